@@ -1,0 +1,25 @@
+/** What a graph is asked, and how it answers, whatever the protocol. */
+import type { Bytes } from "../execute/bytes.ts";
+import type { Client } from "../location/client.ts";
+
+/** Its text is `Bytes`, as `parseJson` gives it, so that a known operation is served without decoding anything. */
+export interface GraphRequest {
+  readonly query: Bytes;
+  readonly operationName?: Bytes | undefined;
+  readonly variables?: Readonly<Record<string, unknown>> | undefined;
+  /** A profile that the supergraph names, `*` for the whole graph, or none. */
+  readonly profile?: string | undefined;
+  /** Refuses a mutation, as GET must. */
+  readonly readOnly?: boolean;
+  readonly client: Client;
+}
+
+export interface Outcome {
+  /** The GraphQL reply's JSON, as UTF-8. */
+  readonly body: Buffer;
+  /** Set where the operation was not run, so that the reply has errors and no `data`. */
+  readonly refused?: Refusal;
+}
+
+/** `invalid` is the request's fault. `overloaded`, `timeout` and `internal` are the planner's queue, time and bugs. */
+export type Refusal = "invalid" | "not-read-only" | "overloaded" | "timeout" | "internal";

@@ -1,0 +1,33 @@
+/** A location, as the executor sees it: a function from a request to a reply. Policies wrap one in another. */
+import type { Client } from "./client.ts";
+
+/** Never rejects: what goes wrong is a `failure`. */
+export type Send = (request: LocationRequest) => Promise<LocationReply>;
+
+export interface LocationRequest {
+  /** The JSON of a GraphQL request, as UTF-8. */
+  readonly body: Buffer;
+  /** Only a query may be sent twice, or shared among clients. */
+  readonly kind: "query" | "mutation" | "subscription";
+  /** On whose behalf it is sent. */
+  readonly client: Client;
+  /** Its place in the plan, from 1. */
+  readonly wave: number;
+  /** How many keys it holds. */
+  readonly entities: number;
+}
+
+export interface LocationReply {
+  /** The unzipped body, whatever the HTTP status. The executor judges whether it is a GraphQL reply. */
+  readonly body?: Buffer;
+  /** Why there is no body, or what to say if the body turns out to hold no data (an HTTP status other than 2xx). */
+  readonly failure?: Failure;
+}
+
+/** Clients see this, so it holds no address and no stack trace. */
+export interface Failure {
+  /** The error's `extensions.code`. */
+  readonly code: string;
+  /** Completes the sentence `The location "name" …`, as in "did not answer within 30s". */
+  readonly reason: string;
+}

@@ -1,0 +1,143 @@
+/**
+ * The one model that every dialect is lowered to. Nothing that reads it knows which dialect a location spoke.
+ *
+ * Types go by their names in the supergraph unless a comment says "there", which means in the location's own schema.
+ * A coordinate is `Type`, `Type.member`, `Type.field(argument:)`, `@directive` or `@directive(argument:)`.
+ */
+import type { DocumentNode, GraphQLSchema, SelectionSetNode } from "graphql";
+
+export interface Supergraph {
+  /** The merged definitions, hidden ones too, with applied custom directives and without any dialect's plumbing. */
+  readonly document: DocumentNode;
+  /** `document`, built. Every field that a key, requirement or provision selects is in it. */
+  readonly schema: GraphQLSchema;
+  /** In the order of the configuration, which breaks ties. */
+  readonly locations: ReadonlyMap<string, Location>;
+  /** The location that must serve a root field, by coordinate. The planner chooses for the others. */
+  readonly entrypoints: ReadonlyMap<string, string>;
+  /** Coordinates that joins may use and no client ever sees. */
+  readonly inaccessible: ReadonlySet<string>;
+  /** The profiles that see a coordinate. One that is not listed is in every profile. */
+  readonly profiles: ReadonlyMap<string, readonly string[]>;
+}
+
+export interface Location {
+  readonly name: string;
+  readonly url: string;
+  /** Its objects, interfaces and unions. */
+  readonly types: ReadonlyMap<string, TypeAt>;
+  /** The directives that it declares for operations, by name. */
+  readonly directives: ReadonlyMap<string, DirectiveAt>;
+}
+
+export interface DirectiveAt {
+  /** Where it may stand there: `QUERY`, `FIELD` and so on. */
+  readonly on: readonly string[];
+  readonly repeatable: boolean;
+}
+
+/** A type as one location has it. */
+export interface TypeAt {
+  readonly location: string;
+  readonly type: string;
+  /** Its name there, which differs for a renamed root. */
+  readonly name: string;
+  /**
+   * A `namespace` is an object that only groups root fields. An `interfaceObject` is an object there that stands for
+   * an interface of the supergraph: it serves its fields to all of that interface's types, and cannot tell them apart.
+   */
+  readonly kind: "object" | "namespace" | "interface" | "union" | "interfaceObject";
+  /** Only fields that the supergraph has too. */
+  readonly fields: ReadonlyMap<string, FieldAt>;
+  /** For an interface or union: the object types that it can be there. Empty for the other kinds. */
+  readonly members: readonly string[];
+  /**
+   * How to fetch it there by a key. A resolver that returns an abstract type stands on each object type that it serves.
+   * It stands on an interface only if it finds an object, and tells its type, without being told that type.
+   * The query root needs none.
+   */
+  readonly resolvers: readonly Resolver[];
+}
+
+export interface FieldAt {
+  /** Its type there, as SDL with the supergraph's names: `[Book!]`. It may be narrower than the supergraph's. */
+  readonly type: string;
+  /** The arguments that it takes there, each with its default there as a GraphQL literal, if it has one. */
+  readonly arguments: ReadonlyMap<string, string | undefined>;
+  /** Readable only on a path that provides it. */
+  readonly external?: boolean;
+  /** More fields of its value that the location resolves on this path. */
+  readonly provides?: FieldSet;
+  readonly requires?: Requirement;
+  readonly relation?: Relation;
+  /** The location resolves the field only while this label is on, or only while it is off. `percent(n)` is on at random. */
+  readonly label?: { readonly name: string; readonly on: boolean };
+  /**
+   * For a field of an abstract type that several locations share. Where several with this mark could serve a path,
+   * only the members that all of them have are selected on, and one location must serve something of each member.
+   */
+  readonly commonMembers?: boolean;
+}
+
+/** A selection of fields, with constant arguments and inline fragments. It has no aliases, variables or directives. */
+export type FieldSet = SelectionSetNode;
+
+/** What must be fetched before a field can be asked for, and where those values go. */
+export interface Requirement {
+  /** Selects at least all that `into` reads. */
+  readonly fields: FieldSet;
+  /** Beside the key in the resolver's representation, or into the field's own arguments (with a single resolver). */
+  readonly into: "representation" | readonly Member[];
+}
+
+/** A field that its location does not serve: the router feeds a foreign key to a resolver of the field's type. */
+export interface Relation {
+  /** The sibling that holds the foreign key. */
+  readonly field: string;
+  /** The target's field that the foreign key names. */
+  readonly key: string;
+  /** The location whose resolver for that key is asked. */
+  readonly location: string;
+}
+
+export interface Resolver {
+  /** Field names from the query root there: `["_entities"]`, `["lookups", "boat"]`. Only the last takes arguments. */
+  readonly path: readonly string[];
+  /** Whether one call takes many keys, and item n of its result answers key n. */
+  readonly list: boolean;
+  /** Selects at least all that `arguments` reads. */
+  readonly key: FieldSet;
+  /** Whether the key may be pieced together from several locations. */
+  readonly pieced: boolean;
+  /** The arguments that depend on the key. In a list resolver each has a list type, and its value makes one item. */
+  readonly arguments: readonly Member[];
+  /** The other arguments, as GraphQL text (`stock: ALL, zone: "north"`), or the empty string. */
+  readonly constants: string;
+}
+
+/** An argument, or a field of an input object. */
+export interface Member {
+  readonly name: string;
+  /**
+   * Its type there, as SDL. A null where it has `!` makes the enclosing list or object null, and a call or field whose
+   * non-null argument is null is not sent. Inside a custom scalar it is that scalar's name.
+   */
+  readonly type: string;
+  readonly value: ValueMap;
+}
+
+/** How to make an input value from an object. Argument templates and FieldSelectionMap both lower to this. */
+export type ValueMap =
+  /**
+   * A field's value, or `below` applied to it, item by item through any lists. `__typename` is the concrete type.
+   * `arguments` is GraphQL text without the parentheses: `unit: KILO`.
+   */
+  | { readonly kind: "field"; readonly name: string; readonly arguments?: string; readonly below?: ValueMap }
+  | { readonly kind: "object"; readonly members: readonly Member[] }
+  /** `value` if the object is of this type, and else null. */
+  | { readonly kind: "on"; readonly type: string; readonly value: ValueMap }
+  /** The first option that is not null. An object whose members are all null counts as null here. */
+  | { readonly kind: "first"; readonly options: readonly ValueMap[] }
+  | { readonly kind: "constant"; readonly json: string }
+  /** `__typename` as the location names the type, the key's fields, and the fields that are required into it. */
+  | { readonly kind: "representation" };
