@@ -1,0 +1,43 @@
+import type { ASTNode } from "graphql";
+
+/** Where something was written. What stands in no schema file, such as a `stitch` entry, has only its location. */
+export interface Site {
+  readonly location: string;
+  readonly file?: string;
+  readonly line?: number;
+  readonly column?: number;
+}
+
+export interface Diagnostic {
+  readonly code: string;
+  readonly severity: "error" | "warning";
+  /** What is wrong, and how to mend it. */
+  readonly message: string;
+  readonly coordinate?: string;
+  readonly sites: readonly Site[];
+}
+
+/** A diagnostic as a rule yields it: an error unless it says otherwise. */
+export type Fault = Omit<Diagnostic, "severity"> & { readonly severity?: Diagnostic["severity"] };
+
+export function toDiagnostic({ code, severity = "error", message, coordinate, sites }: Fault): Diagnostic {
+  return { code, severity, message, ...(coordinate === undefined ? {} : { coordinate }), sites };
+}
+
+export function isError(fault: Fault): boolean {
+  return fault.severity !== "warning";
+}
+
+export function siteAt(location: string, node: ASTNode | undefined): Site {
+  // A definition starts at its description, which may be many lines above its name.
+  const loc = node && "description" in node && node.description && "name" in node ? node.name?.loc : node?.loc;
+  if (!loc) return { location };
+  return { location, file: loc.source.name, line: loc.startToken.line, column: loc.startToken.column };
+}
+
+/** Words in a sentence: `a`, `a and b`, `a, b and c`. */
+export function listed(words: Iterable<string>, conjunction = "and"): string {
+  const all = [...new Set(words)];
+  const last = all.pop() ?? "";
+  return all.length > 0 ? `${all.join(", ")} ${conjunction} ${last}` : last;
+}

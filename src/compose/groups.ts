@@ -1,0 +1,98 @@
+/** The elements of several locations, gathered by coordinate. Omitted elements are in no group. */
+import type { RootNames } from "./input.ts";
+import type {
+  DirectiveElement,
+  Element,
+  FieldElement,
+  InputElement,
+  Source,
+  TypeElement,
+  ValueElement,
+} from "./source.ts";
+
+export interface Group<Part extends Element> {
+  readonly name: string;
+  readonly coordinate: string;
+  /** One for each location that has it, in the locations' order. */
+  readonly parts: readonly [Part, ...Part[]];
+}
+
+export interface TypeGroup extends Group<TypeElement> {
+  readonly fields: ReadonlyMap<string, FieldGroup>;
+  readonly inputFields: ReadonlyMap<string, Group<InputElement>>;
+  readonly values: ReadonlyMap<string, Group<ValueElement>>;
+}
+
+export interface GroupWithArguments<Part extends Element> extends Group<Part> {
+  readonly arguments: ReadonlyMap<string, Group<InputElement>>;
+}
+
+export type FieldGroup = GroupWithArguments<FieldElement>;
+export type DirectiveGroup = GroupWithArguments<DirectiveElement>;
+
+export interface Groups {
+  readonly sources: readonly Source[];
+  readonly roots: RootNames;
+  readonly types: ReadonlyMap<string, TypeGroup>;
+  readonly directives: ReadonlyMap<string, DirectiveGroup>;
+  /** The fields of all `types`. */
+  readonly fields: readonly FieldGroup[];
+}
+
+export function groupsOf(sources: readonly Source[], roots: RootNames): Groups {
+  const types = gather(
+    sources,
+    (source) => source.types,
+    (group): TypeGroup => ({
+      ...group,
+      fields: gather(group.parts, (type) => type.fields, withArguments),
+      inputFields: gather(group.parts, (type) => type.inputFields, itself),
+      values: gather(group.parts, (type) => type.values, itself),
+    }),
+  );
+  const directives = gather(sources, (source) => source.directives, withArguments);
+  return {
+    sources,
+    roots,
+    types,
+    directives,
+    fields: [...types.values()].flatMap((type) => [...type.fields.values()]),
+  };
+}
+
+/** The parts of `whole` whose locations lack `member`. */
+export function lacking<Part extends Element>(whole: Group<Part>, member: Group<Element>): Part[] {
+  if (whole.parts.length === member.parts.length) return [];
+  const having = new Set(member.parts.map((part) => part.source));
+  return whole.parts.filter((part) => !having.has(part.source));
+}
+
+const NONE: ReadonlyMap<string, never> = new Map<string, never>();
+
+const itself = <Value>(value: Value): Value => value;
+
+function withArguments<Part extends FieldElement | DirectiveElement>(group: Group<Part>): GroupWithArguments<Part> {
+  const { name, coordinate, parts } = group;
+  return { name, coordinate, parts, arguments: gather(parts, (part) => part.arguments, itself) };
+}
+
+function gather<Parent, Part extends Element, Result>(
+  parents: readonly Parent[],
+  partsOf: (parent: Parent) => ReadonlyMap<string, Part>,
+  finish: (group: Group<Part>) => Result,
+): ReadonlyMap<string, Result> {
+  let byName: Map<string, [Part, ...Part[]]> | undefined;
+  for (const parent of parents) {
+    for (const part of partsOf(parent).values()) {
+      if (part.omitted) continue;
+      byName ??= new Map();
+      const parts = byName.get(part.name);
+      if (parts) parts.push(part);
+      else byName.set(part.name, [part]);
+    }
+  }
+  if (!byName) return NONE;
+  const groups = new Map<string, Result>();
+  for (const [name, parts] of byName) groups.set(name, finish({ name, coordinate: parts[0].coordinate, parts }));
+  return groups;
+}

@@ -1,0 +1,63 @@
+/** What the composer is given. It does no I/O: callers read the files and ask the services. */
+import type { ConstValueNode } from "graphql";
+
+export type DialectName = "stitch" | "federation" | "composite" | "bramble";
+
+export interface SchemaFile {
+  /** As diagnostics should show it. */
+  readonly name: string;
+  readonly text: string;
+}
+
+/** Means the same as `@stitch` on the query root's `field`. */
+export interface StitchEntry {
+  readonly field: string;
+  readonly key: string;
+  readonly arguments?: string;
+  readonly typeName?: string;
+}
+
+export interface LocationInput {
+  readonly name: string;
+  readonly url: string;
+  /** Together they make one schema. Overlays come last. */
+  readonly files: readonly SchemaFile[];
+  /** Detected if left out. */
+  readonly dialect?: DialectName;
+  /** For when detection cannot be sure. */
+  readonly defaultDialect?: DialectName;
+  /** The field that the schema came from, if the service was asked. The SDL that `_service` gives does not show it. */
+  readonly askedBy?: "_service" | "service" | "introspection";
+  readonly stitch?: readonly StitchEntry[];
+  readonly directiveNames?: { readonly stitch?: string; readonly visibility?: string };
+  /** The key field of Bramble's boundary types: `id` if left out. */
+  readonly boundaryKey?: string;
+}
+
+export type Operation = "query" | "mutation" | "subscription";
+export type RootNames = Readonly<Record<Operation, string>>;
+
+/** Gets the values that are given, by location and in the locations' order. Returning `undefined` leaves none. */
+export type ValueMerger<Value, About = unknown> = (
+  values: ReadonlyMap<string, Value>,
+  about: { readonly coordinate: string } & About,
+) => Value | undefined;
+
+export interface ValueMergers {
+  readonly description?: ValueMerger<string>;
+  /** Merges the reasons. */
+  readonly deprecation?: ValueMerger<string>;
+  readonly defaultValue?: ValueMerger<ConstValueNode>;
+  readonly directiveArgument?: ValueMerger<ConstValueNode, { readonly directive: string; readonly argument: string }>;
+  /** Chooses among the locations that have a root field, unless `entrypoints` does. `undefined` leaves the choice. */
+  readonly rootField?: (locations: readonly string[], about: { readonly coordinate: string }) => string | undefined;
+}
+
+export interface ComposeOptions {
+  /** The root types' names in the API schema. */
+  readonly rootTypes?: Partial<RootNames>;
+  /** The location that serves a root field, by coordinate. */
+  readonly entrypoints?: Readonly<Record<string, string>>;
+  readonly descriptions?: "first" | "last" | "join";
+  readonly mergers?: ValueMergers;
+}
