@@ -1,0 +1,138 @@
+/** The vocabulary of serger's supergraph file, version 1. docs/supergraph.md explains it. */
+import {
+  type FieldDefinitionNode,
+  type GraphQLNamedType,
+  type GraphQLSchema,
+  isAbstractType,
+  isInterfaceType,
+  isUnionType,
+  Kind,
+  print,
+  type TypeNode,
+} from "graphql";
+import type { FieldAt, Relation, TypeAt } from "../model.ts";
+
+export const VERSION = 1;
+export const PREFIX = "serger__";
+
+const HIDEABLE = `SCHEMA | SCALAR | OBJECT | INTERFACE | UNION | ENUM | INPUT_OBJECT
+  | FIELD_DEFINITION | ARGUMENT_DEFINITION | ENUM_VALUE | INPUT_FIELD_DEFINITION`;
+
+/** Ends every file, which makes it valid SDL for other tools. */
+export const VOCABULARY = `directive @serger__supergraph(version: Int!) on SCHEMA
+directive @serger__location(name: String!, url: String!) repeatable on SCHEMA
+directive @serger__directive(in: String!, name: String!, on: [String!]!, repeatable: Boolean! = false) repeatable on SCHEMA
+directive @serger__type(in: [String!]!, name: String, kind: serger__Kind, members: [String!]) repeatable
+  on OBJECT | INTERFACE | UNION
+directive @serger__entities(in: String!, key: String!) repeatable on OBJECT | INTERFACE | UNION
+directive @serger__resolver(
+  in: String!, key: String!, path: [String!]!, list: Boolean! = false, pieced: Boolean! = false,
+  arguments: [serger__Member!]!, constants: String! = ""
+) repeatable on OBJECT | INTERFACE | UNION
+directive @serger__field(
+  in: [String!]!, type: String, arguments: [serger__Argument!], external: Boolean, provides: String, requires: String,
+  into: [serger__Member!], relation: serger__Relation, label: serger__Label, commonMembers: Boolean
+) repeatable on FIELD_DEFINITION
+directive @serger__entrypoint(in: String!) on FIELD_DEFINITION
+directive @serger__inaccessible(directive: String) repeatable
+  on ${HIDEABLE}
+directive @serger__profiles(directive: String, names: [String!]!) repeatable
+  on ${HIDEABLE}
+enum serger__Kind { namespace interfaceObject }
+input serger__Argument { name: String!, default: String }
+input serger__Relation { field: String!, key: String!, location: String! }
+input serger__Label { name: String!, on: Boolean! }
+input serger__Member { name: String!, type: String!, value: serger__Value! }
+input serger__Value {
+  field: String, arguments: String, below: serger__Value, object: [serger__Member!], on: String, value: serger__Value,
+  first: [serger__Value!], constant: String, representation: Boolean
+}
+scalar serger__End
+`;
+
+/** The last definition. Without it, a file cut between two types would load as a smaller graph. */
+export const END = "serger__End";
+
+/** The arguments of each directive above, by its name without the prefix. */
+export interface Marks {
+  supergraph: { version: number };
+  location: { name: string; url: string };
+  directive: { in: string; name: string; on: readonly string[]; repeatable?: boolean };
+  type: { in: readonly string[]; name?: string; kind?: "namespace" | "interfaceObject"; members?: readonly string[] };
+  entities: { in: string; key: string };
+  resolver: {
+    in: string;
+    key: string;
+    path: readonly string[];
+    list?: boolean;
+    pieced?: boolean;
+    arguments: readonly MemberMark[];
+    constants?: string;
+  };
+  field: {
+    in: readonly string[];
+    type?: string;
+    arguments?: readonly { name: string; default?: string }[];
+    external?: boolean;
+    provides?: string;
+    requires?: string;
+    into?: readonly MemberMark[];
+    relation?: Relation;
+    label?: FieldAt["label"];
+    commonMembers?: boolean;
+  };
+  entrypoint: { in: string };
+  inaccessible: { directive?: string };
+  profiles: { directive?: string; names: readonly string[] };
+}
+
+export interface MemberMark {
+  name: string;
+  type: string;
+  value: ValueMark;
+}
+
+export interface ValueMark {
+  field?: string;
+  arguments?: string;
+  below?: ValueMark;
+  object?: readonly MemberMark[];
+  on?: string;
+  value?: ValueMark;
+  first?: readonly ValueMark[];
+  constant?: string;
+  representation?: boolean;
+}
+
+/** A field at a location that has it just as the supergraph does. */
+export function plainField(field: FieldDefinitionNode): FieldAt {
+  const defaults = (field.arguments ?? []).map(
+    ({ name, defaultValue }) => [name.value, defaultValue && print(defaultValue)] as const,
+  );
+  return { type: printType(field.type), arguments: new Map(defaults) };
+}
+
+/** As graphql's `print`, which sets up a whole visitor for each call. */
+export function printType(type: TypeNode): string {
+  if (type.kind === Kind.NAMED_TYPE) return type.name.value;
+  return type.kind === Kind.LIST_TYPE ? `[${printType(type.type)}]` : `${printType(type.type)}!`;
+}
+
+export function plainKind(type: GraphQLNamedType): TypeAt["kind"] {
+  if (isUnionType(type)) return "union";
+  return isInterfaceType(type) ? "interface" : "object";
+}
+
+/** The members at a location that says nothing else: those of the supergraph that it has. */
+export function plainMembers(
+  schema: GraphQLSchema,
+  type: GraphQLNamedType,
+  kind: TypeAt["kind"],
+  has: (type: string) => boolean,
+): string[] {
+  if (!isAbstractType(type) || kind === "interfaceObject") return [];
+  return schema
+    .getPossibleTypes(type)
+    .map(({ name }) => name)
+    .filter(has);
+}

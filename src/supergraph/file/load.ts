@@ -1,0 +1,53 @@
+/** Opens a supergraph file, whichever format it has. */
+import { type DocumentNode, GraphQLError, Kind, parse } from "graphql";
+import type { Supergraph } from "../model.ts";
+import { SupergraphError, Unsupported } from "./error.ts";
+import { PREFIX, VERSION } from "./format.ts";
+import { readOwnFormat } from "./read.ts";
+
+/** Read from the text, since a later version need not parse as this one does. */
+const DECLARED_VERSION = /^\s*extend\s+schema\s+@serger__supergraph\(\s*version:\s*(\d+)/m;
+
+/** Throws a `SupergraphError` for text that is no usable supergraph. */
+export function loadSupergraph(sdl: string): Supergraph {
+  refuseOtherVersions(sdl);
+  try {
+    return read(parse(sdl, { noLocation: true }));
+  } catch {
+    // Positions would double the memory that a supergraph holds, so they are only worked out for a fault.
+    return loadWithPositions(sdl);
+  }
+}
+
+function refuseOtherVersions(sdl: string): void {
+  const declared = DECLARED_VERSION.exec(sdl);
+  if (!declared || Number(declared[1]) === VERSION) return;
+  throw new SupergraphError(
+    `The supergraph has format version ${declared[1]}, and this release of serger reads version ${VERSION}. ` +
+      "Upgrade serger, or compose the supergraph again with this release.",
+    sdl.slice(0, declared.index + declared[0].length).split("\n").length,
+  );
+}
+
+function loadWithPositions(sdl: string): Supergraph {
+  try {
+    return read(parse(sdl));
+  } catch (error) {
+    if (error instanceof SupergraphError) throw error;
+    const line = error instanceof GraphQLError ? error.locations?.[0]?.line : undefined;
+    if (error instanceof Unsupported) throw new SupergraphError(error.message, line);
+    // graphql also throws plain errors for a schema that it cannot build, and overflows on deep nesting.
+    const cause = error instanceof Error ? error.message.replace(/\.?$/, ".") : "";
+    throw new SupergraphError(`${cause} The supergraph is damaged: compose it again, or restore a copy.`, line);
+  }
+}
+
+function read(file: DocumentNode): Supergraph {
+  const header = file.definitions
+    .flatMap((node) => (node.kind === Kind.SCHEMA_DEFINITION || node.kind === Kind.SCHEMA_EXTENSION ? node : []))
+    .flatMap(({ directives }) => directives ?? []);
+  if (header.some(({ name }) => name.value === `${PREFIX}supergraph`)) return readOwnFormat(file);
+  throw new SupergraphError(
+    "This is a schema, but not a supergraph: it says nothing of locations. Make one with `serger compose`.",
+  );
+}

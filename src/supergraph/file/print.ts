@@ -1,0 +1,176 @@
+/** Writes serger's supergraph file: the merged definitions, marked with how each location differs from them. */
+import { isDeepStrictEqual } from "node:util";
+import { type FieldDefinitionNode, type GraphQLNamedType, isTypeDefinitionNode, Kind } from "graphql";
+import type { ElementNode } from "../elements.ts";
+import { entitiesResolver } from "../entities.ts";
+import { printFieldSet } from "../field-set.ts";
+import type { FieldAt, Member, Resolver, Supergraph, TypeAt, ValueMap } from "../model.ts";
+import {
+  type Marks,
+  type MemberMark,
+  PREFIX,
+  plainField,
+  plainMembers,
+  type ValueMark,
+  VERSION,
+  VOCABULARY,
+} from "./format.ts";
+import { layOut } from "./layout.ts";
+
+export function printSupergraph(supergraph: Supergraph): string {
+  const typesAt = new Map<string, TypeAt[]>();
+  for (const location of supergraph.locations.values()) {
+    for (const [name, at] of location.types) typesAt.set(name, [...(typesAt.get(name) ?? []), at]);
+  }
+  const marksOf = (node: ElementNode, coordinate: string): string[] => {
+    const [name = ""] = coordinate.split(".");
+    const everywhere = typesAt.get(name) ?? [];
+    const type = isTypeDefinitionNode(node) && supergraph.schema.getType(name);
+    const entrypoint = supergraph.entrypoints.get(coordinate);
+    return [
+      ...(type ? typeMarks(supergraph, type, everywhere) : []),
+      ...(node.kind === Kind.FIELD_DEFINITION ? fieldMarks(node, everywhere) : []),
+      ...(entrypoint === undefined ? [] : [mark("entrypoint", { in: entrypoint })]),
+      ...visibilityMarks(supergraph, coordinate),
+    ];
+  };
+  return [
+    "# A supergraph, written by `serger compose`. Change the locations' schemas, not this file.",
+    ["extend schema", ...headerMarks(supergraph)].join("\n  "),
+    "",
+    layOut(supergraph.document, marksOf),
+    "",
+    "# The vocabulary of this file.",
+    VOCABULARY,
+  ].join("\n");
+}
+
+function* headerMarks(supergraph: Supergraph): Iterable<string> {
+  yield mark("supergraph", { version: VERSION });
+  for (const { name: location, url, directives } of supergraph.locations.values()) {
+    yield mark("location", { name: location, url });
+    for (const [name, { on, repeatable }] of directives) {
+      yield mark("directive", { in: location, name, on, repeatable: repeatable || undefined });
+    }
+  }
+  // SDL has no place for a directive on a directive's definition.
+  for (const definition of supergraph.document.definitions) {
+    if (definition.kind !== Kind.DIRECTIVE_DEFINITION) continue;
+    yield* visibilityMarks(supergraph, `@${definition.name.value}`, definition.name.value);
+  }
+}
+
+function* visibilityMarks(supergraph: Supergraph, coordinate: string, directive?: string): Iterable<string> {
+  if (supergraph.inaccessible.has(coordinate)) yield mark("inaccessible", { directive });
+  const names = supergraph.profiles.get(coordinate);
+  if (names) yield mark("profiles", { directive, names });
+}
+
+function typeMarks({ schema, locations }: Supergraph, type: GraphQLNamedType, everywhere: readonly TypeAt[]): string[] {
+  const differences = everywhere.map(({ location, name, kind, members }): Marks["type"] => {
+    const plain = plainMembers(schema, type, kind, (member) => locations.get(location)?.types.has(member) === true);
+    return {
+      in: [location],
+      name: name === type.name ? undefined : name,
+      kind: kind === "namespace" || kind === "interfaceObject" ? kind : undefined,
+      members: isDeepStrictEqual(members, plain) ? undefined : members,
+    };
+  });
+  return [
+    ...grouped(differences).map((values) => mark("type", values)),
+    ...everywhere.flatMap(({ location, resolvers }) => resolvers.map((resolver) => resolverMark(location, resolver))),
+  ];
+}
+
+function resolverMark(location: string, resolver: Resolver): string {
+  const key = printFieldSet(resolver.key);
+  if (isDeepStrictEqual(resolver, entitiesResolver(resolver.key))) return mark("entities", { in: location, key });
+  return mark("resolver", {
+    in: location,
+    key,
+    path: resolver.path,
+    list: resolver.list || undefined,
+    pieced: resolver.pieced || undefined,
+    arguments: resolver.arguments.map(memberMark),
+    constants: resolver.constants || undefined,
+  });
+}
+
+/** None for a field that every location of its type has just as the supergraph does. */
+function fieldMarks(node: FieldDefinitionNode, everywhere: readonly TypeAt[]): string[] {
+  const plain = plainField(node);
+  const differences = everywhere.flatMap(({ location, fields }) => {
+    const field = fields.get(node.name.value);
+    return field ? [fieldDifference(location, field, plain)] : [];
+  });
+  const marks = grouped(differences).map((values) => mark("field", values));
+  if (marks.length === 0) return [mark("field", { in: [] })];
+  return marks[0] === mark("field", { in: everywhere.map(({ location }) => location) }) ? [] : marks;
+}
+
+function fieldDifference(location: string, field: FieldAt, plain: FieldAt): Marks["field"] {
+  const { requires, provides, relation, label } = field;
+  return {
+    in: [location],
+    type: field.type === plain.type ? undefined : field.type,
+    arguments: isDeepStrictEqual(field.arguments, plain.arguments)
+      ? undefined
+      : [...field.arguments].map(([name, value]) => ({ name, default: value })),
+    external: field.external || undefined,
+    provides: provides && printFieldSet(provides),
+    requires: requires && printFieldSet(requires.fields),
+    into: requires && requires.into !== "representation" ? requires.into.map(memberMark) : undefined,
+    relation: relation && { field: relation.field, key: relation.key, location: relation.location },
+    label: label && { name: label.name, on: label.on },
+    commonMembers: field.commonMembers || undefined,
+  };
+}
+
+/** Joins the marks that differ only in their location. */
+function grouped<Mark extends { in: readonly string[] }>(marks: readonly Mark[]): Mark[] {
+  const groups = new Map<string, Mark>();
+  for (const one of marks) {
+    const key = JSON.stringify({ ...one, in: undefined });
+    groups.set(key, { ...one, in: [...(groups.get(key)?.in ?? []), ...one.in] });
+  }
+  return [...groups.values()];
+}
+
+function memberMark({ name, type, value }: Member): MemberMark {
+  return { name, type, value: valueMark(value) };
+}
+
+function valueMark(map: ValueMap): ValueMark {
+  switch (map.kind) {
+    case "field":
+      return { field: map.name, arguments: map.arguments, below: map.below && valueMark(map.below) };
+    case "object":
+      return { object: map.members.map(memberMark) };
+    case "on":
+      return { on: map.type, value: valueMark(map.value) };
+    case "first":
+      return { first: map.options.map(valueMark) };
+    case "constant":
+      return { constant: map.json };
+    case "representation":
+      return { representation: true };
+  }
+}
+
+function mark<Name extends keyof Marks>(name: Name, values: Marks[Name]): string {
+  const text = pairs(values);
+  return `@${PREFIX}${name}${text && `(${text})`}`;
+}
+
+function pairs(values: object): string {
+  return Object.entries(values)
+    .filter(([, value]) => value !== undefined)
+    .map(([name, value]) => `${name}: ${name === "kind" ? value : literal(value)}`)
+    .join(", ");
+}
+
+function literal(value: unknown): string {
+  // GraphQL reads a lone value as a list of one.
+  if (Array.isArray(value)) return value.length === 1 ? literal(value[0]) : `[${value.map(literal).join(", ")}]`;
+  return typeof value === "object" && value ? `{ ${pairs(value)} }` : JSON.stringify(value);
+}
