@@ -1,0 +1,19 @@
+import { type Fault, listed } from "../diagnostic.ts";
+import type { Scope } from "../dialect.ts";
+import { externalFields } from "../externals.ts";
+import { sitesOf } from "../source.ts";
+
+/** An external field has exactly its base's type. Composite Schemas, "External Type Mismatch". */
+export function* externalTypeMismatch({ own }: Scope): Iterable<Fault> {
+  for (const { external, bases } of externalFields(own)) {
+    const differing = bases.filter((base) => String(base.type) !== String(external.type));
+    if (differing.length === 0) continue;
+    const others = listed(differing.map(({ type, source }) => `${type} in ${source.name}`));
+    yield {
+      code: "EXTERNAL_TYPE_MISMATCH",
+      message: `The @external field ${external.coordinate} is ${external.type} in ${external.source.name}, but ${others}. Give it exactly the same type.`,
+      coordinate: external.coordinate,
+      sites: sitesOf([external, ...differing]),
+    };
+  }
+}

@@ -1,0 +1,19 @@
+import type { Fault } from "../diagnostic.ts";
+import { directiveOf, type Source, siteOf } from "../source.ts";
+
+/** Neither an interface's field nor a subscription is shareable. Composite Schemas, "Invalid Shareable Usage". */
+export function* invalidShareableUsage(source: Source): Iterable<Fault> {
+  for (const element of [...source.typesWith("shareable"), ...source.fieldsWith("shareable")]) {
+    const type = element.is === "type" ? element : element.parent;
+    const isSubscription = type.name === source.roots.subscription;
+    if (type.kind !== "interface" && !isSubscription) continue;
+    yield {
+      code: "INVALID_SHAREABLE_USAGE",
+      message: isSubscription
+        ? `${element.coordinate} cannot be @shareable, since a subscription's events come from one location. Remove @shareable.`
+        : `${element.coordinate} cannot be @shareable, since an interface resolves nothing. Move @shareable to the objects that implement it.`,
+      coordinate: element.coordinate,
+      sites: [siteOf(element, directiveOf(element, "shareable"))],
+    };
+  }
+}

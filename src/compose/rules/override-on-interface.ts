@@ -1,0 +1,15 @@
+import type { Fault } from "../diagnostic.ts";
+import { directiveOf, type Source, siteOf } from "../source.ts";
+
+/** No field of an interface overrides. Composite Schemas, "Override on Interface". */
+export function* overrideOnInterface(source: Source): Iterable<Fault> {
+  for (const field of source.fieldsWith("override")) {
+    if (field.parent.kind !== "interface") continue;
+    yield {
+      code: "OVERRIDE_ON_INTERFACE",
+      message: `${field.coordinate} is a field of an interface, which resolves nothing. Move @override to the objects that implement it.`,
+      coordinate: field.coordinate,
+      sites: [siteOf(field, directiveOf(field, "override"))],
+    };
+  }
+}

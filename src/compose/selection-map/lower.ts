@@ -1,0 +1,42 @@
+/** From a valid FieldSelectionMap to the model's value maps. */
+import { assertInputObjectType, type GraphQLInputType, getNamedType, print } from "graphql";
+import type { Member, ValueMap } from "../../supergraph/model.ts";
+import type { Selected } from "./parse.ts";
+
+/** `input` is the type that the map fills, at its own location. */
+export function lowerMap(map: Selected, input: GraphQLInputType): ValueMap {
+  switch (map.kind) {
+    case "field":
+      return {
+        kind: "field",
+        name: map.name,
+        ...(map.arguments.length > 0 && { arguments: map.arguments.map((node) => print(node)).join(", ") }),
+        ...(map.below && { below: lowerMap(map.below, input) }),
+      };
+    case "on":
+      return { kind: "on", type: map.type, value: lowerMap(map.value, input) };
+    case "list":
+      // The model's fields go through lists by themselves.
+      return lowerMap(map.item, input);
+    case "choice":
+      return { kind: "first", options: map.options.flatMap((option) => optionsOf(lowerMap(option, input))) };
+    case "object": {
+      const type = assertInputObjectType(getNamedType(input));
+      const members = map.members.flatMap(({ name, value }) => {
+        const field = type.getFields()[name];
+        return field ? [lowerMember(field, value)] : [];
+      });
+      // A @oneOf input takes no null member, and `first` makes the whole object null instead.
+      return type.isOneOf ? { kind: "first", options: [{ kind: "object", members }] } : { kind: "object", members };
+    }
+  }
+}
+
+/** An argument or an input field, filled by a map. */
+export function lowerMember(input: { readonly name: string; readonly type: GraphQLInputType }, map: Selected): Member {
+  return { name: input.name, type: String(input.type), value: lowerMap(map, input.type) };
+}
+
+function optionsOf(map: ValueMap): readonly ValueMap[] {
+  return map.kind === "first" ? map.options : [map];
+}
