@@ -61,3 +61,8 @@ export function checkedType(schema: GraphQLSchema, text: string, site: ASTNode):
   if (!typeFromAST(schema, parseInner(text, parseType, site))) damaged(`The type ${text} is not defined.`, site);
   return text;
 }
+
+/** `Book` for `[Book!]`. */
+export function namedTypeIn(type: string): string {
+  return type.replace(/\W/g, "");
+}

@@ -1,5 +1,7 @@
 /** Opens a supergraph file, whichever format it has. */
-import { type DocumentNode, GraphQLError, Kind, parse } from "graphql";
+import { type DocumentNode, GraphQLError, parse } from "graphql";
+import { schemaDirectivesOf } from "../apollo/links.ts";
+import { readApolloFormat } from "../apollo/read.ts";
 import type { Supergraph } from "../model.ts";
 import { SupergraphError, Unsupported } from "./error.ts";
 import { PREFIX, VERSION } from "./format.ts";
@@ -43,10 +45,9 @@ function loadWithPositions(sdl: string): Supergraph {
 }
 
 function read(file: DocumentNode): Supergraph {
-  const header = file.definitions
-    .flatMap((node) => (node.kind === Kind.SCHEMA_DEFINITION || node.kind === Kind.SCHEMA_EXTENSION ? node : []))
-    .flatMap(({ directives }) => directives ?? []);
-  if (header.some(({ name }) => name.value === `${PREFIX}supergraph`)) return readOwnFormat(file);
+  if (schemaDirectivesOf(file).some(({ name }) => name.value === `${PREFIX}supergraph`)) return readOwnFormat(file);
+  const apollo = readApolloFormat(file);
+  if (apollo) return apollo;
   throw new SupergraphError(
     "This is a schema, but not a supergraph: it says nothing of locations. Make one with `serger compose`.",
   );

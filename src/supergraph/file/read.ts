@@ -17,7 +17,7 @@ import {
 import { entitiesResolver } from "../entities.ts";
 import { parseFieldSet } from "../field-set.ts";
 import type { DirectiveAt, FieldAt, Location, Member, Resolver, Supergraph, TypeAt, ValueMap } from "../model.ts";
-import { buildChecked, checkedFieldSet, checkedType, parseInner } from "./checks.ts";
+import { buildChecked, checkedFieldSet, checkedType, namedTypeIn, parseInner } from "./checks.ts";
 import { damaged } from "./error.ts";
 import { END, type Marks, type MemberMark, plainField, plainKind, plainMembers, type ValueMark } from "./format.ts";
 import { type Mark, takeMarks } from "./marks.ts";
@@ -156,7 +156,7 @@ class Reader {
       arguments: values.arguments ? new Map(values.arguments.map((one) => [one.name, one.default])) : plain.arguments,
       ...(values.external && { external: true }),
       ...(provides !== undefined && {
-        provides: checkedFieldSet(this.schema, namedIn(type) ?? result, provides, site),
+        provides: checkedFieldSet(this.schema, type ? namedTypeIn(type) : result, provides, site),
       }),
       ...(requires !== undefined && {
         requires: {
@@ -181,10 +181,6 @@ class Reader {
   #location(name: string, site: ASTNode): LocationDraft {
     return this.#locations.get(name) ?? damaged(`The location "${name}" is not declared.`, site);
   }
-}
-
-function namedIn(type: string | undefined): string | undefined {
-  return type?.replace(/[[\]!\s]/g, "");
 }
 
 function resolver(key: Resolver["key"], values: Marks["resolver"], site: ASTNode): Resolver {

@@ -1,0 +1,160 @@
+/** Takes the linked specifications off Apollo's supergraph, and gathers what the join specification said. */
+import { type ConstDirectiveNode, type DocumentNode, Kind } from "graphql";
+import { type ElementNode, mapElements } from "../elements.ts";
+import { damaged, Unsupported } from "../file/error.ts";
+import { APOLLO, belongsTo, isLinking, type Link, localName, valuesOf } from "./links.ts";
+import { REFUSAL_OF_CONNECTORS, refusalOfDirective, refusalOfLink, SECURITY_DIRECTIVES } from "./refusals.ts";
+
+/** One use of a directive of the join specification. */
+export class Join {
+  readonly node: ConstDirectiveNode;
+  readonly #values: Record<string, unknown>;
+
+  constructor(node: ConstDirectiveNode) {
+    this.node = node;
+    this.#values = valuesOf(node);
+  }
+
+  text(name: string): string | undefined {
+    const value = this.#values[name] ?? undefined;
+    return value === undefined || typeof value === "string" ? value : this.#misfit(name);
+  }
+
+  required(name: string): string {
+    return this.text(name) ?? this.#misfit(name);
+  }
+
+  flag(name: string): boolean | undefined {
+    const value = this.#values[name] ?? undefined;
+    return value === undefined || typeof value === "boolean" ? value : this.#misfit(name);
+  }
+
+  #misfit(name: string): never {
+    return damaged(`@${this.node.name.value} has no proper "${name}".`, this.node);
+  }
+}
+
+/** The arguments of each directive, in all versions. */
+const ARGUMENTS = {
+  graph: ["name", "url"],
+  type: ["graph", "key", "extension", "resolvable", "isInterfaceObject"],
+  field: ["graph", "requires", "provides", "type", "external", "override", "usedOverridden", "overrideLabel"],
+  owner: ["graph"],
+  implements: ["graph", "interface"],
+  unionMember: ["graph", "member"],
+  enumValue: ["graph"],
+  directive: ["graphs", "name", "args"],
+};
+
+export interface Joined {
+  readonly document: DocumentNode;
+  readonly inaccessible: ReadonlySet<string>;
+  /** The minor version of the join specification. */
+  readonly version: number;
+  /** The locations, by the enum value that stands for each. */
+  readonly graphs: ReadonlyMap<string, { readonly name: string; readonly url: string }>;
+  joins(directive: keyof typeof ARGUMENTS, coordinate: string): readonly Join[];
+}
+
+export const JOIN = `${APOLLO}join`;
+const INACCESSIBLE = `${APOLLO}inaccessible`;
+
+export function takeJoins(file: DocumentNode, links: readonly Link[], join: Link): Joined {
+  const plumbing = links.filter(isImplemented);
+  const others = links.filter((link) => !isImplemented(link));
+  for (const link of others) refuseLink(link);
+  const hiding = links.find(({ identity }) => identity === INACCESSIBLE);
+  const hide = hiding ? localName(hiding, "@inaccessible") : "@inaccessible";
+  const parts = new Map(Object.entries(ARGUMENTS).map((entry) => [localName(join, `@${entry[0]}`), entry]));
+  const isPlumbing = (name: string): boolean => name === hide || plumbing.some((link) => belongsTo(link, name));
+  const isLinked = (name: string): boolean => others.some((link) => belongsTo(link, name));
+
+  const found = new Map<string, Join[]>();
+  const inaccessible = new Set<string>();
+  const stays = (use: ConstDirectiveNode, coordinate: string): boolean => {
+    const name = `@${use.name.value}`;
+    const part = parts.get(name);
+    if (part) {
+      const key = `${part[0]} ${coordinate}`;
+      found.set(key, [...(found.get(key) ?? []), readJoin(use, ...part)]);
+      return false;
+    }
+    if (belongsTo(join, name)) damaged(`${name} is not part of the join specification.`, use);
+    if (name === hide) inaccessible.add(coordinate);
+    if (SECURITY_DIRECTIVES.includes(use.name.value) && !isLinked(name))
+      refuse(refusalOfDirective(use.name.value), use);
+    return !isPlumbing(name);
+  };
+  const document = mapElements(file, (node, coordinate): ElementNode | undefined => {
+    if (isDefinition(coordinate)) {
+      if (isPlumbing(coordinate)) return undefined;
+      // As in Apollo's API schema, clients see nothing of a linked specification, such as @tag.
+      if (isLinked(coordinate)) inaccessible.add(coordinate);
+    }
+    if (!("directives" in node) || !node.directives?.length) return node;
+    const directives = node.directives.filter((use) => stays(use, coordinate));
+    const isEmpty = node.kind === Kind.SCHEMA_EXTENSION && directives.length === 0 && !node.operationTypes?.length;
+    return isEmpty ? undefined : { ...node, directives };
+  });
+  return {
+    document,
+    inaccessible,
+    version: join.version?.minor ?? 0,
+    graphs: graphsOf(file, join),
+    joins: (directive, coordinate) => found.get(`${directive} ${coordinate}`) ?? [],
+  };
+}
+
+function isDefinition(coordinate: string): boolean {
+  return /^@?\w+$/.test(coordinate);
+}
+
+function isImplemented(link: Link): boolean {
+  const newest = link.identity === JOIN ? 5 : link.identity === INACCESSIBLE ? 2 : 0;
+  return isLinking(link) || (link.version?.major === 0 && link.version.minor >= 1 && link.version.minor <= newest);
+}
+
+function refuseLink(link: Link): void {
+  if (link.identity === JOIN || link.identity === INACCESSIBLE) {
+    refuse(
+      `serger does not know ${link.url}. Upgrade serger, or compose for an earlier version of Federation.`,
+      link.node,
+    );
+  }
+  refuse(refusalOfLink(link), link.node);
+}
+
+function refuse(reason: string | undefined, site: ConstDirectiveNode): void {
+  if (reason) throw new Unsupported(reason, { nodes: site });
+}
+
+function readJoin(use: ConstDirectiveNode, directive: string, known: readonly string[]): Join {
+  for (const { name } of use.arguments ?? []) {
+    if (name.value === "contextArguments") refuse(refusalOfDirective("fromContext"), use);
+    if (!known.includes(name.value)) damaged(`@${use.name.value} has no argument "${name.value}".`, use);
+  }
+  const join = new Join(use);
+  if (directive === "directive" && ["connect", "source"].includes(join.required("name"))) {
+    refuse(REFUSAL_OF_CONNECTORS, use);
+  }
+  return join;
+}
+
+function graphsOf(file: DocumentNode, join: Link): Joined["graphs"] {
+  const [type, directive] = [localName(join, "Graph"), localName(join, "@graph")];
+  const definition = file.definitions
+    .filter((node) => node.kind === Kind.ENUM_TYPE_DEFINITION)
+    .find(({ name }) => name.value === type);
+  if (!definition) damaged(`The enum ${type}, which lists the locations, is missing.`, join.node);
+  const graphs = new Map<string, { name: string; url: string }>();
+  for (const value of definition.values ?? []) {
+    const use = value.directives?.find(({ name }) => `@${name.value}` === directive);
+    const graph = new Join(use ?? damaged(`${type}.${value.name.value} lacks ${directive}.`, value));
+    const name = graph.required("name");
+    if (graphs.has(value.name.value) || [...graphs.values()].some((other) => other.name === name)) {
+      damaged(`The location "${name}" is declared twice.`, value);
+    }
+    graphs.set(value.name.value, { name, url: graph.required("url") });
+  }
+  return graphs;
+}

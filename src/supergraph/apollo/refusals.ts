@@ -1,0 +1,34 @@
+/** What Apollo's router does and serger does not. Serving a graph without it would be unsafe or wrong. */
+import { APOLLO, type Link } from "./links.ts";
+
+const UNGUARDED =
+  "Serving the graph without it would open what it guards. Enforce the rule in the location, and remove the directive.";
+const NO_CONTEXT = "Fetch the value with @requires, or pass it as an argument.";
+const NO_CONNECTORS = "Put a GraphQL service in front of the REST API, and make that a location.";
+
+const DIRECTIVES: ReadonlyMap<string, string> = new Map([
+  ["authenticated", UNGUARDED],
+  ["requiresScopes", UNGUARDED],
+  ["policy", UNGUARDED],
+  ["context", NO_CONTEXT],
+  ["fromContext", NO_CONTEXT],
+  ["cacheTag", "It has no cache of replies to invalidate. Remove the directive."],
+]);
+
+export const SECURITY_DIRECTIVES: readonly string[] = ["authenticated", "requiresScopes", "policy"];
+
+/** Why a use of Federation's directive of this name is refused, if it is. */
+export function refusalOfDirective(name: string): string | undefined {
+  const wayOut = DIRECTIVES.get(name);
+  return wayOut && `serger does not implement @${name}. ${wayOut}`;
+}
+
+export const REFUSAL_OF_CONNECTORS = `serger does not implement Apollo's connectors (@connect, @source). ${NO_CONNECTORS}`;
+
+/** Why a link is refused, if it is. The caller has set aside those that it implements. */
+export function refusalOfLink({ url, identity, name, purpose }: Link): string | undefined {
+  if (identity === `${APOLLO}connect`) return REFUSAL_OF_CONNECTORS;
+  const known = identity === `${APOLLO}${name}` ? refusalOfDirective(name) : undefined;
+  if (known || (purpose !== "SECURITY" && purpose !== "EXECUTION")) return known;
+  return `serger does not implement ${url}, which is linked for ${purpose} and so may not be ignored. Remove the link and its directives.`;
+}
