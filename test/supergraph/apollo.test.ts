@@ -75,12 +75,12 @@ describe("join 0.3 and later", () => {
   test("an override moves a field, but for a key, and a label marks both sides", () => {
     const moved = load({
       a: v2(
-        `type Query { t: T } type T @key(fields: "id") { id: ID! x: Int y: Int } extend type T implements I interface I { x: Int }`,
+        `type Query { t: T } type T @key(fields: "id") @key(fields: "n") { id: ID! n: ID x: Int y: Int } extend type T implements I interface I { x: Int }`,
       ),
       b: v2(`type T @key(fields: "id") {
-        id: ID! @override(from: "a") x: Int @override(from: "a") y: Int @override(from: "a", label: "percent(5)") }`),
+        id: ID! n: ID @override(from: "a") x: Int @override(from: "a") y: Int @override(from: "a", label: "percent(5)") }`),
     });
-    expect(outline(moved, "a")).toContain("T: (x) id y");
+    expect(outline(moved, "a")).toContain("T: (x) id n y");
     expect(fieldAt(moved, "a", "T", "y").label).toEqual({ name: "percent(5)", on: false });
     expect(fieldAt(moved, "b", "T", "y").label).toEqual({ name: "percent(5)", on: true });
   });
