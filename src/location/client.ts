@@ -16,9 +16,20 @@ export class Client {
     this.#listeners.push(listener);
   }
 
+  /** A client that stays for long would otherwise keep every finished fetch in memory. */
+  offLeave(listener: () => void): void {
+    const listeners = this.#listeners;
+    const index = listeners?.indexOf(listener) ?? -1;
+    if (!listeners || index < 0) return;
+    const last = listeners.pop();
+    if (last && index < listeners.length) listeners[index] = last;
+  }
+
   leave(): void {
     if (this.gone) return;
     this.gone = true;
-    for (const listener of this.#listeners ?? []) listener();
+    const listeners = this.#listeners ?? [];
+    this.#listeners = undefined;
+    for (const listener of listeners) listener();
   }
 }

@@ -24,10 +24,18 @@ export interface LocationReply {
   readonly failure?: Failure;
 }
 
-/** Clients see this, so it holds no address and no stack trace. */
+/** Clients see `code` and `reason`, so those hold no address and no stack trace. The rest is for policies and logs. */
 export interface Failure {
   /** The error's `extensions.code`. */
   readonly code: string;
   /** Completes the sentence `The location "name" …`, as in "did not answer within 30s". */
   readonly reason: string;
+  /** What the network said. */
+  readonly cause?: string;
+  /** The HTTP status, if that is what failed. */
+  readonly status?: number;
+  /** Whether asking again may help. */
+  readonly transient?: boolean;
+  /** How many milliseconds the location asked to be left alone for. */
+  readonly retryAfter?: number;
 }

@@ -1,0 +1,36 @@
+/** How each location is reached: its own settings, over `defaults`, over ours. */
+import { resolve } from "node:path";
+import type { LocationSettings } from "../location/connect.ts";
+import type { Config } from "./config.ts";
+import { ConfigError } from "./config-error.ts";
+import { countThreads } from "./threads.ts";
+import { isHttpUrl } from "./values.ts";
+
+/** `knownUrl` is the one that the supergraph gives. */
+export function locationSettings(config: Config, name: string, knownUrl = ""): LocationSettings {
+  const { defaults, limits } = config;
+  const own = Object.hasOwn(config.locations, name) ? config.locations[name] : undefined;
+  const given = { ...defaults, ...own };
+  const url = given.url ?? knownUrl;
+  if (!isHttpUrl(url)) {
+    throw new ConfigError(
+      `The location "${name}" has no http:// or https:// URL. Set locations.${name}.url in ${config.file}.`,
+    );
+  }
+  return {
+    name,
+    url,
+    socket: given.socket && resolve(config.folder, given.socket),
+    http2: given.http2 ?? false,
+    connections: given.connections,
+    timeout: given.timeout ?? 30_000,
+    headers: { ...defaults.headers, ...own?.headers },
+    forwardHeaders: given.forwardHeaders ?? [],
+    responseSize: limits.responseSize,
+    retries: given.retries ?? 2,
+    breaker: { failures: 20, pause: 2000, ...defaults.breaker, ...own?.breaker },
+    dedupe: given.dedupe ?? false,
+    // Half of the router's capacity stays free for the others. The floor keeps a mere burst from looking like a fault.
+    inflight: given.inflight ?? Math.max(256, Math.ceil(limits.inflight / 2 / countThreads(config.threads.front))),
+  };
+}

@@ -1,0 +1,85 @@
+/** Every key of `serger.yaml`. Times come out in milliseconds, and sizes in bytes. */
+import { z } from "zod";
+import {
+  duration,
+  flag,
+  graphqlName,
+  headerName,
+  headerValue,
+  httpUrl,
+  list,
+  mapping,
+  oneOf,
+  readWhole,
+  scalar,
+  section,
+  size,
+  text,
+  timeLimit,
+  whole,
+} from "./values.ts";
+
+export const port = whole(0, 65_535);
+
+export const threadCount = scalar<number | "auto">("auto, or a whole number from 1 to 256", (value) =>
+  value.toLowerCase() === "auto" ? "auto" : readWhole(value, 1, 256),
+);
+
+// JavaScript would move a name of digits to the front, and the order of locations has a meaning.
+const locationName = z.string().regex(/\D/, { error: "needs a name with more than digits in it" });
+
+/** What `defaults` sets for all locations, and each may override. Their defaults are in locations.ts. */
+const overridable = {
+  timeout: timeLimit,
+  retries: whole(0, 10),
+  breaker: section({ failures: whole(0), pause: timeLimit }).partial(),
+  dedupe: flag,
+  inflight: whole(1),
+  connections: whole(1),
+  http2: flag,
+  headers: mapping(headerName, headerValue),
+  forwardHeaders: list(headerName),
+  dialect: oneOf("stitch", "federation", "composite", "bramble"),
+  directiveNames: section({ stitch: graphqlName, visibility: graphqlName }).partial(),
+  boundaryKey: graphqlName,
+};
+
+const location = section({
+  url: httpUrl,
+  socket: text,
+  schema: list(text).refine((files) => files.length > 0, { error: "must name a file, or be left out" }),
+  overlay: list(text),
+  stitch: list(section({ field: text, key: text, arguments: text.optional(), typeName: text.optional() })),
+  ...overridable,
+}).partial();
+
+export const configSchema = section({
+  listen: section({
+    host: text.prefault("127.0.0.1"),
+    port: port.prefault(4000),
+    transport: oneOf("auto", "uws", "http").prefault("auto"),
+  }).prefault({}),
+  threads: section({ front: threadCount.prefault(1), planners: threadCount.prefault(1) }).prefault({}),
+  supergraph: text.optional(),
+  defaults: section(overridable).partial().prefault({}),
+  locations: mapping(locationName, location).prefault({}),
+  compose: section({
+    rootTypes: section({ query: graphqlName, mutation: graphqlName, subscription: graphqlName }).partial().optional(),
+    entrypoints: mapping(z.string(), text).optional(),
+    descriptions: oneOf("first", "last", "join").optional(),
+    poll: duration.prefault("0s"),
+  }).prefault({}),
+  visibility: section({ header: headerName, default: text }).partial().prefault({}),
+  limits: section({
+    bodySize: size.prefault("2mb"),
+    depth: whole(1).prefault(64),
+    tokens: whole(1).prefault(100_000),
+    planTime: timeLimit.prefault("5s"),
+    inflight: whole(1).prefault(4096),
+    responseSize: size.prefault("64mb"),
+  }).prefault({}),
+  shutdown: section({ grace: duration.prefault("20s") }).prefault({}),
+  log: section({ level: oneOf("debug", "info", "warn", "error", "silent").prefault("info") }).prefault({}),
+});
+
+export type Settings = z.output<typeof configSchema>;

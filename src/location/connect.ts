@@ -1,0 +1,27 @@
+/** Puts a location together: HTTP, within those policies that its settings turn on. */
+import { bounded } from "./bounded.ts";
+import { type BreakerSettings, withBreaker } from "./breaker.ts";
+import { deduped } from "./deduped.ts";
+import { type Connection, type HttpSettings, http } from "./http.ts";
+import { type Report, reported } from "./reported.ts";
+import { retried } from "./retried.ts";
+
+export interface LocationSettings extends HttpSettings {
+  readonly name: string;
+  readonly retries: number;
+  readonly breaker: BreakerSettings;
+  readonly inflight: number;
+  readonly dedupe: boolean;
+}
+
+export function connect(settings: LocationSettings, report?: Report): Connection {
+  const connection = http(settings);
+  let { send } = connection;
+  // From the inside out. The breaker and the bound count a fetch once, with all of its retries.
+  if (settings.retries > 0) send = retried(send, settings);
+  if (settings.breaker.failures > 0) send = withBreaker(send, settings.breaker);
+  send = bounded(send, settings.inflight);
+  if (report) send = reported(send, report);
+  if (settings.dedupe) send = deduped(send);
+  return { send, close: connection.close };
+}

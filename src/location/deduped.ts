@@ -1,0 +1,47 @@
+import { Client } from "./client.ts";
+import { CANCELLED } from "./failures.ts";
+import type { LocationReply, LocationRequest, Send } from "./send.ts";
+
+interface SharedFetch {
+  /** Stands for all who wait, and leaves when the last of them has. */
+  readonly client: Client;
+  readonly waiting: Set<(reply: LocationReply) => void>;
+}
+
+/** Lets identical queries share a fetch while it is under way. Clients that differ in any header never share. */
+export function deduped(send: Send): Send {
+  const fetches = new Map<string, SharedFetch>();
+
+  function start(key: string, request: LocationRequest): SharedFetch {
+    const shared: SharedFetch = { client: new Client(request.client.headers), waiting: new Set() };
+    fetches.set(key, shared);
+    send({ ...request, client: shared.client }).then((reply) => {
+      if (!shared.client.gone) fetches.delete(key);
+      for (const answer of shared.waiting) answer(reply);
+    });
+    return shared;
+  }
+
+  return (request) => {
+    const { client, kind, body } = request;
+    if (kind !== "query" || client.gone) return send(request);
+    const key = JSON.stringify(client.headers) + body.toString("latin1");
+    const shared = fetches.get(key) ?? start(key, request);
+
+    return new Promise((resolve) => {
+      const answer = (reply: LocationReply): void => {
+        client.offLeave(leave);
+        resolve(reply);
+      };
+      const leave = (): void => {
+        resolve({ failure: CANCELLED });
+        shared.waiting.delete(answer);
+        if (shared.waiting.size > 0) return;
+        fetches.delete(key);
+        shared.client.leave();
+      };
+      shared.waiting.add(answer);
+      client.onLeave(leave);
+    });
+  };
+}

@@ -1,0 +1,110 @@
+/** One exchange with a location over HTTP, from the wait for a connection to the last byte of the reply. */
+import { brotliDecompress, type CompressCallback, unzip } from "node:zlib";
+import type { Dispatcher } from "undici";
+import type { Client } from "./client.ts";
+import { BAD_ENCODING, badStatus, CANCELLED, timedOut, tooLarge, unreachable } from "./failures.ts";
+import type { Failure, LocationReply } from "./send.ts";
+
+export interface FetchLimits {
+  /** In milliseconds. */
+  readonly timeout: number;
+  /** In bytes, once unzipped. */
+  readonly responseSize: number;
+}
+
+type Decompress = (zipped: Buffer, options: { maxOutputLength: number }, done: CompressCallback) => void;
+
+const ABANDONED = new Error("The fetch was given up");
+const NO_BYTES = Buffer.alloc(0);
+
+/** Has the older names of undici's handler, since with the newer it decodes every header of every reply. */
+export class Fetch implements Dispatcher.DispatchHandler {
+  readonly #limits: FetchLimits;
+  readonly #client: Client;
+  readonly #resolve: (reply: LocationReply) => void;
+  readonly #timer: NodeJS.Timeout;
+  /** Both the timer and the client call this, which saves a closure. */
+  readonly #giveUp = (): void => this.#fail(this.#client.gone ? CANCELLED : timedOut(this.#limits.timeout));
+  #abort: ((error: Error) => void) | undefined;
+  #settled = false;
+  #failure: Failure | undefined;
+  #encoding: string | undefined;
+  #first: Buffer = NO_BYTES;
+  #chunks: Buffer[] | undefined;
+  #size = 0;
+
+  constructor(limits: FetchLimits, client: Client, resolve: (reply: LocationReply) => void) {
+    this.#limits = limits;
+    this.#client = client;
+    this.#resolve = resolve;
+    this.#timer = setTimeout(this.#giveUp, limits.timeout);
+    client.onLeave(this.#giveUp);
+  }
+
+  onConnect(abort: (error: Error) => void): void {
+    const wasSent = this.#abort !== undefined;
+    this.#abort = abort;
+    if (this.#settled) abort(ABANDONED);
+    // undici replays what a lost HTTP/2 connection held. Only the retry policy may, as it knows what is a mutation.
+    else if (wasSent) this.#fail(unreachable("the connection was lost"));
+  }
+
+  onHeaders(status: number, headers: Buffer[]): boolean {
+    if (status < 200) return true;
+    this.#encoding = findHeader(headers, "content-encoding")?.trim().toLowerCase();
+    if (status >= 300) this.#failure = badStatus(status, findHeader(headers, "retry-after"));
+    return true;
+  }
+
+  onData(chunk: Buffer): boolean {
+    if (this.#size === 0) this.#first = chunk;
+    else if (this.#chunks) this.#chunks.push(chunk);
+    else this.#chunks = [this.#first, chunk];
+    this.#size += chunk.length;
+    if (this.#size > this.#limits.responseSize) this.#fail(tooLarge(this.#limits.responseSize));
+    return true;
+  }
+
+  onComplete(): void {
+    const body = this.#chunks ? Buffer.concat(this.#chunks, this.#size) : this.#first;
+    if (!this.#encoding || this.#encoding === "identity") this.#settle({ body, failure: this.#failure });
+    else this.#decompress(body);
+  }
+
+  onError(error: Error): void {
+    this.#settle({ failure: unreachable(error.message || ("code" in error ? String(error.code) : error.name)) });
+  }
+
+  #decompress(zipped: Buffer): void {
+    const { responseSize } = this.#limits;
+    const decompress: Decompress = this.#encoding === "br" ? brotliDecompress : unzip;
+    decompress(zipped, { maxOutputLength: responseSize }, (error, body) => {
+      const unreadable = error instanceof RangeError ? tooLarge(responseSize) : BAD_ENCODING;
+      this.#settle(error ? { failure: this.#failure ?? unreadable } : { body, failure: this.#failure });
+    });
+  }
+
+  #fail(failure: Failure): void {
+    this.#settle({ failure });
+    this.#abort?.(ABANDONED);
+  }
+
+  #settle(reply: LocationReply): void {
+    if (this.#settled) return;
+    this.#settled = true;
+    clearTimeout(this.#timer);
+    this.#client.offLeave(this.#giveUp);
+    this.#resolve(reply);
+  }
+}
+
+/** Compares lengths first, so that most names are never decoded. */
+function findHeader(headers: readonly Buffer[], name: string): string | undefined {
+  for (let index = 0; index < headers.length; index += 2) {
+    const key = headers[index];
+    if (key?.length === name.length && key.toString("latin1").toLowerCase() === name) {
+      return headers[index + 1]?.toString("latin1");
+    }
+  }
+  return undefined;
+}

@@ -1,0 +1,92 @@
+/** A location over HTTP, with a pool of connections that are kept alive. */
+import { buildConnector, Pool } from "undici";
+import { toBytes } from "../execute/bytes.ts";
+import type { Client } from "./client.ts";
+import { CANCELLED } from "./failures.ts";
+import { Fetch, type FetchLimits } from "./fetch.ts";
+import type { Send } from "./send.ts";
+
+export interface HttpSettings extends FetchLimits {
+  readonly url: string;
+  /** A Unix socket to connect to, in place of the URL's host and port. */
+  readonly socket?: string | undefined;
+  readonly http2: boolean;
+  /** The most that the pool opens. */
+  readonly connections?: number | undefined;
+  /** By lower-case name. */
+  readonly headers: Readonly<Record<string, string>>;
+  /** Lower-case names of the client's headers to pass on. */
+  readonly forwardHeaders: readonly string[];
+}
+
+export interface Connection {
+  readonly send: Send;
+  /** Ends the connections, and whatever they still carry. */
+  close(): Promise<void>;
+}
+
+const OWN_HEADERS = {
+  "content-type": "application/json",
+  accept: "application/graphql-response+json, application/json",
+};
+const HTTP2_CONNECTIONS = 8;
+// The least that servers are advised to allow on a connection.
+const HTTP2_STREAMS = 100;
+
+export function http(settings: HttpSettings): Connection {
+  const { origin, pathname, search } = new URL(settings.url);
+  const path = pathname + search;
+  const { http2 } = settings;
+  const pool = new Pool(origin, {
+    connect: connector(settings),
+    connections: settings.connections ?? (http2 ? HTTP2_CONNECTIONS : null),
+    pipelining: http2 ? HTTP2_STREAMS : 1,
+    // A fetch has one timer, for the whole exchange.
+    headersTimeout: 0,
+    bodyTimeout: 0,
+  });
+  const headersFor = prepareHeaders(settings);
+
+  return {
+    send: ({ body, client }) =>
+      new Promise((resolve) => {
+        if (client.gone) return resolve({ failure: CANCELLED });
+        // undici lets only idempotent requests share a connection. `Fetch` sees to it that none is sent twice.
+        const request = { path, method: "POST", headers: headersFor(client), body, idempotent: http2 };
+        pool.dispatch(request, new Fetch(settings, client, resolve));
+      }),
+    close: () => pool.destroy(),
+  };
+}
+
+/** A header that the configuration sets is never taken from the client. */
+function prepareHeaders({ headers, forwardHeaders }: HttpSettings): (client: Client) => string[] {
+  const own = { ...OWN_HEADERS, ...headers };
+  const fixed = Object.entries(own).flatMap(([name, value]) => [name, toBytes(value)]);
+  const forwarded = [...new Set(forwardHeaders)].filter((name) => !Object.hasOwn(own, name));
+  return (client) => {
+    let all = fixed;
+    for (const name of forwarded) {
+      const value = client.headers[name];
+      if (typeof value !== "string") continue;
+      if (all === fixed) all = fixed.slice();
+      all.push(name, value);
+    }
+    return all;
+  };
+}
+
+function connector({ socket: socketPath, timeout, http2 }: HttpSettings): buildConnector.connector {
+  // Without TLS nothing is negotiated, and `useH2c` speaks HTTP/2 from the first byte.
+  const options = { socketPath, timeout, allowH2: http2, useH2c: http2 };
+  const open = buildConnector(options);
+  if (!http2) return open;
+  // A pool that is sized for streams would crawl on HTTP/1.1, so there is no falling back.
+  return (target, done) =>
+    open(target, (error, socket) => {
+      if (error) return done(error, null);
+      if ("alpnProtocol" in socket && socket.alpnProtocol === "h2") return done(null, socket);
+      socket.destroy();
+      done(new Error("it does not offer HTTP/2: remove http2 from its settings"), null);
+    });
+}

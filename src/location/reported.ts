@@ -1,0 +1,26 @@
+import { CANCELLED } from "./failures.ts";
+import type { Failure, LocationReply, Send } from "./send.ts";
+
+/** `count` is the number of failures since the last report, this one included. */
+export type Report = (failure: Failure, count: number) => void;
+
+const QUIET_TIME = 5000;
+
+/** Tells the operator the causes that clients must not see, so seldom that an outage cannot flood the log. */
+export function reported(send: Send, report: Report): Send {
+  let quietUntil = 0;
+  let count = 0;
+
+  const note = (reply: LocationReply): LocationReply => {
+    if (!reply.failure || reply.failure === CANCELLED) return reply;
+    count++;
+    if (performance.now() >= quietUntil) {
+      report(reply.failure, count);
+      quietUntil = performance.now() + QUIET_TIME;
+      count = 0;
+    }
+    return reply;
+  };
+
+  return (request) => send(request).then(note);
+}
