@@ -41,3 +41,14 @@ export function listed(words: Iterable<string>, conjunction = "and"): string {
   const last = all.pop() ?? "";
   return all.length > 0 ? `${all.join(", ")} ${conjunction} ${last}` : last;
 }
+
+/** How locations differ: `Int in a and b, but String in c`. */
+export function byLocation<Part extends { readonly source: { readonly name: string } }>(
+  parts: readonly Part[],
+  describe: (part: Part) => string,
+): string {
+  const locations = new Map<string, string[]>();
+  for (const part of parts) locations.set(describe(part), [...(locations.get(describe(part)) ?? []), part.source.name]);
+  const [first, ...rest] = [...locations].map(([text, names]) => `${text} in ${listed(names)}`);
+  return rest.length > 0 ? `${first}, but ${rest.join(", and ")}` : (first ?? "");
+}

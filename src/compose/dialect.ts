@@ -20,6 +20,8 @@ export interface Dialect {
   readonly preMergeRules?: readonly PreMergeRule[];
   /** Whether its locations may give one field different types, of which one is an interface or union over the rest. */
   readonly mergesToSupertype?: boolean;
+  /** Whether a root field that several locations have goes to the last that speaks it. Else the planner chooses. */
+  readonly lastServesRootField?: boolean;
   readonly postMergeRules?: readonly PostMergeRule[];
   /** Gets each fault of a common rule whose sites all speak this dialect. It may change its code, or drop it. */
   restate?(fault: Fault): Fault | undefined;

@@ -84,7 +84,7 @@ export interface TypeElement extends Element {
 }
 
 /** The marks that go into the model as they are. */
-type FieldMarks = { -readonly [Mark in Exclude<keyof FieldAt, "type" | "arguments">]: FieldAt[Mark] };
+type FieldMarks = { -readonly [Mark in Exclude<keyof FieldAt, "type" | "arguments">]?: FieldAt[Mark] };
 
 /** A field of an object or interface. */
 export interface FieldElement extends Element, FieldMarks {
@@ -174,4 +174,9 @@ export function* elementsOf(source: Source): Iterable<AnyElement> {
 
 export function mergedKind(type: TypeElement): TypeKind {
   return type.role === "interfaceObject" ? "interface" : type.kind;
+}
+
+/** Whether the location refuses a request that leaves it out. */
+export function needsValue({ node }: InputElement): boolean {
+  return node.type.kind === Kind.NON_NULL_TYPE && !node.defaultValue;
 }

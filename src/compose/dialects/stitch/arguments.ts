@@ -1,0 +1,112 @@
+/** Checks a template against the field that it calls, and lowers it to the model's arguments. */
+import {
+  type ConstValueNode,
+  type GraphQLArgument,
+  type GraphQLInputField,
+  type GraphQLInputType,
+  type GraphQLSchema,
+  getNamedType,
+  isInputObjectType,
+  isNonNullType,
+  isScalarType,
+  isSpecifiedScalarType,
+  Kind,
+  print,
+} from "graphql";
+import type { Member, Resolver, ValueMap } from "../../../supergraph/model.ts";
+import { valueFaults } from "../../constant-arguments.ts";
+import { listed } from "../../diagnostic.ts";
+import { hasLeaf, type Key } from "./key.ts";
+import type { Template, TemplateValue } from "./template.ts";
+
+export interface Lowering {
+  readonly schema: GraphQLSchema;
+  readonly key: Key;
+  /** Gets a sentence for each thing that is wrong. */
+  readonly problems: string[];
+}
+
+type Slot = GraphQLArgument | GraphQLInputField;
+
+export function lowerArguments(
+  template: Template,
+  field: string,
+  slots: readonly Slot[],
+  lowering: Lowering,
+): Pick<Resolver, "arguments" | "constants"> {
+  const members = lowerMembers(template, field, slots, lowering);
+  const constants = [...template].flatMap(([name, value]) =>
+    value.kind === "constant" ? `${name}: ${print(value.node)}` : [],
+  );
+  return { arguments: members.filter(({ value }) => value.kind !== "constant"), constants: constants.join(", ") };
+}
+
+function lowerMembers(template: Template, owner: string, slots: readonly Slot[], lowering: Lowering): Member[] {
+  for (const { name, type, astNode } of slots) {
+    if (template.has(name) || !isNonNullType(type) || astNode?.defaultValue) continue;
+    lowering.problems.push(`${owner} requires ${name}: ${type}. Give it a value in the template.`);
+  }
+  return [...template].flatMap(([name, value]) => {
+    const slot = slots.find((candidate) => candidate.name === name);
+    if (slot) return { name, type: String(slot.type), value: lowerValue(value, name, slot.type, lowering) };
+    lowering.problems.push(
+      `${owner} takes no ${name}. It takes ${listed(slots.map((known) => known.name)) || "nothing"}.`,
+    );
+    return [];
+  });
+}
+
+function lowerValue(value: TemplateValue, name: string, type: GraphQLInputType, lowering: Lowering): ValueMap {
+  const { schema, key, problems } = lowering;
+  const named = getNamedType(type);
+  if (value.kind === "constant") {
+    for (const fault of valueFaults(schema, value.node, type))
+      problems.push(`The value of ${name} does not fit ${type}. ${fault}`);
+    return { kind: "constant", json: jsonOf(value.node) };
+  }
+  if (value.kind === "insertion") {
+    const written = `$.${value.path.join(".")}`;
+    if (written !== "$.__typename" && !hasLeaf(key, value.path))
+      problems.push(`${written} is no leaf of the key. Add it to the key, or insert another.`);
+    if (isInputObjectType(named))
+      problems.push(
+        `${name} is the input object ${named}. Say which of its fields takes the key, as in ${name}: { field: ${written} }.`,
+      );
+    return readOf(value.path);
+  }
+  if (isInputObjectType(named)) {
+    return {
+      kind: "object",
+      members: lowerMembers(value.members, named.name, Object.values(named.getFields()), lowering),
+    };
+  }
+  if (!isScalarType(named) || isSpecifiedScalarType(named)) {
+    problems.push(`${name} is ${type}, which cannot hold an object. Give it one insertion.`);
+    return { kind: "object", members: [] };
+  }
+  const members = [...value.members].map(([inner, item]) => ({
+    name: inner,
+    type: named.name,
+    value: lowerValue(item, inner, named, lowering),
+  }));
+  return { kind: "object", members };
+}
+
+function readOf([name = "", ...rest]: readonly string[]): ValueMap {
+  return rest.length > 0 ? { kind: "field", name, below: readOf(rest) } : { kind: "field", name };
+}
+
+/** Numbers keep their digits, which a double might not hold. */
+function jsonOf(node: ConstValueNode): string {
+  switch (node.kind) {
+    case Kind.LIST:
+      return `[${node.values.map(jsonOf).join(",")}]`;
+    case Kind.OBJECT:
+      return `{${node.fields.map(({ name, value }) => `"${name.value}":${jsonOf(value)}`).join(",")}}`;
+    case Kind.STRING:
+    case Kind.ENUM:
+      return JSON.stringify(node.value);
+    default:
+      return print(node);
+  }
+}

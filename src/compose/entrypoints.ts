@@ -1,0 +1,48 @@
+/** Settles which location serves a root field that several have. */
+import { type Fault, listed } from "./diagnostic.ts";
+import type { FieldGroup, Groups } from "./groups.ts";
+import type { ComposeOptions } from "./input.ts";
+import { type FieldElement, sitesOf } from "./source.ts";
+import { namedType } from "./type-nodes.ts";
+
+export function entrypointsOf(all: Groups, options: ComposeOptions, faults: Fault[]): Map<string, string> {
+  const isNamespace = (name: string): boolean =>
+    all.types.get(name)?.parts.some(({ role }) => role === "namespace") ?? false;
+  const rootNames = new Set(Object.values(all.roots));
+  const roots = [...all.types.values()].filter(({ name }) => rootNames.has(name) || isNamespace(name));
+  const fields = new Map<string, FieldGroup>();
+  for (const field of roots.flatMap((root) => [...root.fields.values()])) {
+    // Every location serves its own part of a namespace.
+    if (!isNamespace(namedType(field.parts[0].node.type))) fields.set(field.coordinate, field);
+  }
+
+  const configured = new Map(Object.entries(options.entrypoints ?? {}));
+  for (const [coordinate, location] of configured) {
+    if (fields.has(coordinate)) continue;
+    const message = `compose.entrypoints names ${coordinate}, which is no root field that one location could serve. Name one as ${all.roots.query}.field, or remove the entry.`;
+    faults.push({ code: "ENTRYPOINT_INVALID", message, coordinate, sites: [{ location }] });
+  }
+
+  const entrypoints = new Map<string, string>();
+  for (const { coordinate, parts } of fields.values()) {
+    const serving = parts.filter((part) => !part.external && !part.overridden);
+    const names = serving.map(({ source }) => source.name);
+    const chosen =
+      configured.get(coordinate) ?? (serving.length > 1 ? choose(coordinate, serving, options) : undefined);
+    if (chosen === undefined) continue;
+    entrypoints.set(coordinate, chosen);
+    if (names.includes(chosen)) continue;
+    const message = `The entrypoint of ${coordinate} is ${chosen}, which does not serve that field. Name ${listed(names, "or")}.`;
+    faults.push({ code: "ENTRYPOINT_INVALID", message, coordinate, sites: sitesOf(serving) });
+  }
+  return entrypoints;
+}
+
+function choose(coordinate: string, parts: readonly FieldElement[], options: ComposeOptions): string | undefined {
+  const sources = parts.map(({ source }) => source);
+  const names = sources.map(({ name }) => name);
+  return (
+    options.mergers?.rootField?.(names, { coordinate }) ??
+    sources.findLast(({ dialect }) => dialect.lastServesRootField)?.name
+  );
+}

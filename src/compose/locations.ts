@@ -1,0 +1,67 @@
+/** Turns a lowered source into the model's Location. */
+import { DirectiveLocation, isAbstractType, print } from "graphql";
+import type { DirectiveAt, FieldAt, Location, TypeAt } from "../supergraph/model.ts";
+import type { Merged } from "./merge/merged.ts";
+import { OPERATIONS } from "./read/roots.ts";
+import type { FieldElement, Source, TypeElement } from "./source.ts";
+import { printType } from "./type-nodes.ts";
+
+const IN_OPERATIONS: ReadonlySet<string> = new Set([
+  DirectiveLocation.QUERY,
+  DirectiveLocation.MUTATION,
+  DirectiveLocation.SUBSCRIPTION,
+  DirectiveLocation.FIELD,
+  DirectiveLocation.FRAGMENT_DEFINITION,
+  DirectiveLocation.FRAGMENT_SPREAD,
+  DirectiveLocation.INLINE_FRAGMENT,
+  DirectiveLocation.VARIABLE_DEFINITION,
+]);
+
+export function locationOf(source: Source, merged: Merged): Location {
+  const types = new Map<string, TypeAt>();
+  for (const type of source.types.values()) {
+    const at = !type.omitted && merged.types.has(type.name) && typeAt(type);
+    if (at) types.set(type.name, at);
+  }
+  const directives = new Map<string, DirectiveAt>();
+  for (const { name, omitted, on, repeatable } of source.directives.values()) {
+    const places = on.filter((place) => IN_OPERATIONS.has(place));
+    if (!omitted && places.length > 0) directives.set(name, { on: places, repeatable });
+  }
+  return { name: source.name, url: source.input.url, types, directives };
+}
+
+function typeAt({ source, name, kind, role, type, fields, resolvers }: TypeElement): TypeAt | undefined {
+  if (kind !== "object" && kind !== "interface" && kind !== "union") return undefined;
+  const root = OPERATIONS.find((operation) => source.roots[operation] === name);
+  const served = new Map<string, FieldAt>();
+  for (const field of fields.values()) if (!field.omitted && !field.overridden) served.set(field.name, fieldAt(field));
+  const members = isAbstractType(type) ? source.schema.getPossibleTypes(type).map((member) => member.name) : [];
+  return {
+    location: source.name,
+    type: name,
+    name: (root && source.ownRoots[root]) ?? name,
+    kind: role ?? kind,
+    fields: served,
+    members: members.filter((member) => !source.types.get(member)?.omitted),
+    resolvers,
+  };
+}
+
+const NO_ARGUMENTS: FieldAt["arguments"] = new Map();
+
+function fieldAt({ node, external, provides, requires, relation, label, commonMembers }: FieldElement): FieldAt {
+  const defaults = node.arguments?.map(
+    ({ name, defaultValue }) => [name.value, defaultValue && print(defaultValue)] as const,
+  );
+  return {
+    type: printType(node.type),
+    arguments: defaults?.length ? new Map(defaults) : NO_ARGUMENTS,
+    ...(external && { external }),
+    ...(provides && { provides }),
+    ...(requires && { requires }),
+    ...(relation && { relation }),
+    ...(label && { label }),
+    ...(commonMembers && { commonMembers }),
+  };
+}

@@ -1,0 +1,171 @@
+/** Builds one location's Source from its joined files. */
+import {
+  buildASTSchema,
+  type DefinitionNode,
+  type DocumentNode,
+  GraphQLError,
+  type GraphQLSchema,
+  isTypeDefinitionNode,
+  isTypeExtensionNode,
+  Kind,
+  OperationTypeNode,
+  type SchemaDefinitionNode,
+  specifiedDirectives,
+  validateSchema,
+} from "graphql";
+import { validateSDL } from "graphql/validation/validate.js";
+import { type Fault, isError, siteAt } from "../diagnostic.ts";
+import type { Dialect } from "../dialect.ts";
+import type { LocationInput, RootNames } from "../input.ts";
+import { RELATION, standInsFor } from "../relation/read.ts";
+import { type AnyElement, type DirectiveElement, elementsOf, type Source, type TypeElement } from "../source.ts";
+import { namedTypeNode } from "../type-nodes.ts";
+import { visibilityDirective } from "../visibility.ts";
+import { directiveElement, typeElement } from "./elements.ts";
+import { asDefinition } from "./kinds.ts";
+import { renameRoots, rootFaults, rootsOf, schemaNodesOf } from "./roots.ts";
+
+const BUILT_IN = new Set(specifiedDirectives.map(({ name }) => `@${name}`));
+
+/** Gives nothing where the faults that it adds leave no schema to look at. */
+export function readSource(
+  input: LocationInput,
+  written: DocumentNode,
+  dialect: Dialect,
+  roots: RootNames,
+  faults: Fault[],
+): Source | undefined {
+  const stopsAt = (found: readonly Fault[]): boolean => {
+    for (const fault of found) faults.push(fault);
+    return found.some(isError);
+  };
+  const invalid = (error: GraphQLError): Fault => ({
+    code: "INVALID_GRAPHQL",
+    message: error.message,
+    sites: error.nodes?.length ? error.nodes.map((node) => siteAt(input.name, node)) : [{ location: input.name }],
+  });
+
+  const { document = written, vocabulary, faults: prepareFaults = [] } = dialect.prepare(written, input);
+  const ownRoots = rootsOf(document);
+  if (stopsAt([...prepareFaults, ...rootFaults(input.name, document, ownRoots, roots)])) return undefined;
+
+  // The location's own declaration would not let a second file add a second use.
+  const visibility = visibilityDirective(input);
+  const own = renameRoots(document, ownRoots, roots).definitions.filter((node) => nameOf(node) !== nameOf(visibility));
+  const plumbing = [...vocabulary.definitions, RELATION, visibility];
+  const declared = new Set(own.map(nameOf));
+  const definitions = [...own, ...plumbing.filter((node) => !declared.has(nameOf(node)))];
+  const standIns = standInsFor(input.name, definitions, faults);
+  const whole: DocumentNode = {
+    kind: Kind.DOCUMENT,
+    definitions: [...withoutExtensions(definitions, ownRoots, roots), ...standIns],
+  };
+  if (stopsAt(validateSDL(whole).map(invalid))) return undefined;
+
+  const schema = build(whole);
+  if (schema instanceof GraphQLError) return void faults.push(invalid(schema));
+  // A location may serve only mutations, or only entities.
+  const errors = validateSchema(schema).filter(({ message }) => message !== "Query root type must be provided.");
+  stopsAt(errors.map(invalid));
+
+  const omitted = new Set([...BUILT_IN, ...[...plumbing, ...standIns].map(nameOf)]);
+  const extensions = new Set(own.filter(isTypeExtensionNode).map(nameOf));
+  for (const node of own) if (isTypeDefinitionNode(node)) extensions.delete(node.name.value);
+  const schemaDirectives = schemaNodesOf(whole).flatMap((node) => node.directives ?? []);
+  return sourceOf(
+    { name: input.name, input, dialect, written, schema, roots, ownRoots, schemaDirectives },
+    whole,
+    omitted,
+    extensions,
+  );
+}
+
+function nameOf(node: DefinitionNode): string {
+  const name = ("name" in node && node.name?.value) || "";
+  return node.kind === Kind.DIRECTIVE_DEFINITION ? `@${name}` : name;
+}
+
+/** An `extend` with no definition is the definition. The roots are always listed, so that no name is taken for one. */
+function withoutExtensions(
+  definitions: readonly DefinitionNode[],
+  own: Partial<RootNames>,
+  roots: RootNames,
+): DefinitionNode[] {
+  const schemas = schemaNodesOf({ kind: Kind.DOCUMENT, definitions });
+  const listed = schemas.flatMap((node) => node.operationTypes ?? []);
+  const implied = Object.values(OperationTypeNode).filter(
+    (operation) => own[operation] && !listed.some((node) => node.operation === operation),
+  );
+  const schema: SchemaDefinitionNode = {
+    kind: Kind.SCHEMA_DEFINITION,
+    loc: schemas[0]?.loc,
+    directives: schemas.flatMap((node) => node.directives ?? []),
+    operationTypes: [
+      ...listed,
+      ...implied.map(
+        (operation) =>
+          ({ kind: Kind.OPERATION_TYPE_DEFINITION, operation, type: namedTypeNode(roots[operation]) }) as const,
+      ),
+    ],
+  };
+  const rest = definitions.filter(
+    (node) => node.kind !== Kind.SCHEMA_DEFINITION && node.kind !== Kind.SCHEMA_EXTENSION,
+  );
+  return [schema, ...rest.map((node) => (isTypeExtensionNode(node) ? asDefinition(node) : node))];
+}
+
+/** graphql throws on a few faults that its validation lets by, such as a number for a deprecation's reason. */
+function build(document: DocumentNode): GraphQLSchema | GraphQLError {
+  try {
+    return buildASTSchema(document, { assumeValidSDL: true });
+  } catch (error) {
+    if (error instanceof GraphQLError) return error;
+    if (!(error instanceof RangeError)) throw error;
+    return new GraphQLError("The default of an input field holds a value of its own type. Remove that default.");
+  }
+}
+
+type Facts = Omit<Source, "types" | "directives" | "elementsWith" | "typesWith" | "fieldsWith">;
+
+function sourceOf(
+  facts: Facts,
+  document: DocumentNode,
+  omitted: ReadonlySet<string>,
+  extensions: ReadonlySet<string>,
+): Source {
+  const types = new Map<string, TypeElement>();
+  const directives = new Map<string, DirectiveElement>();
+  const uses = new Map<string, AnyElement[]>();
+  const elementsWith = (directive: string): readonly AnyElement[] => uses.get(directive) ?? [];
+  const source: Source = {
+    ...facts,
+    types,
+    directives,
+    elementsWith,
+    typesWith: (directive) => elementsWith(directive).filter((element) => element.is === "type"),
+    fieldsWith: (directive) => elementsWith(directive).filter((element) => element.is === "field"),
+  };
+  for (const node of document.definitions) {
+    if (node.kind === Kind.DIRECTIVE_DEFINITION) {
+      const directive = facts.schema.getDirective(node.name.value);
+      if (directive) directives.set(directive.name, directiveElement(source, directive, node));
+    } else if (isTypeDefinitionNode(node)) {
+      const type = facts.schema.getType(node.name.value);
+      if (!type) continue;
+      const element = typeElement(source, type, node, extensions.has(type.name));
+      // graphql puts its own type in the place of a built-in one that is written out.
+      element.omitted = !type.astNode;
+      types.set(type.name, element);
+    }
+  }
+  for (const element of [...types.values(), ...directives.values()])
+    element.omitted ||= omitted.has(element.coordinate);
+  for (const element of elementsOf(source)) {
+    for (const { name } of element.directives) {
+      const users = uses.get(name.value);
+      if (!users) uses.set(name.value, [element]);
+      else if (users.at(-1) !== element) users.push(element);
+    }
+  }
+  return source;
+}

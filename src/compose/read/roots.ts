@@ -1,0 +1,81 @@
+/** A location's root types, and their renaming to the supergraph's names. */
+import {
+  type DocumentNode,
+  isTypeDefinitionNode,
+  isTypeExtensionNode,
+  Kind,
+  type NameNode,
+  type SchemaDefinitionNode,
+  type SchemaExtensionNode,
+  visit,
+} from "graphql";
+import { type Fault, siteAt } from "../diagnostic.ts";
+import type { Operation, RootNames } from "../input.ts";
+
+export const OPERATIONS: readonly Operation[] = ["query", "mutation", "subscription"];
+export const USUAL_ROOTS: RootNames = { query: "Query", mutation: "Mutation", subscription: "Subscription" };
+
+export function schemaNodesOf(document: DocumentNode): (SchemaDefinitionNode | SchemaExtensionNode)[] {
+  return document.definitions.filter(
+    (node) => node.kind === Kind.SCHEMA_DEFINITION || node.kind === Kind.SCHEMA_EXTENSION,
+  );
+}
+
+export function typeNodesOf(document: DocumentNode) {
+  return document.definitions.filter((node) => isTypeDefinitionNode(node) || isTypeExtensionNode(node));
+}
+
+/** The usual names count unless a `schema` definition lists the roots. */
+export function rootsOf(document: DocumentNode): Partial<RootNames> {
+  const roots: Partial<Record<Operation, string>> = {};
+  const schemas = schemaNodesOf(document);
+  if (!schemas.some((node) => node.kind === Kind.SCHEMA_DEFINITION)) {
+    const names = new Set(typeNodesOf(document).map((node) => node.name.value));
+    for (const operation of OPERATIONS)
+      if (names.has(USUAL_ROOTS[operation])) roots[operation] = USUAL_ROOTS[operation];
+  }
+  for (const { operation, type } of schemas.flatMap((node) => node.operationTypes ?? []))
+    roots[operation] = type.name.value;
+  return roots;
+}
+
+/** Only a root may have a root's name, and a type may be only one root. */
+export function* rootFaults(
+  location: string,
+  document: DocumentNode,
+  own: Partial<RootNames>,
+  roots: RootNames,
+): Iterable<Fault> {
+  for (const node of typeNodesOf(document)) {
+    const name = node.name.value;
+    const [is, also] = OPERATIONS.filter((operation) => own[operation] === name);
+    const taken = OPERATIONS.find((operation) => roots[operation] === name);
+    if (also) {
+      const message = `${name} is both the ${is} root and the ${also} root. Give each root a type of its own.`;
+      yield { code: "INVALID_GRAPHQL", message, coordinate: name, sites: [siteAt(location, node)] };
+    } else if (taken && !is) {
+      yield {
+        code: `ROOT_${taken.toUpperCase()}_USED`,
+        message: `${name} is the name of the ${taken} root in the API schema, but in ${location} it is another type. Rename that type, or set compose.rootTypes.${taken}.`,
+        coordinate: name,
+        sites: [siteAt(location, node)],
+      };
+    }
+  }
+}
+
+export function renameRoots(document: DocumentNode, own: Partial<RootNames>, roots: RootNames): DocumentNode {
+  const renamed = new Map<string, string>();
+  for (const operation of OPERATIONS) {
+    const name = own[operation];
+    if (name && name !== roots[operation]) renamed.set(name, roots[operation]);
+  }
+  if (renamed.size === 0) return document;
+  const rename = {
+    leave<Node extends { readonly name: NameNode }>(node: Node): Node | undefined {
+      const value = renamed.get(node.name.value);
+      return value ? { ...node, name: { ...node.name, value } } : undefined;
+    },
+  };
+  return visit(document, { NamedType: rename, ObjectTypeDefinition: rename, ObjectTypeExtension: rename });
+}

@@ -1,0 +1,16 @@
+import { parseFieldSet } from "../supergraph/field-set.ts";
+import type { Resolver } from "../supergraph/model.ts";
+import type { InputElement } from "./source.ts";
+import { listDepth, printType } from "./type-nodes.ts";
+
+/** The resolver whose key is one field, which goes to this argument of a root field. A list argument takes many. */
+export function resolverByField({ name, node, parent }: InputElement, key: string): Resolver {
+  return {
+    path: [parent.name],
+    list: listDepth(node.type) > 0,
+    key: parseFieldSet(key),
+    pieced: false,
+    arguments: [{ name, type: printType(node.type), value: { kind: "field", name: key } }],
+    constants: "",
+  };
+}

@@ -1,0 +1,23 @@
+/** The rules that bind every location, whatever it speaks. A dialect lists its own beside these, never these again. */
+import type { PostMergeRule, PreMergeRule, SourceRule } from "../dialect.ts";
+import { relationField } from "../relation/read.ts";
+import { visibilityProfiles } from "../visibility.ts";
+import { emptyMergedType } from "./empty-merged-type.ts";
+import { interfaceFieldsImplemented } from "./interface-fields-implemented.ts";
+import { noQueries } from "./no-queries.ts";
+import { referenceToHiddenType } from "./reference-to-hidden-type.ts";
+import { requiredInputDropped } from "./required-input-dropped.ts";
+import { typeKindMismatch } from "./type-kind-mismatch.ts";
+import { typesNotMergeable } from "./types-not-mergeable.ts";
+import { valuesOfCorrectType } from "./values-of-correct-type.ts";
+
+export const SOURCE_RULES: readonly SourceRule[] = [valuesOfCorrectType, visibilityProfiles, relationField];
+
+export const PRE_MERGE_RULES: readonly PreMergeRule[] = [typeKindMismatch, typesNotMergeable, requiredInputDropped];
+
+export const POST_MERGE_RULES: readonly PostMergeRule[] = [
+  noQueries,
+  emptyMergedType,
+  referenceToHiddenType,
+  interfaceFieldsImplemented,
+];

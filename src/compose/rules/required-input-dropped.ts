@@ -1,0 +1,35 @@
+import { type Fault, listed } from "../diagnostic.ts";
+import type { Scope } from "../dialect.ts";
+import { type Group, lacking } from "../groups.ts";
+import { type Element, type InputElement, sitesOf } from "../source.ts";
+import { isNonNull } from "../type-nodes.ts";
+
+/** Merging drops an argument or input field that a location lacks, so that one must be nullable in the others. */
+export function* requiredInputDropped({ own }: Scope): Iterable<Fault> {
+  for (const owner of [...own.fields, ...own.directives.values()]) {
+    if (owner.parts.length > 1) yield* dropped("FIELD_WITH_MISSING_REQUIRED_ARGUMENT", owner, owner.arguments);
+  }
+  for (const type of own.types.values()) {
+    if (type.parts.every(({ kind }) => kind === "input"))
+      yield* dropped("INPUT_WITH_MISSING_REQUIRED_FIELDS", type, type.inputFields);
+  }
+}
+
+function* dropped(
+  code: string,
+  owner: Group<Element>,
+  inputs: ReadonlyMap<string, Group<InputElement>>,
+): Iterable<Fault> {
+  const locations = (parts: readonly Element[]): string => listed(parts.map(({ source }) => source.name));
+  for (const input of inputs.values()) {
+    const without = lacking(owner, input);
+    const required = input.parts.filter(({ node }) => isNonNull(node.type));
+    if (without.length === 0 || required.length === 0) continue;
+    yield {
+      code,
+      message: `${input.coordinate} is non-null in ${locations(required)}, but clients cannot give it, since it is missing in ${locations(without)}. Add it there, or make it nullable.`,
+      coordinate: input.coordinate,
+      sites: sitesOf([...required, ...without]),
+    };
+  }
+}

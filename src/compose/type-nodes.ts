@@ -1,0 +1,28 @@
+/** Type references as syntax, which needs no schema and so compares across locations. */
+import { Kind, type NamedTypeNode, type NameNode, type TypeNode } from "graphql";
+
+export function nameNode(value: string): NameNode {
+  return { kind: Kind.NAME, value };
+}
+
+export function namedTypeNode(name: string): NamedTypeNode {
+  return { kind: Kind.NAMED_TYPE, name: nameNode(name) };
+}
+
+export function namedType(type: TypeNode): string {
+  return type.kind === Kind.NAMED_TYPE ? type.name.value : namedType(type.type);
+}
+
+export function listDepth(type: TypeNode): number {
+  return type.kind === Kind.NAMED_TYPE ? 0 : listDepth(type.type) + (type.kind === Kind.LIST_TYPE ? 1 : 0);
+}
+
+export function isNonNull(type: TypeNode): boolean {
+  return type.kind === Kind.NON_NULL_TYPE;
+}
+
+/** As graphql's `print`, without the cost of its visitor. */
+export function printType(type: TypeNode): string {
+  if (type.kind === Kind.NAMED_TYPE) return type.name.value;
+  return type.kind === Kind.LIST_TYPE ? `[${printType(type.type)}]` : `${printType(type.type)}!`;
+}

@@ -1,0 +1,54 @@
+/** `@visibility`, which every dialect may use. */
+import { type ConstDirectiveNode, type DirectiveDefinitionNode, Kind } from "graphql";
+import type { Fault } from "./diagnostic.ts";
+import type { LocationInput } from "./input.ts";
+import { type Merged, mergedElements } from "./merge/merged.ts";
+import { argumentOf, directivesOf, type Source, siteOf } from "./source.ts";
+import { declareDirective } from "./vocabulary.ts";
+
+const nameIn = (input: LocationInput): string => input.directiveNames?.visibility ?? "visibility";
+
+export function visibilityDirective(input: LocationInput): DirectiveDefinitionNode {
+  return declareDirective(
+    nameIn(input),
+    `(profiles: [String!]!) repeatable on OBJECT | INTERFACE | UNION | ENUM | SCALAR | INPUT_OBJECT
+      | FIELD_DEFINITION | ARGUMENT_DEFINITION | INPUT_FIELD_DEFINITION | ENUM_VALUE`,
+  );
+}
+
+function profilesIn(directive: ConstDirectiveNode): string[] | undefined {
+  const value = argumentOf(directive, "profiles");
+  const items = value?.kind === Kind.LIST ? value.values : [value];
+  return items.every((item) => item?.kind === Kind.STRING) ? items.map((item) => item.value) : undefined;
+}
+
+/** Profiles are named by strings. */
+export function* visibilityProfiles(source: Source): Iterable<Fault> {
+  const name = nameIn(source.input);
+  for (const element of source.elementsWith(name)) {
+    for (const directive of directivesOf(element, name)) {
+      if (profilesIn(directive)) continue;
+      yield {
+        code: "INVALID_GRAPHQL",
+        message: `The profiles of ${element.coordinate} must be a list of strings, as in @${name}(profiles: ["staff"]).`,
+        coordinate: element.coordinate,
+        sites: [siteOf(element, directive)],
+      };
+    }
+  }
+}
+
+/** An element is in the profiles that all of its `@visibility` name, over all locations. */
+export function profilesOf(merged: Merged): Map<string, readonly string[]> {
+  const profiles = new Map<string, readonly string[]>();
+  for (const { coordinate, parts } of mergedElements(merged)) {
+    for (const part of parts) {
+      for (const directive of directivesOf(part, nameIn(part.source.input))) {
+        const named = new Set(profilesIn(directive));
+        const common = (profiles.get(coordinate) ?? [...named]).filter((profile) => named.has(profile));
+        profiles.set(coordinate, common);
+      }
+    }
+  }
+  return profiles;
+}

@@ -1,0 +1,42 @@
+/** Composes locations that are given as `{ name: sdl }`. */
+import { type Composition, compose } from "../../src/compose/compose.ts";
+import type { ComposeOptions, LocationInput } from "../../src/compose/input.ts";
+import { printApiSchema } from "../../src/supergraph/api-schema.ts";
+import type { Supergraph } from "../../src/supergraph/model.ts";
+
+/** A location's SDL, or its settings with `sdl` or with `files` by name. */
+export type Given = string | (Partial<Omit<LocationInput, "files">> & { sdl?: string; files?: Record<string, string> });
+export type Locations = Record<string, Given>;
+
+export function inputsOf(locations: Locations): LocationInput[] {
+  return Object.entries(locations).map(([name, given]) => {
+    const {
+      sdl = "",
+      files = { [`${name}.graphql`]: sdl },
+      ...settings
+    } = typeof given === "string" ? { sdl: given } : given;
+    const texts = Object.entries(files).map(([file, text]) => ({ name: file, text }));
+    return { name, url: `http://${name}.test/graphql`, files: texts, ...settings };
+  });
+}
+
+export function composed(locations: Locations, options?: ComposeOptions): Composition {
+  return compose(inputsOf(locations), options);
+}
+
+/** Throws the diagnostics if the locations do not compose. */
+export function supergraphOf(locations: Locations, options?: ComposeOptions): Supergraph {
+  const { supergraph, diagnostics } = composed(locations, options);
+  if (!supergraph) throw new Error(diagnostics.map(({ code, message }) => `${code}: ${message}`).join("\n"));
+  return supergraph;
+}
+
+/** The API schema on one line. */
+export function apiOf(locations: Locations, options?: ComposeOptions, profile?: string): string {
+  return printApiSchema(supergraphOf(locations, options), profile).replace(/\s+/g, " ").trim();
+}
+
+/** The codes of all diagnostics, warnings too. */
+export function codesOf(locations: Locations, options?: ComposeOptions): string[] {
+  return composed(locations, options).diagnostics.map(({ code }) => code);
+}
