@@ -1,4 +1,5 @@
 import type { Dialect } from "../dialect.ts";
+import { bramble } from "./bramble/index.ts";
 import { stitch } from "./stitch/index.ts";
 
-export const DIALECTS: readonly Dialect[] = [stitch];
+export const DIALECTS: readonly Dialect[] = [stitch, bramble];

@@ -1,0 +1,59 @@
+/** Bramble: boundary types joined by one key, namespaces, and shared types that change one service at a time. */
+import { Kind, parse } from "graphql";
+import type { Dialect } from "../../dialect.ts";
+import { hasBrambleService } from "../../read/detect.ts";
+import type { FieldElement, Source } from "../../source.ts";
+import { namedType } from "../../type-nodes.ts";
+import { boundaryKeys, boundaryQueries, lowerBoundaries, nodeField } from "./boundaries.ts";
+import { namespaceFields } from "./namespaces.ts";
+import { fieldSharing, omitPendingFields, roleMismatch } from "./sharing.ts";
+
+const VOCABULARY = parse(
+  `directive @boundary on OBJECT | FIELD_DEFINITION | ENUM | SCALAR | INPUT_OBJECT
+  directive @namespace on OBJECT
+  directive @shareable on OBJECT | FIELD_DEFINITION
+  directive @inaccessible on OBJECT | INTERFACE | UNION | ENUM | SCALAR | INPUT_OBJECT
+    | FIELD_DEFINITION | ARGUMENT_DEFINITION | INPUT_FIELD_DEFINITION | ENUM_VALUE`,
+  { noLocation: true },
+);
+
+export const bramble: Dialect = {
+  name: "bramble",
+
+  prepare(written) {
+    // Services declare @boundary for fewer places than it may stand in here.
+    const definitions = written.definitions.filter(
+      (node) => node.kind !== Kind.DIRECTIVE_DEFINITION || node.name.value !== "boundary",
+    );
+    return { document: { ...written, definitions }, vocabulary: VOCABULARY };
+  },
+
+  sourceRules: [boundaryKeys, boundaryQueries, namespaceFields],
+
+  lower(source) {
+    for (const type of source.typesWith("namespace")) type.role = "namespace";
+    for (const element of source.elementsWith("inaccessible")) element.inaccessible = true;
+    lowerBoundaries(source);
+    omitPlumbing(source);
+    return [];
+  },
+
+  connect: omitPendingFields,
+  preMergeRules: [roleMismatch, fieldSharing],
+};
+
+function omitPlumbing(source: Source): void {
+  const service = hasBrambleService(source.written)
+    ? source.types.get(source.roots.query)?.fields.get("service")
+    : undefined;
+  for (const field of [service, nodeField(source), ...source.fieldsWith("boundary")]) if (field) field.omitted = true;
+
+  // Leaving out a type that the service's own fields return would leave those fields without one.
+  const fields = [...source.types.values()].flatMap((type) => [...type.fields.values()]);
+  const returned = (field: FieldElement): string => namedType(field.node.type);
+  const node = source.types.get("Node");
+  for (const type of [service && source.types.get(returned(service)), node?.kind === "interface" && node]) {
+    if (type)
+      type.omitted = !fields.some((field) => !field.omitted && field.parent !== type && returned(field) === type.name);
+  }
+}
