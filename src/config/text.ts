@@ -1,7 +1,7 @@
-/** The one place where users' files become text, however they were saved. */
+/** The one place where users' files become text, however they were saved, and text becomes files. */
 import { isUtf8 } from "node:buffer";
-import { readFileSync } from "node:fs";
-import { isAbsolute, relative } from "node:path";
+import { mkdirSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { dirname, isAbsolute, relative } from "node:path";
 import { ConfigError, reasonOf } from "./config-error.ts";
 
 export function readText(path: string): string {
@@ -9,6 +9,26 @@ export function readText(path: string): string {
     return decodeText(readFileSync(path));
   } catch (error) {
     throw new ConfigError(`Cannot read ${shownPath(path)}: ${reasonOf(error)}.`);
+  }
+}
+
+/** Replaces the file in one step, so that a router that polls it never reads half, and a full disk loses nothing. */
+export function writeText(path: string, text: string): void {
+  try {
+    const present = statSync(path, { throwIfNoEntry: false });
+    // A pipe or a device cannot be replaced.
+    if (present && !present.isFile()) return void writeFileSync(path, text);
+    const target = present ? realpathSync(path) : path;
+    const draft = `${target}.${process.pid}.tmp`;
+    mkdirSync(dirname(target), { recursive: true });
+    try {
+      writeFileSync(draft, text, { mode: present?.mode });
+      renameSync(draft, target);
+    } finally {
+      rmSync(draft, { force: true });
+    }
+  } catch (error) {
+    throw new ConfigError(`Cannot write ${shownPath(path)}: ${reasonOf(error)}.`);
   }
 }
 

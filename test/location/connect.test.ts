@@ -121,14 +121,12 @@ describe("HTTP", () => {
     expect(await replies).toEqual([..."0123456789"]);
     expect(service.sockets.size).toBe(1);
 
-    let session;
-    service.answer = (response) => {
-      session = response.stream.session;
-    };
+    const held = [];
+    service.answer = (response) => held.push(response);
     const lost = times(3, () => send({ kind: "mutation" }));
     await reached(13);
     service.answer = echo;
-    session.goaway();
+    held[0].stream.session.goaway();
     expect(await lost).toEqual(Array(3).fill("LOCATION_UNREACHABLE"));
     expect(await send()).toBe("ok");
     expect(service.calls).toHaveLength(14);

@@ -33,7 +33,7 @@ export async function httpService(answer, { cleanUp = onTestFinished, create = c
     /** Keeps the replies back until the function that it returns is called. */
     hold() {
       const usual = service.answer;
-      let release;
+      let release = () => {};
       const released = new Promise((resolve) => {
         release = resolve;
       });

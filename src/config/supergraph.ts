@@ -1,0 +1,29 @@
+/** Makes the supergraph of a configuration, by composing or by loading a file. */
+import type { Diagnostic } from "../compose/diagnostic.ts";
+import { loadSupergraph, printSupergraph, SupergraphError } from "../supergraph/file/index.ts";
+import type { Supergraph } from "../supergraph/model.ts";
+import type { Config } from "./config.ts";
+import { CompositionError, ConfigError } from "./config-error.ts";
+import type { Inputs } from "./inputs.ts";
+
+export interface LoadedSupergraph {
+  readonly supergraph: Supergraph;
+  readonly sdl: string;
+  readonly warnings: readonly Diagnostic[];
+}
+
+export async function buildSupergraph(inputs: Inputs, config: Config): Promise<LoadedSupergraph> {
+  if ("locations" in inputs) {
+    // A router that is given a supergraph never loads the composer.
+    const { compose } = await import("../compose/compose.ts");
+    const { supergraph, diagnostics } = compose(inputs.locations, config.compose);
+    if (!supergraph) throw new CompositionError(diagnostics, inputs.locations);
+    return { supergraph, sdl: printSupergraph(supergraph), warnings: diagnostics };
+  }
+  const { name, text } = inputs.supergraph;
+  try {
+    return { supergraph: loadSupergraph(text), sdl: text, warnings: [] };
+  } catch (error) {
+    throw error instanceof SupergraphError ? new ConfigError(`${name}: ${error.message}`) : error;
+  }
+}

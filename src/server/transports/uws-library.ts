@@ -1,0 +1,60 @@
+/** Finds uWebSockets.js, and says what we use of it. Neither of its packages is sure to be there to give types. */
+import { createRequire } from "node:module";
+
+export interface UwsLibrary {
+  App(): UwsApp;
+  _cfg?(setting: string): void;
+}
+
+export interface UwsApp {
+  any(pattern: string, handler: (response: UwsResponse, request: UwsRequest) => void): UwsApp;
+  listen(host: string, port: number, done: (socket: object | false) => void): UwsApp;
+  close(): void;
+}
+
+/** Valid only during the call that gives it. */
+export interface UwsRequest {
+  getCaseSensitiveMethod(): string;
+  getUrl(): string;
+  getQuery(): string | undefined;
+  getHeader(name: string): string;
+}
+
+/** Must not be touched once it has ended or was aborted. */
+export interface UwsResponse {
+  onAborted(listener: () => void): void;
+  /** The chunk is valid only during the call. */
+  onData(listener: (chunk: ArrayBuffer, isLast: boolean) => void): void;
+  onWritable(listener: (offset: number) => boolean): void;
+  cork(write: () => void): void;
+  writeStatus(status: string): void;
+  writeHeader(name: string, value: string): void;
+  end(body: Buffer): void;
+  endWithoutBody(length: number): void;
+  tryEnd(rest: Buffer, total: number): [accepted: boolean, done: boolean];
+}
+
+const { platform, arch, versions } = process;
+
+// The entry point of Truffle's copy falls back to an imitation in JavaScript, so its binary is loaded directly.
+const CANDIDATES = [
+  { name: "uWebSockets.js", module: "uWebSockets.js" },
+  {
+    name: "uWebSockets.js 20.30",
+    module: `@trufflesuite/uws-js-unofficial/binaries/uws_${platform}_${arch}_${versions.modules}.node`,
+  },
+];
+
+export function findUws(): { name: string; library: UwsLibrary } | undefined {
+  // Newer builds read this once, as they load. Their own limit of 4 kB is too small for many tokens and cookies.
+  process.env.UWS_HTTP_MAX_HEADERS_SIZE ??= String(32 * 1024);
+  const require = createRequire(import.meta.url);
+  for (const { name, module } of CANDIDATES) {
+    try {
+      return { name, library: require(module) };
+    } catch {
+      // It is not installed, or not built for this system.
+    }
+  }
+  return undefined;
+}
