@@ -1,21 +1,11 @@
 /** Turns a lowered source into the model's Location. */
-import { DirectiveLocation, isAbstractType, print } from "graphql";
+import { isAbstractType, print } from "graphql";
 import type { DirectiveAt, FieldAt, Location, TypeAt } from "../supergraph/model.ts";
+import { IN_OPERATIONS } from "../supergraph/syntax.ts";
 import type { Merged } from "./merge/merged.ts";
 import { OPERATIONS } from "./read/roots.ts";
 import type { FieldElement, Source, TypeElement } from "./source.ts";
 import { printType } from "./type-nodes.ts";
-
-const IN_OPERATIONS: ReadonlySet<string> = new Set([
-  DirectiveLocation.QUERY,
-  DirectiveLocation.MUTATION,
-  DirectiveLocation.SUBSCRIPTION,
-  DirectiveLocation.FIELD,
-  DirectiveLocation.FRAGMENT_DEFINITION,
-  DirectiveLocation.FRAGMENT_SPREAD,
-  DirectiveLocation.INLINE_FRAGMENT,
-  DirectiveLocation.VARIABLE_DEFINITION,
-]);
 
 export function locationOf(source: Source, merged: Merged): Location {
   const types = new Map<string, TypeAt>();

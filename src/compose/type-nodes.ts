@@ -21,8 +21,4 @@ export function isNonNull(type: TypeNode): boolean {
   return type.kind === Kind.NON_NULL_TYPE;
 }
 
-/** As graphql's `print`, without the cost of its visitor. */
-export function printType(type: TypeNode): string {
-  if (type.kind === Kind.NAMED_TYPE) return type.name.value;
-  return type.kind === Kind.LIST_TYPE ? `[${printType(type.type)}]` : `${printType(type.type)}!`;
-}
+export { printType } from "../supergraph/syntax.ts";

@@ -1,5 +1,6 @@
 import type { Dialect } from "../dialect.ts";
 import { bramble } from "./bramble/index.ts";
+import { federation } from "./federation/index.ts";
 import { stitch } from "./stitch/index.ts";
 
-export const DIALECTS: readonly Dialect[] = [stitch, bramble];
+export const DIALECTS: readonly Dialect[] = [stitch, federation, bramble];

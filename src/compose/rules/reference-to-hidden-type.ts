@@ -27,5 +27,5 @@ export function* referenceToHiddenType({ types, directives }: Merged): Iterable<
   }
   for (const type of types.values())
     yield* check(type.kind === "input" ? type.inputFields : type.fields, type.inaccessible);
-  for (const directive of directives.values()) yield* check(directive.arguments, false);
+  for (const directive of directives.values()) yield* check(directive.arguments, directive.inaccessible);
 }

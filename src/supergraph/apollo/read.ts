@@ -13,12 +13,11 @@ import { overrideMarks, selectedFields } from "../entities.ts";
 import { buildChecked } from "../file/checks.ts";
 import { damaged } from "../file/error.ts";
 import type { DirectiveAt, FieldAt, Location, Supergraph } from "../model.ts";
+import { IN_OPERATIONS } from "../syntax.ts";
 import { Draft, type DraftOf, type Field } from "./draft.ts";
 import { placeFirstVersion } from "./first-version.ts";
 import { JOIN, type Join, type Joined, takeJoins } from "./joins.ts";
 import { linksOf } from "./links.ts";
-
-const EXECUTABLE = /^(QUERY|MUTATION|SUBSCRIPTION|FIELD|FRAGMENT_\w+|INLINE_FRAGMENT|VARIABLE_DEFINITION)$/;
 
 /** Gives nothing for a document that does not link the join specification. */
 export function readApolloFormat(file: DocumentNode): Supergraph | undefined {
@@ -137,7 +136,7 @@ function dropIdleRequirements(schema: GraphQLSchema, { types }: Draft): void {
 function executableDirectives(schema: GraphQLSchema, hidden: ReadonlySet<string>): Map<string, DirectiveAt> {
   const directives = new Map<string, DirectiveAt>();
   for (const { name, locations, isRepeatable, astNode } of schema.getDirectives()) {
-    const on = locations.filter((place) => EXECUTABLE.test(place));
+    const on = locations.filter((place) => IN_OPERATIONS.has(place));
     if (astNode && on.length > 0 && !hidden.has(`@${name}`)) directives.set(name, { on, repeatable: isRepeatable });
   }
   return directives;

@@ -4,7 +4,7 @@ import {
   buildASTSchema,
   type DocumentNode,
   GraphQLError,
-  type GraphQLSchema,
+  GraphQLSchema,
   getNamedType,
   isCompositeType,
   isUnionType,
@@ -14,17 +14,21 @@ import {
   validateSchema,
 } from "graphql";
 import { validateSDL } from "graphql/validation/validate.js";
+import { apiSchema } from "../api-schema.ts";
 import { parseFieldSet } from "../field-set.ts";
-import type { FieldSet } from "../model.ts";
+import type { FieldSet, Supergraph } from "../model.ts";
 import { damaged } from "./error.ts";
 
 export function buildChecked(document: DocumentNode): GraphQLSchema {
   const [malformed] = validateSDL(document);
   if (malformed) damaged(malformed.message, malformed.nodes?.at(-1));
-  const schema = buildASTSchema(document, { assumeValidSDL: true });
-  const [invalid] = validateSchema(schema);
+  return buildASTSchema(document, { assumeValid: true });
+}
+
+/** Only what clients can see must be a valid schema: a hidden type need not have all of its interface's fields. */
+export function checkApiSchema(supergraph: Supergraph): void {
+  const [invalid] = validateSchema(new GraphQLSchema({ ...apiSchema(supergraph, "*").toConfig(), assumeValid: false }));
   if (invalid) damaged(invalid.message, invalid.nodes?.at(-1));
-  return schema;
 }
 
 /** Parses text that stands in a string of the file. A fault is put at `site`, since its own position means nothing. */

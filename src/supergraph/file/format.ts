@@ -6,11 +6,10 @@ import {
   isAbstractType,
   isInterfaceType,
   isUnionType,
-  Kind,
   print,
-  type TypeNode,
 } from "graphql";
 import type { FieldAt, Relation, TypeAt } from "../model.ts";
+import { printType } from "../syntax.ts";
 
 export const VERSION = 1;
 export const PREFIX = "serger__";
@@ -110,12 +109,6 @@ export function plainField(field: FieldDefinitionNode): FieldAt {
     ({ name, defaultValue }) => [name.value, defaultValue && print(defaultValue)] as const,
   );
   return { type: printType(field.type), arguments: new Map(defaults) };
-}
-
-/** As graphql's `print`, which sets up a whole visitor for each call. */
-export function printType(type: TypeNode): string {
-  if (type.kind === Kind.NAMED_TYPE) return type.name.value;
-  return type.kind === Kind.LIST_TYPE ? `[${printType(type.type)}]` : `${printType(type.type)}!`;
 }
 
 export function plainKind(type: GraphQLNamedType): TypeAt["kind"] {

@@ -1,7 +1,7 @@
 /** Prints SDL with each added directive on a line of its own, so that one change is one line of a diff. */
 import { type DocumentNode, type InputValueDefinitionNode, isTypeDefinitionNode, Kind, print } from "graphql";
 import type { ElementNode } from "../elements.ts";
-import { printType } from "./format.ts";
+import { printType } from "../syntax.ts";
 
 type MarksOf = (node: ElementNode, coordinate: string) => readonly string[];
 

@@ -3,6 +3,7 @@ import { type DocumentNode, GraphQLError, parse } from "graphql";
 import { schemaDirectivesOf } from "../apollo/links.ts";
 import { readApolloFormat } from "../apollo/read.ts";
 import type { Supergraph } from "../model.ts";
+import { checkApiSchema } from "./checks.ts";
 import { SupergraphError, Unsupported } from "./error.ts";
 import { PREFIX, VERSION } from "./format.ts";
 import { readOwnFormat } from "./read.ts";
@@ -45,10 +46,13 @@ function loadWithPositions(sdl: string): Supergraph {
 }
 
 function read(file: DocumentNode): Supergraph {
-  if (schemaDirectivesOf(file).some(({ name }) => name.value === `${PREFIX}supergraph`)) return readOwnFormat(file);
-  const apollo = readApolloFormat(file);
-  if (apollo) return apollo;
-  throw new SupergraphError(
-    "This is a schema, but not a supergraph: it says nothing of locations. Make one with `serger compose`.",
-  );
+  const isOwn = schemaDirectivesOf(file).some(({ name }) => name.value === `${PREFIX}supergraph`);
+  const supergraph = isOwn ? readOwnFormat(file) : readApolloFormat(file);
+  if (!supergraph) {
+    throw new SupergraphError(
+      "This is a schema, but not a supergraph: it says nothing of locations. Make one with `serger compose`.",
+    );
+  }
+  checkApiSchema(supergraph);
+  return supergraph;
 }

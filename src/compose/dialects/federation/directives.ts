@@ -1,0 +1,82 @@
+/**
+ * Which of a location's own directives are merged. Clients get those for operations that every location declares.
+ * The supergraph also keeps `@tag` and those that `@composeDirective` names, and clients see none of these.
+ */
+import { belongsTo, type Link } from "../../../supergraph/apollo/links.ts";
+import { IN_OPERATIONS } from "../../../supergraph/syntax.ts";
+import { type Fault, listed, siteAt } from "../../diagnostic.ts";
+import type { Scope } from "../../dialect.ts";
+import { type DirectiveElement, directivesOf, type Source, sitesOf, stringArgument } from "../../source.ts";
+import { isPlumbing, linkingOf } from "./links.ts";
+
+const CODE = "DIRECTIVE_COMPOSITION_ERROR";
+
+export function lowerDirectives(source: Source): Fault[] {
+  const faults: Fault[] = [];
+  for (const use of directivesOf({ directives: source.schemaDirectives }, "composeDirective")) {
+    const name = stringArgument(use, "name") ?? "";
+    const problem = keepComposed(source, name);
+    if (problem)
+      faults.push({
+        code: CODE,
+        message: `@composeDirective names "${name}", ${problem}`,
+        sites: [siteAt(source.name, use)],
+      });
+  }
+  for (const directive of source.directives.values()) {
+    if (directive.omitted || directive.inaccessible) continue;
+    directive.on = directive.on.filter((place) => IN_OPERATIONS.has(place));
+    directive.omitted = directive.on.length === 0;
+  }
+  return faults;
+}
+
+/** Says what is wrong, if the directive cannot be kept. */
+function keepComposed(source: Source, name: string): string | undefined {
+  if (!name.startsWith("@")) return `which is no directive. Write "@${name || "name"}".`;
+  const link = linkOf(source, name);
+  if (link && isPlumbing(link)) return undefined;
+  const directive = source.directives.get(name.slice(1));
+  if (!directive) return "which the location does not declare. Declare it, or correct the name.";
+  if (!link) return `which no @link imports. Add @link(url: "https://your.domain/name/v1.0", import: ["${name}"]).`;
+  directive.inaccessible = true;
+  for (const type of source.types.values()) if (belongsTo(link, type.name)) type.inaccessible = true;
+  return undefined;
+}
+
+function linkOf({ written }: Source, name: string): Link | undefined {
+  return linkingOf(written).links.find((link) => belongsTo(link, name));
+}
+
+export function* connectDirectives({ own, all }: Scope): Iterable<Fault> {
+  for (const { parts } of own.directives.values()) {
+    const composed = parts.filter((part) => part.inaccessible);
+    if (composed.length > 0) {
+      for (const part of parts) part.omitted = !part.inaccessible;
+      yield* disagreements(composed);
+      continue;
+    }
+    const on = parts[0].on.filter((place) => parts.every((part) => part.on.includes(place)));
+    const repeatable = parts.every((part) => part.repeatable);
+    const omitted = parts.length < own.sources.length || on.length === 0;
+    for (const part of parts) Object.assign(part, { on, repeatable, omitted });
+  }
+  // A location of another dialect may have a `@tag` of its own, which clients are to see.
+  for (const source of all.directives.has("tag") ? [] : own.sources) {
+    const tag = source.directives.get("tag");
+    if (tag && source.elementsWith("tag").length > 0) Object.assign(tag, { omitted: false, inaccessible: true });
+  }
+}
+
+function* disagreements(parts: readonly DirectiveElement[]): Iterable<Fault> {
+  const specifications = new Set(
+    parts.map(({ source, coordinate }) => {
+      const link = linkOf(source, coordinate);
+      return `${link?.identity} in version ${link?.version?.major ?? 0}`;
+    }),
+  );
+  const coordinate = parts[0]?.coordinate;
+  if (specifications.size < 2) return;
+  const message = `${coordinate} is composed from ${listed(specifications)}. Link one specification, in one major version, everywhere.`;
+  yield { code: CODE, message, coordinate, sites: sitesOf(parts) };
+}

@@ -1,0 +1,65 @@
+/** Moves the fields that `@override` claims. */
+import { overrideMarks } from "../../../supergraph/entities.ts";
+import type { Fault } from "../../diagnostic.ts";
+import type { Scope } from "../../dialect.ts";
+import type { Groups } from "../../groups.ts";
+import { directiveOf, type FieldElement, siteOf, stringArgument } from "../../source.ts";
+import { ownershipOf } from "./ownership.ts";
+
+export interface Override {
+  readonly field: FieldElement;
+  readonly from: string;
+  readonly label: string | undefined;
+  /** The same field in the location that it is taken from, which may speak any dialect. */
+  readonly former: FieldElement | undefined;
+}
+
+export function overridesOf({ own, all }: Scope): Override[] {
+  return own.sources
+    .flatMap((source) => source.fieldsWith("override"))
+    .map((field) => {
+      const use = directiveOf(field, "override");
+      const from = stringArgument(use, "from") ?? "";
+      const former = all.types
+        .get(field.parent.name)
+        ?.fields.get(field.name)
+        ?.parts.find(({ source }) => source.name === from);
+      return { field, from, label: stringArgument(use, "label"), former };
+    });
+}
+
+export function* connectOverrides(scope: Scope): Iterable<Fault> {
+  for (const { field, from, label, former } of overridesOf(scope)) {
+    if (!former || former.external) {
+      yield idle(field, from, scope.all);
+      continue;
+    }
+    const left = overrideMarks("from", label, isKey(former));
+    former.overridden = left.external ?? false;
+    former.label = left.label;
+    field.label = overrideMarks("to", label, isKey(field)).label;
+  }
+}
+
+/** Dialects without `@key` state their keys on their resolvers. */
+function isKey(field: FieldElement): boolean {
+  return (
+    ownershipOf(field.source).keys.has(field) ||
+    field.parent.resolvers.some(({ key }) =>
+      key.selections.some((node) => "name" in node && node.name.value === field.name),
+    )
+  );
+}
+
+function idle(field: FieldElement, from: string, all: Groups): Fault {
+  const exists = all.sources.some(({ name }) => name === from);
+  return {
+    code: exists ? "OVERRIDE_DIRECTIVE_CAN_BE_REMOVED" : "FROM_SUBGRAPH_DOES_NOT_EXIST",
+    severity: "warning",
+    message: exists
+      ? `${from} no longer resolves ${field.coordinate}, so there is nothing to take over. Remove @override.`
+      : `${field.coordinate} overrides "${from}", which is no location. Correct the name, or remove @override.`,
+    coordinate: field.coordinate,
+    sites: [siteOf(field, directiveOf(field, "override"))],
+  };
+}

@@ -1,0 +1,54 @@
+/** Which of its fields a location resolves, and which it only names, going by its own schema alone. */
+import { Kind } from "graphql";
+import {
+  type FieldSetUse,
+  fieldSetUses,
+  fieldsSelectedBy,
+  isWrittenExternal,
+  withImplementations,
+} from "../../field-set-uses.ts";
+import { argumentOf, directiveOf, type FieldElement, type Source, type TypeElement } from "../../source.ts";
+import { isVersion1 } from "./links.ts";
+
+export interface Ownership {
+  readonly external: ReadonlySet<FieldElement>;
+  readonly keys: ReadonlySet<FieldElement>;
+  readonly provided: ReadonlySet<FieldElement>;
+  /** External, and of no use to a key, a requirement, a provision or an interface. */
+  readonly unused: readonly FieldElement[];
+}
+
+const cache = new WeakMap<Source, Ownership>();
+
+export function ownershipOf(source: Source): Ownership {
+  const known = cache.get(source) ?? readOwnership(source);
+  cache.set(source, known);
+  return known;
+}
+
+export function isExtension(type: TypeElement): boolean {
+  return type.extension || directiveOf(type, "extends") !== undefined;
+}
+
+export function isResolvable({ directive }: FieldSetUse): boolean {
+  const value = argumentOf(directive, "resolvable");
+  return value?.kind !== Kind.BOOLEAN || value.value;
+}
+
+function readOwnership(source: Source): Ownership {
+  const keyUses = fieldSetUses(source, "key");
+  // Federation 1 had an extension call its keys external, though the location has to resolve them.
+  const resolved = fieldsSelectedBy(
+    keyUses.filter(({ element }) => isVersion1(source) || (element.is === "type" && isExtension(element))),
+  );
+  const types = [...source.types.values()];
+  const fieldsOf = (kind: TypeElement["kind"]): FieldElement[] =>
+    types.flatMap((type) => (type.kind === kind ? [...type.fields.values()] : []));
+  const external = fieldsOf("object").filter((field) => isWrittenExternal(field) && !resolved.has(field));
+  const keys = fieldsSelectedBy(keyUses);
+  const provided = fieldsSelectedBy(fieldSetUses(source, "provides"));
+  const required = fieldsSelectedBy(fieldSetUses(source, "requires"));
+  const implementing = new Set(external.length > 0 ? fieldsOf("interface").flatMap(withImplementations) : []);
+  const unused = external.filter((field) => ![keys, provided, required, implementing].some((set) => set.has(field)));
+  return { external: new Set(external), keys, provided, unused };
+}

@@ -1,0 +1,144 @@
+/** Rewrites a location's schema so that Federation's directives have their own names, and its plumbing is gone. */
+import {
+  type ConstDirectiveNode,
+  type DocumentNode,
+  type FieldDefinitionNode,
+  isTypeDefinitionNode,
+  isTypeExtensionNode,
+  Kind,
+  specifiedScalarTypes,
+} from "graphql";
+import { belongsTo, localName } from "../../../supergraph/apollo/links.ts";
+import { refusalOfDirective, SECURITY_DIRECTIVES } from "../../../supergraph/apollo/refusals.ts";
+import { type ElementNode, mapElements } from "../../../supergraph/elements.ts";
+import { type Fault, siteAt } from "../../diagnostic.ts";
+import type { Prepared } from "../../dialect.ts";
+import type { LocationInput } from "../../input.ts";
+import { rootsOf } from "../../read/roots.ts";
+import { stringArgument } from "../../source.ts";
+import { namedType, namedTypeNode, nameNode } from "../../type-nodes.ts";
+import { isPlumbing, type Linking, linkFaults, linkingOf } from "./links.ts";
+import { upgrade } from "./upgrade.ts";
+import { PARTS, SERVICE_FIELD, VOCABULARY } from "./vocabulary.ts";
+
+/** What a Federation library adds to a schema. */
+const LIBRARY = new Set(["_Any", "_Entity", "_Service", "_FieldSet", "@link", "link__Import", "link__Purpose"]);
+const READ = new Set(
+  VOCABULARY.definitions.flatMap((node) => (node.kind === Kind.DIRECTIVE_DEFINITION ? node.name.value : [])),
+);
+const SERVICE: FieldDefinitionNode = {
+  kind: Kind.FIELD_DEFINITION,
+  name: nameNode(SERVICE_FIELD),
+  type: namedTypeNode("String"),
+};
+
+export function prepare(written: DocumentNode, { name: location }: LocationInput): Prepared {
+  const faults = [...linkFaults(location, written)];
+  if (faults.length > 0) return { vocabulary: VOCABULARY, faults };
+  const linking = linkingOf(written);
+  const renamed = new Renamer(location, written, linking, faults).rewrite();
+  const related = requiresAsRelations(renamed);
+  return { document: linking.federation ? related : upgrade(related), vocabulary: VOCABULARY, faults };
+}
+
+class Renamer {
+  readonly #location: string;
+  readonly #written: DocumentNode;
+  readonly #linking: Linking;
+  readonly #faults: Fault[];
+  readonly #declared = new Set<string>();
+  /** The scalars that the location's own declarations of Federation's directives give to `fields`. */
+  readonly #fieldSets = new Set<string>();
+
+  constructor(location: string, written: DocumentNode, linking: Linking, faults: Fault[]) {
+    this.#location = location;
+    this.#written = written;
+    this.#linking = linking;
+    this.#faults = faults;
+    for (const node of written.definitions) {
+      if (node.kind !== Kind.DIRECTIVE_DEFINITION) continue;
+      this.#declared.add(node.name.value);
+      const fields = node.arguments?.find(({ name }) => name.value === "fields");
+      if (fields && namedType(fields.type) === "FieldSet") this.#fieldSets.add("FieldSet");
+    }
+  }
+
+  rewrite(): DocumentNode {
+    const query = rootsOf(this.#written).query;
+    return mapElements(this.#written, (node, coordinate): ElementNode | undefined => {
+      if (coordinate === `${query}._entities` || (!/[.(]/.test(coordinate) && this.#isDropped(coordinate)))
+        return undefined;
+      if (!("directives" in node)) return node;
+      const directives = node.directives?.flatMap((use) => this.#renamed(use, coordinate) ?? []);
+      if (
+        coordinate !== query ||
+        (node.kind !== Kind.OBJECT_TYPE_DEFINITION && node.kind !== Kind.OBJECT_TYPE_EXTENSION)
+      ) {
+        return { ...node, directives };
+      }
+      const fields = (node.fields ?? []).filter(({ name }) => name.value !== SERVICE_FIELD);
+      return { ...node, directives, fields: [...fields, SERVICE] };
+    });
+  }
+
+  /** A location's own directive that is named like one of the vocabulary goes too, since no client would see it. */
+  #isDropped(name: string): boolean {
+    if (LIBRARY.has(name) || this.#fieldSets.has(name) || this.#linking.parts.has(name)) return true;
+    if (name.startsWith("@") && READ.has(name.slice(1))) return true;
+    return (
+      name.startsWith("federation__") || this.#linking.links.some((link) => isPlumbing(link) && belongsTo(link, name))
+    );
+  }
+
+  #renamed(use: ConstDirectiveNode, coordinate: string): ConstDirectiveNode | undefined {
+    const { federation, links, parts } = this.#linking;
+    const name = use.name.value;
+    const report = (fault: Omit<Fault, "sites">): undefined => {
+      this.#faults.push({ ...fault, coordinate: coordinate || undefined, sites: [siteAt(this.#location, use)] });
+    };
+    if (links.some(({ node }) => node === use)) return undefined;
+
+    // Federation 1 has no imports, so a declaration is all that tells a location's own `@policy` from Federation's.
+    const isOwn = this.#declared.has(name) && (federation ? !parts.has(`@${name}`) : !READ.has(name));
+    if (isOwn) {
+      if (SECURITY_DIRECTIVES.includes(name)) {
+        const message = `@${name} on ${coordinate} is this location's own directive, not Federation's, so the router does not enforce it. Make sure that ${this.#location} does.`;
+        report({ code: "SECURITY_DIRECTIVE_NOT_ENFORCED", severity: "warning", message });
+      }
+      return this.#isDropped(`@${name}`) ? undefined : use;
+    }
+
+    const part = parts.get(`@${name}`)?.slice(1);
+    const refusal = refusalOfDirective(part ?? name);
+    if (refusal) return report({ code: "UNSUPPORTED_FEATURE", message: refusal });
+    // The others, `@cost` and `@listSize`, only weigh operations.
+    if (part) return READ.has(part) ? { ...use, name: { ...use.name, value: part } } : undefined;
+    const since = PARTS.get(`@${name}`);
+    if (!federation || since === undefined) return use;
+    const wayOut = federation.imports.has(`@${name}`)
+      ? `It is imported as ${localName(federation, `@${name}`)}, so write that.`
+      : `Add "@${name}" to the imports of Federation's @link${since > (federation.version?.minor ?? 0) ? `, and link version 2.${since} or later` : ""}.`;
+    return report({ code: "INVALID_GRAPHQL", message: `Unknown directive "@${name}". ${wayOut}` });
+  }
+}
+
+/** A `@requires` of one field, on a field whose type the location does not define, is a `@relation`. */
+function requiresAsRelations(document: DocumentNode): DocumentNode {
+  const defined = new Set(specifiedScalarTypes.map(({ name }) => name));
+  for (const node of document.definitions)
+    if (isTypeDefinitionNode(node) || isTypeExtensionNode(node)) defined.add(node.name.value);
+  return mapElements(document, (node) => {
+    if (node.kind !== Kind.FIELD_DEFINITION || defined.has(namedType(node.type))) return node;
+    const directives = node.directives?.map((use): ConstDirectiveNode => {
+      const field = use.name.value === "requires" ? stringArgument(use, "fields")?.trim() : undefined;
+      if (field === undefined) return use;
+      const given = {
+        kind: Kind.ARGUMENT,
+        name: nameNode("field"),
+        value: { kind: Kind.STRING, value: field },
+      } as const;
+      return { ...use, name: nameNode("relation"), arguments: [given] };
+    });
+    return { ...node, directives };
+  });
+}

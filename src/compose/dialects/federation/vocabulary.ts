@@ -1,0 +1,40 @@
+import { type DocumentNode, parse } from "graphql";
+
+const ANYWHERE = `OBJECT | INTERFACE | UNION | ENUM | SCALAR | INPUT_OBJECT
+  | FIELD_DEFINITION | ARGUMENT_DEFINITION | INPUT_FIELD_DEFINITION | ENUM_VALUE`;
+
+/** The directives that serger reads, under their own names whatever a location calls them. */
+export const VOCABULARY: DocumentNode = parse(
+  `
+  scalar federation__FieldSet
+  directive @key(fields: federation__FieldSet!, resolvable: Boolean = true) repeatable on OBJECT | INTERFACE
+  directive @requires(fields: federation__FieldSet!) on FIELD_DEFINITION
+  directive @provides(fields: federation__FieldSet!) on FIELD_DEFINITION
+  directive @external(reason: String) on OBJECT | FIELD_DEFINITION
+  directive @extends on OBJECT | INTERFACE
+  directive @shareable repeatable on OBJECT | FIELD_DEFINITION
+  directive @override(from: String!, label: String) on FIELD_DEFINITION
+  directive @interfaceObject on OBJECT
+  directive @inaccessible on ${ANYWHERE}
+  directive @tag(name: String!) repeatable on SCHEMA | ${ANYWHERE}
+  directive @composeDirective(name: String!) repeatable on SCHEMA
+  `,
+  { noLocation: true },
+);
+
+/** Each part of the specification, with the minor version of Federation 2 that brought it. */
+export const PARTS: ReadonlyMap<string, number> = new Map(
+  Object.entries({
+    0: "@key @requires @provides @external @extends @shareable @override @inaccessible @tag FieldSet",
+    1: "@composeDirective",
+    3: "@interfaceObject",
+    5: "@authenticated @requiresScopes Scope",
+    6: "@policy Policy",
+    8: "@context @fromContext ContextFieldValue",
+    9: "@cost @listSize",
+    12: "@cacheTag",
+  }).flatMap(([minor, parts]) => parts.split(" ").map((part) => [part, Number(minor)] as const)),
+);
+
+/** Stands on every query root, so that one with nothing but Federation's own fields is still a valid type. */
+export const SERVICE_FIELD = "_service";

@@ -1,0 +1,20 @@
+/** Facts of GraphQL's syntax that both the composer and the supergraph's readers need. */
+import { DirectiveLocation, Kind, type TypeNode } from "graphql";
+
+/** The places of an operation where a directive can stand. */
+export const IN_OPERATIONS: ReadonlySet<string> = new Set([
+  DirectiveLocation.QUERY,
+  DirectiveLocation.MUTATION,
+  DirectiveLocation.SUBSCRIPTION,
+  DirectiveLocation.FIELD,
+  DirectiveLocation.FRAGMENT_DEFINITION,
+  DirectiveLocation.FRAGMENT_SPREAD,
+  DirectiveLocation.INLINE_FRAGMENT,
+  DirectiveLocation.VARIABLE_DEFINITION,
+]);
+
+/** As graphql's `print`, without the cost of its visitor. */
+export function printType(type: TypeNode): string {
+  if (type.kind === Kind.NAMED_TYPE) return type.name.value;
+  return type.kind === Kind.LIST_TYPE ? `[${printType(type.type)}]` : `${printType(type.type)}!`;
+}
