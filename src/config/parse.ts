@@ -13,7 +13,11 @@ interface Fault {
 
 const REFERENCE = /\$\$\{|\$\{(?:([A-Za-z_]\w*)(?::-([^{}]*))?\})?/g;
 
-export function parseConfig(text: string, file: string, environment: Environment): Settings {
+/** A line's indentation and its key, where text that was copied from a web page has no-break spaces. */
+const LINE_START = /^[ \u00a0-]*(?:[\w.-]+:[ \u00a0]*)?/gm;
+
+export function parseConfig(written: string, file: string, environment: Environment): Settings {
+  const text = written.replace(LINE_START, (start) => start.replaceAll("\u00a0", " "));
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, merge: true, prettyErrors: false, logLevel: "error" });
   const refuse = (faults: readonly Fault[]): never => {
@@ -30,9 +34,8 @@ export function parseConfig(text: string, file: string, environment: Environment
   const [broken] = document.errors;
   if (broken) {
     const [offset] = broken.pos;
-    const hint = text[offset - 1] === "$" ? ` Within braces or brackets, write "\${NAME}" in quotes.` : "";
     const what = broken.code === "MULTIPLE_DOCS" ? "it holds several documents" : broken.message;
-    refuse([{ offset, message: `This is not valid YAML: ${what}.${hint}` }]);
+    refuse([{ offset, message: `This is not valid YAML: ${what}.${hintAt(text, offset)}` }]);
   }
   const unresolved = prepareValues(document, environment);
   if (unresolved.length > 0) refuse(unresolved);
@@ -45,6 +48,11 @@ export function parseConfig(text: string, file: string, environment: Environment
   }
   const result = configSchema.safeParse(data);
   return result.success ? result.data : refuse(result.error.issues.flatMap((issue) => faultsOf(issue, document)));
+}
+
+function hintAt(text: string, offset: number): string {
+  if (text[offset - 1] === "$") return ` Within braces or brackets, write "\${NAME}" in quotes.`;
+  return text.startsWith("//", offset) ? " A comment starts with #." : "";
 }
 
 /** Reads the environment into values. That happens after parsing, so no variable can add to the file's structure. */

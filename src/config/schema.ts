@@ -79,7 +79,7 @@ export const configSchema = section({
     responseSize: size.prefault("64mb"),
   }).prefault({}),
   shutdown: section({ grace: duration.prefault("20s") }).prefault({}),
-  log: section({ level: oneOf("debug", "info", "warn", "error", "silent").prefault("info") }).prefault({}),
+  log: section({ level: oneOf("info", "warn", "error", "silent").prefault("info") }).prefault({}),
 });
 
 export type Settings = z.output<typeof configSchema>;

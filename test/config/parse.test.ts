@@ -43,6 +43,11 @@ test("a key with nothing under it is left out", () => {
   expect(parse("limits:\n  # depth: 3\nsupergraph: null").limits.depth).toBe(64);
 });
 
+test("no-break spaces around a key are spaces, and those in a value stay", () => {
+  const text = "defaults:\n__headers:_\n____a:_b_c".replaceAll("_", "\u00a0");
+  expect(parse(text).defaults.headers).toEqual({ a: "b\u00a0c" });
+});
+
 test("a number in a header stays as written", () => {
   expect(parse("defaults: { headers: { X-Version: 1.10, x-id: 007, x-on: true } }").defaults.headers).toEqual({
     "x-version": "1.10",
@@ -117,6 +122,7 @@ test("faults of variables and of YAML", () => {
   expect(faults("locations:\n\ta: {}")).toMatchInlineSnapshot(
     `"serger.yaml:2:1: This is not valid YAML: Tabs are not allowed as indentation."`,
   );
+  expect(faults('// the shop\n{ "limits": {} }')).toContain("A comment starts with #.");
   expect(faults("type Query { a }")).toMatchInlineSnapshot(
     `"serger.yaml:1:1: The configuration must be a mapping, with keys such as listen, threads, supergraph."`,
   );
