@@ -5,6 +5,7 @@
  * 1. Source: join each location's files, detect its dialect, check it alone, and lower it.
  * 2. Pre-merge: let each dialect and `@relation` look across locations, and check that their elements can merge.
  * 3. Merge, and check the result.
+ * 4. Satisfiability: check that the router can reach all that clients can select.
  */
 import type { Supergraph } from "../supergraph/model.ts";
 import { type Diagnostic, type Fault, isError, toDiagnostic } from "./diagnostic.ts";
@@ -22,6 +23,7 @@ import { readSource } from "./read/read-source.ts";
 import { USUAL_ROOTS } from "./read/roots.ts";
 import { connectRelations } from "./relation/connect.ts";
 import { POST_MERGE_RULES, PRE_MERGE_RULES, SOURCE_RULES } from "./rules/common.ts";
+import { satisfiability } from "./satisfiability.ts";
 import type { Source } from "./source.ts";
 import { profilesOf } from "./visibility.ts";
 
@@ -67,7 +69,9 @@ function runPhases(
     for (const rule of dialect.postMergeRules ?? []) add(faults, rule(merged, scope));
   if (faults.some(isError)) return undefined;
 
-  return supergraphOf(merged, sources, entrypoints);
+  const supergraph = supergraphOf(merged, sources, entrypoints);
+  add(faults, restated(satisfiability(supergraph, sources)));
+  return faults.some(isError) ? undefined : supergraph;
 }
 
 function add(faults: Fault[], found: Iterable<Fault>): void {

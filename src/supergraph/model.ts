@@ -6,6 +6,9 @@
  */
 import type { DocumentNode, GraphQLSchema, SelectionSetNode } from "graphql";
 
+/** The name of the location that answers `__schema` and `__type`. No configured location can have it. */
+export const INTROSPECTION = "(introspection)";
+
 export interface Supergraph {
   /** The merged definitions, hidden ones too, with applied custom directives and without any dialect's plumbing. */
   readonly document: DocumentNode;

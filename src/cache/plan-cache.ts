@@ -1,0 +1,151 @@
+/**
+ * A front's own cache. Its first level maps a request's text to what the operation's plan depends on, and its second
+ * maps that operation and the setting of its switches to the prepared plan. Both share one bound in bytes.
+ */
+import { hash } from "node:crypto";
+import { LRUCache } from "lru-cache";
+import { fromBytes, toBytes } from "../execute/bytes.ts";
+import { type PreparedPlan, preparePlan } from "../execute/prepare.ts";
+import type { GraphRequest, Outcome } from "../graph/request.ts";
+import {
+  type PlanJob,
+  type Planner,
+  type PlanResult,
+  type Setting,
+  type Switches,
+  variantOf,
+} from "../plan/planner.ts";
+import { shareOf } from "../supergraph/labels.ts";
+
+export type Lookup = PreparedPlan | Outcome;
+
+interface Spelling {
+  readonly digest: string;
+  readonly switches: Switches;
+  /** What planned it, which a reload plans again. */
+  readonly job: PlanJob;
+  uses: number;
+}
+
+export const DEFAULT_CACHE_BYTES = 32 << 20;
+/** About how many bytes a prepared plan takes for each of its JSON, and what any entry takes. */
+const PREPARED_BYTES = 4;
+const ENTRY_BYTES = 512;
+const NO_VARIABLES: Setting["variables"] = {};
+const NO_LABELS: Setting["labels"] = [];
+
+export class PlanCache {
+  readonly #planner: Planner;
+  readonly #entries: LRUCache<string, Spelling | Lookup>;
+  /** Concurrent misses for one operation plan once. */
+  readonly #pending = new Map<string, Promise<Learned>>();
+
+  constructor(planner: Planner, bytes: number = DEFAULT_CACHE_BYTES) {
+    this.#planner = planner;
+    this.#entries = new LRUCache({ maxSize: bytes });
+  }
+
+  /** Gives no promise for an operation that is known. */
+  find(request: GraphRequest): Lookup | Promise<Lookup> {
+    const { query, operationName, profile } = request;
+    const key = keyOf(query, operationName, profile);
+    const entry = this.#entries.get(key);
+    if (entry && "digest" in entry) return this.#variant(key, entry, request);
+    if (entry) return entry;
+    // Any boolean may turn out to be a condition.
+    const job = jobOf(request, Object.keys(request.variables ?? NO_VARIABLES), NO_LABELS);
+    return this.#plan(key, key, job).then(async (learned) => {
+      if (learned.spelling) return this.#variant(key, learned.spelling, request, learned);
+      // Another request's variables may be what was refused.
+      return learned.lasting || learned.job === job ? learned.lookup : (await this.#learn(key, job)).lookup;
+    });
+  }
+
+  /** What to plan first for another supergraph. */
+  mostUsed(count: number): PlanJob[] {
+    const spellings = [...this.#entries.values()].filter((entry) => "digest" in entry);
+    return spellings
+      .sort((a, b) => b.uses - a.uses)
+      .slice(0, count)
+      .map(({ job }) => job);
+  }
+
+  async warm(job: PlanJob): Promise<void> {
+    const key = keyOf(toBytes(job.query), job.operationName && toBytes(job.operationName), job.profile);
+    await this.#plan(key, key, job);
+  }
+
+  #variant(key: string, spelling: Spelling, request: GraphRequest, learned?: Learned): Lookup | Promise<Lookup> {
+    const { digest, switches } = spelling;
+    spelling.uses++;
+    const labels =
+      switches.labels.length === 0 ? NO_LABELS : switches.labels.filter((label) => Math.random() < shareOf(label));
+    const planKey = digest + variantOf(switches, { variables: request.variables ?? NO_VARIABLES, labels });
+    const plan = planKey === learned?.planKey ? learned.lookup : this.#entries.get(planKey);
+    if (plan && !("digest" in plan)) return plan;
+    return this.#plan(planKey, key, jobOf(request, switches.conditions, labels)).then(({ lookup }) => lookup);
+  }
+
+  #plan(what: string, key: string, job: PlanJob): Promise<Learned> {
+    let pending = this.#pending.get(what);
+    if (!pending) {
+      pending = this.#learn(key, job).finally(() => this.#pending.delete(what));
+      this.#pending.set(what, pending);
+    }
+    return pending;
+  }
+
+  async #learn(key: string, job: PlanJob): Promise<Learned> {
+    const json = await this.#planner.run(job);
+    const result: PlanResult = JSON.parse(json);
+    if ("refused" in result) {
+      const lookup = { refused: result.refused, body: Buffer.from(JSON.stringify({ errors: result.errors })) };
+      // A small Buffer keeps a whole slab of Node's pool alive.
+      if (result.lasting) this.#entries.set(key, lookup, { size: lookup.body.length + Buffer.poolSize });
+      return { job, lookup, lasting: result.refused !== "invalid" || result.lasting };
+    }
+    const { digest, switches, variant, plan } = result;
+    const planKey = digest + variant;
+    const [knownSpelling, knownPlan] = [this.#entries.get(key), this.#entries.get(planKey)];
+    const spelling = knownSpelling && "digest" in knownSpelling ? knownSpelling : { digest, switches, job, uses: 0 };
+    const lookup = knownPlan && !("digest" in knownPlan) ? knownPlan : preparePlan(plan);
+    if (!knownSpelling) this.#entries.set(key, spelling, { size: ENTRY_BYTES + job.query.length });
+    if (!knownPlan) this.#entries.set(planKey, lookup, { size: ENTRY_BYTES + json.length * PREPARED_BYTES });
+    return { job, lookup, lasting: true, spelling, planKey };
+  }
+}
+
+/** What one job brought. It serves those who waited for it even if it is too large to keep. */
+interface Learned {
+  readonly job: PlanJob;
+  readonly lookup: Lookup;
+  /** Whether a refusal holds for all who waited. */
+  readonly lasting: boolean;
+  readonly spelling?: Spelling;
+  readonly planKey?: string;
+}
+
+/** Starts with a space, which no digest does. */
+function keyOf(query: string, operationName: string | undefined, profile: string | undefined): string {
+  const key = ` ${hash("sha256", query, "base64url")}`;
+  return operationName || profile !== undefined ? key + hashed(operationName, profile) : key;
+}
+
+function hashed(operationName: string | undefined, profile: string | undefined): string {
+  const text = JSON.stringify([operationName || null, profile]);
+  return text.length > 100 ? hash("sha256", text, "base64url") : text;
+}
+
+function jobOf(request: GraphRequest, names: readonly string[], labels: readonly string[]): PlanJob {
+  const given = request.variables ?? NO_VARIABLES;
+  return {
+    kind: "plan",
+    query: fromBytes(request.query),
+    operationName: request.operationName ? fromBytes(request.operationName) : undefined,
+    profile: request.profile,
+    variables: Object.fromEntries(
+      names.filter((name) => typeof given[name] === "boolean").map((name) => [name, given[name]]),
+    ),
+    labels,
+  };
+}

@@ -1,0 +1,144 @@
+/** One step of one request: the distinct inputs of its objects, each with the link that its result will go into. */
+import type { Part } from "../plan/plan.ts";
+import type { Bytes } from "./bytes.ts";
+import { Fault, unwrap } from "./faults.ts";
+import type { Tally } from "./inputs.ts";
+import { type Entity, Link, read } from "./links.ts";
+import type { PreparedFeed, PreparedStep } from "./prepare.ts";
+
+export interface Row {
+  /** The JSON of each of the step's values. */
+  readonly values: readonly Bytes[];
+  readonly link: Link;
+}
+
+/** The rows that can be asked for the same parts. As a rule there is one group, with all parts. */
+export interface Group {
+  readonly parts: readonly Part[];
+  readonly rows: Map<Bytes, Row>;
+}
+
+/** A relation's value before the results are in: a link, a fault, null, or a list of these. */
+type Pending = Link | Fault | null | Pending[];
+
+type Missing = Map<number, Fault | null>;
+
+// Inputs are read in one go, so one tally serves all.
+const tally: Tally = { leaves: 0 };
+
+export class Batch {
+  readonly step: PreparedStep;
+  readonly groups: Group[] = [];
+  #whole: Group | undefined;
+  #relations: [Entity, string, Pending][] | undefined;
+
+  constructor(step: PreparedStep) {
+    this.step = step;
+  }
+
+  add(feed: PreparedFeed, objects: readonly Entity[]): void {
+    const { relation } = feed;
+    if (!relation) {
+      for (const object of objects) this.#join(feed, object);
+      return;
+    }
+    this.#relations ??= [];
+    for (const object of objects)
+      this.#relations.push([object, relation.wire, this.#relate(feed, read(object, relation.foreignKey, true))]);
+  }
+
+  /** Gives each relation its value, once the links have theirs. */
+  finish(): void {
+    if (this.#relations) for (const [object, wire, pending] of this.#relations) object[wire] = settle(pending);
+  }
+
+  #join(feed: PreparedFeed, object: Entity): void {
+    const { step } = this;
+    const values = this.#keyOf(feed, object);
+    if (values === null) return;
+    if (values instanceof Fault) {
+      for (const slot of feed.slots) object[slot] = new Link(values);
+      return;
+    }
+    let missing: Missing | undefined;
+    for (let index = step.keys; index < feed.inputs.length; index++) {
+      const json = feed.inputs[index]?.(object, tally) ?? null;
+      values.push(typeof json === "string" ? json : "null");
+      if (json instanceof Fault || (json === null && step.values[index]?.required)) {
+        missing ??= new Map();
+        missing.set(index, json);
+      }
+    }
+    if (missing) {
+      this.#joinPartly(feed, object, values, missing);
+      return;
+    }
+    const link = this.#linkFor(this.#wholeGroup(), values);
+    for (const slot of feed.slots) object[slot] = link;
+  }
+
+  /** A requirement that failed is not sent as null. It costs the parts that need it, and the rest is still asked for. */
+  #joinPartly(feed: PreparedFeed, object: Entity, values: readonly Bytes[], missing: Missing): void {
+    const all = this.step.parts;
+    const parts = all.filter(({ needs }) => !needs.some((index) => missing.has(index)));
+    let group = this.groups.find(
+      (other) => other.parts.length === parts.length && other.parts.every((part) => parts.includes(part)),
+    );
+    if (!group && parts.length > 0) {
+      group = { parts, rows: new Map() };
+      this.groups.push(group);
+    }
+    const link = group && this.#linkFor(group, values);
+    for (const [index, slot] of feed.slots.entries()) {
+      const part = all[index];
+      const notes = part?.needs.flatMap((need) => missing.get(need)?.notes ?? []) ?? [];
+      if (part && parts.includes(part)) object[slot] = link;
+      else if (notes.length > 0) object[slot] = new Link(new Fault(notes, true));
+    }
+  }
+
+  #relate(feed: PreparedFeed, given: unknown): Pending {
+    const foreignKey = unwrap(given);
+    if (Array.isArray(foreignKey)) return foreignKey.map((item) => this.#relate(feed, item));
+    const values = this.#keyOf(feed, foreignKey);
+    return Array.isArray(values) ? this.#linkFor(this.#wholeGroup(), values) : values;
+  }
+
+  /** A key is null if it is null where the resolver takes no null, or if all that it reads is. */
+  #keyOf({ inputs, fixed }: PreparedFeed, subject: unknown): Bytes[] | Fault | null {
+    const { step } = this;
+    const values: Bytes[] = [];
+    tally.leaves = 0;
+    for (let index = 0; index < step.keys; index++) {
+      const json = inputs[index]?.(subject, tally) ?? null;
+      if (typeof json !== "string" && (json !== null || step.values[index]?.required)) return json;
+      values.push(json ?? "null");
+    }
+    return fixed || tally.leaves > 0 ? values : null;
+  }
+
+  #wholeGroup(): Group {
+    if (!this.#whole) {
+      this.#whole = { parts: this.step.parts, rows: new Map() };
+      this.groups.unshift(this.#whole);
+    }
+    return this.#whole;
+  }
+
+  #linkFor({ rows }: Group, values: readonly Bytes[]): Link {
+    const input = values.length === 1 ? (values[0] ?? "") : values.join();
+    const known = rows.get(input);
+    if (known) {
+      known.link.shared = true;
+      return known.link;
+    }
+    const link = new Link(null);
+    rows.set(input, { values, link });
+    return link;
+  }
+}
+
+function settle(pending: Pending): unknown {
+  if (Array.isArray(pending)) return pending.map(settle);
+  return pending instanceof Link ? pending.value : pending;
+}

@@ -1,0 +1,111 @@
+/** Replies are linked, never merged: a step's result hangs on its object under a slot, and the plan says which. */
+import { type ByType, type Read, type Reads, twinSlot } from "../plan/plan.ts";
+import { Fault, lossBy, misfit, unwrap } from "./faults.ts";
+
+/** An object of a location's reply, with its slots. */
+export type Entity = Record<string, unknown>;
+
+/** The result for one distinct input, shared by all objects that had that input. */
+export class Link {
+  /** Null is a null merge. */
+  value: Entity | Fault | null;
+  shared = false;
+  /** Where the shaper has already written fields of it: see `Output.remember`. */
+  written: number[] | undefined = undefined;
+
+  constructor(value: Entity | Fault | null) {
+    this.value = value;
+  }
+}
+
+export function isEntity(value: unknown): value is Entity {
+  return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Fault);
+}
+
+/** What a step gave for an object, as a link's value. */
+export function resultOf(value: unknown, location: string): Link["value"] {
+  return value === null || isEntity(value) || value instanceof Fault ? value : lossBy(misfit(location, "an object"));
+}
+
+/** The link at the end of the slots, or the first that has no object. Undefined where nothing was sent. */
+export function follow(object: Entity, slots: readonly string[]): Link | undefined {
+  let holder: unknown = object;
+  let link: Link | undefined;
+  for (const slot of slots) {
+    if (link) holder = unwrap(link.value);
+    if (link && !isEntity(holder)) break;
+    // The first holder is the object, and each later one was just checked.
+    const next = (holder as Entity)[slot];
+    if (!(next instanceof Link)) return undefined;
+    link = next;
+  }
+  return link;
+}
+
+/** With `causes`, a lost field comes with every error that lost it, and else only with those that are its own. */
+export function read(object: Entity, { slots, wire }: Read, causes: boolean): unknown {
+  if (slots.length === 0) return object[wire];
+  const holder = unwrap(follow(object, slots)?.value);
+  if (holder instanceof Fault) return causes ? holder.asCause() : holder.below(wire, true);
+  return isEntity(holder) ? holder[wire] : null;
+}
+
+export function readAll(object: Entity, reads: Reads, causes: boolean): unknown {
+  const [first] = reads;
+  if (!first) return null;
+  return reads.length === 1
+    ? read(object, first, causes)
+    : zip(
+        reads.map((one) => read(object, one, causes)),
+        reads,
+      );
+}
+
+/** Links twins by position. One that failed costs only its own part. */
+function zip(twins: readonly unknown[], reads: Reads): unknown {
+  const values = twins.map(unwrap);
+  const lead = values.find((value) => Array.isArray(value) || isEntity(value));
+  if (values[0] === null || lead === undefined) {
+    const faults = values.filter((value) => value instanceof Fault);
+    return faults.length > 0
+      ? new Fault(
+          faults.flatMap(({ notes }) => notes),
+          faults.every(({ perField }) => perField),
+        )
+      : values[0];
+  }
+  const locationOf = (twin: number): string => reads[twin]?.location ?? "";
+  if (!Array.isArray(lead)) {
+    return Object.fromEntries(
+      values.map((value, twin) => [twinSlot(twin), new Link(resultOf(value, locationOf(twin)))]),
+    );
+  }
+  const itemOf = (value: unknown, twin: number, index: number): unknown => {
+    if (value instanceof Fault) {
+      const own = value.below(index, true);
+      return own.notes.length > 0 ? own : value.asCause();
+    }
+    if (value === null) return null;
+    return Array.isArray(value) && value.length === lead.length
+      ? value[index]
+      : lossBy(misfit(locationOf(twin), "a list that it shares"));
+  };
+  return lead.map((_, index) =>
+    zip(
+      values.map((value, twin) => itemOf(value, twin, index)),
+      reads,
+    ),
+  );
+}
+
+/** The object's `__typename` as a location gave it, or the fault that lost it. */
+export function typenameOf(object: Entity, typename: ByType<unknown>["typename"]): unknown {
+  let found: unknown;
+  for (const slots of typename) {
+    const name =
+      slots.length === 0 ? object.__typename : read(object, { slots, wire: "__typename", location: "" }, true);
+    if (typeof name === "string") return name;
+    found ??= name;
+  }
+  return found;
+}

@@ -1,0 +1,117 @@
+/** A plan's shapes, prepared for the shaper. All nodes have one layout, so V8 compiles the shaper once for all plans. */
+import type { ByType, ObjectShape, Plan, Reads, ShapeField } from "../plan/plan.ts";
+import { isRequired, itemTypeOf, namedTypeOf } from "../supergraph/type-text.ts";
+import { type Leaf, leafOf, own } from "./leaves.ts";
+import { type Literal, literal } from "./output.ts";
+
+export const STRING = 0;
+export const OBJECT = 1;
+export const ABSTRACT = 2;
+export const LIST = 3;
+/** Any other leaf. */
+export const LEAF = 4;
+/** `__typename`, whose value is part of its head. */
+export const FIXED = 5;
+
+/** A position in the reply. */
+export interface ValueNode {
+  readonly kind: number;
+  readonly required: boolean;
+  readonly item: ValueNode | undefined;
+  readonly object: ObjectNode | undefined;
+  readonly types: ReadonlyMap<unknown, ObjectNode> | undefined;
+  readonly typename: ByType<unknown>["typename"];
+  readonly leaf: Leaf | undefined;
+  /** For messages. */
+  readonly coordinate: string;
+  readonly location: string;
+}
+
+export interface FieldNode {
+  readonly key: string;
+  /** What comes before its value, with the comma or the opening brace. */
+  readonly head: Literal;
+  readonly wire: string;
+  /** Set for a field that has twins, or no read at all. */
+  readonly reads: Reads | undefined;
+  readonly value: ValueNode;
+}
+
+/** Neighbouring fields that lie on the same object. */
+export interface Stretch {
+  readonly id: number;
+  readonly slots: readonly string[];
+  readonly fields: FieldNode[];
+}
+
+export interface ObjectNode {
+  readonly stretches: readonly Stretch[];
+}
+
+const NONE: readonly never[] = [];
+
+export function prepareShapes(plan: Plan): (index: number) => ObjectNode {
+  const objects = new Map<number, ObjectNode>();
+  const abstracts = new Map<ByType<number>, ReadonlyMap<unknown, ObjectNode>>();
+  let ids = 0;
+
+  function objectAt(index: number): ObjectNode {
+    const shape = plan.shapes[index];
+    if (!shape || "types" in shape) throw new Error("The plan refers to a shape that it lacks.");
+    const node = objects.get(index) ?? { stretches: stretchesOf(shape) };
+    objects.set(index, node);
+    return node;
+  }
+
+  function stretchesOf({ type, fields }: ObjectShape): Stretch[] {
+    const stretches: Stretch[] = [];
+    for (const [index, field] of fields.entries()) {
+      const { key, name, reads } = field;
+      const only = reads.length === 1 ? reads[0] : undefined;
+      const slots = only?.slots ?? NONE;
+      let stretch = stretches.at(-1);
+      if (stretch?.slots.length !== slots.length || stretch.slots.some((slot, depth) => slot !== slots[depth])) {
+        stretch = { id: ids++, slots, fields: [] };
+        stretches.push(stretch);
+      }
+      const typename = name === "__typename";
+      stretch.fields.push({
+        key,
+        head: literal(`${index === 0 ? "{" : ","}"${key}":${typename ? `"${type}"` : ""}`),
+        wire: only?.wire ?? "",
+        reads: only ? undefined : reads,
+        value: nodeOf(field.type, field, `${type}.${name}`),
+      });
+    }
+    return stretches;
+  }
+
+  function typesOf(shape: ByType<number>): ReadonlyMap<unknown, ObjectNode> {
+    const types =
+      abstracts.get(shape) ?? new Map(Object.entries(shape.types).map(([name, index]) => [name, objectAt(index)]));
+    abstracts.set(shape, types);
+    return types;
+  }
+
+  function nodeOf(type: string, field: ShapeField, coordinate: string): ValueNode {
+    const itemType = itemTypeOf(type);
+    const named = itemType === undefined ? namedTypeOf(type) : undefined;
+    const below = named === undefined ? undefined : field.below;
+    const shape = below === undefined ? undefined : plan.shapes[below];
+    const abstract = shape && "types" in shape ? shape : undefined;
+    const leafKind = field.name === "__typename" ? FIXED : named === "String" || named === "ID" ? STRING : LEAF;
+    return {
+      kind: named === undefined ? LIST : abstract ? ABSTRACT : shape ? OBJECT : leafKind,
+      required: isRequired(type),
+      item: itemType === undefined ? undefined : nodeOf(itemType, field, coordinate),
+      object: below === undefined || abstract ? undefined : objectAt(below),
+      types: abstract && typesOf(abstract),
+      typename: abstract?.typename ?? NONE,
+      leaf: named === undefined || shape ? undefined : leafOf(named, own(plan.enums, named)),
+      coordinate,
+      location: field.reads[0]?.location ?? "",
+    };
+  }
+
+  return objectAt;
+}

@@ -1,0 +1,166 @@
+/** What is done once for each plan: its texts are escaped, its inputs compiled, and its indices resolved. */
+import type { Call, Feed, Fetch, ObjectSite, Plan, Read, Site, Step, Text, Value } from "../plan/plan.ts";
+import { type Bytes, toBytes } from "./bytes.ts";
+import { type Evaluate, isFixed, prepareInput } from "./inputs.ts";
+import { type ObjectNode, prepareShapes } from "./nodes.ts";
+import { type CoerceVariables, prepareVariables } from "./variables.ts";
+
+export interface PreparedPlan {
+  readonly operation: Plan["operation"];
+  readonly name: string | undefined;
+  readonly coerce: CoerceVariables;
+  readonly fetches: readonly PreparedFetch[];
+  readonly roots: readonly PreparedSite[];
+  readonly shape: ObjectNode;
+  /** Each with the number of the client's variable that it passes on. */
+  readonly declarations: readonly { readonly variable: number; readonly text: Bytes; readonly key: Bytes }[];
+  readonly fragments: readonly Bytes[];
+}
+
+export interface PreparedFetch extends Pick<Fetch, "location" | "wave" | "kind" | "exact"> {
+  readonly index: number;
+  /** The name of its operation. */
+  readonly name: string | undefined;
+  readonly directives: Text;
+  readonly steps: readonly PreparedStep[];
+  /** How many fetches it waits for, and those that wait for it. */
+  readonly waits: number;
+  readonly next: PreparedFetch[];
+  readonly guard: ObjectNode | undefined;
+}
+
+export interface PreparedStep {
+  readonly call: Call | undefined;
+  readonly values: readonly Value[];
+  /** How many of the values are the key. They come first. */
+  readonly keys: number;
+  readonly parts: Step["parts"];
+  readonly feeds: PreparedFeed[];
+  site: PreparedSite | undefined;
+}
+
+export interface PreparedFeed {
+  readonly index: number;
+  readonly inputs: readonly Evaluate[];
+  /** Whether its key is the same for all objects, and so never null. */
+  readonly fixed: boolean;
+  readonly slots: readonly string[];
+  readonly relation: { readonly foreignKey: Read; readonly wire: string } | undefined;
+}
+
+export interface PreparedSite {
+  readonly types: ReadonlyMap<unknown, PreparedSite> | undefined;
+  /** The indices of its feeds. */
+  readonly feeds: readonly number[];
+  readonly below: readonly { readonly wire: string; readonly site: PreparedSite }[];
+}
+
+/** GraphQL text, as it stands inside a JSON string. */
+const escaped = (text: string): Bytes => toBytes(JSON.stringify(text).slice(1, -1));
+
+const escapedText = (text: Text): Text => ({
+  pieces: text.pieces.map((piece) => (typeof piece === "string" ? escaped(piece) : piece)),
+  declarations: text.declarations,
+  fragments: text.fragments,
+});
+
+export function at<T>(list: readonly T[], index: number): T {
+  const item = list[index];
+  if (item === undefined) throw new Error("The plan refers to a part that it lacks.");
+  return item;
+}
+
+export function preparePlan(plan: Plan): PreparedPlan {
+  const steps = plan.steps.map(prepareStep);
+  const sites = new Map<Site, PreparedSite>();
+  let feeds = 0;
+
+  function prepareFeed(feed: Feed): number {
+    const step = at(steps, feed.step);
+    step.feeds.push({
+      index: feeds,
+      inputs: feed.inputs.map(prepareInput),
+      fixed: feed.inputs.slice(0, step.keys).every(isFixed),
+      slots: "slots" in feed ? feed.slots : [],
+      relation: "slots" in feed ? undefined : feed,
+    });
+    return feeds++;
+  }
+
+  function prepareObjectSite({ feeds, below }: ObjectSite): PreparedSite {
+    return {
+      types: undefined,
+      feeds: feeds.map(prepareFeed),
+      below: below.map(({ wire, site }) => ({ wire, site: siteAt(site) })),
+    };
+  }
+
+  function siteAt(index: number): PreparedSite {
+    const site = at(plan.sites, index);
+    const prepared =
+      sites.get(site) ??
+      ("types" in site
+        ? {
+            types: new Map(Object.entries(site.types).map(([name, one]) => [name, prepareObjectSite(one)])),
+            feeds: [],
+            below: [],
+          }
+        : prepareObjectSite(site));
+    sites.set(site, prepared);
+    return prepared;
+  }
+
+  for (const [index, { site }] of plan.steps.entries()) if (site !== undefined) at(steps, index).site = siteAt(site);
+  const shapeAt = prepareShapes(plan);
+  const fetches = plan.fetches.map(
+    ({ location, wave, kind, exact, directives, steps: own, after, guard }, index): PreparedFetch => ({
+      index,
+      location,
+      wave,
+      kind,
+      exact,
+      name: plan.name && `${plan.name}_${index + 1}`,
+      directives: escapedText(directives),
+      steps: own.map((step) => at(steps, step)),
+      waits: after.length,
+      next: [],
+      guard: guard === undefined ? undefined : shapeAt(guard),
+    }),
+  );
+  for (const [index, { after }] of plan.fetches.entries())
+    for (const earlier of after) at(fetches, earlier).next.push(at(fetches, index));
+
+  const numbers = new Map(plan.variables.map(({ name }, number) => [name, number]));
+  return {
+    operation: plan.operation,
+    name: plan.name,
+    coerce: prepareVariables(plan),
+    fetches,
+    roots: plan.roots.map(siteAt),
+    shape: shapeAt(plan.shape),
+    declarations: plan.declarations.map(({ variable, text }, number) => ({
+      variable: numbers.get(variable) ?? -1,
+      text: `$v${number}: ${escaped(text)}`,
+      key: `"v${number}":`,
+    })),
+    fragments: plan.fragments.map((text) => ` ${escaped(text)}`),
+  };
+}
+
+function prepareStep({ call, values, parts }: Step): PreparedStep {
+  return {
+    call: call && {
+      wire: call.wire,
+      path: call.path,
+      list: call.list,
+      constants: escaped(call.constants),
+      on: call.on,
+      representation: call.representation,
+    },
+    values,
+    keys: values.filter(({ key }) => key).length,
+    parts: parts.map(({ text, wires, needs }) => ({ text: escapedText(text), wires, needs })),
+    feeds: [],
+    site: undefined,
+  };
+}

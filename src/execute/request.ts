@@ -1,0 +1,117 @@
+/** Puts one fetch's request together from the plan's ready-made pieces, less the steps that have no objects. */
+import type { Call, Part, Text } from "../plan/plan.ts";
+import type { Batch, Group, Row } from "./batch.ts";
+import type { Bytes } from "./bytes.ts";
+import { at, type PreparedFetch, type PreparedPlan, type PreparedStep } from "./prepare.ts";
+import type { Variables } from "./variables.ts";
+
+/** One field at the top of a request, or a step's root fields: where the results of these rows will be. */
+export interface Sent {
+  readonly step: PreparedStep;
+  readonly wire: string;
+  readonly rows: readonly Row[];
+}
+
+export class RequestWriter {
+  readonly sent: Sent[] = [];
+  entities = 0;
+  readonly #plan: PreparedPlan;
+  readonly #clientVariables: Variables;
+  readonly #declared: boolean[] = [];
+  readonly #defined: boolean[] = [];
+  #declarations: Bytes = "";
+  #selection: Bytes = "";
+  #fragments: Bytes = "";
+  #variables: Bytes = "";
+
+  constructor(plan: PreparedPlan, variables: Variables) {
+    this.#plan = plan;
+    this.#clientVariables = variables;
+  }
+
+  add({ step, groups }: Batch): void {
+    const { call } = step;
+    for (const group of groups) {
+      const rows = [...group.rows.values()];
+      for (const { text } of group.parts) this.#use(text);
+      if (!call) {
+        this.#selection += selectionOf(group.parts, "");
+        this.sent.push({ step, wire: "", rows });
+        continue;
+      }
+      this.entities += rows.length;
+      if (call.list) this.#call(step, call, group, rows, group === groups[0] ? call.wire : `_${this.sent.length}`);
+      else for (const row of rows) this.#call(step, call, group, [row], `_${this.sent.length}`);
+    }
+  }
+
+  body({ kind, name, directives }: PreparedFetch): Buffer {
+    this.#use(directives);
+    const declarations = this.#declarations && `(${this.#declarations})`;
+    const query = `${kind}${name ? ` ${name}` : ""}${declarations}${directives.pieces[0]} {${this.#selection} }${this.#fragments}`;
+    const operationName = name ? `,"operationName":"${name}"` : "";
+    return Buffer.from(`{"query":"${query}"${operationName},"variables":{${this.#variables}}}`, "latin1");
+  }
+
+  #call(step: PreparedStep, call: Call, { parts }: Group, rows: readonly Row[], wire: string): void {
+    const { path, list, representation, on } = call;
+    const prefix = `k${this.sent.length}_`;
+    const jsonOf = (item: (row: Row) => Bytes): Bytes => (list ? `[${rows.map(item).join()}]` : item(at(rows, 0)));
+    const members: [Bytes, number][] = [];
+    let given = call.constants;
+    for (const [index, { name, type, into, key }] of step.values.entries()) {
+      if (!key && !parts.some(({ needs }) => needs.includes(index))) continue;
+      if (into === "representation") members.push([`,"${name}":`, index]);
+      else
+        this.#declare(
+          prefix + index,
+          type,
+          jsonOf(({ values }) => at(values, index)),
+        );
+      if (into === "resolver") given += `${given && ", "}${name}: $${prefix}${index}`;
+    }
+    if (representation) {
+      const head = `{"__typename":"${representation.typename}"`;
+      const json = jsonOf(({ values }) => {
+        let text = head;
+        for (const [member, index] of members) text += member + values[index];
+        return `${text}}`;
+      });
+      this.#declare(`${prefix}r`, representation.type, json);
+      given += `${given && ", "}${representation.name}: $${prefix}r`;
+    }
+    const selection = selectionOf(parts, prefix);
+    const field = path.length === 1 ? path[0] : path.join(" { ");
+    this.#selection += ` ${wire === path[0] ? "" : `${wire}: `}${field}${given && `(${given})`} {`;
+    this.#selection += `${on ? ` ... on ${on} {${selection} }` : selection}${" }".repeat(path.length)}`;
+    this.sent.push({ step, wire, rows });
+  }
+
+  #declare(name: string, type: string, json: Bytes): void {
+    this.#declarations += `${this.#declarations && ", "}$${name}: ${type}`;
+    this.#variables += `${this.#variables && ","}"${name}":${json}`;
+  }
+
+  /** A request declares just the variables, and defines just the fragments, that it uses. */
+  #use({ declarations, fragments }: Text): void {
+    for (const number of declarations) {
+      if (this.#declared[number]) continue;
+      this.#declared[number] = true;
+      const { variable, text, key } = at(this.#plan.declarations, number);
+      const json = this.#clientVariables[variable];
+      this.#declarations += `${this.#declarations && ", "}${text}`;
+      if (json !== undefined) this.#variables += `${this.#variables && ","}${key}${json}`;
+    }
+    for (const number of fragments) {
+      if (!this.#defined[number]) this.#fragments += this.#plan.fragments[number];
+      this.#defined[number] = true;
+    }
+  }
+}
+
+function selectionOf(parts: readonly Part[], prefix: string): Bytes {
+  let selection = "";
+  for (const { text } of parts)
+    for (const piece of text.pieces) selection += typeof piece === "string" ? piece : `$${prefix}${piece}`;
+  return selection;
+}

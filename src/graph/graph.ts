@@ -1,0 +1,102 @@
+/** One supergraph at work, with its own plans and locations. It never changes: a reload makes another. */
+import { type Lookup, PlanCache } from "../cache/plan-cache.ts";
+import { printError } from "../execute/errors.ts";
+import { ownProblem, type Problem } from "../execute/faults.ts";
+import { runPlan, type Senders } from "../execute/run.ts";
+import type { Send } from "../location/send.ts";
+import type { PlanJob, PlanLimits, Planner } from "../plan/planner.ts";
+import { INTROSPECTION } from "../supergraph/model.ts";
+import { introspector } from "./introspector.ts";
+import { plannerInThread } from "./planner-in-thread.ts";
+import type { GraphRequest, Outcome, Refusal } from "./request.ts";
+
+export interface GraphOptions {
+  /** As SDL. */
+  readonly supergraph: string;
+  readonly locations: Readonly<Record<string, Send>>;
+  /** Left out, operations are planned in this thread, within `limits`. */
+  readonly planner?: Planner | undefined;
+  readonly limits?: PlanLimits | undefined;
+  /** The most that this graph's plans may take, in bytes. */
+  readonly cacheSize?: number | undefined;
+  /** Hears of a bug of the router's own. The client is told nothing of it. */
+  readonly onError?: ((error: unknown) => void) | undefined;
+}
+
+/** How many operations a reload plans before it swaps, and for how many milliseconds at most. */
+const WARMED = 200;
+const WARM_TIME = 3000;
+const NO_VARIABLES = {};
+
+export class Graph {
+  readonly #planner: Planner;
+  readonly #plans: PlanCache;
+  readonly #locations: ReadonlyMap<string, Send>;
+  readonly #onError: GraphOptions["onError"];
+  readonly #senders = new Map<string | undefined, Senders>();
+
+  constructor({ supergraph, locations, planner, limits, cacheSize, onError }: GraphOptions) {
+    this.#planner = planner ?? plannerInThread(supergraph, limits);
+    this.#plans = new PlanCache(this.#planner, cacheSize);
+    this.#locations = new Map(Object.entries(locations));
+    this.#onError = onError;
+  }
+
+  /** Never rejects. */
+  async execute(request: GraphRequest): Promise<Outcome> {
+    try {
+      const found = this.#plans.find(request);
+      const plan: Lookup = found instanceof Promise ? await found : found;
+      if ("body" in plan) return plan;
+      if (plan.operation === "subscription") {
+        return refuse("invalid", [
+          ownProblem("Subscriptions are not served on this route.", "SUBSCRIPTION_NOT_SERVED"),
+        ]);
+      }
+      if (request.readOnly && plan.operation === "mutation") {
+        return refuse("not-read-only", [
+          ownProblem("A mutation cannot be sent with GET. Use POST.", "MUTATION_OVER_GET"),
+        ]);
+      }
+      const { values, problems } = plan.coerce(request.variables ?? NO_VARIABLES);
+      if (problems) return refuse("invalid", problems);
+      return { body: await runPlan(plan, values, this.#sendersFor(request.profile), request.client) };
+    } catch (error) {
+      this.#onError?.(error);
+      return refuse("internal", [ownProblem("The router failed to run the operation.", "INTERNAL_SERVER_ERROR")]);
+    }
+  }
+
+  /** The operations for the next graph to `warm`, as plain data. */
+  mostUsed(): PlanJob[] {
+    return this.#plans.mostUsed(WARMED);
+  }
+
+  async warm(jobs: readonly PlanJob[]): Promise<void> {
+    const deadline = performance.now() + WARM_TIME;
+    for (const job of jobs)
+      if (performance.now() < deadline) await this.#plans.warm(job).catch(this.#onError ?? (() => {}));
+  }
+
+  close(): Promise<void> {
+    return this.#planner.close();
+  }
+
+  #sendersFor(profile: string | undefined): Senders {
+    let senders = this.#senders.get(profile);
+    if (!senders) {
+      const all = new Map(this.#locations).set(INTROSPECTION, introspector(this.#planner, profile));
+      senders = (location) => {
+        const send = all.get(location);
+        if (!send) throw new Error(`The graph was given no way to reach the location "${location}".`);
+        return send;
+      };
+      this.#senders.set(profile, senders);
+    }
+    return senders;
+  }
+}
+
+function refuse(refused: Refusal, problems: readonly Problem[]): Outcome {
+  return { refused, body: Buffer.from(`{"errors":[${problems.map((problem) => printError(problem, []))}]}`, "latin1") };
+}

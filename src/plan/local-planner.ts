@@ -1,0 +1,124 @@
+/** Does a planner's jobs in the calling thread. Each worker of the pool has one. */
+import { hash } from "node:crypto";
+import { type DocumentNode, executeSync, GraphQLError, type GraphQLSchema, parse, visit } from "graphql";
+import { LRUCache } from "lru-cache";
+import { apiSchema } from "../supergraph/api-schema.ts";
+import { labelsOf } from "../supergraph/labels.ts";
+import type { FieldAt, Supergraph } from "../supergraph/model.ts";
+import { Reach } from "../supergraph/reach.ts";
+import { buildPlan } from "./build.ts";
+import { coded, normalizedText, parseDocument, type ValidOperation, validateOperation } from "./operation.ts";
+import {
+  DEFAULT_LIMITS,
+  type IntrospectionJob,
+  type Job,
+  type PlanJob,
+  type PlanLimits,
+  type Planner,
+  type PlanResult,
+  type Switches,
+  variantOf,
+} from "./planner.ts";
+
+interface Known {
+  readonly operation: ValidOperation;
+  readonly switches: Switches;
+}
+
+/** About how many bytes a document's tree takes for each character of its text. */
+const TREE_BYTES = 60;
+
+export class LocalPlanner implements Planner {
+  readonly #supergraph: Supergraph;
+  readonly #limits: PlanLimits;
+  readonly #labels: ReadonlyMap<string, ReadonlySet<string>>;
+  readonly #marked: boolean;
+  /** The names of the fields that a join may select, whatever the client does. Needed only where there are labels. */
+  readonly #joinedBy = new Set<string>();
+  readonly #reaches = new LRUCache<string, Reach>({ max: 16 });
+  /** Operations that have several plans stay validated, so that another variant costs only the planning. */
+  readonly #known = new LRUCache<string, Known>({ maxSize: 16 << 20 });
+
+  constructor(supergraph: Supergraph, limits: PlanLimits = DEFAULT_LIMITS) {
+    this.#supergraph = supergraph;
+    this.#limits = limits;
+    this.#labels = labelsOf(supergraph);
+    const types = [...supergraph.locations.values()].flatMap((location) => [...location.types.values()]);
+    const fields = types.flatMap((at): FieldAt[] => [...at.fields.values()]);
+    this.#marked = fields.some(({ commonMembers }) => commonMembers);
+    if (this.#labels.size === 0) return;
+    const sets = [
+      ...types.flatMap(({ resolvers }) => resolvers.map(({ key }) => key)),
+      ...fields.flatMap(({ requires }) => requires?.fields ?? []),
+    ];
+    for (const set of sets) visit(set, { Field: ({ name }) => void this.#joinedBy.add(name.value) });
+  }
+
+  async run(job: Job): Promise<string> {
+    return this.runNow(job);
+  }
+
+  async close(): Promise<void> {}
+
+  runNow(job: Job): string {
+    return JSON.stringify(job.kind === "plan" ? this.plan(job) : this.#introspect(job));
+  }
+
+  plan(job: PlanJob): PlanResult {
+    let lasting = true;
+    try {
+      const api = apiSchema(this.#supergraph, job.profile);
+      const document = parseDocument(job.query, this.#limits);
+      const digest = hash(
+        "sha256",
+        JSON.stringify([job.profile, job.operationName, normalizedText(document)]),
+        "base64url",
+      );
+      const known = this.#known.get(digest) ?? this.#validate(api, document, job, digest);
+      if (!("operation" in known)) return { refused: "invalid", errors: known.map((error) => error.toJSON()), lasting };
+      const { operation, switches } = known;
+      const variant = variantOf(switches, job);
+      lasting = variant === "";
+      const reach = this.#reachWith(switches.labels.filter((label) => job.labels.includes(label)));
+      return {
+        digest,
+        switches,
+        variant,
+        plan: buildPlan({ reach, api, marked: this.#marked }, operation, job.variables),
+      };
+    } catch (error) {
+      const fault =
+        error instanceof RangeError ? coded("The document is nested too deeply. See limits.depth.", "TOO_DEEP") : error;
+      if (!(fault instanceof GraphQLError)) throw fault;
+      return { refused: "invalid", errors: [fault.toJSON()], lasting };
+    }
+  }
+
+  #validate(api: GraphQLSchema, document: DocumentNode, job: PlanJob, digest: string): Known | readonly GraphQLError[] {
+    const operation = validateOperation(api, document, job.operationName, this.#limits);
+    if (!("node" in operation)) return operation;
+    const matters = (name: string): boolean => operation.fieldNames.has(name) || this.#joinedBy.has(name);
+    const labels = [...this.#labels].filter(([, names]) => [...names].some(matters)).map(([label]) => label);
+    const known = { operation, switches: { conditions: operation.conditions, labels } };
+    if (labels.length + operation.conditions.length > 0)
+      this.#known.set(digest, known, { size: job.query.length * TREE_BYTES });
+    return known;
+  }
+
+  #reachWith(labels: readonly string[]): Reach {
+    const key = JSON.stringify(labels);
+    const reach = this.#reaches.get(key) ?? new Reach(this.#supergraph, new Set(labels));
+    this.#reaches.set(key, reach);
+    return reach;
+  }
+
+  /** The request is the router's own, and so is valid. */
+  #introspect({ body, profile }: IntrospectionJob): unknown {
+    const { query, variables } = JSON.parse(body);
+    return executeSync({
+      schema: apiSchema(this.#supergraph, profile),
+      document: parse(query),
+      variableValues: variables,
+    });
+  }
+}

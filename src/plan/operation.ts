@@ -1,0 +1,126 @@
+/** Reads a client's document: parses it, holds it to the limits, validates it, and picks the operation. */
+import {
+  type ASTNode,
+  type DocumentNode,
+  type FragmentDefinitionNode,
+  GraphQLError,
+  type GraphQLSchema,
+  Kind,
+  type OperationDefinitionNode,
+  parse,
+  type SelectionSetNode,
+  TokenKind,
+  validate,
+} from "graphql";
+import { conditionVariablesOf } from "./conditions.ts";
+
+export interface DocumentLimits {
+  readonly depth: number;
+  readonly tokens: number;
+}
+
+export interface ValidOperation {
+  readonly node: OperationDefinitionNode;
+  readonly fragments: ReadonlyMap<string, FragmentDefinitionNode>;
+  /** The variables that `@skip` and `@include` read. */
+  readonly conditions: readonly string[];
+  /** The names of the fields that it selects. */
+  readonly fieldNames: ReadonlySet<string>;
+}
+
+/** Throws a GraphQLError. */
+export function parseDocument(query: string, { tokens }: DocumentLimits): DocumentNode {
+  try {
+    return parse(query, { maxTokens: tokens });
+  } catch (error) {
+    if (!(error instanceof GraphQLError)) throw error;
+    if (!error.message.includes(`${tokens} tokens`)) throw withCode(error, "GRAPHQL_PARSE_FAILED");
+    throw coded(
+      `The document has more than ${tokens} tokens (limits.tokens). Pass large values as variables.`,
+      "TOO_MANY_TOKENS",
+    );
+  }
+}
+
+/** One spelling for white space, commas and comments. */
+export function normalizedText(document: DocumentNode): string {
+  const body = document.loc?.source.body ?? "";
+  let text = "";
+  let afterWord = false;
+  for (let token = document.loc?.startToken.next; token?.next; token = token.next) {
+    if (token.kind === TokenKind.COMMENT) continue;
+    const isWord = token.value !== undefined;
+    text += (isWord && afterWord ? " " : "") + body.slice(token.start, token.end);
+    afterWord = isWord;
+  }
+  return text;
+}
+
+export function validateOperation(
+  api: GraphQLSchema,
+  document: DocumentNode,
+  operationName: string | undefined,
+  { depth }: DocumentLimits,
+): ValidOperation | readonly GraphQLError[] {
+  const operations = document.definitions.filter((node) => node.kind === Kind.OPERATION_DEFINITION);
+  const fragments = new Map(
+    document.definitions.flatMap((node) => (node.kind === Kind.FRAGMENT_DEFINITION ? [[node.name.value, node]] : [])),
+  );
+  const node = operationName
+    ? operations.find(({ name }) => name?.value === operationName)
+    : operations.length === 1
+      ? operations[0]
+      : undefined;
+  // Depth comes first, since validation is slow on the very documents that it refuses.
+  const survey = node && surveyOf(node, fragments);
+  if (survey && survey.depth > depth) {
+    return [
+      coded(
+        `The operation nests fields ${survey.depth} deep, and limits.depth allows ${depth}. Select less at once.`,
+        "TOO_DEEP",
+        node,
+      ),
+    ];
+  }
+  const errors = validate(api, document);
+  if (errors.length > 0) return errors.map((error) => withCode(error, "GRAPHQL_VALIDATION_FAILED"));
+  if (node && survey) return { node, fragments, conditions: [...survey.conditions], fieldNames: survey.fieldNames };
+  const names = operations.map(({ name }) => name?.value ?? "(unnamed)").join(", ");
+  const fault = operationName
+    ? `Unknown operation named "${operationName}".`
+    : "Must provide operation name if query contains multiple operations.";
+  return [coded(`${fault} The document has: ${names}.`, "OPERATION_NOT_FOUND")];
+}
+
+function surveyOf(operation: OperationDefinitionNode, fragments: ValidOperation["fragments"]) {
+  const conditions = new Set<string>();
+  const fieldNames = new Set<string>();
+  const depths = new Map<string, number>();
+  const depthOfFragment = (name: string): number => {
+    if (!depths.has(name)) {
+      // A cycle counts as nothing here, and validation reports it.
+      depths.set(name, 0);
+      depths.set(name, depthOf(fragments.get(name)?.selectionSet));
+    }
+    return depths.get(name) ?? 0;
+  };
+  const depthOf = (set: SelectionSetNode | undefined): number => {
+    let deepest = 0;
+    for (const node of set?.selections ?? []) {
+      if (node.directives?.length) for (const name of conditionVariablesOf(node.directives)) conditions.add(name);
+      if (node.kind === Kind.FIELD) fieldNames.add(node.name.value);
+      const inner = node.kind === Kind.FRAGMENT_SPREAD ? depthOfFragment(node.name.value) : depthOf(node.selectionSet);
+      deepest = Math.max(deepest, inner + (node.kind === Kind.FIELD ? 1 : 0));
+    }
+    return deepest;
+  };
+  return { depth: depthOf(operation.selectionSet), conditions, fieldNames };
+}
+
+export function coded(message: string, code: string, nodes?: ASTNode): GraphQLError {
+  return new GraphQLError(message, { nodes, extensions: { code } });
+}
+
+function withCode({ message, nodes, source, positions }: GraphQLError, code: string): GraphQLError {
+  return new GraphQLError(message, { nodes, source, positions, extensions: { code } });
+}

@@ -1,0 +1,33 @@
+/** Plans one operation, with no cache and no worker. */
+import type { GraphQLFormattedError } from "graphql";
+import { labelsOf, shareOf } from "../supergraph/labels.ts";
+import type { Supergraph } from "../supergraph/model.ts";
+import { LocalPlanner } from "./local-planner.ts";
+import type { Plan } from "./plan.ts";
+import type { PlanLimits } from "./planner.ts";
+
+export interface OperationToPlan {
+  readonly query: string;
+  readonly operationName?: string | undefined;
+  /** Only those of `@skip` and `@include` matter. */
+  readonly variables?: Readonly<Record<string, unknown>> | undefined;
+  readonly profile?: string | undefined;
+}
+
+/** A progressive override counts as on if it is so for most requests. */
+export function planOperation(
+  supergraph: Supergraph,
+  { query, operationName, variables = {}, profile }: OperationToPlan,
+  limits?: PlanLimits,
+): { readonly plan: Plan } | { readonly errors: readonly GraphQLFormattedError[] } {
+  const labels = [...labelsOf(supergraph).keys()].filter((label) => shareOf(label) > 0.5);
+  const result = new LocalPlanner(supergraph, limits).plan({
+    kind: "plan",
+    query,
+    operationName,
+    variables,
+    profile,
+    labels,
+  });
+  return "plan" in result ? { plan: result.plan } : { errors: result.errors };
+}

@@ -1,0 +1,189 @@
+/**
+ * A plan is plain JSON: it crosses threads and replicas, and the executor needs no schema or AST to run it.
+ * Parts refer to each other by index, so what the planner shared stays shared. Types are SDL text.
+ */
+
+export interface Plan {
+  readonly operation: "query" | "mutation" | "subscription";
+  readonly name?: string | undefined;
+  /** The client's variables, and the input types that they need. */
+  readonly variables: readonly InputField[];
+  readonly inputTypes: Readonly<Record<string, InputType>>;
+  /** The values that a client may see, of the enums in its variables and in its reply. */
+  readonly enums: Readonly<Record<string, readonly string[]>>;
+  /** How requests declare the client's variables. Number n is `$vn` there. */
+  readonly declarations: readonly { readonly variable: string; readonly text: string }[];
+  /** Whole definitions of named fragments. */
+  readonly fragments: readonly string[];
+  readonly fetches: readonly Fetch[];
+  readonly steps: readonly Step[];
+  readonly sites: readonly Site[];
+  readonly shapes: readonly Shape[];
+  /** The sites of the root object: one, or one for each group of a mutation. */
+  readonly roots: readonly number[];
+  /** The shape of `data`. */
+  readonly shape: number;
+}
+
+export interface InputField {
+  readonly name: string;
+  readonly type: string;
+  /** As JSON. A variable has `true` instead, since requests declare its default. */
+  readonly default?: string | true | undefined;
+}
+
+export interface InputType {
+  readonly fields: readonly InputField[];
+  readonly oneOf: boolean;
+}
+
+/** One location's steps of one wave: one request. */
+export interface Fetch {
+  readonly location: string;
+  readonly wave: number;
+  readonly kind: Plan["operation"];
+  /** The fetches that must be done first. */
+  readonly after: readonly number[];
+  readonly steps: readonly number[];
+  /** The operation's directives that the location declares. */
+  readonly directives: Text;
+  /** Whether its reply may hold a custom scalar, whose numbers must keep their digits. */
+  readonly exact: boolean;
+  /** The shape of the mutation's group before this one. If that makes `data` null, nothing more is sent. */
+  readonly guard?: number | undefined;
+}
+
+/** GraphQL text, with all that a request must declare and define for it. */
+export interface Text {
+  /** A number stands for the variable that holds that one of the step's values. */
+  readonly pieces: readonly (string | number)[];
+  readonly declarations: readonly number[];
+  readonly fragments: readonly number[];
+}
+
+/** One selection at one location, for the objects of all its feeds. */
+export interface Step {
+  /** Left out for fields of the location's root. */
+  readonly call?: Call | undefined;
+  /** What is sent for each object. */
+  readonly values: readonly Value[];
+  /** Fields are in one part if their requirements are equal, so that a missing value costs only that part. */
+  readonly parts: readonly Part[];
+  /** Where the feeds that leave from its results are. */
+  readonly site?: number | undefined;
+}
+
+export interface Call {
+  /** The name on the wire of a list resolver's first call. */
+  readonly wire: string;
+  readonly path: readonly string[];
+  readonly list: boolean;
+  readonly constants: string;
+  /** The type condition for the selection, where the resolver returns an abstract type. */
+  readonly on?: string | undefined;
+  /** The argument that takes the values whose `into` is "representation". */
+  readonly representation?: { readonly name: string; readonly type: string; readonly typename: string } | undefined;
+}
+
+export interface Value {
+  readonly name: string;
+  /** The type of its variable. In a list resolver's argument, the value is one item. */
+  readonly type: string;
+  /** An argument of the resolver, a member of its representation, or an argument of a field. */
+  readonly into: "resolver" | "representation" | "field";
+  readonly key: boolean;
+  /** Whether null must not be sent. */
+  readonly required: boolean;
+}
+
+export interface Part {
+  readonly text: Text;
+  /** Its fields' names on the wire. */
+  readonly wires: readonly string[];
+  /** The values that it needs beside the key. */
+  readonly needs: readonly number[];
+}
+
+/** A place in a location's reply, with the steps that leave from its objects. */
+export type Site = ObjectSite | { readonly types: Readonly<Record<string, ObjectSite>> };
+
+export interface ObjectSite {
+  readonly feeds: readonly Feed[];
+  /** Only toward sites that lead to feeds. */
+  readonly below: readonly { readonly wire: string; readonly site: number }[];
+}
+
+export type Feed = JoinFeed | RelationFeed;
+
+/** Links each object to its result. */
+export interface JoinFeed {
+  readonly step: number;
+  /** One for each of the step's values. */
+  readonly inputs: readonly Input[];
+  /** One for each of the step's parts: where the result hangs on the object. */
+  readonly slots: readonly string[];
+}
+
+/** Sends each foreign key. The result, null included, is the value of the field `wire`. */
+export interface RelationFeed extends Pick<JoinFeed, "step" | "inputs"> {
+  readonly foreignKey: Read;
+  readonly wire: string;
+}
+
+/** Where a value lies: follow the slots from the object, then take the field. */
+export interface Read {
+  readonly slots: readonly string[];
+  readonly wire: string;
+  readonly location: string;
+}
+
+/**
+ * Where a field lies. Several reads are **twins**: each has a part of the same value. They are zipped by position into
+ * objects that have twin n under the slot `twinSlot(n)`.
+ */
+export type Reads = readonly Read[];
+
+export const twinSlot = (index: number): string => `#twin${index}`;
+
+/** Chooses by the first `__typename` that one of these slot paths has. */
+export interface ByType<T> {
+  readonly typename: readonly (readonly string[])[];
+  readonly types: Readonly<Record<string, T>>;
+}
+
+/** How to make one value from an object. */
+export type Input =
+  | { readonly kind: "constant"; readonly json: string }
+  /** The value at hand, which is a foreign key. */
+  | { readonly kind: "itself"; readonly type: string; readonly location: string }
+  | {
+      readonly kind: "field";
+      readonly reads: Reads;
+      readonly type: string;
+      /** For each of the field's lists, outermost first: whether a null item makes it null. */
+      readonly required: readonly boolean[];
+      readonly below?: Input | undefined;
+    }
+  | ({ readonly kind: "byType"; readonly location: string } & ByType<Input>)
+  | {
+      readonly kind: "object";
+      readonly members: readonly { readonly name: string; readonly required: boolean; readonly value: Input }[];
+    }
+  | { readonly kind: "first"; readonly options: readonly Input[] };
+
+/** A piece of the client's reply. */
+export type Shape = ObjectShape | ByType<number>;
+
+export interface ObjectShape {
+  readonly type: string;
+  readonly fields: readonly ShapeField[];
+}
+
+export interface ShapeField {
+  readonly key: string;
+  readonly name: string;
+  readonly type: string;
+  /** None for `__typename`, and for a field that is null without being asked for. */
+  readonly reads: Reads;
+  readonly below?: number | undefined;
+}

@@ -1,0 +1,80 @@
+/** Planning as a service. Jobs and results are plain data, so a planner may be in another thread, or behind a cache. */
+import type { GraphQLFormattedError } from "graphql";
+import type { Refusal } from "../graph/request.ts";
+import type { Plan } from "./plan.ts";
+
+export interface Planner {
+  /** Rejects only for a bug. A plan job gives the JSON of a `PlanResult`, and an introspection job that of a GraphQL reply. */
+  run(job: Job): Promise<string>;
+  close(): Promise<void>;
+}
+
+export interface PlanLimits {
+  readonly depth: number;
+  readonly tokens: number;
+  /** In milliseconds. */
+  readonly planTime: number;
+}
+
+export const DEFAULT_LIMITS: PlanLimits = { depth: 64, tokens: 100_000, planTime: 5000 };
+
+export type Job = PlanJob | IntrospectionJob;
+
+export interface PlanJob extends Setting {
+  readonly kind: "plan";
+  readonly query: string;
+  readonly operationName?: string | undefined;
+  readonly profile?: string | undefined;
+}
+
+export interface IntrospectionJob {
+  readonly kind: "introspect";
+  /** The JSON of a GraphQL request. */
+  readonly body: string;
+  readonly profile?: string | undefined;
+}
+
+/** What an operation's plan depends on, beside its text. */
+export interface Switches {
+  /** The variables of its `@skip` and `@include`. */
+  readonly conditions: readonly string[];
+  /** The override labels that may move one of its fields. */
+  readonly labels: readonly string[];
+}
+
+/** How one request sets them. */
+export interface Setting {
+  readonly variables: Readonly<Record<string, unknown>>;
+  /** Those that are on. */
+  readonly labels: readonly string[];
+}
+
+export type PlanResult = Planned | Refused;
+
+export interface Planned {
+  /** Equal for all spellings of one operation in one profile. */
+  readonly digest: string;
+  readonly switches: Switches;
+  readonly variant: string;
+  readonly plan: Plan;
+}
+
+export interface Refused {
+  readonly refused: Refusal;
+  readonly errors: readonly GraphQLFormattedError[];
+  /** Whether every request with this text would be refused so, whatever its variables. */
+  readonly lasting: boolean;
+}
+
+/** Tells an operation's plans apart. */
+export function variantOf(switches: Switches, { variables, labels }: Setting): string {
+  let variant = "";
+  for (const name of switches.conditions)
+    variant += variables[name] === true ? "t" : variables[name] === false ? "f" : "-";
+  for (const label of switches.labels) variant += labels.includes(label) ? "1" : "0";
+  return variant;
+}
+
+export function refusal(refused: Refusal, code: string, message: string): string {
+  return JSON.stringify({ refused, errors: [{ message, extensions: { code } }], lasting: false } satisfies Refused);
+}

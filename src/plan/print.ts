@@ -1,0 +1,89 @@
+/** Plans for people: as text, one line for each step, and as a Mermaid flowchart. */
+import type { Feed, Fetch, Input, ObjectSite, Plan, Step } from "./plan.ts";
+
+/** A step's line starts with the number of its fetch, which is also the suffix of that request's operation name. */
+export function printPlan(plan: Plan): string {
+  const width = Math.max(0, ...plan.fetches.map(({ location }) => location.length));
+  const feeds = firstFeeds(plan);
+  const lines = plan.fetches.flatMap((fetch, index) => {
+    const head = `${index + 1} ${fetch.location.padEnd(width)}  `;
+    const after = fetch.after.length > 0 ? `  # after ${fetch.after.map((earlier) => earlier + 1).join(", ")}` : "";
+    return stepsOf(plan, fetch, feeds).map((text, line) =>
+      line === 0 ? head + text + after : " ".repeat(head.length) + text,
+    );
+  });
+  const fragments = plan.fragments.map((text) => withClientVariables(plan, text));
+  return lines.length > 0 ? [...lines, ...fragments].join("\n") : "No location is asked.";
+}
+
+export function printMermaid(plan: Plan): string {
+  const feeds = firstFeeds(plan);
+  // Mermaid reads entity codes in a label, and a literal may hold anything.
+  const label = (text: string): string =>
+    text.replace(/[^\w {}().,:$!-]/gu, (character) => `#${character.codePointAt(0)};`);
+  const nodes = plan.fetches.map((fetch, index) => {
+    const steps = stepsOf(plan, fetch, feeds).map(label);
+    return `  fetch${index + 1}["<b>${index + 1} ${label(fetch.location)}</b><br>${steps.join("<br>")}"]`;
+  });
+  const edges = plan.fetches.flatMap(({ after }, index) =>
+    after.map((earlier) => `  fetch${earlier + 1} --> fetch${index + 1}`),
+  );
+  return ["flowchart TD", ...nodes, ...edges].join("\n");
+}
+
+/** A feed for each step, to show what its values are read from. */
+function firstFeeds({ sites }: Plan): Map<number, Feed> {
+  const objectSites = sites.flatMap((site): ObjectSite[] => ("types" in site ? Object.values(site.types) : [site]));
+  return new Map(objectSites.flatMap(({ feeds }) => feeds.map((feed) => [feed.step, feed] as const)).reverse());
+}
+
+function stepsOf(plan: Plan, { steps, kind }: Fetch, feeds: ReadonlyMap<number, Feed>): string[] {
+  return steps.flatMap((index) => {
+    const step = plan.steps[index];
+    const text = step && withClientVariables(plan, printStep(step, feeds.get(index)));
+    return text ? [kind === "query" ? text : `${kind} ${text}`] : [];
+  });
+}
+
+function printStep({ call, values, parts }: Step, feed: Feed | undefined): string {
+  const itself = feed && "foreignKey" in feed ? `$.${feed.foreignKey.wire}` : "$";
+  const inputs = feed?.inputs.map((input) => printInput(input, itself)) ?? [];
+  const pieces = parts.flatMap(({ text }) => text.pieces);
+  const selection = pieces
+    .map((piece) => (typeof piece === "string" ? piece : inputs[piece]))
+    .join("")
+    .trim();
+  if (!call) return selection;
+  const members = (into: string): string[] =>
+    values.flatMap((value, index) => (value.into === into ? [`${value.name}: ${inputs[index]}`] : []));
+  const given = members("resolver");
+  const { representation, constants, on } = call;
+  if (representation) given.push(`${representation.name}: {${members("representation").join(", ")}}`);
+  if (constants) given.push(constants);
+  return `${call.path.join(".")}(${given.join(", ")}) ${on ? `on ${on} ` : ""}{ ${selection} }`;
+}
+
+function printInput(input: Input, from: string): string {
+  switch (input.kind) {
+    case "constant":
+      return input.json;
+    case "itself":
+      return from;
+    case "field": {
+      const path = `${from}.${input.reads[0]?.wire}`;
+      return input.below ? printInput(input.below, path) : path;
+    }
+    case "object":
+      return `{${input.members.map(({ name, value }) => `${name}: ${printInput(value, from)}`).join(", ")}}`;
+    default: {
+      const options = input.kind === "first" ? input.options : Object.values(input.types);
+      return [...new Set(options.map((option) => printInput(option, from)))].join(" | ");
+    }
+  }
+}
+
+function withClientVariables({ declarations }: Plan, text: string): string {
+  return text.replace(/"(?:[^"\\]|\\.)*"|\$v(\d+)/g, (match, number?: string) =>
+    number ? `$${declarations[Number(number)]?.variable}` : match,
+  );
+}

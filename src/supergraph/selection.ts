@@ -1,0 +1,204 @@
+/**
+ * Normalized selections. Fields are collected as GraphQL's executor does it, once for each concrete type, and equal
+ * selections are one object. So whatever is memoized by them follows an operation's text, and not its expansion.
+ */
+import {
+  assertCompositeType,
+  type DirectiveNode,
+  type FieldNode,
+  type FragmentDefinitionNode,
+  type GraphQLCompositeType,
+  type GraphQLField,
+  type GraphQLInterfaceType,
+  type GraphQLObjectType,
+  type GraphQLSchema,
+  getNamedType,
+  isAbstractType,
+  isCompositeType,
+  isInterfaceType,
+  isUnionType,
+  Kind,
+  SchemaMetaFieldDef,
+  type SelectionSetNode,
+  TypeMetaFieldDef,
+  TypeNameMetaFieldDef,
+} from "graphql";
+import { printArguments } from "./literal.ts";
+
+export interface Field {
+  /** The client's response key. For a field that the router selects for itself, its name and arguments. */
+  readonly key: string;
+  readonly name: string;
+  readonly node: FieldNode;
+  readonly directives: readonly DirectiveNode[];
+  readonly definition: GraphQLField<unknown, unknown>;
+  /** Whether the router selects it for itself: a key, a requirement or a provision. */
+  readonly internal: boolean;
+  readonly below: Branch | undefined;
+  /** What `below` was collected from. */
+  readonly sets: readonly SelectionSetNode[];
+  /** The key, name, arguments and directives, as text. */
+  readonly head: string;
+}
+
+/** The fields of one type, in the order of the reply. */
+export interface Selection {
+  readonly id: number;
+  readonly type: string;
+  readonly fields: readonly Field[];
+}
+
+/** What is selected below a field, for each type that its value can have. */
+export interface Branch {
+  readonly id: number;
+  readonly type: string;
+  readonly abstract: boolean;
+  readonly byType: ReadonlyMap<string, Selection>;
+  /** For an interface: the fields that were asked for with no narrowing condition. */
+  readonly own: Selection | undefined;
+  /** Whether this is what another location left over, so that each type in it is known to occur. */
+  readonly leftover: boolean;
+}
+
+/** What a client's document adds to its selection sets. */
+export interface Operation {
+  readonly fragments: ReadonlyMap<string, FragmentDefinitionNode>;
+  /** Settles `@skip` and `@include`. */
+  readonly includes: (directives: readonly DirectiveNode[]) => boolean;
+}
+
+type Parent = GraphQLObjectType | GraphQLInterfaceType;
+
+const META_FIELDS = new Map([TypeNameMetaFieldDef, SchemaMetaFieldDef, TypeMetaFieldDef].map((def) => [def.name, def]));
+const NO_DIRECTIVES: readonly DirectiveNode[] = [];
+
+// Ids only tell objects apart, and never reach a plan.
+let lastId = 0;
+
+/** Equal for fields that select the same under the same key. */
+export const signatureOf = (field: Field): string => (field.below ? `${field.head}>${field.below.id}` : field.head);
+
+/** Collects and interns the selections of one operation or, given none, the router's own. */
+export class Selections {
+  readonly #schema: GraphQLSchema;
+  readonly #operation: Operation | undefined;
+  readonly #setIds = new Map<SelectionSetNode, number>();
+  readonly #collected = new Map<string, Branch>();
+  readonly #selections = new Map<string, Selection>();
+  readonly #branches = new Map<string, Branch>();
+
+  constructor(schema: GraphQLSchema, operation?: Operation) {
+    this.#schema = schema;
+    this.#operation = operation;
+  }
+
+  collect(typeName: string, sets: readonly SelectionSetNode[]): Branch {
+    let memo = typeName;
+    for (const set of sets) memo += ` ${this.#idOf(set)}`;
+    let branch = this.#collected.get(memo);
+    if (!branch) {
+      branch = this.#collectBranch(assertCompositeType(this.#schema.getType(typeName)), sets);
+      this.#collected.set(memo, branch);
+    }
+    return branch;
+  }
+
+  selection(type: string, fields: readonly Field[]): Selection {
+    const signature = `${type} ${fields.map(signatureOf).join(" ")}`;
+    let selection = this.#selections.get(signature);
+    if (!selection) {
+      selection = { id: ++lastId, type, fields };
+      this.#selections.set(signature, selection);
+    }
+    return selection;
+  }
+
+  /** A branch of the same type as `like`, with other selections. */
+  branch(like: Omit<Branch, "id" | "byType">, selections: readonly Selection[]): Branch {
+    const { type, abstract, own, leftover } = like;
+    const signature = `${type} ${leftover} ${own?.id} ${selections.map(({ id }) => id).join(" ")}`;
+    let branch = this.#branches.get(signature);
+    if (!branch) {
+      const byType = new Map(selections.map((selection) => [selection.type, selection]));
+      branch = { id: ++lastId, type, abstract, byType, own, leftover };
+      this.#branches.set(signature, branch);
+    }
+    return branch;
+  }
+
+  #idOf(set: SelectionSetNode): number {
+    if (!this.#setIds.has(set)) this.#setIds.set(set, this.#setIds.size);
+    return this.#setIds.get(set) ?? 0;
+  }
+
+  #collectBranch(type: GraphQLCompositeType, sets: readonly SelectionSetNode[]): Branch {
+    const abstract = isAbstractType(type);
+    const own = isInterfaceType(type) ? this.#collectSelection(type, sets) : undefined;
+    const types = abstract ? this.#schema.getPossibleTypes(type) : [type];
+    const selections = types.map((concrete) => this.#collectSelection(concrete, sets));
+    return this.branch({ type: type.name, abstract, own, leftover: false }, selections);
+  }
+
+  #collectSelection(type: Parent, sets: readonly SelectionSetNode[]): Selection {
+    const nodesByKey = new Map<string, [FieldNode, ...FieldNode[]]>();
+    const spread = new Set<string>();
+    const visit = (set: SelectionSetNode): void => {
+      for (const node of set.selections) {
+        if (node.directives?.length && this.#operation?.includes(node.directives) === false) continue;
+        if (node.kind === Kind.FIELD) {
+          const key = this.#operation ? (node.alias ?? node.name).value : internalKeyOf(node);
+          if (!nodesByKey.get(key)?.push(node)) nodesByKey.set(key, [node]);
+        } else if (node.kind === Kind.INLINE_FRAGMENT) {
+          if (this.#applies(node.typeCondition?.name.value, type)) visit(node.selectionSet);
+        } else if (!spread.has(node.name.value)) {
+          spread.add(node.name.value);
+          const fragment = this.#operation?.fragments.get(node.name.value);
+          if (fragment && this.#applies(fragment.typeCondition.name.value, type)) visit(fragment.selectionSet);
+        }
+      }
+    };
+    sets.forEach(visit);
+    const fields: Field[] = [];
+    for (const [key, nodes] of nodesByKey) fields.push(this.#field(type, key, nodes));
+    return this.selection(type.name, fields);
+  }
+
+  #applies(condition: string | undefined, type: Parent): boolean {
+    if (condition === undefined || condition === type.name) return true;
+    const wanted = this.#schema.getType(condition);
+    return (isInterfaceType(wanted) || isUnionType(wanted)) && this.#schema.isSubType(wanted, type);
+  }
+
+  #field(parent: Parent, key: string, nodes: readonly [FieldNode, ...FieldNode[]]): Field {
+    const [node] = nodes;
+    const name = node.name.value;
+    const definition = parent.getFields()[name] ?? META_FIELDS.get(name);
+    if (!definition) throw new Error(`A selection names ${parent.name}.${name}, which the supergraph lacks.`);
+    const type = getNamedType(definition.type);
+    const sets: SelectionSetNode[] = [];
+    for (const { selectionSet } of nodes) if (selectionSet) sets.push(selectionSet);
+    const below = isCompositeType(type) ? this.collect(type.name, sets) : undefined;
+    const directives = customDirectivesOf(nodes);
+    let head = `${key}:${name}${printArguments(node.arguments)}`;
+    for (const directive of directives) head += `@${directive.name.value}${printArguments(directive.arguments)}`;
+    return { key, name, node, directives, definition, internal: !this.#operation, below, sets, head };
+  }
+}
+
+export const internalKeyOf = (node: FieldNode): string => node.name.value + printArguments(node.arguments);
+
+/** The selection for objects that are known to be of this type, be it an interface. */
+export function selectionFor(branch: Branch, type: string): Selection | undefined {
+  return branch.byType.get(type) ?? (type === branch.type ? branch.own : undefined);
+}
+
+/** Of a directive that stands on several of a field's nodes, those of the first count. */
+function customDirectivesOf(nodes: readonly FieldNode[]): readonly DirectiveNode[] {
+  let found = NO_DIRECTIVES;
+  for (const { directives } of nodes) {
+    if (!directives?.length) continue;
+    const known = ["skip", "include", ...found.map(({ name }) => name.value)];
+    found = [...found, ...directives.filter(({ name }) => !known.includes(name.value))];
+  }
+  return found;
+}

@@ -1,0 +1,14 @@
+/** A thread of the planner pool. */
+import { Piscina } from "piscina";
+import { LocalPlanner } from "../src/plan/local-planner.ts";
+import type { Job } from "../src/plan/planner.ts";
+import type { WorkerData } from "../src/plan/pool.ts";
+import { loadSupergraph } from "../src/supergraph/file/load.ts";
+
+const { supergraph, limits }: WorkerData = Piscina.workerData;
+const planner = new LocalPlanner(loadSupergraph(supergraph), limits);
+
+/** No job only asks whether the worker has started. */
+export default function run(job: Job | null): string {
+  return job ? planner.runNow(job) : "";
+}
