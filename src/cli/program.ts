@@ -4,6 +4,8 @@ import { Command, CommanderError, Option } from "commander";
 import { reportFailure } from "./failure.ts";
 
 const configOption = (): Option => new Option("-c, --config <file>", "the configuration (default: serger.yaml)");
+const supergraphOption = (): Option =>
+  new Option("-s, --supergraph <file|url>", "a supergraph, serger's or Apollo's, to use in place of composing");
 const profileOption = (): Option =>
   new Option("--profile <name>", "a visibility profile, or * for the whole graph (default: visibility.default)");
 const formatOption = (...formats: string[]): Option =>
@@ -23,6 +25,21 @@ function createProgram(): Command {
     .exitOverride();
 
   program
+    .command("serve")
+    .summary("run the router")
+    .description(
+      "Runs the router. Flags win over the configuration. SIGHUP reloads the configuration and the schemas, and " +
+        "SIGTERM or SIGINT stops it once the requests under way have ended.",
+    )
+    .addOption(configOption())
+    .addOption(supergraphOption())
+    .option("--host <host>", "the address to listen on; 0.0.0.0 in a container (default: 127.0.0.1)")
+    .option("-p, --port <port>", "the port to listen on; 0 takes any that is free (default: 4000)")
+    .option("--threads <count|auto>", "how many threads serve requests (default: 1)")
+    .addHelpText("after", examples("serger serve", "serger serve --supergraph supergraph.graphql --threads auto"))
+    .action(async (flags) => (await import("./serve.ts")).serve(flags));
+
+  program
     .command("compose")
     .summary("compose the locations into a supergraph")
     .description("Composes the locations' schemas into a supergraph, and prints it unless --out is given.")
@@ -36,6 +53,30 @@ function createProgram(): Command {
       examples("serger compose --out supergraph.graphql", "serger compose --api partner.graphql --profile partner"),
     )
     .action(async (flags) => (await import("./compose.ts")).compose(flags));
+
+  program
+    .command("plan")
+    .summary("show how an operation would be fetched")
+    .description("Shows the requests that the router would send for an operation, without sending them.")
+    .argument("<operation-file>", "a file with the operation, or - for standard input")
+    .addOption(configOption())
+    .addOption(supergraphOption())
+    .option("--operation-name <name>", "which operation, if the file has several")
+    .option("--variables <json>", "the variables, of which @skip and @include can change the plan")
+    .addOption(profileOption())
+    .addOption(formatOption("text", "json", "mermaid"))
+    .addHelpText(
+      "after",
+      examples("serger plan checkout.graphql", "echo '{ huts { name rating } }' | serger plan - --format mermaid"),
+    )
+    .action(async (file, flags) => (await import("./plan.ts")).plan(file, flags));
+
+  program
+    .command("demo")
+    .summary("run example services with the router in front of them")
+    .description("Starts five example services, one in each dialect, and the router in front of them.")
+    .option("-p, --port <port>", "the router's port; 0 takes any that is free (default: 4000)")
+    .action(async (flags) => (await import("./demo.ts")).demo(flags));
 
   return program;
 }

@@ -1,0 +1,33 @@
+import { fileURLToPath } from "node:url";
+import { runDaemon } from "./serve.ts";
+
+/** What config/demo/services.js exports. It is plain JavaScript, for users to read and copy. */
+interface DemoServices {
+  startServices(): Promise<{ readonly urls: Readonly<Record<string, string>>; close(): void }>;
+}
+
+const FOLDER = new URL("../../../config/demo/", import.meta.url);
+const QUERY = "{ bookings { night hut { name forecast { celsius } rating trails { name } } } }";
+
+export async function demo({ port }: { readonly port?: string }): Promise<void> {
+  const { startServices }: DemoServices = await import(new URL("services.js", FOLDER).href);
+  const services = await startServices();
+  for (const [name, url] of Object.entries(services.urls)) process.env[`${name.toUpperCase()}_URL`] = url;
+  const config = fileURLToPath(new URL("serger.yaml", FOLDER));
+  try {
+    const { url } = await runDaemon({ config, port });
+    process.stdout.write(`
+Five services of a mountain hut network, one in each dialect, are one graph at ${url}
+Their schemas and the configuration are in ${fileURLToPath(FOLDER)}
+
+This query needs all five:
+
+  curl ${url} -H 'content-type: application/json' -d '${JSON.stringify({ query: QUERY })}'
+
+Press Ctrl-C to stop.
+`);
+  } catch (error) {
+    services.close();
+    throw error;
+  }
+}

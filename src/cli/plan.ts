@@ -1,0 +1,58 @@
+import { resolve } from "node:path";
+import { buffer } from "node:stream/consumers";
+import { type ConfigFlags, loadConfig } from "../config/config.ts";
+import { ConfigError, reasonOf } from "../config/config-error.ts";
+import { readInputs } from "../config/inputs.ts";
+import { buildSupergraph } from "../config/supergraph.ts";
+import { decodeText, readText } from "../config/text.ts";
+import { isRecord } from "../execute/bytes.ts";
+import { planOperation } from "../plan/plan-operation.ts";
+import { printMermaid, printPlan } from "../plan/print.ts";
+import { chooseProfile } from "./profile.ts";
+
+interface PlanFlags extends Pick<ConfigFlags, "config" | "supergraph"> {
+  readonly operationName?: string;
+  readonly variables?: string;
+  readonly profile?: string;
+  readonly format: "text" | "json" | "mermaid";
+}
+
+const PRINTERS = {
+  text: printPlan,
+  mermaid: printMermaid,
+  json: (value: unknown): string => JSON.stringify(value, null, 2),
+};
+
+export async function plan(file: string, flags: PlanFlags): Promise<void> {
+  const variables = readVariables(flags.variables);
+  const config = loadConfig(flags);
+  const query = file === "-" ? decodeText(await buffer(process.stdin)) : readText(resolve(file));
+  const { supergraph } = await buildSupergraph(await readInputs(config), config);
+  const profile = chooseProfile(flags.profile, config, supergraph);
+
+  const result = planOperation(
+    supergraph,
+    { query, operationName: flags.operationName, variables, profile },
+    config.limits,
+  );
+  if ("plan" in result) {
+    process.stdout.write(`${PRINTERS[flags.format](result.plan).trimEnd()}\n`);
+    return;
+  }
+  for (const { message, locations } of result.errors) {
+    const place = locations?.[0] ? `:${locations[0].line}:${locations[0].column}` : "";
+    process.stderr.write(`${file === "-" ? "<stdin>" : file}${place}: ${message}\n`);
+  }
+  process.exitCode = 1;
+}
+
+function readVariables(json: string | undefined): Record<string, unknown> | undefined {
+  if (json === undefined) return undefined;
+  try {
+    const variables: unknown = JSON.parse(json);
+    if (isRecord(variables)) return variables;
+    throw new Error("this is another kind of value");
+  } catch (error) {
+    throw new ConfigError(`--variables must be a JSON object, such as '{"id": 1}': ${reasonOf(error)}.`);
+  }
+}

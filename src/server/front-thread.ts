@@ -1,0 +1,91 @@
+/** Both ends of a front on a thread of its own. Its planner stays on the main thread, and is called over the port. */
+import { once } from "node:events";
+import { createRequire } from "node:module";
+import { type MessagePort, Worker } from "node:worker_threads";
+import { type BirpcReturn, createBirpc } from "birpc";
+import type { Config } from "../config/config.ts";
+import type { Job, Planner } from "../plan/planner.ts";
+import { createLog } from "../telemetry/log.ts";
+import type { Deployment } from "./deployment.ts";
+import { Front, type FrontControl } from "./front.ts";
+import type { Address } from "./transport.ts";
+import { chooseTransport } from "./transports/choose.ts";
+
+export interface FrontThreadData {
+  readonly config: Config;
+  readonly address: Address;
+  readonly inflight: Int32Array;
+}
+
+/** Planners go by number, since each generation that still has requests has its own. */
+interface MainCalls {
+  plan(planner: number, job: Job): Promise<string>;
+  closePlanner(planner: number): Promise<void>;
+}
+
+interface ThreadCalls extends Omit<FrontControl, "prepare"> {
+  listen(): Promise<void>;
+  end(): void;
+  prepare(deployment: Deployment, planner: number): Promise<void>;
+}
+
+function link<Remote extends object, Local extends object>(
+  port: MessagePort | Worker,
+  local: Local,
+): BirpcReturn<Remote, Local> {
+  return createBirpc<Remote, Local>(local, {
+    post: (message) => port.postMessage(message),
+    on: (listener) => port.on("message", listener),
+    timeout: -1,
+  });
+}
+
+/** The main thread's end. A front that crashes takes the process with it, as it would on the main thread. */
+export async function startFrontThread(workerData: FrontThreadData): Promise<FrontControl> {
+  const worker = new Worker(createRequire(import.meta.url).resolve("#workers/front"), { workerData });
+  const planners = new Map<number, Planner>();
+  let lastPlanner = 0;
+  const thread = link<ThreadCalls, MainCalls>(worker, {
+    plan: (id, job) => planners.get(id)?.run(job) ?? Promise.reject(new Error("The planner is closed")),
+    async closePlanner(id) {
+      const planner = planners.get(id);
+      planners.delete(id);
+      await planner?.close();
+    },
+  });
+  const end = async (): Promise<void> => {
+    await thread.close();
+    // Terminating a thread that has loaded uWebSockets.js can abort the process, so it is left to run out of work.
+    thread.end.asEvent();
+    await once(worker, "exit");
+  };
+  try {
+    await thread.listen();
+  } catch (error) {
+    await end();
+    throw error;
+  }
+  return {
+    prepare(deployment, planner) {
+      planners.set(++lastPlanner, planner);
+      return thread.prepare(deployment, lastPlanner);
+    },
+    swap: () => thread.swap(),
+    drain: () => thread.drain(),
+    close: end,
+  };
+}
+
+/** The thread's end. */
+export function runFrontThread(port: MessagePort, { config, address, inflight }: FrontThreadData): void {
+  const front = new Front(createLog(config.log.level), inflight);
+  const main: BirpcReturn<MainCalls, ThreadCalls> = link<MainCalls, ThreadCalls>(port, {
+    listen: async () => void (await front.listen(chooseTransport(config.listen.transport), address)),
+    prepare: (deployment, id) =>
+      front.prepare(deployment, { run: (job) => main.plan(id, job), close: () => main.closePlanner(id) }),
+    swap: () => front.swap(),
+    drain: () => front.drain(),
+    close: () => front.close(),
+    end: () => port.close(),
+  });
+}

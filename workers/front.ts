@@ -1,0 +1,4 @@
+import { parentPort, workerData } from "node:worker_threads";
+import { runFrontThread } from "../src/server/front-thread.ts";
+
+if (parentPort) runFrontThread(parentPort, workerData);
