@@ -20,6 +20,10 @@ export interface Dialect {
   readonly preMergeRules?: readonly PreMergeRule[];
   /** Whether its locations may give one field different types, of which one is an interface or union over the rest. */
   readonly mergesToSupertype?: boolean;
+  /** Whether its locations may disagree on the arguments of a hidden field, and on which hidden input fields exist. */
+  readonly hiddenInputsMayDiffer?: boolean;
+  /** Whether a non-null input field must be accessible even if it has a default. */
+  readonly showsNonNullInputFields?: boolean;
   /** Whether a root field that several locations have goes to the last that speaks it. Else the planner chooses. */
   readonly lastServesRootField?: boolean;
   readonly postMergeRules?: readonly PostMergeRule[];

@@ -70,6 +70,15 @@ export function fieldsSelectedBy(uses: readonly FieldSetUse[]): Set<FieldElement
   return new Set(uses.flatMap((use) => use.selected.flatMap(({ field }) => withImplementations(field))));
 }
 
+const keyFieldsCache = new WeakMap<Source, ReadonlySet<FieldElement>>();
+
+/** The fields that a location's `@key` directives select, at any depth and through interfaces. */
+export function keyFields(source: Source): ReadonlySet<FieldElement> {
+  const fields = keyFieldsCache.get(source) ?? fieldsSelectedBy(fieldSetUses(source, "key"));
+  keyFieldsCache.set(source, fields);
+  return fields;
+}
+
 export function withImplementations(field: FieldElement): FieldElement[] {
   const { schema, types } = field.source;
   if (!isInterfaceType(field.parent.type)) return [field];

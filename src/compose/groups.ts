@@ -1,6 +1,7 @@
 /** The elements of several locations, gathered by coordinate. Omitted elements are in no group. */
 import type { RootNames } from "./input.ts";
 import type {
+  AnyElement,
   DirectiveElement,
   Element,
   FieldElement,
@@ -65,6 +66,21 @@ export function lacking<Part extends Element>(whole: Group<Part>, member: Group<
   if (whole.parts.length === member.parts.length) return [];
   const having = new Set(member.parts.map((part) => part.source));
   return whole.parts.filter((part) => !having.has(part.source));
+}
+
+/** Whether any of these locations marks the type, field or input field `@inaccessible`, or the type that has it. */
+export function isHidden(element: AnyElement, { types }: Groups): boolean {
+  const type = types.get(
+    element.is === "field" || element.is === "inputField" ? element.parent.name : element.coordinate,
+  );
+  const member =
+    element.is === "type" ? undefined : (type?.fields.get(element.name) ?? type?.inputFields.get(element.name));
+  return [type, member].some((group) => group?.parts.some((part) => part.inaccessible));
+}
+
+/** Whether the element is hidden, and the dialects of all its parts then let them differ in their inputs. */
+export function mayDiffer({ parts }: Group<AnyElement>, groups: Groups): boolean {
+  return parts.every(({ source }) => source.dialect.hiddenInputsMayDiffer) && isHidden(parts[0], groups);
 }
 
 const NONE: ReadonlyMap<string, never> = new Map<string, never>();

@@ -40,10 +40,10 @@ function typeAt({ source, name, kind, role, type, fields, resolvers }: TypeEleme
 
 const NO_ARGUMENTS: FieldAt["arguments"] = new Map();
 
-function fieldAt({ node, external, provides, requires, relation, label, commonMembers }: FieldElement): FieldAt {
-  const defaults = node.arguments?.map(
-    ({ name, defaultValue }) => [name.value, defaultValue && print(defaultValue)] as const,
-  );
+function fieldAt(field: FieldElement): FieldAt {
+  const { node, external, provides, requires, relation, label, commonMembers } = field;
+  const taken = node.arguments?.filter(({ name }) => !field.arguments.get(name.value)?.omitted);
+  const defaults = taken?.map(({ name, defaultValue }) => [name.value, defaultValue && print(defaultValue)] as const);
   return {
     type: printType(node.type),
     arguments: defaults?.length ? new Map(defaults) : NO_ARGUMENTS,

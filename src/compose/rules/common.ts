@@ -3,9 +3,12 @@ import type { PostMergeRule, PreMergeRule, SourceRule } from "../dialect.ts";
 import { relationField } from "../relation/read.ts";
 import { visibilityProfiles } from "../visibility.ts";
 import { emptyMergedType } from "./empty-merged-type.ts";
+import { enumTypeDefaultValueInaccessible } from "./enum-type-default-value-inaccessible.ts";
 import { interfaceFieldsImplemented } from "./interface-fields-implemented.ts";
 import { noQueries } from "./no-queries.ts";
+import { nonNullInputFieldIsInaccessible } from "./non-null-input-field-is-inaccessible.ts";
 import { referenceToHiddenType } from "./reference-to-hidden-type.ts";
+import { requiredArgumentHidden } from "./required-argument-hidden.ts";
 import { requiredInputDropped } from "./required-input-dropped.ts";
 import { typeKindMismatch } from "./type-kind-mismatch.ts";
 import { typesNotMergeable } from "./types-not-mergeable.ts";
@@ -13,11 +16,18 @@ import { valuesOfCorrectType } from "./values-of-correct-type.ts";
 
 export const SOURCE_RULES: readonly SourceRule[] = [valuesOfCorrectType, visibilityProfiles, relationField];
 
-export const PRE_MERGE_RULES: readonly PreMergeRule[] = [typeKindMismatch, typesNotMergeable, requiredInputDropped];
+export const PRE_MERGE_RULES: readonly PreMergeRule[] = [
+  typeKindMismatch,
+  typesNotMergeable,
+  requiredInputDropped,
+  requiredArgumentHidden,
+];
 
 export const POST_MERGE_RULES: readonly PostMergeRule[] = [
   noQueries,
   emptyMergedType,
   referenceToHiddenType,
   interfaceFieldsImplemented,
+  nonNullInputFieldIsInaccessible,
+  enumTypeDefaultValueInaccessible,
 ];

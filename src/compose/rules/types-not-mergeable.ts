@@ -1,6 +1,6 @@
 import { byLocation, type Fault } from "../diagnostic.ts";
 import type { Scope } from "../dialect.ts";
-import type { Group } from "../groups.ts";
+import { type Group, mayDiffer } from "../groups.ts";
 import { mergeInputTypes, mergeOutputTypes } from "../merge/type-references.ts";
 import { type FieldElement, type InputElement, sitesOf } from "../source.ts";
 import { printType } from "../type-nodes.ts";
@@ -10,7 +10,8 @@ export function* typesNotMergeable({ own }: Scope): Iterable<Fault> {
   for (const field of own.fields) {
     if (field.parts.length === 1) continue;
     if (!mergeOutputTypes(field.parts, own)) yield fault("OUTPUT_FIELD_TYPES_NOT_MERGEABLE", field);
-    yield* inputFaults("FIELD_ARGUMENT_TYPES_NOT_MERGEABLE", field.arguments);
+    if (field.arguments.size > 0 && !mayDiffer(field, own))
+      yield* inputFaults("FIELD_ARGUMENT_TYPES_NOT_MERGEABLE", field.arguments);
   }
   for (const directive of own.directives.values())
     yield* inputFaults("FIELD_ARGUMENT_TYPES_NOT_MERGEABLE", directive.arguments);

@@ -5,8 +5,11 @@ import type { Selected } from "./parse.ts";
 /** Alternatives multiply, and each is a resolver that the planner must weigh. */
 export const MAX_KEYS = 256;
 
-/** How many keys a map's alternatives make, at most. */
-export function countKeys(map: Selected): number {
+export function hasTooManyKeys(uses: readonly { readonly map?: Selected }[]): boolean {
+  return uses.reduce((count, { map }) => count * (map ? countKeys(map) : 1), 1) > MAX_KEYS;
+}
+
+function countKeys(map: Selected): number {
   switch (map.kind) {
     case "field":
       return map.below ? countKeys(map.below) : 1;

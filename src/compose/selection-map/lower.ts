@@ -1,5 +1,8 @@
-/** From a valid FieldSelectionMap to the model's value maps. */
-import { assertInputObjectType, type GraphQLInputType, getNamedType, print } from "graphql";
+/**
+ * From a FieldSelectionMap to the model's value maps. A map can be checked only after merging, which is later, so what
+ * does not fit its input is passed over here.
+ */
+import { type GraphQLInputType, getNamedType, isInputObjectType, print } from "graphql";
 import type { Member, ValueMap } from "../../supergraph/model.ts";
 import type { Selected } from "./parse.ts";
 
@@ -21,7 +24,8 @@ export function lowerMap(map: Selected, input: GraphQLInputType): ValueMap {
     case "choice":
       return { kind: "first", options: map.options.flatMap((option) => optionsOf(lowerMap(option, input))) };
     case "object": {
-      const type = assertInputObjectType(getNamedType(input));
+      const type = getNamedType(input);
+      if (!isInputObjectType(type)) return { kind: "object", members: [] };
       const members = map.members.flatMap(({ name, value }) => {
         const field = type.getFields()[name];
         return field ? [lowerMember(field, value)] : [];

@@ -1,0 +1,87 @@
+/** Lookups, lowered to resolvers. */
+import { getNamedType, getNullableType, isAbstractType, isNamedType } from "graphql";
+import { fieldsReadBy } from "../../../supergraph/field-set.ts";
+import type { Member, Resolver } from "../../../supergraph/model.ts";
+import type { Fault } from "../../diagnostic.ts";
+import type { Groups } from "../../groups.ts";
+import { hasTooManyKeys, keysOf } from "../../selection-map/keys.ts";
+import { lowerMember } from "../../selection-map/lower.ts";
+import { lookupMaps } from "../../selection-map/uses.ts";
+import { directiveOf, type FieldElement, type Source, siteOf, type TypeElement } from "../../source.ts";
+
+export function* connectLookups(source: Source, all: Groups): Iterable<Fault> {
+  const paths = pathsFromRoot(source);
+  for (const lookup of source.fieldsWith("lookup")) {
+    const path = paths.get(lookup.parent);
+    if (path) addResolvers(lookup, [...path, lookup.name], all);
+    else yield unreachable(lookup);
+  }
+}
+
+/** The shortest chain of fields to each type, through no list and no field with arguments. */
+function pathsFromRoot({ types, roots }: Source): ReadonlyMap<TypeElement, readonly string[]> {
+  const root = types.get(roots.query);
+  const paths = new Map<TypeElement, readonly string[]>(root && [[root, []]]);
+  for (const [type, path] of paths) {
+    for (const field of type.fields.values()) {
+      if (field.arguments.size > 0 || field.external) continue;
+      const returned = getNullableType(field.type);
+      const next = isNamedType(returned) && types.get(returned.name);
+      if (next && !paths.has(next)) paths.set(next, [...path, field.name]);
+    }
+  }
+  return paths;
+}
+
+function addResolvers(lookup: FieldElement, path: readonly string[], all: Groups): void {
+  const uses = lookupMaps(lookup);
+  if (hasTooManyKeys(uses)) return;
+  const members = uses.flatMap(({ argument, map }) => (map ? [lowerMember(argument, map)] : []));
+  const resolverOf = (key: readonly Member[]): Resolver => ({
+    path,
+    list: false,
+    key: fieldsReadBy(key.map(({ value }) => value)),
+    pieced: true,
+    arguments: key,
+    constants: "",
+  });
+
+  const { schema, types } = lookup.source;
+  const returned = getNamedType(lookup.type);
+  let typed = false;
+  for (const { name } of isAbstractType(returned) ? schema.getPossibleTypes(returned) : [returned]) {
+    const meets = (condition: string): boolean => {
+      typed = true;
+      return isA(name, condition, all);
+    };
+    types.get(name)?.resolvers.push(...keysOf(members, meets).map(resolverOf));
+  }
+
+  // A lookup that need not be told the type also finds an object that is known only by its interface.
+  const abstract = types.get(returned.name);
+  if (typed || abstract?.kind !== "interface") return;
+  const resolvers = keysOf(members, () => false).map(resolverOf);
+  const isOnInterface = ({ key }: Resolver): boolean =>
+    key.selections.every((node) => "name" in node && abstract.fields.has(node.name.value));
+  abstract.resolvers.push(...resolvers.filter(isOnInterface));
+}
+
+/** Whether any location says so. */
+function isA(object: string, type: string, { types }: Groups): boolean {
+  if (object === type || types.get(type)?.parts.some(({ members }) => members.includes(object))) return true;
+  const above = new Set([object]);
+  for (const name of above) {
+    for (const { interfaces } of types.get(name)?.parts ?? []) for (const parent of interfaces) above.add(parent);
+  }
+  return above.has(type);
+}
+
+function unreachable(lookup: FieldElement): Fault {
+  return {
+    code: "LOOKUP_UNREACHABLE",
+    severity: "warning",
+    message: `The router cannot call the lookup ${lookup.coordinate}, since every way to it from the query root has arguments or a list, or there is none. Move it to the root, or below fields without arguments.`,
+    coordinate: lookup.coordinate,
+    sites: [siteOf(lookup, directiveOf(lookup, "lookup"))],
+  };
+}

@@ -1,0 +1,14 @@
+import { Kind, print } from "graphql";
+import type { Fault } from "../diagnostic.ts";
+import { mapFault, mapUses } from "../selection-map/uses.ts";
+import type { Source } from "../source.ts";
+
+/** The `field` of `@require` is a string. Composite Schemas, "Require Invalid Fields Type". */
+export function* requireInvalidFieldType(source: Source): Iterable<Fault> {
+  for (const use of mapUses(source, "require")) {
+    if (use.value?.kind === Kind.STRING) continue;
+    const given = use.value ? print(use.value) : "nothing";
+    const message = `The @require of ${use.argument.coordinate} has ${given} as its field. Write a string, such as "owner.id".`;
+    yield mapFault("REQUIRE_INVALID_FIELD_TYPE", use, message);
+  }
+}

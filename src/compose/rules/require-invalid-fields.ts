@@ -1,0 +1,29 @@
+import { isCompositeType } from "graphql";
+import type { Fault } from "../diagnostic.ts";
+import type { Scope } from "../dialect.ts";
+import type { Merged } from "../merge/merged.ts";
+import { mapFaults } from "../selection-map/check.ts";
+import { mapFault, mapUses } from "../selection-map/uses.ts";
+
+/** `@require` maps to fields that other locations have. Composite Schemas, "Require Invalid Fields". */
+export function* requireInvalidFields({ schema, types }: Merged, { own }: Scope): Iterable<Fault> {
+  for (const source of own.sources) {
+    const refusal = (type: string, field: string): string | undefined => {
+      const parts = types.get(type)?.fields.get(field)?.parts ?? [];
+      if (parts.some((part) => part.source !== source)) return undefined;
+      return `Only ${source.name} itself has ${type}.${field}. Require fields of other locations, and read this one in the resolver.`;
+    };
+    for (const use of mapUses(source, "require")) {
+      const type = schema.getType(use.field.parent.name);
+      if (!use.map || !isCompositeType(type)) continue;
+      for (const { message, at } of mapFaults(use.map, { type }, use.argument.type, { schema, refusal })) {
+        yield mapFault(
+          "REQUIRE_INVALID_FIELDS",
+          use,
+          `The @require of ${use.argument.coordinate} does not fit. ${message}`,
+          at,
+        );
+      }
+    }
+  }
+}
