@@ -1,6 +1,7 @@
 /** The commands and their flags. Each command's code is loaded when it runs, so that the others start fast. */
 import { createRequire } from "node:module";
 import { Command, CommanderError, Option } from "commander";
+import { header, wholeNumber } from "./bench/flags.ts";
 import { reportFailure } from "./failure.ts";
 
 const configOption = (): Option => new Option("-c, --config <file>", "the configuration (default: serger.yaml)");
@@ -70,6 +71,23 @@ function createProgram(): Command {
       examples("serger plan checkout.graphql", "echo '{ huts { name rating } }' | serger plan - --format mermaid"),
     )
     .action(async (file, flags) => (await import("./plan.ts")).plan(file, flags));
+
+  program
+    .command("bench")
+    .summary("load-test a running router with your own operations")
+    .description("Sends the operations in turn, and reports the rate, the latency and the errors of each.")
+    .argument("<url>", "the router's GraphQL endpoint")
+    .argument("<files...>", "files or globs: GraphQL operations, or requests as .json or .jsonl")
+    .option("--variables <json>", "the variables of requests that have none of their own")
+    .option("-H, --header <header>", 'a header, as "Name: value"; may be repeated', header)
+    .option("--connections <count>", "how many requests are under way at once", wholeNumber(1, 10_000), 10)
+    .option("--duration <seconds>", "how long to send", wholeNumber(1, 604_800), 10)
+    .option("--rate <count>", "requests a second (default: as many as the router takes)", wholeNumber(1))
+    .option("--timeout <seconds>", "how long a reply may take", wholeNumber(2, 3600), 30)
+    .option("--allow-mutations", "send mutations too, which then run many times")
+    .addOption(formatOption("text", "json"))
+    .addHelpText("after", examples("serger bench http://127.0.0.1:4000/graphql operations/*.graphql --rate 500"))
+    .action(async (url, files, flags) => (await import("./bench/bench.ts")).bench(url, files, flags));
 
   program
     .command("demo")

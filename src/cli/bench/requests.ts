@@ -1,0 +1,84 @@
+/** The requests that `serger bench` sends, read from the user's files. */
+import { type DocumentNode, GraphQLError, getOperationAST, Kind, parse, print, separateOperations } from "graphql";
+import { ConfigError, reasonOf } from "../../config/config-error.ts";
+import { findFiles } from "../../config/schema-files.ts";
+import { readText, shownPath } from "../../config/text.ts";
+import { fromBytes, isRecord, parseJson, printJson, toBytes } from "../../execute/bytes.ts";
+
+export interface BenchRequest {
+  /** The operation's name, or else its file's. Requests with one name are counted together. */
+  readonly name: string;
+  readonly isMutation: boolean;
+  /** The request's JSON. */
+  readonly body: string;
+}
+
+/** A file holds GraphQL or, by its ending, JSON: a request, a list of them, or one on each line. */
+export function readRequests(patterns: readonly string[], variablesJson: string | undefined): BenchRequest[] {
+  const variables = variablesJson === undefined ? undefined : readJson(variablesJson, "--variables");
+  if (variables !== undefined && !isRecord(variables)) {
+    throw new ConfigError(`--variables must be a JSON object, such as '{"id": 1}'.`);
+  }
+  return findFiles(patterns, process.cwd()).flatMap((path) => {
+    const [file, text] = [shownPath(path), readText(path)];
+    const bodies = /\.(?:jsonl?|ndjson)$/i.test(path) ? jsonBodies(text, file) : operationBodies(text, file);
+    if (bodies.length === 0) throw new ConfigError(`${file} holds no operation.`);
+    return bodies.map(([place, body]) => toRequest(isRecord(body) ? { variables, ...body } : {}, file, place));
+  });
+}
+
+/** A request whose strings are `Bytes`, after where it was written. */
+type Placed = readonly [place: string, body: unknown];
+
+function operationBodies(text: string, file: string): Placed[] {
+  const document = parseAt(text, file);
+  const operations = document.definitions.filter(({ kind }) => kind === Kind.OPERATION_DEFINITION);
+  const separate = Object.entries(separateOperations(document));
+  if (separate.length < operations.length) throw new ConfigError(`${file} needs a name of its own for each operation.`);
+  return separate.map(([name, operation]) => [
+    file,
+    { query: toBytes(print(operation)), operationName: name || undefined },
+  ]);
+}
+
+function jsonBodies(text: string, file: string): Placed[] {
+  if (/\.json$/i.test(file))
+    return [readJson(text, file)].flat().map((body, index) => [`${file}, request ${index + 1}`, body]);
+  return text.split("\n").flatMap((line, index): Placed[] => {
+    const place = `${file}, line ${index + 1}`;
+    return line.trim() ? [[place, readJson(line, place)]] : [];
+  });
+}
+
+function toRequest(body: Record<string, unknown>, file: string, place: string): BenchRequest {
+  if (typeof body.query !== "string") throw new ConfigError(`${place} must be an object with a "query" string.`);
+  const wanted = typeof body.operationName === "string" ? body.operationName : undefined;
+  const operation = getOperationAST(parseAt(fromBytes(body.query), place), wanted);
+  if (!operation) throw new ConfigError(`${place} needs an "operationName" that names one of its operations.`);
+  if (operation.operation === "subscription") {
+    throw new ConfigError(`${place} holds a subscription. Only queries and mutations can be load-tested.`);
+  }
+  return {
+    name: operation.name?.value ?? file,
+    isMutation: operation.operation === "mutation",
+    body: fromBytes(printJson(body)),
+  };
+}
+
+function parseAt(text: string, place: string): DocumentNode {
+  try {
+    return parse(text);
+  } catch (error) {
+    const at = error instanceof GraphQLError ? error.locations?.[0] : undefined;
+    throw new ConfigError(`${place}${at ? `:${at.line}:${at.column}` : ""}: ${reasonOf(error)}`);
+  }
+}
+
+/** As the router reads it, so that long numbers keep their digits. */
+function readJson(text: string, place: string): unknown {
+  try {
+    return parseJson(Buffer.from(text), true);
+  } catch (error) {
+    throw new ConfigError(`${place} is not JSON: ${fromBytes(reasonOf(error))}.`);
+  }
+}
