@@ -1,0 +1,70 @@
+/** Holds the router's reply against one server's. Each function gives the first difference, in words. */
+import { isDeepStrictEqual } from "node:util";
+import { FLAKY, type Values, type World } from "./graph/data.ts";
+import type { PossibleError, ResponsePath } from "./oracle.ts";
+
+export interface Reply {
+  readonly data?: unknown;
+  readonly errors?: readonly { message: string; path?: ResponsePath | undefined; extensions?: Values }[] | undefined;
+}
+
+/** Values and the order of fields. */
+export function compareData(expected: unknown, actual: unknown, path = "data"): string | undefined {
+  if (JSON.stringify(expected) === JSON.stringify(actual)) return undefined;
+  if (!isObject(expected) || !isObject(actual)) {
+    return `${path} is ${JSON.stringify(actual)}, and should be ${JSON.stringify(expected)}`;
+  }
+  const [wanted, given] = [Object.keys(expected), Object.keys(actual)];
+  if (!isDeepStrictEqual(wanted, given)) return `${path} has [${given}], and should have [${wanted}]`;
+  const inner = wanted.map((key) => compareData(expected[key], actual[key], `${path}.${key}`)).find(Boolean);
+  return inner ?? `${path} is a list where it should be an object, or the reverse`;
+}
+
+/**
+ * Below a null that bubbled, a server may report any of the errors that it met there. So the errors are right if:
+ * 1. each is one that a server could meet, and stands once;
+ * 2. a resolver's own error has kept its message and extensions;
+ * 3. each null in the data that errors cause has one of its causes reported.
+ * An error that does not bubble is the only cause of its null, so outside such nulls the paths are exactly one server's.
+ */
+export function compareErrors(reply: Reply, possible: readonly PossibleError[]): string | undefined {
+  if (reply.errors?.length === 0) return "errors is an empty list";
+  const byPath = new Map(possible.map((error) => [JSON.stringify(error.path), error]));
+  const reported = new Set<PossibleError>();
+  for (const { message, path, extensions } of reply.errors ?? []) {
+    const where = `"${message}" at ${path?.join(".") ?? "no path"}`;
+    const match = byPath.get(JSON.stringify(path));
+    if (!match) return `no server would report ${where}`;
+    if (reported.has(match)) return `a second error, ${where}`;
+    const isKept = message === match.message && extensions?.code === FLAKY;
+    if (match.extensions.code === FLAKY && !isKept) return `${where} should be the resolver's "${match.message}"`;
+    reported.add(match);
+  }
+  const explained = new Set([...reported].map(({ nulls }) => nulls.join(".")));
+  const missed = possible.find(({ nulls }) => valueAt(reply.data, nulls) === null && !explained.has(nulls.join(".")));
+  return (
+    missed &&
+    `no error explains the null at ${["data", ...missed.nulls].join(".")}, such as one at ${missed.path.join(".")}`
+  );
+}
+
+/**
+ * The same mutations in the same order. Once `data` is null one server stops at once, while neighbours that went to
+ * a location in one request have run by then.
+ */
+export function compareMutations(expected: World, actual: World, dataIsNull: boolean): string | undefined {
+  const last = expected.mutations.at(-1)?.location;
+  const isNeighbour = (index: number): boolean =>
+    dataIsNull && index >= expected.mutations.length && actual.mutations[index]?.location === last;
+  const wanted = expected.mutations.map(({ call }) => call);
+  const ran = actual.mutations.filter((_, index) => !isNeighbour(index)).map(({ call }) => call);
+  return isDeepStrictEqual(wanted, ran) ? undefined : `the mutations were [${ran}], and should be [${wanted}]`;
+}
+
+function valueAt(data: unknown, path: ResponsePath): unknown {
+  return path.reduce((value, step) => (isObject(value) ? value[step] : undefined), data);
+}
+
+function isObject(value: unknown): value is Values {
+  return typeof value === "object" && value !== null;
+}

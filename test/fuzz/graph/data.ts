@@ -1,0 +1,114 @@
+/** The data, as a function of object, field and arguments. The unsplit server and all locations read it here. */
+import { GraphQLError } from "graphql";
+import type { Dice } from "../dice.ts";
+import { type Field, isAbstract, type Location, type Path, type Type } from "./design.ts";
+import { leafValue } from "./inputs.ts";
+import { keyValue, OBJECTS_PER_ENTITY } from "./keys.ts";
+
+/** The `extensions.code` of a resolver's own failure, whose message must reach the client. */
+export const FLAKY = "FLAKY";
+/** The index of an object that foreign keys name and no location has. */
+export const DANGLING = 9;
+/** What a requirement passes for the first argument of a field that it reads. */
+export const REQUIRED_COUNT = 2;
+
+export interface Thing {
+  readonly type: Type;
+  /** The index of an entity, or a hash of the way to a value. */
+  readonly id: number;
+}
+
+export type Values = Readonly<Record<string, unknown>>;
+
+/** What the mutations of one operation have done. */
+export class World {
+  readonly mutations: { readonly call: string; readonly location: Location | undefined }[] = [];
+  /** Counts runs of mutations in one location, since the joins of such neighbours wait for the last of them. */
+  groups = 0;
+
+  mutate(field: Field, call: string): void {
+    const [location] = field.at;
+    if (this.mutations.at(-1)?.location !== location) this.groups++;
+    this.mutations.push({ call, location });
+  }
+}
+
+export function isMissing({ type, id }: Thing, location: Location): boolean {
+  return type.gapsAt === location && id % 2 === 1;
+}
+
+/** A failure is an Error in place of the value or of an item. `inputs` are the values of the field's requirement. */
+export function fieldValue(field: Field, self: Thing, args: Values, inputs: readonly unknown[], world: World): unknown {
+  if (field.role === "key") {
+    return typeof field.type === "string"
+      ? keyValue(field.name, self.type, self.id)
+      : { type: field.type, id: self.id };
+  }
+  if (self.type.gapsAt && field.at.has(self.type.gapsAt) && isMissing(self, self.type.gapsAt)) return null;
+  const given = field.arguments.map(({ name }) => (args[name] === undefined ? "omitted" : [args[name]]));
+  let dice = field.dice.of(self.type.dice.seed).of(self.id);
+  if (given.length + inputs.length > 0) dice = dice.of(JSON.stringify([given, inputs]));
+  if (field.role === "volatile") dice = dice.of(world.groups);
+  if (field.role === "mutation") {
+    world.mutate(field, `${self.type.name}.${field.name}${JSON.stringify(given)}`);
+    dice = dice.of(world.mutations.length);
+  }
+  return levelValue(field, 0, dice);
+}
+
+function levelValue(field: Field, level: number, dice: Dice): unknown {
+  if (field.flaky && dice.chance("fails", level === 0 ? 0.15 : 0.06)) {
+    return new GraphQLError(`No luck № ${dice.below("message", 100)}`, { extensions: { code: FLAKY } });
+  }
+  const nonNull = field.nonNull[level] || (level === 0 && field.narrowerAt !== undefined);
+  if (dice.chance("null", nonNull ? (field.flaky ? 0.06 : 0) : 0.08)) return null;
+  if (level + 1 < field.nonNull.length) {
+    const length = dice.pick("length", [0, 1, 2, 2, 3]);
+    return Array.from({ length }, (_, index) => levelValue(field, level + 1, dice.of(index)));
+  }
+  if (field.foreignKey) {
+    const index = dice.chance("dangles", 0.1) ? DANGLING : dice.below("index", OBJECTS_PER_ENTITY);
+    return keyValue(field.foreignKey.key.name, field.foreignKey.target, index);
+  }
+  if (typeof field.type === "string") return leafValue(field.type, dice);
+  const type = isAbstract(field.type) ? dice.choose("type", field.yields) : field.type;
+  if (type.kind === "entity") return { type, id: dice.below("index", OBJECTS_PER_ENTITY) } satisfies Thing;
+  return { type, id: type.kind === "value" || type.kind === "twin" ? dice.seed : 0 } satisfies Thing;
+}
+
+/** As one server resolves a field: it reads requirements and follows foreign keys itself. */
+export function unsplitValue(field: Field, self: Thing, args: Values, world: World): unknown {
+  const paths: readonly Path[] = field.relation ? [[field.relation]] : (field.requires ?? []);
+  const inputs = paths.map((path) => readPath(path, self, world));
+  if (inputs.flat(Infinity).some((input) => input instanceof Error)) return new Error("A requirement failed.");
+  const foreignKey = field.relation?.foreignKey;
+  if (!foreignKey) return fieldValue(field, self, args, inputs, world);
+  return mapItems(inputs[0], (value) => findThing(foreignKey.target, { [foreignKey.key.name]: value }) ?? null);
+}
+
+/** The object whose key has these leaves. */
+export function findThing(type: Type, leaves: Values): Thing | undefined {
+  for (let id = 0; id < OBJECTS_PER_ENTITY; id++) {
+    if (Object.entries(leaves).every(([name, value]) => keyValue(name, type, id) === value)) return { type, id };
+  }
+  return undefined;
+}
+
+/** Maps what lies inside any lists, and leaves nulls and failures as they are. */
+export function mapItems<T>(value: unknown, map: (item: T) => unknown): unknown {
+  if (Array.isArray(value)) return value.map((item) => mapItems(item, map));
+  // The caller knows the field's type, and so its items'.
+  return value === null || value instanceof Error ? value : map(value as T);
+}
+
+function readPath([field, leaf]: Path, self: Thing, world: World): unknown {
+  const defaults = Object.fromEntries(field.arguments.map((argument) => [argument.name, argument.default?.value]));
+  const value = failNulls(unsplitValue(field, self, { ...defaults, n: REQUIRED_COUNT }, world), field.nonNull);
+  return leaf ? mapItems<Thing>(value, (thing) => readPath([leaf], thing, world)) : value;
+}
+
+/** Puts a failure wherever a null is against the type. */
+export function failNulls(value: unknown, [nonNull, ...items]: readonly boolean[]): unknown {
+  if (value === null && nonNull) return new Error("A null in a non-null position.");
+  return Array.isArray(value) ? value.map((item) => failNulls(item, items)) : value;
+}

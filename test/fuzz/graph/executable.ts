@@ -1,0 +1,15 @@
+/** Builds a generated schema for graphql-js. */
+import { assertValidSchema, buildSchema, type GraphQLSchema, isScalarType, Kind } from "graphql";
+import { exact, isExact } from "../exact-json.ts";
+
+/** The directives of dialects are left undeclared and do nothing. `Big` refuses a number that was rounded or quoted. */
+export function executableSchema(sdl: string): GraphQLSchema {
+  const schema = buildSchema(sdl, { assumeValidSDL: true, noLocation: true });
+  const big = schema.getType("Big");
+  if (isScalarType(big)) {
+    big.parseValue = (value) => (isExact(value) ? value : undefined);
+    big.parseLiteral = (node) => (node.kind === Kind.INT || node.kind === Kind.FLOAT ? exact(node.value) : undefined);
+  }
+  assertValidSchema(schema);
+  return schema;
+}

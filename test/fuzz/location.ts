@@ -1,0 +1,208 @@
+/** A location in process: graphql-js over its part of the data. It notes whatever a router may not ask of it. */
+import {
+  executeSync,
+  type GraphQLResolveInfo,
+  type GraphQLSchema,
+  parse,
+  responsePathAsArray,
+  validate,
+} from "graphql";
+import type { LocationReply, LocationRequest } from "../../src/location/send.ts";
+import { escapeNonAscii, readJson, writeJson } from "./exact-json.ts";
+import type { Feature } from "./features.ts";
+import { DANGLING, fieldValue, findThing, isMissing, mapItems, type Thing, type Values, World } from "./graph/data.ts";
+import { type Design, type Field, type Key, type Location, nameOf, type Type } from "./graph/design.ts";
+import { executableSchema } from "./graph/executable.ts";
+import { ID, keyValue } from "./graph/keys.ts";
+import { type Resolver, resolvableAt, resolversAt } from "./graph/resolvers.ts";
+import { nameAt } from "./graph/sdl.ts";
+
+/** What the locations saw of one run of an operation. */
+export class Observations {
+  readonly world = new World();
+  readonly features = new Set<Feature>();
+  readonly exchanges: { location: Location; wave: number; request: string; reply: string }[] = [];
+  readonly faults: string[] = [];
+  /** The first location that was asked for a part of each split value. */
+  readonly twins = new Map<number, Location>();
+}
+
+/** An object, with what the way to it adds. */
+interface Held extends Thing {
+  readonly representation?: Values;
+  readonly provided?: readonly (readonly Field[])[];
+}
+
+const KEY_FEATURES: Record<Key["name"], Feature | undefined> = {
+  id: undefined,
+  code: "second key",
+  serial: "big number key",
+  pair: "compound key",
+  spot: "nested key",
+};
+
+export class Service {
+  readonly #design: Design;
+  readonly #location: Location;
+  readonly #schema: GraphQLSchema;
+  readonly #resolvers: ReadonlyMap<string, Resolver>;
+  /** The types that `_entities` takes. */
+  readonly #entities: readonly Type[];
+  readonly #keyed: Type | undefined;
+
+  constructor(design: Design, location: Location, sdl: string) {
+    this.#design = design;
+    this.#location = location;
+    this.#resolvers = new Map(resolversAt(design, location).map((resolver) => [resolver.name, resolver]));
+    this.#keyed = design.types.find((type) => type.objectAt && (type.objectAt === location || type.home === location));
+    const entities = location.dialect === "federation" ? resolvableAt(design, location) : [];
+    this.#entities = this.#keyed ? [...entities, this.#keyed] : entities;
+    const objects = this.#keyed?.objectAt === location ? this.#entities : entities;
+    const plumbing = `scalar _Any union _Entity = ${objects.map(nameOf).join(" | ")}
+      extend type ${nameAt(design.query, location)} { _entities(representations: [_Any!]!): [_Entity]! }`;
+    this.#schema = executableSchema(objects.length > 0 ? `${sdl}\n${plumbing}` : sdl);
+  }
+
+  async answer({ body, kind, wave }: LocationRequest, seen: Observations): Promise<LocationReply> {
+    const location = this.#location;
+    const request = body.toString();
+    // Replies overtake each other, the same way each time.
+    for (let turns = location.dice.of(seen.exchanges.length).below("delay", 30); turns > 0; turns--) await undefined;
+    let reply = "{}";
+    try {
+      reply = writeJson(this.#execute(body, kind, seen));
+    } catch (error) {
+      seen.faults.push(`${location.name} got a bad request: ${error instanceof Error ? error.message : error}`);
+    }
+    const written = location.escapes ? escapeNonAscii(reply) : reply;
+    if (written !== reply) seen.features.add("\\u escapes");
+    if (location.renamesRoots) seen.features.add("renamed root");
+    seen.exchanges.push({ location, wave, request, reply: written });
+    return { body: Buffer.from(written) };
+  }
+
+  #execute(body: Buffer, kind: LocationRequest["kind"], seen: Observations): unknown {
+    // Anything else throws below, which is reported.
+    const { query, variables, operationName } = readJson(body) as {
+      query: string;
+      variables?: Values;
+      operationName?: string;
+    };
+    const document = parse(query);
+    const [invalid] = validate(this.#schema, document);
+    if (invalid) throw invalid;
+    if (query.startsWith("mutation") !== (kind === "mutation")) throw new Error(`It is marked as a ${kind}.`);
+    const result = executeSync({
+      schema: this.#schema,
+      document,
+      operationName,
+      variableValues: variables,
+      rootValue: { type: kind === "mutation" ? this.#design.mutation : this.#design.query, id: 0 },
+      fieldResolver: (self: Held, args: Values, _, info) => this.#resolve(self, args, info, seen),
+      typeResolver: ({ type }: Held) => (this.#keyed?.objectAt === this.#location ? this.#keyed : type).name,
+    });
+    if (!("data" in result)) throw result.errors?.[0];
+    return result;
+  }
+
+  #resolve(self: Held, args: Values, info: GraphQLResolveInfo, seen: Observations): unknown {
+    const location = this.#location;
+    const fault = (what: string): null => {
+      seen.faults.push(`${location.name} was asked for ${what}, at ${responsePathAsArray(info.path).join(".")}`);
+      return null;
+    };
+    const field = self.type.fields.find(({ name }) => name === info.fieldName);
+    if (!field) return this.#resolvePlumbing(self, args, info.fieldName, seen, fault);
+    const provided = (self.provided ?? []).filter(([first]) => first === field).map((path) => path.slice(1));
+    if (field.overriddenAt === location) return fault("a field that it has lost by @override");
+    if (field.externalAt.has(location) && provided.length === 0) return fault("an external field");
+    const inputs = this.#inputs(field, self, args);
+    if (inputs.flat(Infinity).includes(undefined)) return fault("a field without its requirement");
+    this.#note(field, self, args, seen);
+    const value = fieldValue(field, self, args, inputs, seen.world);
+    if (field.provides?.at === location) provided.push([...field.provides.path]);
+    if (typeof field.type === "string" || provided.length === 0) return value;
+    return mapItems<Thing>(value, (thing): Held => ({ ...thing, provided }));
+  }
+
+  /** The values that the router sent for the field's requirement. */
+  #inputs(field: Field, { representation }: Held, args: Values): unknown[] {
+    return (field.requires ?? []).map(([first, leaf], index) => {
+      if (this.#location.dialect === "composite") return args[`input${index}`] ?? null;
+      const value = representation?.[first.name];
+      return leaf && value ? mapItems<Values>(value, (item) => item[leaf.name]) : value;
+    });
+  }
+
+  #resolvePlumbing(self: Held, args: Values, name: string, seen: Observations, fault: (what: string) => null): unknown {
+    const find = (types: readonly Type[], key: Key, leaves: Values): Thing | null => {
+      const thing = types.map((type) => findThing(type, leaves)).find(Boolean);
+      const dangles = types.some((type) => keyValue(key.name, type, DANGLING) === leaves[key.name]);
+      if (!thing) return dangles ? null : fault(`a key that no object has, ${JSON.stringify(leaves)}`);
+      seen.features.add(`${this.#location.dialect} resolver`);
+      const keyFeature = KEY_FEATURES[key.name];
+      if (keyFeature) seen.features.add(keyFeature);
+      if (!isMissing(thing, this.#location)) return thing;
+      seen.features.add("null merge");
+      return null;
+    };
+    const each = (keys: readonly Values[], map: (key: Values) => unknown): unknown => {
+      if (keys.length === 0) return fault("no keys");
+      return new Set(keys.map((key) => JSON.stringify(key))).size < keys.length
+        ? fault("one key twice")
+        : keys.map(map);
+    };
+    // The casts below follow the types of arguments, which graphql-js has coerced.
+    if (name === "_entities") {
+      return each(args.representations as Values[], (representation) => {
+        const type = this.#entities.find(({ name }) => name === representation.__typename);
+        const keys = type === this.#keyed ? [ID] : (type?.keysAt.get(this.#location) ?? []);
+        const key = keys.find((key) => !Object.values(leavesOf(key, representation)).includes(undefined));
+        if (!type || !key) return fault(`the representation ${JSON.stringify(representation)}`);
+        const thing = find(type === this.#keyed ? type.members : [type], key, leavesOf(key, representation));
+        return thing && { ...thing, representation };
+      });
+    }
+    const resolver = this.#resolvers.get(name);
+    if (!resolver) return name === "lookups" ? self : fault(`the field ${name}, which no client selected`);
+    const { types, key, list, boxed } = resolver;
+    seen.features.add(list ? "list resolver" : "single resolver");
+    if (resolver.abstract) seen.features.add("abstract resolver");
+    if (resolver.nested) seen.features.add("nested resolver");
+    if (resolver.inferred) seen.features.add("inferred resolver");
+    if (!list) return find(types, key, boxed ? (args.key as Values) : args);
+    return each(boxed ? (args.key as Values[]) : transpose(args as Record<string, unknown[]>), (leaves) =>
+      find(types, key, leaves),
+    );
+  }
+
+  #note(field: Field, self: Held, args: Values, { features, twins }: Observations): void {
+    const location = this.#location;
+    if (field.externalAt.has(location)) features.add("provision");
+    if (field.overriddenAt) features.add("@override");
+    if (field.narrowerAt === location) features.add("narrower type");
+    if (field.otherDefaultAt === location && args.n === 3) features.add("differing default");
+    if (this.#keyed?.objectAt === location) features.add("@interfaceObject");
+    for (const [first, leaf] of field.requires ?? []) {
+      features.add(location.dialect === "composite" ? "@require" : "@requires");
+      if (leaf) features.add("nested requirement");
+      if (first.requires) features.add("chained requirement");
+      if (first.arguments.length > 0) features.add("requirement with arguments");
+    }
+    if (self.type.kind !== "twin") return;
+    if ((twins.get(self.id) ?? location) !== location) features.add("twin");
+    twins.set(self.id, location);
+  }
+}
+
+function leavesOf(key: Key, representation: Values): Values {
+  // A step into anything but an object gives undefined, which the caller reports.
+  const step = (value: unknown, name: string): unknown => (value as Values | undefined)?.[name];
+  return Object.fromEntries(key.leaves.map(({ name, path }) => [name, path.reduce(step, representation)]));
+}
+
+function transpose(columns: Record<string, unknown[]>): Values[] {
+  const entries = Object.entries(columns);
+  const length = Math.max(...entries.map(([, column]) => column.length));
+  return Array.from({ length }, (_, row) => Object.fromEntries(entries.map(([name, column]) => [name, column[row]])));
+}
