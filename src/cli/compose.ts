@@ -7,13 +7,17 @@ import { readLocations } from "../config/inputs.ts";
 import { writeText } from "../config/text.ts";
 import { printApiSchema } from "../supergraph/api-schema.ts";
 import { printSupergraph } from "../supergraph/file/index.ts";
-import { reportDiagnostics } from "./failure.ts";
+import { withCandidates } from "./candidates.ts";
+import { configurationDiagnostic, reportDiagnostics } from "./failure.ts";
 import { chooseProfile } from "./profile.ts";
+import { staleness } from "./stale.ts";
 
 interface ComposeFlags {
   readonly config?: string;
   readonly out?: string;
   readonly api?: string;
+  readonly schema?: readonly string[];
+  readonly check?: boolean;
   readonly profile?: string;
   readonly format: "text" | "json";
 }
@@ -23,6 +27,8 @@ interface Result {
   readonly supergraph: string | null;
   readonly apiSchema: string | null;
   readonly diagnostics: readonly Diagnostic[];
+  /** With `--check`: from the files to what they should hold. */
+  readonly diff?: string;
 }
 
 const FAILED = { ok: false, supergraph: null, apiSchema: null };
@@ -30,6 +36,7 @@ const FAILED = { ok: false, supergraph: null, apiSchema: null };
 export async function compose(flags: ComposeFlags): Promise<void> {
   const print = (result: Result): void => {
     if (flags.format === "json") process.stdout.write(`${JSON.stringify(result, null, 2)}\n`);
+    else if (flags.check) process.stdout.write(result.diff ?? "");
     else if (result.supergraph !== null && flags.out === undefined) process.stdout.write(result.supergraph);
   };
   try {
@@ -37,16 +44,16 @@ export async function compose(flags: ComposeFlags): Promise<void> {
     print(result);
     if (!result.ok) process.exitCode = 1;
   } catch (error) {
-    if (error instanceof ConfigError) {
-      const { message } = error;
-      print({ ...FAILED, diagnostics: [{ code: "INVALID_CONFIGURATION", severity: "error", message, sites: [] }] });
-    }
+    if (error instanceof ConfigError) print({ ...FAILED, diagnostics: [configurationDiagnostic(error)] });
     throw error;
   }
 }
 
 async function composeAndWrite(flags: ComposeFlags): Promise<Result> {
-  const config = loadConfig({ config: flags.config });
+  if (flags.check && flags.out === undefined && flags.api === undefined) {
+    throw new ConfigError("--check compares files with what would be written to them. Name one with --out or --api.");
+  }
+  const config = withCandidates(loadConfig({ config: flags.config }), flags.schema);
   const locations = await readLocations(config);
   refuseToOverwrite(flags, [config.file, ...locations.flatMap(({ files }) => files.map(({ name }) => name))]);
 
@@ -60,9 +67,19 @@ async function composeAndWrite(flags: ComposeFlags): Promise<Result> {
     composition.supergraph,
     chooseProfile(flags.profile, config, composition.supergraph),
   );
-  if (flags.out !== undefined) writeText(resolve(flags.out), supergraph);
-  if (flags.api !== undefined) writeText(resolve(flags.api), apiSchema);
-  return { ok: true, supergraph, apiSchema, diagnostics };
+  const outputs = [
+    { file: flags.out, text: supergraph },
+    { file: flags.api, text: apiSchema },
+  ].flatMap(({ file, text }) => (file === undefined ? [] : { file, text }));
+  if (!flags.check) {
+    for (const { file, text } of outputs) writeText(resolve(file), text);
+    return { ok: true, supergraph, apiSchema, diagnostics };
+  }
+  const stale = outputs.flatMap(({ file, text }) => staleness(file, text) ?? []);
+  const errors = stale.map(({ diagnostic }) => diagnostic);
+  if (flags.format === "text") for (const { message } of errors) process.stderr.write(`${message}\n`);
+  const diff = stale.map((each) => each.diff).join("");
+  return { ok: stale.length === 0, supergraph, apiSchema, diagnostics: [...diagnostics, ...errors], diff };
 }
 
 function refuseToOverwrite({ out, api }: ComposeFlags, inputs: readonly string[]): void {

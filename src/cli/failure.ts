@@ -15,6 +15,11 @@ export function reportFailure(error: unknown): 1 | 2 {
   return 2;
 }
 
+/** For `--format json`, which prints one object whatever goes wrong. */
+export function configurationDiagnostic({ message }: ConfigError): Diagnostic {
+  return { code: "INVALID_CONFIGURATION", severity: "error", message, sites: [] };
+}
+
 export function reportDiagnostics(diagnostics: readonly Diagnostic[], locations: readonly LocationInput[]): void {
   const colour = process.stderr.isTTY && process.stderr.hasColors();
   process.stderr.write(formatDiagnostics(diagnostics, locations, { colour }));

@@ -9,6 +9,11 @@ const supergraphOption = (): Option =>
   new Option("-s, --supergraph <file|url>", "a supergraph, serger's or Apollo's, to use in place of composing");
 const profileOption = (): Option =>
   new Option("--profile <name>", "a visibility profile, or * for the whole graph (default: visibility.default)");
+const repeated = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
+const schemaOption = (): Option =>
+  new Option("--schema <location=file>", "use this file or glob as that location's schema; repeatable").argParser(
+    repeated,
+  );
 const formatOption = (...formats: string[]): Option =>
   new Option("--format <format>", "how to print the result").choices(formats).default(formats[0]);
 const examples = (...lines: string[]): string => `\nExamples:\n${lines.map((line) => `  ${line}`).join("\n")}`;
@@ -47,6 +52,8 @@ function createProgram(): Command {
     .addOption(configOption())
     .option("-o, --out <file>", "write the supergraph to this file")
     .option("--api <file>", "write the API schema, which is what clients see, to this file")
+    .option("--check", "write nothing; exit with 1 and print a diff if --out or --api is out of date")
+    .addOption(schemaOption())
     .addOption(profileOption())
     .addOption(formatOption("text", "json"))
     .addHelpText(
@@ -54,6 +61,42 @@ function createProgram(): Command {
       examples("serger compose --out supergraph.graphql", "serger compose --api partner.graphql --profile partner"),
     )
     .action(async (flags) => (await import("./compose.ts")).compose(flags));
+
+  program
+    .command("check")
+    .summary("list what a change of schemas would break")
+    .description(
+      "Composes the locations, and compares what clients would see with an older supergraph. " +
+        "Exits with 1 if the locations do not compose or a client would break.",
+    )
+    .addOption(configOption())
+    .requiredOption("--against <file|url>", "the older supergraph, serger's or Apollo's")
+    .option("--operations <glob...>", "the clients' operations; a breaking change that none of them uses passes")
+    .addOption(schemaOption())
+    .option("--profile <name>", "compare only this visibility profile (default: each that a request can have)")
+    .addOption(formatOption("text", "json"))
+    .addHelpText(
+      "after",
+      examples(
+        "serger check --against supergraph.graphql",
+        "serger check --against supergraph.graphql --schema shop=schema.graphql --operations 'app/**/*.graphql'",
+      ),
+    )
+    .action(async (flags) => (await import("./check.ts")).check(flags));
+
+  program
+    .command("init")
+    .summary("write a configuration for running services")
+    .description(
+      "Asks running services for their schemas, and writes a configuration for them. " +
+        "Relations that their fields' names suggest go into overlay files, as comments.",
+    )
+    .argument("<url...>", "each service's GraphQL endpoint, or NAME=URL to choose its name")
+    .option("-c, --config <file>", "the configuration to write (default: serger.yaml)")
+    .option("-H, --header <name: value>", "a header that the services need; repeatable", repeated)
+    .option("--force", "replace files that exist")
+    .addHelpText("after", examples("serger init http://localhost:4001/graphql orders=http://localhost:4002/graphql"))
+    .action(async (urls, flags) => (await import("./init.ts")).init(urls, flags));
 
   program
     .command("plan")

@@ -78,7 +78,8 @@ function add(faults: Fault[], found: Iterable<Fault>): void {
   for (const fault of found) faults.push(fault);
 }
 
-function readSources(locations: readonly LocationInput[], roots: RootNames, faults: Fault[]): Source[] {
+/** The source phase. A location whose schema cannot be built is left out. */
+export function readSources(locations: readonly LocationInput[], roots: RootNames, faults: Fault[]): Source[] {
   const written = locations.flatMap((input): Written[] => {
     const before = faults.length;
     const document = joinFiles(input, faults);

@@ -41,14 +41,16 @@ const QUESTIONS: readonly Question[] = [
   introspection({}),
 ];
 
-export async function askForSchema(settings: LocationSettings): Promise<AskedSchema> {
+export async function askForSchema(
+  settings: LocationSettings,
+  wayOut = `Check its url and headers, or name its schema's file in locations.${settings.name}.schema.`,
+): Promise<AskedSchema> {
   const location = connect(settings);
   try {
     return await firstAnswer(location.send);
   } catch (error) {
     throw new UnavailableError(
-      `The location "${settings.name}" gave no schema at ${settings.url}: ${reasonOf(error).replace(/\.$/, "")}. ` +
-        `Check its url and headers, or name its schema's file in locations.${settings.name}.schema.`,
+      `The location "${settings.name}" gave no schema at ${settings.url}: ${reasonOf(error).replace(/\.$/, "")}. ${wayOut}`,
     );
   } finally {
     await location.close();

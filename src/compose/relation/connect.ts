@@ -40,7 +40,7 @@ function connect(relation: FieldElement, all: Groups): { code: string; problem: 
     const problem = `finds its ${name} by "${key}", which is no scalar or enum field of ${name}. Set key to the field that ${field} holds.`;
     return { code: "RELATION_INVALID_TARGET", problem };
   }
-  const location = resolving(target, key) ?? infer(target, key);
+  const location = locationResolving(target, key) ?? infer(target, key);
   if (!location) {
     const example = `${name.charAt(0).toLowerCase()}${name.slice(1)}(${key}:)`;
     const problem = `needs a resolver of ${name} by ${key}. None is declared, and no single root field such as ${example} stands out. Declare one, as with a stitch entry in the configuration of ${target.parts[0].source.name}.`;
@@ -55,7 +55,8 @@ function connect(relation: FieldElement, all: Groups): { code: string; problem: 
   return undefined;
 }
 
-function resolving(target: TypeGroup, key: string): string | undefined {
+/** The first location that has a resolver of the target by this one field. */
+export function locationResolving(target: TypeGroup, key: string): string | undefined {
   const takesKey = (fields: FieldSet): boolean => {
     const names = new Set(namesIn(fields).filter((name) => name !== "__typename"));
     return names.size === 1 && names.has(key);
@@ -71,12 +72,18 @@ function namesIn({ selections }: FieldSet): string[] {
 
 function infer(target: TypeGroup, key: string): string | undefined {
   for (const type of target.parts) {
-    const fitting = keyArguments(type, key);
-    const named = fitting.filter(({ parent }) => parent.name.toLowerCase() === type.name.toLowerCase());
-    const [argument, rival] = fitting.length > 1 ? named : fitting;
-    if (argument && !rival) type.resolvers.push(resolverByField(argument, key));
+    const argument = inferredArgument(type, key);
+    if (argument) type.resolvers.push(resolverByField(argument, key));
   }
-  return resolving(target, key);
+  return locationResolving(target, key);
+}
+
+/** The argument that takes the key, if one root field of the type's location stands out as its resolver. */
+export function inferredArgument(type: TypeElement, key: string): InputElement | undefined {
+  const fitting = keyArguments(type, key);
+  const named = fitting.filter(({ parent }) => parent.name.toLowerCase() === type.name.toLowerCase());
+  const [argument, rival] = fitting.length > 1 ? named : fitting;
+  return rival ? undefined : argument;
 }
 
 /** The argument named like the key, of each root field that returns one of this type and requires no other. */

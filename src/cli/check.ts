@@ -1,0 +1,99 @@
+import { resolve } from "node:path";
+import { type Comparison, compare, type Profile } from "../check/compare.ts";
+import { type ClientOperations, readOperations } from "../check/operations.ts";
+import { formatComparison } from "../check/report.ts";
+import { compose } from "../compose/compose.ts";
+import type { Diagnostic } from "../compose/diagnostic.ts";
+import { type Config, checked, loadConfig } from "../config/config.ts";
+import { ConfigError } from "../config/config-error.ts";
+import { readInputs, readLocations } from "../config/inputs.ts";
+import { findFiles } from "../config/schema-files.ts";
+import { buildSupergraph } from "../config/supergraph.ts";
+import { readText, shownPath } from "../config/text.ts";
+import { httpUrl, suggest } from "../config/values.ts";
+import { profileNames } from "../supergraph/api-schema.ts";
+import type { Supergraph } from "../supergraph/model.ts";
+import { withCandidates } from "./candidates.ts";
+import { configurationDiagnostic, reportDiagnostics } from "./failure.ts";
+
+interface CheckFlags {
+  readonly config?: string;
+  readonly against: string;
+  readonly operations?: readonly string[];
+  readonly schema?: readonly string[];
+  readonly profile?: string;
+  readonly format: "text" | "json";
+}
+
+interface Result extends Comparison {
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+const FAILED: Comparison = { ok: false, changes: [], invalidOperations: [] };
+
+export async function check(flags: CheckFlags): Promise<void> {
+  const print = (result: Result): void => {
+    if (flags.format === "json") process.stdout.write(`${JSON.stringify(result, null, 2)}\n`);
+  };
+  try {
+    const result = await composeAndCompare(flags);
+    print(result);
+    if (!result.ok) process.exitCode = 1;
+  } catch (error) {
+    if (error instanceof ConfigError) print({ ...FAILED, diagnostics: [configurationDiagnostic(error)] });
+    throw error;
+  }
+}
+
+async function composeAndCompare(flags: CheckFlags): Promise<Result> {
+  const config = withCandidates(loadConfig({ config: flags.config }), flags.schema);
+  const clients = flags.operations && operationsAt(flags.operations);
+  const against = /^\w+:\/\//.test(flags.against)
+    ? checked("--against", flags.against, httpUrl)
+    : resolve(flags.against);
+  const older = (await buildSupergraph(await readInputs({ ...config, supergraph: against }), config)).supergraph;
+  const locations = await readLocations(config);
+  const { supergraph: newer, diagnostics } = compose(locations, config.compose);
+  if (flags.format === "text") reportDiagnostics(diagnostics, locations);
+  if (!newer) return { ...FAILED, diagnostics };
+
+  // To pass over a file that does not parse would call a change unused that its operations use.
+  if (clients?.unreadable.length) {
+    const errors = clients.unreadable.map(
+      (message): Diagnostic => ({ code: "OPERATIONS_UNREADABLE", severity: "error", message, sites: [] }),
+    );
+    if (flags.format === "text") for (const { message } of errors) process.stderr.write(`${message}\n`);
+    return { ...FAILED, diagnostics: [...diagnostics, ...errors] };
+  }
+  const comparison = await compare(
+    older,
+    newer,
+    profilesToCompare(flags.profile, config, [older, newer]),
+    clients?.operations,
+  );
+  if (flags.format === "text") process.stdout.write(formatComparison(comparison));
+  return { ...comparison, diagnostics };
+}
+
+function operationsAt(patterns: readonly string[]): ClientOperations {
+  const paths = findFiles(patterns, process.cwd());
+  const clients = readOperations(paths.map((path) => ({ name: shownPath(path), text: readText(path) })));
+  if (clients.operations.length + clients.unreadable.length > 0) return clients;
+  throw new ConfigError(
+    `There is no operation in ${patterns.join(", ")}. Name the files that hold the clients' operations, or leave out --operations.`,
+  );
+}
+
+/** Unless one is asked for: each profile that a request can have under this configuration. */
+function profilesToCompare(
+  asked: string | undefined,
+  { visibility }: Config,
+  supergraphs: readonly Supergraph[],
+): Profile[] {
+  const known = [...new Set(supergraphs.flatMap(profileNames))];
+  if (asked === undefined)
+    return [...new Set([visibility.default ?? null, ...(visibility.header ? [null, ...known] : [])])];
+  if (asked === "*" || known.includes(asked)) return [asked];
+  const hint = known.length > 0 ? suggest(asked, known) : "Leave out --profile.";
+  throw new ConfigError(`No @visibility in either supergraph names the profile "${asked}". ${hint}`);
+}

@@ -1,0 +1,147 @@
+import { lstatSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { compose, readSources } from "../compose/compose.ts";
+import { listed } from "../compose/diagnostic.ts";
+import { groupsOf } from "../compose/groups.ts";
+import type { LocationInput } from "../compose/input.ts";
+import { queryFieldsOf } from "../compose/read/detect.ts";
+import { joinFiles } from "../compose/read/join-files.ts";
+import { USUAL_ROOTS } from "../compose/read/roots.ts";
+import { askForSchema } from "../config/ask.ts";
+import { checked } from "../config/config.ts";
+import { ConfigError, reasonOf, UnavailableError } from "../config/config-error.ts";
+import { locationSettings } from "../config/locations.ts";
+import { parseConfig } from "../config/parse.ts";
+import { shownPath, writeText } from "../config/text.ts";
+import { headerName, headerValue, httpUrl } from "../config/values.ts";
+import { configText, type FoundLocation, overlayName, overlayText, variableFor } from "../init/files.ts";
+import { nameFor } from "../init/names.ts";
+import { suggestRelations, suggestResolvers } from "../init/suggestions.ts";
+import { reportDiagnostics } from "./failure.ts";
+
+interface InitFlags {
+  readonly config?: string;
+  readonly header?: readonly string[];
+  readonly force?: boolean;
+}
+
+interface Service {
+  /** As the user gave it, in `NAME=URL`. */
+  readonly name: string | undefined;
+  readonly url: string;
+}
+
+export async function init(addresses: readonly string[], flags: InitFlags): Promise<void> {
+  const path = resolve(flags.config ?? "serger.yaml");
+  const headers = Object.fromEntries((flags.header ?? []).map(readHeader));
+  const services = readServices(addresses);
+  refuseToOverwrite([path], flags);
+
+  const inputs = await ask(services, headers);
+  const locations = survey(inputs);
+  const overlays = locations.filter(({ relations }) => relations.length > 0);
+  const files = new Map(
+    overlays.map((location) => [join(dirname(path), overlayName(location.name)), overlayText(location)]),
+  );
+  files.set(path, configText(locations, Object.keys(headers)));
+  refuseToOverwrite([...files.keys()], flags);
+  for (const [file, text] of files) writeText(file, text);
+
+  const { supergraph, diagnostics } = compose(inputs);
+  reportDiagnostics(diagnostics, inputs);
+  const serve = `serger serve${flags.config === undefined ? "" : ` --config ${flags.config}`}`;
+  const variables = Object.keys(headers).map(variableFor);
+  const lines = [
+    `Wrote ${listed([...files.keys()].reverse().map(shownPath))}.`,
+    ...locations.flatMap((location) => describe(location, path)),
+    ...(variables.length > 0
+      ? [`The headers' values are not in the file. Set ${listed(variables)} in the environment.`]
+      : []),
+    supergraph ? `Next: ${serve}` : `The services do not compose yet. Mend the errors above, then run: ${serve}`,
+  ];
+  process.stdout.write(`${lines.join("\n")}\n`);
+}
+
+function readHeader(flag: string): [string, string] {
+  const [, name, value] = /^([^:]*):(.*)$/s.exec(flag) ?? [];
+  const [known, given] = [checked("--header", name?.trim(), headerName), checked("--header", value, headerValue)];
+  if (known === undefined || given === undefined)
+    throw new ConfigError(`--header takes a name and a value, as in --header "x-api-key: 1234".`);
+  return [known, given];
+}
+
+function readServices(addresses: readonly string[]): Service[] {
+  const services = addresses.map((address) => {
+    const [, name, url = address] = /^([A-Za-z_][\w-]*)=(.*)$/s.exec(address) ?? [];
+    return { name, url: checked("Each address", url, httpUrl) ?? url };
+  });
+  for (const given of [services.map(({ url }) => url), services.flatMap(({ name }) => name ?? [])]) {
+    const twice = given.find((each, index) => given.indexOf(each) !== index);
+    if (twice) throw new ConfigError(`${twice} is given twice. Give each service once, under a name of its own.`);
+  }
+  return services;
+}
+
+function refuseToOverwrite(paths: readonly string[], { force }: InitFlags): void {
+  const present = force ? [] : paths.filter(exists).map(shownPath);
+  if (present.length === 0) return;
+  throw new ConfigError(
+    `Nothing was written, since it would replace ${listed(present)}. Add --force to do so, or write to another folder with --config.`,
+  );
+}
+
+function exists(path: string): boolean {
+  try {
+    return Boolean(lstatSync(path));
+  } catch {
+    return false;
+  }
+}
+
+async function ask(services: readonly Service[], headers: Record<string, string>): Promise<LocationInput[]> {
+  const config = { ...parseConfig("", "", {}), file: "", folder: "" };
+  const answers = await Promise.allSettled(
+    services.map(async ({ name, url }) => {
+      const settings = { ...locationSettings(config, name ?? url, url), headers };
+      const { sdl, askedBy } = await askForSchema(
+        settings,
+        "Check that it runs there, and give it the headers that it needs with --header.",
+      );
+      return { name, url, askedBy, files: [{ name: url, text: sdl }] };
+    }),
+  );
+  const silent = answers.flatMap((answer) => (answer.status === "rejected" ? reasonOf(answer.reason) : []));
+  if (silent.length > 0) throw new UnavailableError(silent.join("\n"));
+
+  const taken = new Set(services.flatMap(({ name }) => name ?? []));
+  return answers
+    .flatMap((answer) => (answer.status === "fulfilled" ? answer.value : []))
+    .map((found) => {
+      const fields = queryFieldsOf(joinFiles({ ...found, name: "" }, [])).map(({ name }) => name.value);
+      const name = found.name ?? nameFor(found.url, fields, taken);
+      taken.add(name);
+      return { ...found, name };
+    });
+}
+
+function survey(inputs: readonly LocationInput[]): FoundLocation[] {
+  const sources = readSources(inputs, USUAL_ROOTS, []);
+  const all = groupsOf(sources, USUAL_ROOTS);
+  return inputs.map(({ name, url }) => {
+    const source = sources.find((each) => each.name === name);
+    const [relations, resolvers] = source ? [suggestRelations(source, all), suggestResolvers(source, all)] : [[], []];
+    return { name, url, dialect: source?.dialect.name, relations, resolvers };
+  });
+}
+
+function describe({ name, url, dialect, relations, resolvers }: FoundLocation, config: string): string[] {
+  const overlay = shownPath(join(dirname(config), overlayName(name)));
+  return [
+    `  ${name}: ${dialect ?? "its schema has errors"}, at ${url}`,
+    ...relations.map(
+      ({ foreignKey, target }) =>
+        `    ${foreignKey.coordinate} may name a ${target}: uncomment its @relation in ${overlay}`,
+    ),
+    ...resolvers.map(({ field }) => `    ${field} may resolve a shared type: uncomment it in ${shownPath(config)}`),
+  ];
+}

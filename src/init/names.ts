@@ -1,0 +1,19 @@
+/** Names for locations, of which only the addresses are known. */
+import { isIP } from "node:net";
+
+const SAYS_NOTHING = /^(graphql|gql|graph|query|api|www|localhost|v\d+|\d*)$/i;
+
+/** The first that says something of: the last part of the path, the first of the host, and the first root field. */
+export function nameFor(address: string, rootFields: readonly string[], taken: ReadonlySet<string>): string {
+  const { hostname, pathname } = new URL(address);
+  const labels = isIP(hostname.replace(/^\[|\]$/g, "")) ? [] : hostname.split(".");
+  const words = [
+    ...pathname.split("/").reverse(),
+    ...(labels.length > 1 ? labels.slice(0, -1) : labels),
+    ...rootFields,
+  ];
+  const word = words.find((each) => /^[A-Za-z][\w-]*$/.test(each) && !SAYS_NOTHING.test(each)) ?? "service";
+  let name = word;
+  for (let count = 2; taken.has(name); count++) name = `${word}${count}`;
+  return name;
+}

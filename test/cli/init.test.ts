@@ -1,0 +1,107 @@
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { runCommand, startRouter } from "../support/command.ts";
+import { folderWith } from "../support/folder.ts";
+import { executing, httpService } from "../support/service.ts";
+
+const keepers = () =>
+  httpService(
+    executing("type Keeper { id: ID! name: String } type Query { keeper(id: ID!): Keeper }", {
+      keeper: ({ id }) => ({ id, name: `Keeper ${id}` }),
+    }),
+  );
+const hives = () =>
+  httpService(
+    executing("type Hive { bees: Int keeperId: ID! } type Query { hives: [Hive] }", {
+      hives: () => [{ bees: 900, keeperId: "7" }],
+    }),
+  );
+
+const edit = (path, change) => writeFileSync(path, change(readFileSync(path, "utf8")));
+
+test("two plain servers become one graph with init, one line of overlay, and serve", async () => {
+  const cwd = folderWith({});
+  const urls = [(await keepers()).url, (await hives()).url];
+  const { status, stdout, stderr } = await runCommand(["init", ...urls], { cwd });
+  expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
+  expect(stdout.replace(/:\d+/g, "")).toMatchInlineSnapshot();
+  const overlay = join(cwd, "hives.relations.graphql");
+  expect(readFileSync(overlay, "utf8")).toMatchInlineSnapshot();
+
+  edit(overlay, (text) => text.replace("# extend", "extend"));
+  const router = await startRouter(cwd);
+  expect((await router.ask("{ hives { bees keeper { name } } }")).json).toEqual({
+    data: { hives: [{ bees: 900, keeper: { name: "Keeper 7" } }] },
+  });
+
+  edit(overlay, (text) => text.replace("# extend", "extend"));
+  const { apiSchema } = JSON.parse((await runCommand(["compose", "--format", "json"], { cwd })).stdout);
+  expect(apiSchema).toContain("type Hive {\n  bees: Int\n  keeper: Keeper\n}");
+});
+
+test("each service's dialect is detected, and resolvers are suggested for shared types", async () => {
+  const federated = await httpService(
+    executing("type Query { _service: _Service } type _Service { sdl: String }", {
+      _service: { sdl: `type Keeper @key(fields: "id") { id: ID! stings: Int } type Query { patient: Keeper }` },
+    }),
+  );
+  const brambled = await httpService(
+    executing("type Query { service: Service } type Service { name: String version: String schema: String }", {
+      service: { schema: "type Query { weather: String }" },
+    }),
+  );
+  const cwd = folderWith({});
+  const { stdout } = await runCommand(
+    ["init", `clinic=${federated.url}`, brambled.url, (await keepers()).url, "-c", "graph/g.yaml"],
+    { cwd },
+  );
+  expect(stdout).toMatch(
+    /clinic: federation.*weather: bramble.*keeper: stitch.*keeper may resolve a shared type.*--config graph\/g.yaml/s,
+  );
+
+  edit(join(cwd, "graph/g.yaml"), (text) => text.replace(/# (stitch:| {2}- )/g, "$1"));
+  const plan = await runCommand(["plan", "-c", "graph/g.yaml", "-"], { cwd, input: "{ patient { name } }" });
+  expect(plan).toMatchObject({ status: 0, stdout: expect.stringContaining("keeper(id:") });
+});
+
+test("a header is sent to the services, and its value stays out of the file", async () => {
+  const service = await keepers();
+  const cwd = folderWith({});
+  const { stdout } = await runCommand(["init", service.url, "-H", "X-Api-Key: honey"], { cwd });
+  expect(stdout).toContain("Set SERGER_X_API_KEY");
+  expect(readFileSync(join(cwd, "serger.yaml"), "utf8")).not.toContain("honey");
+  expect((await runCommand(["compose"], { cwd, env: { SERGER_X_API_KEY: "honey" } })).status).toBe(0);
+  expect(new Set(service.calls.map(({ headers }) => headers["x-api-key"]))).toEqual(new Set(["honey"]));
+});
+
+test.each(["serger.yaml", "hives.relations.graphql"])(
+  "nothing is written where %s exists, unless forced",
+  async (file) => {
+    const cwd = folderWith({ [file]: "# mine" });
+    const call = ["init", (await keepers()).url, (await hives()).url];
+    expect(await runCommand(call, { cwd })).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining(`would replace ${file}`),
+    });
+    expect(readdirSync(cwd)).toEqual([file]);
+    expect(readFileSync(join(cwd, file), "utf8")).toBe("# mine");
+    expect((await runCommand([...call, "--force"], { cwd })).status).toBe(0);
+    expect(readFileSync(join(cwd, file), "utf8")).not.toBe("# mine");
+  },
+);
+
+test("nothing is written for a service that is down, or for what is no URL", async () => {
+  const down = await keepers();
+  down.stop();
+  const cwd = folderWith({});
+  expect(await runCommand(["init", down.url], { cwd })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining(down.url),
+  });
+  expect(await runCommand(["init", "hives.test/graphql"], { cwd })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("http://"),
+  });
+  expect(readdirSync(cwd)).toEqual([]);
+});
