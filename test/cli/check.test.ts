@@ -33,7 +33,24 @@ test("check passes an unchanged graph, and fails once a running service drops a 
   hives.answer = executing(HIVES.replace("bees: Int queen: String", "frames: Int"));
   const used = await check("--operations", "app/*.graphql", "b.graphql");
   expect(used.status).toBe(1);
-  expect(used.stdout).toMatchInlineSnapshot();
+  expect(used.stdout).toMatchInlineSnapshot(`
+    "Breaking (1)
+      Field 'bees' was removed from object type 'Hive'
+        used by Count at app/a.graphql:1
+
+    Operations that would be refused (1)
+      Count at app/a.graphql:1
+        Cannot query field "bees" on type "Hive".
+
+    Breaking, but used by none of the operations (1)
+      Field 'queen' was removed from object type 'Hive'
+
+    Safe (1)
+      Field 'frames' was added to object type 'Hive'
+
+    This would break clients.
+    "
+  `);
   expect((await check("--operations", "b.graphql")).status).toBe(0);
 });
 

@@ -25,9 +25,25 @@ test("two plain servers become one graph with init, one line of overlay, and ser
   const urls = [(await keepers()).url, (await hives()).url];
   const { status, stdout, stderr } = await runCommand(["init", ...urls], { cwd });
   expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
-  expect(stdout.replace(/:\d+/g, "")).toMatchInlineSnapshot();
+  expect(stdout.replace(/:\d+/g, "")).toMatchInlineSnapshot(`
+    "Wrote serger.yaml and hives.relations.graphql.
+      keeper: stitch, at http://127.0.0.1/graphql
+      hives: stitch, at http://127.0.0.1/graphql
+        Hive.keeperId may name a Keeper: uncomment its @relation in hives.relations.graphql
+    Next: serger serve
+    "
+  `);
   const overlay = join(cwd, "hives.relations.graphql");
-  expect(readFileSync(overlay, "utf8")).toMatchInlineSnapshot();
+  expect(readFileSync(overlay, "utf8")).toMatchInlineSnapshot(`
+    "# The router adds this file to the schema of hives. The service itself does not change.
+    # These are guesses from the fields' names. Uncomment the lines that are right.
+
+    # Hive.keeperId may hold the id of a Keeper. To join them:
+    # extend type Hive { keeper: Keeper @relation(field: "keeperId") }
+    # And to hide keeperId from clients:
+    # extend type Hive { keeperId: ID! @visibility(profiles: []) }
+    "
+  `);
 
   edit(overlay, (text) => text.replace("# extend", "extend"));
   const router = await startRouter(cwd);
