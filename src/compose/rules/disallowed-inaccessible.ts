@@ -1,24 +1,29 @@
-import { introspectionTypes, specifiedDirectives, specifiedScalarTypes } from "graphql";
+import { introspectionTypes, specifiedDirectives, specifiedScalarTypes, visit } from "graphql";
 import type { Fault } from "../diagnostic.ts";
-import { type AnyElement, directiveOf, type Source, siteOf } from "../source.ts";
+import { type Source, siteOf } from "../source.ts";
 
-const BUILT_IN: ReadonlySet<string> = new Set(
-  [...specifiedScalarTypes, ...introspectionTypes, ...specifiedDirectives].map(String),
-);
+const TYPES = [...specifiedScalarTypes, ...introspectionTypes];
 
 /** Nothing that GraphQL itself defines is hidden. Composite Schemas, "Disallowed Inaccessible Elements". */
-export function* disallowedInaccessible(source: Source): Iterable<Fault> {
-  for (const element of source.elementsWith("inaccessible")) {
-    if (!BUILT_IN.has(outermost(element).coordinate)) continue;
-    yield {
-      code: "DISALLOWED_INACCESSIBLE",
-      message: `${element.coordinate} is part of GraphQL itself, and every client needs it. Remove @inaccessible.`,
-      coordinate: element.coordinate,
-      sites: [siteOf(element, directiveOf(element, "inaccessible"))],
-    };
+export function disallowedInaccessible({ types, directives }: Source): Iterable<Fault> {
+  const written = [
+    ...TYPES.flatMap(({ name }) => types.get(name) ?? []),
+    ...specifiedDirectives.flatMap(({ name }) => directives.get(name) ?? []),
+  ];
+  const faults: Fault[] = [];
+  for (const element of written) {
+    // graphql puts its own fields in place of those written for such a type, so only the syntax has their directives.
+    visit(element.node, {
+      Directive(use) {
+        if (use.name.value !== "inaccessible") return;
+        faults.push({
+          code: "DISALLOWED_INACCESSIBLE",
+          message: `${element.coordinate} is part of GraphQL itself, and every client needs all of it. Remove @inaccessible.`,
+          coordinate: element.coordinate,
+          sites: [siteOf(element, use)],
+        });
+      },
+    });
   }
-}
-
-function outermost(element: AnyElement): AnyElement {
-  return "parent" in element ? outermost(element.parent) : element;
+  return faults;
 }

@@ -4,10 +4,23 @@ import type { Scope } from "../dialect.ts";
 import type { Merged } from "../merge/merged.ts";
 import { mapFaults } from "../selection-map/check.ts";
 import { mapFault, mapUses } from "../selection-map/uses.ts";
+import { directiveOf, siteOf } from "../source.ts";
+
+const code = "REQUIRE_INVALID_FIELDS";
 
 /** `@require` maps to fields that other locations have. Composite Schemas, "Require Invalid Fields". */
 export function* requireInvalidFields({ schema, types }: Merged, { own }: Scope): Iterable<Fault> {
   for (const source of own.sources) {
+    for (const element of source.elementsWith("require")) {
+      if (element.is !== "argument" || element.parent.is === "field") continue;
+      const message = `${element.coordinate} is a directive's argument, so there is no object to require fields of. Remove @require.`;
+      yield {
+        code,
+        message,
+        coordinate: element.coordinate,
+        sites: [siteOf(element, directiveOf(element, "require"))],
+      };
+    }
     const refusal = (type: string, field: string): string | undefined => {
       const parts = types.get(type)?.fields.get(field)?.parts ?? [];
       if (parts.some((part) => part.source !== source)) return undefined;
@@ -17,12 +30,7 @@ export function* requireInvalidFields({ schema, types }: Merged, { own }: Scope)
       const type = schema.getType(use.field.parent.name);
       if (!use.map || !isCompositeType(type)) continue;
       for (const { message, at } of mapFaults(use.map, { type }, use.argument.type, { schema, refusal })) {
-        yield mapFault(
-          "REQUIRE_INVALID_FIELDS",
-          use,
-          `The @require of ${use.argument.coordinate} does not fit. ${message}`,
-          at,
-        );
+        yield mapFault(code, use, `The @require of ${use.argument.coordinate} does not fit. ${message}`, at);
       }
     }
   }
