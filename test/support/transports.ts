@@ -1,0 +1,4 @@
+import { findUws } from "../../src/server/transports/uws-library.ts";
+
+/** The values of `listen.transport` that run on this system. */
+export const TRANSPORTS = findUws() ? ["uws", "http"] : ["http"];
