@@ -33,9 +33,13 @@ function typeAt({ source, name, kind, role, type, fields, resolvers }: TypeEleme
     name: (root && source.ownRoots[root]) ?? name,
     kind: role ?? kind,
     fields: served,
-    members: members.filter((member) => !source.types.get(member)?.omitted),
+    members: members.filter((member) => isObjectOfSupergraph(source.types.get(member))),
     resolvers,
   };
+}
+
+function isObjectOfSupergraph(type: TypeElement | undefined): boolean {
+  return type !== undefined && !type.omitted && type.role !== "interfaceObject";
 }
 
 const NO_ARGUMENTS: FieldAt["arguments"] = new Map();

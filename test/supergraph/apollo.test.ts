@@ -128,6 +128,7 @@ describe("what serger does not implement is refused by name", () => {
     ["connectors", linking('@join__directive(graphs: [SHOP], name: "source", args: {})')],
     ["https://acme.test/guard/v1.0", linking('@link(url: "https://acme.test/guard/v1.0", for: SECURITY)')],
     ["https://acme.test/cache/v1.0", linking('@link(url: "https://acme.test/cache/v1.0", for: EXECUTION)')],
+    ["mesh/spec", linking('@link(url: "https://the-guild.dev/graphql/mesh/spec/v1.0", import: ["@transport"])')],
     ["join/v0.9", nursery.replace(/join\/v0\.\d/, "join/v0.9")],
   ])("%s", (name, file) => {
     expect(() => loadSupergraph(file)).toThrow(new RegExp(`^line \\d+: serger does not .*${name}`));

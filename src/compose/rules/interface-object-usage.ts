@@ -24,6 +24,13 @@ export function* interfaceObjectUsage({ own, all }: Scope): Iterable<Fault> {
         part,
       );
     }
+    for (const union of type.source.types.values()) {
+      if (!union.members.includes(type.name)) continue;
+      yield fault(
+        `so it merges as an interface, which the union ${union.name} cannot hold. Take it out of the union.`,
+        union,
+      );
+    }
     for (const object of type.source.types.values()) {
       if (
         object.kind !== "object" ||

@@ -19,7 +19,7 @@ export function* overrideUsage(scope: Scope): Iterable<Fault> {
     });
     if (label !== undefined && linksBefore(field.source, 7)) {
       yield fault("INVALID_GRAPHQL", "has a label, which came with Federation 2.7. Link that version or a later one.");
-    } else if (label !== undefined && !LABEL.test(label)) {
+    } else if (label !== undefined && former && !LABEL.test(label)) {
       const wayOut =
         'Write "percent(n)" with n from 0 to 100, or a name of letters, digits and _-:./ that starts with a letter.';
       yield fault("OVERRIDE_LABEL_INVALID", `has the invalid label ${JSON.stringify(label)}. ${wayOut}`);

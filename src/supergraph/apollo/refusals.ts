@@ -28,6 +28,9 @@ export const REFUSAL_OF_CONNECTORS = `serger does not implement Apollo's connect
 /** Why a link is refused, if it is. The caller has set aside those that it implements. */
 export function refusalOfLink({ url, identity, name, purpose }: Link): string | undefined {
   if (identity === `${APOLLO}connect`) return REFUSAL_OF_CONNECTORS;
+  if (identity === "https://the-guild.dev/graphql/mesh/spec") {
+    return `serger does not implement ${url}, whose directives only Hive Gateway runs. Compose from the locations' own schemas, without it.`;
+  }
   const known = identity === `${APOLLO}${name}` ? refusalOfDirective(name) : undefined;
   if (known || (purpose !== "SECURITY" && purpose !== "EXECUTION")) return known;
   return `serger does not implement ${url}, which is linked for ${purpose} and so may not be ignored. Remove the link and its directives.`;
