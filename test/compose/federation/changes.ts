@@ -1,4 +1,7 @@
-/** Changes to one generated location. Whether a change breaks the graph is for the two composers to say. */
+/**
+ * Changes to one generated location. Whether a change breaks the graph is for the two composers to say.
+ * They keep clear of the deliberate differences, which reading.test.ts covers.
+ */
 
 const typesOf = (location, ...kinds) => [...location.types.values()].filter(({ kind }) => kinds.includes(kind));
 const membersOf = (location, ...kinds) =>
@@ -128,7 +131,7 @@ export const CHANGES = {
   "tag a field": inVersion2(onField(({ member }) => apply(member, '@tag(name: "public")'))),
   "implement an interface": (random, location) => {
     const type = random.pick(typesOf(location, "type").filter(({ members }) => members.has("id")));
-    if (!type || type.interfaces.includes("Node")) return;
+    if (!type || type.interfaces.includes("Node") || has(type, "@interfaceObject")) return;
     const name = random.pick([...type.members.keys()]);
     location.define("interface", "Node", { [name]: type.members.get(name).type });
     location.add(location.types.get("Query"), `${location.name}Node`, "Node");

@@ -108,7 +108,9 @@ test("a directive that was not imported is told how to import it", () => {
 });
 
 test("a link needs a URL", () => {
-  expect(diagnosticsOf([`extend schema @link(import: ["@key"]) ${KEYED}`])).toMatchObject([{ code: "INVALID_LINK_IDENTIFIER" }]);
+  expect(diagnosticsOf([`extend schema @link(import: ["@key"]) ${KEYED}`])).toMatchObject([
+    { code: "INVALID_LINK_IDENTIFIER" },
+  ]);
 });
 
 test("an interface object cannot be a member of a union", () => {
