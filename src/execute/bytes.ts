@@ -17,7 +17,10 @@ const NOT_ASCII = /[^\0-\x7f]/;
 const WIDE_RUN = /[^\0-\x7f\p{Surrogate}]+/gu;
 const BYTE_RUN = /[\x80-\xff]+/g;
 const ESCAPES = /\\\\|(?:\\u(?!00[0-7])[\da-fA-F]{4})+/g;
-const LONG_NUMBER = /\d[\d.]{15}|\d[eE][+-]?\d{3}/;
+// Spelled out, since V8 then skips ahead by the pattern's length, which is ten times as fast as with `{16}`.
+const LONG_INTEGER = new RegExp(`[:,[\\s-]${"\\d".repeat(16)}`);
+const LONG_DECIMAL = new RegExp("[\\d.]".repeat(16));
+const LONG_EXPONENT = /\d[eE][+\d-]\d\d/;
 const ESCAPE_QUOTE_OR_NUMBER = /\\.|"|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/g;
 const MARKED_NUMBER = /\{"\ue000":"([^"]+)"\}/g;
 
@@ -31,14 +34,15 @@ export function fromBytes(bytes: Bytes): string {
 
 /**
  * Parses UTF-8 JSON into values whose strings are `Bytes`. Throws a SyntaxError.
- * With `exact`, a number that a double would change is kept as its digits: see `exactDigits`.
+ * A large integer, which may be an ID, is kept as its digits: see `exactDigits`. With `exact`, so is any other number
+ * that a double would change.
  */
 export function parseJson(utf8: Buffer, exact: boolean): unknown {
   const valid = isUtf8(utf8) ? utf8 : Buffer.from(utf8.toString());
   const hasByteOrderMark = valid[0] === 0xef && valid[1] === 0xbb && valid[2] === 0xbf;
   let text = valid.toString("latin1", hasByteOrderMark ? 3 : 0);
   if (text.includes("\\u")) text = text.replace(ESCAPES, escapesToBytes);
-  return JSON.parse(exact && LONG_NUMBER.test(text) ? markExactNumbers(text) : text);
+  return JSON.parse((exact ? mayChange(text) : LONG_INTEGER.test(text)) ? markExactNumbers(text) : text);
 }
 
 /** The JSON of a value that `parseJson` gave. */
@@ -62,10 +66,18 @@ function escapesToBytes(escapes: string): Bytes {
   return escapes === "\\\\" ? escapes : toBytes(JSON.stringify(JSON.parse(`"${escapes}"`)).slice(1, -1));
 }
 
+const mayChange = (text: Bytes): boolean => LONG_DECIMAL.test(text) || LONG_EXPONENT.test(text);
+
 function markExactNumbers(text: Bytes): Bytes {
   let inString = false;
   return text.replace(ESCAPE_QUOTE_OR_NUMBER, (token) => {
     if (token === '"') inString = !inString;
-    return inString || !LONG_NUMBER.test(token) || String(Number(token)) === token ? token : `{"${EXACT}":"${token}"}`;
+    return inString || !mayChange(token) || isKept(token) ? token : `{"${EXACT}":"${token}"}`;
   });
+}
+
+/** Whether a double prints as these digits, and is no integer beyond those that it tells apart. */
+function isKept(digits: string): boolean {
+  const number = Number(digits);
+  return String(number) === digits && (Number.isSafeInteger(number) || !Number.isInteger(number));
 }

@@ -83,6 +83,10 @@ export function validateOperation(
     ];
   }
   const errors = validate(api, document);
+  // graphql-js gives up on comparing fields with one key, and says only this.
+  if (errors.some(({ message }) => message === "Validation aborted.")) {
+    return [coded("The document repeats fields too often to be validated. Select each field once.", "TOO_COMPLEX")];
+  }
   if (errors.length > 0) return errors.map((error) => withCode(error, "GRAPHQL_VALIDATION_FAILED"));
   if (node && survey) return { node, fragments, conditions: [...survey.conditions], fieldNames: survey.fieldNames };
   const names = operations.map(({ name }) => name?.value ?? "(unnamed)").join(", ");

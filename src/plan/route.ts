@@ -1,6 +1,13 @@
 /** Routes a branch at a spot, one type at a time. It is memoized, so a fragment at a thousand paths is routed once. */
 import type { Reach } from "../supergraph/reach.ts";
-import { type Branch, type Field, type Selection, type Selections, selectionFor } from "../supergraph/selection.ts";
+import {
+  type Branch,
+  type Field,
+  type Selection,
+  type Selections,
+  selectionFor,
+  signatureOf,
+} from "../supergraph/selection.ts";
 import { isOpaque, type Origin, type Spot } from "../supergraph/spots.ts";
 import { groupIntoJoins } from "./joins.ts";
 import { Names } from "./names.ts";
@@ -88,23 +95,27 @@ export class Router {
     const origin = { at: spot.at, provided: spot.provided && selectionFor(spot.provided, spot.at.type) };
     const object = this.#objectAt(origin, task);
     const own = branch.own?.fields ?? [];
-    const placed = object.place(own, bound);
-    const served = own.filter(
-      ({ key }) => placed.reads.has(key) && !placed.leftovers.some((field) => field.key === key),
+    // What all types select alike depends on no type, and need not go there and back.
+    const alike = selectedAlike(branch).filter(
+      ({ name, key, node }) =>
+        !node.arguments?.length && this.reach.spots.resolves(origin, name) && own.every((field) => field.key !== key),
     );
-    const isServed = ({ key, below }: Field): boolean =>
-      served.some((field) => field.key === key && field.below === below);
-    const conditioned = [...branch.byType.values()].map(({ type, fields }) =>
-      this.selections.selection(
-        type,
-        fields.filter((field) => !isServed(field)),
-      ),
-    );
-    const open = conditioned.filter(({ fields }) => fields.length > 0);
+    const placed = object.place([...own, ...alike], bound);
+    const without = (fields: readonly Field[]): Selection[] => {
+      const served = fields.filter(
+        ({ key }) => placed.reads.has(key) && placed.leftovers.every((left) => left.key !== key),
+      );
+      const isOpen = (field: Field): boolean =>
+        served.every(({ key, below }) => field.key !== key || field.below !== below);
+      return [...branch.byType.values()].map(({ type, fields }) =>
+        this.selections.selection(type, fields.filter(isOpen)),
+      );
+    };
+    const open = without(own).filter(({ fields }) => fields.length > 0);
     const [typer, way] = (open.length > 0 && this.reach.typerOf(this.reach.table(origin))) || [];
     const typed =
       typer && way && way.rank < bound
-        ? object.jump(typer, this.selections.branch({ ...branch, own: undefined }, conditioned), bound)
+        ? object.jump(typer, this.selections.branch({ ...branch, own: undefined }, without([...own, ...alike])), bound)
         : undefined;
     const cases = new Map([[spot.at.type, this.#close(object, origin, placed, task)]]);
     const stranded =
@@ -128,6 +139,13 @@ export class Router {
   #leftovers(branch: Branch, left: readonly Selection[]): Branch | undefined {
     return left.length > 0 ? this.selections.branch({ ...branch, own: undefined, leftover: true }, left) : undefined;
   }
+}
+
+function selectedAlike({ byType }: Branch): readonly Field[] {
+  const [first, ...others] = byType.values();
+  const has = ({ fields }: Selection, field: Field): boolean =>
+    fields.some((other) => signatureOf(other) === signatureOf(field));
+  return first?.fields.filter((field) => others.every((other) => has(other, field))) ?? [];
 }
 
 function servesAny({ reads }: Placed): boolean {
