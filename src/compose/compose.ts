@@ -20,9 +20,10 @@ import { type Merged, mergedElements } from "./merge/merged.ts";
 import { detectDialects, type Written } from "./read/detect.ts";
 import { joinFiles } from "./read/join-files.ts";
 import { readSource } from "./read/read-source.ts";
-import { USUAL_ROOTS } from "./read/roots.ts";
+import { rootNamesOf } from "./read/roots.ts";
 import { connectRelations } from "./relation/connect.ts";
 import { POST_MERGE_RULES, PRE_MERGE_RULES, SOURCE_RULES } from "./rules/common.ts";
+import { validApiSchema } from "./rules/valid-api-schema.ts";
 import { satisfiability } from "./satisfiability.ts";
 import type { Source } from "./source.ts";
 import { profilesOf } from "./visibility.ts";
@@ -47,11 +48,8 @@ function runPhases(
   options: ComposeOptions,
   faults: Fault[],
 ): Supergraph | undefined {
-  const roots: RootNames = {
-    query: options.rootTypes?.query ?? USUAL_ROOTS.query,
-    mutation: options.rootTypes?.mutation ?? USUAL_ROOTS.mutation,
-    subscription: options.rootTypes?.subscription ?? USUAL_ROOTS.subscription,
-  };
+  const roots = rootNamesOf(options, faults);
+  if (faults.some(isError)) return undefined;
   const sources = readSources(locations, roots, faults);
   if (faults.some(isError)) return undefined;
 
@@ -70,6 +68,9 @@ function runPhases(
   if (faults.some(isError)) return undefined;
 
   const supergraph = supergraphOf(merged, sources, entrypoints);
+  add(faults, restated(validApiSchema(supergraph, merged)));
+  if (faults.some(isError)) return undefined;
+
   add(faults, restated(satisfiability(supergraph, sources)));
   return faults.some(isError) ? undefined : supergraph;
 }

@@ -1,7 +1,7 @@
 /** Finds and reads the files of a location's schema. */
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
-import { buildClientSchema, type IntrospectionQuery, printSchema } from "graphql";
+import { buildClientSchema, GraphQLSchema, type IntrospectionQuery, printSchema } from "graphql";
 import { globSync, isDynamicPattern } from "tinyglobby";
 import type { SchemaFile } from "../compose/input.ts";
 import { isRecord } from "../execute/bytes.ts";
@@ -56,5 +56,12 @@ export function readSchemaFile(path: string): SchemaFile {
 export function introspectionToSdl(data: unknown): string {
   if (!isRecord(data) || !isRecord(data.__schema)) throw new Error("it has no __schema.");
   // buildClientSchema checks the rest of the shape, and throws where it is wrong.
-  return printSchema(buildClientSchema(data as unknown as IntrospectionQuery));
+  const schema = buildClientSchema(data as unknown as IntrospectionQuery);
+  // Without a schema definition, an ordinary type named Subscription would read as a root. A description forces one.
+  const isAmbiguous =
+    schema.getType("Mutation") !== (schema.getMutationType() ?? undefined) ||
+    schema.getType("Subscription") !== (schema.getSubscriptionType() ?? undefined);
+  return printSchema(
+    isAmbiguous ? new GraphQLSchema({ ...schema.toConfig(), description: schema.description ?? "" }) : schema,
+  );
 }

@@ -5,6 +5,7 @@ import {
   type DocumentNode,
   GraphQLError,
   type GraphQLSchema,
+  type InputValueDefinitionNode,
   isTypeDefinitionNode,
   isTypeExtensionNode,
   Kind,
@@ -12,6 +13,7 @@ import {
   type SchemaDefinitionNode,
   specifiedDirectives,
   validateSchema,
+  visit,
 } from "graphql";
 import { validateSDL } from "graphql/validation/validate.js";
 import { type Fault, isError, siteAt } from "../diagnostic.ts";
@@ -62,11 +64,9 @@ export function readSource(
   };
   if (stopsAt(validateSDL(whole).map(invalid))) return undefined;
 
-  const schema = build(whole);
-  if (schema instanceof GraphQLError) return void faults.push(invalid(schema));
-  // A location may serve only mutations, or only entities.
-  const errors = validateSchema(schema).filter(({ message }) => message !== "Query root type must be provided.");
-  stopsAt(errors.map(invalid));
+  const { schema, errors } = build(whole);
+  for (const error of errors) faults.push(invalid(error));
+  if (!schema) return undefined;
 
   const omitted = new Set([...BUILT_IN, ...[...plumbing, ...standIns].map(nameOf)]);
   const extensions = new Set(own.filter(isTypeExtensionNode).map(nameOf));
@@ -114,14 +114,39 @@ function withoutExtensions(
   return [schema, ...rest.map((node) => (isTypeExtensionNode(node) ? asDefinition(node) : node))];
 }
 
-/** graphql throws on a few faults that its validation lets by, such as a number for a deprecation's reason. */
-function build(document: DocumentNode): GraphQLSchema | GraphQLError {
+/** graphql throws on a few faults that its validation of SDL lets by, such as a number for a deprecation's reason. */
+function build(document: DocumentNode): { readonly schema?: GraphQLSchema; readonly errors: readonly GraphQLError[] } {
   try {
-    return buildASTSchema(document, { assumeValidSDL: true });
+    const schema = buildASTSchema(document, { assumeValidSDL: true });
+    // A location may serve only mutations, or only entities.
+    return {
+      schema,
+      errors: validateSchema(schema).filter(({ message }) => message !== "Query root type must be provided."),
+    };
   } catch (error) {
-    if (error instanceof GraphQLError) return error;
-    if (!(error instanceof RangeError)) throw error;
-    return new GraphQLError("The default of an input field holds a value of its own type. Remove that default.");
+    if (error instanceof GraphQLError) return { errors: [error] };
+    // The rest come from reading a default, and name no place. Without the defaults, validation can name it.
+    const defaults: InputValueDefinitionNode[] = [];
+    const bare = visit(document, {
+      InputValueDefinition(node) {
+        if (!node.defaultValue) return undefined;
+        defaults.push(node);
+        return { ...node, defaultValue: undefined };
+      },
+    });
+    if (defaults.length === 0) throw error;
+    const { errors } = build(bare);
+    if (errors.length > 0) return { errors };
+    const nodes = defaults.filter(
+      ({ defaultValue }) => defaultValue?.kind === Kind.OBJECT || defaultValue?.kind === Kind.LIST,
+    );
+    return {
+      errors: [
+        new GraphQLError("The default of an input field holds a value of its own type. Remove that default.", {
+          nodes,
+        }),
+      ],
+    };
   }
 }
 

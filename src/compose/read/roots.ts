@@ -7,13 +7,30 @@ import {
   type NameNode,
   type SchemaDefinitionNode,
   type SchemaExtensionNode,
+  specifiedScalarTypes,
   visit,
 } from "graphql";
 import { type Fault, siteAt } from "../diagnostic.ts";
-import type { Operation, RootNames } from "../input.ts";
+import type { ComposeOptions, Operation, RootNames } from "../input.ts";
 
 export const OPERATIONS: readonly Operation[] = ["query", "mutation", "subscription"];
 export const USUAL_ROOTS: RootNames = { query: "Query", mutation: "Mutation", subscription: "Subscription" };
+
+/** The roots' names in the supergraph. */
+export function rootNamesOf({ rootTypes }: ComposeOptions, faults: Fault[]): RootNames {
+  const roots = { ...USUAL_ROOTS };
+  const taken = new Set(specifiedScalarTypes.map(({ name }) => name));
+  for (const operation of OPERATIONS) {
+    const name = rootTypes?.[operation] ?? USUAL_ROOTS[operation];
+    if (taken.has(name) || !/^(?!__)[A-Za-z_]\w*$/.test(name)) {
+      const message = `The ${operation} root cannot be named "${name}". In compose.rootTypes, give each root a name of its own that GraphQL does not reserve.`;
+      faults.push({ code: `ROOT_${operation.toUpperCase()}_USED`, message, sites: [] });
+    }
+    taken.add(name);
+    roots[operation] = name;
+  }
+  return roots;
+}
 
 export function schemaNodesOf(document: DocumentNode): (SchemaDefinitionNode | SchemaExtensionNode)[] {
   return document.definitions.filter(
