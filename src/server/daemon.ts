@@ -2,11 +2,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import type { Config } from "../config/config.ts";
-import { CompositionError, ConfigError, summarize, UnavailableError } from "../config/config-error.ts";
+import { CompositionError, ConfigError, UnavailableError } from "../config/config-error.ts";
 import { type Inputs, readInputs } from "../config/inputs.ts";
-import { buildSupergraph } from "../config/supergraph.ts";
 import { createLog, type Log } from "../telemetry/log.ts";
-import { deploymentOf } from "./deployment.ts";
+import { makeDeployment } from "./deployment.ts";
+import { makeDeploymentAside } from "./deployment-thread.ts";
 import { type Fronts, startFronts } from "./fronts.ts";
 
 const FIRST_WAIT = 100;
@@ -113,8 +113,7 @@ export class Daemon {
 
   async #deploy(config: Config, inputs: Inputs): Promise<void> {
     this.#inputs = inputs;
-    const loaded = await buildSupergraph(inputs, config);
-    const deployment = deploymentOf(config, loaded);
+    const deployment = await (this.#serving ? makeDeploymentAside : makeDeployment)(config, inputs);
     await this.#fronts.deploy(deployment);
     if (this.#stopped) return;
 
@@ -125,11 +124,7 @@ export class Daemon {
     this.#config = config;
     this.#serving = true;
 
-    for (const warning of loaded.warnings) this.#log.warn(summarize(warning));
-    const profile = config.visibility.default;
-    if (profile !== undefined && profile !== "*" && !deployment.profiles.includes(profile)) {
-      this.#log.warn(`visibility.default is "${profile}", which no @visibility names`);
-    }
+    for (const warning of deployment.warnings) this.#log.warn(warning);
     const { listen, threads } = this.#startedWith;
     if (!isDeepStrictEqual(config.listen, listen) || config.threads.front !== threads.front) {
       this.#log.warn("A change of listen or threads.front takes effect only at the next start");

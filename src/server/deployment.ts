@@ -1,8 +1,9 @@
 /** All that a front needs to serve one version of the graph. It is plain data, and crosses threads. */
 import type { Config } from "../config/config.ts";
-import { ConfigError } from "../config/config-error.ts";
+import { ConfigError, summarize } from "../config/config-error.ts";
+import type { Inputs } from "../config/inputs.ts";
 import { locationSettings } from "../config/locations.ts";
-import type { LoadedSupergraph } from "../config/supergraph.ts";
+import { buildSupergraph } from "../config/supergraph.ts";
 import { suggest } from "../config/values.ts";
 import type { LocationSettings } from "../location/connect.ts";
 import { profileNames } from "../supergraph/api-schema.ts";
@@ -13,18 +14,28 @@ export interface Deployment {
   readonly supergraph: string;
   readonly profiles: readonly string[];
   readonly locations: readonly LocationSettings[];
+  /** For the log. */
+  readonly warnings: readonly string[];
 }
 
-export function deploymentOf(config: Config, { supergraph, sdl }: LoadedSupergraph): Deployment {
+export async function makeDeployment(config: Config, inputs: Inputs): Promise<Deployment> {
+  const { supergraph, sdl, warnings } = await buildSupergraph(inputs, config);
   const stranger = Object.keys(config.locations).find((name) => !supergraph.locations.has(name));
   if (stranger !== undefined) {
     const hint = suggest(stranger, [...supergraph.locations.keys()]);
     throw new ConfigError(`${config.file}: locations.${stranger} is not a location of the supergraph. ${hint}`);
   }
+  const profiles = profileNames(supergraph);
+  const profile = config.visibility.default;
+  const isStray = profile !== undefined && profile !== "*" && !profiles.includes(profile);
   return {
     config,
     supergraph: sdl,
-    profiles: [...profileNames(supergraph)],
+    profiles,
     locations: [...supergraph.locations.values()].map(({ name, url }) => locationSettings(config, name, url)),
+    warnings: [
+      ...warnings.map(summarize),
+      ...(isStray ? [`visibility.default is "${profile}", which no @visibility names`] : []),
+    ],
   };
 }

@@ -149,3 +149,14 @@ test("a location that hangs leaves room for the others, and the log tells why it
   release();
   expect(await held).toEqual([JOINED, JOINED]);
 });
+
+test("a large graph, which reloads on a thread of its own, does so as a small one does", async () => {
+  const { folder } = await library({ visibility: { default: "guest" } });
+  const router = await startRouter(folder);
+  const large = `${BOOKS}\n# ${"padding ".repeat(3000)}\n`;
+  writeFileSync(join(folder, "books.graphql"), `${large}extend type Book { lent: Int }`);
+  await signal(router, "SIGHUP", /old graph keeps serving. OUTPUT_FIELD_TYPES_NOT_MERGEABLE.*books\.graphql:\d/);
+  writeFileSync(join(folder, "books.graphql"), large.replace("title: String", ""));
+  await signal(router, "SIGHUP", /Reloaded.*\n.*which no @visibility names/);
+  expect((await router.ask(JOIN)).json.errors[0].message).toContain('"title"');
+});
