@@ -91,9 +91,10 @@ export class Batch {
     const link = group && this.#linkFor(group, values);
     for (const [index, slot] of feed.slots.entries()) {
       const part = all[index];
-      const notes = part?.needs.flatMap((need) => missing.get(need)?.notes ?? []) ?? [];
+      const faults = part?.needs.flatMap((need) => missing.get(need) ?? []) ?? [];
+      const notes = faults.flatMap((fault) => fault.notes);
       if (part && parts.includes(part)) object[slot] = link;
-      else if (notes.length > 0) object[slot] = new Link(new Fault(notes, true));
+      else if (faults.length > 0) object[slot] = new Link(new Fault(notes, true));
     }
   }
 

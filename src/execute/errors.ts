@@ -1,10 +1,15 @@
 /** The errors of one reply. A path is built only for an error, key by key, as the shaper comes back up from it. */
+import { isTwinSlot } from "../plan/plan.ts";
 import { type Bytes, printJson } from "./bytes.ts";
 import type { Note, Path, Problem } from "./faults.ts";
-import type { ObjectNode, ValueNode } from "./nodes.ts";
+import type { FieldNode, ObjectNode, ValueNode } from "./nodes.ts";
+
+/** The slots of the results that an error came with. Left out, it came with the value itself, or with a twin of it. */
+type Holders = readonly (readonly string[])[];
 
 interface Placed {
   readonly problem: Problem;
+  readonly borrowed: boolean;
   /** From the end. */
   readonly reversed: (string | number)[];
 }
@@ -13,6 +18,11 @@ export class Errors {
   readonly placed: Placed[] = [];
   /** Above zero while the shaper is in a value that a null has already bubbled past. */
   doomed = 0;
+  /**
+   * Whether the null that is bubbling has an error. One that a location gave only because a neighbour failed has none,
+   * and dooms nothing, since that neighbour's error is still to be reported.
+   */
+  #explained = false;
   readonly #ofLocations: readonly Problem[];
   #met: Set<Problem> | undefined;
 
@@ -20,20 +30,37 @@ export class Errors {
     this.#ofLocations = ofLocations;
   }
 
-  /** Whether a location's error still has no path, so that a doomed value is worth going through. */
-  get unplaced(): boolean {
-    return this.#ofLocations.length > (this.#met?.size ?? 0);
+  /**
+   * A null has bubbled into the object or list that was entered when `doomed` had this value. Returns whether to leave
+   * it at once. It is worth going through while a location's error still has no path.
+   */
+  bubblesInto(doomed: number): boolean {
+    if (this.#explained) this.doomed = doomed + 1;
+    return this.doomed > 0 && this.#ofLocations.length <= (this.#met?.size ?? 0);
+  }
+
+  /** Errors from number `from` on lie in the value. Those that were borrowed are needless once it is null for cause. */
+  bubblesOutOf(doomed: number, from: number): void {
+    this.#explained = this.doomed > doomed;
+    this.doomed = doomed;
+    if (!this.#explained) return;
+    for (const one of this.placed.splice(from)) if (!one.borrowed) this.placed.push(one);
   }
 
   /** Notes an error at the value that is being written, or at `below` it. */
   add(problem: Problem, below: Path = []): void {
+    this.#explained = true;
     if (this.doomed > 0 && (problem.own || this.#met?.has(problem))) return;
     if (!problem.own) this.#met = (this.#met ?? new Set<Problem>()).add(problem);
-    this.placed.push({ problem, reversed: below.toReversed() });
+    this.placed.push({ problem, borrowed: false, reversed: below.toReversed() });
   }
 
-  addNotes(notes: readonly Note[], node: ValueNode): void {
-    for (const { problem, rest } of notes) this.add(problem, clientPath(node, rest));
+  addNotes(notes: readonly Note[], node: ValueNode, holders?: Holders): void {
+    this.#explained = false;
+    for (const { problem, rest, borrowed } of notes) {
+      if (!borrowed) this.add(problem, clientPath(node, rest, holders));
+      else if (this.doomed === 0) this.placed.push({ problem, borrowed, reversed: [] });
+    }
   }
 
   /** Says that the errors from number `from` on lie under this key. */
@@ -41,11 +68,13 @@ export class Errors {
     for (let index = from; index < this.placed.length; index++) this.placed[index]?.reversed.push(key);
   }
 
-  /** The JSON of `errors`, if there are any. An error that the shaper never met is still there, with no path. */
+  /** The JSON of `errors`, if there are any. One that the shaper never met is still there, with no path, unless it is a repeat. */
   print(): Bytes | undefined {
     if (this.placed.length + this.#ofLocations.length === 0) return undefined;
     const printed = new Set(this.placed.map(({ problem, reversed }) => printError(problem, reversed.toReversed())));
-    for (const problem of this.#ofLocations) if (!this.#met?.has(problem)) printed.add(printError(problem, []));
+    const unmet = this.#ofLocations.filter((problem) => !this.#met?.has(problem));
+    const known = new Set(unmet.length > 0 ? this.placed.map(({ problem }) => printError(problem, [])) : []);
+    for (const error of unmet.map((problem) => printError(problem, []))) if (!known.has(error)) printed.add(error);
     return `[${[...printed].join()}]`;
   }
 }
@@ -59,17 +88,31 @@ export function printError({ message, extensions }: Pick<Problem, "message" | "e
   }
 }
 
+/** The client's field that has this name on the wire in these results. Another step may use the same name. */
+export function fieldOnWire({ stretches }: ObjectNode, name: unknown, holders?: Holders): FieldNode | undefined {
+  const fits = (wire: string, slots: readonly string[]): boolean =>
+    wire === name && (holders?.some((holder) => holder.join() === slots.join()) ?? slots.every(isTwinSlot));
+  return stretches
+    .flatMap(({ slots, fields }) =>
+      fields.filter(({ wire, reads }) =>
+        reads ? reads.some((read) => fits(read.wire, read.slots)) : fits(wire, slots),
+      ),
+    )
+    .at(0);
+}
+
 /** Renames a path on the wire to the client's keys, as far as the client selected it. */
-function clientPath(from: ValueNode, rest: Path): Path {
+function clientPath(from: ValueNode, rest: Path, holders: Holders | undefined): Path {
   const path: (string | number)[] = [];
   let node: ValueNode | undefined = from;
+  let within = holders;
   for (const key of rest) {
     const objects: ObjectNode[] = node.object ? [node.object] : [...(node.types?.values() ?? [])];
-    const fields = objects.flatMap(({ stretches }) => stretches.flatMap((stretch) => stretch.fields));
-    const field = fields.find(({ wire, reads }) => wire === key || reads?.some((read) => read.wire === key));
+    const field = objects.map((object) => fieldOnWire(object, key, within)).find(Boolean);
     node = typeof key === "number" ? node.item : field?.value;
     if (!node) break;
     path.push(field?.key ?? key);
+    if (field) within = undefined;
   }
   return path;
 }

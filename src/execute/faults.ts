@@ -18,6 +18,8 @@ export interface Problem {
 export interface Note {
   readonly problem: Problem;
   readonly rest: Path;
+  /** The problem is a neighbour's, whose null took this value along in its location. */
+  readonly borrowed?: boolean | undefined;
 }
 
 export class Fault {
@@ -42,10 +44,20 @@ export class Fault {
     return new Fault(notes, this.perField);
   }
 
+  /** As `below`, but a part that has no note of its own borrows those of its neighbours. */
+  lossOf(key: string | number): Fault {
+    const own = this.below(key, true);
+    if (own.notes.length > 0) return own;
+    return new Fault(
+      this.notes.map(({ problem }) => ({ problem, rest: [], borrowed: true })),
+      true,
+    );
+  }
+
   /** The same problems, as the reason why something that needed this value is lost. */
   asCause(): Fault {
     return new Fault(
-      this.notes.map(({ problem }) => ({ problem, rest: [] })),
+      this.notes.map((note) => ({ ...note, rest: [] })),
       true,
     );
   }

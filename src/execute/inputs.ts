@@ -11,8 +11,10 @@ export interface Tally {
   leaves: number;
 }
 
-/** Gives JSON, null, or the fault that lost a value which it needs. */
-export type Evaluate = (subject: unknown, tally: Tally) => Bytes | null | Fault;
+/** Null, or the fault that lost a value which is needed. It is made anew for each reading. */
+type Loss = Fault | null;
+
+export type Evaluate = (subject: unknown, tally: Tally) => Bytes | Loss;
 
 export function prepareInput(input: Input): Evaluate {
   switch (input.kind) {
@@ -47,12 +49,13 @@ export function prepareInput(input: Input): Evaluate {
       }));
       return (subject, tally) => {
         let json = "";
+        let loss: Loss | undefined;
         for (const { head, required, value } of members) {
           const member = value(subject, tally);
-          if (member instanceof Fault || (member === null && required)) return member;
-          json += `${json && ","}${head}${member}`;
+          if (member instanceof Fault || (member === null && required)) loss = joined(loss, member);
+          else json += `${json && ","}${head}${member}`;
         }
-        return `{${json}}`;
+        return loss === undefined ? `{${json}}` : loss;
       };
     }
     case "first": {
@@ -98,19 +101,28 @@ function list(item: Evaluate, strict: boolean, location: string): Evaluate {
     const value = unwrap(given);
     if (!Array.isArray(value)) return unusual(value, location);
     let json = "";
+    let loss: Loss | undefined;
     for (const one of value) {
       const text = item(one, tally);
-      if (text instanceof Fault || (text === null && strict)) return text;
-      json += `${json && ","}${text}`;
+      if (text instanceof Fault || (text === null && strict)) loss = joined(loss, text);
+      else json += `${json && ","}${text}`;
     }
+    if (loss !== undefined) return loss;
     // An empty list is a value too.
     tally.leaves++;
     return `[${json}]`;
   };
 }
 
+/** Keeps every error of a value, so that each is reported at the field that needed it. */
+function joined(earlier: Loss | undefined, loss: Loss): Loss {
+  if (!earlier || !loss) return earlier ?? loss;
+  for (const note of loss.notes) earlier.notes.push(note);
+  return earlier;
+}
+
 /** The field may be hidden from the client, so it goes unnamed. */
-function unusual(value: unknown, location: string): null | Fault {
+function unusual(value: unknown, location: string): Loss {
   if (value === null) return null;
   return value instanceof Fault ? value.asCause() : lossBy(misfit(location, "a field that a join needs"));
 }

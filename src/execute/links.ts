@@ -42,11 +42,11 @@ export function follow(object: Entity, slots: readonly string[]): Link | undefin
   return link;
 }
 
-/** With `causes`, a lost field comes with every error that lost it, and else only with those that are its own. */
+/** With `causes`, a lost field that has no error of its own comes with those that lost it. */
 export function read(object: Entity, { slots, wire }: Read, causes: boolean): unknown {
   if (slots.length === 0) return object[wire];
   const holder = unwrap(follow(object, slots)?.value);
-  if (holder instanceof Fault) return causes ? holder.asCause() : holder.below(wire, true);
+  if (holder instanceof Fault) return causes ? holder.lossOf(wire) : holder.below(wire, true);
   return isEntity(holder) ? holder[wire] : null;
 }
 
@@ -81,10 +81,7 @@ function zip(twins: readonly unknown[], reads: Reads): unknown {
     );
   }
   const itemOf = (value: unknown, twin: number, index: number): unknown => {
-    if (value instanceof Fault) {
-      const own = value.below(index, true);
-      return own.notes.length > 0 ? own : value.asCause();
-    }
+    if (value instanceof Fault) return value.lossOf(index);
     if (value === null) return null;
     return Array.isArray(value) && value.length === lead.length
       ? value[index]
@@ -102,8 +99,8 @@ function zip(twins: readonly unknown[], reads: Reads): unknown {
 export function typenameOf(object: Entity, typename: ByType<unknown>["typename"]): unknown {
   let found: unknown;
   for (const slots of typename) {
-    const name =
-      slots.length === 0 ? object.__typename : read(object, { slots, wire: "__typename", location: "" }, true);
+    const holder = slots.length === 0 ? object : unwrap(follow(object, slots)?.value);
+    const name = isEntity(holder) ? holder.__typename : (holder ?? null);
     if (typeof name === "string") return name;
     found ??= name;
   }

@@ -4,7 +4,7 @@
  *
  * Each `write…` returns false where a null has to bubble to its caller.
  */
-import { Errors } from "./errors.ts";
+import { Errors, fieldOnWire } from "./errors.ts";
 import { Fault, misfit, ownProblem, type Problem } from "./faults.ts";
 import { type Entity, follow, isEntity, readAll, typenameOf } from "./links.ts";
 import {
@@ -46,17 +46,18 @@ export function isNullified(shape: ObjectNode, root: Entity): boolean {
 
 function writeObject(node: ObjectNode, object: Entity, errors: Errors): boolean {
   const { stretches } = node;
+  const { doomed } = errors;
+  const from = errors.placed.length;
   if (stretches.length === 0) out.byte(0x7b);
   let whole = true;
   for (const stretch of stretches) {
     if (stretch.slots.length === 0 ? writeFields(stretch, object, errors) : writeLinked(node, stretch, object, errors))
       continue;
-    if (whole) errors.doomed++;
     whole = false;
-    if (!errors.unplaced) break;
+    if (errors.bubblesInto(doomed)) break;
   }
   if (whole) out.byte(0x7d);
-  else errors.doomed--;
+  else errors.bubblesOutOf(doomed, from);
   return whole;
 }
 
@@ -77,17 +78,15 @@ function writeLinked(node: ObjectNode, stretch: Stretch, object: Entity, errors:
 
 /** An error goes to the field that its path leads to. One that leads to none of the client's stays at the object. */
 function writeFaulted(node: ObjectNode, stretch: Stretch, fault: Fault, errors: Errors): boolean {
-  const isSelected = (key: unknown): boolean =>
-    node.stretches.some(({ fields }) =>
-      fields.some(({ wire, reads }) => wire === key || reads?.some((read) => read.wire === key)),
-    );
+  const isSelected = (key: unknown): boolean => fieldOnWire(node, key, [stretch.slots]) !== undefined;
   for (const { problem, rest } of fault.notes)
     if (rest.length === 0 ? !fault.perField : !isSelected(rest[0])) errors.add(problem);
   return writeFields(stretch, isEntity(fault.value) ? fault.value : fault, errors);
 }
 
 function writeFields({ fields }: Stretch, holder: Entity | Fault | null, errors: Errors): boolean {
-  const { placed } = errors;
+  const { placed, doomed } = errors;
+  const from = placed.length;
   let whole = true;
   for (const field of fields) {
     const before = placed.length;
@@ -95,11 +94,10 @@ function writeFields({ fields }: Stretch, holder: Entity | Fault | null, errors:
     const written = write(field.value, valueIn(holder, field), errors);
     if (placed.length !== before) errors.under(field.key, before);
     if (written) continue;
-    if (whole) errors.doomed++;
     whole = false;
-    if (!errors.unplaced) break;
+    if (errors.bubblesInto(doomed)) break;
   }
-  if (!whole) errors.doomed--;
+  if (!whole) errors.bubblesOutOf(doomed, from);
   return whole;
 }
 
@@ -110,7 +108,8 @@ function valueIn(holder: Entity | Fault | null, { wire, reads }: FieldNode): unk
 }
 
 function writeList(item: ValueNode, list: readonly unknown[], errors: Errors): boolean {
-  const { placed } = errors;
+  const { placed, doomed } = errors;
+  const from = placed.length;
   let whole = true;
   out.byte(0x5b);
   for (let index = 0; index < list.length; index++) {
@@ -119,12 +118,11 @@ function writeList(item: ValueNode, list: readonly unknown[], errors: Errors): b
     const written = write(item, list[index], errors);
     if (placed.length !== before) errors.under(index, before);
     if (written) continue;
-    if (whole) errors.doomed++;
     whole = false;
-    if (!errors.unplaced) break;
+    if (errors.bubblesInto(doomed)) break;
   }
   if (whole) out.byte(0x5d);
-  else errors.doomed--;
+  else errors.bubblesOutOf(doomed, from);
   return whole;
 }
 
@@ -147,7 +145,9 @@ function write(node: ValueNode, value: unknown, errors: Errors): boolean {
       const object = node.types?.get(name);
       if (object) return writeObject(object, value, errors) || writeNull(node, start);
       // The type may be one that this client must not know of, so it goes unnamed.
-      return writeOther(node, name instanceof Fault ? name.asCause() : undefined, errors);
+      if (!(name instanceof Fault)) return writeOther(node, undefined, errors);
+      errors.addNotes(name.notes, node, node.typename);
+      return writeNull(node, start);
     }
     case FIXED:
       return true;

@@ -144,6 +144,7 @@ export interface Read {
 export type Reads = readonly Read[];
 
 export const twinSlot = (index: number): string => `#twin${index}`;
+export const isTwinSlot = (slot: string): boolean => slot.startsWith("#twin");
 
 /** Chooses by the first `__typename` that one of these slot paths has. */
 export interface ByType<T> {

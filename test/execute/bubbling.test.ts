@@ -1,0 +1,76 @@
+import { expect, test } from "vitest";
+import { errorsOf, FEDERATION, graphOf } from "../support/graph.ts";
+
+const fail = (message) => () => new Error(message);
+const shelf = {
+  sdl: "type Jar { id: ID! } type Query { jars: [Jar] }",
+  root: { jars: [{ id: "1" }, { id: "1" }] },
+};
+const scale = (fields, jar) => ({
+  sdl: `type Jar { id: ID! ${fields} } type Query { weigh(ids: [ID!]!): [Jar]! @stitch(key: "id") }`,
+  root: { weigh: ({ ids }) => ids.map(() => jar) },
+});
+
+test("each place of a shared result gets the error, though a non-null field before it was lost too", async () => {
+  const { ask } = graphOf({ shelf, scale: scale("grams: Int! litres: Int!", { grams: 1, litres: fail("leaks") }) });
+  expect(errorsOf(await ask("{ jars { grams litres } }"))).toEqual(["jars.0.litres: leaks", "jars.1.litres: leaks"]);
+});
+
+test("an error that took a key along is not repeated at the fields that needed the key", async () => {
+  const labels = {
+    sdl: `type Jar { id: ID! code: ID! label: String } type Query { label(code: ID!): Jar @stitch(key: "code") }`,
+  };
+  const { ask } = graphOf({
+    shelf,
+    labels,
+    scale: scale("code: ID! litres: Int!", { code: "a", litres: fail("leaks") }),
+  });
+  expect(errorsOf(await ask("{ jars { label litres } }"))).toEqual(["jars.0.litres: leaks", "jars.1.litres: leaks"]);
+});
+
+test("an error in a twin's list stays at its item", async () => {
+  const twin = (field, rows) => ({ sdl: `type Row { ${field}: Int! } type Query { rows: [Row!] }`, root: { rows } });
+  const { ask } = graphOf({ left: twin("x", [{ x: 1 }, { x: 2 }]), right: twin("y", [{ y: 1 }, { y: fail("torn") }]) });
+  const reply = await ask("{ rows { y x } }");
+  expect([reply.data, errorsOf(reply)]).toEqual([{ rows: null }, ["rows.1.y: torn"]]);
+});
+
+test("every error in a required list is reported at the field that needed it", async () => {
+  const { ask } = graphOf({
+    shelf: {
+      sdl: `${FEDERATION} type Jar @key(fields: "id") { id: ID! sizes: [Int] } type Query { jar: Jar }`,
+      root: { jar: { id: "1", sizes: [new Error("first"), 2, new Error("third")] } },
+    },
+    post: {
+      sdl: `${FEDERATION} type Jar @key(fields: "id") { id: ID! sizes: [Int] @external fee: Int @requires(fields: "sizes") }`,
+      entity: () => ({ fee: 1 }),
+    },
+  });
+  expect(errorsOf(await ask("{ jar { fee } }"))).toEqual(["jar.fee: first", "jar.fee: third"]);
+});
+
+const vessels = (jar) =>
+  graphOf({
+    shelf: {
+      sdl: `${FEDERATION} type Query { vessel: Vessel }
+        type Vessel @key(fields: "id") @interfaceObject { id: ID! inner: Vessel }`,
+      root: { vessel: { id: "1", inner: { id: "2" } } },
+      entity: () => ({ inner: { id: "2" } }),
+    },
+    kinds: {
+      sdl: `${FEDERATION} type Query { open: Boolean }
+        type Jar implements Vessel @key(fields: "id") { id: ID! litres: Int! grams: Int }
+        interface Vessel @key(fields: "id") { id: ID! }`,
+      entity: ({ id }) => ({ __typename: "Jar", id, ...jar }),
+    },
+  });
+
+test("an error that took an interface object's type along keeps its path", async () => {
+  const reply = await vessels({ litres: fail("leaks") }).ask("{ vessel { ... on Jar { size: litres } } }");
+  expect(errorsOf(reply)).toEqual(["vessel.size: leaks"]);
+});
+
+test("an error of a field that was fetched twice is reported once", async () => {
+  const query = "{ vessel { inner { ... on Jar { grams } } ... on Jar { inner { __typename } } } }";
+  expect(errorsOf(await vessels({ grams: fail("stuck") }).ask(query))).toEqual(["vessel.inner.grams: stuck"]);
+});
