@@ -26,6 +26,14 @@ test("an error that is missing, made up, doubled or no cause is a difference", (
   expect(judge("box.a", "top", "top")).toMatch("a second error");
 });
 
+test("only an error whose field is gone may lose its path", () => {
+  const errors = possible.map(({ message, path, extensions }) => ({ message, path, extensions }));
+  const withStray = (message) =>
+    compareErrors({ data: { box: null, top: null }, errors: [...errors, { message }] }, possible);
+  expect(withStray("c")).toBeUndefined();
+  expect(withStray("top")).toMatch("no server would report");
+});
+
 test("a resolver's error keeps its message", () => {
   const reply = { data: {}, errors: [{ message: "other", path: ["top"], extensions: flaky }] };
   expect(compareErrors(reply, possible)).toMatch('should be the resolver\'s "top"');

@@ -1,6 +1,6 @@
 /** Holds the router's reply against one server's. Each function gives the first difference, in words. */
 import { isDeepStrictEqual } from "node:util";
-import { FLAKY, type Values, type World } from "./graph/data.ts";
+import { FLAKY, REQUIREMENT, type Values, type World } from "./graph/data.ts";
 import type { PossibleError, ResponsePath } from "./oracle.ts";
 
 export interface Reply {
@@ -26,16 +26,22 @@ export function compareData(expected: unknown, actual: unknown, path = "data"): 
  * 2. a resolver's own error has kept its message and extensions;
  * 3. each null in the data that errors cause has one of its causes reported.
  * An error that does not bubble is the only cause of its null, so outside such nulls the paths are exactly one server's.
+ *
+ * A split graph differs in two ways. A field whose requirement failed has each error of the required fields. And the
+ * router loses no error of a location, so one whose field is gone with its object may come without its path, or for
+ * a requirement with a part of it. Such an error explains no null.
  */
 export function compareErrors(reply: Reply, possible: readonly PossibleError[]): string | undefined {
   if (reply.errors?.length === 0) return "errors is an empty list";
   const byPath = new Map(possible.map((error) => [JSON.stringify(error.path), error]));
+  const gone = possible.filter(({ path }) => valueAt(reply.data, path) === undefined);
   const reported = new Set<PossibleError>();
   for (const { message, path, extensions } of reply.errors ?? []) {
     const where = `"${message}" at ${path?.join(".") ?? "no path"}`;
     const match = byPath.get(JSON.stringify(path));
+    if (!match && gone.some((error) => mayStray(error, message, path ?? []))) continue;
     if (!match) return `no server would report ${where}`;
-    if (reported.has(match)) return `a second error, ${where}`;
+    if (reported.has(match) && match.extensions.code !== REQUIREMENT) return `a second error, ${where}`;
     const isKept = message === match.message && extensions?.code === FLAKY;
     if (match.extensions.code === FLAKY && !isKept) return `${where} should be the resolver's "${match.message}"`;
     reported.add(match);
@@ -59,6 +65,11 @@ export function compareMutations(expected: World, actual: World, dataIsNull: boo
   const wanted = expected.mutations.map(({ call }) => call);
   const ran = actual.mutations.filter((_, index) => !isNeighbour(index)).map(({ call }) => call);
   return isDeepStrictEqual(wanted, ran) ? undefined : `the mutations were [${ran}], and should be [${wanted}]`;
+}
+
+function mayStray({ path, message, extensions }: PossibleError, given: string, at: ResponsePath): boolean {
+  if (extensions.code === REQUIREMENT) return at.every((step, index) => step === path[index]);
+  return at.length === 0 && (extensions.code === FLAKY ? given === message : given.startsWith("Cannot return null"));
 }
 
 function valueAt(data: unknown, path: ResponsePath): unknown {

@@ -2,6 +2,7 @@
 import fc from "fast-check";
 import { FEATURES, type Feature } from "./features.ts";
 import { type GraphGene, graphGene, type OperationGene, operationGene } from "./genes.ts";
+import { shrink } from "./shrink.ts";
 import { Trial } from "./trial.ts";
 
 export interface FuzzOptions {
@@ -23,7 +24,10 @@ export interface Summary {
   failure?: { readonly seed: number; readonly report: string };
 }
 
-type Case = [OperationGene[], GraphGene];
+interface Case {
+  readonly operations: readonly OperationGene[];
+  readonly graph: GraphGene;
+}
 
 export async function fuzz(options: FuzzOptions): Promise<Summary> {
   const summary: Summary = { graphs: 0, operations: 0, reached: new Map(FEATURES.map((feature) => [feature, 0])) };
@@ -32,15 +36,13 @@ export async function fuzz(options: FuzzOptions): Promise<Summary> {
     if (!graph) break;
     const operations = fc.sample(operationGene, { seed: ~seed, numRuns: options.operations, unbiased: true });
     const before = summary.operations;
-    const report = await attempt([operations, graph], (features) => {
+    const report = await attempt({ operations, graph }, (features) => {
       summary.operations++;
       for (const feature of features) summary.reached.set(feature, (summary.reached.get(feature) ?? 0) + 1);
     });
     if (report) {
       const tried = operations.slice(0, summary.operations - before + 1);
-      // The last alone, unless the difference needs what earlier ones left in a cache.
-      const needed = (await attempt([tried.slice(-1), graph])) ? tried.slice(-1) : tried;
-      summary.failure = { seed, report: await shrink([needed, graph], report, Date.now() + options.shrinkTime) };
+      summary.failure = { seed, report: await shrunkReport({ operations: tried, graph }, report, options.shrinkTime) };
       break;
     }
     summary.graphs++;
@@ -49,24 +51,32 @@ export async function fuzz(options: FuzzOptions): Promise<Summary> {
   return summary;
 }
 
-async function attempt([operations, graph]: Case, passed = (_: Set<Feature>): void => {}): Promise<string | undefined> {
+/** Shrinking tries many operations on one graph, which is composed once. */
+const trials = new WeakMap<GraphGene, Trial>();
+
+async function attempt(
+  { operations, graph }: Case,
+  passed = (_: Set<Feature>): void => {},
+): Promise<string | undefined> {
   try {
-    return await new Trial(graph).run(operations, passed);
+    const trial = trials.get(graph) ?? new Trial(graph);
+    trials.set(graph, trial);
+    return await trial.run(operations, passed);
   } catch (error) {
     return `Difference: an exception\n\n${error instanceof Error ? error.stack : error}`;
   }
 }
 
-/** fast-check does not come back to a part that it has shrunk, though a smaller graph lets the operation shrink again. */
-async function shrink(failing: Case, report: string, deadline: number): Promise<string> {
-  let smallest = { failing, report };
-  const property = fc.asyncProperty(fc.array(operationGene, { maxLength: 1000 }), graphGene, async (...candidate) => {
-    const report = Date.now() < deadline ? await attempt(candidate) : undefined;
-    if (report) smallest = { failing: candidate, report };
-    return !report;
-  });
-  for (let shrinks = 1; shrinks > 0; ) {
-    shrinks = (await fc.check(property, { examples: [smallest.failing], numRuns: 1 })).numShrinks;
-  }
-  return smallest.report;
+async function shrunkReport(failing: Case, firstReport: string, milliseconds: number): Promise<string> {
+  const deadline = Date.now() + milliseconds;
+  let report = firstReport;
+  const holds = async (candidate: Case): Promise<boolean> => {
+    const found = Date.now() < deadline ? await attempt(candidate) : undefined;
+    report = found ?? report;
+    return found !== undefined;
+  };
+  // The last operation is enough, unless the difference needs what earlier ones left in a cache.
+  const last = { ...failing, operations: failing.operations.slice(-1) };
+  await shrink((await holds(last)) ? last : failing, holds);
+  return report;
 }

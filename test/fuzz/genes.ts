@@ -1,6 +1,6 @@
 /**
- * What fast-check makes and shrinks. Every value of these types stands for a valid graph or operation: a wish that
- * does not fit where it stands is passed over. Each flag shrinks to false, and each choice to its first option.
+ * What fast-check makes, and shrinking makes smaller. Every value of these types stands for a valid graph or operation: a wish that
+ * does not fit where it stands is passed over.
  */
 import fc from "fast-check";
 
@@ -73,7 +73,18 @@ export interface OperationGene {
   readonly fragments: readonly { readonly seed: number; readonly selections: readonly SelectionGene[] }[];
 }
 
-const seed = fc.noShrink(fc.noBias(fc.nat()));
+/** What shrinking tries for a choice. For a flag it tries false. */
+export const SIMPLEST: Readonly<Record<string, unknown>> = {
+  dialect: "stitch",
+  target: "leaf",
+  role: "plain",
+  lists: 0,
+  kind: "splice",
+};
+/** The lists that shrinking may not empty. */
+export const FEWEST: Readonly<Record<string, number>> = { locations: 2, entities: 1, query: 1 };
+
+const seed = fc.nat();
 
 function weighted<const T>(...options: readonly (readonly [T, number])[]): fc.Arbitrary<T> {
   return fc.constantFrom(...options.flatMap(([option, weight]) => Array.from({ length: weight }, () => option)));
@@ -87,10 +98,9 @@ function some<T>(item: fc.Arbitrary<T>, minLength: number, maxLength: number): f
   return fc.array(item, { minLength, maxLength, size: "max" });
 }
 
-function maybeSome<T>(item: fc.Arbitrary<T>, maxLength: number, percent: number): fc.Arbitrary<T[]> {
+function maybeSome<T>(item: fc.Arbitrary<T>, maxLength: number, percent: number): fc.Arbitrary<readonly T[]> {
   return fc.oneof(
-    { withCrossShrink: true },
-    { arbitrary: some(item, 0, 0), weight: 100 - percent },
+    { arbitrary: fc.constant([]), weight: 100 - percent },
     { arbitrary: some(item, 1, maxLength), weight: percent },
   );
 }

@@ -25,6 +25,7 @@ export class Trial {
   readonly #oracle: Oracle;
   readonly #inputs: LocationInput[] = [];
   readonly #sends: Record<string, Send> = {};
+  #supergraph: string | undefined;
   #seen = new Observations();
 
   constructor(gene: GraphGene) {
@@ -40,9 +41,13 @@ export class Trial {
 
   /** Gives a report of the first difference. `passed` hears of each operation that shows none. */
   async run(genes: readonly OperationGene[], passed: (features: Set<Feature>) => void): Promise<string | undefined> {
-    const { supergraph, diagnostics } = compose(this.#inputs);
-    if (!supergraph) return this.#report("the graph does not compose", [formatDiagnostics(diagnostics, this.#inputs)]);
-    const graph = new Graph({ supergraph: printSupergraph(supergraph), locations: this.#sends });
+    if (!this.#supergraph) {
+      const { supergraph, diagnostics } = compose(this.#inputs);
+      if (!supergraph)
+        return this.#report("the graph does not compose", [formatDiagnostics(diagnostics, this.#inputs)]);
+      this.#supergraph = printSupergraph(supergraph);
+    }
+    const graph = new Graph({ supergraph: this.#supergraph, locations: this.#sends });
     try {
       for (const gene of genes) {
         const operation = writeOperation(gene, this.#design);

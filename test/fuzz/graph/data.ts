@@ -7,6 +7,8 @@ import { keyValue, OBJECTS_PER_ENTITY } from "./keys.ts";
 
 /** The `extensions.code` of a resolver's own failure, whose message must reach the client. */
 export const FLAKY = "FLAKY";
+/** The code of a field whose requirement failed. A router gives the errors of the required fields there instead. */
+export const REQUIREMENT = "REQUIREMENT";
 /** The index of an object that foreign keys name and no location has. */
 export const DANGLING = 9;
 /** What a requirement passes for the first argument of a field that it reads. */
@@ -80,7 +82,9 @@ function levelValue(field: Field, level: number, dice: Dice): unknown {
 export function unsplitValue(field: Field, self: Thing, args: Values, world: World): unknown {
   const paths: readonly Path[] = field.relation ? [[field.relation]] : (field.requires ?? []);
   const inputs = paths.map((path) => readPath(path, self, world));
-  if (inputs.flat(Infinity).some((input) => input instanceof Error)) return new Error("A requirement failed.");
+  if (inputs.flat(Infinity).some((input) => input instanceof Error)) {
+    return new GraphQLError("A requirement failed.", { extensions: { code: REQUIREMENT } });
+  }
   const foreignKey = field.relation?.foreignKey;
   if (!foreignKey) return fieldValue(field, self, args, inputs, world);
   return mapItems(inputs[0], (value) => findThing(foreignKey.target, { [foreignKey.key.name]: value }) ?? null);

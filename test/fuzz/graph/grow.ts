@@ -58,6 +58,7 @@ class Grower {
     if (this.#outpost) this.#interfaceObject(this.#outpost);
     for (const [type, { fields }] of [...entities, ...values]) this.#fill(type, fields, this.#locations);
     for (const [type, face] of interfaces) this.#fillInterface(type, face);
+    for (const type of objects) if (type.fields.length === 0) type.fields.push(newField("a", "Int", type.dice));
     this.#fillRoot(this.#query, gene.query);
     const mutation = gene.mutation.length > 0 ? this.#add("Mutation", "mutation", 2) : undefined;
     if (mutation) this.#fillRoot(mutation, gene.mutation);

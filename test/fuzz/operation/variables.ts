@@ -84,7 +84,7 @@ function build<T>(type: string, dice: Dice, notation: Notation<T>): T {
   if (bare.startsWith("[")) {
     const item = bare.slice(1, -1);
     // One item stands for a list of it.
-    if (dice.chance("bare item", 0.2)) return build(item, dice.of("item"), notation);
+    if (dice.chance("bare item", 0.2)) return build(item.replace(/!?$/, "!"), dice.of("item"), notation);
     return notation.list(
       Array.from({ length: dice.below("length", 3) }, (_, index) => notation.part(item, dice.of(index))),
     );
