@@ -77,10 +77,11 @@ export class PlanCache {
 
   #variant(key: string, spelling: Spelling, request: GraphRequest, learned?: Learned): Lookup | Promise<Lookup> {
     const { digest, switches } = spelling;
+    const { variables = NO_VARIABLES, scopes, incremental } = request;
     spelling.uses++;
     const labels =
       switches.labels.length === 0 ? NO_LABELS : switches.labels.filter((label) => Math.random() < shareOf(label));
-    const planKey = digest + variantOf(switches, { variables: request.variables ?? NO_VARIABLES, labels });
+    const planKey = digest + variantOf(switches, { variables, labels, scopes, incremental });
     const plan = planKey === learned?.planKey ? learned.lookup : this.#entries.get(planKey);
     if (plan && !("digest" in plan)) return plan;
     return this.#plan(planKey, key, jobOf(request, switches.conditions, labels)).then(({ lookup }) => lookup);
@@ -147,5 +148,7 @@ function jobOf(request: GraphRequest, names: readonly string[], labels: readonly
       names.filter((name) => typeof given[name] === "boolean").map((name) => [name, given[name]]),
     ),
     labels,
+    scopes: request.scopes,
+    incremental: request.incremental || undefined,
   };
 }

@@ -1,5 +1,5 @@
 /** A plan's shapes, prepared for the shaper. All nodes have one layout, so V8 compiles the shaper once for all plans. */
-import type { ByType, ObjectShape, Plan, Reads, ShapeField } from "../plan/plan.ts";
+import type { ByType, DeferredShape, ObjectShape, Plan, Reads, ShapeField } from "../plan/plan.ts";
 import { isRequired, itemTypeOf, namedTypeOf } from "../supergraph/type-text.ts";
 import { type Leaf, leafOf, own } from "./leaves.ts";
 import { type Literal, literal } from "./output.ts";
@@ -12,6 +12,8 @@ export const LIST = 3;
 export const LEAF = 4;
 /** `__typename`, whose value is part of its head. */
 export const FIXED = 5;
+/** A field that the client may not read. */
+export const DENIED = 6;
 
 /** A position in the reply. */
 export interface ValueNode {
@@ -46,6 +48,11 @@ export interface Stretch {
 
 export interface ObjectNode {
   readonly stretches: readonly Stretch[];
+  readonly deferred: readonly DeferredNode[];
+}
+
+export interface DeferredNode extends Omit<DeferredShape, "shape"> {
+  readonly object: ObjectNode;
 }
 
 const NONE: readonly never[] = [];
@@ -58,7 +65,10 @@ export function prepareShapes(plan: Plan): (index: number) => ObjectNode {
   function objectAt(index: number): ObjectNode {
     const shape = plan.shapes[index];
     if (!shape || "types" in shape) throw new Error("The plan refers to a shape that it lacks.");
-    const node = objects.get(index) ?? { stretches: stretchesOf(shape) };
+    const node = objects.get(index) ?? {
+      stretches: stretchesOf(shape),
+      deferred: shape.deferred?.map(({ label, shape, after }) => ({ label, object: objectAt(shape), after })) ?? NONE,
+    };
     objects.set(index, node);
     return node;
   }
@@ -101,7 +111,7 @@ export function prepareShapes(plan: Plan): (index: number) => ObjectNode {
     const abstract = shape && "types" in shape ? shape : undefined;
     const leafKind = field.name === "__typename" ? FIXED : named === "String" || named === "ID" ? STRING : LEAF;
     return {
-      kind: named === undefined ? LIST : abstract ? ABSTRACT : shape ? OBJECT : leafKind,
+      kind: field.denied ? DENIED : named === undefined ? LIST : abstract ? ABSTRACT : shape ? OBJECT : leafKind,
       required: isRequired(type),
       item: itemType === undefined ? undefined : nodeOf(itemType, field, coordinate),
       object: below === undefined || abstract ? undefined : objectAt(below),

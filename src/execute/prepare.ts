@@ -12,6 +12,7 @@ export interface PreparedPlan {
   readonly fetches: readonly PreparedFetch[];
   readonly roots: readonly PreparedSite[];
   readonly shape: ObjectNode;
+  readonly first: Plan["first"];
   /** Each with the number of the client's variable that it passes on. */
   readonly declarations: readonly { readonly variable: number; readonly text: Bytes; readonly key: Bytes }[];
   readonly fragments: readonly Bytes[];
@@ -138,6 +139,7 @@ export function preparePlan(plan: Plan): PreparedPlan {
     fetches,
     roots: plan.roots.map(siteAt),
     shape: shapeAt(plan.shape),
+    first: plan.first,
     declarations: plan.declarations.map(({ variable, text }, number) => ({
       variable: numbers.get(variable) ?? -1,
       text: `$v${number}: ${escaped(text)}`,

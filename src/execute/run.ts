@@ -19,54 +19,55 @@ import type { Variables } from "./variables.ts";
 /** Finds the function that sends to a location. */
 export type Senders = (location: string) => Send;
 
-export function runPlan(plan: PreparedPlan, variables: Variables, senders: Senders, client: Client): Promise<Buffer> {
-  return new Promise((resolve, reject) => new Run(plan, variables, senders, client, resolve, reject).start());
+export interface Observer {
+  fetched?(index: number): void;
+  finished(run: Run): void;
+  /** For a bug of the router's own. */
+  readonly failed: (error: unknown) => void;
 }
 
-class Run {
+export function runPlan(plan: PreparedPlan, variables: Variables, senders: Senders, client: Client): Promise<Buffer> {
+  return new Promise((resolve, failed) => {
+    const finished = ({ root, problems }: Run): void => resolve(shapeReply(plan.shape, root, problems));
+    new Run(plan, variables, senders, client, { finished, failed }).start();
+  });
+}
+
+export class Run {
+  readonly root: Entity = {};
+  /** All errors of locations, so that none is lost. */
+  readonly problems: Problem[] = [];
   readonly #plan: PreparedPlan;
   readonly #variables: Variables;
   readonly #senders: Senders;
   readonly #client: Client;
-  readonly #resolve: (body: Buffer) => void;
-  readonly #reject: (error: unknown) => void;
-  readonly #root: Entity = {};
+  readonly #observer: Observer;
   /** The objects of each feed. */
   readonly #fed: (Entity[] | undefined)[] = [];
   /** How many fetches each still waits for. */
   readonly #waits: number[];
-  /** All errors of locations, so that none is lost. */
-  readonly #problems: Problem[] = [];
   #left: number;
   #stopped = false;
 
-  constructor(
-    plan: PreparedPlan,
-    variables: Variables,
-    senders: Senders,
-    client: Client,
-    resolve: (body: Buffer) => void,
-    reject: (error: unknown) => void,
-  ) {
+  constructor(plan: PreparedPlan, variables: Variables, senders: Senders, client: Client, observer: Observer) {
     this.#plan = plan;
     this.#variables = variables;
     this.#senders = senders;
     this.#client = client;
-    this.#resolve = resolve;
-    this.#reject = reject;
+    this.#observer = observer;
     this.#waits = plan.fetches.map(({ waits }) => waits);
     this.#left = plan.fetches.length;
   }
 
   start(): void {
-    for (const site of this.#plan.roots) this.#walk(site, this.#root);
-    if (this.#left === 0) this.#finish();
+    for (const site of this.#plan.roots) this.#walk(site, this.root);
+    if (this.#left === 0) this.#observer.finished(this);
     for (const fetch of this.#plan.fetches) if (fetch.waits === 0) this.#send(fetch);
   }
 
   #send(fetch: PreparedFetch): void {
     const client = this.#client;
-    this.#stopped ||= client.gone || (fetch.guard !== undefined && isNullified(fetch.guard, this.#root));
+    this.#stopped ||= client.gone || (fetch.guard !== undefined && isNullified(fetch.guard, this.root));
     const writer = new RequestWriter(this.#plan, this.#variables);
     const batches = this.#stopped ? [] : this.#batchesOf(fetch);
     for (const batch of batches) writer.add(batch);
@@ -81,9 +82,9 @@ class Run {
         this.#receive(fetch, sent, reply);
         this.#done(fetch, batches);
       } catch (error) {
-        this.#reject(error);
+        this.#observer.failed(error);
       }
-    }, this.#reject);
+    }, this.#observer.failed);
   }
 
   #batchesOf({ steps }: PreparedFetch): Batch[] {
@@ -103,7 +104,7 @@ class Run {
 
   #receive(fetch: PreparedFetch, sent: readonly Sent[], given: LocationReply): void {
     const reply = new Reply(given, fetch);
-    for (const { problem } of reply.notes) this.#problems.push(problem);
+    for (const { problem } of reply.notes) this.problems.push(problem);
     for (const call of sent) {
       reply.link(call);
       const { site } = call.step;
@@ -113,16 +114,13 @@ class Run {
 
   #done(fetch: PreparedFetch, batches: readonly Batch[]): void {
     for (const batch of batches) batch.finish();
-    if (--this.#left === 0) this.#finish();
+    this.#observer.fetched?.(fetch.index);
+    if (--this.#left === 0) this.#observer.finished(this);
     for (const next of fetch.next) {
       const waits = (this.#waits[next.index] ?? 0) - 1;
       this.#waits[next.index] = waits;
       if (waits === 0) this.#send(next);
     }
-  }
-
-  #finish(): void {
-    this.#resolve(shapeReply(this.#plan.shape, this.#root, this.#problems));
   }
 
   /** Adds each object to the feeds that leave from its site. */

@@ -9,6 +9,7 @@ import { Fault, misfit, ownProblem, type Problem } from "./faults.ts";
 import { type Entity, follow, isEntity, readAll, typenameOf } from "./links.ts";
 import {
   ABSTRACT,
+  DENIED,
   FIXED,
   type FieldNode,
   LIST,
@@ -35,6 +36,16 @@ export function shapeReply(shape: ObjectNode, root: Entity, problems: readonly P
   const printed = errors.print();
   if (printed) out.raw(`,"errors":${printed}`);
   out.byte(0x7d);
+  return out.take();
+}
+
+/** Just the JSON of one object, or of the null that bubbled to it. */
+export function shapeData(shape: ObjectNode, object: Entity, errors: Errors): Buffer {
+  out.rewind(0);
+  if (!writeObject(shape, object, errors)) {
+    out.rewind(0);
+    out.literal(NULL);
+  }
   return out.take();
 }
 
@@ -151,6 +162,9 @@ function write(node: ValueNode, value: unknown, errors: Errors): boolean {
     }
     case FIXED:
       return true;
+    case DENIED:
+      errors.add(ownProblem(`This client may not read ${node.coordinate}.`, "UNAUTHORIZED_FIELD_OR_TYPE"));
+      return writeNull(node, start);
   }
   return writeOther(node, value, errors);
 }

@@ -1,5 +1,6 @@
 /** One supergraph at work, with its own plans and locations. It never changes: a reload makes another. */
 import { type Lookup, PlanCache } from "../cache/plan-cache.ts";
+import { runInParts } from "../execute/deferred.ts";
 import { printError } from "../execute/errors.ts";
 import { ownProblem, type Problem } from "../execute/faults.ts";
 import { runPlan, type Senders } from "../execute/run.ts";
@@ -60,7 +61,9 @@ export class Graph {
       }
       const { values, problems } = plan.coerce(request.variables ?? NO_VARIABLES);
       if (problems) return refuse("invalid", problems);
-      return { body: await runPlan(plan, values, this.#sendersFor(request.profile), request.client) };
+      const senders = this.#sendersFor(request.profile);
+      if (plan.first) return await runInParts(plan, plan.first, values, senders, request.client);
+      return { body: await runPlan(plan, values, senders, request.client) };
     } catch (error) {
       this.#onError?.(error);
       return refuse("internal", [ownProblem("The router failed to run the operation.", "INTERNAL_SERVER_ERROR")]);

@@ -9,6 +9,10 @@ export interface GraphRequest {
   readonly variables?: Readonly<Record<string, unknown>> | undefined;
   /** A profile that the supergraph names, `*` for the whole graph, or none. */
   readonly profile?: string | undefined;
+  /** The client's scopes. Left out, it is not authenticated. */
+  readonly scopes?: readonly string[] | undefined;
+  /** Whether the client takes a reply in parts, for `@defer`. */
+  readonly incremental?: boolean | undefined;
   /** Refuses a mutation, as GET must. */
   readonly readOnly?: boolean;
   readonly client: Client;
@@ -17,6 +21,8 @@ export interface GraphRequest {
 export interface Outcome {
   /** The GraphQL reply's JSON, as UTF-8. */
   readonly body: Buffer;
+  /** The later parts, where `body` is only the first. The last has `"hasNext":false`. It throws only for a bug. */
+  readonly rest?: AsyncIterable<Buffer>;
   /** Set where the operation was not run, so that the reply has errors and no `data`. */
   readonly refused?: Refusal;
 }

@@ -7,15 +7,20 @@
  * 4. **Print** the joins as steps, and collect those of one location and wave into a fetch (`steps.ts`).
  * 5. **Shape** the reply: say where each of the client's fields will lie (`shapes.ts`).
  */
-import { GraphQLError, type GraphQLSchema } from "graphql";
+import { type GraphQLError, type GraphQLSchema, OperationTypeNode } from "graphql";
 import type { Reach } from "../supergraph/reach.ts";
-import { type Branch, type Field, Selections } from "../supergraph/selection.ts";
+import { type Branch, type Field, type Operation, Selections } from "../supergraph/selection.ts";
+import type { Spot } from "../supergraph/spots.ts";
+import { rulesOn } from "./access.ts";
 import { Arguments } from "./arguments.ts";
 import { keepCommonMembers } from "./common-members.ts";
-import { type ConditionValues, includesUnder } from "./conditions.ts";
+import { conditionsUnder } from "./conditions.ts";
+import { markDeferred } from "./defer.ts";
+import { finishFetches, inOrder } from "./fetches.ts";
 import { type Group, groupsOf } from "./groups.ts";
 import type { ValidOperation } from "./operation.ts";
-import type { Fetch, Plan } from "./plan.ts";
+import type { Plan } from "./plan.ts";
+import { passes, type Setting } from "./planner.ts";
 import { Router, UNBOUNDED } from "./route.ts";
 import { unreachable } from "./route-object.ts";
 import { lastWaveOf, type RoutedSite } from "./routed.ts";
@@ -24,7 +29,7 @@ import { Steps } from "./steps.ts";
 import { Texts } from "./texts.ts";
 import { describeVariables } from "./variables.ts";
 
-export interface Setting {
+export interface Terrain {
   readonly reach: Reach;
   /** The schema that the operation was validated against. */
   readonly api: GraphQLSchema;
@@ -32,42 +37,36 @@ export interface Setting {
   readonly marked: boolean;
 }
 
-interface Root {
-  readonly branch: Branch;
+interface Normalized {
+  readonly selections: Selections;
+  /** What locations are to be asked for. */
+  readonly fetched: Branch;
+  /** What the reply, or its first part, holds. */
+  readonly shaped: Branch;
+  readonly inParts: boolean;
+}
+
+interface Root extends Group {
   readonly site: RoutedSite;
   /** The wave of its root fields. */
   readonly wave: number;
 }
 
 /** Throws a GraphQLError where a field cannot be reached. */
-export function buildPlan(
-  { reach, api, marked }: Setting,
-  operation: ValidOperation,
-  conditions: ConditionValues,
-): Plan {
-  const { node, fragments } = operation;
-  const kind = node.operation;
-  const spot = api.getRootType(kind) && reach.spots.root(kind);
-  if (!spot)
-    throw new GraphQLError(`This graph has no ${kind} root.`, {
-      nodes: node,
-      extensions: { code: "GRAPHQL_VALIDATION_FAILED" },
-    });
-
-  const selections = new Selections(api, { fragments, includes: includesUnder(node, conditions) });
-  const asked = selections.collect(spot.at.type, [node.selectionSet]);
-  const branch = marked ? keepCommonMembers(reach, selections, asked, spot) : asked;
+export function buildPlan(terrain: Terrain, operation: ValidOperation, setting: Setting): Plan {
+  const { reach, api } = terrain;
+  const { node } = operation;
+  const spot = reach.spots.root(node.operation);
+  if (!spot) throw new Error(`Validation let a ${node.operation} through.`);
+  const { selections, fetched, shaped, inParts } = normalize(terrain, operation, setting, spot);
 
   const router = new Router(reach, selections);
-  const groups: readonly Group[] =
-    kind === "query" ? [{ location: undefined, branch }] : groupsOf(router, branch, spot);
-  let wave = 0;
-  const roots = groups.map(({ location, branch }): Root => {
-    const root = { branch, site: router.route(branch, spot, wave, UNBOUNDED, location), wave: wave + 1 };
-    if (root.site.leftovers) throw explain(root.site.leftovers);
-    wave = lastWaveOf(root.site.fetches, wave);
-    return root;
-  });
+  const isQuery = node.operation === OperationTypeNode.QUERY;
+  const roots = routeInTurn(
+    router,
+    isQuery ? [{ location: undefined, branch: fetched }] : groupsOf(router, fetched, spot),
+    spot,
+  );
 
   const variables = node.variableDefinitions ?? [];
   const printer = new Arguments(reach.spots.supergraph, api, variables);
@@ -75,46 +74,65 @@ export function buildPlan(
   const texts = new Texts(printer, sites);
   const steps = new Steps(router, texts);
   const rootSites = sites.map((site) => steps.site(site));
-  const shapes = new Shapes();
-  const shapeOf = (selected: Branch, from: readonly RoutedSite[]): number =>
+  const fetches = inOrder(steps.fetches);
+
+  const shapes = new Shapes(inParts ? [...fetches.keys()] : undefined);
+  const shapeOf = (branch: Branch, from: readonly RoutedSite[]): number =>
     shapes.of(
-      selected,
+      branch,
       from.map((site) => ({ slots: [], site })),
     );
-  const shape = shapeOf(asked, sites);
-
-  const open = [...steps.fetches].sort(([, a], [, b]) => a.wave - b.wave);
-  const fetches = open.map(([, { location, wave, after, steps, exact }]): Fetch => {
-    const group = roots.findIndex((root) => root.wave === wave);
-    const before = roots[group - 1];
-    const sent = group >= 0 ? kind : "query";
-    const used = new Set<number>();
-    const directives = printer.ofDirectives(node.directives ?? [], location, sent.toUpperCase(), used);
-    return {
-      location,
-      wave,
-      kind: sent,
-      after: open.flatMap(([key, other], index) => ((before ? other.wave < wave : after.has(key)) ? [index] : [])),
-      steps,
-      directives: { pieces: [directives], declarations: [...used], fragments: [] },
-      exact,
-      guard: before && shapeOf(before.branch, [before.site]),
-    };
-  });
+  const shape = shapeOf(shaped, sites);
+  const groups = roots.map(({ wave, branch, site }) => ({ wave, shape: () => shapeOf(branch, [site]) }));
 
   return {
-    operation: kind,
+    operation: node.operation,
     name: node.name?.value,
-    ...describeVariables(api, variables, operation.conditions, shapes.enums),
-    declarations: printer.declarations,
-    fragments: texts.fragments,
-    fetches,
+    fetches: finishFetches(fetches, groups, node, printer),
     steps: steps.steps,
     sites: steps.sites,
     shapes: shapes.list,
     roots: rootSites,
     shape,
+    first: inParts ? shapes.after(shape) : undefined,
+    declarations: printer.declarations,
+    fragments: texts.fragments,
+    ...describeVariables(api, variables, operation.conditions, shapes.enums),
   };
+}
+
+function normalize(
+  { reach, api, marked }: Terrain,
+  operation: ValidOperation,
+  setting: Setting,
+  root: Spot,
+): Normalized {
+  const { supergraph } = reach.spots;
+  const { node, fragments } = operation;
+  const { includes, defers } = conditionsUnder(node, setting.variables);
+  const denies: Operation["denies"] = supergraph.access?.size
+    ? (parent, field) => rulesOn(supergraph, parent, field).some((rule) => !passes(rule, setting.scopes))
+    : undefined;
+  const selections = new Selections(api, { fragments, includes, denies });
+  const whole = selections.collect(root.at.type, [node.selectionSet]);
+  const inParts = operation.defers && setting.incremental === true;
+  const shaped = inParts
+    ? new Selections(api, { fragments, includes, denies, defers }).collect(root.at.type, [node.selectionSet])
+    : whole;
+  const narrowed = marked ? keepCommonMembers(reach, selections, whole, root) : whole;
+  return { selections, fetched: inParts ? markDeferred(selections, narrowed, shaped) : narrowed, shaped, inParts };
+}
+
+/** Each group starts in the wave after the last of the group before. */
+function routeInTurn(router: Router, groups: readonly Group[], root: Spot): Root[] {
+  let wave = 0;
+  return groups.map((group) => {
+    const site = router.route(group.branch, root, wave, UNBOUNDED, group.location);
+    if (site.leftovers) throw explain(site.leftovers);
+    const first = wave + 1;
+    wave = lastWaveOf(site.fetches, wave);
+    return { ...group, site, wave: first };
+  });
 }
 
 /** Names the first field of what was left over. */

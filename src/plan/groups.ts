@@ -2,7 +2,8 @@
  * Root fields that have effects are asked of one location each, in the order written. Neighbours with the same location
  * are a **group**. Namespaces are flattened first, and their fields grouped like root fields.
  */
-import { type Branch, type Field, selectionFor } from "../supergraph/selection.ts";
+import { isNonNullType } from "graphql";
+import { type Branch, type Field, isFetched, selectionFor } from "../supergraph/selection.ts";
 import type { Spot } from "../supergraph/spots.ts";
 import { best } from "./choose.ts";
 import { type Router, UNBOUNDED } from "./route.ts";
@@ -53,7 +54,10 @@ function* flatten(
 }
 
 function fieldsOf(branch: Branch): readonly Field[] {
-  return selectionFor(branch, branch.type)?.fields.filter(({ name }) => name !== "__typename") ?? [];
+  const fields = selectionFor(branch, branch.type)?.fields ?? [];
+  // One server runs nothing after a field whose null has to bubble.
+  const last = fields.findIndex(({ denied, definition }) => denied && isNonNullType(definition.type));
+  return (last < 0 ? fields : fields.slice(0, last)).filter(isFetched);
 }
 
 /** The part of a branch that holds these paths. */

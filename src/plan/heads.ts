@@ -2,7 +2,7 @@
 import { type Branch, type Selection, selectionFor } from "../supergraph/selection.ts";
 import { isOpaque } from "../supergraph/spots.ts";
 import { type ByType, type Read, twinSlot } from "./plan.ts";
-import type { Placement, RoutedSite } from "./routed.ts";
+import { locationOf, type Placement, type RoutedSite } from "./routed.ts";
 
 export interface Head {
   readonly slots: readonly string[];
@@ -10,13 +10,14 @@ export interface Head {
 }
 
 export interface Found {
+  readonly placements: readonly Placement[];
   readonly reads: readonly Read[];
   readonly below: readonly Head[];
 }
 
 export function find(heads: readonly Head[], type: string, key: string): Found {
   const reads: Read[] = [];
-  const sites: (RoutedSite | undefined)[] = [];
+  const all: Placement[] = [];
   for (const head of heads) {
     const typed = typedOf(head);
     const [slots, placements] = typed?.site.cases.get(type)?.reads.has(key)
@@ -24,17 +25,18 @@ export function find(heads: readonly Head[], type: string, key: string): Found {
       : [head.slots, head.site.cases.get(isOpaque(head.site.spot.at) ? head.site.spot.at.type : type)?.reads.get(key)];
     for (const placement of placements ?? []) {
       reads.push(readOf(placement, slots));
-      sites.push(placement.below);
+      all.push(placement);
     }
   }
-  return { reads, below: headsOf(sites) };
+  return { placements: all, reads, below: headsOf(all) };
 }
 
 /** The same for placements of the object at hand. */
 export function found(placements: readonly Placement[]): Found {
   return {
+    placements,
     reads: placements.map((placement) => readOf(placement, [])),
-    below: headsOf(placements.map(({ below }) => below)),
+    below: headsOf(placements),
   };
 }
 
@@ -59,14 +61,17 @@ function typedOf({ slots, site }: Head): Head | undefined {
   return site.typed && { slots: [...slots, site.typed.slot], site: site.typed.site };
 }
 
-function readOf({ slot, wire, source }: Placement, slots: readonly string[]): Read {
+function readOf(placement: Placement, slots: readonly string[]): Read {
+  const { slot, wire } = placement;
   return {
     slots: slot ? [...slots, slot] : slots,
     wire,
-    location: source.field.relation?.location ?? source.at.location,
+    location: locationOf(placement),
   };
 }
 
-function headsOf(sites: readonly (RoutedSite | undefined)[]): Head[] {
-  return sites.flatMap((site, index) => (site ? [{ slots: sites.length > 1 ? [twinSlot(index)] : [], site }] : []));
+function headsOf(twins: readonly Placement[]): Head[] {
+  return twins.flatMap(({ below: site }, index) =>
+    site ? [{ slots: twins.length > 1 ? [twinSlot(index)] : [], site }] : [],
+  );
 }

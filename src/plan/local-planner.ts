@@ -6,7 +6,9 @@ import { apiSchema } from "../supergraph/api-schema.ts";
 import { labelsOf } from "../supergraph/labels.ts";
 import type { FieldAt, Supergraph } from "../supergraph/model.ts";
 import { Reach } from "../supergraph/reach.ts";
+import { rulesMetBy } from "./access.ts";
 import { buildPlan } from "./build.ts";
+import { withDefer } from "./defer.ts";
 import { coded, normalizedText, parseDocument, type ValidOperation, validateOperation } from "./operation.ts";
 import {
   DEFAULT_LIMITS,
@@ -67,7 +69,7 @@ export class LocalPlanner implements Planner {
   plan(job: PlanJob): PlanResult {
     let lasting = true;
     try {
-      const api = apiSchema(this.#supergraph, job.profile);
+      const api = withDefer(apiSchema(this.#supergraph, job.profile));
       const document = parseDocument(job.query, this.#limits);
       const digest = hash(
         "sha256",
@@ -84,7 +86,7 @@ export class LocalPlanner implements Planner {
         digest,
         switches,
         variant,
-        plan: buildPlan({ reach, api, marked: this.#marked }, operation, job.variables),
+        plan: buildPlan({ reach, api, marked: this.#marked }, operation, job),
       };
     } catch (error) {
       const fault =
@@ -99,9 +101,12 @@ export class LocalPlanner implements Planner {
     if (!("node" in operation)) return operation;
     const matters = (name: string): boolean => operation.fieldNames.has(name) || this.#joinedBy.has(name);
     const labels = [...this.#labels].filter(([, names]) => [...names].some(matters)).map(([label]) => label);
-    const known = { operation, switches: { conditions: operation.conditions, labels } };
-    if (labels.length + operation.conditions.length > 0)
-      this.#known.set(digest, known, { size: job.query.length * TREE_BYTES });
+    const { conditions, defers } = operation;
+    const known = {
+      operation,
+      switches: { conditions, labels, rules: rulesMetBy(this.#supergraph, api, operation), defers },
+    };
+    if (variantOf(known.switches, job) !== "") this.#known.set(digest, known, { size: job.query.length * TREE_BYTES });
     return known;
   }
 
@@ -116,7 +121,7 @@ export class LocalPlanner implements Planner {
   #introspect({ body, profile }: IntrospectionJob): unknown {
     const { query, variables } = JSON.parse(body);
     return executeSync({
-      schema: apiSchema(this.#supergraph, profile),
+      schema: withDefer(apiSchema(this.#supergraph, profile)),
       document: parse(query),
       variableValues: variables,
     });

@@ -26,6 +26,8 @@ export interface ValidOperation {
   readonly conditions: readonly string[];
   /** The names of the fields that it selects. */
   readonly fieldNames: ReadonlySet<string>;
+  /** Whether it has a `@defer` that counts. Each event of a subscription is sent whole. */
+  readonly defers: boolean;
 }
 
 /** Throws a GraphQLError. */
@@ -88,7 +90,19 @@ export function validateOperation(
     return [coded("The document repeats fields too often to be validated. Select each field once.", "TOO_COMPLEX")];
   }
   if (errors.length > 0) return errors.map((error) => withCode(error, "GRAPHQL_VALIDATION_FAILED"));
-  if (node && survey) return { node, fragments, conditions: [...survey.conditions], fieldNames: survey.fieldNames };
+  if (node && !api.getRootType(node.operation)) {
+    return [coded(`This graph has no ${node.operation} root.`, "GRAPHQL_VALIDATION_FAILED", node)];
+  }
+  if (node && survey) {
+    const { conditions, fieldNames, defers } = survey;
+    return {
+      node,
+      fragments,
+      conditions: [...conditions],
+      fieldNames,
+      defers: defers && node.operation !== "subscription",
+    };
+  }
   const names = operations.map(({ name }) => name?.value ?? "(unnamed)").join(", ");
   const fault = operationName
     ? `Unknown operation named "${operationName}".`
@@ -100,6 +114,7 @@ function surveyOf(operation: OperationDefinitionNode, fragments: ValidOperation[
   const conditions = new Set<string>();
   const fieldNames = new Set<string>();
   const depths = new Map<string, number>();
+  let defers = false;
   const depthOfFragment = (name: string): number => {
     if (!depths.has(name)) {
       // A cycle counts as nothing here, and validation reports it.
@@ -111,14 +126,18 @@ function surveyOf(operation: OperationDefinitionNode, fragments: ValidOperation[
   const depthOf = (set: SelectionSetNode | undefined): number => {
     let deepest = 0;
     for (const node of set?.selections ?? []) {
-      if (node.directives?.length) for (const name of conditionVariablesOf(node.directives)) conditions.add(name);
+      if (node.directives?.length) {
+        for (const name of conditionVariablesOf(node.directives)) conditions.add(name);
+        defers ||= node.directives.some(({ name }) => name.value === "defer");
+      }
       if (node.kind === Kind.FIELD) fieldNames.add(node.name.value);
       const inner = node.kind === Kind.FRAGMENT_SPREAD ? depthOfFragment(node.name.value) : depthOf(node.selectionSet);
       deepest = Math.max(deepest, inner + (node.kind === Kind.FIELD ? 1 : 0));
     }
     return deepest;
   };
-  return { depth: depthOf(operation.selectionSet), conditions, fieldNames };
+  const depth = depthOf(operation.selectionSet);
+  return { depth, conditions, fieldNames, defers };
 }
 
 export function coded(message: string, code: string, nodes?: ASTNode): GraphQLError {

@@ -23,6 +23,8 @@ export interface Plan {
   readonly roots: readonly number[];
   /** The shape of `data`. */
   readonly shape: number;
+  /** For a reply in parts: the fetches that its first part waits for. */
+  readonly first?: readonly number[] | undefined;
 }
 
 export interface InputField {
@@ -178,6 +180,15 @@ export type Shape = ObjectShape | ByType<number>;
 export interface ObjectShape {
   readonly type: string;
   readonly fields: readonly ShapeField[];
+  readonly deferred?: readonly DeferredShape[] | undefined;
+}
+
+/** A fragment that is sent later, once for each object that it applies to. */
+export interface DeferredShape {
+  readonly label?: string | undefined;
+  readonly shape: number;
+  /** The fetches that it waits for. */
+  readonly after: readonly number[];
 }
 
 export interface ShapeField {
@@ -187,4 +198,6 @@ export interface ShapeField {
   /** None for `__typename`, and for a field that is null without being asked for. */
   readonly reads: Reads;
   readonly below?: number | undefined;
+  /** The client may not read it: it is null, with an error. */
+  readonly denied?: true | undefined;
 }

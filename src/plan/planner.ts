@@ -1,6 +1,7 @@
 /** Planning as a service. Jobs and results are plain data, so a planner may be in another thread, or behind a cache. */
 import type { GraphQLFormattedError } from "graphql";
 import type { Refusal } from "../graph/request.ts";
+import type { AccessRule } from "../supergraph/model.ts";
 import type { Plan } from "./plan.ts";
 
 export interface Planner {
@@ -40,6 +41,10 @@ export interface Switches {
   readonly conditions: readonly string[];
   /** The override labels that may move one of its fields. */
   readonly labels: readonly string[];
+  /** The access rules that guard one of its fields. */
+  readonly rules: readonly AccessRule[];
+  /** Whether it has a `@defer`. */
+  readonly defers: boolean;
 }
 
 /** How one request sets them. */
@@ -47,6 +52,10 @@ export interface Setting {
   readonly variables: Readonly<Record<string, unknown>>;
   /** Those that are on. */
   readonly labels: readonly string[];
+  /** The client's, if it is authenticated. */
+  readonly scopes?: readonly string[] | undefined;
+  /** Whether the client takes a reply in parts. */
+  readonly incremental?: boolean | undefined;
 }
 
 export type PlanResult = Planned | Refused;
@@ -67,12 +76,17 @@ export interface Refused {
 }
 
 /** Tells an operation's plans apart. */
-export function variantOf(switches: Switches, { variables, labels }: Setting): string {
+export function variantOf(switches: Switches, { variables, labels, scopes, incremental }: Setting): string {
   let variant = "";
   for (const name of switches.conditions)
     variant += variables[name] === true ? "t" : variables[name] === false ? "f" : "-";
   for (const label of switches.labels) variant += labels.includes(label) ? "1" : "0";
-  return variant;
+  for (const rule of switches.rules) variant += passes(rule, scopes) ? "y" : "n";
+  return switches.defers ? variant + (incremental ? "p" : "w") : variant;
+}
+
+export function passes(rule: AccessRule, scopes: Setting["scopes"]): boolean {
+  return scopes !== undefined && rule.some((needed) => needed.every((scope) => scopes.includes(scope)));
 }
 
 export function refusal(refused: Refusal, code: string, message: string): string {

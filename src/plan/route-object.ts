@@ -12,7 +12,7 @@ import { GraphQLError } from "graphql";
 import { parseFieldSet } from "../supergraph/field-set.ts";
 import type { Relation, TypeAt } from "../supergraph/model.ts";
 import type { Reach, Source, Table } from "../supergraph/reach.ts";
-import { type Branch, type Field, type Selection, signatureOf } from "../supergraph/selection.ts";
+import { type Branch, type Field, isFetched, type Selection, signatureOf } from "../supergraph/selection.ts";
 import { NOWHERE, type Spot } from "../supergraph/spots.ts";
 import { chainTo, type Hop } from "./chain.ts";
 import { best, choose } from "./choose.ts";
@@ -37,6 +37,8 @@ export interface Placed {
 
 /** Only the location at hand has a rank below this. */
 const LOCAL = 1;
+/** Deferred joins count their waves from here, so that they share no fetch with what the first part waits for. */
+const DEFERRED = 1_000_000;
 
 export class ObjectRoute {
   readonly placements: Placement[] = [];
@@ -50,18 +52,33 @@ export class ObjectRoute {
   readonly #doors = new Map<TypeAt, Door>();
   readonly #needed = new Map<string, readonly Placement[]>();
   #slots = 0;
+  /** Joins leave in the waves after this. */
+  #floor: number;
 
   constructor(reach: Reach, route: Route, table: Table, wave: number) {
     this.#reach = reach;
     this.#route = route;
     this.#table = table;
     this.#wave = wave;
+    this.#floor = wave;
     this.#type = table.origin.at.type;
   }
 
   /** With `only`, just that location is asked for the fields themselves. */
   place(all: readonly Field[], bound: number, only?: string): Placed {
-    const fields = all.filter(({ name }) => name !== "__typename");
+    const placed: Placed = { reads: new Map(), leftovers: [] };
+    const fields = all.filter(isFetched);
+    const isLater = ({ deferred }: Field): boolean => deferred && only === undefined && this.#wave < DEFERRED;
+    const later = fields.filter(isLater);
+    this.#placeTogether(later.length > 0 ? fields.filter((field) => !isLater(field)) : fields, bound, only, placed);
+    if (later.length > 0) {
+      this.#floor = this.#wave + DEFERRED;
+      this.#placeTogether(later, bound, only, placed);
+    }
+    return placed;
+  }
+
+  #placeTogether(fields: readonly Field[], bound: number, only: string | undefined, placed: Placed): void {
     const usable = (field: Field): Source[] =>
       this.#reach
         .sourcesOf(this.#table, field.name)
@@ -71,7 +88,6 @@ export class ObjectRoute {
       return sources.length > 1 ? this.#narrow(field, sources, bound) : sources;
     });
     const chosen = this.#choose(options);
-    const placed: Placed = { reads: new Map(), leftovers: [] };
     fields.forEach((field, index) => {
       const twins: Placement[] = [];
       let rest: Field | undefined = field;
@@ -85,7 +101,6 @@ export class ObjectRoute {
       placed.reads.set(field.key, twins);
       if (rest) placed.leftovers.push(rest);
     });
-    return placed;
   }
 
   /** Fetches the object at hand again from a place, as a site of its own. */
@@ -157,7 +172,7 @@ export class ObjectRoute {
       return fields.length === 1 && fields[0]?.key === relation.key;
     });
     if (!column || !foreignKey || !field.below || !source.below || !at || !resolver) throw this.#unreachable(field);
-    const wave = foreignKey.wave + 1;
+    const wave = Math.max(foreignKey.wave, this.#floor) + 1;
     const site = this.#route(field.below, source.below, wave, bound);
     const slot = this.slot();
     const after = new Set(fetchesOf([column]).keys());
@@ -167,7 +182,7 @@ export class ObjectRoute {
 
   #open(at: TypeAt): Door {
     const known = this.#doors.get(at);
-    if (known) return known;
+    if (known) return known.wave > this.#floor ? known : this.#enter(known, known.key);
     const { spots } = this.#reach;
     const entered = new Map<TypeAt, number>();
     for (const [place, { wave }] of this.#doors) entered.set(place, wave - this.#wave);
@@ -189,7 +204,7 @@ export class ObjectRoute {
   }
 
   #enter({ at, resolver }: Hop, key: Reading): Door {
-    const door = { at, resolver, key, wave: lastWaveOf(fetchesOf(key), this.#wave) + 1 };
+    const door = { at, resolver, key, wave: lastWaveOf(fetchesOf(key), this.#floor) + 1 };
     this.#doors.set(at, door);
     this.#asked.add(at);
     return door;

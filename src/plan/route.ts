@@ -100,7 +100,11 @@ export class Router {
       ({ name, key, node }) =>
         !node.arguments?.length && this.reach.spots.resolves(origin, name) && own.every((field) => field.key !== key),
     );
-    const placed = object.place([...own, ...alike], bound);
+    // The step that tells the type may be needed at once, so nothing here counts as deferred.
+    const placed = object.place(
+      [...own, ...alike].map((field) => ({ ...field, deferred: false })),
+      bound,
+    );
     const without = (fields: readonly Field[]): Selection[] => {
       const served = fields.filter(
         ({ key }) => placed.reads.has(key) && placed.leftovers.every((left) => left.key !== key),

@@ -12,7 +12,7 @@ export interface RoutedSite {
   readonly abstract: boolean;
   readonly cases: ReadonlyMap<string, Case>;
   /** For an interface object: the same object at a location that knows its type. */
-  readonly typed?: { readonly slot: string; readonly site: RoutedSite } | undefined;
+  readonly typed?: Pick<WholeJoin, "slot" | "site" | "wave"> | undefined;
   /** What cannot be reached from here. */
   readonly leftovers: Branch | undefined;
   /** Whether anything that was asked for comes of it. */
@@ -103,13 +103,17 @@ export interface JoinPart {
   readonly placements: Placement[];
 }
 
+export const locationOf = ({ source }: Placement): string => source.field.relation?.location ?? source.at.location;
+
+export const fetchOf = (placement: Placement): FetchKey => fetchKey(placement.wave, locationOf(placement));
+
 /** Every fetch that a reading waits for, with its wave. */
 export function fetchesOf(reading: Reading): Map<FetchKey, number> {
   const fetches = new Map<FetchKey, number>();
   for (const { reads } of reading) {
-    for (const { wave, source, below } of reads) {
-      fetches.set(fetchKey(wave, source.field.relation?.location ?? source.at.location), wave);
-      for (const [key, later] of below?.fetches ?? []) fetches.set(key, later);
+    for (const placement of reads) {
+      fetches.set(fetchOf(placement), placement.wave);
+      for (const [key, later] of placement.below?.fetches ?? []) fetches.set(key, later);
     }
   }
   return fetches;

@@ -14,7 +14,7 @@ import { literalAsJson } from "../supergraph/literal.ts";
 import { isRequired } from "../supergraph/type-text.ts";
 import type { InputField, InputType, Plan } from "./plan.ts";
 
-/** `conditions` are the variables of `@skip` and `@include`, which cannot be null. `shaped` are the reply's enums. */
+/** `conditions` are the variables of `@skip` and `@include`, which cannot be null in spite of a default. `shaped` are the reply's enums. */
 export function describeVariables(
   api: GraphQLSchema,
   definitions: readonly VariableDefinitionNode[],
@@ -31,7 +31,7 @@ export function describeVariables(
   };
   const variables = definitions.map(({ variable: { name }, type: node, defaultValue }): InputField => {
     const type = note(typeFromAST(api, node));
-    const strict = conditions.includes(name.value) && !isRequired(type);
+    const strict = conditions.includes(name.value) && !isRequired(type) && defaultValue !== undefined;
     return { name: name.value, type: strict ? `${type}!` : type, default: defaultValue && true };
   });
   const inputTypes: [string, InputType][] = [];

@@ -22,7 +22,12 @@ export interface Supergraph {
   readonly inaccessible: ReadonlySet<string>;
   /** The profiles that see a coordinate. One that is not listed is in every profile. */
   readonly profiles: ReadonlyMap<string, readonly string[]>;
+  /** Who may read a type or field, by coordinate. One that is not listed is open to all. */
+  readonly access?: ReadonlyMap<string, AccessRule>;
 }
+
+/** A client passes if it is authenticated and has all scopes of one of these sets. So `[[]]` asks for no scope. */
+export type AccessRule = readonly (readonly string[])[];
 
 export interface Location {
   readonly name: string;

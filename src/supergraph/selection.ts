@@ -34,6 +34,10 @@ export interface Field {
   readonly definition: GraphQLField<unknown, unknown>;
   /** Whether the router selects it for itself: a key, a requirement or a provision. */
   readonly internal: boolean;
+  /** Whether the client may not read it. It is then asked of no location, and has nothing below. */
+  readonly denied: boolean;
+  /** Whether only a deferred fragment needs it. */
+  readonly deferred: boolean;
   readonly below: Branch | undefined;
   /** What `below` was collected from. */
   readonly sets: readonly SelectionSetNode[];
@@ -46,6 +50,13 @@ export interface Selection {
   readonly id: number;
   readonly type: string;
   readonly fields: readonly Field[];
+  /** The fragments that are kept out of `fields`, where the operation `defers`. */
+  readonly deferred: readonly Deferred[];
+}
+
+export interface Deferred {
+  readonly label: string | undefined;
+  readonly selection: Selection;
 }
 
 /** What is selected below a field, for each type that its value can have. */
@@ -65,18 +76,26 @@ export interface Operation {
   readonly fragments: ReadonlyMap<string, FragmentDefinitionNode>;
   /** Settles `@skip` and `@include`. */
   readonly includes: (directives: readonly DirectiveNode[]) => boolean;
+  /** Left out, deferred fragments are collected like any other. */
+  readonly defers?: (directives: readonly DirectiveNode[]) => Pick<Deferred, "label"> | undefined;
+  readonly denies?: ((parent: Parent, field: GraphQLField<unknown, unknown>) => boolean) | undefined;
 }
 
 type Parent = GraphQLObjectType | GraphQLInterfaceType;
 
 const META_FIELDS = new Map([TypeNameMetaFieldDef, SchemaMetaFieldDef, TypeMetaFieldDef].map((def) => [def.name, def]));
-const NO_DIRECTIVES: readonly DirectiveNode[] = [];
+const NONE: readonly never[] = [];
 
 // Ids only tell objects apart, and never reach a plan.
 let lastId = 0;
 
 /** Equal for fields that select the same under the same key. */
-export const signatureOf = (field: Field): string => (field.below ? `${field.head}>${field.below.id}` : field.head);
+export function signatureOf({ head, below, denied, deferred }: Field): string {
+  return (denied ? "!" : deferred ? "~" : "") + (below ? `${head}>${below.id}` : head);
+}
+
+/** Whether some location has to be asked for it. */
+export const isFetched = ({ name, denied }: Field): boolean => name !== "__typename" && !denied;
 
 /** Collects and interns the selections of one operation or, given none, the router's own. */
 export class Selections {
@@ -103,11 +122,12 @@ export class Selections {
     return branch;
   }
 
-  selection(type: string, fields: readonly Field[]): Selection {
-    const signature = `${type} ${fields.map(signatureOf).join(" ")}`;
+  selection(type: string, fields: readonly Field[], deferred: readonly Deferred[] = NONE): Selection {
+    let signature = `${type} ${fields.map(signatureOf).join(" ")}`;
+    for (const { label, selection } of deferred) signature += ` ${selection.id}${JSON.stringify(label)}`;
     let selection = this.#selections.get(signature);
     if (!selection) {
-      selection = { id: ++lastId, type, fields };
+      selection = { id: ++lastId, type, fields, deferred };
       this.#selections.set(signature, selection);
     }
     return selection;
@@ -141,26 +161,32 @@ export class Selections {
 
   #collectSelection(type: Parent, sets: readonly SelectionSetNode[]): Selection {
     const nodesByKey = new Map<string, [FieldNode, ...FieldNode[]]>();
-    const spread = new Set<string>();
+    const spread = new Set<SelectionSetNode>();
+    const deferred: Deferred[] = [];
     const visit = (set: SelectionSetNode): void => {
       for (const node of set.selections) {
         if (node.directives?.length && this.#operation?.includes(node.directives) === false) continue;
         if (node.kind === Kind.FIELD) {
           const key = this.#operation ? (node.alias ?? node.name).value : internalKeyOf(node);
           if (!nodesByKey.get(key)?.push(node)) nodesByKey.set(key, [node]);
-        } else if (node.kind === Kind.INLINE_FRAGMENT) {
-          if (this.#applies(node.typeCondition?.name.value, type)) visit(node.selectionSet);
-        } else if (!spread.has(node.name.value)) {
-          spread.add(node.name.value);
-          const fragment = this.#operation?.fragments.get(node.name.value);
-          if (fragment && this.#applies(fragment.typeCondition.name.value, type)) visit(fragment.selectionSet);
+          continue;
+        }
+        const fragment = node.kind === Kind.INLINE_FRAGMENT ? node : this.#operation?.fragments.get(node.name.value);
+        if (!fragment || !this.#applies(fragment.typeCondition?.name.value, type)) continue;
+        const later = node.directives?.length ? this.#operation?.defers?.(node.directives) : undefined;
+        if (later) {
+          const selection = selectionFor(this.collect(type.name, [fragment.selectionSet]), type.name);
+          if (selection) deferred.push({ label: later.label, selection });
+        } else if (!spread.has(fragment.selectionSet)) {
+          spread.add(fragment.selectionSet);
+          visit(fragment.selectionSet);
         }
       }
     };
     sets.forEach(visit);
     const fields: Field[] = [];
     for (const [key, nodes] of nodesByKey) fields.push(this.#field(type, key, nodes));
-    return this.selection(type.name, fields);
+    return this.selection(type.name, fields, deferred);
   }
 
   #applies(condition: string | undefined, type: Parent): boolean {
@@ -177,11 +203,24 @@ export class Selections {
     const type = getNamedType(definition.type);
     const sets: SelectionSetNode[] = [];
     for (const { selectionSet } of nodes) if (selectionSet) sets.push(selectionSet);
-    const below = isCompositeType(type) ? this.collect(type.name, sets) : undefined;
+    const denied = this.#operation?.denies?.(parent, definition) ?? false;
+    const below = isCompositeType(type) && !denied ? this.collect(type.name, sets) : undefined;
     const directives = customDirectivesOf(nodes);
     let head = `${key}:${name}${printArguments(node.arguments)}`;
     for (const directive of directives) head += `@${directive.name.value}${printArguments(directive.arguments)}`;
-    return { key, name, node, directives, definition, internal: !this.#operation, below, sets, head };
+    return {
+      key,
+      name,
+      node,
+      directives,
+      definition,
+      internal: !this.#operation,
+      denied,
+      deferred: false,
+      below,
+      sets,
+      head,
+    };
   }
 }
 
@@ -194,7 +233,7 @@ export function selectionFor(branch: Branch, type: string): Selection | undefine
 
 /** Of a directive that stands on several of a field's nodes, those of the first count. */
 function customDirectivesOf(nodes: readonly FieldNode[]): readonly DirectiveNode[] {
-  let found = NO_DIRECTIVES;
+  let found: readonly DirectiveNode[] = NONE;
   for (const { directives } of nodes) {
     if (!directives?.length) continue;
     const known = ["skip", "include", ...found.map(({ name }) => name.value)];

@@ -1,0 +1,139 @@
+/**
+ * A reply in parts, in the format of incremental delivery of 2022-08-24. Each part is written once the fetches that it
+ * reads are done. A deferred fragment is sent for each object that an earlier part really holds.
+ */
+import type { Client } from "../location/client.ts";
+import { type Bytes, isRecord, printJson, toBytes } from "./bytes.ts";
+import { Errors, printError } from "./errors.ts";
+import { type Path, type Problem, unwrap } from "./faults.ts";
+import { type Entity, isEntity, readAll, typenameOf } from "./links.ts";
+import type { DeferredNode, ObjectNode, ValueNode } from "./nodes.ts";
+import type { PreparedPlan } from "./prepare.ts";
+import { Run, type Senders } from "./run.ts";
+import { shapeData } from "./shape.ts";
+import type { Variables } from "./variables.ts";
+
+interface Pending {
+  readonly fragment: DeferredNode;
+  readonly object: Entity;
+  readonly path: Path;
+}
+
+/** `rest` is left out where the first part is the whole reply. */
+export async function runInParts(
+  plan: PreparedPlan,
+  first: readonly number[],
+  variables: Variables,
+  senders: Senders,
+  client: Client,
+): Promise<{ body: Buffer; rest?: AsyncIterable<Buffer> }> {
+  const parts = new Parts(plan, variables, senders, client);
+  await parts.until(() => parts.has(first));
+  const { members, errors } = parts.write(plan.shape, parts.run.root, []);
+  if (parts.pending.length > 0)
+    return { body: bytes(`{${members}${errorsOf(errors)},"hasNext":true}`), rest: parts.rest() };
+  return { body: bytes(`{${members}${errorsOf([...errors, ...parts.strays()])}}`) };
+}
+
+class Parts {
+  readonly run: Run;
+  pending: Pending[] = [];
+  readonly #done = new Set<number>();
+  readonly #reported = new Set<Problem>();
+  readonly #seen = new Map<DeferredNode["object"], Set<string>>();
+  #failure: { readonly error: unknown } | undefined;
+  #wake = (): void => {};
+
+  constructor(plan: PreparedPlan, variables: Variables, senders: Senders, client: Client) {
+    this.run = new Run(plan, variables, senders, client, {
+      fetched: (index) => {
+        this.#done.add(index);
+        this.#wake();
+      },
+      finished() {},
+      failed: (error) => {
+        this.#failure = { error };
+        this.#wake();
+      },
+    });
+    this.run.start();
+  }
+
+  has(fetches: readonly number[]): boolean {
+    return fetches.every((index) => this.#done.has(index));
+  }
+
+  async until(holds: () => boolean): Promise<void> {
+    while (!this.#failure && !holds()) {
+      await new Promise<void>((resolve) => {
+        this.#wake = resolve;
+      });
+    }
+    if (this.#failure) throw this.#failure.error;
+  }
+
+  async *rest(): AsyncIterable<Buffer> {
+    const isReady = ({ fragment }: Pending): boolean => this.has(fragment.after);
+    while (this.pending.length > 0) {
+      await this.until(() => this.pending.some(isReady));
+      const ready = this.pending.filter(isReady);
+      this.pending = this.pending.filter((one) => !isReady(one));
+      const items = ready.map(({ fragment: { object: node, label }, object, path }) => {
+        const { members, errors } = this.write(node, object, path);
+        return `{${members},"path":${printJson(path)}${label === undefined ? "" : `,"label":${printJson(toBytes(label))}`}${errorsOf(errors)}}`;
+      });
+      const hasNext = this.pending.length > 0;
+      yield bytes(`{"incremental":[${items.join()}]${hasNext ? "" : errorsOf(this.strays())},"hasNext":${hasNext}}`);
+    }
+  }
+
+  write(node: ObjectNode, object: Entity, path: Path): { members: Bytes; errors: Bytes[] } {
+    const errors = new Errors(this.run.problems.filter((problem) => !this.#reported.has(problem)));
+    const data = shapeData(node, object, errors).toString("latin1");
+    const printed = errors.placed.map(({ problem, reversed }) => {
+      this.#reported.add(problem);
+      return printError(problem, [...path, ...reversed.toReversed()]);
+    });
+    this.#findInObject(node, object, JSON.parse(data), path);
+    return { members: `"data":${data}`, errors: [...new Set(printed)] };
+  }
+
+  /** The errors of locations that no part has met. */
+  strays(): Bytes[] {
+    return this.run.problems
+      .filter((problem) => !this.#reported.has(problem))
+      .map((problem) => printError(problem, []));
+  }
+
+  /** `written` is what the part holds for this object, which tells where a null has bubbled. */
+  #findInObject(node: ObjectNode, object: Entity, written: unknown, path: Path): void {
+    if (!isRecord(written)) return;
+    for (const fragment of node.deferred) {
+      const seen = this.#seen.get(fragment.object) ?? new Set<string>();
+      const place = JSON.stringify([fragment.label, path]);
+      if (!seen.has(place)) this.pending.push({ fragment, object, path });
+      this.#seen.set(fragment.object, seen.add(place));
+    }
+    for (const { slots, fields } of node.stretches) {
+      for (const { key, wire, reads, value } of fields) {
+        if (typeof written[key] !== "object") continue;
+        const found = readAll(object, reads ?? [{ slots, wire, location: value.location }], false);
+        this.#findInValue(value, found, written[key], [...path, key]);
+      }
+    }
+  }
+
+  #findInValue(node: ValueNode, given: unknown, written: unknown, path: Path): void {
+    const value = unwrap(given);
+    if (node.item && Array.isArray(value) && Array.isArray(written)) {
+      for (const [index, item] of value.entries()) this.#findInValue(node.item, item, written[index], [...path, index]);
+    } else if (isEntity(value)) {
+      const object = node.object ?? node.types?.get(typenameOf(value, node.typename));
+      if (object) this.#findInObject(object, value, written, path);
+    }
+  }
+}
+
+const bytes = (json: Bytes): Buffer => Buffer.from(json, "latin1");
+
+const errorsOf = (errors: readonly Bytes[]): Bytes => (errors.length > 0 ? `,"errors":[${errors.join()}]` : "");

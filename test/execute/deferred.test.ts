@@ -1,0 +1,90 @@
+import { expect, test } from "vitest";
+import { Client } from "../../src/location/client.ts";
+import { graphOf } from "../support/graph.ts";
+
+const resolver = (name) => `${name}(ids: [ID!]!): [Boat]! @stitch(key: "id")`;
+
+function harbour() {
+  let release = () => {};
+  const released = new Promise((resolve) => {
+    release = resolve;
+  });
+  const { graph, requests } = graphOf({
+    fleet: {
+      sdl: `type Boat { id: ID! name: String! } type Query { boats: [Boat] ${resolver("named")} }`,
+      root: {
+        boats: [
+          { id: "1", name: "Tern" },
+          { id: "2", name: null },
+          { id: "3", name: "Auk" },
+        ],
+      },
+    },
+    slow: {
+      sdl: `type Boat { id: ID! dues: Int! escort: Boat } type Query { ${resolver("taxed")} tide: Int }`,
+      root: {
+        taxed: ({ ids }) =>
+          released.then(() => ids.map((id) => ({ dues: id === "3" ? new Error("unpaid") : 7, escort: { id: "9" } }))),
+        tide: () => released.then(() => 4),
+      },
+    },
+    quay: {
+      sdl: `type Boat { id: ID! berth: Int next: Boat } type Query { ${resolver("moored")} }`,
+      root: { moored: ({ ids }) => ids.map((id) => ({ berth: Number(id), next: { id: "5" } })) },
+    },
+    paint: {
+      sdl: `type Boat { id: ID! hue: String } type Query { ${resolver("painted")} }`,
+      root: { painted: ({ ids }) => ids.map((id) => ({ hue: `hue ${id}` })) },
+    },
+  });
+  /** The slow location answers only once the first part is there. */
+  async function parts(query, more = {}) {
+    const { body, rest = [] } = await graph.execute({ query, incremental: true, client: new Client(), ...more });
+    release();
+    const all = [JSON.parse(body)];
+    for await (const part of rest) all.push(JSON.parse(part));
+    return all;
+  }
+  return { parts, release, requests };
+}
+
+test("the first part does not wait, and each object that survived gets its fragment", async () => {
+  const { parts, requests } = harbour();
+  const [first, second] = await parts('{ boats { name ... @defer(label: "bill") { dues } } }');
+  expect(first).toMatchObject({ data: { boats: [{ name: "Tern" }, null, { name: "Auk" }] }, hasNext: true });
+  expect(second).toEqual({
+    incremental: [
+      { data: { dues: 7 }, path: ["boats", 0], label: "bill" },
+      { data: null, path: ["boats", 2], label: "bill", errors: [{ message: "unpaid", path: ["boats", 2, "dues"] }] },
+    ],
+    hasNext: false,
+  });
+  expect(requests.map(({ query }) => query).join()).not.toContain("defer");
+});
+
+test("a location that both parts need is asked apart, so that the first never waits behind the deferred one", async () => {
+  const [first, second] = await harbour().parts("{ boats { next { hue } ... @defer { escort { hue } } } }");
+  expect(first.data.boats[0]).toEqual({ next: { hue: "hue 5" } });
+  expect(second.incremental[0]).toEqual({ data: { escort: { hue: "hue 9" } }, path: ["boats", 0] });
+});
+
+test("fragments nest, and may stand at the root", async () => {
+  const all = await harbour().parts(
+    "{ __typename ...Later @defer } fragment Later on Query { boats { id ... @defer { berth } } tide }",
+  );
+  expect(all.map(({ data, incremental }) => data ?? incremental.map((item) => [item.path, item.data]))).toEqual([
+    { __typename: "Query" },
+    [[[], { boats: [{ id: "1" }, { id: "2" }, { id: "3" }], tide: 4 }]],
+    [0, 1, 2].map((n) => [["boats", n], { berth: n + 1 }]),
+  ]);
+  expect(all.map(({ hasNext }) => hasNext)).toEqual([true, true, false]);
+});
+
+test("a client that takes no parts, or whose condition is false, gets one whole reply", async () => {
+  const { parts } = harbour();
+  const query = "query ($later: Boolean!) { boats { ... @defer(if: $later) { berth } id } }";
+  const whole = [{ data: { boats: [1, 2, 3].map((berth) => ({ berth, id: `${berth}` })) } }];
+  expect(await parts(query, { variables: { later: true } })).toHaveLength(2);
+  expect(await parts(query, { variables: { later: true }, incremental: false })).toEqual(whole);
+  expect(await parts(query, { variables: { later: false } })).toEqual(whole);
+});
