@@ -3,6 +3,8 @@
  * They keep clear of the deliberate differences, which reading.test.ts covers.
  */
 
+const KEY_FIELDS = ["id", "code", "flag", "land"];
+
 const typesOf = (location, ...kinds) => [...location.types.values()].filter(({ kind }) => kinds.includes(kind));
 const membersOf = (location, ...kinds) =>
   typesOf(location, ...kinds).flatMap((parent) =>
@@ -21,9 +23,9 @@ function apply(element, directive) {
 
 const onField = (change) => (random, location, all) =>
   change(random.pick(membersOf(location, "type", "interface")), random, location, all);
-const onEntity = (change) => (random, location) => {
+const onEntity = (change) => (random, location, all) => {
   const type = random.pick(typesOf(location, "type", "interface").filter((type) => has(type, "@key")));
-  if (type) change(type, random, location);
+  if (type) change(type, random, location, all);
 };
 const onInput = (change) => (random, location) => {
   const input = random.pick(inputsOf(location));
@@ -96,16 +98,21 @@ export const CHANGES = {
     if (day.kind === "type") location.add(day, "day", "Int");
   },
   "make a key unresolvable": inVersion2(
-    onEntity((type) => {
+    onEntity((type, _random, _location, all) => {
+      const fields = all.flatMap((location) => [...(location.types.get(type.name)?.members.values() ?? [])]);
+      if (fields.some((field) => has(field, "@requires"))) return;
       type.directives = type.directives.map((directive) => directive.replace(/^(@key.*")\)/, "$1, resolvable: false)"));
     }),
   ),
-  "add a key": onEntity((type, random) => {
+  "add a key": onEntity((type, random, { version }) => {
+    if (version === 1 && type.members.has("size") && has(type.members.get("size"), "@external")) return;
     type.directives.push(
       `@key(fields: "${random.pick(["size", "nothing", "mate", "mate { id }", "id {", "id @skip(if: true)", "rank"])}")`,
     );
   }),
-  "mark a field external": onField(({ member }) => apply(member, "@external")),
+  "mark a field external": onField(({ name, member }, _, { version }) => {
+    if (version === 2 || !KEY_FIELDS.includes(name)) apply(member, "@external");
+  }),
   "deprecate a field": onField(({ member }) => apply(member, '@deprecated(reason: "Old.")')),
   "require a field": onField(({ parent, member }, random) => {
     apply(member, `@requires(fields: "${random.pick([...parent.members.keys(), "nothing", "size(scale: 3)"])}")`);
@@ -117,7 +124,7 @@ export const CHANGES = {
   "override a field": inVersion2(
     onField(({ name, member }, random, _, all) => {
       const label = random.pick(["", "", ', label: "trial"', ', label: "percent(101)"']);
-      if (["id", "code", "flag", "land"].includes(name)) return;
+      if (KEY_FIELDS.includes(name)) return;
       apply(member, `@override(from: "${random.pick([...all.map(({ name }) => name), "gone"])}"${label})`);
     }),
   ),

@@ -133,6 +133,32 @@ describe("deliberate differences: serger composes what Apollo's composer refuses
       "type Query { e: Int f: Int }",
     ],
     [
+      "an external key of version 1 on a definition",
+      { a: OWNER, b: 'type Query { u: T } type T @key(fields: "id") { id: ID! @external }' },
+      "type Query { t: T u: T } type T { id: ID! size: Int }",
+    ],
+    [
+      "a requirement that is only ever at hand",
+      {
+        a: v2(OWNER.replace('"id"', '"id", resolvable: false')),
+        b: v2('type T @key(fields: "id") { id: ID! size: Int @external fee: Int @requires(fields: "size") }'),
+      },
+      "type Query { t: T } type T { id: ID! size: Int fee: Int }",
+    ],
+    [
+      "a default that names a hidden input field",
+      { a: v2("type Query { f(a: In = { y: 1 }): Int } input In { x: Int y: Int @inaccessible }") },
+      "type Query { f(a: In): Int } input In { x: Int }",
+    ],
+    [
+      "an interface's interface from another location",
+      {
+        a: v2("type Query { i: I } interface I { x: Int } type A implements I { x: Int }"),
+        b: v2("interface J { x: Int } interface I implements J { x: Int }"),
+      },
+      "type Query { i: I } interface I implements J { x: Int } type A implements I & J { x: Int } interface J { x: Int }",
+    ],
+    [
       "an overridden key",
       { a: v2(OWNER), b: v2('type T @key(fields: "id") { id: ID! @override(from: "a") x: Int }') },
       "type Query { t: T } type T { id: ID! size: Int x: Int }",
