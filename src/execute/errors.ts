@@ -4,8 +4,11 @@ import { type Bytes, printJson } from "./bytes.ts";
 import type { Note, Path, Problem } from "./faults.ts";
 import type { FieldNode, ObjectNode, ValueNode } from "./nodes.ts";
 
-/** The slots of the results that an error came with. Left out, it came with the value itself, or with a twin of it. */
-type Holders = readonly (readonly string[])[];
+/** Whether these slots lead to the result that an error came with. */
+type Holds = (slots: readonly string[]) => boolean;
+
+/** The value itself, or a twin of it. */
+const ITSELF: Holds = (slots) => slots.every(isTwinSlot);
 
 interface Placed {
   readonly problem: Problem;
@@ -55,10 +58,10 @@ export class Errors {
     this.placed.push({ problem, borrowed: false, reversed: below.toReversed() });
   }
 
-  addNotes(notes: readonly Note[], node: ValueNode, holders?: Holders): void {
+  addNotes(notes: readonly Note[], node: ValueNode, holds = ITSELF): void {
     this.#explained = false;
     for (const { problem, rest, borrowed } of notes) {
-      if (!borrowed) this.add(problem, clientPath(node, rest, holders));
+      if (!borrowed) this.add(problem, clientPath(node, rest, holds));
       else if (this.doomed === 0) this.placed.push({ problem, borrowed, reversed: [] });
     }
   }
@@ -88,10 +91,9 @@ export function printError({ message, extensions }: Pick<Problem, "message" | "e
   }
 }
 
-/** The client's field that has this name on the wire in these results. Another step may use the same name. */
-export function fieldOnWire({ stretches }: ObjectNode, name: unknown, holders?: Holders): FieldNode | undefined {
-  const fits = (wire: string, slots: readonly string[]): boolean =>
-    wire === name && (holders?.some((holder) => holder.join() === slots.join()) ?? slots.every(isTwinSlot));
+/** The client's field that has this name on the wire in that result. Another step may use the same name. */
+export function fieldOnWire({ stretches }: ObjectNode, name: unknown, holds: Holds): FieldNode | undefined {
+  const fits = (wire: string, slots: readonly string[]): boolean => wire === name && holds(slots);
   return stretches
     .flatMap(({ slots, fields }) =>
       fields.filter(({ wire, reads }) =>
@@ -102,17 +104,17 @@ export function fieldOnWire({ stretches }: ObjectNode, name: unknown, holders?: 
 }
 
 /** Renames a path on the wire to the client's keys, as far as the client selected it. */
-function clientPath(from: ValueNode, rest: Path, holders: Holders | undefined): Path {
+function clientPath(from: ValueNode, rest: Path, holds: Holds): Path {
   const path: (string | number)[] = [];
   let node: ValueNode | undefined = from;
-  let within = holders;
+  let within = holds;
   for (const key of rest) {
     const objects: ObjectNode[] = node.object ? [node.object] : [...(node.types?.values() ?? [])];
     const field = objects.map((object) => fieldOnWire(object, key, within)).find(Boolean);
     node = typeof key === "number" ? node.item : field?.value;
     if (!node) break;
     path.push(field?.key ?? key);
-    if (field) within = undefined;
+    if (field) within = ITSELF;
   }
   return path;
 }

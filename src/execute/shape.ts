@@ -76,7 +76,7 @@ function writeLinked(node: ObjectNode, stretch: Stretch, object: Entity, errors:
   const link = follow(object, stretch.slots);
   const result = link ? link.value : null;
   if (!link || result === null) return writeFields(stretch, null, errors);
-  if (result instanceof Fault) return writeFaulted(node, stretch, result, errors);
+  if (result instanceof Fault) return writeFaulted(node, object, stretch, result, errors);
   if (!link.shared) return writeFields(stretch, result, errors);
   if (out.repeat(link, stretch.id)) return true;
   const start = out.length;
@@ -88,8 +88,10 @@ function writeLinked(node: ObjectNode, stretch: Stretch, object: Entity, errors:
 }
 
 /** An error goes to the field that its path leads to. One that leads to none of the client's stays at the object. */
-function writeFaulted(node: ObjectNode, stretch: Stretch, fault: Fault, errors: Errors): boolean {
-  const isSelected = (key: unknown): boolean => fieldOnWire(node, key, [stretch.slots]) !== undefined;
+function writeFaulted(node: ObjectNode, object: Entity, stretch: Stretch, fault: Fault, errors: Errors): boolean {
+  // The parts of a step share one result, each under a slot of its own.
+  const holds = (slots: readonly string[]): boolean => follow(object, slots)?.value === fault;
+  const isSelected = (key: unknown): boolean => fieldOnWire(node, key, holds) !== undefined;
   for (const { problem, rest } of fault.notes)
     if (rest.length === 0 ? !fault.perField : !isSelected(rest[0])) errors.add(problem);
   return writeFields(stretch, isEntity(fault.value) ? fault.value : fault, errors);
@@ -157,7 +159,7 @@ function write(node: ValueNode, value: unknown, errors: Errors): boolean {
       if (object) return writeObject(object, value, errors) || writeNull(node, start);
       // The type may be one that this client must not know of, so it goes unnamed.
       if (!(name instanceof Fault)) return writeOther(node, undefined, errors);
-      errors.addNotes(name.notes, node, node.typename);
+      errors.addNotes(name.notes, node, (slots) => node.typename.some((own) => own.join() === slots.join()));
       return writeNull(node, start);
     }
     case FIXED:

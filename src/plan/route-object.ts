@@ -134,12 +134,19 @@ export class ObjectRoute {
     const fixed = sources.find(({ at }) => at.location === entrypoint) ?? sources.find(({ here }) => here);
     if (fixed && adds(fixed)) return [fixed];
 
-    const whole = best(sources.filter(adds), (source) => (tried(source)?.leftovers ? 0 : 1));
+    const complete = best(sources.filter(adds), (source) => (tried(source)?.leftovers ? 0 : 1));
+    const whole = best(complete, ({ at }) => (this.#isKeyOf(at, field) ? 0 : 1));
     if (field.internal) {
       const nearest = best(whole, ({ at }) => (this.#asked.has(at) ? 1 : 0));
       return best(nearest, ({ rank }) => -rank);
     }
     return this.#table.origin.at.location === NOWHERE ? best(whole, (source) => tried(source)?.local ?? 0) : whole;
+  }
+
+  /** A location that is entered by this very field could only echo it, or lose it in a null merge. */
+  #isKeyOf(at: TypeAt, { name }: Field): boolean {
+    const key = this.#table.ways.get(at)?.resolver.key;
+    return key !== undefined && this.#reach.spots.select(this.#type, key).fields.some((field) => field.name === name);
   }
 
   #put(field: Field, source: Source, bound: number): Placement {

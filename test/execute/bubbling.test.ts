@@ -74,3 +74,17 @@ test("an error of a field that was fetched twice is reported once", async () => 
   const query = "{ vessel { inner { ... on Jar { grams } } ... on Jar { inner { __typename } } } }";
   expect(errorsOf(await vessels({ grams: fail("stuck") }).ask(query))).toEqual(["vessel.inner.grams: stuck"]);
 });
+
+test("an error stays at its field where a field with a requirement came in the same result", async () => {
+  const { ask } = graphOf({
+    shelf: {
+      sdl: `${FEDERATION} type Jar @key(fields: "id") { id: ID! size: Int } type Query { jar: Jar }`,
+      root: { jar: { id: "1", size: 2 } },
+    },
+    post: {
+      sdl: `${FEDERATION} type Jar @key(fields: "id") { id: ID! size: Int @external fee: Int @requires(fields: "size") days: Int! }`,
+      entity: () => ({ fee: 1, days: fail("closed") }),
+    },
+  });
+  expect(errorsOf(await ask("{ jar { fee days } }"))).toEqual(["jar.days: closed"]);
+});

@@ -16,6 +16,20 @@ test("a key that was not selected is fetched for the join", () => {
   `);
 });
 
+test("a location is not asked for the key that it takes to ask it", () => {
+  const locations = {
+    depot: lamps("depot", "code", "code"),
+    shop: lamps("shop", "id code", "id", "code"),
+    hall: lamps("hall", "id", "id"),
+  };
+  expect(planOf(locations, "{ hall { code } }")).toMatchInlineSnapshot(`
+    "
+    1 hall  hall { id }
+    2 shop  shopBy_id(id: $.id) { code }  # after 1
+    "
+  `);
+});
+
 test("a shared field goes where the router goes anyway, and else to the location that has most", () => {
   const locations = {
     hall: lamps("hall", "id", "id"),
