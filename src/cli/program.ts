@@ -1,6 +1,7 @@
 /** The commands and their flags. Each command's code is loaded when it runs, so that the others start fast. */
-import { createRequire } from "node:module";
+
 import { Command, CommanderError, Option } from "commander";
+import { VERSION } from "../version.ts";
 import { header, wholeNumber } from "./bench/flags.ts";
 import { reportFailure } from "./failure.ts";
 
@@ -19,10 +20,9 @@ const formatOption = (...formats: string[]): Option =>
 const examples = (...lines: string[]): string => `\nExamples:\n${lines.map((line) => `  ${line}`).join("\n")}`;
 
 function createProgram(): Command {
-  const { version } = createRequire(import.meta.url)("../../../package.json");
   const program = new Command("serger")
     .description("Joins GraphQL services of every federation dialect into one graph.")
-    .version(version)
+    .version(VERSION)
     .showHelpAfterError("Add --help to see how it is called.")
     .addHelpText(
       "after",

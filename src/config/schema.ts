@@ -25,6 +25,10 @@ export const threadCount = scalar<number | "auto">("auto, or a whole number from
   value.toLowerCase() === "auto" ? "auto" : readWhole(value, 1, 256),
 );
 
+const redisUrl = scalar("a redis:// or rediss:// URL", (value) =>
+  /^\s*rediss?:\/\//i.test(value) && URL.canParse(value) ? new URL(value).href : undefined,
+);
+
 // JavaScript would move a name of digits to the front, and the order of locations has a meaning.
 const locationName = z.string().regex(/\D/, { error: "needs a name with more than digits in it" });
 
@@ -77,6 +81,12 @@ export const configSchema = section({
     planTime: timeLimit.prefault("5s"),
     inflight: whole(1).prefault(4096),
     responseSize: size.prefault("64mb"),
+  }).prefault({}),
+  cache: section({
+    size: size.prefault("32mb"),
+    redis: redisUrl.optional(),
+    prefix: text.prefault("serger:"),
+    timeout: timeLimit.prefault("100ms"),
   }).prefault({}),
   shutdown: section({ grace: duration.prefault("20s") }).prefault({}),
   log: section({ level: oneOf("info", "warn", "error", "silent").prefault("info") }).prefault({}),

@@ -125,9 +125,15 @@ export class Daemon {
     this.#serving = true;
 
     for (const warning of deployment.warnings) this.#log.warn(warning);
-    const { listen, threads } = this.#startedWith;
-    if (!isDeepStrictEqual(config.listen, listen) || config.threads.front !== threads.front) {
-      this.#log.warn("A change of listen or threads.front takes effect only at the next start");
+    const fixed = ({ listen, threads, cache: { size: _, ...store } }: Config): unknown => [
+      listen,
+      threads.front,
+      store,
+    ];
+    if (!isDeepStrictEqual(fixed(config), fixed(this.#startedWith))) {
+      this.#log.warn(
+        "A change of listen, threads.front or the keys of cache.redis takes effect only at the next start",
+      );
     }
   }
 }

@@ -6,6 +6,7 @@ import { locationSettings } from "../config/locations.ts";
 import { buildSupergraph } from "../config/supergraph.ts";
 import { suggest } from "../config/values.ts";
 import type { LocationSettings } from "../location/connect.ts";
+import type { PlanJob } from "../plan/planner.ts";
 import { profileNames } from "../supergraph/api-schema.ts";
 
 export interface Deployment {
@@ -14,6 +15,8 @@ export interface Deployment {
   readonly supergraph: string;
   readonly profiles: readonly string[];
   readonly locations: readonly LocationSettings[];
+  /** What other replicas use most, for a front that has no history of its own. */
+  readonly expected?: readonly PlanJob[];
   /** For the log. */
   readonly warnings: readonly string[];
 }

@@ -1,6 +1,6 @@
 /** One thread's share of the port: routes requests, admits them, and swaps one generation for the next. */
 import type { Client } from "../location/client.ts";
-import type { Planner } from "../plan/planner.ts";
+import type { PlanJob, Planner } from "../plan/planner.ts";
 import type { Log } from "../telemetry/log.ts";
 import type { Deployment } from "./deployment.ts";
 import { Generation } from "./generation.ts";
@@ -53,7 +53,11 @@ export class Front implements FrontControl {
     this.#retire(this.#next);
     this.#next = new Generation(deployment, planner, this.#log);
     this.#log.level = deployment.config.log.level;
-    if (this.#current) await this.#next.graph.warm(this.#current.graph.mostUsed());
+    await this.#next.graph.warm(deployment.expected ?? this.mostUsed());
+  }
+
+  mostUsed(): PlanJob[] {
+    return this.#current?.graph.mostUsed() ?? [];
   }
 
   async swap(): Promise<void> {

@@ -9,6 +9,7 @@ import { PlannerPool } from "../plan/pool.ts";
 import type { Log } from "../telemetry/log.ts";
 import type { Deployment } from "./deployment.ts";
 import { Front, type FrontControl } from "./front.ts";
+import { joinReplicas, type Replicas } from "./replicas.ts";
 import { chooseTransport } from "./transports/choose.ts";
 
 export interface Fronts {
@@ -45,6 +46,7 @@ export async function startFronts(config: Config, log: Log): Promise<Fronts> {
     for (const result of results) if (result.status === "rejected") await cannotListen(result.reason);
   }
 
+  const replicas = await joinReplicas(config, log, () => first.mostUsed());
   let stopping = false;
   return {
     origin: `http://${address.host.includes(":") ? `[${address.host}]` : address.host}:${address.port}`,
@@ -52,31 +54,36 @@ export async function startFronts(config: Config, log: Log): Promise<Fronts> {
     count,
     async deploy(deployment) {
       if (stopping) return;
-      const planner = plannerFor(deployment, count, log);
-      await Promise.all(fronts.map((front) => front.prepare(deployment, planner)));
+      const planner = plannerFor(deployment, count, replicas, log);
+      const expected = await replicas?.enter(deployment);
+      await Promise.all(fronts.map((front) => front.prepare({ ...deployment, expected }, planner)));
       if (!stopping) await Promise.all(fronts.map((front) => front.swap()));
     },
     async stop(grace) {
       stopping = true;
+      void replicas?.publish();
       const drained = Promise.all(fronts.map((front) => front.drain()));
       await Promise.race([drained, sleep(grace, undefined, { ref: false })]);
       const unfinished = Atomics.load(inflight, 0);
       await close();
+      await replicas?.leave();
       return unfinished === 0;
     },
   };
 }
 
 /** One pool for all fronts, which closes when the last of them has closed it. */
-function plannerFor({ supergraph, config }: Deployment, fronts: number, log: Log): Planner {
+function plannerFor(deployment: Deployment, fronts: number, replicas: Replicas | undefined, log: Log): Planner {
+  const { supergraph, config } = deployment;
   const pool = new PlannerPool({
     supergraph,
     threads: countThreads(config.threads.planners),
     limits: config.limits,
     onError: (error) => log.error(error, "The planner failed"),
   });
-  if (fronts === 1) return pool;
-  const shared = sharedPlans(pool);
+  const planner = replicas?.share(pool, deployment) ?? pool;
+  if (fronts === 1) return planner;
+  const shared = sharedPlans(planner, config.cache.size);
   let users = fronts;
   return {
     run: (job) => shared.run(job),

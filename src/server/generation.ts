@@ -31,6 +31,7 @@ export class Generation {
       supergraph,
       locations: Object.fromEntries(connections.map(({ name, send }) => [name, send])),
       planner,
+      cacheSize: config.cache.size,
       onError: (error) => log.error(error, "An operation failed inside the router"),
     });
     const headers = [...new Set(locations.flatMap(({ forwardHeaders }) => forwardHeaders))];

@@ -1,0 +1,4 @@
+import { createRequire } from "node:module";
+
+/** serger's own. The package names itself, so this holds from `src/` and from `dist/`. */
+export const VERSION: string = createRequire(import.meta.url)("#package").version;
