@@ -6,7 +6,7 @@ import { Client } from "../location/client.ts";
 import { connect, type LocationSettings } from "../location/connect.ts";
 import type { Send } from "../location/send.ts";
 import { reasonOf, UnavailableError } from "./config-error.ts";
-import { introspectionToSdl } from "./schema-files.ts";
+import { introspectionToSdl } from "./introspection.ts";
 import { decodeText } from "./text.ts";
 
 export interface AskedSchema {

@@ -1,11 +1,11 @@
 /** Finds and reads the files of a location's schema. */
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
-import { buildClientSchema, GraphQLSchema, type IntrospectionQuery, printSchema } from "graphql";
 import { globSync, isDynamicPattern } from "tinyglobby";
 import type { SchemaFile } from "../compose/input.ts";
 import { isRecord } from "../execute/bytes.ts";
 import { ConfigError, reasonOf } from "./config-error.ts";
+import { introspectionToSdl } from "./introspection.ts";
 import { readText, shownPath } from "./text.ts";
 
 /** The files that paths and globs name, each once: in the order given, and by name within a glob. */
@@ -51,17 +51,4 @@ export function readSchemaFile(path: string): SchemaFile {
   } catch (error) {
     throw new ConfigError(`${name} looks like JSON, and cannot be read as an introspection result: ${reasonOf(error)}`);
   }
-}
-
-export function introspectionToSdl(data: unknown): string {
-  if (!isRecord(data) || !isRecord(data.__schema)) throw new Error("it has no __schema.");
-  // buildClientSchema checks the rest of the shape, and throws where it is wrong.
-  const schema = buildClientSchema(data as unknown as IntrospectionQuery);
-  // Without a schema definition, an ordinary type named Subscription would read as a root. A description forces one.
-  const isAmbiguous =
-    schema.getType("Mutation") !== (schema.getMutationType() ?? undefined) ||
-    schema.getType("Subscription") !== (schema.getSubscriptionType() ?? undefined);
-  return printSchema(
-    isAmbiguous ? new GraphQLSchema({ ...schema.toConfig(), description: schema.description ?? "" }) : schema,
-  );
 }

@@ -9,12 +9,12 @@ import { composed, inputsOf } from "../support/compose.ts";
 const read = (path) => readFileSync(new URL(`../../${path}`, import.meta.url), "utf8");
 const block = (text, language) => text.match(new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, "s"))?.[1] ?? "";
 
-function locationsIn(example) {
+function locationsIn(example, settings) {
   const locations = example.split(/^# /m).slice(1);
   return Object.fromEntries(
     locations.map((text) => {
       const [, name, dialect, sdl] = text.match(/^(\w+): (\w+)\n(.*)/s);
-      return [name, { sdl, dialect: dialect === "detected" ? undefined : dialect }];
+      return [name, { ...settings?.[name], sdl, dialect: dialect === "detected" ? undefined : dialect }];
     }),
   );
 }
@@ -23,7 +23,7 @@ const [introduction, ...sections] = read("docs/diagnostics.md").split(/^### /m);
 const entries = sections.map((text) => ({
   code: text.match(/^\w+/)[0],
   severity: text.includes("\n\nA warning.") ? "warning" : "error",
-  locations: locationsIn(block(text, "graphql")),
+  locations: locationsIn(block(text, "graphql"), parse(block(text, "yaml"))?.locations),
   options: parse(block(text, "yaml"))?.compose,
 }));
 

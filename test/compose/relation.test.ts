@@ -32,6 +32,18 @@ test("Federation's @requires on such a field is a relation", () => {
 });
 
 test.each([
+  "",
+  `extend schema @link(url: "https://specs.apollo.dev/federation/v2.3", import: ["@key", "@external", "@requires"])`,
+])("its foreign key may be @external %s", (link) => {
+  const supergraph = supergraphOf({
+    orchard: `${link} type Tree @key(fields: "id") { id: ID! pickerId: ID @external picker: Picker @requires(fields: "{ pickerId }") }`,
+    survey: `type Tree @key(fields: "id") { id: ID! pickerId: ID } type Query { tree: Tree }`,
+    crew: CREW,
+  });
+  expect(relationOf(supergraph)).toEqual({ field: "pickerId", key: "id", location: "crew" });
+});
+
+test.each([
   [`${PICKER} type Query { all(b: [String]): [Picker] @stitch(key: "badge") }`],
   [`type Picker @key(fields: "badge") { id: ID! badge: String }`],
   [`${PICKER} type Query { by(b: String @is(field: "badge")): Picker @lookup @internal }`],

@@ -10,11 +10,17 @@ import { nonNullInputFieldIsInaccessible } from "./non-null-input-field-is-inacc
 import { referenceToHiddenType } from "./reference-to-hidden-type.ts";
 import { requiredArgumentHidden } from "./required-argument-hidden.ts";
 import { requiredInputDropped } from "./required-input-dropped.ts";
+import { stitchEntriesIgnored } from "./stitch-entries-ignored.ts";
 import { typeKindMismatch } from "./type-kind-mismatch.ts";
 import { typesNotMergeable } from "./types-not-mergeable.ts";
 import { valuesOfCorrectType } from "./values-of-correct-type.ts";
 
-export const SOURCE_RULES: readonly SourceRule[] = [valuesOfCorrectType, visibilityProfiles, relationField];
+export const SOURCE_RULES: readonly SourceRule[] = [
+  valuesOfCorrectType,
+  visibilityProfiles,
+  relationField,
+  stitchEntriesIgnored,
+];
 
 export const PRE_MERGE_RULES: readonly PreMergeRule[] = [
   typeKindMismatch,

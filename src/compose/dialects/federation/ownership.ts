@@ -7,6 +7,7 @@ import {
   isWrittenExternal,
   withImplementations,
 } from "../../field-set-uses.ts";
+import { relationOf } from "../../relation/read.ts";
 import { argumentOf, directiveOf, type FieldElement, type Source, type TypeElement } from "../../source.ts";
 import { isVersion1 } from "./links.ts";
 
@@ -14,7 +15,7 @@ export interface Ownership {
   readonly external: ReadonlySet<FieldElement>;
   readonly keys: ReadonlySet<FieldElement>;
   readonly provided: ReadonlySet<FieldElement>;
-  /** External, and of no use to a key, a requirement, a provision or an interface. */
+  /** External, and of no use to a key, a requirement, a provision, a relation or an interface. */
   readonly unused: readonly FieldElement[];
 }
 
@@ -48,7 +49,12 @@ function readOwnership(source: Source): Ownership {
   const keys = fieldsSelectedBy(keyUses);
   const provided = fieldsSelectedBy(fieldSetUses(source, "provides"));
   const required = fieldsSelectedBy(fieldSetUses(source, "requires"));
+  const foreignKeys = new Set(
+    source.fieldsWith("relation").map((field) => field.parent.fields.get(relationOf(field).field)),
+  );
   const implementing = new Set(external.length > 0 ? fieldsOf("interface").flatMap(withImplementations) : []);
-  const unused = external.filter((field) => ![keys, provided, required, implementing].some((set) => set.has(field)));
+  const unused = external.filter(
+    (field) => ![keys, provided, required, foreignKeys, implementing].some((set) => set.has(field)),
+  );
   return { external: new Set(external), keys, provided, unused };
 }

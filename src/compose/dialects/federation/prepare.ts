@@ -130,7 +130,12 @@ function requiresAsRelations(document: DocumentNode): DocumentNode {
   return mapElements(document, (node) => {
     if (node.kind !== Kind.FIELD_DEFINITION || defined.has(namedType(node.type))) return node;
     const directives = node.directives?.map((use): ConstDirectiveNode => {
-      const field = use.name.value === "requires" ? stringArgument(use, "fields")?.trim() : undefined;
+      const field =
+        use.name.value === "requires"
+          ? stringArgument(use, "fields")
+              ?.replace(/^\s*\{(.*)\}\s*$/s, "$1")
+              .trim()
+          : undefined;
       if (field === undefined) return use;
       const given = {
         kind: Kind.ARGUMENT,
