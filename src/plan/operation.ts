@@ -9,10 +9,12 @@ import {
   type OperationDefinitionNode,
   parse,
   type SelectionSetNode,
+  specifiedRules,
   TokenKind,
   validate,
 } from "graphql";
 import { conditionVariablesOf } from "./conditions.ts";
+import { together } from "./together.ts";
 
 export interface DocumentLimits {
   readonly depth: number;
@@ -29,6 +31,8 @@ export interface ValidOperation {
   /** Whether it has a `@defer` that counts. Each event of a subscription is sent whole. */
   readonly defers: boolean;
 }
+
+const RULES = [together(specifiedRules)];
 
 /** Throws a GraphQLError. */
 export function parseDocument(query: string, { tokens }: DocumentLimits): DocumentNode {
@@ -84,7 +88,7 @@ export function validateOperation(
       ),
     ];
   }
-  const errors = validate(api, document);
+  const errors = validate(api, document, RULES);
   // graphql-js gives up on comparing fields with one key, and says only this.
   if (errors.some(({ message }) => message === "Validation aborted.")) {
     return [coded("The document repeats fields too often to be validated. Select each field once.", "TOO_COMPLEX")];
