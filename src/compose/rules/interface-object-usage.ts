@@ -2,7 +2,8 @@ import type { Fault } from "../diagnostic.ts";
 import type { Scope } from "../dialect.ts";
 import { isVersion1 } from "../dialects/federation/links.ts";
 import { typeNodesOf } from "../read/roots.ts";
-import { directiveOf, siteOf, type TypeElement } from "../source.ts";
+import { directiveOf, elementsOf, siteOf, type TypeElement } from "../source.ts";
+import { namedType } from "../type-nodes.ts";
 
 /** An interface object has a key, stands for an interface that another location defines, and stands alone for it. */
 export function* interfaceObjectUsage({ own, all }: Scope): Iterable<Fault> {
@@ -24,6 +25,7 @@ export function* interfaceObjectUsage({ own, all }: Scope): Iterable<Fault> {
         part,
       );
     }
+    yield* returnedAsInterface(type);
     for (const union of type.source.types.values()) {
       if (!union.members.includes(type.name)) continue;
       yield fault(
@@ -42,6 +44,20 @@ export function* interfaceObjectUsage({ own, all }: Scope): Iterable<Fault> {
         object,
       );
     }
+  }
+}
+
+/** A location's members of an interface are objects, so the model cannot say that one is an interface object. */
+function* returnedAsInterface({ name, interfaces, source }: TypeElement): Iterable<Fault> {
+  for (const field of interfaces.length > 0 ? elementsOf(source) : []) {
+    if (field.is !== "field" || field.external || !interfaces.includes(namedType(field.node.type))) continue;
+    yield {
+      code: "UNSUPPORTED_FEATURE",
+      severity: "warning",
+      message: `${field.coordinate} could return the @interfaceObject ${name} as a ${namedType(field.node.type)}, which serger cannot join. Return it from a field of type ${name}.`,
+      coordinate: field.coordinate,
+      sites: [siteOf(field)],
+    };
   }
 }
 

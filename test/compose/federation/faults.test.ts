@@ -107,6 +107,13 @@ test("a directive that was not imported is told how to import it", () => {
   ]);
 });
 
+test("a field that could return an interface object as another interface gets a warning", () => {
+  const b = v2(`type Query { n: N } interface N { id: ID! } ${GEAR_OBJECT.replace("type G", "type G implements N")}`);
+  expect(diagnosticsOf([v2(GEAR), b])).toMatchObject([
+    { code: "UNSUPPORTED_FEATURE", severity: "warning", coordinate: "Query.n" },
+  ]);
+});
+
 test("a link needs a URL", () => {
   expect(diagnosticsOf([`extend schema @link(import: ["@key"]) ${KEYED}`])).toMatchObject([
     { code: "INVALID_LINK_IDENTIFIER" },

@@ -146,6 +146,14 @@ describe("deliberate differences: serger composes what Apollo's composer refuses
       "type Query { t: T } type T { id: ID! size: Int fee: Int }",
     ],
     [
+      "a requirement where the key is external",
+      {
+        a: v2(OWNER),
+        b: v2('type T @key(fields: "id") { id: ID! @external size: Int @external fee: Int @requires(fields: "size") }'),
+      },
+      "type Query { t: T } type T { id: ID! size: Int fee: Int }",
+    ],
+    [
       "a default that names a hidden input field",
       { a: v2("type Query { f(a: In = { y: 1 }): Int } input In { x: Int y: Int @inaccessible }") },
       "type Query { f(a: In): Int } input In { x: Int }",
