@@ -1,13 +1,15 @@
+const NO_HEADERS = Object.freeze({});
+
 /** The client of one request, as far as locations need to know it. */
 export class Client {
-  /** The client's request headers that some setting reads, by lower-case name. */
-  readonly headers: Readonly<Record<string, string>>;
+  /** Its identity's, by lower-case name. They may be known later than the client, but before its first fetch. */
+  headers: Readonly<Record<string, string>>;
   /** Whether it has stopped waiting for the reply. */
   gone = false;
   // A plain list, since an AbortController with one listener costs 8 µs.
   #listeners: (() => void)[] | undefined;
 
-  constructor(headers: Readonly<Record<string, string>> = {}) {
+  constructor(headers: Readonly<Record<string, string>> = NO_HEADERS) {
     this.headers = headers;
   }
 

@@ -1,4 +1,5 @@
 /** One deployment as a front runs it: a graph with its own caches and connections, until its last request has ended. */
+import { type Gate, openGate } from "../access/gate.ts";
 import { Graph } from "../graph/graph.ts";
 import { connect } from "../location/connect.ts";
 import type { Connection } from "../location/http.ts";
@@ -10,6 +11,7 @@ import { overloaded, type Rejection } from "./rejection.ts";
 
 export class Generation {
   readonly graph: Graph;
+  readonly gate: Gate;
   readonly endpoint: Endpoint;
   readonly inflight: number;
   readonly overloaded: Rejection;
@@ -35,7 +37,8 @@ export class Generation {
       onError: (error) => log.error(error, "An operation failed inside the router"),
     });
     const headers = [...new Set(locations.flatMap(({ forwardHeaders }) => forwardHeaders))];
-    this.endpoint = new Endpoint(this.graph, { bodySize: limits.bodySize, headers, visibility, profiles });
+    this.gate = openGate({ headers, visibility, profiles });
+    this.endpoint = new Endpoint(this.graph, { bodySize: limits.bodySize, gate: this.gate });
     this.inflight = limits.inflight;
     this.overloaded = overloaded(limits.inflight);
   }

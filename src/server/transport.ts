@@ -9,6 +9,8 @@ export interface Exchange {
   search(): string;
   /** By lower-case name, a character for each byte. An empty one counts as absent. Valid only until the handler returns. */
   header(name: string): string | undefined;
+  /** The IP address of the other end. Valid only until the handler returns. */
+  address(): string;
   /**
    * Must be called before the handler returns. `receive` gets undefined once the body has grown past `limit`, and is not
    * called if the client leaves first. The bytes are valid only until it returns.

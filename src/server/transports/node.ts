@@ -87,6 +87,10 @@ class NodeExchange implements Exchange {
     return (typeof value === "string" && value) || undefined;
   }
 
+  address(): string {
+    return this.#request.socket.remoteAddress ?? "";
+  }
+
   readBody(limit: number, receive: (body: Buffer | undefined) => void): void {
     const chunks = new Chunks(limit);
     const request = this.#request;

@@ -22,6 +22,7 @@ export interface UwsRequest {
 
 /** Must not be touched once it has ended or was aborted. */
 export interface UwsResponse {
+  getRemoteAddressAsText(): ArrayBuffer;
   onAborted(listener: () => void): void;
   /** The chunk is valid only during the call. */
   onData(listener: (chunk: ArrayBuffer, isLast: boolean) => void): void;

@@ -69,6 +69,10 @@ class UwsExchange implements Exchange {
     return this.#request.getHeader(name) || undefined;
   }
 
+  address(): string {
+    return Buffer.from(this.#response.getRemoteAddressAsText()).toString("latin1");
+  }
+
   readBody(limit: number, receive: (body: Buffer | undefined) => void): void {
     let chunks: Chunks | undefined;
     let refused = false;
