@@ -11,6 +11,7 @@ import {
   ValidationContext,
   type ValueNode,
   ValuesOfCorrectTypeRule,
+  valueFromAST,
   visit,
   visitInParallel,
   visitWithTypeInfo,
@@ -40,6 +41,8 @@ export function* argumentFaults(
 
 /** Why a literal is no constant of this type. */
 export function valueFaults(schema: GraphQLSchema, value: ValueNode, type: GraphQLInputType): string[] {
+  // Nearly every value is one plain literal that fits, and setting up a visit costs far more than this.
+  if (value.kind !== Kind.LIST && value.kind !== Kind.OBJECT && valueFromAST(value, type) !== undefined) return [];
   const faults: string[] = [];
   const typeInfo = new TypeInfo(schema, type);
   const context = new ValidationContext(schema, { kind: Kind.DOCUMENT, definitions: [] }, typeInfo, ({ message }) => {

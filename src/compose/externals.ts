@@ -9,13 +9,13 @@ export interface ExternalField {
 }
 
 /** Each field of these locations that is marked external. */
-export function* externalFields({ fields }: Groups): Iterable<ExternalField> {
-  for (const group of fields) {
-    let bases: readonly FieldElement[] | undefined;
-    for (const external of group.parts) {
-      if (!external.external) continue;
-      bases ??= group.parts.filter((part) => !part.external);
-      yield { group, external, bases };
-    }
-  }
+export function externalFields({ fields }: Groups): ExternalField[] {
+  return fields
+    .filter(({ parts }) => parts.some(isExternal))
+    .flatMap((group) => {
+      const bases = group.parts.filter((part) => !part.external);
+      return group.parts.filter(isExternal).map((external) => ({ group, external, bases }));
+    });
 }
+
+const isExternal = (field: FieldElement): boolean => field.external === true;

@@ -92,8 +92,6 @@ export function isWrittenExternal(field: FieldElement): boolean {
 }
 
 function readUses(source: Source, name: FieldSetDirective): FieldSetUse[] {
-  // Most keys of a location are the same few texts.
-  const parsed = new Map<string, FieldSet | string>();
   const elements: readonly (TypeElement | FieldElement)[] =
     name === "key" ? source.typesWith(name) : source.fieldsWith(name);
   return [...new Set(elements)].flatMap((element) =>
@@ -101,8 +99,7 @@ function readUses(source: Source, name: FieldSetDirective): FieldSetUse[] {
       const value = argumentOf(directive, "fields");
       const found: Found = { selected: [], misfits: [], applied: [] };
       if (value?.kind !== Kind.STRING) return { element, directive, value, ...found };
-      const fields = parsed.get(value.value) ?? parseOrExplain(value.value);
-      parsed.set(value.value, fields);
+      const fields = parseOrExplain(value.value);
       if (typeof fields === "string") return { element, directive, value, syntaxError: fields, ...found };
       const root = rootOf(element, name);
       if (root) walk(fields, root, undefined, found);

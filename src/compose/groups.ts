@@ -99,7 +99,9 @@ function gather<Parent, Part extends Element, Result>(
 ): ReadonlyMap<string, Result> {
   let byName: Map<string, [Part, ...Part[]]> | undefined;
   for (const parent of parents) {
-    for (const part of partsOf(parent).values()) {
+    const members = partsOf(parent);
+    if (members.size === 0) continue;
+    for (const part of members.values()) {
       if (part.omitted) continue;
       byName ??= new Map();
       const parts = byName.get(part.name);

@@ -1,7 +1,7 @@
 /** Turns a lowered source into the model's Location. */
-import { isAbstractType, print } from "graphql";
+import { isAbstractType } from "graphql";
 import type { DirectiveAt, FieldAt, Location, TypeAt } from "../supergraph/model.ts";
-import { IN_OPERATIONS } from "../supergraph/syntax.ts";
+import { IN_OPERATIONS, printValue } from "../supergraph/syntax.ts";
 import type { Merged } from "./merge/merged.ts";
 import { OPERATIONS } from "./read/roots.ts";
 import type { FieldElement, Source, TypeElement } from "./source.ts";
@@ -47,7 +47,9 @@ const NO_ARGUMENTS: FieldAt["arguments"] = new Map();
 function fieldAt(field: FieldElement): FieldAt {
   const { node, external, provides, requires, relation, label, commonMembers } = field;
   const taken = node.arguments?.filter(({ name }) => !field.arguments.get(name.value)?.omitted);
-  const defaults = taken?.map(({ name, defaultValue }) => [name.value, defaultValue && print(defaultValue)] as const);
+  const defaults = taken?.map(
+    ({ name, defaultValue }) => [name.value, defaultValue && printValue(defaultValue)] as const,
+  );
   return {
     type: printType(node.type),
     arguments: defaults?.length ? new Map(defaults) : NO_ARGUMENTS,

@@ -43,6 +43,7 @@ export function profilesOf(merged: Merged): Map<string, readonly string[]> {
   const profiles = new Map<string, readonly string[]>();
   for (const { coordinate, parts } of mergedElements(merged)) {
     for (const part of parts) {
+      if (part.directives.length === 0) continue;
       for (const directive of directivesOf(part, nameIn(part.source.input))) {
         const named = new Set(profilesIn(directive));
         const common = (profiles.get(coordinate) ?? [...named]).filter((profile) => named.has(profile));

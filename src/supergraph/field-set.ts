@@ -1,9 +1,18 @@
 /** Field sets as text. */
-import { Kind, parse, print, type SelectionNode, stripIgnoredCharacters } from "graphql";
+import { Kind, parse, print, stripIgnoredCharacters } from "graphql";
+import { LRUCache } from "lru-cache";
 import type { FieldSet, ValueMap } from "./model.ts";
+
+// A large graph has thousands of keys and requirements, but only a few different ones.
+const parsed = new LRUCache<string, FieldSet>({ max: 1000, memoMethod: parseAnew });
+const printed = new WeakMap<FieldSet, string>();
 
 /** Parses a selection, with or without outer braces. Throws graphql's syntax error. */
 export function parseFieldSet(text: string): FieldSet {
+  return parsed.memo(text);
+}
+
+function parseAnew(text: string): FieldSet {
   const source = text.trimStart().startsWith("{") ? text : `{${text}\n}`;
   const [first, second] = parse(source, { noLocation: true }).definitions;
   if (second || first?.kind !== Kind.OPERATION_DEFINITION) throw new SyntaxError('Syntax Error: Unexpected "}".');
@@ -12,17 +21,15 @@ export function parseFieldSet(text: string): FieldSet {
 
 /** One line, without outer braces. */
 export function printFieldSet(fields: FieldSet): string {
-  return stripIgnoredCharacters(print(fields)).slice(1, -1);
+  const text = printed.get(fields) ?? stripIgnoredCharacters(print(fields)).slice(1, -1);
+  printed.set(fields, text);
+  return text;
 }
 
 /** The fields that these maps read. */
 export function fieldsReadBy(maps: readonly ValueMap[]): FieldSet {
-  return { kind: Kind.SELECTION_SET, selections: maps.flatMap(selectionsReadBy) };
-}
-
-function selectionsReadBy(map: ValueMap): readonly SelectionNode[] {
-  const text = textReadBy(map);
-  return text.trim() ? parseFieldSet(text).selections : [];
+  const text = maps.map(textReadBy).join(" ");
+  return text.trim() ? parseFieldSet(text) : { kind: Kind.SELECTION_SET, selections: [] };
 }
 
 function textReadBy(map: ValueMap): string {

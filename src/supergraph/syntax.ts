@@ -1,5 +1,5 @@
 /** Facts of GraphQL's syntax that both the composer and the supergraph's readers need. */
-import { DirectiveLocation, Kind, type TypeNode } from "graphql";
+import { DirectiveLocation, Kind, print, type TypeNode, type ValueNode } from "graphql";
 
 /** The places of an operation where a directive can stand. */
 export const IN_OPERATIONS: ReadonlySet<string> = new Set([
@@ -17,4 +17,11 @@ export const IN_OPERATIONS: ReadonlySet<string> = new Set([
 export function printType(type: TypeNode): string {
   if (type.kind === Kind.NAMED_TYPE) return type.name.value;
   return type.kind === Kind.LIST_TYPE ? `[${printType(type.type)}]` : `${printType(type.type)}!`;
+}
+
+/** As graphql's `print`, whose visitor the commonest values do without. */
+export function printValue(value: ValueNode): string {
+  const isBare =
+    value.kind === Kind.INT || value.kind === Kind.FLOAT || value.kind === Kind.ENUM || value.kind === Kind.BOOLEAN;
+  return isBare ? String(value.value) : print(value);
 }

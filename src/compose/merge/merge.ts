@@ -61,15 +61,14 @@ function mergeType(group: TypeGroup, merging: Merging): MergedType {
   const named = (namesIn: (part: TypeElement) => readonly string[]): string[] => [
     ...new Set(group.parts.flatMap((part) => namesIn(part).filter((name) => !part.source.types.get(name)?.omitted))),
   ];
-  return {
-    ...mergeElement(group, merging),
+  return Object.assign(mergeElement(group, merging), {
     kind: mergedKind(group.parts[0]),
     fields: byName([...group.fields.values()], (field) => mergeField(field, merging)),
     inputFields: mergeInputs(group, group.inputFields, merging),
     values: byName(values, (value) => mergeElement(value, merging)),
     interfaces: named((part) => part.interfaces),
     members: named((part) => part.members),
-  };
+  });
 }
 
 function mergeField(group: FieldGroup, merging: Merging): MergedField {

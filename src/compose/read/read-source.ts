@@ -15,7 +15,6 @@ import {
   validateSchema,
   visit,
 } from "graphql";
-import { validateSDL } from "graphql/validation/validate.js";
 import { type Fault, isError, siteAt } from "../diagnostic.ts";
 import type { Dialect } from "../dialect.ts";
 import type { LocationInput, RootNames } from "../input.ts";
@@ -26,6 +25,7 @@ import { visibilityDirective } from "../visibility.ts";
 import { directiveElement, typeElement } from "./elements.ts";
 import { asDefinition } from "./kinds.ts";
 import { renameRoots, rootFaults, rootsOf, schemaNodesOf } from "./roots.ts";
+import { validateSDL } from "./validate-sdl.ts";
 
 const BUILT_IN = new Set(specifiedDirectives.map(({ name }) => `@${name}`));
 

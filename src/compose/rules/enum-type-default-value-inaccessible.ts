@@ -11,7 +11,8 @@ import { namedType } from "../type-nodes.ts";
 export function* enumTypeDefaultValueInaccessible(merged: Merged): Iterable<Fault> {
   for (const type of accessible(merged.types)) {
     yield* faults(type.inputFields, merged, true);
-    for (const field of type.fields.values()) if (!field.inaccessible) yield* faults(field.arguments, merged, true);
+    for (const field of type.fields.values())
+      if (field.arguments.size > 0 && !field.inaccessible) yield* faults(field.arguments, merged, true);
   }
   for (const directive of accessible(merged.directives)) yield* faults(directive.arguments, merged, false);
 }

@@ -6,10 +6,9 @@ import {
   isAbstractType,
   isInterfaceType,
   isUnionType,
-  print,
 } from "graphql";
 import type { FieldAt, Relation, TypeAt } from "../model.ts";
-import { printType } from "../syntax.ts";
+import { printType, printValue } from "../syntax.ts";
 
 export const VERSION = 1;
 export const PREFIX = "serger__";
@@ -106,7 +105,7 @@ export interface ValueMark {
 /** A field at a location that has it just as the supergraph does. */
 export function plainField(field: FieldDefinitionNode): FieldAt {
   const defaults = (field.arguments ?? []).map(
-    ({ name, defaultValue }) => [name.value, defaultValue && print(defaultValue)] as const,
+    ({ name, defaultValue }) => [name.value, defaultValue && printValue(defaultValue)] as const,
   );
   return { type: printType(field.type), arguments: new Map(defaults) };
 }

@@ -1,7 +1,7 @@
 /** Prints SDL with each added directive on a line of its own, so that one change is one line of a diff. */
 import { type DocumentNode, type InputValueDefinitionNode, isTypeDefinitionNode, Kind, print } from "graphql";
 import type { ElementNode } from "../elements.ts";
-import { printType } from "../syntax.ts";
+import { printType, printValue } from "../syntax.ts";
 
 type MarksOf = (node: ElementNode, coordinate: string) => readonly string[];
 
@@ -22,7 +22,7 @@ export function layOut(document: DocumentNode, marksOf: MarksOf): string {
     return `${description(node)}${head}${applied}${added}`;
   };
   const input = (node: InputValueDefinitionNode, coordinate: string): string => {
-    const value = node.defaultValue ? ` = ${print(node.defaultValue)}` : "";
+    const value = node.defaultValue ? ` = ${printValue(node.defaultValue)}` : "";
     return element(node, coordinate, `${node.name.value}: ${printType(node.type)}${value}`);
   };
   const inputs = (nodes: readonly InputValueDefinitionNode[] | undefined, parent: string): string => {

@@ -23,16 +23,16 @@ export function printSupergraph(supergraph: Supergraph): string {
     for (const [name, at] of location.types) typesAt.set(name, [...(typesAt.get(name) ?? []), at]);
   }
   const marksOf = (node: ElementNode, coordinate: string): string[] => {
-    const [name = ""] = coordinate.split(".");
-    const everywhere = typesAt.get(name) ?? [];
-    const type = isTypeDefinitionNode(node) && supergraph.schema.getType(name);
-    const entrypoint = supergraph.entrypoints.get(coordinate);
-    return [
-      ...(type ? typeMarks(supergraph, type, everywhere) : []),
-      ...(node.kind === Kind.FIELD_DEFINITION ? fieldMarks(node, everywhere) : []),
-      ...(entrypoint === undefined ? [] : [mark("entrypoint", { in: entrypoint })]),
-      ...visibilityMarks(supergraph, coordinate),
-    ];
+    const marks: string[] = [];
+    if (node.kind === Kind.FIELD_DEFINITION) {
+      marks.push(...fieldMarks(node, typesAt.get(coordinate.slice(0, coordinate.indexOf("."))) ?? []));
+      const entrypoint = supergraph.entrypoints.get(coordinate);
+      if (entrypoint !== undefined) marks.push(mark("entrypoint", { in: entrypoint }));
+    }
+    const type = isTypeDefinitionNode(node) && supergraph.schema.getType(coordinate);
+    if (type) marks.push(...typeMarks(supergraph, type, typesAt.get(coordinate) ?? []));
+    marks.push(...visibilityMarks(supergraph, coordinate));
+    return marks;
   };
   return [
     "# A supergraph, written by `serger compose`. Change the locations' schemas, not this file.",
@@ -84,7 +84,8 @@ function typeMarks({ schema, locations }: Supergraph, type: GraphQLNamedType, ev
 
 function resolverMark(location: string, resolver: Resolver): string {
   const key = printFieldSet(resolver.key);
-  if (isDeepStrictEqual(resolver, entitiesResolver(resolver.key))) return mark("entities", { in: location, key });
+  if (resolver.list && isDeepStrictEqual(resolver, entitiesResolver(resolver.key)))
+    return mark("entities", { in: location, key });
   return mark("resolver", {
     in: location,
     key,
@@ -98,14 +99,29 @@ function resolverMark(location: string, resolver: Resolver): string {
 
 /** None for a field that every location of its type has just as the supergraph does. */
 function fieldMarks(node: FieldDefinitionNode, everywhere: readonly TypeAt[]): string[] {
+  const name = node.name.value;
   const plain = plainField(node);
-  const differences = everywhere.flatMap(({ location, fields }) => {
-    const field = fields.get(node.name.value);
+  const holders = everywhere.filter(({ fields }) => fields.has(name));
+  if (holders.every(({ fields }) => isPlain(fields.get(name), plain))) {
+    if (holders.length > 0 && holders.length === everywhere.length) return [];
+    return [mark("field", { in: holders.map(({ location }) => location) })];
+  }
+  const differences = holders.flatMap(({ location, fields }) => {
+    const field = fields.get(name);
     return field ? [fieldDifference(location, field, plain)] : [];
   });
   const marks = grouped(differences).map((values) => mark("field", values));
-  if (marks.length === 0) return [mark("field", { in: [] })];
   return marks[0] === mark("field", { in: everywhere.map(({ location }) => location) }) ? [] : marks;
+}
+
+/** Nearly every field is, and is spared the search for differences. */
+function isPlain(field: FieldAt | undefined, plain: FieldAt): boolean {
+  for (const property in field) if (!(property in plain)) return false;
+  return field?.type === plain.type && hasArgumentsOf(field, plain);
+}
+
+function hasArgumentsOf({ arguments: own }: FieldAt, { arguments: other }: FieldAt): boolean {
+  return own.size === other.size && [...own].every(([name, value]) => other.has(name) && other.get(name) === value);
 }
 
 function fieldDifference(location: string, field: FieldAt, plain: FieldAt): Marks["field"] {
@@ -113,7 +129,7 @@ function fieldDifference(location: string, field: FieldAt, plain: FieldAt): Mark
   return {
     in: [location],
     type: field.type === plain.type ? undefined : field.type,
-    arguments: isDeepStrictEqual(field.arguments, plain.arguments)
+    arguments: hasArgumentsOf(field, plain)
       ? undefined
       : [...field.arguments].map(([name, value]) => ({ name, default: value })),
     external: field.external || undefined,
@@ -163,10 +179,11 @@ function mark<Name extends keyof Marks>(name: Name, values: Marks[Name]): string
 }
 
 function pairs(values: object): string {
-  return Object.entries(values)
-    .filter(([, value]) => value !== undefined)
-    .map(([name, value]) => `${name}: ${name === "kind" ? value : literal(value)}`)
-    .join(", ");
+  let text = "";
+  for (const [name, value] of Object.entries(values)) {
+    if (value !== undefined) text += `${text && ", "}${name}: ${name === "kind" ? value : literal(value)}`;
+  }
+  return text;
 }
 
 function literal(value: unknown): string {
