@@ -5,7 +5,13 @@ import type { PossibleError, ResponsePath } from "./oracle.ts";
 
 export interface Reply {
   readonly data?: unknown;
-  readonly errors?: readonly { message: string; path?: ResponsePath | undefined; extensions?: Values }[] | undefined;
+  readonly errors?: readonly ReplyError[];
+}
+
+interface ReplyError {
+  readonly message: string;
+  readonly path?: ResponsePath;
+  readonly extensions?: Values;
 }
 
 /** Values and the order of fields. */
@@ -27,26 +33,29 @@ export function compareData(expected: unknown, actual: unknown, path = "data"): 
  * 3. each null in the data that errors cause has one of its causes reported.
  * An error that does not bubble is the only cause of its null, so outside such nulls the paths are exactly one server's.
  *
- * A split graph differs in two ways. A field whose requirement failed has each error of the required fields. And the
- * router loses no error of a location, so one whose field is gone with its object may come without its path, or for
- * a requirement with a part of it. Such an error explains no null.
+ * A split graph differs in that it loses no error of a location. So one path may have several, from twins or from the
+ * fields that its field requires. And one whose field is gone with its object may come without its path, or for a
+ * requirement with a part of it. Such an error explains no null.
  */
 export function compareErrors(reply: Reply, possible: readonly PossibleError[]): string | undefined {
   if (reply.errors?.length === 0) return "errors is an empty list";
   const byPath = new Map(possible.map((error) => [JSON.stringify(error.path), error]));
   const gone = possible.filter(({ path }) => valueAt(reply.data, path) === undefined);
-  const reported = new Set<PossibleError>();
-  for (const { message, path, extensions } of reply.errors ?? []) {
+  const reported = new Map<PossibleError, ReplyError[]>();
+  for (const error of reply.errors ?? []) {
+    const { message, path, extensions } = error;
     const where = `"${message}" at ${path?.join(".") ?? "no path"}`;
     const match = byPath.get(JSON.stringify(path));
-    if (!match && gone.some((error) => mayStray(error, message, path ?? []))) continue;
+    if (!match && gone.some((one) => mayStray(one, message, path ?? []))) continue;
     if (!match) return `no server would report ${where}`;
-    if (reported.has(match) && match.extensions.code !== REQUIREMENT) return `a second error, ${where}`;
+    const earlier = reported.get(match) ?? [];
+    const isRepeat = earlier.some((other) => other.message === message || isRouters(other) || isRouters(error));
+    if (isRepeat) return `a second error, ${where}`;
     const isKept = message === match.message && extensions?.code === FLAKY;
     if (match.extensions.code === FLAKY && !isKept) return `${where} should be the resolver's "${match.message}"`;
-    reported.add(match);
+    reported.set(match, [...earlier, error]);
   }
-  const explained = new Set([...reported].map(({ nulls }) => nulls.join(".")));
+  const explained = new Set([...reported.keys()].map(({ nulls }) => nulls.join(".")));
   const missed = possible.find(({ nulls }) => valueAt(reply.data, nulls) === null && !explained.has(nulls.join(".")));
   return (
     missed &&
@@ -65,6 +74,11 @@ export function compareMutations(expected: World, actual: World, dataIsNull: boo
   const wanted = expected.mutations.map(({ call }) => call);
   const ran = actual.mutations.filter((_, index) => !isNeighbour(index)).map(({ call }) => call);
   return isDeepStrictEqual(wanted, ran) ? undefined : `the mutations were [${ran}], and should be [${wanted}]`;
+}
+
+/** Locations give their errors no code but FLAKY. */
+function isRouters({ extensions }: ReplyError): boolean {
+  return (extensions?.code ?? FLAKY) !== FLAKY;
 }
 
 function mayStray({ path, message, extensions }: PossibleError, given: string, at: ResponsePath): boolean {

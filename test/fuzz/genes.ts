@@ -167,8 +167,11 @@ function selection([percent, ...percents]: readonly number[]): fc.Arbitrary<Sele
 
 export const operationGene: fc.Arbitrary<OperationGene> = fc.record({
   seed,
-  selections: some(selection([90, 45, 35, 30, 20]), 1, 4),
-  fragments: some(fc.record({ seed, selections: some(selection([35, 25]), 1, 3) }), 0, 2),
+  selections: fc.oneof(
+    { arbitrary: some(selection([95, 35, 25, 15]), 1, 2), weight: 4 },
+    { arbitrary: some(selection([90, 45, 35, 30, 20]), 1, 4), weight: 1 },
+  ),
+  fragments: some(fc.record({ seed, selections: some(selection([30, 15]), 1, 3) }), 0, 2),
   mutation: oneIn(5),
   named: oneIn(2),
   again: oneIn(4),

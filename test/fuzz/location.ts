@@ -1,5 +1,6 @@
 /** A location in process: graphql-js over its part of the data. It notes whatever a router may not ask of it. */
 import {
+  type DocumentNode,
   executeSync,
   type GraphQLResolveInfo,
   type GraphQLSchema,
@@ -49,6 +50,7 @@ export class Service {
   /** The types that `_entities` takes. */
   readonly #entities: readonly Type[];
   readonly #keyed: Type | undefined;
+  readonly #valid = new Map<string, DocumentNode>();
 
   constructor(design: Design, location: Location, sdl: string) {
     this.#design = design;
@@ -88,9 +90,10 @@ export class Service {
       variables?: Values;
       operationName?: string;
     };
-    const document = parse(query);
-    const [invalid] = validate(this.#schema, document);
+    const document = this.#valid.get(query) ?? parse(query, { noLocation: true });
+    const [invalid] = this.#valid.has(query) ? [] : validate(this.#schema, document);
     if (invalid) throw invalid;
+    this.#valid.set(query, document);
     if (query.startsWith("mutation") !== (kind === "mutation")) throw new Error(`It is marked as a ${kind}.`);
     const result = executeSync({
       schema: this.#schema,

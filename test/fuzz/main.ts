@@ -5,6 +5,8 @@ import { wholeNumber } from "../../src/cli/bench/flags.ts";
 
 // graphql-js reads this as it loads, and is much slower without it.
 process.env.NODE_ENV = "production";
+// Generated resolvers fail often, and a deep stack for each is costly.
+Error.stackTraceLimit = 4;
 const { fuzz } = await import("./fuzz.ts");
 
 const flags = new Command("npm run fuzz --")
