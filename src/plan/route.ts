@@ -94,7 +94,11 @@ export class Router {
     const { branch, spot, bound } = task;
     const origin = { at: spot.at, provided: spot.provided && selectionFor(spot.provided, spot.at.type) };
     const object = this.#objectAt(origin, task);
-    const own = branch.own?.fields ?? [];
+    const types = [...branch.byType.values()];
+    // A field to which every type adds is asked for whole once the type is known.
+    const isRead = ({ key, below }: Field): boolean =>
+      types.some(({ fields }) => fields.some((field) => field.key === key && field.below === below));
+    const own = (branch.own?.fields ?? []).filter((field) => types.length === 0 || isRead(field));
     // What all types select alike depends on no type, and need not go there and back.
     const alike = selectedAlike(branch).filter(
       ({ name, key, node }) =>
@@ -111,12 +115,12 @@ export class Router {
       );
       const isOpen = (field: Field): boolean =>
         served.every(({ key, below }) => field.key !== key || field.below !== below);
-      return [...branch.byType.values()].map(({ type, fields }) =>
-        this.selections.selection(type, fields.filter(isOpen)),
-      );
+      return types.map(({ type, fields }) => this.selections.selection(type, fields.filter(isOpen)));
     };
     const open = without(own).filter(({ fields }) => fields.length > 0);
-    const [typer, way] = (open.length > 0 && this.reach.typerOf(this.reach.table(origin))) || [];
+    // A type condition that adds no field may still change their order.
+    const isReordered = types.some(({ fields }) => fields.some(({ key }, index) => key !== own[index]?.key));
+    const [typer, way] = ((open.length > 0 || isReordered) && this.reach.typerOf(this.reach.table(origin))) || [];
     const typed =
       typer && way && way.rank < bound
         ? object.jump(typer, this.selections.branch({ ...branch, own: undefined }, without([...own, ...alike])), bound)

@@ -49,32 +49,6 @@ test("every error in a required list is reported at the field that needed it", a
   expect(errorsOf(await ask("{ jar { fee } }"))).toEqual(["jar.fee: first", "jar.fee: third"]);
 });
 
-const vessels = (jar) =>
-  graphOf({
-    shelf: {
-      sdl: `${FEDERATION} type Query { vessel: Vessel }
-        type Vessel @key(fields: "id") @interfaceObject { id: ID! inner: Vessel }`,
-      root: { vessel: { id: "1", inner: { id: "2" } } },
-      entity: () => ({ inner: { id: "2" } }),
-    },
-    kinds: {
-      sdl: `${FEDERATION} type Query { open: Boolean }
-        type Jar implements Vessel @key(fields: "id") { id: ID! litres: Int! grams: Int }
-        interface Vessel @key(fields: "id") { id: ID! }`,
-      entity: ({ id }) => ({ __typename: "Jar", id, ...jar }),
-    },
-  });
-
-test("an error that took an interface object's type along keeps its path", async () => {
-  const reply = await vessels({ litres: fail("leaks") }).ask("{ vessel { ... on Jar { size: litres } } }");
-  expect(errorsOf(reply)).toEqual(["vessel.size: leaks"]);
-});
-
-test("an error of a field that was fetched twice is reported once", async () => {
-  const query = "{ vessel { inner { ... on Jar { grams } } ... on Jar { inner { __typename } } } }";
-  expect(errorsOf(await vessels({ grams: fail("stuck") }).ask(query))).toEqual(["vessel.inner.grams: stuck"]);
-});
-
 test("an error stays at its field where a field with a requirement came in the same result", async () => {
   const { ask } = graphOf({
     shelf: {

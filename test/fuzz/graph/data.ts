@@ -80,14 +80,18 @@ function levelValue(field: Field, level: number, dice: Dice): unknown {
 
 /** As one server resolves a field: it reads requirements and follows foreign keys itself. */
 export function unsplitValue(field: Field, self: Thing, args: Values, world: World): unknown {
-  const paths: readonly Path[] = field.relation ? [[field.relation]] : (field.requires ?? []);
-  const inputs = paths.map((path) => readPath(path, self, world));
+  if (field.relation?.foreignKey) {
+    const { target, key } = field.relation.foreignKey;
+    return mapItems(
+      readPath([field.relation], self, world),
+      (value) => findThing(target, { [key.name]: value }) ?? null,
+    );
+  }
+  const inputs = (field.requires ?? []).map((path) => readPath(path, self, world));
   if (inputs.flat(Infinity).some((input) => input instanceof Error)) {
     return new GraphQLError("A requirement failed.", { extensions: { code: REQUIREMENT } });
   }
-  const foreignKey = field.relation?.foreignKey;
-  if (!foreignKey) return fieldValue(field, self, args, inputs, world);
-  return mapItems(inputs[0], (value) => findThing(foreignKey.target, { [foreignKey.key.name]: value }) ?? null);
+  return fieldValue(field, self, args, inputs, world);
 }
 
 /** The object whose key has these leaves. */

@@ -210,7 +210,7 @@ class Grower {
       at,
       nonNull: [...field.nonNull],
       // A non-null field that fails takes its object along, whether or not the client selected it.
-      flaky: field.flaky && !field.nonNull[0],
+      flaky: field.flaky && !field.nonNull.includes(true),
       foreignKey: { target, key },
     });
     parent.fields.pop();
