@@ -1,20 +1,9 @@
 /** `@visibility`, which every dialect may use. */
-import { type ConstDirectiveNode, type DirectiveDefinitionNode, Kind } from "graphql";
+import { type ConstDirectiveNode, Kind } from "graphql";
 import type { Fault } from "./diagnostic.ts";
-import type { LocationInput } from "./input.ts";
 import { type Merged, mergedElements } from "./merge/merged.ts";
 import { argumentOf, directivesOf, type Source, siteOf } from "./source.ts";
-import { declareDirective } from "./vocabulary.ts";
-
-const nameIn = (input: LocationInput): string => input.directiveNames?.visibility ?? "visibility";
-
-export function visibilityDirective(input: LocationInput): DirectiveDefinitionNode {
-  return declareDirective(
-    nameIn(input),
-    `(profiles: [String!]!) repeatable on OBJECT | INTERFACE | UNION | ENUM | SCALAR | INPUT_OBJECT
-      | FIELD_DEFINITION | ARGUMENT_DEFINITION | INPUT_FIELD_DEFINITION | ENUM_VALUE`,
-  );
-}
+import { visibilityName } from "./vocabulary.ts";
 
 function profilesIn(directive: ConstDirectiveNode): string[] | undefined {
   const value = argumentOf(directive, "profiles");
@@ -24,7 +13,7 @@ function profilesIn(directive: ConstDirectiveNode): string[] | undefined {
 
 /** Profiles are named by strings. */
 export function* visibilityProfiles(source: Source): Iterable<Fault> {
-  const name = nameIn(source.input);
+  const name = visibilityName(source.input);
   for (const element of source.elementsWith(name)) {
     for (const directive of directivesOf(element, name)) {
       if (profilesIn(directive)) continue;
@@ -44,7 +33,7 @@ export function profilesOf(merged: Merged): Map<string, readonly string[]> {
   for (const { coordinate, parts } of mergedElements(merged)) {
     for (const part of parts) {
       if (part.directives.length === 0) continue;
-      for (const directive of directivesOf(part, nameIn(part.source.input))) {
+      for (const directive of directivesOf(part, visibilityName(part.source.input))) {
         const named = new Set(profilesIn(directive));
         const common = (profiles.get(coordinate) ?? [...named]).filter((profile) => named.has(profile));
         profiles.set(coordinate, common);

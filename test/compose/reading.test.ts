@@ -98,6 +98,14 @@ describe("detection", () => {
     expect(dialectsOf({ location })).toEqual([dialect]);
   });
 
+  test.each(["stitch", "federation", "composite", "bramble"])(
+    "%s keeps the marks of stitch and Bramble from clients",
+    (dialect) => {
+      const sdl = `directive @namespace on OBJECT type Loom @boundary { id: ID! } type Query { loom(id: ID!): Loom @stitch(key: "id") }`;
+      expect(apiOf({ mill: { sdl, dialect } })).toBe("type Loom { id: ID! } type Query { loom(id: ID!): Loom }");
+    },
+  );
+
   test("@key beside a composite location is composite, with a warning", () => {
     const locations = { a: KEYED.replace("loom(", "other("), b: KEYED.replace(": Loom", "$& @lookup") };
     expect(dialectsOf(locations)).toEqual(["composite", "composite"]);

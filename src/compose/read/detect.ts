@@ -4,6 +4,7 @@ import type { Fault } from "../diagnostic.ts";
 import type { DialectName, LocationInput } from "../input.ts";
 import { stringArgument } from "../source.ts";
 import { namedType } from "../type-nodes.ts";
+import { stitchName } from "../vocabulary.ts";
 import { rootsOf, schemaNodesOf, typeNodesOf } from "./roots.ts";
 
 export interface Written {
@@ -50,7 +51,7 @@ function detect({ input, document }: Written): DialectName | undefined {
   if (onSchema.some((directive) => FEDERATION_LINK.test(stringArgument(directive, "url") ?? ""))) return "federation";
   const used = directivesUsedIn(document);
   const uses = (...names: string[]): boolean => names.some((name) => used.has(name));
-  if (uses(input.directiveNames?.stitch ?? "stitch") || input.stitch?.length) return "stitch";
+  if (uses(stitchName(input)) || input.stitch?.length) return "stitch";
   if (uses("boundary", "namespace") || input.askedBy === "service" || hasBrambleService(document)) return "bramble";
   if (uses("lookup", "is", "require", "internal")) return "composite";
   const rootFields = queryFieldsOf(document).map((field) => field.name.value);

@@ -18,10 +18,10 @@ import {
 import { type Fault, isError, siteAt } from "../diagnostic.ts";
 import type { Dialect } from "../dialect.ts";
 import type { LocationInput, RootNames } from "../input.ts";
-import { RELATION, standInsFor } from "../relation/read.ts";
+import { standInsFor } from "../relation/read.ts";
 import { type AnyElement, type DirectiveElement, elementsOf, type Source, type TypeElement } from "../source.ts";
 import { namedTypeNode } from "../type-nodes.ts";
-import { visibilityDirective } from "../visibility.ts";
+import { commonVocabulary, visibilityName } from "../vocabulary.ts";
 import { directiveElement, typeElement } from "./elements.ts";
 import { asDefinition } from "./kinds.ts";
 import { renameRoots, rootFaults, rootsOf, schemaNodesOf } from "./roots.ts";
@@ -52,9 +52,9 @@ export function readSource(
   if (stopsAt([...prepareFaults, ...rootFaults(input.name, document, ownRoots, roots)])) return undefined;
 
   // The location's own declaration would not let a second file add a second use.
-  const visibility = visibilityDirective(input);
-  const own = renameRoots(document, ownRoots, roots).definitions.filter((node) => nameOf(node) !== nameOf(visibility));
-  const plumbing = [...vocabulary.definitions, RELATION, visibility];
+  const visibility = `@${visibilityName(input)}`;
+  const own = renameRoots(document, ownRoots, roots).definitions.filter((node) => nameOf(node) !== visibility);
+  const plumbing = [...vocabulary.definitions, ...commonVocabulary(input)];
   const declared = new Set(own.map(nameOf));
   const definitions = [...own, ...plumbing.filter((node) => !declared.has(nameOf(node)))];
   const standIns = standInsFor(input.name, definitions, faults);

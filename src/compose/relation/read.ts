@@ -20,12 +20,9 @@ import {
   stringArgument,
 } from "../source.ts";
 import { listDepth, namedType } from "../type-nodes.ts";
-import { declareDirective } from "../vocabulary.ts";
-
-export const RELATION = declareDirective("relation", `(field: String!, key: String = "id") on FIELD_DEFINITION`);
 
 /** The names of the types that a location defines, and the built-in ones. */
-export function typeNamesIn(definitions: readonly DefinitionNode[]): Set<string> {
+function typeNamesIn(definitions: readonly DefinitionNode[]): Set<string> {
   const nodes = definitions.filter((node) => isTypeDefinitionNode(node) || isTypeExtensionNode(node));
   return new Set([...specifiedScalarTypes.map(({ name }) => name), ...nodes.map(({ name }) => name.value)]);
 }

@@ -9,9 +9,7 @@ import { namespaceFields } from "./namespaces.ts";
 import { fieldSharing, omitPendingFields, roleMismatch } from "./sharing.ts";
 
 const VOCABULARY = parse(
-  `directive @boundary on OBJECT | FIELD_DEFINITION | ENUM | SCALAR | INPUT_OBJECT
-  directive @namespace on OBJECT
-  directive @shareable on OBJECT | FIELD_DEFINITION
+  `directive @shareable on OBJECT | FIELD_DEFINITION
   directive @inaccessible on OBJECT | INTERFACE | UNION | ENUM | SCALAR | INPUT_OBJECT
     | FIELD_DEFINITION | ARGUMENT_DEFINITION | INPUT_FIELD_DEFINITION | ENUM_VALUE`,
   { noLocation: true },

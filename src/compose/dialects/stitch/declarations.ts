@@ -3,9 +3,10 @@ import { getNamedType, isAbstractType, isCompositeType, Kind, print } from "grap
 import { parseFieldSet } from "../../../supergraph/field-set.ts";
 import type { Resolver } from "../../../supergraph/model.ts";
 import { type Fault, listed, type Site } from "../../diagnostic.ts";
-import type { LocationInput, StitchEntry } from "../../input.ts";
+import type { StitchEntry } from "../../input.ts";
 import { argumentOf, directivesOf, type FieldElement, type Source, siteOf, type TypeElement } from "../../source.ts";
 import { listDepth } from "../../type-nodes.ts";
+import { stitchName } from "../../vocabulary.ts";
 import { lowerArguments } from "./arguments.ts";
 import { type Key, type ParsedKey, parseKey, printKey } from "./key.ts";
 import { SyntaxFault } from "./syntax.ts";
@@ -24,10 +25,6 @@ export interface Declared {
   readonly resolver: Resolver;
   /** The objects that it serves. */
   readonly types: readonly TypeElement[];
-}
-
-export function stitchName(input: LocationInput): string {
-  return input.directiveNames?.stitch ?? "stitch";
 }
 
 export function declarationsOf(source: Source): Declaration[] {

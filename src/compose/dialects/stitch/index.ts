@@ -5,8 +5,7 @@ import type { Fault } from "../../diagnostic.ts";
 import type { Dialect } from "../../dialect.ts";
 import { needsValue, type Source, type TypeElement } from "../../source.ts";
 import { namedType } from "../../type-nodes.ts";
-import { declareDirective } from "../../vocabulary.ts";
-import { type Declared, declarationsOf, resolverOf, stitchName } from "./declarations.ts";
+import { type Declared, declarationsOf, resolverOf } from "./declarations.ts";
 import { ENTITIES_VOCABULARY, entityResolvers, hasEntities, omitEntitiesPlumbing } from "./entities.ts";
 import { type Key, printKey } from "./key.ts";
 
@@ -18,11 +17,7 @@ export const stitch: Dialect = {
   lastServesRootField: true,
 
   prepare(written, input) {
-    const directive = declareDirective(
-      stitchName(input),
-      "(key: String!, arguments: String, typeName: String) repeatable on FIELD_DEFINITION",
-    );
-    const definitions = [directive, ...(hasEntities(written, input) ? ENTITIES_VOCABULARY.definitions : [])];
+    const definitions = hasEntities(written, input) ? ENTITIES_VOCABULARY.definitions : [];
     return { vocabulary: { kind: Kind.DOCUMENT, definitions } };
   },
 
