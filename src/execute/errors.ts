@@ -59,11 +59,14 @@ export class Errors {
   }
 
   addNotes(notes: readonly Note[], node: ValueNode, holds = ITSELF): void {
-    this.#explained = false;
+    let explained = false;
     for (const { problem, rest, borrowed } of notes) {
-      if (!borrowed) this.add(problem, clientPath(node, rest, holds));
+      const { path, bubbles } = clientPath(node, rest, holds);
+      if (!borrowed) this.add(problem, path);
       else if (this.doomed === 0) this.placed.push({ problem, borrowed, reversed: [] });
+      explained ||= bubbles && !borrowed;
     }
+    this.#explained = explained;
   }
 
   /** Says that the errors from number `from` on lie under this key. */
@@ -103,18 +106,20 @@ export function fieldOnWire({ stretches }: ObjectNode, name: unknown, holds: Hol
     .at(0);
 }
 
-/** Renames a path on the wire to the client's keys, as far as the client selected it. */
-function clientPath(from: ValueNode, rest: Path, holds: Holds): Path {
+/** Renames a path on the wire to the client's keys, as far as the client selected it. Says if its null gets here. */
+function clientPath(from: ValueNode, rest: Path, holds: Holds): { path: Path; bubbles: boolean } {
   const path: (string | number)[] = [];
   let node: ValueNode | undefined = from;
   let within = holds;
+  let bubbles = true;
   for (const key of rest) {
     const objects: ObjectNode[] = node.object ? [node.object] : [...(node.types?.values() ?? [])];
     const field = objects.map((object) => fieldOnWire(object, key, within)).find(Boolean);
     node = typeof key === "number" ? node.item : field?.value;
     if (!node) break;
     path.push(field?.key ?? key);
+    bubbles &&= node.required;
     if (field) within = ITSELF;
   }
-  return path;
+  return { path, bubbles };
 }

@@ -16,6 +16,12 @@ test("each place of a shared result gets the error, though a non-null field befo
   expect(errorsOf(await ask("{ jars { grams litres } }"))).toEqual(["jars.0.litres: leaks", "jars.1.litres: leaks"]);
 });
 
+test("an error in a nullable item is not taken for the reason why its object is null", async () => {
+  const jar = { sizes: [new Error("smudged")], litres: fail("leaks") };
+  const { ask } = graphOf({ shelf, scale: scale("sizes: [Int]! litres: Int!", jar) });
+  expect(errorsOf(await ask("{ jars { sizes litres } }"))).toContain("jars.1.litres: leaks");
+});
+
 test("an error that took a key along is not repeated at the fields that needed the key", async () => {
   const labels = {
     sdl: `type Jar { id: ID! code: ID! label: String } type Query { label(code: ID!): Jar @stitch(key: "code") }`,
