@@ -2,9 +2,13 @@
 import { type Lookup, PlanCache } from "../cache/plan-cache.ts";
 import { runInParts } from "../execute/deferred.ts";
 import { printError } from "../execute/errors.ts";
+import { joinEvent, openingOf, type SubscriptionEvent } from "../execute/events.ts";
 import { ownProblem, type Problem } from "../execute/faults.ts";
+import type { PreparedPlan } from "../execute/prepare.ts";
 import { runPlan, type Senders } from "../execute/run.ts";
-import type { Send } from "../location/send.ts";
+import type { Variables } from "../execute/variables.ts";
+import type { Client } from "../location/client.ts";
+import type { LocationReply, LocationRequest, Send, Subscribe } from "../location/send.ts";
 import type { PlanJob, PlanLimits, Planner } from "../plan/planner.ts";
 import { INTROSPECTION } from "../supergraph/model.ts";
 import { introspector } from "./introspector.ts";
@@ -15,6 +19,8 @@ export interface GraphOptions {
   /** As SDL. */
   readonly supergraph: string;
   readonly locations: Readonly<Record<string, Send>>;
+  /** For the locations that take them. */
+  readonly subscriptions?: Readonly<Record<string, Subscribe>> | undefined;
   /** Left out, operations are planned in this thread, within `limits`. */
   readonly planner?: Planner | undefined;
   readonly limits?: PlanLimits | undefined;
@@ -28,18 +34,25 @@ export interface GraphOptions {
 const WARMED = 200;
 const WARM_TIME = 3000;
 const NO_VARIABLES = {};
+const NO_BODY = Buffer.alloc(0);
+const NEEDS_STREAM = ownProblem(
+  "A subscription has many replies. Send it over a WebSocket, or with the header accept: text/event-stream.",
+  "SUBSCRIPTION_NEEDS_STREAM",
+);
 
 export class Graph {
   readonly #planner: Planner;
   readonly #plans: PlanCache;
   readonly #locations: ReadonlyMap<string, Send>;
+  readonly #subscriptions: ReadonlyMap<string, Subscribe>;
   readonly #onError: GraphOptions["onError"];
   readonly #senders = new Map<string | undefined, Senders>();
 
-  constructor({ supergraph, locations, planner, limits, cacheSize, onError }: GraphOptions) {
+  constructor({ supergraph, locations, subscriptions = {}, planner, limits, cacheSize, onError }: GraphOptions) {
     this.#planner = planner ?? plannerInThread(supergraph, limits);
     this.#plans = new PlanCache(this.#planner, cacheSize);
     this.#locations = new Map(Object.entries(locations));
+    this.#subscriptions = new Map(Object.entries(subscriptions));
     this.#onError = onError;
   }
 
@@ -49,11 +62,7 @@ export class Graph {
       const found = this.#plans.find(request);
       const plan: Lookup = found instanceof Promise ? await found : found;
       if ("body" in plan) return plan;
-      if (plan.operation === "subscription") {
-        return refuse("invalid", [
-          ownProblem("Subscriptions are not served on this route.", "SUBSCRIPTION_NOT_SERVED"),
-        ]);
-      }
+      if (plan.operation === "subscription" && !request.subscribes) return refuse("invalid", [NEEDS_STREAM]);
       if (request.readOnly && plan.operation === "mutation") {
         return refuse("not-read-only", [
           ownProblem("A mutation cannot be sent with GET. Use POST.", "MUTATION_OVER_GET"),
@@ -62,12 +71,17 @@ export class Graph {
       const { values, problems } = plan.coerce(request.variables ?? NO_VARIABLES);
       if (problems) return refuse("invalid", problems);
       const senders = this.#sendersFor(request.profile);
+      if (plan.operation === "subscription") return await this.#open(plan, values, senders, request.client);
       if (plan.first) return await runInParts(plan, plan.first, values, senders, request.client);
       return { body: await runPlan(plan, values, senders, request.client) };
     } catch (error) {
-      this.#onError?.(error);
-      return refuse("internal", [ownProblem("The router failed to run the operation.", "INTERNAL_SERVER_ERROR")]);
+      return this.#failed(error);
     }
+  }
+
+  /** As `execute`, but a subscription gives `events`. */
+  subscribe(request: GraphRequest): Promise<Outcome> {
+    return this.execute({ ...request, subscribes: true });
   }
 
   /** The operations for the next graph to `warm`, as plain data. */
@@ -83,6 +97,43 @@ export class Graph {
 
   close(): Promise<void> {
     return this.#planner.close();
+  }
+
+  async #open(plan: PreparedPlan, values: Variables, senders: Senders, client: Client): Promise<Outcome> {
+    const opening = openingOf(plan, values, client);
+    if (!opening) return { body: await runPlan(plan, values, senders, client) };
+    const { location, request } = opening;
+    const subscribe = this.#subscriptions.get(location);
+    if (!subscribe) {
+      const message = `The location "${location}" takes no subscriptions.`;
+      return refuse("invalid", [ownProblem(message, "SUBSCRIPTION_NOT_SERVED", location)]);
+    }
+    const join = (reply: LocationReply): Promise<SubscriptionEvent> => joinEvent(plan, values, senders, client, reply);
+    return { body: NO_BODY, events: this.#events(subscribe, request, join) };
+  }
+
+  /** One event is joined at a time, so that a later one never shows older data. */
+  async *#events(
+    subscribe: Subscribe,
+    request: LocationRequest,
+    join: (reply: LocationReply) => Promise<SubscriptionEvent>,
+  ): AsyncIterable<SubscriptionEvent> {
+    try {
+      if (request.client.gone) return;
+      for await (const reply of subscribe(request)) {
+        const event = await join(reply);
+        if (request.client.gone) return;
+        yield event;
+        if (event.fatal) return;
+      }
+    } catch (error) {
+      yield { body: this.#failed(error).body, fatal: true };
+    }
+  }
+
+  #failed(error: unknown): Outcome {
+    this.#onError?.(error);
+    return refuse("internal", [ownProblem("The router failed to run the operation.", "INTERNAL_SERVER_ERROR")]);
   }
 
   #sendersFor(profile: string | undefined): Senders {

@@ -1,5 +1,6 @@
 /** What a graph is asked, and how it answers, whatever the protocol. */
 import type { Bytes } from "../execute/bytes.ts";
+import type { SubscriptionEvent } from "../execute/events.ts";
 import type { Client } from "../location/client.ts";
 
 /** Its text is `Bytes`, as `parseJson` gives it, so that a known operation is served without decoding anything. */
@@ -13,6 +14,8 @@ export interface GraphRequest {
   readonly scopes?: readonly string[] | undefined;
   /** Whether the client takes a reply in parts, for `@defer`. */
   readonly incremental?: boolean | undefined;
+  /** Whether the client takes the events of a subscription. */
+  readonly subscribes?: boolean | undefined;
   /** Refuses a mutation, as GET must. */
   readonly readOnly?: boolean;
   readonly client: Client;
@@ -23,6 +26,11 @@ export interface Outcome {
   readonly body: Buffer;
   /** The later parts, where `body` is only the first. The last has `"hasNext":false`. It throws only for a bug. */
   readonly rest?: AsyncIterable<Buffer>;
+  /**
+   * Set for a subscription, whose `body` is empty. The location is subscribed to when the first event is asked for, and
+   * until the request's client leaves. It never throws.
+   */
+  readonly events?: AsyncIterable<SubscriptionEvent>;
   /** Set where the operation was not run, so that the reply has errors and no `data`. */
   readonly refused?: Refusal;
 }

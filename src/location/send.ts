@@ -4,6 +4,12 @@ import type { Client } from "./client.ts";
 /** Never rejects: what goes wrong is a `failure`. */
 export type Send = (request: LocationRequest) => Promise<LocationReply>;
 
+/**
+ * A reply for each event of a subscription. It ends when the location completes it, and as soon as the request's client
+ * leaves. It never throws: what goes wrong is a last reply with a `failure`.
+ */
+export type Subscribe = (request: LocationRequest) => AsyncIterable<LocationReply>;
+
 export interface LocationRequest {
   /** The JSON of a GraphQL request, as UTF-8. */
   readonly body: Buffer;

@@ -18,9 +18,46 @@ export interface Exchange {
   readBody(limit: number, receive: (body: Buffer | undefined) => void): void;
   /** `headers` alternates names and values. Does nothing if the client has left. */
   reply(status: number, headers: readonly string[], body: Buffer): void;
+  /** In place of `reply`: status 200, with a body that is written piece by piece. */
+  stream(headers: readonly string[]): Outlet;
+  /**
+   * In place of `reply`, and before the handler returns: makes a WebSocket of a request that asks for one with this
+   * subprotocol. The exchange ends once `accept` has been called. Left out by a transport that has no WebSockets.
+   */
+  upgrade?(protocol: string, accept: Accept): void;
   /** Called once: when the whole reply is with the operating system, or when the client has left without it. */
   onEnd: ((delivered: boolean) => void) | undefined;
 }
+
+/** Both do nothing if the client has left. */
+export interface Outlet {
+  /**
+   * Gives a promise if the client is behind, which resolves when it has caught up or left. Nothing may be written until
+   * then. A piece must end where line feeds do no harm, since a transport may have to add some.
+   */
+  write(piece: Buffer): Promise<void> | undefined;
+  end(piece: Buffer): void;
+}
+
+export type Accept = (socket: Socket) => SocketListener;
+
+/** Both do nothing once it is closed. */
+export interface Socket {
+  /** Sends UTF-8 as a text message. Gives a promise if the client is behind, as `Outlet.write` does. */
+  send(text: Buffer): Promise<void> | undefined;
+  close(code: number, reason: string): void;
+}
+
+export interface SocketListener {
+  /** The bytes are valid only until it returns. */
+  message(data: Buffer): void;
+  closed(): void;
+}
+
+/** The most bytes in a client's message. uWebSockets.js must know it before it listens, so no reload could change it. */
+export const MESSAGE_SIZE = 1 << 20;
+/** A WebSocket that is silent for twice as many milliseconds, though it is pinged, is closed. */
+export const PING_INTERVAL = 20_000;
 
 /** Must not throw, and must see to it that `reply` is called. */
 export type Handler = (exchange: Exchange) => void;

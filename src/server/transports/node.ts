@@ -1,10 +1,29 @@
 /** The transport that runs wherever Node does. */
 import { once } from "node:events";
-import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
+import { createServer, IncomingMessage, type Server, ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
-import { Chunks, type Exchange, type Transport } from "../transport.ts";
+import { type Accept, Chunks, type Exchange, type Outlet, type Transport } from "../transport.ts";
+import { NodeSockets } from "./node-socket.ts";
+
+/**
+ * Node gives every request that offers an upgrade to the listener for upgrades, without its body. Java's client offers
+ * HTTP/2 with each POST, so all offers but that of a WebSocket are hidden from it.
+ */
+class Request extends IncomingMessage {
+  declare offersUpgrade: boolean;
+
+  get upgrade(): boolean {
+    if (!this.offersUpgrade || this.method !== "GET") return this.offersUpgrade && this.method === "CONNECT";
+    return this.headers.upgrade?.toLowerCase() === "websocket";
+  }
+
+  set upgrade(offered: boolean) {
+    this.offersUpgrade = offered;
+  }
+}
 
 const SERVER_OPTIONS = {
+  IncomingMessage: Request,
   // Longer than load balancers keep an idle connection, so that they never send on one that is being closed.
   keepAliveTimeout: 75_000,
   // A client that never finishes its request must give its place in `limits.inflight` back.
@@ -24,6 +43,21 @@ export const nodeTransport: Transport = {
     const server = createServer(SERVER_OPTIONS, (request, response) =>
       handler(new NodeExchange(request, response, isKeptAlive)),
     );
+    const sockets = new NodeSockets();
+    server.on("upgrade", (request: IncomingMessage, _: unknown, early: Buffer) => {
+      const socket = request.socket.on("error", () => {});
+      if (early.length > 0) socket.unshift(early);
+      // It may be refused, like any other request.
+      const response = new ServerResponse(request).on("finish", () => socket.destroySoon());
+      response.shouldKeepAlive = false;
+      try {
+        response.assignSocket(socket);
+      } catch {
+        // It came while the reply to an earlier request was under way.
+        return void socket.destroy();
+      }
+      handler(new NodeExchange(request, response, isKeptAlive, sockets));
+    });
     if (shared && shared.fd === undefined)
       throw new Error("node:http cannot share a port among threads on this system");
     await once(server.listen(shared ? { fd: shared.fd } : { host, port }), "listening");
@@ -37,6 +71,7 @@ export const nodeTransport: Transport = {
       close() {
         server.close();
         server.closeAllConnections();
+        sockets.close();
       },
     };
   },
@@ -55,8 +90,10 @@ class NodeExchange implements Exchange {
   readonly #request: IncomingMessage;
   readonly #response: ServerResponse;
   readonly #isKeptAlive: () => boolean;
+  /** Given for a request that asks for a WebSocket. */
+  readonly #sockets: NodeSockets | undefined;
 
-  constructor(request: IncomingMessage, response: ServerResponse, isKeptAlive: () => boolean) {
+  constructor(request: IncomingMessage, response: ServerResponse, isKeptAlive: () => boolean, sockets?: NodeSockets) {
     const { method = "", url = "", socket } = request;
     const mark = url.indexOf("?");
     this.method = method;
@@ -64,12 +101,9 @@ class NodeExchange implements Exchange {
     this.#request = request;
     this.#response = response;
     this.#isKeptAlive = isKeptAlive;
+    this.#sockets = sockets;
 
-    const end = (): void => {
-      const { onEnd } = this;
-      this.onEnd = undefined;
-      onEnd?.(response.writableEnded);
-    };
+    const end = (): void => this.#end(response.writableEnded);
     response.on("close", end);
     // A pipelined reply has no socket until its turn, and is told nothing if the connection closes before that.
     if (!response.socket) {
@@ -109,5 +143,39 @@ class NodeExchange implements Exchange {
     if (!this.#isKeptAlive()) response.shouldKeepAlive = false;
     response.writeHead(status, [...headers, "content-length", String(body.length)]).end(body);
     if (response.socket?.writableLength) response.setTimeout(STALL_TIME);
+  }
+
+  stream(headers: readonly string[]): Outlet {
+    const response = this.#response;
+    if (!this.#isKeptAlive()) response.shouldKeepAlive = false;
+    response.writeHead(200, [...headers]);
+    return {
+      write(piece) {
+        if (response.destroyed || response.write(piece)) return undefined;
+        return new Promise((resolve) => {
+          const caughtUp = (): void => {
+            response.off("drain", caughtUp).off("close", caughtUp).setTimeout(0);
+            resolve();
+          };
+          response.on("drain", caughtUp).on("close", caughtUp).setTimeout(STALL_TIME);
+        });
+      },
+      end(piece) {
+        if (!response.destroyed) response.end(piece);
+        if (response.socket?.writableLength) response.setTimeout(STALL_TIME);
+      },
+    };
+  }
+
+  upgrade(protocol: string, accept: Accept): void {
+    if (!this.#sockets) return void this.reply(400, [], Buffer.alloc(0));
+    this.#response.detachSocket(this.#request.socket);
+    this.#sockets.upgrade(this.#request, protocol, accept).then(() => this.#end(true));
+  }
+
+  #end(delivered: boolean): void {
+    const { onEnd } = this;
+    this.onEnd = undefined;
+    onEnd?.(delivered);
   }
 }

@@ -8,6 +8,7 @@ export interface UwsLibrary {
 
 export interface UwsApp {
   any(pattern: string, handler: (response: UwsResponse, request: UwsRequest) => void): UwsApp;
+  ws<Own>(pattern: string, behavior: UwsBehavior<Own>): UwsApp;
   listen(host: string, port: number, done: (socket: object | false) => void): UwsApp;
   close(): void;
 }
@@ -30,9 +31,32 @@ export interface UwsResponse {
   cork(write: () => void): void;
   writeStatus(status: string): void;
   writeHeader(name: string, value: string): void;
+  /** Whether the socket took all of it. */
+  write(piece: Buffer): boolean;
+  upgrade(data: { own: unknown }, key: string, protocol: string, extensions: string, context: object): void;
   end(body: Buffer): void;
   endWithoutBody(length: number): void;
   tryEnd(rest: Buffer, total: number): [accepted: boolean, done: boolean];
+}
+
+export interface UwsBehavior<Own> {
+  readonly maxPayloadLength: number;
+  /** In seconds. */
+  readonly idleTimeout: number;
+  readonly maxBackpressure: number;
+  upgrade(response: UwsResponse, request: UwsRequest, context: object): void;
+  open(socket: UwsWebSocket<Own>): void;
+  message(socket: UwsWebSocket<Own>, data: ArrayBuffer): void;
+  drain(socket: UwsWebSocket<Own>): void;
+  close(socket: UwsWebSocket<Own>): void;
+}
+
+/** Must not be touched after its `close` has been called. */
+export interface UwsWebSocket<Own> {
+  getUserData(): { own: Own };
+  getBufferedAmount(): number;
+  send(message: Buffer, isBinary: boolean): number;
+  end(code: number, reason: string): void;
 }
 
 const { platform, arch, versions } = process;

@@ -2,11 +2,13 @@
 import { once } from "node:events";
 import { STATUS_CODES } from "node:http";
 import { type AddressInfo, createServer } from "node:net";
-import { type Address, Chunks, type Exchange, type Transport } from "../transport.ts";
+import { type Accept, type Address, Chunks, type Exchange, type Outlet, type Transport } from "../transport.ts";
 import type { UwsLibrary, UwsRequest, UwsResponse } from "./uws-library.ts";
+import { UwsSocket } from "./uws-socket.ts";
 
 /** `end` copies what the socket does not take at once and cannot tell when that has left, so larger replies avoid it. */
 const SMALL_REPLY = 8 * 1024;
+const LINE_FEED = Buffer.from("\n");
 
 export function uwsTransport(name: string, library: UwsLibrary): Transport {
   return {
@@ -19,6 +21,10 @@ export function uwsTransport(name: string, library: UwsLibrary): Transport {
       library._cfg?.("silent");
       const app = library
         .App()
+        .ws("/*", {
+          ...UwsSocket.behavior,
+          upgrade: (response, request, context) => handler(new UwsExchange(request, response, isKeptAlive, context)),
+        })
         .any("/*", (response, request) => handler(new UwsExchange(request, response, isKeptAlive)));
       const socket = await new Promise((resolve) => app.listen(address.host, address.port, resolve));
       if (!socket) throw new Error("the port was taken just now");
@@ -50,14 +56,18 @@ class UwsExchange implements Exchange {
   readonly #request: UwsRequest;
   readonly #response: UwsResponse;
   readonly #isKeptAlive: () => boolean;
+  /** Given for a request that asks for a WebSocket. */
+  readonly #context: object | undefined;
   #ended = false;
+  #caughtUp: (() => void) | undefined;
 
-  constructor(request: UwsRequest, response: UwsResponse, isKeptAlive: () => boolean) {
+  constructor(request: UwsRequest, response: UwsResponse, isKeptAlive: () => boolean, context?: object) {
     this.method = request.getCaseSensitiveMethod();
     this.path = request.getUrl();
     this.#request = request;
     this.#response = response;
     this.#isKeptAlive = isKeptAlive;
+    this.#context = context;
     response.onAborted(() => this.#end(false));
   }
 
@@ -92,16 +102,67 @@ class UwsExchange implements Exchange {
     if (this.#ended) return;
     const response = this.#response;
     response.cork(() => {
-      if (status !== 200) response.writeStatus(`${status} ${STATUS_CODES[status]}`);
-      for (let index = 0; index < headers.length; index += 2) {
-        response.writeHeader(headers[index] ?? "", headers[index + 1] ?? "");
-      }
-      if (!this.#isKeptAlive()) response.writeHeader("connection", "close");
+      this.#writeHead(status, headers);
       if (this.method === "HEAD") response.endWithoutBody(body.length);
       else if (body.length <= SMALL_REPLY) response.end(body);
       else return this.#writeLarge(body);
       this.#end(true);
     });
+  }
+
+  stream(headers: readonly string[]): Outlet {
+    const response = this.#response;
+    const write = (piece: Buffer): boolean => {
+      let taken = true;
+      if (!this.#ended)
+        response.cork(() => {
+          taken = response.write(piece);
+        });
+      return taken;
+    };
+    if (!this.#ended) response.cork(() => this.#writeHead(200, headers));
+    // While it has this listener, the library sends what it has kept back only along with another write.
+    const flush = (): boolean => {
+      if (write(LINE_FEED)) this.#wake();
+      return true;
+    };
+    if (!this.#ended) response.onWritable(flush);
+    return {
+      write: (piece) => {
+        if (write(piece)) return undefined;
+        return new Promise((resolve) => {
+          this.#caughtUp = resolve;
+        });
+      },
+      end: (piece) => {
+        if (this.#ended) return;
+        response.cork(() => {
+          response.end(piece);
+          this.#end(true);
+        });
+      },
+    };
+  }
+
+  upgrade(protocol: string, accept: Accept): void {
+    if (!this.#context) return void this.reply(400, [], Buffer.alloc(0));
+    const key = this.#request.getHeader("sec-websocket-key");
+    this.#response.upgrade({ own: new UwsSocket(accept) }, key, protocol, "", this.#context);
+    this.#end(true);
+  }
+
+  #wake(): void {
+    this.#caughtUp?.();
+    this.#caughtUp = undefined;
+  }
+
+  #writeHead(status: number, headers: readonly string[]): void {
+    const response = this.#response;
+    if (status !== 200) response.writeStatus(`${status} ${STATUS_CODES[status]}`);
+    for (let index = 0; index < headers.length; index += 2) {
+      response.writeHeader(headers[index] ?? "", headers[index + 1] ?? "");
+    }
+    if (!this.#isKeptAlive()) response.writeHeader("connection", "close");
   }
 
   #writeLarge(body: Buffer): void {
@@ -117,6 +178,7 @@ class UwsExchange implements Exchange {
   #end(delivered: boolean): void {
     if (this.#ended) return;
     this.#ended = true;
+    this.#wake();
     this.onEnd?.(delivered);
   }
 }
