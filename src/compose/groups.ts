@@ -41,16 +41,7 @@ export interface Groups {
 }
 
 export function groupsOf(sources: readonly Source[], roots: RootNames): Groups {
-  const types = gather(
-    sources,
-    (source) => source.types,
-    (group): TypeGroup => ({
-      ...group,
-      fields: gather(group.parts, (type) => type.fields, withArguments),
-      inputFields: gather(group.parts, (type) => type.inputFields, itself),
-      values: gather(group.parts, (type) => type.values, itself),
-    }),
-  );
+  const types = gather(sources, (source) => source.types, typeGroup);
   const directives = gather(sources, (source) => source.directives, withArguments);
   return {
     sources,
@@ -85,19 +76,40 @@ export function mayDiffer({ parts }: Group<AnyElement>, groups: Groups): boolean
 
 const NONE: ReadonlyMap<string, never> = new Map<string, never>();
 
-const itself = <Value>(value: Value): Value => value;
+type Parts<Part> = [Part, ...Part[]];
 
-function withArguments<Part extends FieldElement | DirectiveElement>(group: Group<Part>): GroupWithArguments<Part> {
-  const { name, coordinate, parts } = group;
-  return { name, coordinate, parts, arguments: gather(parts, (part) => part.arguments, itself) };
+function plainGroup<Part extends Element>(parts: Parts<Part>): Group<Part> {
+  return { name: parts[0].name, coordinate: parts[0].coordinate, parts };
 }
+
+function typeGroup(parts: Parts<TypeElement>): TypeGroup {
+  return {
+    name: parts[0].name,
+    coordinate: parts[0].coordinate,
+    parts,
+    fields: gather(parts, (type) => type.fields, withArguments),
+    inputFields: gather(parts, (type) => type.inputFields, plainGroup),
+    values: gather(parts, (type) => type.values, plainGroup),
+  };
+}
+
+function withArguments<Part extends FieldElement | DirectiveElement>(parts: Parts<Part>): GroupWithArguments<Part> {
+  return {
+    name: parts[0].name,
+    coordinate: parts[0].coordinate,
+    parts,
+    arguments: gather(parts, argumentsOf, plainGroup),
+  };
+}
+
+const argumentsOf = (part: FieldElement | DirectiveElement): ReadonlyMap<string, InputElement> => part.arguments;
 
 function gather<Parent, Part extends Element, Result>(
   parents: readonly Parent[],
   partsOf: (parent: Parent) => ReadonlyMap<string, Part>,
-  finish: (group: Group<Part>) => Result,
+  finish: (parts: Parts<Part>) => Result,
 ): ReadonlyMap<string, Result> {
-  let byName: Map<string, [Part, ...Part[]]> | undefined;
+  let byName: Map<string, Parts<Part>> | undefined;
   for (const parent of parents) {
     const members = partsOf(parent);
     if (members.size === 0) continue;
@@ -111,6 +123,6 @@ function gather<Parent, Part extends Element, Result>(
   }
   if (!byName) return NONE;
   const groups = new Map<string, Result>();
-  for (const [name, parts] of byName) groups.set(name, finish({ name, coordinate: parts[0].coordinate, parts }));
+  for (const parts of byName.values()) groups.set(parts[0].name, finish(parts));
   return groups;
 }

@@ -13,8 +13,8 @@ import {
   TokenKind,
   validate,
 } from "graphql";
+import { together } from "../supergraph/together.ts";
 import { conditionVariablesOf } from "./conditions.ts";
-import { together } from "./together.ts";
 
 export interface DocumentLimits {
   readonly depth: number;

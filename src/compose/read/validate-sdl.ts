@@ -1,8 +1,9 @@
 /** graphql's `validateSDL`, less its visits to the nodes that no rule looks at, which are half of all. */
-import { type ASTKindToNode, type DocumentNode, type GraphQLError, visit, visitInParallel } from "graphql";
+import { type ASTKindToNode, type DocumentNode, type GraphQLError, visit } from "graphql";
 import { QueryDocumentKeys } from "graphql/language/ast.js";
 import { specifiedSDLRules } from "graphql/validation/specifiedRules.js";
 import { SDLValidationContext } from "graphql/validation/ValidationContext.js";
+import { together } from "../../supergraph/together.ts";
 
 const PASSED_OVER: ReadonlySet<string> = new Set(["name", "description", "locations"]);
 
@@ -14,6 +15,6 @@ const CHILDREN = Object.fromEntries(
 export function validateSDL(document: DocumentNode): GraphQLError[] {
   const errors: GraphQLError[] = [];
   const context = new SDLValidationContext(document, undefined, (error) => errors.push(error));
-  visit(document, visitInParallel(specifiedSDLRules.map((rule) => rule(context))), CHILDREN);
+  visit(document, together(specifiedSDLRules)(context), CHILDREN);
   return errors;
 }

@@ -25,9 +25,13 @@ export function* entityFieldSharing(scope: Scope): Iterable<Fault> {
     const holders = [...objects, ...interfaceObjectsOver(all, type)];
     if (holders.length < 2) continue;
     for (const name of new Set(holders.flatMap(({ fields }) => [...fields.keys()]))) {
-      const resolving = holders.flatMap(({ fields }) => fields.get(name) ?? []).filter(resolves);
+      const resolving: FieldElement[] = [];
+      for (const { fields } of holders) {
+        const field = fields.get(name);
+        if (field && resolves(field)) resolving.push(field);
+      }
+      if (resolving.length < 2 || resolving.every(isShareable)) continue;
       const unshared = resolving.filter((field) => !isShareable(field));
-      if (resolving.length < 2 || unshared.length === 0) continue;
       const stray = overrides.find(({ field, former }) => !former && resolving.includes(field));
       const hint = stray ? ` Its @override names "${stray.from}", which is no location that has it.` : "";
       const wayOut =

@@ -68,7 +68,7 @@ class Renamer {
     return mapElements(this.#written, (node, coordinate): ElementNode | undefined => {
       if (coordinate === `${query}._entities` || (!/[.(]/.test(coordinate) && this.#isDropped(coordinate)))
         return undefined;
-      if (!("directives" in node)) return node;
+      if (!("directives" in node) || (!node.directives?.length && coordinate !== query)) return node;
       const directives = node.directives?.flatMap((use) => this.#renamed(use, coordinate) ?? []);
       if (
         coordinate !== query ||

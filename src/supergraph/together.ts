@@ -2,8 +2,9 @@
  * Runs validation rules in one visitor. graphql-js does the same, but first asks every rule about every kind of node,
  * and then tries every rule at every node, which is half of what validating a typical operation costs.
  */
-import { type ASTNode, type ASTVisitFn, BREAK, type ValidationRule } from "graphql";
+import { type ASTNode, type ASTVisitFn, type ASTVisitor, BREAK } from "graphql";
 
+type Rule<Context> = (context: Context) => ASTVisitor;
 type Visit = ASTVisitFn<ASTNode>;
 
 interface Member {
@@ -20,7 +21,7 @@ interface Hook {
 
 const ANY = "";
 
-export function together(rules: readonly ValidationRule[]): ValidationRule {
+export function together<Context>(rules: readonly Rule<Context>[]): Rule<Context> {
   return (context) => {
     const enters = new Map<string, Hook[]>();
     const leaves = new Map<string, Hook[]>();
