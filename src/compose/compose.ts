@@ -55,23 +55,22 @@ function runPhases(
 
   const { all, scopes } = connect(sources, roots, faults);
   const everyone = { own: all, all };
-  const restated = restater(sources);
-  for (const rule of PRE_MERGE_RULES) add(faults, restated(rule(everyone)));
+  for (const rule of PRE_MERGE_RULES) add(faults, rule(everyone));
   for (const [dialect, scope] of scopes) for (const rule of dialect.preMergeRules ?? []) add(faults, rule(scope));
   const entrypoints = entrypointsOf(all, options, faults);
   if (faults.some(isError)) return undefined;
 
   const merged = merge(all, options, faults);
-  for (const rule of POST_MERGE_RULES) add(faults, restated(rule(merged, everyone)));
+  for (const rule of POST_MERGE_RULES) add(faults, rule(merged, everyone));
   for (const [dialect, scope] of scopes)
     for (const rule of dialect.postMergeRules ?? []) add(faults, rule(merged, scope));
   if (faults.some(isError)) return undefined;
 
   const supergraph = supergraphOf(merged, sources, entrypoints);
-  add(faults, restated(validApiSchema(supergraph, merged)));
+  add(faults, validApiSchema(supergraph, merged));
   if (faults.some(isError)) return undefined;
 
-  add(faults, restated(satisfiability(supergraph, sources)));
+  add(faults, satisfiability(supergraph, sources));
   return faults.some(isError) ? undefined : supergraph;
 }
 
@@ -92,8 +91,7 @@ export function readSources(locations: readonly LocationInput[], roots: RootName
     const own: Fault[] = [];
     const source = readSource(input, document, dialect, roots, own);
     if (source) {
-      const restated = restater([source]);
-      for (const rule of SOURCE_RULES) add(own, restated(rule(source)));
+      for (const rule of SOURCE_RULES) add(own, rule(source));
       for (const rule of dialect.sourceRules ?? []) add(own, rule(source));
       if (!own.some(isError)) add(own, dialect.lower(source));
     }
@@ -125,15 +123,6 @@ function scopesOf(sources: readonly Source[], roots: RootNames): Scopes {
     scopes.set(dialect, { own: speakers.length === sources.length ? all : groupsOf(speakers, roots), all });
   }
   return { all, scopes };
-}
-
-function restater(sources: readonly Source[]): (faults: Iterable<Fault>) => Fault[] {
-  const dialects = new Map(sources.map(({ name, dialect }) => [name, dialect]));
-  return (faults) =>
-    [...faults].flatMap((fault) => {
-      const [dialect, another] = new Set(fault.sites.map(({ location }) => dialects.get(location)));
-      return dialect?.restate && !another ? (dialect.restate(fault) ?? []) : fault;
-    });
 }
 
 function supergraphOf(merged: Merged, sources: readonly Source[], entrypoints: Supergraph["entrypoints"]): Supergraph {

@@ -27,8 +27,6 @@ export interface Dialect {
   /** Whether a root field that several locations have goes to the last that speaks it. Else the planner chooses. */
   readonly lastServesRootField?: boolean;
   readonly postMergeRules?: readonly PostMergeRule[];
-  /** Gets each fault of a common rule whose sites all speak this dialect. It may change its code, or drop it. */
-  restate?(fault: Fault): Fault | undefined;
 }
 
 export interface Prepared {
