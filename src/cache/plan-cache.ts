@@ -1,6 +1,9 @@
 /**
  * A front's own cache. Its first level maps a request's text to what the operation's plan depends on, and its second
  * maps that operation and the setting of its switches to the prepared plan. Both share one bound in bytes.
+ *
+ * An operation gets there only when it comes a second time. Until then just its plan's JSON is kept, apart. So a flood
+ * of new operations pushes out no known one, and leaves the garbage collector a string each, not a thousand objects.
  */
 import { hash } from "node:crypto";
 import { LRUCache } from "lru-cache";
@@ -27,6 +30,22 @@ interface Spelling {
   uses: number;
 }
 
+/** What a planner said to a job. */
+interface Answer {
+  readonly job: PlanJob;
+  readonly json: string;
+}
+
+/** In bytes. */
+export interface Sizes {
+  /** The most that the plans may take. */
+  readonly cacheSize?: number | undefined;
+  /** The most that one reply may have. */
+  readonly replySize?: number | undefined;
+}
+
+/** The share of the cache that is for operations seen once. */
+const ONCE_SHARE = 0.25;
 export const DEFAULT_CACHE_BYTES = 32 << 20;
 /** About how many bytes a prepared plan takes for each of its JSON, and what any entry takes. */
 const PREPARED_BYTES = 4;
@@ -37,12 +56,19 @@ const NO_LABELS: Setting["labels"] = [];
 export class PlanCache {
   readonly #planner: Planner;
   readonly #entries: LRUCache<string, Spelling | Lookup>;
+  readonly #seenOnce: LRUCache<string, Answer>;
+  readonly #replySize: number | undefined;
   /** Concurrent misses for one operation plan once. */
   readonly #pending = new Map<string, Promise<Learned>>();
 
-  constructor(planner: Planner, bytes: number = DEFAULT_CACHE_BYTES) {
+  constructor(planner: Planner, { cacheSize = DEFAULT_CACHE_BYTES, replySize }: Sizes = {}) {
     this.#planner = planner;
-    this.#entries = new LRUCache({ maxSize: bytes });
+    this.#replySize = replySize;
+    this.#entries = new LRUCache({ maxSize: Math.ceil(cacheSize * (1 - ONCE_SHARE)) });
+    this.#seenOnce = new LRUCache({
+      maxSize: Math.ceil(cacheSize * ONCE_SHARE),
+      sizeCalculation: ({ job, json }) => ENTRY_BYTES + job.query.length + json.length,
+    });
   }
 
   /** Gives no promise for an operation that is known. */
@@ -52,27 +78,31 @@ export class PlanCache {
     const entry = this.#entries.get(key);
     if (entry && "digest" in entry) return this.#variant(key, entry, request);
     if (entry) return entry;
+    const answer = this.#seenOnce.get(key);
+    if (answer) {
+      const learned = this.#adopt(key, answer, true);
+      return learned.spelling ? this.#variant(key, learned.spelling, request, learned) : learned.lookup;
+    }
     // Any boolean may turn out to be a condition.
     const job = jobOf(request, Object.keys(request.variables ?? NO_VARIABLES), NO_LABELS);
-    return this.#plan(key, key, job).then(async (learned) => {
+    return this.#plan(key, key, job, false).then(async (learned) => {
       if (learned.spelling) return this.#variant(key, learned.spelling, request, learned);
       // Another request's variables may be what was refused.
-      return learned.lasting || learned.job === job ? learned.lookup : (await this.#learn(key, job)).lookup;
+      return learned.lasting || learned.job === job ? learned.lookup : (await this.#learn(key, job, true)).lookup;
     });
   }
 
   /** What to plan first for another supergraph. */
   mostUsed(count: number): PlanJob[] {
     const spellings = [...this.#entries.values()].filter((entry) => "digest" in entry);
-    return spellings
-      .sort((a, b) => b.uses - a.uses)
+    return [...spellings.sort((a, b) => b.uses - a.uses), ...this.#seenOnce.values()]
       .slice(0, count)
       .map(({ job }) => job);
   }
 
   async warm(job: PlanJob): Promise<void> {
     const key = keyOf(toBytes(job.query), job.operationName && toBytes(job.operationName), job.profile);
-    await this.#plan(key, key, job);
+    await this.#plan(key, key, job, true);
   }
 
   #variant(key: string, spelling: Spelling, request: GraphRequest, learned?: Learned): Lookup | Promise<Lookup> {
@@ -84,34 +114,45 @@ export class PlanCache {
     const planKey = digest + variantOf(switches, { variables, labels, scopes, incremental });
     const plan = planKey === learned?.planKey ? learned.lookup : this.#entries.get(planKey);
     if (plan && !("digest" in plan)) return plan;
-    return this.#plan(planKey, key, jobOf(request, switches.conditions, labels)).then(({ lookup }) => lookup);
+    // With a second variant, the first has stopped waiting too.
+    const first = this.#seenOnce.peek(key);
+    if (first) this.#adopt(key, first, true);
+    return this.#plan(planKey, key, jobOf(request, switches.conditions, labels), true).then(({ lookup }) => lookup);
   }
 
-  #plan(what: string, key: string, job: PlanJob): Promise<Learned> {
+  #plan(what: string, key: string, job: PlanJob, keep: boolean): Promise<Learned> {
     let pending = this.#pending.get(what);
     if (!pending) {
-      pending = this.#learn(key, job).finally(() => this.#pending.delete(what));
+      pending = this.#learn(key, job, keep).finally(() => this.#pending.delete(what));
       this.#pending.set(what, pending);
     }
     return pending;
   }
 
-  async #learn(key: string, job: PlanJob): Promise<Learned> {
-    const json = await this.#planner.run(job);
+  async #learn(key: string, job: PlanJob, keep: boolean): Promise<Learned> {
+    return this.#adopt(key, { job, json: await this.#planner.run(job) }, keep);
+  }
+
+  #adopt(key: string, answer: Answer, wanted: boolean): Learned {
+    const { job, json } = answer;
     const result: PlanResult = JSON.parse(json);
+    // An answer that is too large to wait there is kept at once, or it would be planned for ever.
+    const waits = !wanted && ("plan" in result || result.lasting) && this.#seenOnce.set(key, answer).has(key);
+    const keep = !waits;
+    if (keep && this.#seenOnce.peek(key) === answer) this.#seenOnce.delete(key);
     if ("refused" in result) {
       const lookup = { refused: result.refused, body: Buffer.from(JSON.stringify({ errors: result.errors })) };
       // A small Buffer keeps a whole slab of Node's pool alive.
-      if (result.lasting) this.#entries.set(key, lookup, { size: lookup.body.length + Buffer.poolSize });
+      if (keep && result.lasting) this.#entries.set(key, lookup, { size: lookup.body.length + Buffer.poolSize });
       return { job, lookup, lasting: result.refused !== "invalid" || result.lasting };
     }
     const { digest, switches, variant, plan } = result;
     const planKey = digest + variant;
     const [knownSpelling, knownPlan] = [this.#entries.get(key), this.#entries.get(planKey)];
     const spelling = knownSpelling && "digest" in knownSpelling ? knownSpelling : { digest, switches, job, uses: 0 };
-    const lookup = knownPlan && !("digest" in knownPlan) ? knownPlan : preparePlan(plan);
-    if (!knownSpelling) this.#entries.set(key, spelling, { size: ENTRY_BYTES + job.query.length });
-    if (!knownPlan) this.#entries.set(planKey, lookup, { size: ENTRY_BYTES + json.length * PREPARED_BYTES });
+    const lookup = knownPlan && !("digest" in knownPlan) ? knownPlan : preparePlan(plan, this.#replySize);
+    if (keep && !knownSpelling) this.#entries.set(key, spelling, { size: ENTRY_BYTES + job.query.length });
+    if (keep && !knownPlan) this.#entries.set(planKey, lookup, { size: ENTRY_BYTES + json.length * PREPARED_BYTES });
     return { job, lookup, lasting: true, spelling, planKey };
   }
 }

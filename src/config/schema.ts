@@ -81,6 +81,7 @@ export const configSchema = section({
     planTime: timeLimit.prefault("5s"),
     inflight: whole(1).prefault(4096),
     responseSize: size.prefault("64mb"),
+    replySize: size.prefault("128mb"),
   }).prefault({}),
   cache: section({
     size: size.prefault("32mb"),

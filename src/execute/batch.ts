@@ -1,10 +1,10 @@
 /** One step of one request: the distinct inputs of its objects, each with the link that its result will go into. */
-import type { Part } from "../plan/plan.ts";
+import type { Part, Read } from "../plan/plan.ts";
 import type { Bytes } from "./bytes.ts";
 import { Fault, unwrap } from "./faults.ts";
 import type { Tally } from "./inputs.ts";
 import { type Entity, Link, read } from "./links.ts";
-import type { PreparedFeed, PreparedStep } from "./prepare.ts";
+import { at, type PreparedFeed, type PreparedStep } from "./prepare.ts";
 
 export interface Row {
   /** The JSON of each of the step's values. */
@@ -23,6 +23,9 @@ type Pending = Link | Fault | null | Pending[];
 
 type Missing = Map<number, Fault | null>;
 
+/** Up to so many objects, a second map costs more than it saves. */
+const FEW = 2;
+
 // Inputs are read in one go, so one tally serves all.
 const tally: Tally = { leaves: 0 };
 
@@ -39,7 +42,8 @@ export class Batch {
   add(feed: PreparedFeed, objects: readonly Entity[]): void {
     const { relation } = feed;
     if (!relation) {
-      for (const object of objects) this.#join(feed, object);
+      if (feed.leaves && objects.length > FEW) this.#joinByLeaves(feed, feed.leaves, objects);
+      else for (const object of objects) this.#join(feed, object);
       return;
     }
     this.#relations ??= [];
@@ -52,13 +56,31 @@ export class Batch {
     if (this.#relations) for (const [object, wire, pending] of this.#relations) object[wire] = settle(pending);
   }
 
-  #join(feed: PreparedFeed, object: Entity): void {
+  /** Knows an entity again by its leaves as they lie, which saves printing and hashing its input each time. */
+  #joinByLeaves(feed: PreparedFeed, leaves: readonly Read[], objects: readonly Entity[]): void {
+    const first = at(leaves, 0);
+    const seen = new Map<unknown, { readonly object: Entity; readonly link: Link }>();
+    for (const object of objects) {
+      const key = read(object, first, true);
+      const known = seen.get(key);
+      if (known && haveSame(leaves, known.object, object)) {
+        known.link.shared = true;
+        for (const slot of feed.slots) object[slot] = known.link;
+        continue;
+      }
+      const link = this.#join(feed, object);
+      if (link) seen.set(key, { object, link });
+    }
+  }
+
+  /** Gives the object's link if all parts are asked for. */
+  #join(feed: PreparedFeed, object: Entity): Link | undefined {
     const { step } = this;
     const values = this.#keyOf(feed, object);
-    if (values === null) return;
+    if (values === null) return undefined;
     if (values instanceof Fault) {
       for (const slot of feed.slots) object[slot] = new Link(values);
-      return;
+      return undefined;
     }
     let missing: Missing | undefined;
     for (let index = step.keys; index < feed.inputs.length; index++) {
@@ -71,10 +93,11 @@ export class Batch {
     }
     if (missing) {
       this.#joinPartly(feed, object, values, missing);
-      return;
+      return undefined;
     }
     const link = this.#linkFor(this.#wholeGroup(), values);
     for (const slot of feed.slots) object[slot] = link;
+    return link;
   }
 
   /** A requirement that failed is not sent as null. It costs the parts that need it, and the rest is still asked for. */
@@ -137,6 +160,15 @@ export class Batch {
     rows.set(input, { values, link });
     return link;
   }
+}
+
+/** The first leaf is known to be the same. */
+function haveSame(leaves: readonly Read[], one: Entity, other: Entity): boolean {
+  for (let index = 1; index < leaves.length; index++) {
+    const leaf = at(leaves, index);
+    if (read(one, leaf, true) !== read(other, leaf, true)) return false;
+  }
+  return true;
 }
 
 function settle(pending: Pending): unknown {

@@ -19,6 +19,9 @@ interface Pending {
   readonly path: Path;
 }
 
+/** About what a deferred fragment takes beside its data. */
+const PART_BYTES = 256;
+
 /** `rest` is left out where the first part is the whole reply. */
 export async function runInParts(
   plan: PreparedPlan,
@@ -42,9 +45,11 @@ class Parts {
   readonly #reported = new Set<Problem>();
   readonly #seen = new Map<DeferredNode["object"], Set<string>>();
   #failure: { readonly error: unknown } | undefined;
+  #room: number;
   #wake = (): void => {};
 
   constructor(plan: PreparedPlan, variables: Variables, senders: Senders, client: Client) {
+    this.#room = plan.replySize;
     this.run = new Run(plan, variables, senders, client, {
       fetched: (index) => {
         this.#done.add(index);
@@ -89,7 +94,8 @@ class Parts {
 
   write(node: ObjectNode, object: Entity, path: Path): { members: Bytes; errors: Bytes[] } {
     const errors = new Errors(this.run.problems.filter((problem) => !this.#reported.has(problem)));
-    const data = shapeData(node, object, errors).toString("latin1");
+    const data = shapeData(node, object, errors, this.#room).toString("latin1");
+    this.#room -= data.length + PART_BYTES;
     const printed = errors.placed.map(({ problem, reversed }) => {
       this.#reported.add(problem);
       return printError(problem, [...path, ...reversed.toReversed()]);

@@ -1,7 +1,7 @@
 /** The errors of one reply. A path is built only for an error, key by key, as the shaper comes back up from it. */
 import { isTwinSlot } from "../plan/plan.ts";
 import { type Bytes, printJson } from "./bytes.ts";
-import type { Note, Path, Problem } from "./faults.ts";
+import { type Note, ownProblem, type Path, type Problem } from "./faults.ts";
 import type { FieldNode, ObjectNode, ValueNode } from "./nodes.ts";
 
 /** Whether these slots lead to the result that an error came with. */
@@ -16,6 +16,10 @@ interface Placed {
   /** From the end. */
   readonly reversed: (string | number)[];
 }
+
+/** An error of a shared entity is reported at each of its places, of which there may be millions. */
+const MOST = 10_000;
+const MORE = ownProblem(`From here on, errors are left out: the reply has more than ${MOST}.`, "TOO_MANY_ERRORS");
 
 export class Errors {
   readonly placed: Placed[] = [];
@@ -55,7 +59,7 @@ export class Errors {
     this.#explained = true;
     if (this.doomed > 0 && (problem.own || this.#met?.has(problem))) return;
     if (!problem.own) this.#met = (this.#met ?? new Set<Problem>()).add(problem);
-    this.placed.push({ problem, borrowed: false, reversed: below.toReversed() });
+    this.#place({ problem, borrowed: false, reversed: below.toReversed() });
   }
 
   addNotes(notes: readonly Note[], node: ValueNode, holds = ITSELF): void {
@@ -63,10 +67,20 @@ export class Errors {
     for (const { problem, rest, borrowed } of notes) {
       const { path, bubbles } = clientPath(node, rest, holds);
       if (!borrowed) this.add(problem, path);
-      else if (this.doomed === 0) this.placed.push({ problem, borrowed, reversed: [] });
+      else if (this.doomed === 0) this.#place({ problem, borrowed, reversed: [] });
       explained ||= bubbles && !borrowed;
     }
     this.#explained = explained;
+  }
+
+  /** For a value that is given up as a whole. */
+  replaceAll(problem: Problem): void {
+    this.placed.splice(0, this.placed.length, { problem, borrowed: false, reversed: [] });
+  }
+
+  #place(one: Placed): void {
+    if (this.placed.length < MOST) this.placed.push(one);
+    else if (this.placed.length === MOST) this.placed.push({ problem: MORE, borrowed: false, reversed: [] });
   }
 
   /** Says that the errors from number `from` on lie under this key. */

@@ -1,5 +1,5 @@
 /** What is done once for each plan: its texts are escaped, its inputs compiled, and its indices resolved. */
-import type { Call, Feed, Fetch, ObjectSite, Plan, Read, Site, Step, Text, Value } from "../plan/plan.ts";
+import type { Call, Feed, Fetch, Input, ObjectSite, Plan, Read, Site, Step, Text, Value } from "../plan/plan.ts";
 import { type Bytes, toBytes } from "./bytes.ts";
 import { type Evaluate, isFixed, prepareInput } from "./inputs.ts";
 import { type ObjectNode, prepareShapes } from "./nodes.ts";
@@ -13,6 +13,8 @@ export interface PreparedPlan {
   readonly roots: readonly PreparedSite[];
   readonly shape: ObjectNode;
   readonly first: Plan["first"];
+  /** The most bytes that its reply may have. */
+  readonly replySize: number;
   /** Each with the number of the client's variable that it passes on. */
   readonly declarations: readonly { readonly variable: number; readonly text: Bytes; readonly key: Bytes }[];
   readonly fragments: readonly Bytes[];
@@ -45,6 +47,8 @@ export interface PreparedFeed {
   readonly inputs: readonly Evaluate[];
   /** Whether its key is the same for all objects, and so never null. */
   readonly fixed: boolean;
+  /** Where its inputs lie, if each is just a leaf of the object. */
+  readonly leaves: readonly Read[] | undefined;
   readonly slots: readonly string[];
   readonly relation: { readonly foreignKey: Read; readonly wire: string } | undefined;
 }
@@ -71,7 +75,9 @@ export function at<T>(list: readonly T[], index: number): T {
   return item;
 }
 
-export function preparePlan(plan: Plan): PreparedPlan {
+export const DEFAULT_REPLY_SIZE = 128 << 20;
+
+export function preparePlan(plan: Plan, replySize = DEFAULT_REPLY_SIZE): PreparedPlan {
   const steps = plan.steps.map(prepareStep);
   const sites = new Map<Site, PreparedSite>();
   let feeds = 0;
@@ -82,6 +88,7 @@ export function preparePlan(plan: Plan): PreparedPlan {
       index: feeds,
       inputs: feed.inputs.map(prepareInput),
       fixed: feed.inputs.slice(0, step.keys).every(isFixed),
+      leaves: leavesOf(feed.inputs),
       slots: "slots" in feed ? feed.slots : [],
       relation: "slots" in feed ? undefined : feed,
     });
@@ -140,6 +147,7 @@ export function preparePlan(plan: Plan): PreparedPlan {
     roots: plan.roots.map(siteAt),
     shape: shapeAt(plan.shape),
     first: plan.first,
+    replySize,
     declarations: plan.declarations.map(({ variable, text }, number) => ({
       variable: numbers.get(variable) ?? -1,
       text: `$v${number}: ${escaped(text)}`,
@@ -147,6 +155,13 @@ export function preparePlan(plan: Plan): PreparedPlan {
     })),
     fragments: plan.fragments.map((text) => ` ${escaped(text)}`),
   };
+}
+
+function leavesOf(inputs: readonly Input[]): Read[] | undefined {
+  const leaves = inputs.flatMap((input) =>
+    input.kind === "field" && !input.below && input.reads.length === 1 ? input.reads : [],
+  );
+  return leaves.length > 0 && leaves.length === inputs.length ? leaves : undefined;
 }
 
 function prepareStep({ call, values, parts }: Step): PreparedStep {

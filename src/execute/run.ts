@@ -28,7 +28,7 @@ export interface Observer {
 
 export function runPlan(plan: PreparedPlan, variables: Variables, senders: Senders, client: Client): Promise<Buffer> {
   return new Promise((resolve, failed) => {
-    const finished = ({ root, problems }: Run): void => resolve(shapeReply(plan.shape, root, problems));
+    const finished = ({ root, problems }: Run): void => resolve(shapeReply(plan.shape, root, problems, plan.replySize));
     new Run(plan, variables, senders, client, { finished, failed }).start();
   });
 }
@@ -67,7 +67,8 @@ export class Run {
 
   #send(fetch: PreparedFetch): void {
     const client = this.#client;
-    this.#stopped ||= client.gone || (fetch.guard !== undefined && isNullified(fetch.guard, this.root));
+    this.#stopped ||=
+      client.gone || (fetch.guard !== undefined && isNullified(fetch.guard, this.root, this.#plan.replySize));
     const writer = new RequestWriter(this.#plan, this.#variables);
     const batches = this.#stopped ? [] : this.#batchesOf(fetch);
     for (const batch of batches) writer.add(batch);

@@ -4,7 +4,7 @@
  *
  * Each `write…` returns false where a null has to bubble to its caller.
  */
-import { Errors, fieldOnWire } from "./errors.ts";
+import { Errors, fieldOnWire, printError } from "./errors.ts";
 import { Fault, misfit, ownProblem, type Problem } from "./faults.ts";
 import { type Entity, follow, isEntity, readAll, typenameOf } from "./links.ts";
 import {
@@ -19,40 +19,55 @@ import {
   type Stretch,
   type ValueNode,
 } from "./nodes.ts";
-import { literal, Output } from "./output.ts";
+import { literal, OutOfRoom, Output } from "./output.ts";
 
 const out = new Output();
 const NULL = literal("null");
 const DATA = literal('{"data":');
 
-export function shapeReply(shape: ObjectNode, root: Entity, problems: readonly Problem[]): Buffer {
+/** A few small replies of shared entities can stand for one of any size, so `room` bounds its bytes. */
+export function shapeReply(shape: ObjectNode, root: Entity, problems: readonly Problem[], room: number): Buffer {
   const errors = new Errors(problems);
-  out.rewind(0);
-  out.literal(DATA);
-  if (!writeObject(shape, root, errors)) {
-    out.rewind(DATA.length);
-    out.literal(NULL);
+  try {
+    out.begin(room);
+    out.literal(DATA);
+    writeOrNull(shape, root, errors);
+    const printed = errors.print();
+    if (printed) out.raw(`,"errors":${printed}`);
+    out.byte(0x7d);
+    return out.take();
+  } catch (error) {
+    return Buffer.from(`{"data":null,"errors":[${printError(tooLarge(error), [])}]}`, "latin1");
   }
-  const printed = errors.print();
-  if (printed) out.raw(`,"errors":${printed}`);
-  out.byte(0x7d);
-  return out.take();
 }
 
 /** Just the JSON of one object, or of the null that bubbled to it. */
-export function shapeData(shape: ObjectNode, object: Entity, errors: Errors): Buffer {
-  out.rewind(0);
-  if (!writeObject(shape, object, errors)) {
-    out.rewind(0);
-    out.literal(NULL);
+export function shapeData(shape: ObjectNode, object: Entity, errors: Errors, room: number): Buffer {
+  try {
+    out.begin(room);
+    writeOrNull(shape, object, errors);
+    return out.take();
+  } catch (error) {
+    errors.replaceAll(tooLarge(error));
+    return Buffer.from("null");
   }
-  return out.take();
 }
 
 /** Whether a null bubbles all the way up. */
-export function isNullified(shape: ObjectNode, root: Entity): boolean {
-  out.rewind(0);
-  return !writeObject(shape, root, new Errors([]));
+export function isNullified(shape: ObjectNode, root: Entity, room: number): boolean {
+  return shapeData(shape, root, new Errors([]), room)[0] !== 0x7b;
+}
+
+function tooLarge(error: unknown): Problem {
+  if (!(error instanceof OutOfRoom)) throw error;
+  return ownProblem("The reply would be larger than limits.replySize. Select less at once.", "REPLY_TOO_LARGE");
+}
+
+function writeOrNull(shape: ObjectNode, object: Entity, errors: Errors): void {
+  const start = out.length;
+  if (writeObject(shape, object, errors)) return;
+  out.rewind(start);
+  out.literal(NULL);
 }
 
 function writeObject(node: ObjectNode, object: Entity, errors: Errors): boolean {

@@ -1,5 +1,5 @@
 /** One supergraph at work, with its own plans and locations. It never changes: a reload makes another. */
-import { type Lookup, PlanCache } from "../cache/plan-cache.ts";
+import { type Lookup, PlanCache, type Sizes } from "../cache/plan-cache.ts";
 import { runInParts } from "../execute/deferred.ts";
 import { printError } from "../execute/errors.ts";
 import { joinEvent, openingOf, type SubscriptionEvent } from "../execute/events.ts";
@@ -15,7 +15,7 @@ import { introspector } from "./introspector.ts";
 import { plannerInThread } from "./planner-in-thread.ts";
 import type { GraphRequest, Outcome, Refusal } from "./request.ts";
 
-export interface GraphOptions {
+export interface GraphOptions extends Sizes {
   /** As SDL. */
   readonly supergraph: string;
   readonly locations: Readonly<Record<string, Send>>;
@@ -24,8 +24,6 @@ export interface GraphOptions {
   /** Left out, operations are planned in this thread, within `limits`. */
   readonly planner?: Planner | undefined;
   readonly limits?: PlanLimits | undefined;
-  /** The most that this graph's plans may take, in bytes. */
-  readonly cacheSize?: number | undefined;
   /** Hears of a bug of the router's own. The client is told nothing of it. */
   readonly onError?: ((error: unknown) => void) | undefined;
 }
@@ -48,9 +46,9 @@ export class Graph {
   readonly #onError: GraphOptions["onError"];
   readonly #senders = new Map<string | undefined, Senders>();
 
-  constructor({ supergraph, locations, subscriptions = {}, planner, limits, cacheSize, onError }: GraphOptions) {
+  constructor({ supergraph, locations, subscriptions = {}, planner, limits, onError, ...sizes }: GraphOptions) {
     this.#planner = planner ?? plannerInThread(supergraph, limits);
-    this.#plans = new PlanCache(this.#planner, cacheSize);
+    this.#plans = new PlanCache(this.#planner, sizes);
     this.#locations = new Map(Object.entries(locations));
     this.#subscriptions = new Map(Object.entries(subscriptions));
     this.#onError = onError;

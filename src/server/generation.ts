@@ -34,6 +34,7 @@ export class Generation {
       locations: Object.fromEntries(connections.map(({ name, send }) => [name, send])),
       planner,
       cacheSize: config.cache.size,
+      replySize: limits.replySize,
       onError: (error) => log.error(error, "An operation failed inside the router"),
     });
     const headers = [...new Set(locations.flatMap(({ forwardHeaders }) => forwardHeaders))];

@@ -59,9 +59,17 @@ test("the cache is bounded in bytes, and a plan that is too large for it still s
   expect(Object.keys(wide.data)).toHaveLength(300);
 });
 
+test("a flood of new operations pushes out no known one", async () => {
+  const { jobs, planner } = counting();
+  const { ask } = graphOf({ only }, { planner, cacheSize: 20_000 });
+  for (const query of ["{ a }", "{ a }", ...Array.from({ length: 50 }, (_, n) => `{ a${n}: a }`), "{ a }"])
+    await ask(query);
+  expect(jobs).toHaveLength(51);
+});
+
 test("the next graph plans the most used operations before they come", async () => {
   const before = graphOf({ only });
-  for (const query of ["{ a }", "{ é: b }", "{ b # é\n }", "{ b # é\n }"]) await before.ask(query);
+  for (const query of ["{ a }", "{ b # é\n }", "{ b # é\n }"]) await before.ask(query);
   const { jobs, planner } = counting();
   const after = graphOf({ only }, { planner });
   await after.graph.warm(before.graph.mostUsed());

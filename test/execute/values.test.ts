@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { fromBytes, parseJson, printJson, toBytes } from "../../src/execute/bytes.ts";
+import { Output } from "../../src/execute/output.ts";
 import { graphOf } from "../support/graph.ts";
 
 const asAscii = (json) =>
@@ -33,6 +34,29 @@ test("any text passes through a variable, a key and a reply, however the JSON sp
     });
   };
   await fc.assert(fc.asyncProperty(anyText, fc.boolean(), passes), { seed: 1, numRuns: 300 });
+});
+
+test("text of any length is written with just the escapes that JSON needs", () => {
+  const out = new Output();
+  const writes = (text, times) => {
+    const bytes = toBytes(text.repeat(times));
+    out.string(bytes);
+    expect(out.take().toString("latin1")).toBe(JSON.stringify(bytes));
+  };
+  const prose = fc.array(fc.constantFrom("word ", '"', "\\", "\n", "\0", "\x1f", "\x7f", "¢", "!#[]"), {
+    maxLength: 30,
+  });
+  fc.assert(
+    fc.property(
+      fc.oneof(
+        anyText,
+        prose.map((parts) => parts.join("")),
+      ),
+      fc.constantFrom(1, 7, 900),
+      writes,
+    ),
+    { seed: 1, numRuns: 300 },
+  );
 });
 
 test("bytes and JSON round-trip", () => {
