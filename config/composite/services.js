@@ -23,10 +23,12 @@ const ROOTS = {
     plant: ({ by }) => PLANTS.find(({ id, code }) => id === by.id || code === by.label),
   },
   stock: {
+    currency: "EUR",
     lastFew: () => SHELVES.filter(({ left }) => left < 5),
     lookups: { plant: ({ code }) => SHELVES.find((shelf) => shelf.code === code) },
   },
   delivery: {
+    currency: "EUR",
     plant: ({ id }) => ({
       id,
       postage: ({ count, parcel }) => Math.ceil((count * parcel.grams) / 1000) * 100 + (parcel.height > 50 ? 500 : 0),

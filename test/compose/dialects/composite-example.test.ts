@@ -24,7 +24,7 @@ test("the example in config/composite runs", async () => {
       ],
     },
   });
-  expect((await router.ask('{ plant(by: { id: "2" }) { name price left postage } }')).json).toEqual({
-    data: { plant: { name: "Thyme", price: 350, left: 80, postage: 100 } },
+  expect((await router.ask('{ currency plant(by: { id: "2" }) { name price left postage } }')).json).toEqual({
+    data: { currency: "EUR", plant: { name: "Thyme", price: 350, left: 80, postage: 100 } },
   });
 });
