@@ -2,4 +2,4 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { runFrontThread } from "../src/server/front-thread.ts";
 
-if (parentPort) runFrontThread(parentPort, workerData);
+if (parentPort) await runFrontThread(parentPort, workerData);

@@ -99,7 +99,7 @@ function exists(path: string): boolean {
 }
 
 async function ask(services: readonly Service[], headers: Record<string, string>): Promise<LocationInput[]> {
-  const config = { ...parseConfig("", "", {}), file: "", folder: "" };
+  const config = { ...parseConfig("", "", {}), supergraph: undefined, file: "", folder: "" };
   const answers = await Promise.allSettled(
     services.map(async ({ name, url }) => {
       const settings = { ...locationSettings(config, name ?? url, url), headers };

@@ -42,6 +42,7 @@ function createProgram(): Command {
     .option("--host <host>", "the address to listen on; 0.0.0.0 in a container (default: 127.0.0.1)")
     .option("-p, --port <port>", "the port to listen on; 0 takes any that is free (default: 4000)")
     .option("--threads <count|auto>", "how many threads serve requests (default: 1)")
+    .option("-w, --watch", "reload when the configuration, a schema or the supergraph's file changes")
     .addHelpText("after", examples("serger serve", "serger serve --supergraph supergraph.graphql --threads auto"))
     .action(async (flags) => (await import("./serve.ts")).serve(flags));
 

@@ -1,13 +1,13 @@
 import { type ConfigFlags, loadConfig } from "../config/config.ts";
-import { Daemon } from "../server/daemon.ts";
+import { Daemon, type DaemonOptions } from "../server/daemon.ts";
 
-export async function serve(flags: ConfigFlags): Promise<void> {
+export async function serve(flags: ConfigFlags & DaemonOptions): Promise<void> {
   await runDaemon(flags);
 }
 
 /** Starts the router under the control of signals, and resolves once it serves. */
-export async function runDaemon(flags: ConfigFlags): Promise<Daemon> {
-  const starting = Daemon.start(() => loadConfig(flags));
+export async function runDaemon(flags: ConfigFlags & DaemonOptions): Promise<Daemon> {
+  const starting = Daemon.start(() => loadConfig(flags), flags);
   // A signal that comes during the start waits for it. If the start fails, that is reported below.
   const onSignal = (signal: NodeJS.Signals, act: (daemon: Daemon) => Promise<void>): void => {
     process.on(signal, () => starting.then(act, () => {}));

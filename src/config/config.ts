@@ -8,10 +8,14 @@ import { port, type Settings, threadCount } from "./schema.ts";
 import { readText, shownPath } from "./text.ts";
 import { httpUrl, text } from "./values.ts";
 
-export interface Config extends Settings {
+export interface Config extends Omit<Settings, "supergraph"> {
+  /** A URL or an absolute path. */
+  readonly supergraph?: string | undefined;
+  /** The headers for fetching a supergraph, and the only origin that may have them. */
+  readonly registry?: { readonly origin: string; readonly headers: Readonly<Record<string, string>> } | undefined;
   /** The file, as messages name it. */
   readonly file: string;
-  /** What its paths are relative to. `supergraph` is already a URL or an absolute path. */
+  /** What its paths are relative to. */
   readonly folder: string;
 }
 
@@ -36,13 +40,15 @@ export function loadConfig(flags: ConfigFlags): Config {
   const file = shownPath(path);
   const folder = dirname(path);
   const settings = parseConfig(found === undefined ? "" : readText(path), file, process.env);
+  const source = typeof settings.supergraph === "string" ? { url: settings.supergraph } : settings.supergraph;
   return {
     ...settings,
     file,
     folder,
     supergraph:
       supergraphAt("--supergraph", flags.supergraph, process.cwd()) ??
-      supergraphAt(`${file}: supergraph`, settings.supergraph, folder),
+      supergraphAt(`${file}: supergraph`, source?.url, folder),
+    registry: source?.headers && { origin: new URL(source.url).origin, headers: source.headers },
     listen: {
       ...settings.listen,
       host: checked("--host", flags.host, text) ?? settings.listen.host,

@@ -1,24 +1,29 @@
 /** Gathers what a supergraph is made from: the locations' schemas, or a supergraph file. */
-import { Agent, interceptors, request } from "undici";
+import { isDeepStrictEqual } from "node:util";
 import type { LocationInput, SchemaFile } from "../compose/input.ts";
 import { askForSchema } from "./ask.ts";
 import type { Config } from "./config.ts";
 import { ConfigError, reasonOf, UnavailableError } from "./config-error.ts";
+import { type Download, download } from "./download.ts";
 import { locationSettings } from "./locations.ts";
 import { findFiles, readSchemaFile } from "./schema-files.ts";
-import { decodeText, readText, shownPath } from "./text.ts";
+import { readText, shownPath } from "./text.ts";
 import { isHttpUrl } from "./values.ts";
 
 /** Plain data, so that a poll can tell that nothing has changed without composing. */
-export type Inputs = { readonly locations: readonly LocationInput[] } | { readonly supergraph: SchemaFile };
+export type Inputs = { readonly locations: readonly LocationInput[] } | Download;
 
-const DOWNLOAD_TIME = 30_000;
+export function isSameInputs(one: Inputs, other: Inputs): boolean {
+  const contentOf = (inputs: Inputs): unknown => ("locations" in inputs ? inputs.locations : inputs.supergraph);
+  return isDeepStrictEqual(contentOf(one), contentOf(other));
+}
 
-export async function readInputs(config: Config): Promise<Inputs> {
+/** With `known`, a supergraph that has not changed is not downloaded again. */
+export async function readInputs(config: Config, known?: Inputs): Promise<Inputs> {
   const { supergraph } = config;
   if (supergraph === undefined) return { locations: await readLocations(config) };
   if (!isHttpUrl(supergraph)) return { supergraph: { name: shownPath(supergraph), text: readText(supergraph) } };
-  return { supergraph: await download(new URL(supergraph), config.limits.responseSize) };
+  return download(supergraph, config, known && "supergraph" in known ? known : undefined);
 }
 
 export async function readLocations(config: Config): Promise<LocationInput[]> {
@@ -60,21 +65,4 @@ export async function readLocations(config: Config): Promise<LocationInput[]> {
   const silent = results.flatMap((result) => (result.status === "rejected" ? [reasonOf(result.reason)] : []));
   if (silent.length > 0) throw new UnavailableError(silent.join("\n"));
   return results.flatMap((result) => (result.status === "fulfilled" ? [result.value] : []));
-}
-
-async function download(url: URL, maxResponseSize: number): Promise<SchemaFile> {
-  // The query of a signed URL is a secret.
-  const name = url.origin + url.pathname;
-  const agent = new Agent({ maxResponseSize });
-  try {
-    const dispatcher = agent.compose(interceptors.redirect({ maxRedirections: 5 }));
-    const { statusCode, body } = await request(url, { dispatcher, signal: AbortSignal.timeout(DOWNLOAD_TIME) });
-    const bytes = Buffer.from(await body.arrayBuffer());
-    if (statusCode !== 200) throw new Error(`it answered with status ${statusCode}`);
-    return { name, text: decodeText(bytes) };
-  } catch (error) {
-    throw new UnavailableError(`Cannot fetch the supergraph from ${name}: ${reasonOf(error)}.`);
-  } finally {
-    await agent.destroy();
-  }
 }

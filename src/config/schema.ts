@@ -15,6 +15,7 @@ import {
   section,
   size,
   text,
+  textOr,
   timeLimit,
   whole,
 } from "./values.ts";
@@ -64,7 +65,9 @@ export const configSchema = section({
     transport: oneOf("auto", "uws", "http").prefault("auto"),
   }).prefault({}),
   threads: section({ front: threadCount.prefault(1), planners: threadCount.prefault(1) }).prefault({}),
-  supergraph: text.optional(),
+  admin: section({ host: text.optional(), port }).optional(),
+  supergraph: textOr(section({ url: httpUrl, headers: mapping(headerName, headerValue).optional() })).optional(),
+  lastGood: section({ file: text.optional(), redis: flag.prefault(false) }).prefault({}),
   defaults: section(overridable).partial().prefault({}),
   locations: mapping(locationName, location).prefault({}),
   compose: section({
@@ -90,7 +93,15 @@ export const configSchema = section({
     timeout: timeLimit.prefault("100ms"),
   }).prefault({}),
   shutdown: section({ grace: duration.prefault("20s") }).prefault({}),
-  log: section({ level: oneOf("info", "warn", "error", "silent").prefault("info") }).prefault({}),
+  log: section({
+    level: oneOf("info", "warn", "error", "silent").prefault("info"),
+    format: oneOf("auto", "json", "text").prefault("auto"),
+    operations: flag.prefault(false),
+  }).prefault({}),
+  metrics: section({ operations: whole(0, 10_000).prefault(100) }).prefault({}),
+}).refine(({ lastGood, cache }) => !lastGood.redis || cache.redis !== undefined, {
+  path: ["lastGood", "redis"],
+  error: "needs cache.redis, the store to keep the supergraph in",
 });
 
 export type Settings = z.output<typeof configSchema>;

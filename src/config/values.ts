@@ -16,15 +16,30 @@ const RESERVED_HEADERS =
 
 type Scalar = string | number | boolean;
 
+/** How a kind may be written, where zod cannot tell since a function reads it. The JSON Schema is made from this. */
+export type Form =
+  | { readonly expected: string }
+  | { readonly words: readonly string[] }
+  | { readonly item: z.ZodType }
+  | { readonly anyOf: readonly z.ZodType[] };
+
+export const FORMS = new WeakMap<z.core.$ZodType, Form>();
+
+function written<Kind extends z.ZodType>(kind: Kind, form: Form): Kind {
+  FORMS.set(kind, form);
+  return kind;
+}
+
 /** A value that `read` makes of a scalar's text, or refuses by giving undefined. */
 export function scalar<Value>(expected: string, read: (text: string) => Value | undefined): z.ZodType<Value, Scalar> {
   const missing = ({ input }: { input?: unknown }): string =>
     input === undefined ? `is missing: it must be ${expected}` : `must be ${expected}`;
-  return z.union([z.string(), z.number(), z.boolean()], { error: missing }).transform((input, context) => {
+  const kind = z.union([z.string(), z.number(), z.boolean()], { error: missing }).transform((input, context) => {
     const value = read(String(input));
     if (value === undefined) context.issues.push({ code: "custom", message: `must be ${expected}`, input });
     return value ?? z.NEVER;
   });
+  return written(kind, { expected });
 }
 
 function quantity(text: string, units: Readonly<Record<string, number>>): number {
@@ -66,7 +81,7 @@ export const size = scalar("a size such as 512kb or 2mb, above 0 and at most 500
 
 export function oneOf<const Word extends string>(...words: [Word, ...Word[]]): z.ZodType<Word, unknown> {
   const anyCase = (value: unknown): unknown => (typeof value === "string" ? value.toLowerCase() : value);
-  return z.preprocess(anyCase, z.enum(words, { error: `must be one of ${words.join(", ")}` }));
+  return written(z.preprocess(anyCase, z.enum(words, { error: `must be one of ${words.join(", ")}` })), { words });
 }
 
 export const graphqlName = scalar("a GraphQL name", (value) => (/^[_a-z]\w*$/i.test(value) ? value : undefined));
@@ -98,7 +113,21 @@ export const headerValue = scalar("text on one line", (value) =>
 
 /** A list, for which one item may stand. */
 export function list<Item extends z.ZodType>(item: Item): z.ZodType<z.output<Item>[], unknown> {
-  return z.preprocess((value) => (Array.isArray(value) ? value : [value]), z.array(item));
+  return written(
+    z.preprocess((value) => (Array.isArray(value) ? value : [value]), z.array(item)),
+    { item },
+  );
+}
+
+/** Text, or a mapping that says more. Unlike a union, it reports the faults of the one that was meant. */
+export function textOr<Long extends z.ZodType>(long: Long): z.ZodType<string | z.output<Long>, unknown> {
+  const kind = z.unknown().transform((input, context) => {
+    const result = (typeof input === "object" ? long : text).safeParse(input);
+    // A finished issue is a raw one that has its message.
+    context.issues.push(...((result.error?.issues ?? []) as z.core.$ZodRawIssue[]));
+    return result.data ?? z.NEVER;
+  });
+  return written(kind, { anyOf: [text, long] });
 }
 
 /** A mapping whose keys are the user's own. */

@@ -25,7 +25,14 @@ export interface GraphOptions extends Sizes {
   readonly planner?: Planner | undefined;
   readonly limits?: PlanLimits | undefined;
   /** Hears of a bug of the router's own. The client is told nothing of it. */
-  readonly onError?: ((error: unknown) => void) | undefined;
+  readonly onError?: ((error: unknown, client?: Client) => void) | undefined;
+  /** Called as each operation starts. */
+  readonly observe?: ((request: GraphRequest) => OperationObserver) | undefined;
+}
+
+export interface OperationObserver {
+  planned(found: Lookup, wasCached: boolean): void;
+  answered(outcome: Outcome): void;
 }
 
 /** How many operations a reload plans before it swaps, and for how many milliseconds at most. */
@@ -44,21 +51,40 @@ export class Graph {
   readonly #locations: ReadonlyMap<string, Send>;
   readonly #subscriptions: ReadonlyMap<string, Subscribe>;
   readonly #onError: GraphOptions["onError"];
+  readonly #observe: GraphOptions["observe"];
   readonly #senders = new Map<string | undefined, Senders>();
 
-  constructor({ supergraph, locations, subscriptions = {}, planner, limits, onError, ...sizes }: GraphOptions) {
+  constructor({
+    supergraph,
+    locations,
+    subscriptions = {},
+    planner,
+    limits,
+    onError,
+    observe,
+    ...sizes
+  }: GraphOptions) {
     this.#planner = planner ?? plannerInThread(supergraph, limits);
     this.#plans = new PlanCache(this.#planner, sizes);
     this.#locations = new Map(Object.entries(locations));
     this.#subscriptions = new Map(Object.entries(subscriptions));
     this.#onError = onError;
+    this.#observe = observe;
   }
 
   /** Never rejects. */
   async execute(request: GraphRequest): Promise<Outcome> {
+    const observer = this.#observe?.(request);
+    const outcome = await this.#run(request, observer);
+    observer?.answered(outcome);
+    return outcome;
+  }
+
+  async #run(request: GraphRequest, observer: OperationObserver | undefined): Promise<Outcome> {
     try {
       const found = this.#plans.find(request);
       const plan: Lookup = found instanceof Promise ? await found : found;
+      observer?.planned(plan, plan === found);
       if ("body" in plan) return plan;
       if (plan.operation === "subscription" && !request.subscribes) return refuse("invalid", [NEEDS_STREAM]);
       if (request.readOnly && plan.operation === "mutation") {
@@ -73,7 +99,7 @@ export class Graph {
       if (plan.first) return await runInParts(plan, plan.first, values, senders, request.client);
       return { body: await runPlan(plan, values, senders, request.client) };
     } catch (error) {
-      return this.#failed(error);
+      return this.#failed(error, request);
     }
   }
 
@@ -125,12 +151,12 @@ export class Graph {
         if (event.fatal) return;
       }
     } catch (error) {
-      yield { body: this.#failed(error).body, fatal: true };
+      yield { body: this.#failed(error, request).body, fatal: true };
     }
   }
 
-  #failed(error: unknown): Outcome {
-    this.#onError?.(error);
+  #failed(error: unknown, { client }: { readonly client: Client }): Outcome {
+    this.#onError?.(error, client);
     return refuse("internal", [ownProblem("The router failed to run the operation.", "INTERNAL_SERVER_ERROR")]);
   }
 

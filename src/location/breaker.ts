@@ -11,15 +11,25 @@ export interface BreakerSettings {
 const REFUSED: Promise<LocationReply> = Promise.resolve({ failure: CIRCUIT_OPEN });
 
 /** Stops asking a location that is down, so that clients do not wait for it. Any answer closes the circuit again. */
-export function withBreaker(send: Send, { failures, pause }: BreakerSettings): Send {
+export function withBreaker(
+  send: Send,
+  { failures, pause }: BreakerSettings,
+  onChange?: (open: boolean) => void,
+): Send {
   let inARow = 0;
   let nextTrial = 0;
 
   const note = (reply: LocationReply): LocationReply => {
     const { failure } = reply;
     if (failure && isOutage(failure)) {
-      if (++inARow === failures) nextTrial = performance.now() + pause;
-    } else if (failure !== CANCELLED) inARow = 0;
+      if (++inARow === failures) {
+        nextTrial = performance.now() + pause;
+        onChange?.(true);
+      }
+    } else if (failure !== CANCELLED) {
+      if (inARow >= failures) onChange?.(false);
+      inARow = 0;
+    }
     return reply;
   };
 

@@ -1,3 +1,5 @@
+import type { Trace } from "../telemetry/trace.ts";
+
 const NO_HEADERS = Object.freeze({});
 
 /** The client of one request, as far as locations need to know it. */
@@ -6,6 +8,8 @@ export class Client {
   headers: Readonly<Record<string, string>>;
   /** Whether it has stopped waiting for the reply. */
   gone = false;
+  /** Set wherever tracing is on. */
+  trace: Trace | undefined;
   // A plain list, since an AbortController with one listener costs 8 µs.
   #listeners: (() => void)[] | undefined;
 

@@ -5,6 +5,7 @@ import { deduped } from "./deduped.ts";
 import { type Connection, type HttpSettings, http } from "./http.ts";
 import { type Report, reported } from "./reported.ts";
 import { retried } from "./retried.ts";
+import type { Send } from "./send.ts";
 
 export interface LocationSettings extends HttpSettings {
   readonly name: string;
@@ -14,14 +15,22 @@ export interface LocationSettings extends HttpSettings {
   readonly dedupe: boolean;
 }
 
-export function connect(settings: LocationSettings, report?: Report): Connection {
+export interface LocationObserver {
+  readonly report?: Report;
+  readonly onCircuit?: (open: boolean) => void;
+  /** Wraps the fetches that are really made: one that is shared passes once. */
+  readonly count?: (send: Send) => Send;
+}
+
+export function connect(settings: LocationSettings, { report, onCircuit, count }: LocationObserver = {}): Connection {
   const connection = http(settings);
   let { send } = connection;
   // From the inside out. The breaker and the bound count a fetch once, with all of its retries.
   if (settings.retries > 0) send = retried(send, settings);
-  if (settings.breaker.failures > 0) send = withBreaker(send, settings.breaker);
+  if (settings.breaker.failures > 0) send = withBreaker(send, settings.breaker, onCircuit);
   send = bounded(send, settings.inflight);
   if (report) send = reported(send, report);
+  if (count) send = count(send);
   if (settings.dedupe) send = deduped(send);
-  return { send, close: connection.close };
+  return { ...connection, send };
 }

@@ -14,6 +14,7 @@ export function deduped(send: Send): Send {
 
   function start(key: string, request: LocationRequest): SharedFetch {
     const shared: SharedFetch = { client: new Client(request.client.headers), waiting: new Set() };
+    shared.client.trace = request.client.trace;
     fetches.set(key, shared);
     send({ ...request, client: shared.client }).then((reply) => {
       if (!shared.client.gone) fetches.delete(key);

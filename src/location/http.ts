@@ -5,6 +5,7 @@ import type { Client } from "./client.ts";
 import { CANCELLED } from "./failures.ts";
 import { Fetch, type FetchLimits } from "./fetch.ts";
 import type { Send } from "./send.ts";
+import { withTraceHeaders } from "./trace-headers.ts";
 
 export interface HttpSettings extends FetchLimits {
   readonly url: string;
@@ -21,6 +22,8 @@ export interface HttpSettings extends FetchLimits {
 
 export interface Connection {
   readonly send: Send;
+  /** How many connections are open, and how many fetches wait for one. */
+  stats(): { readonly connected: number; readonly queued: number };
   /** Ends the connections, and whatever they still carry. */
   close(): Promise<void>;
 }
@@ -48,13 +51,15 @@ export function http(settings: HttpSettings): Connection {
   const headersFor = prepareHeaders(settings);
 
   return {
-    send: ({ body, client }) =>
+    send: ({ body, client, traceHeaders }) =>
       new Promise((resolve) => {
         if (client.gone) return resolve({ failure: CANCELLED });
+        const headers = traceHeaders ? withTraceHeaders(headersFor(client), traceHeaders) : headersFor(client);
         // undici lets only idempotent requests share a connection. `Fetch` sees to it that none is sent twice.
-        const request = { path, method: "POST", headers: headersFor(client), body, idempotent: http2 };
+        const request = { path, method: "POST", headers, body, idempotent: http2 };
         pool.dispatch(request, new Fetch(settings, client, resolve));
       }),
+    stats: () => pool.stats,
     close: () => pool.destroy(),
   };
 }

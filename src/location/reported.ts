@@ -1,8 +1,9 @@
+import type { Client } from "./client.ts";
 import { CANCELLED } from "./failures.ts";
 import type { Failure, LocationReply, Send } from "./send.ts";
 
 /** `count` is the number of failures since the last report, this one included. */
-export type Report = (failure: Failure, count: number) => void;
+export type Report = (failure: Failure, count: number, client: Client) => void;
 
 const QUIET_TIME = 5000;
 
@@ -11,16 +12,16 @@ export function reported(send: Send, report: Report): Send {
   let quietUntil = 0;
   let count = 0;
 
-  const note = (reply: LocationReply): LocationReply => {
+  const note = (reply: LocationReply, client: Client): LocationReply => {
     if (!reply.failure || reply.failure === CANCELLED) return reply;
     count++;
     if (performance.now() >= quietUntil) {
-      report(reply.failure, count);
+      report(reply.failure, count, client);
       quietUntil = performance.now() + QUIET_TIME;
       count = 0;
     }
     return reply;
   };
 
-  return (request) => send(request).then(note);
+  return (request) => send(request).then((reply) => note(reply, request.client));
 }

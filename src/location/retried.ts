@@ -14,7 +14,7 @@ export function retried(send: Send, { retries, timeout }: { retries: number; tim
       const wait = (reply.failure.retryAfter ?? 0) + FIRST_WAIT * 2 ** attempt * (0.5 + Math.random() / 2);
       if (performance.now() + wait > deadline) break;
       await pause(wait, request.client);
-      reply = await send(request);
+      reply = { ...(await send(request)), retries: attempt + 1 };
     }
     return reply;
   }

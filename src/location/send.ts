@@ -21,6 +21,8 @@ export interface LocationRequest {
   readonly wave: number;
   /** How many keys it holds. */
   readonly entities: number;
+  /** The headers that carry its trace, as names and values in turn. */
+  readonly traceHeaders?: readonly string[];
 }
 
 export interface LocationReply {
@@ -28,6 +30,8 @@ export interface LocationReply {
   readonly body?: Buffer;
   /** Why there is no body, or what to say if the body turns out to hold no data (an HTTP status other than 2xx). */
   readonly failure?: Failure;
+  /** How often it was sent again, if ever. */
+  readonly retries?: number;
 }
 
 /** Clients see `code` and `reason`, so those hold no address and no stack trace. The rest is for policies and logs. */

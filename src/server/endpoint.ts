@@ -2,6 +2,7 @@
 import type { Admission, Gate, Identity } from "../access/gate.ts";
 import type { GraphRequest, Outcome, Refusal } from "../graph/request.ts";
 import { Client } from "../location/client.ts";
+import type { Trace } from "../telemetry/trace.ts";
 import { GRAPHQL_HEADERS, isJson, replyFormat } from "./media-types.ts";
 import { type Parameters, parametersOfBody, parametersOfSearch } from "./parameters.ts";
 import { bodyTooLarge, NOT_ACCEPTABLE, RETRY_SOON, Rejection, WRONG_CONTENT_TYPE, WRONG_METHOD } from "./rejection.ts";
@@ -33,12 +34,13 @@ export class Endpoint {
   }
 
   /** Replies, sooner or later. Returns the client of a request that is now under way, whom the caller must see off. */
-  handle(exchange: Exchange): Client | undefined {
+  handle(exchange: Exchange, trace?: Trace): Client | undefined {
     const format = replyFormat(exchange.header("accept"));
     if (!format) return void NOT_ACCEPTABLE.send(exchange);
     const admission = this.#check(exchange) ?? this.#settings.gate.admit(exchange);
     if (admission instanceof Rejection) return void admission.send(exchange, format);
     const client = new Client();
+    client.trace = trace;
 
     if (exchange.method === "GET")
       this.#admit(exchange, format, parametersOfSearch(exchange.search()), client, admission);

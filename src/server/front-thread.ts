@@ -6,8 +6,10 @@ import { type BirpcReturn, createBirpc } from "birpc";
 import type { Config } from "../config/config.ts";
 import type { Job, Planner } from "../plan/planner.ts";
 import { createLog } from "../telemetry/log.ts";
+import { startTelemetry } from "../telemetry/telemetry.ts";
 import type { Deployment } from "./deployment.ts";
 import { Front, type FrontControl } from "./front.ts";
+import type { Scrape } from "./monitor.ts";
 import type { Address } from "./transport.ts";
 import { chooseTransport } from "./transports/choose.ts";
 
@@ -21,6 +23,7 @@ export interface FrontThreadData {
 interface MainCalls {
   plan(planner: number, job: Job): Promise<string>;
   closePlanner(planner: number): Promise<void>;
+  scrape(): Promise<string>;
 }
 
 interface ThreadCalls extends Omit<FrontControl, "prepare"> {
@@ -41,12 +44,13 @@ function link<Remote extends object, Local extends object>(
 }
 
 /** The main thread's end. A front that crashes takes the process with it, as it would on the main thread. */
-export async function startFrontThread(workerData: FrontThreadData): Promise<FrontControl> {
+export async function startFrontThread(workerData: FrontThreadData, scrape: Scrape): Promise<FrontControl> {
   const worker = new Worker(createRequire(import.meta.url).resolve("#workers/front"), { workerData });
   const planners = new Map<number, Planner>();
   let lastPlanner = 0;
   const thread = link<ThreadCalls, MainCalls>(worker, {
     plan: (id, job) => planners.get(id)?.run(job) ?? Promise.reject(new Error("The planner is closed")),
+    scrape,
     async closePlanner(id) {
       const planner = planners.get(id);
       planners.delete(id);
@@ -72,19 +76,22 @@ export async function startFrontThread(workerData: FrontThreadData): Promise<Fro
     },
     swap: () => thread.swap(),
     drain: () => thread.drain(),
+    read: () => thread.read(),
     close: end,
   };
 }
 
 /** The thread's end. */
-export function runFrontThread(port: MessagePort, { config, address, inflight }: FrontThreadData): void {
-  const front = new Front(createLog(config.log.level), inflight);
+export async function runFrontThread(port: MessagePort, { config, address, inflight }: FrontThreadData): Promise<void> {
+  const telemetry = await startTelemetry(createLog(config.log));
+  const front = new Front(telemetry, inflight, config.admin ? undefined : () => main.scrape());
   const main: BirpcReturn<MainCalls, ThreadCalls> = link<MainCalls, ThreadCalls>(port, {
     listen: async () => void (await front.listen(chooseTransport(config.listen.transport), address)),
     prepare: (deployment, id) =>
       front.prepare(deployment, { run: (job) => main.plan(id, job), close: () => main.closePlanner(id) }),
     swap: () => front.swap(),
     drain: () => front.drain(),
+    read: () => front.read(),
     close: () => front.close(),
     end: () => port.close(),
   });

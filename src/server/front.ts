@@ -2,9 +2,14 @@
 import type { Client } from "../location/client.ts";
 import type { PlanJob, Planner } from "../plan/planner.ts";
 import type { Log } from "../telemetry/log.ts";
+import { CLIENT_LEFT } from "../telemetry/meter.ts";
+import type { Reading } from "../telemetry/prometheus.ts";
+import type { Telemetry } from "../telemetry/telemetry.ts";
+import type { Trace } from "../telemetry/trace.ts";
 import type { Deployment } from "./deployment.ts";
 import { Generation } from "./generation.ts";
-import { INTERNAL, NOT_FOUND, NOT_READY, SHUTTING_DOWN } from "./rejection.ts";
+import { monitor, type Scrape } from "./monitor.ts";
+import { INTERNAL, NOT_READY, type Rejection, SHUTTING_DOWN } from "./rejection.ts";
 import type { Address, Exchange, Listener, Transport } from "./transport.ts";
 
 /** What the daemon asks of a front, on whichever thread it runs. */
@@ -15,15 +20,16 @@ export interface FrontControl {
   swap(): Promise<void>;
   /** Refuses new requests, and resolves when those under way have ended. */
   drain(): Promise<void>;
-  /** Closes the port and every connection. */
+  /** Its share of the metrics. */
+  read(): Promise<Reading[]>;
+  /** Closes the port and every connection, and sends the spans that are left. */
   close(): Promise<void>;
 }
 
-const TEXT_HEADERS = ["content-type", "text/plain; charset=utf-8", "cache-control", "no-store"];
-const OK = Buffer.from("ok\n");
-
 export class Front implements FrontControl {
   readonly #log: Log;
+  readonly #telemetry: Telemetry;
+  readonly #scrape: Scrape | undefined;
   /** How many requests are under way in the whole process. All fronts share its memory. */
   readonly #inflight: Int32Array;
   readonly #retiring = new Set<Promise<void>>();
@@ -32,8 +38,11 @@ export class Front implements FrontControl {
   #next: Generation | undefined;
   #draining = false;
 
-  constructor(log: Log, inflight: Int32Array) {
-    this.#log = log;
+  /** Without `scrape`, its port has no /metrics. */
+  constructor(telemetry: Telemetry, inflight: Int32Array, scrape: Scrape | undefined) {
+    this.#log = telemetry.log;
+    this.#telemetry = telemetry;
+    this.#scrape = scrape;
     this.#inflight = inflight;
   }
 
@@ -51,13 +60,18 @@ export class Front implements FrontControl {
 
   async prepare(deployment: Deployment, planner: Planner): Promise<void> {
     this.#retire(this.#next);
-    this.#next = new Generation(deployment, planner, this.#log);
+    this.#next = new Generation(deployment, planner, this.#telemetry);
+    this.#telemetry.meter.mostNames = deployment.config.metrics.operations;
     this.#log.level = deployment.config.log.level;
     await this.#next.graph.warm(deployment.expected ?? this.mostUsed());
   }
 
   mostUsed(): PlanJob[] {
     return this.#current?.graph.mostUsed() ?? [];
+  }
+
+  async read(): Promise<Reading[]> {
+    return [...this.#telemetry.meter.read(), ...(this.#current?.read() ?? [])];
   }
 
   async swap(): Promise<void> {
@@ -82,6 +96,7 @@ export class Front implements FrontControl {
     this.#listener?.close();
     this.#listener = undefined;
     await this.drain();
+    await this.#telemetry.close();
   }
 
   #retire(generation: Generation | undefined): void {
@@ -93,20 +108,32 @@ export class Front implements FrontControl {
     this.#retiring.add(retired);
   }
 
+  /** Answers all that is not GraphQL. */
+  monitor(exchange: Exchange, scrape: Scrape | undefined): void {
+    monitor(exchange, this.#current ? undefined : this.#unready(), scrape, this.#log);
+  }
+
   #route(exchange: Exchange): void {
     const { path } = exchange;
     const generation = this.#current;
-    if (path === "/graphql" || path === "/graphql/") {
-      if (generation) this.#admit(exchange, generation);
-      else this.#refuse(exchange);
-    } else if (path === "/healthz") exchange.reply(200, TEXT_HEADERS, OK);
-    else if (path !== "/readyz") NOT_FOUND.send(exchange);
-    else if (generation) exchange.reply(200, TEXT_HEADERS, OK);
-    else this.#refuse(exchange);
+    if (path !== "/graphql" && path !== "/graphql/") this.monitor(exchange, this.#scrape);
+    else if (generation) this.#admit(exchange, generation);
+    else this.#refuse(exchange, this.#unready());
   }
 
-  #refuse(exchange: Exchange): void {
-    (this.#draining ? SHUTTING_DOWN : NOT_READY).send(exchange);
+  #unready(): Rejection {
+    return this.#draining ? SHUTTING_DOWN : NOT_READY;
+  }
+
+  #refuse(exchange: Exchange, rejection: Rejection): void {
+    const trace = this.#telemetry.tracing?.start(exchange);
+    rejection.send(exchange);
+    this.#count(exchange.status, trace);
+  }
+
+  #count(status: number, trace: Trace | undefined): void {
+    this.#telemetry.meter.countRequest(status);
+    trace?.spans?.end(status);
   }
 
   /** A request has its place from its head to the last byte of its reply, so that slow clients are bounded too. */
@@ -114,16 +141,18 @@ export class Front implements FrontControl {
     const inflight = this.#inflight;
     if (Atomics.add(inflight, 0, 1) >= generation.inflight) {
       Atomics.sub(inflight, 0, 1);
-      generation.overloaded.send(exchange);
+      this.#refuse(exchange, generation.overloaded);
       return;
     }
+    const trace = this.#telemetry.tracing?.start(exchange);
     let client: Client | undefined;
     generation.enter();
     exchange.onEnd = (delivered) => {
       if (!delivered) client?.leave();
       Atomics.sub(inflight, 0, 1);
+      this.#count(delivered ? exchange.status : CLIENT_LEFT, trace);
       generation.leave();
     };
-    client = generation.endpoint.handle(exchange);
+    client = generation.endpoint.handle(exchange, trace);
   }
 }

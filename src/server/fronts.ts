@@ -1,5 +1,6 @@
 /** All fronts of the process, as one. The first runs on the main thread, and each other on a thread of its own. */
 import { setTimeout as sleep } from "node:timers/promises";
+import type { SharedStore } from "../cache/redis.ts";
 import { sharedPlans } from "../cache/shared-plans.ts";
 import type { Config } from "../config/config.ts";
 import { ConfigError, reasonOf } from "../config/config-error.ts";
@@ -7,14 +8,23 @@ import { countThreads } from "../config/threads.ts";
 import type { Planner } from "../plan/planner.ts";
 import { PlannerPool } from "../plan/pool.ts";
 import type { Log } from "../telemetry/log.ts";
+import { readProcess } from "../telemetry/process.ts";
+import { printMetrics, type Reading } from "../telemetry/prometheus.ts";
+import { startTelemetry } from "../telemetry/telemetry.ts";
 import type { Deployment } from "./deployment.ts";
 import { Front, type FrontControl } from "./front.ts";
-import { joinReplicas, type Replicas } from "./replicas.ts";
+import { joinReplicas } from "./replicas.ts";
+import type { Address, Listener } from "./transport.ts";
 import { chooseTransport } from "./transports/choose.ts";
+import { nodeTransport } from "./transports/node.ts";
 
 export interface Fronts {
   /** Such as `http://127.0.0.1:4000`. */
   readonly origin: string;
+  /** That of the port for health and metrics, if they have their own. */
+  readonly adminOrigin: string | undefined;
+  /** What replicas share, where `cache.redis` is set. */
+  readonly store: SharedStore | undefined;
   readonly transport: string;
   readonly count: number;
   /** Makes every front serve it. No front swaps until all are ready to. */
@@ -23,38 +33,66 @@ export interface Fronts {
   stop(grace: number): Promise<boolean>;
 }
 
-export async function startFronts(config: Config, log: Log): Promise<Fronts> {
+/** `readOwn` gives the caller's share of the metrics. */
+export async function startFronts(config: Config, log: Log, readOwn: () => Iterable<Reading>): Promise<Fronts> {
   const { host, port } = config.listen;
   const transport = chooseTransport(config.listen.transport);
   const count = countThreads(config.threads.front);
   const inflight = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
-  const first = new Front(log, inflight);
+  const first = new Front(await startTelemetry(log), inflight, config.admin ? undefined : scrape);
   const fronts: FrontControl[] = [first];
-  const close = async (): Promise<void> => void (await Promise.all(fronts.map((front) => front.close())));
-  const cannotListen = async (error: unknown): Promise<never> => {
+  let pool: PlannerPool | undefined;
+  let admin: Listener | undefined;
+
+  async function scrape(): Promise<string> {
+    return printMetrics([
+      ...(await Promise.all(fronts.map((front) => front.read()))).flat(),
+      ...readOwn(),
+      ...readProcess(),
+      { name: "serger_http_requests_in_flight", value: Atomics.load(inflight, 0) },
+      { name: "serger_planner_queue_length", value: pool?.waiting ?? 0 },
+    ]);
+  }
+  const close = async (): Promise<void> => {
+    admin?.close();
+    await Promise.all(fronts.map((front) => front.close()));
+  };
+  const cannotListen = async (
+    error: unknown,
+    at: Address = config.listen,
+    see = "--host, --port and --threads",
+  ): Promise<never> => {
     await close();
-    throw new ConfigError(
-      `Cannot listen on ${host}, port ${port}: ${reasonOf(error)}. See --host, --port and --threads.`,
-    );
+    throw new ConfigError(`Cannot listen on ${at.host}, port ${at.port}: ${reasonOf(error)}. See ${see}.`);
   };
 
   const address = await first.listen(transport, { host, port }).catch(cannotListen);
   if (count > 1) {
     const { startFrontThread } = await import("./front-thread.ts");
-    const start = async (): Promise<number> => fronts.push(await startFrontThread({ config, address, inflight }));
+    const start = async (): Promise<number> =>
+      fronts.push(await startFrontThread({ config, address, inflight }, scrape));
     const results = await Promise.allSettled(Array.from({ length: count - 1 }, start));
     for (const result of results) if (result.status === "rejected") await cannotListen(result.reason);
+  }
+  if (config.admin) {
+    const at = { host: config.admin.host ?? host, port: config.admin.port };
+    admin = await nodeTransport
+      .listen(at, (exchange) => first.monitor(exchange, scrape))
+      .catch((error: unknown) => cannotListen(error, at, `admin in ${config.file}`));
   }
 
   const replicas = await joinReplicas(config, log, () => first.mostUsed());
   let stopping = false;
   return {
-    origin: `http://${address.host.includes(":") ? `[${address.host}]` : address.host}:${address.port}`,
+    origin: originOf(address),
+    adminOrigin: admin && originOf(admin.address),
+    store: replicas?.store,
     transport: transport.name,
     count,
     async deploy(deployment) {
       if (stopping) return;
-      const planner = plannerFor(deployment, count, replicas, log);
+      pool = poolFor(deployment, log);
+      const planner = sharedByFronts(replicas?.share(pool, deployment) ?? pool, count, deployment.config.cache.size);
       const expected = await replicas?.enter(deployment);
       await Promise.all(fronts.map((front) => front.prepare({ ...deployment, expected }, planner)));
       if (!stopping) await Promise.all(fronts.map((front) => front.swap()));
@@ -72,18 +110,21 @@ export async function startFronts(config: Config, log: Log): Promise<Fronts> {
   };
 }
 
-/** One pool for all fronts, which closes when the last of them has closed it. */
-function plannerFor(deployment: Deployment, fronts: number, replicas: Replicas | undefined, log: Log): Planner {
-  const { supergraph, config } = deployment;
-  const pool = new PlannerPool({
+const originOf = ({ host, port }: Address): string => `http://${host.includes(":") ? `[${host}]` : host}:${port}`;
+
+function poolFor({ supergraph, config }: Deployment, log: Log): PlannerPool {
+  return new PlannerPool({
     supergraph,
     threads: countThreads(config.threads.planners),
     limits: config.limits,
     onError: (error) => log.error(error, "The planner failed"),
   });
-  const planner = replicas?.share(pool, deployment) ?? pool;
+}
+
+/** One planner for all fronts, which closes when the last of them has closed it. */
+function sharedByFronts(planner: Planner, fronts: number, cacheSize: number): Planner {
   if (fronts === 1) return planner;
-  const shared = sharedPlans(planner, config.cache.size);
+  const shared = sharedPlans(planner, cacheSize);
   let users = fronts;
   return {
     run: (job) => shared.run(job),

@@ -1,12 +1,13 @@
 /** One deployment as a front runs it: a graph with its own caches and connections, until its last request has ended. */
 import { type Gate, openGate } from "../access/gate.ts";
 import { Graph } from "../graph/graph.ts";
-import { connect } from "../location/connect.ts";
-import type { Connection } from "../location/http.ts";
 import type { Planner } from "../plan/planner.ts";
-import type { Log } from "../telemetry/log.ts";
+import { ObservedOperation } from "../telemetry/operations.ts";
+import type { Reading } from "../telemetry/prometheus.ts";
+import type { Telemetry } from "../telemetry/telemetry.ts";
 import type { Deployment } from "./deployment.ts";
 import { Endpoint } from "./endpoint.ts";
+import { type ObservedLocation, observedLocation } from "./observed-location.ts";
 import { overloaded, type Rejection } from "./rejection.ts";
 
 export class Generation {
@@ -15,19 +16,15 @@ export class Generation {
   readonly endpoint: Endpoint;
   readonly inflight: number;
   readonly overloaded: Rejection;
-  readonly #connections: readonly Connection[];
+  readonly #connections: readonly ObservedLocation[];
   #requests = 0;
   #onIdle: (() => void) | undefined;
 
-  constructor({ config, supergraph, profiles, locations }: Deployment, planner: Planner, log: Log) {
+  constructor({ config, supergraph, profiles, locations }: Deployment, planner: Planner, telemetry: Telemetry) {
     const { limits, visibility } = config;
-    const connections = locations.map((settings) => {
-      const { name } = settings;
-      const connection = connect(settings, ({ code, reason, cause }, failures) =>
-        log.warn({ location: name, code, cause, failures }, `The location "${name}" ${reason}`),
-      );
-      return { name, ...connection };
-    });
+    const { log, meter } = telemetry;
+    const connections = locations.map((settings) => observedLocation(settings, telemetry));
+    const operationLog = config.log.operations ? log : undefined;
     this.#connections = connections;
     this.graph = new Graph({
       supergraph,
@@ -35,13 +32,19 @@ export class Generation {
       planner,
       cacheSize: config.cache.size,
       replySize: limits.replySize,
-      onError: (error) => log.error(error, "An operation failed inside the router"),
+      onError: (err, client) =>
+        log.error({ err, trace_id: client?.trace?.id }, "An operation failed inside the router"),
+      observe: ({ client }) => new ObservedOperation(meter, client.trace, operationLog),
     });
     const headers = [...new Set(locations.flatMap(({ forwardHeaders }) => forwardHeaders))];
     this.gate = openGate({ headers, visibility, profiles });
     this.endpoint = new Endpoint(this.graph, { bodySize: limits.bodySize, gate: this.gate });
     this.inflight = limits.inflight;
     this.overloaded = overloaded(limits.inflight);
+  }
+
+  read(): Reading[] {
+    return this.#connections.flatMap((connection) => connection.read());
   }
 
   enter(): void {

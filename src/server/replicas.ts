@@ -7,6 +7,7 @@ import type { Log } from "../telemetry/log.ts";
 import type { Deployment } from "./deployment.ts";
 
 export interface Replicas {
+  readonly store: SharedStore;
   /** Wraps a deployment's planner. */
   share(planner: Planner, deployment: Deployment): Planner;
   /** For the first deployment, gives the operations that other replicas use most. */
@@ -39,6 +40,7 @@ export async function joinReplicas(config: Config, log: Log, mostUsed: () => Pla
   };
   const timer = setInterval(publish, PUBLISH_EVERY).unref();
   return {
+    store,
     share: (planner, { supergraph, config }) => replicaPlans(planner, store, [supergraph, config.limits]),
     async enter(deployment) {
       const isFirst = !locations;

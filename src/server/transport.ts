@@ -25,6 +25,8 @@ export interface Exchange {
    * subprotocol. The exchange ends once `accept` has been called. Left out by a transport that has no WebSockets.
    */
   upgrade?(protocol: string, accept: Accept): void;
+  /** That of the reply, once it has begun. */
+  readonly status: number;
   /** Called once: when the whole reply is with the operating system, or when the client has left without it. */
   onEnd: ((delivered: boolean) => void) | undefined;
 }

@@ -30,7 +30,7 @@ const times = (count, make) => Promise.all(Array.from({ length: count }, (_, ind
 /** `send` gives the failure's code if there is one, and else the body. */
 async function location(answer, settings = {}, { report, ...options } = {}) {
   const service = await httpService(answer, options);
-  const connection = connect({ ...PLAIN, url: `${service.url}?v=1`, ...settings }, report);
+  const connection = connect({ ...PLAIN, url: `${service.url}?v=1`, ...settings }, { report });
   onTestFinished(connection.close);
   const fetch = ({ body = "ok", kind = "query", client = new Client() } = {}) =>
     connection.send({ body: Buffer.from(body), kind, client, wave: 1, entities: 0 });
@@ -139,7 +139,7 @@ describe("HTTP", () => {
     const [{ failure }] = await times(5, () => fetch());
     expect(failure.reason).not.toMatch(/127|ECONN/);
     expect(report.mock.calls).toEqual([
-      [expect.objectContaining({ cause: expect.stringContaining("ECONNREFUSED") }), 1],
+      [expect.objectContaining({ cause: expect.stringContaining("ECONNREFUSED") }), 1, expect.any(Client)],
     ]);
   });
 });

@@ -112,6 +112,10 @@ class NodeExchange implements Exchange {
     }
   }
 
+  get status(): number {
+    return this.#response.statusCode;
+  }
+
   search(): string {
     return this.#request.url?.slice(this.path.length + 1) ?? "";
   }

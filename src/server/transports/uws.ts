@@ -52,6 +52,7 @@ async function claim({ host, port }: Address): Promise<Address> {
 class UwsExchange implements Exchange {
   readonly method: string;
   readonly path: string;
+  status = 200;
   onEnd: Exchange["onEnd"];
   readonly #request: UwsRequest;
   readonly #response: UwsResponse;
@@ -100,6 +101,7 @@ class UwsExchange implements Exchange {
 
   reply(status: number, headers: readonly string[], body: Buffer): void {
     if (this.#ended) return;
+    this.status = status;
     const response = this.#response;
     response.cork(() => {
       this.#writeHead(status, headers);

@@ -1,0 +1,16 @@
+/**
+ * Adds a trace's headers to a fetch's. Its `traceparent` replaces one that was forwarded, since a location must get
+ * just one. Of the others, one that the configuration sets or forwards is kept.
+ */
+export function withTraceHeaders(headers: readonly string[], trace: readonly string[]): string[] {
+  const all = headers.slice();
+  for (let index = 0; index < trace.length; index += 2) {
+    const name = trace[index] ?? "";
+    const value = trace[index + 1] ?? "";
+    let at = 0;
+    while (at < headers.length && headers[at] !== name) at += 2;
+    if (at === headers.length) all.push(name, value);
+    else if (name === "traceparent") all[at + 1] = value;
+  }
+  return all;
+}

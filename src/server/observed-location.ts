@@ -1,0 +1,40 @@
+/** A location as a front reaches it: counted, traced, and with its failures in the log. */
+import { connect, type LocationSettings } from "../location/connect.ts";
+import type { Send } from "../location/send.ts";
+import type { Reading } from "../telemetry/prometheus.ts";
+import type { Telemetry } from "../telemetry/telemetry.ts";
+import { traced } from "../telemetry/trace.ts";
+
+export interface ObservedLocation {
+  readonly name: string;
+  readonly send: Send;
+  read(): Reading[];
+  close(): Promise<void>;
+}
+
+export function observedLocation(settings: LocationSettings, { log, meter, tracing }: Telemetry): ObservedLocation {
+  const { name } = settings;
+  const labels = { location: name };
+  let isOpen = false;
+  const connection = connect(settings, {
+    report: ({ code, reason, cause }, failures, { trace }) =>
+      log.warn({ location: name, code, cause, failures, trace_id: trace?.id }, `The location "${name}" ${reason}`),
+    onCircuit(open) {
+      isOpen = open;
+    },
+    count: (send) => meter.counted(send, name),
+  });
+  return {
+    name,
+    send: tracing ? traced(connection.send, settings) : connection.send,
+    read() {
+      const { connected, queued } = connection.stats();
+      return [
+        { name: "serger_location_connections", labels, value: connected },
+        { name: "serger_location_queue_length", labels, value: queued },
+        { name: "serger_location_open_circuits", labels, value: Number(isOpen) },
+      ];
+    },
+    close: connection.close,
+  };
+}

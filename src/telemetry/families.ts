@@ -1,0 +1,39 @@
+/** Every metric. docs/observability.md lists them. */
+
+export interface Family {
+  readonly type: "counter" | "gauge" | "histogram";
+  readonly help: string;
+}
+
+const counter = (help: string): Family => ({ type: "counter", help });
+const gauge = (help: string): Family => ({ type: "gauge", help });
+const histogram = (help: string): Family => ({ type: "histogram", help });
+
+export const FAMILIES = {
+  serger_http_requests_total: counter("Requests to /graphql that have ended, by status. 499: the client left."),
+  serger_http_requests_in_flight: gauge("Requests under way, which limits.inflight bounds."),
+  serger_operation_duration_seconds: histogram("From an operation's text to its reply, or the first part of that."),
+  serger_operation_errors_total: counter("Operations whose reply has errors."),
+  serger_plan_cache_lookups_total: counter("Look-ups in the fronts' plan caches."),
+  serger_plan_wait_seconds: histogram("How long an operation that missed the cache waited for its plan."),
+  serger_planner_queue_length: gauge("Jobs that wait for a planner thread."),
+  serger_fetch_duration_seconds: histogram("Fetches from a location, each with all of its retries."),
+  serger_fetch_failures_total: counter("Fetches that failed, by the code that clients see."),
+  serger_fetch_retries_total: counter("Attempts after a fetch's first."),
+  serger_fetch_entities_total: counter("Keys that were sent to a location."),
+  serger_location_connections: gauge("Open connections to a location."),
+  serger_location_queue_length: gauge("Fetches that wait for a connection."),
+  serger_location_open_circuits: gauge("Fronts whose breaker for a location is open."),
+  serger_reloads_total: counter("Reloads, and polls that found a change or failed."),
+  serger_supergraph_age_seconds: gauge("The time since the supergraph was last known to agree with its sources."),
+  serger_supergraph_from_last_good: gauge("1 while the supergraph is the one that lastGood kept."),
+  serger_event_loop_delay_seconds: histogram("How late a timer fires, tried ten times a second on each front."),
+  serger_event_loop_busy_seconds_total: counter("The time that fronts have spent working."),
+  serger_fronts: gauge("Threads that serve requests."),
+  serger_build_info: gauge("Always 1."),
+  process_cpu_seconds_total: counter("User and system time of all threads."),
+  process_resident_memory_bytes: gauge("The memory of all threads."),
+  process_start_time_seconds: gauge("When the process started, since 1970."),
+};
+
+export type FamilyName = keyof typeof FAMILIES;

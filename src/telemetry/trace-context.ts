@@ -1,0 +1,40 @@
+/** W3C Trace Context and Baggage. The SDK's propagators build objects for each, which an unsampled request is spared. */
+import { randomBytes } from "node:crypto";
+
+export interface Parent {
+  readonly traceId: string;
+  readonly spanId: string;
+  readonly sampled: boolean;
+}
+
+/** A later version may add fields. */
+const TRACEPARENT = /^(?!ff)([\da-f]{2})-(?!0{32})([\da-f]{32})-(?!0{16})([\da-f]{16})-([\da-f]{2})(-.*)?$/;
+/** Both lists are printable ASCII. Anything else, or more than this, could make a location refuse the fetch. */
+const LIST = /^[\t\x20-\x7e]{1,8192}$/;
+
+export function parseTraceparent(header: string | undefined): Parent | undefined {
+  const match = header === undefined ? null : TRACEPARENT.exec(header);
+  if (!match) return undefined;
+  const [, version, traceId = "", spanId = "", flags = "", more] = match;
+  if (version === "00" && more !== undefined) return undefined;
+  return { traceId, spanId, sampled: (Number.parseInt(flags, 16) & 1) === 1 };
+}
+
+export const printTraceparent = (traceId: string, spanId: string, sampled: boolean): string =>
+  `00-${traceId}-${spanId}-${sampled ? "01" : "00"}`;
+
+export const validList = (header: string | undefined): string | undefined =>
+  header !== undefined && LIST.test(header) ? header : undefined;
+
+let digits = "";
+let used = 0;
+
+/** Hexadecimal. One call for randomness serves hundreds of requests. */
+export function randomId(length: number): string {
+  if (used + length > digits.length) {
+    digits = randomBytes(8192).toString("hex");
+    used = 0;
+  }
+  used += length;
+  return digits.slice(used - length, used);
+}

@@ -1,0 +1,38 @@
+/** A request's trace, as the rest of the router sees it. It rides on the `Client`, so nothing tracks async context. */
+import type { PreparedPlan } from "../execute/prepare.ts";
+import type { Outcome } from "../graph/request.ts";
+import type { LocationReply, LocationRequest, Send } from "../location/send.ts";
+
+export interface Trace {
+  readonly id: string;
+  /** What locations are told, as names and values in turn. `traceparent` is first. */
+  readonly headers: readonly string[];
+  /** Only a sampled request has any. */
+  readonly spans: Spans | undefined;
+}
+
+export interface Spans {
+  /** `start` is by `performance.now()`. */
+  planned(start: number, cache: "hit" | "miss", found: PreparedPlan | Outcome): void;
+  fetch(location: TracedLocation, send: Send, request: LocationRequest): Promise<LocationReply>;
+  answered(outcome: Outcome, hasErrors: boolean): void;
+  end(status: number): void;
+}
+
+export interface TracedLocation {
+  readonly name: string;
+  readonly url: string;
+}
+
+export function traced(send: Send, location: TracedLocation): Send {
+  return (request) => {
+    const { trace } = request.client;
+    if (!trace) return send(request);
+    return trace.spans ? trace.spans.fetch(location, send, request) : send(withContext(request, trace.headers));
+  };
+}
+
+export const withContext = (request: LocationRequest, traceHeaders: readonly string[]): LocationRequest => ({
+  ...request,
+  traceHeaders,
+});
