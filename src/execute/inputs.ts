@@ -1,7 +1,7 @@
 /** Reads what a step sends for an object: its key, and what its fields require. */
 import type { Input } from "../plan/plan.ts";
 import { namedTypeOf } from "../supergraph/type-text.ts";
-import type { Bytes } from "./bytes.ts";
+import { type Bytes, printJson } from "./bytes.ts";
 import { Fault, lossBy, misfit, unwrap } from "./faults.ts";
 import { leafOf } from "./leaves.ts";
 import { isEntity, readAll, typenameOf } from "./links.ts";
@@ -85,7 +85,8 @@ function leaf(type: string, location: string): Evaluate {
     const json = value === null || value instanceof Fault ? undefined : print(value);
     if (json === undefined) return unusual(value, location);
     tally.leaves++;
-    return json;
+    // An ID that came as a number goes on as one, since the resolver may take an Int.
+    return typeof value === "string" ? json : printJson(value);
   };
 }
 

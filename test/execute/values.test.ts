@@ -103,6 +103,17 @@ test("an ID that a location writes as a large number keeps its digits", async ()
   expect(await ask("{ id }")).toEqual({ data: { id: "9007199254740993" } });
 });
 
+test("a key keeps its JSON type", async () => {
+  const { ask } = graphOf({
+    old: { sdl: "type Peg { id: ID! } type Query { peg: Peg }", reply: '{"data":{"peg":{"id":7}}}' },
+    rack: {
+      sdl: 'type Peg { id: ID! next: Int } type Query { at(no: Int!): Peg @stitch(key: "id") }',
+      root: { at: ({ no }) => ({ next: no + 1 }) },
+    },
+  });
+  expect(await ask("{ peg { id next } }")).toEqual({ data: { peg: { id: "7", next: 8 } } });
+});
+
 test("no name is reserved", async () => {
   const { askText } = graphOf({
     only: { sdl: "type Query { constructor(a: Int): Int _0: Int }", root: { constructor: ({ a }) => a, _0: 2 } },
