@@ -161,7 +161,7 @@ export function* elementsOf(source: Source): Iterable<AnyElement> {
     yield type;
     for (const field of type.fields.values()) {
       yield field;
-      yield* field.arguments.values();
+      if (field.arguments.size > 0) yield* field.arguments.values();
     }
     yield* type.inputFields.values();
     yield* type.values.values();

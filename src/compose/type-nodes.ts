@@ -1,5 +1,14 @@
 /** Type references as syntax, which needs no schema and so compares across locations. */
-import { Kind, type NamedTypeNode, type NameNode, type TypeNode } from "graphql";
+import {
+  type DefinitionNode,
+  isTypeDefinitionNode,
+  isTypeExtensionNode,
+  Kind,
+  type NamedTypeNode,
+  type NameNode,
+  specifiedScalarTypes,
+  type TypeNode,
+} from "graphql";
 
 export function nameNode(value: string): NameNode {
   return { kind: Kind.NAME, value };
@@ -22,3 +31,9 @@ export function isNonNull(type: TypeNode): boolean {
 }
 
 export { printType } from "../supergraph/syntax.ts";
+
+/** The names of the types that a location defines, and the built-in ones. */
+export function typeNamesIn(definitions: readonly DefinitionNode[]): Set<string> {
+  const nodes = definitions.filter((node) => isTypeDefinitionNode(node) || isTypeExtensionNode(node));
+  return new Set([...specifiedScalarTypes.map(({ name }) => name), ...nodes.map(({ name }) => name.value)]);
+}

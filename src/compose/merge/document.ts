@@ -80,7 +80,10 @@ function typeNode(type: MergedType): TypeDefinitionNode {
         interfaces: type.interfaces.map(namedTypeNode),
         fields: Array.from(type.fields.values(), (field) => ({
           kind: Kind.FIELD_DEFINITION,
-          ...headOf(field),
+          // Spelled out, since a spread for each of thousands of fields shows in the profile.
+          name: nameNode(field.name),
+          description: descriptionOf(field),
+          directives: field.directives,
           arguments: inputNodes(field.arguments),
           type: field.type,
         })),

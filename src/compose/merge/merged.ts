@@ -64,7 +64,7 @@ export function* mergedElements({ types, directives }: MergedElements): Iterable
     yield type;
     for (const field of type.fields.values()) {
       yield field;
-      yield* field.arguments.values();
+      if (field.arguments.size > 0) yield* field.arguments.values();
     }
     yield* type.inputFields.values();
     yield* type.values.values();

@@ -1,14 +1,5 @@
 /** `@relation` within one location. Every dialect may use it. */
-import {
-  type DefinitionNode,
-  getNamedType,
-  isLeafType,
-  isTypeDefinitionNode,
-  isTypeExtensionNode,
-  Kind,
-  parse,
-  specifiedScalarTypes,
-} from "graphql";
+import { type DefinitionNode, getNamedType, isLeafType, Kind, parse } from "graphql";
 import { type Fault, siteAt } from "../diagnostic.ts";
 import {
   argumentOf,
@@ -19,13 +10,7 @@ import {
   siteOf,
   stringArgument,
 } from "../source.ts";
-import { listDepth, namedType } from "../type-nodes.ts";
-
-/** The names of the types that a location defines, and the built-in ones. */
-function typeNamesIn(definitions: readonly DefinitionNode[]): Set<string> {
-  const nodes = definitions.filter((node) => isTypeDefinitionNode(node) || isTypeExtensionNode(node));
-  return new Set([...specifiedScalarTypes.map(({ name }) => name), ...nodes.map(({ name }) => name.value)]);
-}
+import { listDepth, namedType, typeNamesIn } from "../type-nodes.ts";
 
 /** An object for each target that the location does not define, so that its schema can be built. */
 export function standInsFor(

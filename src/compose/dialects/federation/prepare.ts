@@ -1,12 +1,10 @@
 /** Rewrites a location's schema so that Federation's directives have their own names, and its plumbing is gone. */
 import {
   type ConstDirectiveNode,
+  type DefinitionNode,
   type DocumentNode,
   type FieldDefinitionNode,
-  isTypeDefinitionNode,
-  isTypeExtensionNode,
   Kind,
-  specifiedScalarTypes,
 } from "graphql";
 import { belongsTo, localName } from "../../../supergraph/apollo/links.ts";
 import { refusalOfDirective, SECURITY_DIRECTIVES } from "../../../supergraph/apollo/refusals.ts";
@@ -16,7 +14,7 @@ import type { Prepared } from "../../dialect.ts";
 import type { LocationInput } from "../../input.ts";
 import { rootsOf } from "../../read/roots.ts";
 import { stringArgument } from "../../source.ts";
-import { namedType, namedTypeNode, nameNode } from "../../type-nodes.ts";
+import { namedType, namedTypeNode, nameNode, typeNamesIn } from "../../type-nodes.ts";
 import { isPlumbing, type Linking, linkFaults, linkingOf } from "./links.ts";
 import { upgrade } from "./upgrade.ts";
 import { PARTS, SERVICE_FIELD, VOCABULARY } from "./vocabulary.ts";
@@ -124,9 +122,11 @@ class Renamer {
 
 /** A `@requires` of one field, on a field whose type the location does not define, is a `@relation`. */
 function requiresAsRelations(document: DocumentNode): DocumentNode {
-  const defined = new Set(specifiedScalarTypes.map(({ name }) => name));
-  for (const node of document.definitions)
-    if (isTypeDefinitionNode(node) || isTypeExtensionNode(node)) defined.add(node.name.value);
+  const defined = typeNamesIn(document.definitions);
+  const hasForeign = (node: DefinitionNode): boolean =>
+    "fields" in node && (node.fields ?? []).some(({ type }) => !defined.has(namedType(type)));
+  // Most locations have no such field, and are spared a copy.
+  if (!document.definitions.some(hasForeign)) return document;
   return mapElements(document, (node) => {
     if (node.kind !== Kind.FIELD_DEFINITION || defined.has(namedType(node.type))) return node;
     const directives = node.directives?.map((use): ConstDirectiveNode => {
