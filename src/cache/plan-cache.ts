@@ -100,9 +100,11 @@ export class PlanCache {
       .map(({ job }) => job);
   }
 
-  async warm(job: PlanJob): Promise<void> {
+  /** Gives the refusal that every request for it would get, if there is one. */
+  async warm(job: PlanJob): Promise<Outcome | undefined> {
     const key = keyOf(toBytes(job.query), job.operationName && toBytes(job.operationName), job.profile);
-    await this.#plan(key, key, job, true);
+    const { lookup, lasting } = await this.#plan(key, key, job, true);
+    return lasting && "body" in lookup ? lookup : undefined;
   }
 
   #variant(key: string, spelling: Spelling, request: GraphRequest, learned?: Learned): Lookup | Promise<Lookup> {

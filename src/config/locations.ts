@@ -30,6 +30,12 @@ export function locationSettings(config: Config, name: string, knownUrl = ""): L
     retries: given.retries ?? 2,
     breaker: { failures: 20, pause: 2000, ...defaults.breaker, ...own?.breaker },
     dedupe: given.dedupe ?? false,
+    uploads: given.uploads ?? false,
+    subscriptions: {
+      protocol: own?.subscriptions?.protocol ?? defaults.subscriptions?.protocol ?? "ws",
+      url: own?.subscriptions?.url ?? url,
+      buffer: limits.subscriptionBuffer,
+    },
     // Half of the router's capacity stays free for the others. The floor keeps a mere burst from looking like a fault.
     inflight: given.inflight ?? Math.max(256, Math.ceil(limits.inflight / 2 / countThreads(config.threads.front))),
   };

@@ -7,6 +7,7 @@ import {
   headerName,
   headerValue,
   httpUrl,
+  isHttpUrl,
   list,
   mapping,
   oneOf,
@@ -30,6 +31,14 @@ const redisUrl = scalar("a redis:// or rediss:// URL", (value) =>
   /^\s*rediss?:\/\//i.test(value) && URL.canParse(value) ? new URL(value).href : undefined,
 );
 
+const protocol = oneOf("ws", "sse");
+
+/** Comes out with http: or https:, since a WebSocket starts as such a request. */
+const subscriptionUrl = scalar("a ws://, wss://, http:// or https:// URL with no user or password in it", (value) => {
+  const url = value.trim().replace(/^ws/i, "http");
+  return isHttpUrl(url) ? url : undefined;
+});
+
 // JavaScript would move a name of digits to the front, and the order of locations has a meaning.
 const locationName = z.string().regex(/\D/, { error: "needs a name with more than digits in it" });
 
@@ -39,6 +48,8 @@ const overridable = {
   retries: whole(0, 10),
   breaker: section({ failures: whole(0), pause: timeLimit }).partial(),
   dedupe: flag,
+  uploads: flag,
+  subscriptions: section({ protocol }).partial(),
   inflight: whole(1),
   connections: whole(1),
   http2: flag,
@@ -56,6 +67,7 @@ const location = section({
   overlay: list(text),
   stitch: list(section({ field: text, key: text, arguments: text.optional(), typeName: text.optional() })),
   ...overridable,
+  subscriptions: section({ protocol, url: subscriptionUrl }).partial(),
 }).partial();
 
 export const configSchema = section({
@@ -84,6 +96,9 @@ export const configSchema = section({
     planTime: timeLimit.prefault("5s"),
     inflight: whole(1).prefault(4096),
     responseSize: size.prefault("64mb"),
+    batch: whole(0, 1000).prefault(0),
+    subscriptions: whole(0, 2 ** 30).prefault(10_000),
+    subscriptionBuffer: size.prefault("1mb"),
     replySize: size.prefault("128mb"),
   }).prefault({}),
   cache: section({
@@ -92,6 +107,14 @@ export const configSchema = section({
     prefix: text.prefault("serger:"),
     timeout: timeLimit.prefault("100ms"),
   }).prefault({}),
+  persisted: section({
+    automatic: flag.prefault(true),
+    size: size.prefault("16mb"),
+    manifests: list(text).prefault([]),
+    only: flag.prefault(false),
+  }).prefault({}),
+  websocket: section({ connectionParams: list(headerName).prefault(["authorization"]) }).prefault({}),
+  compression: flag.prefault(false),
   shutdown: section({ grace: duration.prefault("20s") }).prefault({}),
   log: section({
     level: oneOf("info", "warn", "error", "silent").prefault("info"),

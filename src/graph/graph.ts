@@ -14,6 +14,7 @@ import { INTROSPECTION } from "../supergraph/model.ts";
 import { introspector } from "./introspector.ts";
 import { plannerInThread } from "./planner-in-thread.ts";
 import type { GraphRequest, Outcome, Refusal } from "./request.ts";
+import { strayFile } from "./stray-files.ts";
 
 export interface GraphOptions extends Sizes {
   /** As SDL. */
@@ -21,6 +22,8 @@ export interface GraphOptions extends Sizes {
   readonly locations: Readonly<Record<string, Send>>;
   /** For the locations that take them. */
   readonly subscriptions?: Readonly<Record<string, Subscribe>> | undefined;
+  /** The locations that take files. */
+  readonly uploads?: readonly string[] | undefined;
   /** Left out, operations are planned in this thread, within `limits`. */
   readonly planner?: Planner | undefined;
   readonly limits?: PlanLimits | undefined;
@@ -50,6 +53,7 @@ export class Graph {
   readonly #plans: PlanCache;
   readonly #locations: ReadonlyMap<string, Send>;
   readonly #subscriptions: ReadonlyMap<string, Subscribe>;
+  readonly #uploads: readonly string[];
   readonly #onError: GraphOptions["onError"];
   readonly #observe: GraphOptions["observe"];
   readonly #senders = new Map<string | undefined, Senders>();
@@ -58,6 +62,7 @@ export class Graph {
     supergraph,
     locations,
     subscriptions = {},
+    uploads = [],
     planner,
     limits,
     onError,
@@ -68,6 +73,7 @@ export class Graph {
     this.#plans = new PlanCache(this.#planner, sizes);
     this.#locations = new Map(Object.entries(locations));
     this.#subscriptions = new Map(Object.entries(subscriptions));
+    this.#uploads = uploads;
     this.#onError = onError;
     this.#observe = observe;
   }
@@ -94,9 +100,14 @@ export class Graph {
       }
       const { values, problems } = plan.coerce(request.variables ?? NO_VARIABLES);
       if (problems) return refuse("invalid", problems);
+      const stray = request.client.files && strayFile(plan, values, request.client.files, this.#uploads);
+      if (stray) return refuse("invalid", [stray]);
       const senders = this.#sendersFor(request.profile);
       if (plan.operation === "subscription") return await this.#open(plan, values, senders, request.client);
-      if (plan.first) return await runInParts(plan, plan.first, values, senders, request.client);
+      if (plan.first) {
+        const { body, rest } = await runInParts(plan, plan.first, values, senders, request.client);
+        return { body, rest: rest && this.#guarded(rest, request) };
+      }
       return { body: await runPlan(plan, values, senders, request.client) };
     } catch (error) {
       return this.#failed(error, request);
@@ -117,6 +128,12 @@ export class Graph {
     const deadline = performance.now() + WARM_TIME;
     for (const job of jobs)
       if (performance.now() < deadline) await this.#plans.warm(job).catch(this.#onError ?? (() => {}));
+  }
+
+  /** Plans an operation ahead, however long that takes. Gives the reason if it can never run. */
+  async learn(job: PlanJob): Promise<string | undefined> {
+    const refusal = await this.#plans.warm(job);
+    return refusal && JSON.parse(refusal.body.toString()).errors[0].message;
   }
 
   close(): Promise<void> {
@@ -152,6 +169,14 @@ export class Graph {
       }
     } catch (error) {
       yield { body: this.#failed(error, request).body, fatal: true };
+    }
+  }
+
+  async *#guarded(parts: AsyncIterable<Buffer>, request: GraphRequest): AsyncIterable<Buffer> {
+    try {
+      yield* parts;
+    } catch (error) {
+      yield Buffer.concat([this.#failed(error, request).body.subarray(0, -1), Buffer.from(',"hasNext":false}')]);
     }
   }
 

@@ -24,7 +24,7 @@ export interface GraphRequest {
 export interface Outcome {
   /** The GraphQL reply's JSON, as UTF-8. */
   readonly body: Buffer;
-  /** The later parts, where `body` is only the first. The last has `"hasNext":false`. It throws only for a bug. */
+  /** The later parts, where `body` is only the first. The last has `"hasNext":false`. It never throws. */
   readonly rest?: AsyncIterable<Buffer>;
   /**
    * Set for a subscription, whose `body` is empty. The location is subscribed to when the first event is asked for, and

@@ -1,5 +1,7 @@
 import type { Trace } from "../telemetry/trace.ts";
 
+import type { Files } from "./files.ts";
+
 const NO_HEADERS = Object.freeze({});
 
 /** The client of one request, as far as locations need to know it. */
@@ -10,6 +12,8 @@ export class Client {
   gone = false;
   /** Set wherever tracing is on. */
   trace: Trace | undefined;
+  /** What it has uploaded. */
+  files: Files | undefined;
   // A plain list, since an AbortController with one listener costs 8 µs.
   #listeners: (() => void)[] | undefined;
 

@@ -2,10 +2,12 @@
 import { bounded } from "./bounded.ts";
 import { type BreakerSettings, withBreaker } from "./breaker.ts";
 import { deduped } from "./deduped.ts";
+import { withFiles } from "./files.ts";
 import { type Connection, type HttpSettings, http } from "./http.ts";
 import { type Report, reported } from "./reported.ts";
 import { retried } from "./retried.ts";
 import type { Send } from "./send.ts";
+import type { SubscriptionSettings } from "./subscriptions.ts";
 
 export interface LocationSettings extends HttpSettings {
   readonly name: string;
@@ -13,6 +15,8 @@ export interface LocationSettings extends HttpSettings {
   readonly breaker: BreakerSettings;
   readonly inflight: number;
   readonly dedupe: boolean;
+  readonly uploads: boolean;
+  readonly subscriptions: SubscriptionSettings;
 }
 
 export interface LocationObserver {
@@ -32,5 +36,6 @@ export function connect(settings: LocationSettings, { report, onCircuit, count }
   if (report) send = reported(send, report);
   if (count) send = count(send);
   if (settings.dedupe) send = deduped(send);
+  if (settings.uploads) send = withFiles(send);
   return { ...connection, send };
 }

@@ -12,6 +12,15 @@ export const CIRCUIT_OPEN: Failure = {
 
 export const BAD_ENCODING: Failure = { code: "LOCATION_BAD_ENCODING", reason: "sent a reply that cannot be unzipped" };
 
+export const NOT_SUBSCRIBED: Failure = { code: "SUBSCRIPTION_FAILED", reason: "refused or broke off the subscription" };
+
+export function fellBehind(buffer: number): Failure {
+  return {
+    code: "SUBSCRIPTION_TOO_SLOW",
+    reason: `sent events faster than they were taken, by more than limits.subscriptionBuffer, ${buffer} bytes`,
+  };
+}
+
 export function unreachable(cause: string): Failure {
   return { code: "LOCATION_UNREACHABLE", reason: "could not be reached, or broke off", cause, transient: true };
 }

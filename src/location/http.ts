@@ -51,10 +51,11 @@ export function http(settings: HttpSettings): Connection {
   const headersFor = prepareHeaders(settings);
 
   return {
-    send: ({ body, client, traceHeaders }) =>
+    send: ({ body, client, traceHeaders, contentType }) =>
       new Promise((resolve) => {
         if (client.gone) return resolve({ failure: CANCELLED });
-        const headers = traceHeaders ? withTraceHeaders(headersFor(client), traceHeaders) : headersFor(client);
+        const own = contentType ? forForm(headersFor(client), contentType) : headersFor(client);
+        const headers = traceHeaders ? withTraceHeaders(own, traceHeaders) : own;
         // undici lets only idempotent requests share a connection. `Fetch` sees to it that none is sent twice.
         const request = { path, method: "POST", headers, body, idempotent: http2 };
         pool.dispatch(request, new Fetch(settings, client, resolve));
@@ -64,8 +65,16 @@ export function http(settings: HttpSettings): Connection {
   };
 }
 
+/** Servers that take uploads ask for the same proof of a preflight as we do. */
+function forForm(headers: readonly string[], contentType: string): string[] {
+  const replaced = headers.map((text, index) =>
+    index % 2 && headers[index - 1] === "content-type" ? contentType : text,
+  );
+  return [...replaced, "apollo-require-preflight", "true"];
+}
+
 /** A header that the configuration sets is never taken from the client. */
-function prepareHeaders({ headers, forwardHeaders }: HttpSettings): (client: Client) => string[] {
+export function prepareHeaders({ headers, forwardHeaders }: HttpSettings): (client: Client) => string[] {
   const own = { ...OWN_HEADERS, ...headers };
   const fixed = Object.entries(own).flatMap(([name, value]) => [name, toBytes(value)]);
   const forwarded = [...new Set(forwardHeaders)].filter((name) => !Object.hasOwn(own, name));
@@ -81,7 +90,7 @@ function prepareHeaders({ headers, forwardHeaders }: HttpSettings): (client: Cli
   };
 }
 
-function connector({ socket: socketPath, timeout, http2 }: HttpSettings): buildConnector.connector {
+export function connector({ socket: socketPath, timeout, http2 }: HttpSettings): buildConnector.connector {
   // Without TLS nothing is negotiated, and `useH2c` speaks HTTP/2 from the first byte.
   const options = { socketPath, timeout, allowH2: http2, useH2c: http2 };
   const open = buildConnector(options);

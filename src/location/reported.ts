@@ -9,10 +9,16 @@ const QUIET_TIME = 5000;
 
 /** Tells the operator the causes that clients must not see, so seldom that an outage cannot flood the log. */
 export function reported(send: Send, report: Report): Send {
+  const note = reporter(report);
+  return (request) => send(request).then((reply) => note(reply, request.client));
+}
+
+/** Passes each reply on. */
+export function reporter(report: Report): (reply: LocationReply, client: Client) => LocationReply {
   let quietUntil = 0;
   let count = 0;
 
-  const note = (reply: LocationReply, client: Client): LocationReply => {
+  return (reply, client) => {
     if (!reply.failure || reply.failure === CANCELLED) return reply;
     count++;
     if (performance.now() >= quietUntil) {
@@ -22,6 +28,4 @@ export function reported(send: Send, report: Report): Send {
     }
     return reply;
   };
-
-  return (request) => send(request).then((reply) => note(reply, request.client));
 }

@@ -13,6 +13,8 @@ export type Subscribe = (request: LocationRequest) => AsyncIterable<LocationRepl
 export interface LocationRequest {
   /** The JSON of a GraphQL request, as UTF-8. */
   readonly body: Buffer;
+  /** Set where `body` is a form with files instead. */
+  readonly contentType?: string;
   /** Only a query may be sent twice, or shared among clients. */
   readonly kind: "query" | "mutation" | "subscription";
   /** On whose behalf it is sent. */

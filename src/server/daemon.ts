@@ -219,12 +219,12 @@ export class Daemon {
     for (const warning of deployment.warnings) this.#log.warn(warning);
     if (!isDeepStrictEqual(fixedAtStart(config), fixedAtStart(this.#startedWith))) {
       this.#log.warn(
-        "A change of listen, admin, threads.front, log.format or the keys of cache.redis takes effect only at the next start",
+        "A change of listen, admin, threads.front, log.format, persisted.size or the keys of cache.redis takes effect only at the next start",
       );
     }
   }
 }
 
-function fixedAtStart({ listen, admin, threads, log, cache: { size: _, ...store } }: Config): unknown {
-  return [listen, admin, threads.front, log.format, store];
+function fixedAtStart({ listen, admin, threads, log, persisted, cache: { size: _, ...store } }: Config): unknown {
+  return [listen, admin, threads.front, log.format, persisted.size, store];
 }

@@ -3,6 +3,7 @@ import type { Config } from "../config/config.ts";
 import { ConfigError, summarize } from "../config/config-error.ts";
 import type { Inputs } from "../config/inputs.ts";
 import { locationSettings } from "../config/locations.ts";
+import { readManifests, type TrustedDocument } from "../config/manifests.ts";
 import { buildSupergraph } from "../config/supergraph.ts";
 import { suggest } from "../config/values.ts";
 import type { LocationSettings } from "../location/connect.ts";
@@ -15,6 +16,7 @@ export interface Deployment {
   readonly supergraph: string;
   readonly profiles: readonly string[];
   readonly locations: readonly LocationSettings[];
+  readonly trusted: readonly TrustedDocument[];
   /** What other replicas use most, for a front that has no history of its own. */
   readonly expected?: readonly PlanJob[];
   /** For the log. */
@@ -35,6 +37,7 @@ export async function makeDeployment(config: Config, inputs: Inputs): Promise<De
     config,
     supergraph: sdl,
     profiles,
+    trusted: readManifests(config),
     locations: [...supergraph.locations.values()].map(({ name, url }) => locationSettings(config, name, url)),
     warnings: [
       ...warnings.map(summarize),

@@ -1,12 +1,15 @@
 /** One thread's share of the port: routes requests, admits them, and swaps one generation for the next. */
+import { isMainThread } from "node:worker_threads";
 import type { Client } from "../location/client.ts";
 import type { PlanJob, Planner } from "../plan/planner.ts";
+import { planTrusted } from "../protocols/plan-trusted.ts";
 import type { Log } from "../telemetry/log.ts";
 import { CLIENT_LEFT } from "../telemetry/meter.ts";
 import type { Reading } from "../telemetry/prometheus.ts";
 import type { Telemetry } from "../telemetry/telemetry.ts";
 import type { Trace } from "../telemetry/trace.ts";
 import type { Deployment } from "./deployment.ts";
+import { type FrontState, openFrontState } from "./front-state.ts";
 import { Generation } from "./generation.ts";
 import { monitor, type Scrape } from "./monitor.ts";
 import { INTERNAL, NOT_READY, type Rejection, SHUTTING_DOWN } from "./rejection.ts";
@@ -30,12 +33,13 @@ export class Front implements FrontControl {
   readonly #log: Log;
   readonly #telemetry: Telemetry;
   readonly #scrape: Scrape | undefined;
-  /** How many requests are under way in the whole process. All fronts share its memory. */
+  /** How many requests, and then how many streams, are under way in the whole process. All fronts share its memory. */
   readonly #inflight: Int32Array;
   readonly #retiring = new Set<Promise<void>>();
   #listener: Listener | undefined;
   #current: Generation | undefined;
   #next: Generation | undefined;
+  #state: Promise<FrontState> | undefined;
   #draining = false;
 
   /** Without `scrape`, its port has no /metrics. */
@@ -59,11 +63,17 @@ export class Front implements FrontControl {
   }
 
   async prepare(deployment: Deployment, planner: Planner): Promise<void> {
+    this.#state ??= openFrontState(deployment.config, this.#inflight.subarray(1), this.#log);
+    const next = new Generation(deployment, planner, this.#telemetry, await this.#state);
+    if (this.#draining) return this.#retire(next);
     this.#retire(this.#next);
-    this.#next = new Generation(deployment, planner, this.#telemetry);
+    this.#next = next;
     this.#telemetry.meter.mostNames = deployment.config.metrics.operations;
     this.#log.level = deployment.config.log.level;
-    await this.#next.graph.warm(deployment.expected ?? this.mostUsed());
+    const warnings = await planTrusted(next.graph, deployment);
+    // Every front finds the same.
+    if (isMainThread) for (const warning of warnings) this.#log.warn(warning);
+    await next.graph.warm(deployment.expected ?? this.mostUsed());
   }
 
   mostUsed(): PlanJob[] {
@@ -96,6 +106,7 @@ export class Front implements FrontControl {
     this.#listener?.close();
     this.#listener = undefined;
     await this.drain();
+    (await this.#state)?.close();
     await this.#telemetry.close();
   }
 

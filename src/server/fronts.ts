@@ -38,7 +38,7 @@ export async function startFronts(config: Config, log: Log, readOwn: () => Itera
   const { host, port } = config.listen;
   const transport = chooseTransport(config.listen.transport);
   const count = countThreads(config.threads.front);
-  const inflight = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
+  const inflight = new Int32Array(new SharedArrayBuffer(2 * Int32Array.BYTES_PER_ELEMENT));
   const first = new Front(await startTelemetry(log), inflight, config.admin ? undefined : scrape);
   const fronts: FrontControl[] = [first];
   let pool: PlannerPool | undefined;
@@ -50,6 +50,7 @@ export async function startFronts(config: Config, log: Log, readOwn: () => Itera
       ...readOwn(),
       ...readProcess(),
       { name: "serger_http_requests_in_flight", value: Atomics.load(inflight, 0) },
+      { name: "serger_subscriptions_open", value: Atomics.load(inflight, 1) },
       { name: "serger_planner_queue_length", value: pool?.waiting ?? 0 },
     ]);
   }

@@ -2,11 +2,13 @@
 import { type Gate, openGate } from "../access/gate.ts";
 import { Graph } from "../graph/graph.ts";
 import type { Planner } from "../plan/planner.ts";
+import { Streams } from "../protocols/streams.ts";
 import { ObservedOperation } from "../telemetry/operations.ts";
 import type { Reading } from "../telemetry/prometheus.ts";
 import type { Telemetry } from "../telemetry/telemetry.ts";
 import type { Deployment } from "./deployment.ts";
 import { Endpoint } from "./endpoint.ts";
+import type { FrontState } from "./front-state.ts";
 import { type ObservedLocation, observedLocation } from "./observed-location.ts";
 import { overloaded, type Rejection } from "./rejection.ts";
 
@@ -20,15 +22,23 @@ export class Generation {
   #requests = 0;
   #onIdle: (() => void) | undefined;
 
-  constructor({ config, supergraph, profiles, locations }: Deployment, planner: Planner, telemetry: Telemetry) {
-    const { limits, visibility } = config;
+  constructor(
+    { config, supergraph, profiles, locations, trusted }: Deployment,
+    planner: Planner,
+    telemetry: Telemetry,
+    state: FrontState,
+  ) {
+    const { limits, visibility, persisted } = config;
     const { log, meter } = telemetry;
     const connections = locations.map((settings) => observedLocation(settings, telemetry));
     const operationLog = config.log.operations ? log : undefined;
     this.#connections = connections;
+    const uploads = locations.filter((location) => location.uploads).map(({ name }) => name);
     this.graph = new Graph({
       supergraph,
       locations: Object.fromEntries(connections.map(({ name, send }) => [name, send])),
+      subscriptions: Object.fromEntries(connections.map(({ name, subscribe }) => [name, subscribe])),
+      uploads,
       planner,
       cacheSize: config.cache.size,
       replySize: limits.replySize,
@@ -38,7 +48,16 @@ export class Generation {
     });
     const headers = [...new Set(locations.flatMap(({ forwardHeaders }) => forwardHeaders))];
     this.gate = openGate({ headers, visibility, profiles });
-    this.endpoint = new Endpoint(this.graph, { bodySize: limits.bodySize, gate: this.gate });
+    this.endpoint = new Endpoint(this.graph, {
+      bodySize: limits.bodySize,
+      gate: this.gate,
+      batch: limits.batch,
+      compression: config.compression,
+      uploads: uploads.length > 0,
+      documents: { trusted, only: persisted.only, automatic: persisted.automatic ? state.documents : undefined },
+      streams: new Streams(limits.subscriptions, state.streams),
+      websocket: config.websocket,
+    });
     this.inflight = limits.inflight;
     this.overloaded = overloaded(limits.inflight);
   }
@@ -55,8 +74,9 @@ export class Generation {
     if (--this.#requests === 0) this.#onIdle?.();
   }
 
-  /** Closes it once its requests have ended. No other may enter. */
+  /** Closes it once its requests have ended, and its subscriptions at once. No other may enter. */
   async retire(): Promise<void> {
+    await this.endpoint.close();
     if (this.#requests > 0) {
       await new Promise<void>((resolve) => {
         this.#onIdle = resolve;

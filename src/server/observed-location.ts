@@ -1,6 +1,8 @@
 /** A location as a front reaches it: counted, traced, and with its failures in the log. */
 import { connect, type LocationSettings } from "../location/connect.ts";
-import type { Send } from "../location/send.ts";
+import type { Report } from "../location/reported.ts";
+import type { Send, Subscribe } from "../location/send.ts";
+import { subscriptions } from "../location/subscriptions.ts";
 import type { Reading } from "../telemetry/prometheus.ts";
 import type { Telemetry } from "../telemetry/telemetry.ts";
 import { traced } from "../telemetry/trace.ts";
@@ -8,6 +10,7 @@ import { traced } from "../telemetry/trace.ts";
 export interface ObservedLocation {
   readonly name: string;
   readonly send: Send;
+  readonly subscribe: Subscribe;
   read(): Reading[];
   close(): Promise<void>;
 }
@@ -16,9 +19,10 @@ export function observedLocation(settings: LocationSettings, { log, meter, traci
   const { name } = settings;
   const labels = { location: name };
   let isOpen = false;
+  const report: Report = ({ code, reason, cause }, failures, { trace }) =>
+    log.warn({ location: name, code, cause, failures, trace_id: trace?.id }, `The location "${name}" ${reason}`);
   const connection = connect(settings, {
-    report: ({ code, reason, cause }, failures, { trace }) =>
-      log.warn({ location: name, code, cause, failures, trace_id: trace?.id }, `The location "${name}" ${reason}`),
+    report,
     onCircuit(open) {
       isOpen = open;
     },
@@ -27,6 +31,7 @@ export function observedLocation(settings: LocationSettings, { log, meter, traci
   return {
     name,
     send: tracing ? traced(connection.send, settings) : connection.send,
+    subscribe: subscriptions(settings, settings.subscriptions, report),
     read() {
       const { connected, queued } = connection.stats();
       return [

@@ -1,21 +1,29 @@
 /** The replies to requests that never reach the graph. docs/faults.md lists the codes. */
+import type { Outcome } from "../graph/request.ts";
 import { JSON_HEADERS } from "./media-types.ts";
 import type { Exchange } from "./transport.ts";
 
 export class Rejection {
-  readonly #status: number;
+  readonly status: number;
+  readonly code: string;
+  readonly body: Buffer;
   readonly #headers: readonly string[];
-  readonly #body: Buffer;
 
   constructor(status: number, code: string, message: string, headers: readonly string[] = []) {
-    this.#status = status;
+    this.status = status;
+    this.code = code;
     this.#headers = headers;
-    this.#body = Buffer.from(JSON.stringify({ errors: [{ message, extensions: { code } }] }));
+    this.body = Buffer.from(JSON.stringify({ errors: [{ message, extensions: { code } }] }));
   }
 
   /** `format` holds the content type that the client asked for, where that is known. */
   send(exchange: Exchange, format: readonly string[] = JSON_HEADERS): void {
-    exchange.reply(this.#status, [...format, ...this.#headers], this.#body);
+    exchange.reply(this.status, [...format, ...this.#headers], this.body);
+  }
+
+  /** For a protocol that tells of it as of an invalid operation. */
+  asOutcome(): Outcome {
+    return { refused: "invalid", body: this.body };
   }
 }
 
@@ -38,6 +46,12 @@ export const WRONG_CONTENT_TYPE = new Rejection(
   415,
   "UNSUPPORTED_MEDIA_TYPE",
   "A POST needs the header content-type: application/json, and a body in UTF-8.",
+);
+
+export const NEEDS_PREFLIGHT = new Rejection(
+  400,
+  "PREFLIGHT_REQUIRED",
+  "An upload needs the header apollo-require-preflight: true, which a form on another site cannot send.",
 );
 
 export const INTERNAL = new Rejection(500, "INTERNAL_SERVER_ERROR", "The router failed. Its log has the cause.");

@@ -41,7 +41,8 @@ export interface Outlet {
   end(piece: Buffer): void;
 }
 
-export type Accept = (socket: Socket) => SocketListener;
+/** `headers` are all of the request's, as `Exchange.header` would give them. */
+export type Accept = (socket: Socket, headers: ReadonlyMap<string, string>) => SocketListener;
 
 /** Both do nothing once it is closed. */
 export interface Socket {

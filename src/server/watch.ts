@@ -24,10 +24,12 @@ export function watchFiles(config: () => Config, onChange: () => void): () => vo
   return () => clearInterval(timer);
 }
 
-function stamps({ file, folder, supergraph, locations }: Config): string {
+function stamps({ file, folder, supergraph, locations, persisted }: Config): string {
   const schemas = Object.values(locations).flatMap(({ schema = [], overlay = [] }) => [...schema, ...overlay]);
   const sources = supergraph === undefined ? schemas : isHttpUrl(supergraph) ? [] : [supergraph];
-  return [join(folder, basename(file)), ...sources].map((pattern) => stampOf(pattern, folder)).join();
+  return [join(folder, basename(file)), ...sources, ...persisted.manifests]
+    .map((pattern) => stampOf(pattern, folder))
+    .join();
 }
 
 function stampOf(pattern: string, folder: string): string {

@@ -12,6 +12,7 @@ const histogram = (help: string): Family => ({ type: "histogram", help });
 export const FAMILIES = {
   serger_http_requests_total: counter("Requests to /graphql that have ended, by status. 499: the client left."),
   serger_http_requests_in_flight: gauge("Requests under way, which limits.inflight bounds."),
+  serger_subscriptions_open: gauge("Subscriptions and WebSockets, as limits.subscriptions counts them."),
   serger_operation_duration_seconds: histogram("From an operation's text to its reply, or the first part of that."),
   serger_operation_errors_total: counter("Operations whose reply has errors."),
   serger_plan_cache_lookups_total: counter("Look-ups in the fronts' plan caches."),

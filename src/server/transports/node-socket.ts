@@ -1,7 +1,7 @@
 /** WebSockets on node:http. The library is loaded for the first of them. */
 import type { IncomingMessage } from "node:http";
 import type { WebSocket } from "ws";
-import { type Accept, MESSAGE_SIZE, PING_INTERVAL } from "../transport.ts";
+import { type Accept, MESSAGE_SIZE, PING_INTERVAL, type Socket, type SocketListener } from "../transport.ts";
 
 const NO_BYTES = Buffer.alloc(0);
 /** A socket with more bytes than this still to leave asks its writers to wait. */
@@ -20,7 +20,10 @@ export class NodeSockets {
     if (this.#closed) return void request.socket.destroy();
     const options = { noServer: true, clientTracking: false, maxPayload: MESSAGE_SIZE };
     const server = new WebSocketServer({ ...options, handleProtocols: () => protocol });
-    server.handleUpgrade(request, request.socket, NO_BYTES, (socket) => this.#adopt(socket, accept));
+    const headers = new Map(Object.entries(request.headers).map(([name, value]) => [name, String(value)]));
+    server.handleUpgrade(request, request.socket, NO_BYTES, (socket) =>
+      this.#adopt(socket, (own) => accept(own, headers)),
+    );
   }
 
   close(): void {
@@ -29,7 +32,7 @@ export class NodeSockets {
     for (const socket of this.#open.keys()) socket.terminate();
   }
 
-  #adopt(socket: WebSocket, accept: Accept): void {
+  #adopt(socket: WebSocket, accept: (socket: Socket) => SocketListener): void {
     this.#open.set(socket, true);
     this.#pings ??= setInterval(() => this.#ping(), PING_INTERVAL).unref();
     const listener = accept({

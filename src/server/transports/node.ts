@@ -173,6 +173,7 @@ class NodeExchange implements Exchange {
 
   upgrade(protocol: string, accept: Accept): void {
     if (!this.#sockets) return void this.reply(400, [], Buffer.alloc(0));
+    this.#response.statusCode = 101;
     this.#response.detachSocket(this.#request.socket);
     this.#sockets.upgrade(this.#request, protocol, accept).then(() => this.#end(true));
   }

@@ -19,6 +19,7 @@ export interface UwsRequest {
   getUrl(): string;
   getQuery(): string | undefined;
   getHeader(name: string): string;
+  forEach(visit: (name: string, value: string) => void): void;
 }
 
 /** Must not be touched once it has ended or was aborted. */

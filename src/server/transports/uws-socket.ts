@@ -1,11 +1,11 @@
 /** WebSockets on uWebSockets.js. */
-import { type Accept, MESSAGE_SIZE, PING_INTERVAL, type Socket, type SocketListener } from "../transport.ts";
+import { MESSAGE_SIZE, PING_INTERVAL, type Socket, type SocketListener } from "../transport.ts";
 import type { UwsBehavior, UwsWebSocket } from "./uws-library.ts";
 
 const SENT = 1;
 
 export class UwsSocket implements Socket {
-  readonly #accept: Accept;
+  readonly #accept: (socket: Socket) => SocketListener;
   /** Set while it may be touched. */
   #socket: UwsWebSocket<UwsSocket> | undefined;
   #listener: SocketListener | undefined;
@@ -34,7 +34,7 @@ export class UwsSocket implements Socket {
     },
   };
 
-  constructor(accept: Accept) {
+  constructor(accept: (socket: Socket) => SocketListener) {
     this.#accept = accept;
   }
 

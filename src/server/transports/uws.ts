@@ -149,7 +149,16 @@ class UwsExchange implements Exchange {
   upgrade(protocol: string, accept: Accept): void {
     if (!this.#context) return void this.reply(400, [], Buffer.alloc(0));
     const key = this.#request.getHeader("sec-websocket-key");
-    this.#response.upgrade({ own: new UwsSocket(accept) }, key, protocol, "", this.#context);
+    const headers = new Map<string, string>();
+    this.#request.forEach((name, value) => void (headers.has(name) || headers.set(name, value)));
+    this.status = 101;
+    this.#response.upgrade(
+      { own: new UwsSocket((socket) => accept(socket, headers)) },
+      key,
+      protocol,
+      "",
+      this.#context,
+    );
     this.#end(true);
   }
 

@@ -1,0 +1,72 @@
+/** Reads the manifests of trusted documents: Apollo's, and the map from id to text of Relay and GraphQL Code Generator. */
+import { resolve } from "node:path";
+import { GraphQLError, Kind, parse } from "graphql";
+import { z } from "zod";
+import type { Config } from "./config.ts";
+import { ConfigError, reasonOf } from "./config-error.ts";
+import { readText, shownPath } from "./text.ts";
+
+export interface TrustedDocument {
+  readonly id: string;
+  readonly text: string;
+  /** Those of its operations, where one with no name is undefined. */
+  readonly operations: readonly (string | undefined)[];
+  /** Set where it has just one. */
+  readonly operationName: string | undefined;
+  /** Its manifest, as messages name it. */
+  readonly file: string;
+}
+
+const manifest = z.union([
+  z
+    .object({ operations: z.array(z.object({ id: z.string(), body: z.string() })) })
+    .transform(({ operations }) => operations.map(({ id, body }): [string, string] => [id, body])),
+  z.record(z.string(), z.string()).transform((texts) => Object.entries(texts)),
+]);
+
+export function readManifests({ file, folder, persisted }: Config): TrustedDocument[] {
+  if (persisted.only && persisted.manifests.length === 0) {
+    throw new ConfigError(`${file}: persisted.only would refuse everything. Name a file in persisted.manifests.`);
+  }
+  const documents = new Map<string, TrustedDocument>();
+  for (const document of persisted.manifests.flatMap((path) => readManifest(resolve(folder, path)))) {
+    const other = documents.get(document.id);
+    if (other && other.text !== document.text) {
+      throw new ConfigError(`The id "${document.id}" has one text in ${other.file} and another in ${document.file}.`);
+    }
+    documents.set(document.id, document);
+  }
+  return [...documents.values()];
+}
+
+function readManifest(path: string): TrustedDocument[] {
+  const file = shownPath(path);
+  const entries = manifest.safeParse(jsonOf(readText(path), file)).data;
+  if (!entries) {
+    throw new ConfigError(
+      `${file} is not a manifest. It must be {"ID": "TEXT", …} or {"operations": [{"id": "ID", "body": "TEXT"}, …]}.`,
+    );
+  }
+  return entries.map(([id, text]) => {
+    const operations = operationsOf(text, `${file}: the document "${id}"`);
+    return { id, text, operations, operationName: operations.length === 1 ? operations[0] : undefined, file };
+  });
+}
+
+function jsonOf(text: string, file: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    throw new ConfigError(`${file} is not valid JSON: ${reasonOf(error)}.`);
+  }
+}
+
+function operationsOf(text: string, place: string): (string | undefined)[] {
+  try {
+    const { definitions } = parse(text, { noLocation: true });
+    return definitions.flatMap((one) => (one.kind === Kind.OPERATION_DEFINITION ? [one.name?.value] : []));
+  } catch (error) {
+    const line = error instanceof GraphQLError ? `, in its line ${error.locations?.[0]?.line}` : "";
+    throw new ConfigError(`${place} is not GraphQL${line}. ${reasonOf(error)}`);
+  }
+}

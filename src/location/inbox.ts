@@ -1,0 +1,70 @@
+/** The events of one subscription that its client has not yet taken. A location cannot be asked to wait. */
+import type { Bytes } from "../execute/bytes.ts";
+import type { Client } from "./client.ts";
+import { fellBehind } from "./failures.ts";
+import type { LocationReply } from "./send.ts";
+
+/** Subscribes, fills the inbox, and gives the function that unsubscribes. */
+export type Source = (inbox: Inbox) => () => void;
+
+/** About what a waiting event takes beside its text. */
+const EVENT_BYTES = 32;
+
+export class Inbox {
+  readonly #limit: number;
+  /** As text, since a small Buffer would keep a whole slab of Node's pool alive. */
+  readonly #events: Bytes[] = [];
+  #size = 0;
+  #ended = false;
+  #last: LocationReply | undefined;
+  #unsubscribe: (() => void) | undefined;
+  #wake: (() => void) | undefined;
+
+  /** `limit` is in bytes. One event may be larger. */
+  constructor(limit: number) {
+    this.#limit = limit;
+  }
+
+  add(json: Bytes): void {
+    if (this.#ended) return;
+    if (this.#size > this.#limit) return void this.end({ failure: fellBehind(this.#limit) });
+    this.#size += json.length + EVENT_BYTES;
+    this.#events.push(json);
+    this.#wake?.();
+  }
+
+  /** What it holds is still given, and then `last`. */
+  end(last?: LocationReply): void {
+    if (this.#ended) return;
+    this.#ended = true;
+    this.#last = last;
+    this.#unsubscribe?.();
+    this.#wake?.();
+  }
+
+  async *read(source: Source, client: Client): AsyncIterable<LocationReply> {
+    if (client.gone) return;
+    const end = (): void => this.end();
+    this.#unsubscribe = source(this);
+    client.onLeave(end);
+    try {
+      while (!client.gone) {
+        const json = this.#events.shift();
+        if (json !== undefined) {
+          this.#size -= json.length + EVENT_BYTES;
+          yield { body: Buffer.from(json, "latin1") };
+        } else if (this.#ended) {
+          if (this.#last) yield this.#last;
+          return;
+        } else {
+          await new Promise<void>((resolve) => {
+            this.#wake = resolve;
+          });
+        }
+      }
+    } finally {
+      client.offLeave(end);
+      end();
+    }
+  }
+}

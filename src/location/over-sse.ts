@@ -1,0 +1,69 @@
+/**
+ * Subscribes by GraphQL over Server-Sent Events, with a connection for each subscription. Events are read as bytes and
+ * never parsed here, so that long numbers keep their digits.
+ */
+import { createParser } from "eventsource-parser";
+import { Client, type Dispatcher } from "undici";
+import { reasonOf } from "../config/config-error.ts";
+import { badStatus, NOT_SUBSCRIBED, timedOut, tooLarge, unreachable } from "./failures.ts";
+import type { Inbox } from "./inbox.ts";
+import type { Protocol, Publisher } from "./subscriptions.ts";
+
+const OWN_HEADERS = { "content-type": "application/json", accept: "text/event-stream" };
+
+export function overSse({ url, connect, timeout, responseSize }: Publisher): Protocol {
+  return (body, headers) => (inbox) => {
+    const connection = new Client(url.origin, { connect, headersTimeout: 0, bodyTimeout: 0 });
+    const timer = setTimeout(() => inbox.end({ failure: timedOut(timeout) }), timeout);
+    const request = { path: url.pathname + url.search, method: "POST", headers: { ...headers, ...OWN_HEADERS }, body };
+    connection
+      .request(request)
+      .then((reply) => {
+        const isStream = /^text\/event-stream/i.test(String(reply.headers["content-type"]));
+        if (reply.statusCode !== 200 || !isStream) return readRefusal(reply, inbox, responseSize);
+        clearTimeout(timer);
+        return readEvents(reply, inbox, responseSize);
+      })
+      .catch((error: unknown) => inbox.end({ failure: unreachable(reasonOf(error)) }));
+    return () => {
+      clearTimeout(timer);
+      void connection.destroy();
+    };
+  };
+}
+
+async function readEvents({ body }: Dispatcher.ResponseData, inbox: Inbox, responseSize: number): Promise<void> {
+  const parser = createParser({
+    maxBufferSize: responseSize,
+    onEvent({ event = "next", data }) {
+      if (event === "complete") inbox.end();
+      else if (data.length > responseSize) inbox.end({ failure: tooLarge(responseSize) });
+      else if (event === "next" && data !== "") inbox.add(data);
+    },
+    onError({ type }) {
+      if (type === "max-buffer-size-exceeded") inbox.end({ failure: tooLarge(responseSize) });
+    },
+  });
+  let tail = "";
+  for await (const chunk of body) {
+    const text: string = chunk.toString("latin1");
+    parser.feed(text);
+    tail = (tail + text.slice(-32)).slice(-32);
+  }
+  // Some servers leave out the `data` of `complete`, and a parser drops such an event.
+  if (/event: ?complete\s*$/.test(tail)) inbox.end();
+  else inbox.end({ failure: unreachable("the stream ended before it was complete") });
+}
+
+/** Its body may say why, as GraphQL errors. */
+async function readRefusal(reply: Dispatcher.ResponseData, inbox: Inbox, responseSize: number): Promise<void> {
+  const failure = reply.statusCode >= 300 ? badStatus(reply.statusCode, undefined) : NOT_SUBSCRIBED;
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of reply.body) {
+    size += chunk.length;
+    if (size > responseSize) return inbox.end({ failure });
+    chunks.push(chunk);
+  }
+  inbox.end({ body: Buffer.concat(chunks), failure });
+}

@@ -1,0 +1,133 @@
+/** Subscribes by graphql-transport-ws. Clients for whom the location gets the same headers share a connection. */
+import type { Socket } from "node:net";
+import { type Client, createClient } from "graphql-ws/client";
+import WebSocket from "ws";
+import { isRecord, parseJson, printJson } from "../execute/bytes.ts";
+import { NOT_SUBSCRIBED, tooLarge, unreachable } from "./failures.ts";
+import type { Inbox } from "./inbox.ts";
+import type { Failure } from "./send.ts";
+import type { Protocol, Publisher } from "./subscriptions.ts";
+
+const PING_INTERVAL = 20_000;
+
+export function overWebSocket(publisher: Publisher): Protocol {
+  const links = new Map<string, Link>();
+  return (body, headers) => (inbox) => {
+    const key = JSON.stringify(headers);
+    const link = links.get(key) ?? new Link(publisher, headers, () => links.delete(key));
+    links.set(key, link);
+    return link.subscribe(body, inbox);
+  };
+}
+
+/** One connection, from its first subscription until its last has ended. */
+class Link {
+  readonly #client: Client;
+  readonly #inboxes = new Set<Inbox>();
+  readonly #onClose: () => void;
+  #unanswered: NodeJS.Timeout | undefined;
+  #socket: WebSocket | undefined;
+
+  constructor(publisher: Publisher, headers: Readonly<Record<string, string>>, onClose: () => void) {
+    this.#onClose = onClose;
+    const lost = (event: unknown): void => this.#fail(failureOf(event, publisher));
+    this.#client = createClient({
+      url: publisher.url.href,
+      webSocketImpl: socketClass(publisher, headers, (socket) => {
+        this.#socket = socket;
+      }),
+      // Servers that were written for browsers look here, since those cannot set headers.
+      connectionParams: headers,
+      connectionAckWaitTimeout: publisher.timeout,
+      keepAlive: PING_INTERVAL,
+      // Events may have been missed meanwhile, so it is for the client to subscribe again.
+      retryAttempts: 0,
+      on: {
+        error: lost,
+        closed: lost,
+        ping: (received) => {
+          if (received) return;
+          this.#unanswered = setTimeout(() => this.#fail(unreachable("it did not answer a ping")), publisher.timeout);
+        },
+        pong: (received) => {
+          if (received) clearTimeout(this.#unanswered);
+        },
+      },
+    });
+  }
+
+  subscribe(body: Buffer, inbox: Inbox): () => void {
+    this.#inboxes.add(inbox);
+    // The executor wrote it.
+    const request = parseJson(body, true) as { query: string };
+    const unsubscribe = this.#client.subscribe(request, {
+      next: (result) => inbox.add(printJson(result)),
+      complete: () => inbox.end(),
+      // Anything but the location's own errors is the connection's, and has ended the inbox already.
+      error: (errors) => {
+        const body = Array.isArray(errors) ? Buffer.from(printJson({ errors }), "latin1") : undefined;
+        inbox.end({ body, failure: NOT_SUBSCRIBED });
+      },
+    });
+    return () => {
+      unsubscribe();
+      this.#inboxes.delete(inbox);
+      if (this.#inboxes.size > 0) return;
+      clearTimeout(this.#unanswered);
+      this.#onClose();
+      Promise.resolve(this.#client.dispose()).catch(() => {});
+      // Disposing waits for a connection that is still being made.
+      this.#socket?.close(1000);
+    };
+  }
+
+  #fail(failure: Failure): void {
+    if (this.#inboxes.size === 0) return;
+    for (const inbox of this.#inboxes) inbox.end({ failure });
+    this.#socket?.terminate();
+  }
+}
+
+/** `event` is an error, or a socket's event of error or closing. */
+function failureOf(event: unknown, { responseSize }: Publisher): Failure {
+  const { error, message, code, reason } = isRecord(event) ? event : {};
+  if (isRecord(error) && error.code === "WS_ERR_UNSUPPORTED_MESSAGE_LENGTH") return tooLarge(responseSize);
+  return unreachable(String(message ?? `it closed the WebSocket with ${code} ${reason}`));
+}
+
+/** A WebSocket whose messages are `Bytes` on the side of graphql-ws, so that long numbers keep their digits. */
+function socketClass(
+  { url, connect, timeout, responseSize }: Publisher,
+  headers: Readonly<Record<string, string>>,
+  onMade: (socket: WebSocket) => void,
+): unknown {
+  const { host, hostname, port, protocol } = url;
+  const target = { host, hostname: hostname.replace(/^\[|\]$/g, ""), port, protocol };
+  const createConnection = (_: unknown, done: (error: Error | null, socket: Socket | null) => void): void =>
+    connect(target, (error, socket) => done(error, socket));
+  const options = { headers, handshakeTimeout: timeout, maxPayload: responseSize, perMessageDeflate: false };
+
+  return class extends WebSocket {
+    constructor(address: string, subprotocol: string) {
+      // node:http lets the connection come later, through the callback, which the types of ws do not know.
+      super(address, subprotocol, { ...options, createConnection: createConnection as never });
+      this.on("error", () => {});
+      Object.defineProperty(this, "onmessage", { value: null, writable: true });
+      // graphql-ws takes a parsed message as well as text.
+      this.on("message", (data: Buffer) => this.onmessage?.({ data: parsed(data) } as never));
+      onMade(this);
+    }
+
+    override send(json: string): void {
+      super.send(Buffer.from(printJson(JSON.parse(json)), "latin1"), { binary: false });
+    }
+  };
+}
+
+function parsed(message: Buffer): unknown {
+  try {
+    return parseJson(message, true);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,58 @@
+/** A location's subscriptions, over the protocol that its settings name. Its library is loaded for the first of them. */
+import type { buildConnector } from "undici";
+import { connector, type HttpSettings, prepareHeaders } from "./http.ts";
+import { Inbox, type Source } from "./inbox.ts";
+import { type Report, reporter } from "./reported.ts";
+import type { Subscribe } from "./send.ts";
+
+export interface SubscriptionSettings {
+  readonly protocol: "ws" | "sse";
+  /** With http: or https:, whatever the protocol. */
+  readonly url: string;
+  /** How many bytes of events may wait for one client. */
+  readonly buffer: number;
+}
+
+/** What either protocol needs to reach a location. */
+export interface Publisher {
+  readonly url: URL;
+  readonly connect: buildConnector.connector;
+  /** For connecting, in milliseconds. */
+  readonly timeout: number;
+  /** Of one event, in bytes. */
+  readonly responseSize: number;
+}
+
+/** `body` is the JSON of a GraphQL request. */
+export type Protocol = (body: Buffer, headers: Readonly<Record<string, string>>) => Source;
+
+export function subscriptions(settings: HttpSettings, own: SubscriptionSettings, report?: Report): Subscribe {
+  const headersFor = prepareHeaders(settings);
+  const note = report && reporter(report);
+  let loaded: Promise<Protocol> | undefined;
+
+  async function load(): Promise<Protocol> {
+    const { timeout, responseSize } = settings;
+    // A connection is held for as long as its subscription, and a WebSocket needs HTTP/1.1.
+    const publisher = {
+      url: new URL(own.url),
+      connect: connector({ ...settings, http2: false }),
+      timeout,
+      responseSize,
+    };
+    if (own.protocol === "sse") return (await import("./over-sse.ts")).overSse(publisher);
+    return (await import("./over-websocket.ts")).overWebSocket(publisher);
+  }
+
+  return async function* ({ body, client }) {
+    loaded ??= load();
+    const source = (await loaded)(body, recordOf(headersFor(client)));
+    for await (const reply of new Inbox(own.buffer).read(source, client)) yield note ? note(reply, client) : reply;
+  };
+}
+
+/** Leaves out those that describe a plain request. */
+function recordOf(headers: readonly string[]): Record<string, string> {
+  const pairs = headers.flatMap((name, index) => (index % 2 === 0 ? [[name, headers[index + 1]]] : []));
+  return Object.fromEntries(pairs.filter(([name]) => name !== "content-type" && name !== "accept"));
+}
