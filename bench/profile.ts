@@ -10,6 +10,9 @@ import { runScript } from "./script.ts";
 import { Site } from "./site.ts";
 import { WORKLOAD_NAMES, WORKLOADS, type WorkloadName } from "./workloads.ts";
 
+/** The second is where a Piscina worker sleeps between tasks. */
+const WAITING = ["(idle)", "atomicsWaitLoop"];
+
 const flags = new Command("npm run profile --")
   .description("Writes WORKLOAD.THREAD.cpuprofile for each busy thread, and lists the functions that cost most.")
   .addOption(new Option("--workload <name>", "what to ask").choices(WORKLOAD_NAMES).default("deep"))
@@ -47,7 +50,7 @@ function selfSamples({ nodes }: ThreadProfile["profile"]): [string, number][] {
   for (const { callFrame, hitCount = 0 } of nodes) {
     const { functionName, url, lineNumber } = callFrame;
     const name = `${functionName || "(anonymous)"}${url ? `  ${basename(url)}:${lineNumber + 1}` : ""}`;
-    if (functionName !== "(idle)") samples.set(name, (samples.get(name) ?? 0) + hitCount);
+    if (!WAITING.includes(functionName)) samples.set(name, (samples.get(name) ?? 0) + hitCount);
   }
   return [...samples].sort(([, a], [, b]) => b - a);
 }

@@ -62,6 +62,7 @@ class Grower {
     this.#fillRoot(this.#query, gene.query);
     const mutation = gene.mutation.length > 0 ? this.#add("Mutation", "mutation", 2) : undefined;
     if (mutation) this.#fillRoot(mutation, gene.mutation);
+    this.#loner();
     this.#shieldSharedRequests();
     const locations = this.#outpost ? [...this.#locations, this.#outpost] : this.#locations;
     return { locations, types: this.#types, query: this.#query, mutation };
@@ -204,8 +205,7 @@ class Grower {
     if (typeof target === "string" || target.kind !== "entity" || !target.home) return;
     const keys = (target.keysAt.get(target.home) ?? []).filter(({ leaves }) => leaves.length === 1);
     const key = field.dice.choose("key", keys);
-    const plain = this.#locations.filter(({ dialect }) => dialect === "relation");
-    const at = new Set([field.dice.choose("at", plain.length > 0 ? plain : this.#locations)]);
+    const at = new Set([field.dice.choose("at", this.#locations)]);
     const foreignKey = newField(`${field.name}Key`, key.leaves[0]?.type ?? "ID", field.dice.of("foreign key"), {
       at,
       nonNull: [...field.nonNull],
@@ -215,6 +215,25 @@ class Grower {
     });
     parent.fields.pop();
     parent.fields.push(foreignKey, { ...field, arguments: [], at: new Set(at), relation: foreignKey });
+  }
+
+  /** An entity that a plain service alone has, and only a relation leads to. Its resolver is then left to inference. */
+  #loner(): void {
+    const home = this.#locations.find(({ dialect }) => dialect === "relation");
+    if (!home) return;
+    const dice = home.dice.of("loner");
+    const parent = dice.choose(
+      "parent",
+      this.#types.filter(({ kind }) => kind === "entity"),
+    );
+    const type = this.#add("Owl", "entity", dice.seed);
+    type.home = home;
+    type.keysAt.set(home, [ID]);
+    type.fields.push(newField("id", "ID", dice.of("id"), { role: "key" }));
+    type.fields.push(newField("a", "String", dice.of("a"), { at: new Set([home]), flaky: true }));
+    const relation = newField("owl", type, dice, { nonNull: [false, dice.chance("non-null", 0.5)] });
+    parent.fields.push(relation);
+    this.#relate(parent, relation);
   }
 
   /**
