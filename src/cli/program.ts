@@ -134,6 +134,14 @@ function createProgram(): Command {
     .action(async (url, files, flags) => (await import("./bench/bench.ts")).bench(url, files, flags));
 
   program
+    .command("config-schema")
+    .summary("print the JSON Schema of serger.yaml")
+    .description("Prints the JSON Schema of the configuration, with which editors complete and check it.")
+    .option("-o, --out <file>", "write it to this file")
+    .addHelpText("after", examples("serger config-schema --out serger.schema.json"))
+    .action(async (flags) => (await import("./config-schema.ts")).configSchema(flags));
+
+  program
     .command("demo")
     .summary("run example services with the router in front of them")
     .description("Starts five example services, one in each dialect, and the router in front of them.")

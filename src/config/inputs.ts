@@ -13,9 +13,9 @@ import { isHttpUrl } from "./values.ts";
 /** Plain data, so that a poll can tell that nothing has changed without composing. */
 export type Inputs = { readonly locations: readonly LocationInput[] } | Download;
 
-export function isSameInputs(one: Inputs, other: Inputs): boolean {
+export function isSameInputs(one: Inputs, other: Inputs | undefined): boolean {
   const contentOf = (inputs: Inputs): unknown => ("locations" in inputs ? inputs.locations : inputs.supergraph);
-  return isDeepStrictEqual(contentOf(one), contentOf(other));
+  return other !== undefined && isDeepStrictEqual(contentOf(one), contentOf(other));
 }
 
 /** With `known`, a supergraph that has not changed is not downloaded again. */

@@ -1,0 +1,8 @@
+import { configJsonSchema } from "../config/json-schema.ts";
+import { writeText } from "../config/text.ts";
+
+export function configSchema({ out }: { readonly out?: string }): void {
+  const text = `${JSON.stringify(configJsonSchema(), null, 2)}\n`;
+  if (out === undefined) process.stdout.write(text);
+  else writeText(out, text);
+}
