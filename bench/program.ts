@@ -14,19 +14,24 @@ export class Program {
   #log = "";
 
   /** Resolves once it listens on the port. */
-  static async start(name: string, [script = "", ...args]: readonly string[], port: number): Promise<Program> {
-    const program = new Program(name, script, args);
+  static async start(
+    name: string,
+    [script = "", ...args]: readonly string[],
+    port: number,
+    environment: NodeJS.ProcessEnv = {},
+  ): Promise<Program> {
+    const program = new Program(name, script, args, environment);
     for (const deadline = Date.now() + START_TIME; !(await isListening(port)); await sleep(50)) {
       if (program.#hasEnded() || Date.now() > deadline) throw program.#failure("did not start");
     }
     return program;
   }
 
-  private constructor(name: string, script: string, args: readonly string[]) {
+  private constructor(name: string, script: string, args: readonly string[], environment: NodeJS.ProcessEnv) {
     this.#name = name;
     this.#child = fork(script, args, {
       execArgv: ["--import", new URL("./probe.js", import.meta.url).href],
-      env: { ...process.env, NODE_ENV: "production", APOLLO_TELEMETRY_DISABLED: "true" },
+      env: { ...process.env, NODE_ENV: "production", APOLLO_TELEMETRY_DISABLED: "true", ...environment },
       stdio: ["ignore", "pipe", "pipe", "ipc"],
     });
     this.#exited = once(this.#child, "exit");

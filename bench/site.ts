@@ -58,9 +58,14 @@ export class Site {
   }
 
   /** Each has its default settings. Resolves once it answers. */
-  async startRouter(contender: Contender): Promise<Router> {
+  async startRouter(contender: Contender, environment?: NodeJS.ProcessEnv): Promise<Router> {
     const port = await freePort();
-    const program = await Program.start(CONTENDERS[contender], this.#command(contender, String(port)), port);
+    const program = await Program.start(
+      CONTENDERS[contender],
+      this.#command(contender, String(port)),
+      port,
+      environment,
+    );
     const url = `http://127.0.0.1:${port}/graphql`;
     const request = {
       method: "POST",

@@ -37,8 +37,10 @@ export class Daemon {
   /** The last that could be read, whose files are watched even if they do not compose yet. */
   #newestConfig: Config;
   #serving: Deployment | undefined;
-  /** What the last load read, and whether that is what serves. */
-  #read: { readonly inputs: Inputs; readonly serves: boolean } | undefined;
+  /** What that was made from, unless it is the last good supergraph. */
+  #servedInputs: Inputs | undefined;
+  /** What the last load read, whether or not it composed. */
+  #inputs: Inputs | undefined;
   /** Loads run one at a time, so that an older one never lands after a newer. */
   #loads: Promise<unknown> = Promise.resolve();
   #nextPoll: NodeJS.Timeout | undefined;
@@ -155,11 +157,11 @@ export class Daemon {
 
   #poll(): Promise<void> {
     return this.#refresh(async () => {
-      const before = this.#read;
-      const inputs = await readInputs(this.#config, before?.inputs);
-      if (!before || !isSameInputs(inputs, before.inputs)) return this.#deploy(this.#config, inputs);
-      this.#read = { inputs, serves: before.serves };
-      if (!before.serves || !this.#serving) return;
+      const inputs = await readInputs(this.#config, this.#inputs);
+      if (!isSameInputs(inputs, this.#inputs)) return this.#deploy(this.#config, inputs);
+      // Its ETag may be new.
+      this.#inputs = inputs;
+      if (!this.#serving || !isSameInputs(inputs, this.#servedInputs)) return;
       this.#lastFault = "";
       this.#freshness.confirmed();
       await this.#lastGood.confirm(this.#config, this.#serving.supergraph);
@@ -193,11 +195,11 @@ export class Daemon {
 
   async #deploy(config: Config, inputs: Inputs): Promise<void> {
     const isReload = this.#serving !== undefined;
-    this.#read = { inputs, serves: false };
+    this.#inputs = inputs;
     const deployment = await (isReload ? makeDeploymentAside : makeDeployment)(config, inputs);
     await this.#serve(deployment);
     if (this.#stopped) return;
-    this.#read = { inputs, serves: true };
+    this.#servedInputs = inputs;
     this.#lastFault = "";
     this.#freshness.confirmed();
     if (isReload) this.#freshness.reloads.success++;
