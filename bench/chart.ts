@@ -9,8 +9,8 @@ const WIDTH = 880;
 const MARGIN = 20;
 const TOP = 48;
 const PANEL_WIDTH = (WIDTH - 2 * MARGIN) / 2;
-const LABEL_WIDTH = 168;
-const LONGEST_BAR = 140;
+const LABEL_WIDTH = 176;
+const LONGEST_BAR = 125;
 const ROW = 22;
 const MUTED = 'fill="#59636e"';
 
