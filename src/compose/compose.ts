@@ -13,6 +13,7 @@ import type { Dialect, Scope } from "./dialect.ts";
 import { DIALECTS } from "./dialects/index.ts";
 import { entrypointsOf } from "./entrypoints.ts";
 import { type Groups, groupsOf } from "./groups.ts";
+import { guardsOf } from "./guards.ts";
 import type { ComposeOptions, LocationInput, RootNames } from "./input.ts";
 import { locationOf } from "./locations.ts";
 import { merge } from "./merge/merge.ts";
@@ -135,5 +136,6 @@ function supergraphOf(merged: Merged, sources: readonly Source[], entrypoints: S
     entrypoints,
     inaccessible,
     profiles: profilesOf(merged),
+    ...guardsOf(merged, sources),
   };
 }

@@ -37,6 +37,8 @@ export interface Prepared {
    * and omitted either way. The dialect itself checks the values given to these directives.
    */
   readonly vocabulary: DocumentNode;
+  /** What the names of `@authenticated` and its like start with in `document`, if the dialect has renamed them. */
+  readonly guardPrefix?: string | undefined;
   /** With an error here, the location is read no further. */
   readonly faults?: readonly Fault[];
 }

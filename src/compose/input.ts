@@ -1,4 +1,5 @@
 /** What the composer is given. It does no I/O: callers read the files and ask the services. */
+import type { GuardDirective } from "../supergraph/guards.ts";
 import type { ConstValueNode } from "graphql";
 
 export type DialectName = "stitch" | "federation" | "composite" | "bramble";
@@ -29,7 +30,7 @@ export interface LocationInput {
   /** The field that the schema came from, if the service was asked. The SDL that `_service` gives does not show it. */
   readonly askedBy?: "_service" | "service" | "introspection";
   readonly stitch?: readonly StitchEntry[];
-  readonly directiveNames?: { readonly stitch?: string; readonly visibility?: string };
+  readonly directiveNames?: { readonly [Name in "stitch" | "visibility" | GuardDirective]?: string };
   /** The key field of Bramble's boundary types: `id` if left out. */
   readonly boundaryKey?: string;
 }

@@ -20,6 +20,7 @@ import {
   Kind,
   type TypeDefinitionNode,
 } from "graphql";
+import type { GuardDirective } from "../supergraph/guards.ts";
 import type { FieldAt, Resolver } from "../supergraph/model.ts";
 import { type Site, siteAt } from "./diagnostic.ts";
 import type { Dialect } from "./dialect.ts";
@@ -37,6 +38,8 @@ export interface Source {
   readonly roots: RootNames;
   /** The location's own names for the roots that it has. */
   readonly ownRoots: Partial<RootNames>;
+  /** Its names for the directives of access and cost that the router reads in it. */
+  readonly guardNames: ReadonlyMap<GuardDirective, string>;
   /** Those on `schema` and `extend schema`. */
   readonly schemaDirectives: readonly ConstDirectiveNode[];
   /** The vocabulary's are here too, omitted. Built-in types and directives are here only if they were written. */

@@ -56,7 +56,7 @@ const overridable = {
   headers: mapping(headerName, headerValue),
   forwardHeaders: list(headerName),
   dialect: oneOf("stitch", "federation", "composite", "bramble"),
-  directiveNames: section({ stitch: graphqlName, visibility: graphqlName }).partial(),
+  directiveNames: section({ stitch: graphqlName, visibility: graphqlName, authenticated: graphqlName, requiresScopes: graphqlName, cost: graphqlName, listSize: graphqlName }).partial(),
   boundaryKey: graphqlName,
 };
 
@@ -99,6 +99,9 @@ export const configSchema = section({
     batch: whole(0, 1000).prefault(0),
     subscriptions: whole(0, 2 ** 30).prefault(10_000),
     subscriptionBuffer: size.prefault("1mb"),
+    introspection: flag.prefault(true),
+    cost: whole(1).optional(),
+    listSize: whole(0).optional(),
     replySize: size.prefault("128mb"),
   }).prefault({}),
   cache: section({

@@ -1,6 +1,7 @@
 /** What is done once for each plan: its texts are escaped, its inputs compiled, and its indices resolved. */
 import type { Call, Feed, Fetch, Input, ObjectSite, Plan, Read, Site, Step, Text, Value } from "../plan/plan.ts";
 import { type Bytes, toBytes } from "./bytes.ts";
+import { withinCost } from "./cost.ts";
 import { type Evaluate, isFixed, prepareInput } from "./inputs.ts";
 import { type ObjectNode, prepareShapes } from "./nodes.ts";
 import { type CoerceVariables, prepareVariables } from "./variables.ts";
@@ -142,7 +143,7 @@ export function preparePlan(plan: Plan, replySize = DEFAULT_REPLY_SIZE): Prepare
   return {
     operation: plan.operation,
     name: plan.name,
-    coerce: prepareVariables(plan),
+    coerce: plan.cost ? withinCost(prepareVariables(plan), plan.cost) : prepareVariables(plan),
     fetches,
     roots: plan.roots.map(siteAt),
     shape: shapeAt(plan.shape),

@@ -5,6 +5,7 @@
 import {
   type GraphQLField,
   type GraphQLInterfaceType,
+  type GraphQLNamedType,
   type GraphQLObjectType,
   type GraphQLSchema,
   getNamedType,
@@ -16,8 +17,9 @@ import { type Operation, Selections } from "../supergraph/selection.ts";
 import type { ValidOperation } from "./operation.ts";
 
 /**
- * Those on the field, on the type that it returns and on the type that has it, and the same for that type's interfaces.
- * A field of an interface is guarded by all that guard it in any of the interface's types.
+ * Those on the field, on the type that it returns and on the type that has it, and the same for those types' interfaces.
+ * A field of an interface is guarded by all that guard it in any of the interface's types. A relation has the rules of
+ * its foreign key too, which its target's key would give away.
  */
 export function rulesOn(
   supergraph: Supergraph,
@@ -33,14 +35,24 @@ export function rulesOn(
   const whole = schema.getType(parent.name);
   if (!isObjectType(whole) && !isInterfaceType(whole)) return [];
   const types = [whole, ...(isInterfaceType(whole) ? schema.getPossibleTypes(whole) : [])];
-  const coordinates = types.flatMap((type) => [
-    getNamedType((type.getFields()[field.name] ?? field).type).name,
-    ...[type, ...type.getInterfaces()].flatMap(({ name }) => [name, `${name}.${field.name}`]),
-  ]);
-  return coordinates.flatMap((coordinate) => {
-    const rule = access?.get(coordinate);
-    return rule ? [rule] : [];
+  const coordinates = types.flatMap((type) => {
+    const owners = withInterfaces(type);
+    return [field.name, ...foreignKeys(supergraph, owners, field.name)].flatMap((name) => [
+      ...withInterfaces(getNamedType((type.getFields()[name] ?? field).type)),
+      ...owners.flatMap((owner) => [owner, `${owner}.${name}`]),
+    ]);
   });
+  return coordinates.flatMap((coordinate) => access.get(coordinate) ?? []);
+}
+
+function withInterfaces(type: GraphQLNamedType): string[] {
+  return [type, ...(isObjectType(type) || isInterfaceType(type) ? type.getInterfaces() : [])].map(String);
+}
+
+function foreignKeys({ locations }: Supergraph, owners: readonly string[], field: string): string[] {
+  return [...locations.values()].flatMap(({ types }) =>
+    owners.flatMap((owner) => types.get(owner)?.fields.get(field)?.relation?.field ?? []),
+  );
 }
 
 /** The distinct rules that an operation may meet, however its conditions are set. */
@@ -49,7 +61,7 @@ export function rulesMetBy(
   api: GraphQLSchema,
   { node, fragments }: ValidOperation,
 ): AccessRule[] {
-  if (!supergraph.access?.size) return [];
+  if (supergraph.access.size === 0) return [];
   const rules = new Map<string, AccessRule>();
   const denies: Operation["denies"] = (parent, field) => {
     for (const rule of rulesOn(supergraph, parent, field)) rules.set(JSON.stringify(rule), rule);

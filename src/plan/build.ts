@@ -15,6 +15,7 @@ import { rulesOn } from "./access.ts";
 import { Arguments } from "./arguments.ts";
 import { keepCommonMembers } from "./common-members.ts";
 import { conditionsUnder } from "./conditions.ts";
+import { type CostLimits, costOf } from "./cost.ts";
 import { markDeferred } from "./defer.ts";
 import { finishFetches, inOrder } from "./fetches.ts";
 import { type Group, groupsOf } from "./groups.ts";
@@ -35,6 +36,7 @@ export interface Terrain {
   readonly api: GraphQLSchema;
   /** Whether any field has the `commonMembers` mark. */
   readonly marked: boolean;
+  readonly costLimits?: CostLimits | undefined;
 }
 
 interface Normalized {
@@ -54,7 +56,7 @@ interface Root extends Group {
 
 /** Throws a GraphQLError where a field cannot be reached. */
 export function buildPlan(terrain: Terrain, operation: ValidOperation, setting: Setting): Plan {
-  const { reach, api } = terrain;
+  const { reach, api, costLimits } = terrain;
   const { node } = operation;
   const spot = reach.spots.root(node.operation);
   if (!spot) throw new Error(`Validation let a ${node.operation} through.`);
@@ -95,6 +97,7 @@ export function buildPlan(terrain: Terrain, operation: ValidOperation, setting: 
     roots: rootSites,
     shape,
     first: inParts ? shapes.after(shape) : undefined,
+    cost: costLimits && costOf(reach.spots.supergraph, node, fetched, costLimits),
     declarations: printer.declarations,
     fragments: texts.fragments,
     ...describeVariables(api, variables, operation.conditions, shapes.enums),
@@ -110,7 +113,7 @@ function normalize(
   const { supergraph } = reach.spots;
   const { node, fragments } = operation;
   const { includes, defers } = conditionsUnder(node, setting.variables);
-  const denies: Operation["denies"] = supergraph.access?.size
+  const denies: Operation["denies"] = supergraph.access.size
     ? (parent, field) => rulesOn(supergraph, parent, field).some((rule) => !passes(rule, setting.scopes))
     : undefined;
   const selections = new Selections(api, { fragments, includes, denies });

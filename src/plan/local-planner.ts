@@ -29,6 +29,7 @@ interface Known {
 
 /** About how many bytes a document's tree takes for each character of its text. */
 const TREE_BYTES = 60;
+const DEFAULT_LIST_SIZE = 10;
 
 export class LocalPlanner implements Planner {
   readonly #supergraph: Supergraph;
@@ -82,11 +83,13 @@ export class LocalPlanner implements Planner {
       const variant = variantOf(switches, job);
       lasting = variant === "";
       const reach = this.#reachWith(switches.labels.filter((label) => job.labels.includes(label)));
+      const { cost, listSize = DEFAULT_LIST_SIZE } = this.#limits;
+      const costLimits = cost === undefined ? undefined : { cost, listSize };
       return {
         digest,
         switches,
         variant,
-        plan: buildPlan({ reach, api, marked: this.#marked }, operation, job),
+        plan: buildPlan({ reach, api, marked: this.#marked, costLimits }, operation, job),
       };
     } catch (error) {
       const fault =

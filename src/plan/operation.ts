@@ -19,6 +19,7 @@ import { conditionVariablesOf } from "./conditions.ts";
 export interface DocumentLimits {
   readonly depth: number;
   readonly tokens: number;
+  readonly introspection?: boolean | undefined;
 }
 
 export interface ValidOperation {
@@ -66,7 +67,7 @@ export function validateOperation(
   api: GraphQLSchema,
   document: DocumentNode,
   operationName: string | undefined,
-  { depth }: DocumentLimits,
+  { depth, introspection = true }: DocumentLimits,
 ): ValidOperation | readonly GraphQLError[] {
   const operations = document.definitions.filter((node) => node.kind === Kind.OPERATION_DEFINITION);
   const fragments = new Map(
@@ -88,7 +89,11 @@ export function validateOperation(
       ),
     ];
   }
-  const errors = validate(api, document, RULES);
+  if (!introspection && (survey?.fieldNames.has("__schema") || survey?.fieldNames.has("__type"))) {
+    return [coded("Introspection is turned off here (limits.introspection).", "INTROSPECTION_DISABLED", node)];
+  }
+  // Suggestions would give the schema away, a name at a time.
+  const errors = validate(api, document, RULES, { hideSuggestions: !introspection });
   // graphql-js gives up on comparing fields with one key, and says only this.
   if (errors.some(({ message }) => message === "Validation aborted.")) {
     return [coded("The document repeats fields too often to be validated. Select each field once.", "TOO_COMPLEX")];

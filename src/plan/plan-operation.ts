@@ -14,7 +14,7 @@ export interface OperationToPlan {
   readonly profile?: string | undefined;
 }
 
-/** A progressive override counts as on if it is so for most requests. */
+/** A progressive override counts as on if it is so for most requests, and the client has every scope. */
 export function planOperation(
   supergraph: Supergraph,
   { query, operationName, variables = {}, profile }: OperationToPlan,
@@ -28,6 +28,7 @@ export function planOperation(
     variables,
     profile,
     labels,
+    scopes: [...supergraph.access.values()].flat(3),
   });
   return "plan" in result ? { plan: result.plan } : { errors: result.errors };
 }

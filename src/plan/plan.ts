@@ -2,6 +2,7 @@
  * A plan is plain JSON: it crosses threads and replicas, and the executor needs no schema or AST to run it.
  * Parts refer to each other by index, so what the planner shared stays shared. Types are SDL text.
  */
+import type { Cost } from "./cost-terms.ts";
 
 export interface Plan {
   readonly operation: "query" | "mutation" | "subscription";
@@ -25,6 +26,8 @@ export interface Plan {
   readonly shape: number;
   /** For a reply in parts: the fetches that its first part waits for. */
   readonly first?: readonly number[] | undefined;
+  /** Only where there is a limit on it. */
+  readonly cost?: Cost | undefined;
 }
 
 export interface InputField {

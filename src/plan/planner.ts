@@ -15,6 +15,12 @@ export interface PlanLimits {
   readonly tokens: number;
   /** In milliseconds. */
   readonly planTime: number;
+  /** Left out, it is allowed. */
+  readonly introspection?: boolean | undefined;
+  /** The most that an operation may cost. Left out, costs are not worked out. */
+  readonly cost?: number | undefined;
+  /** How many items a list is taken to have where nothing says. */
+  readonly listSize?: number | undefined;
 }
 
 export const DEFAULT_LIMITS: PlanLimits = { depth: 64, tokens: 100_000, planTime: 5000 };

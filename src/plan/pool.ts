@@ -34,12 +34,11 @@ export class PlannerPool implements Planner {
   #closed = false;
 
   constructor({ supergraph, threads = 1, limits = DEFAULT_LIMITS, onError }: PoolOptions) {
-    const { depth, tokens, planTime } = limits;
     this.#limits = limits;
     this.#onError = onError;
     this.#pool = new Piscina({
       filename: createRequire(import.meta.url).resolve("#workers/planner"),
-      workerData: { supergraph, limits: { depth, tokens, planTime } } satisfies WorkerData,
+      workerData: { supergraph, limits } satisfies WorkerData,
       minThreads: threads,
       maxThreads: threads,
       idleTimeout: Number.POSITIVE_INFINITY,

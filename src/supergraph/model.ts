@@ -9,7 +9,7 @@ import type { DocumentNode, GraphQLSchema, SelectionSetNode } from "graphql";
 /** The name of the location that answers `__schema` and `__type`. No configured location can have it. */
 export const INTROSPECTION = "(introspection)";
 
-export interface Supergraph {
+export interface Supergraph extends Guards {
   /** The merged definitions, hidden ones too, with applied custom directives and without any dialect's plumbing. */
   readonly document: DocumentNode;
   /** `document`, built. Every field that a key, requirement or provision selects is in it. */
@@ -22,8 +22,26 @@ export interface Supergraph {
   readonly inaccessible: ReadonlySet<string>;
   /** The profiles that see a coordinate. One that is not listed is in every profile. */
   readonly profiles: ReadonlyMap<string, readonly string[]>;
-  /** Who may read a type or field, by coordinate. One that is not listed is open to all. */
-  readonly access?: ReadonlyMap<string, AccessRule>;
+}
+
+/** What an operation must meet before it is run, by coordinate. */
+export interface Guards {
+  /** Who may read a type or field: a client must pass all of its rules. One that is not listed is open to all. */
+  readonly access: ReadonlyMap<string, readonly AccessRule[]>;
+  /** What one value of a type, field, argument or input field costs. */
+  readonly weights: ReadonlyMap<string, number>;
+  readonly listSizes: ReadonlyMap<string, ListSize>;
+}
+
+/** How many items a field returns. Its paths are names with dots between. */
+export interface ListSize {
+  readonly assumed?: number | undefined;
+  /** Paths to the arguments whose value is the size. */
+  readonly slicing: readonly string[];
+  /** Paths to the lists below the field that have this size. */
+  readonly sized: readonly string[];
+  /** Whether an operation must give just one of `slicing`. */
+  readonly requireOne: boolean;
 }
 
 /** A client passes if it is authenticated and has all scopes of one of these sets. So `[[]]` asks for no scope. */

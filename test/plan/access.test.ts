@@ -18,10 +18,10 @@ const office = {
   },
 };
 const access = new Map([
-  ["Clerk.pay", [["hr", "pay"], ["boss"]]],
-  ["Spy", [["boss"]]],
-  ["Query.vault", [[]]],
-  ["Mutation.fire", [["boss"]]],
+  ["Clerk.pay", [[["hr", "pay"], ["boss"]]]],
+  ["Spy", [[["boss"]]]],
+  ["Query.vault", [[[]]]],
+  ["Mutation.fire", [[["boss"]]]],
 ]);
 const guarded = () =>
   graphOf({ office }, { planner: new LocalPlanner({ ...supergraphOf({ office: office.sdl }), access }) });

@@ -118,10 +118,9 @@ describe("what serger does not implement is refused by name", () => {
   const linking = (link) => nursery.replace("schema\n", `schema ${link}\n`);
 
   test.each([
-    ["@authenticated", guarded("@authenticated")],
-    ["@requiresScopes", guarded('@requiresScopes(scopes: [["read"]])')],
     ["@policy", guarded('@policy(policies: [["staff"]])')],
-    ["@authenticated", guarded("@authenticated").replace(/@link\(url: "[^"]*authenticated.*/, "")],
+    ["@policy", guarded('@policy(policies: [["staff"]])').replace(/@link\(url: "[^"]*policy.*/, "")],
+    ["authenticated/v0.2", guarded("@authenticated").replace("authenticated/v0.1", "authenticated/v0.2")],
     ["@policy", guarded('@policy(policies: [["staff"]])').replace(", for: SECURITY", "")],
     ["@context", linking('@link(url: "https://specs.apollo.dev/context/v0.1", for: SECURITY)')],
     ["connectors", linking('@link(url: "https://specs.apollo.dev/connect/v0.2", for: EXECUTION)')],

@@ -162,4 +162,13 @@ export const harbour = {
     ["Query.boat(unit:)", []],
     ["@audited", ["staff"]],
   ]),
+  access: new Map([
+    ["Day", [[[]]]],
+    ["Query.office", [[["yard", "crew"]], [["day"], ["night"]]]],
+  ]),
+  weights: new Map([
+    ["Boat", 2.5],
+    ["Query.boat(unit:)", -1],
+  ]),
+  listSizes: new Map([["Query.boat", { assumed: 4, slicing: ["unit"], sized: [], requireOne: false }]]),
 };

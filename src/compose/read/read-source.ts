@@ -17,6 +17,7 @@ import {
 } from "graphql";
 import { type Fault, isError, siteAt } from "../diagnostic.ts";
 import type { Dialect } from "../dialect.ts";
+import { guardDirectives } from "../guards.ts";
 import type { LocationInput, RootNames } from "../input.ts";
 import { standInsFor } from "../relation/read.ts";
 import { type AnyElement, type DirectiveElement, elementsOf, type Source, type TypeElement } from "../source.ts";
@@ -47,14 +48,15 @@ export function readSource(
     sites: error.nodes?.length ? error.nodes.map((node) => siteAt(input.name, node)) : [{ location: input.name }],
   });
 
-  const { document = written, vocabulary, faults: prepareFaults = [] } = dialect.prepare(written, input);
+  const { document = written, vocabulary, guardPrefix, faults: prepareFaults = [] } = dialect.prepare(written, input);
   const ownRoots = rootsOf(document);
   if (stopsAt([...prepareFaults, ...rootFaults(input.name, document, ownRoots, roots)])) return undefined;
 
   // The location's own declaration would not let a second file add a second use.
-  const visibility = `@${visibilityName(input)}`;
-  const own = renameRoots(document, ownRoots, roots).definitions.filter((node) => nameOf(node) !== visibility);
-  const plumbing = [...vocabulary.definitions, ...commonVocabulary(input)];
+  const guards = guardDirectives(input, document.definitions, guardPrefix);
+  const replaced = new Set([`@${visibilityName(input)}`, ...[...guards.values()].map(nameOf)]);
+  const own = renameRoots(document, ownRoots, roots).definitions.filter((node) => !replaced.has(nameOf(node)));
+  const plumbing = [...vocabulary.definitions, ...commonVocabulary(input), ...guards.values()];
   const declared = new Set(own.map(nameOf));
   const definitions = [...own, ...plumbing.filter((node) => !declared.has(nameOf(node)))];
   const standIns = standInsFor(input.name, definitions, faults);
@@ -72,8 +74,9 @@ export function readSource(
   const extensions = new Set(own.filter(isTypeExtensionNode).map(nameOf));
   for (const node of own) if (isTypeDefinitionNode(node)) extensions.delete(node.name.value);
   const schemaDirectives = schemaNodesOf(whole).flatMap((node) => node.directives ?? []);
+  const guardNames = new Map([...guards].map(([directive, { name }]) => [directive, name.value]));
   return sourceOf(
-    { name: input.name, input, dialect, written, schema, roots, ownRoots, schemaDirectives },
+    { name: input.name, input, dialect, written, schema, roots, ownRoots, guardNames, schemaDirectives },
     whole,
     omitted,
     extensions,

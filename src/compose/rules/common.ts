@@ -1,5 +1,6 @@
 /** The rules that bind every location, whatever it speaks. A dialect lists its own beside these, never these again. */
 import type { PostMergeRule, PreMergeRule, SourceRule } from "../dialect.ts";
+import { guardsNotEnforced, guardValues } from "../guards.ts";
 import { relationField } from "../relation/read.ts";
 import { visibilityProfiles } from "../visibility.ts";
 import { emptyMergedType } from "./empty-merged-type.ts";
@@ -18,6 +19,8 @@ import { valuesOfCorrectType } from "./values-of-correct-type.ts";
 export const SOURCE_RULES: readonly SourceRule[] = [
   valuesOfCorrectType,
   visibilityProfiles,
+  guardValues,
+  guardsNotEnforced,
   relationField,
   stitchEntriesIgnored,
 ];

@@ -2,8 +2,11 @@
 import { type ConstDirectiveNode, type DocumentNode, Kind } from "graphql";
 import { type ElementNode, mapElements } from "../elements.ts";
 import { damaged, Unsupported } from "../file/error.ts";
+import { GuardsDraft } from "../guards.ts";
+import type { Guards } from "../model.ts";
+import { guardNames, isGuardLink } from "./guards.ts";
 import { APOLLO, belongsTo, isLinking, type Link, localName, valuesOf } from "./links.ts";
-import { REFUSAL_OF_CONNECTORS, refusalOfDirective, refusalOfLink, SECURITY_DIRECTIVES } from "./refusals.ts";
+import { REFUSAL_OF_CONNECTORS, refusalOfDirective, refusalOfLink } from "./refusals.ts";
 
 /** One use of a directive of the join specification. */
 export class Join {
@@ -49,6 +52,7 @@ const ARGUMENTS = {
 export interface Joined {
   readonly document: DocumentNode;
   readonly inaccessible: ReadonlySet<string>;
+  readonly guards: Guards;
   /** The minor version of the join specification. */
   readonly version: number;
   /** The locations, by the enum value that stands for each. */
@@ -66,11 +70,13 @@ export function takeJoins(file: DocumentNode, links: readonly Link[], join: Link
   const hiding = links.find(({ identity }) => identity === INACCESSIBLE);
   const hide = hiding ? localName(hiding, "@inaccessible") : "@inaccessible";
   const parts = new Map(Object.entries(ARGUMENTS).map((entry) => [localName(join, `@${entry[0]}`), entry]));
-  const isPlumbing = (name: string): boolean => name === hide || plumbing.some((link) => belongsTo(link, name));
+  const guarding = guardNames(links);
+  const isPlumbing = (name: string): boolean => name === hide || guarding.has(name) || plumbing.some((link) => belongsTo(link, name));
   const isLinked = (name: string): boolean => others.some((link) => belongsTo(link, name));
 
   const found = new Map<string, Join[]>();
   const inaccessible = new Set<string>();
+  const draft = new GuardsDraft();
   const stays = (use: ConstDirectiveNode, coordinate: string): boolean => {
     const name = `@${use.name.value}`;
     const part = parts.get(name);
@@ -81,8 +87,10 @@ export function takeJoins(file: DocumentNode, links: readonly Link[], join: Link
     }
     if (belongsTo(join, name)) damaged(`${name} is not part of the join specification.`, use);
     if (name === hide) inaccessible.add(coordinate);
-    if (SECURITY_DIRECTIVES.includes(use.name.value) && !isLinked(name))
-      refuse(refusalOfDirective(use.name.value), use);
+    if (name === "@policy" && !isLinked(name)) refuse(refusalOfDirective("policy"), use);
+    const guard = guarding.get(name);
+    const misfit = guard && draft.read(guard, coordinate, valuesOf(use));
+    if (misfit) damaged(`${name} ${misfit}`, use);
     return !isPlumbing(name);
   };
   const document = mapElements(file, (node, coordinate): ElementNode | undefined => {
@@ -99,6 +107,7 @@ export function takeJoins(file: DocumentNode, links: readonly Link[], join: Link
   return {
     document,
     inaccessible,
+    guards: draft.guards,
     version: join.version?.minor ?? 0,
     graphs: graphsOf(file, join),
     joins: (directive, coordinate) => found.get(`${directive} ${coordinate}`) ?? [],
@@ -110,12 +119,12 @@ function isDefinition(coordinate: string): boolean {
 }
 
 function isImplemented(link: Link): boolean {
-  const newest = link.identity === JOIN ? 5 : link.identity === INACCESSIBLE ? 2 : 0;
+  const newest = link.identity === JOIN ? 5 : link.identity === INACCESSIBLE ? 2 : isGuardLink(link) ? 1 : 0;
   return isLinking(link) || (link.version?.major === 0 && link.version.minor >= 1 && link.version.minor <= newest);
 }
 
 function refuseLink(link: Link): void {
-  if (link.identity === JOIN || link.identity === INACCESSIBLE) {
+  if (link.identity === JOIN || link.identity === INACCESSIBLE || isGuardLink(link)) {
     refuse(
       `serger does not know ${link.url}. Upgrade serger, or compose for an earlier version of Federation.`,
       link.node,

@@ -16,6 +16,7 @@ import type { DirectiveAt, FieldAt, Location, Supergraph } from "../model.ts";
 import { IN_OPERATIONS } from "../syntax.ts";
 import { Draft, type DraftOf, type Field } from "./draft.ts";
 import { placeFirstVersion } from "./first-version.ts";
+import { withoutCopiedRules } from "./guards.ts";
 import { JOIN, type Join, type Joined, takeJoins } from "./joins.ts";
 import { linksOf } from "./links.ts";
 
@@ -31,7 +32,8 @@ export function readApolloFormat(file: DocumentNode): Supergraph | undefined {
   const locations = new Map<string, Location>();
   for (const { name, url, types } of readLocations(schema, joined))
     locations.set(name, { name, url, types, directives });
-  return { document, schema, locations, entrypoints: new Map(), inaccessible, profiles: new Map() };
+  const guards = withoutCopiedRules(schema, joined.guards);
+  return { document, schema, locations, entrypoints: new Map(), inaccessible, profiles: new Map(), ...guards };
 }
 
 function readLocations(schema: GraphQLSchema, joined: Joined): Draft[] {

@@ -2,20 +2,16 @@
 import { APOLLO, type Link } from "./links.ts";
 
 const UNGUARDED =
-  "Serving the graph without it would open what it guards. Enforce the rule in the location, and remove the directive.";
+  "Serving the graph without it would open what it guards. Use @requiresScopes or enforce the rule in the location, and remove the directive.";
 const NO_CONTEXT = "Fetch the value with @requires, or pass it as an argument.";
 const NO_CONNECTORS = "Put a GraphQL service in front of the REST API, and make that a location.";
 
 const DIRECTIVES: ReadonlyMap<string, string> = new Map([
-  ["authenticated", UNGUARDED],
-  ["requiresScopes", UNGUARDED],
   ["policy", UNGUARDED],
   ["context", NO_CONTEXT],
   ["fromContext", NO_CONTEXT],
   ["cacheTag", "It has no cache of replies to invalidate. Remove the directive."],
 ]);
-
-export const SECURITY_DIRECTIVES: readonly string[] = ["authenticated", "requiresScopes", "policy"];
 
 /** Why a use of Federation's directive of this name is refused, if it is. */
 export function refusalOfDirective(name: string): string | undefined {

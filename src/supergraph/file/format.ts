@@ -7,7 +7,7 @@ import {
   isInterfaceType,
   isUnionType,
 } from "graphql";
-import type { FieldAt, Relation, TypeAt } from "../model.ts";
+import type { AccessRule, FieldAt, Relation, TypeAt } from "../model.ts";
 import { printType, printValue } from "../syntax.ts";
 
 export const VERSION = 1;
@@ -36,6 +36,12 @@ directive @serger__inaccessible(directive: String) repeatable
   on ${HIDEABLE}
 directive @serger__profiles(directive: String, names: [String!]!) repeatable
   on ${HIDEABLE}
+directive @serger__access(scopes: [[String!]!]!) repeatable
+  on SCALAR | OBJECT | INTERFACE | UNION | ENUM | FIELD_DEFINITION
+directive @serger__cost(weight: Float!)
+  on SCALAR | OBJECT | INTERFACE | ENUM | FIELD_DEFINITION | ARGUMENT_DEFINITION | INPUT_FIELD_DEFINITION
+directive @serger__listSize(assumed: Int, slicing: [String!]! = [], sized: [String!]! = [], requireOne: Boolean! = true)
+  on FIELD_DEFINITION
 enum serger__Kind { namespace interfaceObject }
 input serger__Argument { name: String!, default: String }
 input serger__Relation { field: String!, key: String!, location: String! }
@@ -82,6 +88,9 @@ export interface Marks {
   entrypoint: { in: string };
   inaccessible: { directive?: string };
   profiles: { directive?: string; names: readonly string[] };
+  access: { scopes: AccessRule };
+  cost: { weight: number };
+  listSize: { assumed?: number; slicing?: readonly string[]; sized?: readonly string[]; requireOne?: boolean };
 }
 
 export interface MemberMark {

@@ -31,7 +31,7 @@ export function printSupergraph(supergraph: Supergraph): string {
     }
     const type = isTypeDefinitionNode(node) && supergraph.schema.getType(coordinate);
     if (type) marks.push(...typeMarks(supergraph, type, typesAt.get(coordinate) ?? []));
-    marks.push(...visibilityMarks(supergraph, coordinate));
+    marks.push(...visibilityMarks(supergraph, coordinate), ...guardMarks(supergraph, coordinate));
     return marks;
   };
   return [
@@ -64,6 +64,15 @@ function* visibilityMarks(supergraph: Supergraph, coordinate: string, directive?
   if (supergraph.inaccessible.has(coordinate)) yield mark("inaccessible", { directive });
   const names = supergraph.profiles.get(coordinate);
   if (names) yield mark("profiles", { directive, names });
+}
+
+function* guardMarks({ access, weights, listSizes }: Supergraph, coordinate: string): Iterable<string> {
+  for (const scopes of access.get(coordinate) ?? []) yield mark("access", { scopes });
+  const [weight, size] = [weights.get(coordinate), listSizes.get(coordinate)];
+  if (weight !== undefined) yield mark("cost", { weight });
+  if (!size) return;
+  const [slicing, sized] = [size.slicing, size.sized].map((paths) => (paths.length > 0 ? paths : undefined));
+  yield mark("listSize", { assumed: size.assumed, slicing, sized, requireOne: size.requireOne ? undefined : false });
 }
 
 function typeMarks({ schema, locations }: Supergraph, type: GraphQLNamedType, everywhere: readonly TypeAt[]): string[] {
@@ -186,8 +195,11 @@ function pairs(values: object): string {
   return text;
 }
 
-function literal(value: unknown): string {
-  // GraphQL reads a lone value as a list of one.
-  if (Array.isArray(value)) return value.length === 1 ? literal(value[0]) : `[${value.map(literal).join(", ")}]`;
+function literal(value: unknown, inList = false): string {
+  if (Array.isArray(value)) {
+    // GraphQL reads a lone value as a list of one. In a list of lists, that would change what belongs together.
+    const isLone = value.length === 1 && !inList && !Array.isArray(value[0]);
+    return isLone ? literal(value[0]) : `[${value.map((item) => literal(item, true)).join(", ")}]`;
+  }
   return typeof value === "object" && value ? `{ ${pairs(value)} }` : JSON.stringify(value);
 }

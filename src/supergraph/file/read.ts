@@ -16,7 +16,8 @@ import {
 } from "graphql";
 import { entitiesResolver } from "../entities.ts";
 import { parseFieldSet } from "../field-set.ts";
-import type { DirectiveAt, FieldAt, Location, Member, Resolver, Supergraph, TypeAt, ValueMap } from "../model.ts";
+import { GuardsDraft } from "../guards.ts";
+import type { DirectiveAt, FieldAt, Guards, Location, Member, Resolver, Supergraph, TypeAt, ValueMap } from "../model.ts";
 import { buildChecked, checkedFieldSet, checkedType, namedTypeIn, parseInner } from "./checks.ts";
 import { damaged } from "./error.ts";
 import { END, type Marks, type MemberMark, plainField, plainKind, plainMembers, type ValueMark } from "./format.ts";
@@ -68,7 +69,8 @@ class Reader {
     return this.#locations;
   }
 
-  readCoordinates(): Pick<Supergraph, "entrypoints" | "inaccessible" | "profiles"> {
+  readCoordinates(): Pick<Supergraph, "entrypoints" | "inaccessible" | "profiles" | keyof Guards> {
+    const draft = new GuardsDraft();
     const entrypoints = new Map<string, string>();
     const inaccessible = new Set<string>();
     const profiles = new Map<string, readonly string[]>();
@@ -77,9 +79,12 @@ class Reader {
         if (name === "entrypoint") entrypoints.set(coordinate, this.#location(values.in, node).name);
         else if (name === "inaccessible") inaccessible.add(coordinate || this.#directive(values.directive, node));
         else if (name === "profiles") profiles.set(coordinate || this.#directive(values.directive, node), values.names);
+        else if (name === "access") draft.require(coordinate, values.scopes);
+        else if (name === "cost") draft.weigh(coordinate, values.weight);
+        else if (name === "listSize") draft.size(coordinate, { slicing: [], sized: [], requireOne: true, ...values });
       }
     }
-    return { entrypoints, inaccessible, profiles };
+    return { entrypoints, inaccessible, profiles, ...draft.guards };
   }
 
   #readType(type: GraphQLNamedType): void {

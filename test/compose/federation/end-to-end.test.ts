@@ -165,10 +165,10 @@ describe.each([
 });
 
 test("a supergraph with a security directive is not served", async () => {
-  const file = apolloSupergraph({ a: v2("type Query { x: Int @authenticated }", "@authenticated") });
+  const file = apolloSupergraph({ a: v2('type Query { x: Int @policy(policies: [["staff"]]) }', "@policy") });
   const cwd = folderWith({ "supergraph.graphql": file });
   const { status, stderr } = await runCommand(["serve", "--port", "0", "--supergraph", "supergraph.graphql"], { cwd });
-  expect(stderr).toMatch(/supergraph\.graphql.*serger does not implement @authenticated/s);
+  expect(stderr).toMatch(/supergraph\.graphql.*serger does not implement @policy/s);
   expect(status).not.toBe(0);
 });
 

@@ -9,6 +9,7 @@ import {
   schemaDirectivesOf,
 } from "../../../supergraph/apollo/links.ts";
 import { refusalOfLink } from "../../../supergraph/apollo/refusals.ts";
+import { isGuardDirective } from "../../../supergraph/guards.ts";
 import { type Fault, siteAt } from "../../diagnostic.ts";
 import type { Source } from "../../source.ts";
 import { PARTS } from "./vocabulary.ts";
@@ -57,7 +58,8 @@ function readLinking(written: DocumentNode): Linking {
   const parts = new Map<string, string>();
   for (const [part, since] of PARTS) {
     if (!federation) {
-      if (part.startsWith("@")) parts.set(part, part);
+      // Version 1 has the directives of access and cost as every other dialect has them.
+      if (part.startsWith("@") && !isGuardDirective(part.slice(1))) parts.set(part, part);
     } else if (since <= (federation.version?.minor ?? 0)) parts.set(localName(federation, part), part);
   }
   for (const link of links.filter(isBorrowed)) parts.set(localName(link, `@${link.name}`), `@${link.name}`);

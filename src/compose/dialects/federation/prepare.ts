@@ -7,8 +7,9 @@ import {
   Kind,
 } from "graphql";
 import { belongsTo, localName } from "../../../supergraph/apollo/links.ts";
-import { refusalOfDirective, SECURITY_DIRECTIVES } from "../../../supergraph/apollo/refusals.ts";
+import { refusalOfDirective } from "../../../supergraph/apollo/refusals.ts";
 import { type ElementNode, mapElements } from "../../../supergraph/elements.ts";
+import { isGuardDirective } from "../../../supergraph/guards.ts";
 import { type Fault, siteAt } from "../../diagnostic.ts";
 import type { Prepared } from "../../dialect.ts";
 import type { LocationInput } from "../../input.ts";
@@ -24,6 +25,8 @@ const LIBRARY = new Set(["_Any", "_Entity", "_Service", "_FieldSet", "@link", "l
 const READ = new Set(
   VOCABULARY.definitions.flatMap((node) => (node.kind === Kind.DIRECTIVE_DEFINITION ? node.name.value : [])),
 );
+/** Keeps what a location imports apart from a directive of its own with the same name. */
+const GUARD_PREFIX = "federation__";
 const SERVICE: FieldDefinitionNode = {
   kind: Kind.FIELD_DEFINITION,
   name: nameNode(SERVICE_FIELD),
@@ -36,7 +39,8 @@ export function prepare(written: DocumentNode, { name: location }: LocationInput
   const linking = linkingOf(written);
   const renamed = new Renamer(location, written, linking, faults).rewrite();
   const related = requiresAsRelations(renamed);
-  return { document: linking.federation ? related : upgrade(related), vocabulary: VOCABULARY, faults };
+  if (!linking.federation) return { document: upgrade(related), vocabulary: VOCABULARY, faults };
+  return { document: related, vocabulary: VOCABULARY, guardPrefix: GUARD_PREFIX, faults };
 }
 
 class Renamer {
@@ -99,7 +103,7 @@ class Renamer {
     // Federation 1 has no imports, so a declaration is all that tells a location's own `@policy` from Federation's.
     const isOwn = this.#declared.has(name) && (federation ? !parts.has(`@${name}`) : !READ.has(name));
     if (isOwn) {
-      if (SECURITY_DIRECTIVES.includes(name)) {
+      if (name === "policy") {
         const message = `@${name} on ${coordinate} is this location's own directive, not Federation's, so the router does not enforce it. Make sure that ${this.#location} does.`;
         report({ code: "SECURITY_DIRECTIVE_NOT_ENFORCED", severity: "warning", message });
       }
@@ -109,8 +113,7 @@ class Renamer {
     const part = parts.get(`@${name}`)?.slice(1);
     const refusal = refusalOfDirective(part ?? name);
     if (refusal) return report({ code: "UNSUPPORTED_FEATURE", message: refusal });
-    // The others, `@cost` and `@listSize`, only weigh operations.
-    if (part) return READ.has(part) ? { ...use, name: { ...use.name, value: part } } : undefined;
+    if (part) return { ...use, name: { ...use.name, value: isGuardDirective(part) ? GUARD_PREFIX + part : part } };
     const since = PARTS.get(`@${name}`);
     if (!federation || since === undefined) return use;
     const wayOut = federation.imports.has(`@${name}`)

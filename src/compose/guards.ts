@@ -1,0 +1,126 @@
+/** `@authenticated`, `@requiresScopes`, `@cost` and `@listSize`, which every dialect may use. */
+import { type DefinitionNode, type DirectiveDefinitionNode, getNamedType, isInputObjectType, Kind, parse } from "graphql";
+import { valuesOf } from "../supergraph/apollo/links.ts";
+import { type GuardDirective, GuardsDraft, isGuardDirective } from "../supergraph/guards.ts";
+import type { Guards, ListSize } from "../supergraph/model.ts";
+import type { Fault } from "./diagnostic.ts";
+import type { LocationInput } from "./input.ts";
+import { type Merged, mergedElements } from "./merge/merged.ts";
+import { directivesOf, type FieldElement, type Source, siteOf } from "./source.ts";
+import { nameNode } from "./type-nodes.ts";
+
+const GUARDED = "FIELD_DEFINITION | OBJECT | INTERFACE | SCALAR | ENUM";
+
+// They repeat, so that an overlay can add to what a service says.
+const STANDARD = parse(
+  `directive @authenticated repeatable on ${GUARDED}
+  directive @requiresScopes(scopes: [[String!]!]!) repeatable on ${GUARDED}
+  directive @cost(weight: Float!) repeatable
+    on FIELD_DEFINITION | OBJECT | SCALAR | ENUM | ARGUMENT_DEFINITION | INPUT_FIELD_DEFINITION
+  directive @listSize(
+    assumedSize: Int, slicingArguments: [String!], sizedFields: [String!], requireOneSlicingArgument: Boolean = true
+  ) repeatable on FIELD_DEFINITION`,
+  { noLocation: true },
+).definitions.filter((node) => node.kind === Kind.DIRECTIVE_DEFINITION);
+
+const nameIn = (input: LocationInput, directive: GuardDirective): string =>
+  input.directiveNames?.[directive] ?? directive;
+
+/**
+ * The declarations of those that a location has. One that it declares with other arguments or places is a directive of
+ * its own. `prefix` is that of a dialect which tells the two apart by itself.
+ */
+export function guardDirectives(
+  input: LocationInput,
+  definitions: readonly DefinitionNode[],
+  prefix: string | undefined,
+): Map<GuardDirective, DirectiveDefinitionNode> {
+  const declared = definitions.filter((node) => node.kind === Kind.DIRECTIVE_DEFINITION);
+  return new Map(
+    STANDARD.flatMap((standard) => {
+      const directive = standard.name.value;
+      if (!isGuardDirective(directive)) return [];
+      const name = prefix ? prefix + directive : nameIn(input, directive);
+      const own = declared.find((node) => node.name.value === name);
+      return !own || fits(own, standard) ? [[directive, { ...standard, name: nameNode(name) }] as const] : [];
+    }),
+  );
+}
+
+function fits(own: DirectiveDefinitionNode, standard: DirectiveDefinitionNode): boolean {
+  const [given, known] = [own, standard].map((node) => (node.arguments ?? []).map(({ name }) => name.value));
+  return (
+    own.locations.every((place) => standard.locations.some(({ value }) => value === place.value)) &&
+    (given?.length ? given.every((name) => known?.includes(name)) : known?.length === 0)
+  );
+}
+
+function* usesIn(source: Source) {
+  for (const [directive, name] of source.guardNames) {
+    for (const element of source.elementsWith(name)) {
+      for (const use of directivesOf(element, name)) yield { directive, element, use };
+    }
+  }
+}
+
+/** Their values fit, and a size names arguments and fields that are there. */
+export function* guardValues(source: Source): Iterable<Fault> {
+  for (const { directive, element, use } of usesIn(source)) {
+    const { coordinate } = element;
+    const draft = new GuardsDraft();
+    const misfit = draft.read(directive, coordinate, valuesOf(use));
+    const size = draft.guards.listSizes.get(coordinate);
+    const problem = misfit ?? (size && element.is === "field" ? strayIn(size, element) : undefined);
+    if (!problem) continue;
+    const message = `@${directive} on ${coordinate} ${problem}`;
+    yield { code: "INVALID_GRAPHQL", message, coordinate, sites: [siteOf(element, use)] };
+  }
+}
+
+function strayIn({ slicing, sized }: ListSize, field: FieldElement): string | undefined {
+  const argument = slicing.find((path) => {
+    const [name = "", ...rest] = path.split(".");
+    let type = field.arguments.get(name)?.type;
+    for (const step of rest) {
+      const named = getNamedType(type);
+      type = isInputObjectType(named) ? named.getFields()[step]?.type : undefined;
+    }
+    return !type;
+  });
+  if (argument !== undefined) return `slices by "${argument}", which is not an argument of it. Correct the name.`;
+  const stray = sized.find((path) => {
+    let at: FieldElement | undefined = field;
+    for (const step of path.split(".")) at = at && field.source.types.get(getNamedType(at.type).name)?.fields.get(step);
+    return !at;
+  });
+  return stray && `sizes "${stray}", which is not a field of ${getNamedType(field.type)}. Correct the name.`;
+}
+
+/** Nobody should take a location's own directive for a rule that the router enforces. */
+export function* guardsNotEnforced(source: Source): Iterable<Fault> {
+  for (const directive of ["authenticated", "requiresScopes"] as const) {
+    const name = nameIn(source.input, directive);
+    if (source.guardNames.get(directive) === name) continue;
+    for (const element of source.elementsWith(name)) {
+      yield {
+        code: "SECURITY_DIRECTIVE_NOT_ENFORCED",
+        severity: "warning",
+        message: `@${name} on ${element.coordinate} is this location's own directive, so the router does not enforce it. Make sure that ${source.name} does.`,
+        coordinate: element.coordinate,
+        sites: [siteOf(element, directivesOf(element, name)[0])],
+      };
+    }
+  }
+}
+
+/** What a location says of an element holds even where another location is the one to serve it. */
+export function guardsOf(merged: Merged, sources: readonly Source[]): Guards {
+  const draft = new GuardsDraft();
+  const uses = sources.flatMap((source) => [...usesIn(source)]);
+  if (uses.length === 0) return draft.guards;
+  const coordinates = new Set(Array.from(mergedElements(merged), ({ coordinate }) => coordinate));
+  for (const { directive, element, use } of uses) {
+    if (coordinates.has(element.coordinate)) draft.read(directive, element.coordinate, valuesOf(use));
+  }
+  return draft.guards;
+}
