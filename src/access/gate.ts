@@ -1,6 +1,7 @@
 /** Says who a client is, by the same rules whatever its protocol. */
 import { toBytes } from "../execute/bytes.ts";
 import type { Client } from "../location/client.ts";
+import { NOT_HEADER_TEXT } from "../location/headers.ts";
 import { badRequest, type Rejection } from "../server/rejection.ts";
 
 /** What a client shows: an HTTP request, or a connection's parameters. It is read only until `admit` returns. */
@@ -17,6 +18,8 @@ export interface Identity {
   readonly profile: string | undefined;
   /** Undefined for a client that is not authenticated. */
   readonly scopes?: readonly string[] | undefined;
+  /** Those of its token. */
+  readonly claims?: Readonly<Record<string, unknown>> | undefined;
   /** When its token ends, as `Date.now()` counts. Nothing may be served to it after that. */
   readonly expires?: number | undefined;
   /** Counts operations against the rate limits, before they run. Left out where there are none. Never rejects. */
@@ -39,7 +42,6 @@ export interface OpenGateSettings {
 }
 
 const NO_HEADERS: Client["headers"] = Object.freeze({});
-const NOT_HEADER_TEXT = /[^\t\x20-\x7e\x80-\xff]/;
 
 /** Lets everyone in, unauthenticated. Tokens and rate limits each wrap it in another gate. */
 export function openGate({ headers: names, visibility, profiles }: OpenGateSettings): Gate {

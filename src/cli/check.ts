@@ -51,7 +51,8 @@ async function composeAndCompare(flags: CheckFlags): Promise<Result> {
   const against = /^\w+:\/\//.test(flags.against)
     ? checked("--against", flags.against, httpUrl)
     : resolve(flags.against);
-  const older = (await buildSupergraph(await readInputs({ ...config, supergraph: against }), config)).supergraph;
+  const older = (await buildSupergraph(await readInputs({ ...config, supergraph: against }), { ...config, access: {} }))
+    .supergraph;
   const locations = await readLocations(config);
   const { supergraph: newer, diagnostics } = compose(locations, config.compose);
   if (flags.format === "text") reportDiagnostics(diagnostics, locations);

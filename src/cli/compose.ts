@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { compose as composeLocations } from "../compose/compose.ts";
 import type { Diagnostic } from "../compose/diagnostic.ts";
+import { withAccessRules } from "../config/access.ts";
 import { loadConfig } from "../config/config.ts";
 import { ConfigError } from "../config/config-error.ts";
 import { readLocations } from "../config/inputs.ts";
@@ -62,7 +63,7 @@ async function composeAndWrite(flags: ComposeFlags): Promise<Result> {
   if (flags.format === "text") reportDiagnostics(diagnostics, locations);
   if (!composition.supergraph) return { ...FAILED, diagnostics };
 
-  const supergraph = printSupergraph(composition.supergraph);
+  const supergraph = printSupergraph(withAccessRules(composition.supergraph, config));
   const apiSchema = printApiSchema(
     composition.supergraph,
     chooseProfile(flags.profile, config, composition.supergraph),

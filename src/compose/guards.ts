@@ -1,5 +1,12 @@
 /** `@authenticated`, `@requiresScopes`, `@cost` and `@listSize`, which every dialect may use. */
-import { type DefinitionNode, type DirectiveDefinitionNode, getNamedType, isInputObjectType, Kind, parse } from "graphql";
+import {
+  type DefinitionNode,
+  type DirectiveDefinitionNode,
+  getNamedType,
+  isInputObjectType,
+  Kind,
+  parse,
+} from "graphql";
 import { valuesOf } from "../supergraph/apollo/links.ts";
 import { type GuardDirective, GuardsDraft, isGuardDirective } from "../supergraph/guards.ts";
 import type { Guards, ListSize } from "../supergraph/model.ts";

@@ -1,6 +1,7 @@
 /** What the composer is given. It does no I/O: callers read the files and ask the services. */
-import type { GuardDirective } from "../supergraph/guards.ts";
+
 import type { ConstValueNode } from "graphql";
+import type { GuardDirective } from "../supergraph/guards.ts";
 
 export type DialectName = "stitch" | "federation" | "composite" | "bramble";
 

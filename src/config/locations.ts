@@ -4,6 +4,7 @@ import type { LocationSettings } from "../location/connect.ts";
 import type { Config } from "./config.ts";
 import { ConfigError } from "./config-error.ts";
 import { countThreads } from "./threads.ts";
+import { readTls } from "./tls.ts";
 import { isHttpUrl } from "./values.ts";
 
 /** `knownUrl` is the one that the supergraph gives. */
@@ -17,6 +18,10 @@ export function locationSettings(config: Config, name: string, knownUrl = ""): L
       `The location "${name}" has no http:// or https:// URL. Set locations.${name}.url in ${config.file}.`,
     );
   }
+  const isSecure = new URL(url).protocol === "https:";
+  if (own?.tls && !isSecure) {
+    throw new ConfigError(`${config.file}: locations.${name}.tls needs an https:// URL, and the location has ${url}.`);
+  }
   return {
     name,
     url,
@@ -26,6 +31,9 @@ export function locationSettings(config: Config, name: string, knownUrl = ""): L
     timeout: given.timeout ?? 30_000,
     headers: { ...defaults.headers, ...own?.headers },
     forwardHeaders: given.forwardHeaders ?? [],
+    claimHeaders: { ...defaults.claimHeaders, ...own?.claimHeaders },
+    returnHeaders: given.returnHeaders,
+    tls: isSecure && given.tls ? readTls(config, name, { ...defaults.tls, ...own?.tls }) : undefined,
     responseSize: limits.responseSize,
     retries: given.retries ?? 2,
     breaker: { failures: 20, pause: 2000, ...defaults.breaker, ...own?.breaker },

@@ -1,5 +1,6 @@
 /** Every key of `serger.yaml`. Times come out in milliseconds, and sizes in bytes. */
 import { z } from "zod";
+import { access, cors, forwardHeaders, jwt, rateLimits, replyHeaders, returnHeaders, tls } from "./access-schema.ts";
 import {
   duration,
   flag,
@@ -54,9 +55,19 @@ const overridable = {
   connections: whole(1),
   http2: flag,
   headers: mapping(headerName, headerValue),
-  forwardHeaders: list(headerName),
+  forwardHeaders,
+  claimHeaders: mapping(headerName, text),
+  returnHeaders,
+  tls,
   dialect: oneOf("stitch", "federation", "composite", "bramble"),
-  directiveNames: section({ stitch: graphqlName, visibility: graphqlName, authenticated: graphqlName, requiresScopes: graphqlName, cost: graphqlName, listSize: graphqlName }).partial(),
+  directiveNames: section({
+    stitch: graphqlName,
+    visibility: graphqlName,
+    authenticated: graphqlName,
+    requiresScopes: graphqlName,
+    cost: graphqlName,
+    listSize: graphqlName,
+  }).partial(),
   boundaryKey: graphqlName,
 };
 
@@ -89,6 +100,11 @@ export const configSchema = section({
     poll: duration.prefault("0s"),
   }).prefault({}),
   visibility: section({ header: headerName, default: text }).partial().prefault({}),
+  cors: cors.optional(),
+  jwt: jwt.optional(),
+  access: access.prefault({}),
+  rateLimits: rateLimits.prefault([]),
+  replyHeaders: replyHeaders.prefault({}),
   limits: section({
     bodySize: size.prefault("2mb"),
     depth: whole(1).prefault(64),

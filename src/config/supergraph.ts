@@ -2,6 +2,7 @@
 import type { Diagnostic } from "../compose/diagnostic.ts";
 import { loadSupergraph, printSupergraph, SupergraphError } from "../supergraph/file/index.ts";
 import type { Supergraph } from "../supergraph/model.ts";
+import { withAccessRules } from "./access.ts";
 import type { Config } from "./config.ts";
 import { CompositionError, ConfigError } from "./config-error.ts";
 import type { Inputs } from "./inputs.ts";
@@ -18,11 +19,14 @@ export async function buildSupergraph(inputs: Inputs, config: Config): Promise<L
     const { compose } = await import("../compose/compose.ts");
     const { supergraph, diagnostics } = compose(inputs.locations, config.compose);
     if (!supergraph) throw new CompositionError(diagnostics, inputs.locations);
-    return { supergraph, sdl: printSupergraph(supergraph), warnings: diagnostics };
+    const guarded = withAccessRules(supergraph, config);
+    return { supergraph: guarded, sdl: printSupergraph(guarded), warnings: diagnostics };
   }
   const { name, text } = inputs.supergraph;
   try {
-    return { supergraph: loadSupergraph(text), sdl: text, warnings: [] };
+    const loaded = loadSupergraph(text);
+    const supergraph = withAccessRules(loaded, config);
+    return { supergraph, sdl: supergraph === loaded ? text : printSupergraph(supergraph), warnings: [] };
   } catch (error) {
     throw error instanceof SupergraphError ? new ConfigError(`${name}: ${error.message}`) : error;
   }

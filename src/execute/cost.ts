@@ -62,7 +62,9 @@ function check({ most, total, terms, inputs }: Cost, variables: Given): Problem 
 
 function sizeFor({ slices, requireOne, otherwise }: SizeTerm, variables: Given): number | undefined {
   const follow = (value: unknown, key: string): unknown => (isRecord(value) ? own(value, key) : value && undefined);
-  const given = slices.map(({ size, variable, list }) => (variable ? sizeOf(variable.reduce(follow, variables), list) : size));
+  const given = slices.map(({ size, variable, list }) =>
+    variable ? sizeOf(variable.reduce(follow, variables), list) : size,
+  );
   const sizes = slices.flatMap(({ fallback }, index) => (given[index] === undefined ? fallback : given[index]) ?? []);
   if (requireOne && (sizes.length === 0 || given.filter((size) => size != null).length > 1)) return undefined;
   return sizes.length === 0 ? otherwise : Math.max(...sizes);

@@ -3,6 +3,8 @@ import type { Trace } from "../telemetry/trace.ts";
 import type { Files } from "./files.ts";
 
 const NO_HEADERS = Object.freeze({});
+/** A subscription would otherwise gather them for as long as it lasts. */
+const MOST_RETURNED = 256;
 
 /** The client of one request, as far as locations need to know it. */
 export class Client {
@@ -14,11 +16,19 @@ export class Client {
   trace: Trace | undefined;
   /** What it has uploaded. */
   files: Files | undefined;
+  /** The headers that locations gave for its reply, each distinct one once. */
+  returned: (readonly [name: string, value: string])[] | undefined;
   // A plain list, since an AbortController with one listener costs 8 µs.
   #listeners: (() => void)[] | undefined;
 
   constructor(headers: Readonly<Record<string, string>> = NO_HEADERS) {
     this.headers = headers;
+  }
+
+  give(name: string, value: string): void {
+    // A browser keeps the last of a cookie's values, so one that comes again moves to the end.
+    const others = this.returned?.filter((known) => known[0] !== name || known[1] !== value) ?? [];
+    this.returned = [...others.slice(1 - MOST_RETURNED), [name, value]];
   }
 
   onLeave(listener: () => void): void {

@@ -3,6 +3,7 @@ import { bounded } from "./bounded.ts";
 import { type BreakerSettings, withBreaker } from "./breaker.ts";
 import { deduped } from "./deduped.ts";
 import { withFiles } from "./files.ts";
+import { returning } from "./headers.ts";
 import { type Connection, type HttpSettings, http } from "./http.ts";
 import { type Report, reported } from "./reported.ts";
 import { retried } from "./retried.ts";
@@ -37,5 +38,6 @@ export function connect(settings: LocationSettings, { report, onCircuit, count }
   if (count) send = count(send);
   if (settings.dedupe) send = deduped(send);
   if (settings.uploads) send = withFiles(send);
+  if (settings.returnHeaders?.length) send = returning(send, settings.returnHeaders);
   return { ...connection, send };
 }

@@ -5,10 +5,13 @@ import type { LocationReply, LocationRequest, Send } from "./send.ts";
 interface SharedFetch {
   /** Stands for all who wait, and leaves when the last of them has. */
   readonly client: Client;
-  readonly waiting: Set<(reply: LocationReply) => void>;
+  readonly waiting: Set<(reply: LocationReply | undefined) => void>;
 }
 
-/** Lets identical queries share a fetch while it is under way. Clients that differ in any header never share. */
+/**
+ * Lets identical queries share a fetch while it is under way. Clients that differ in any header or claim that goes to a
+ * location never share. Nor is a reply that gives a cookie shared: it is the first client's, and the others ask again.
+ */
 export function deduped(send: Send): Send {
   const fetches = new Map<string, SharedFetch>();
 
@@ -18,7 +21,12 @@ export function deduped(send: Send): Send {
     fetches.set(key, shared);
     send({ ...request, client: shared.client }).then((reply) => {
       if (!shared.client.gone) fetches.delete(key);
-      for (const answer of shared.waiting) answer(reply);
+      const isPersonal = reply.headers?.some(([name]) => name === "set-cookie");
+      let isFirst = true;
+      for (const answer of shared.waiting) {
+        answer(isFirst || !isPersonal ? reply : undefined);
+        isFirst = false;
+      }
     });
     return shared;
   }
@@ -30,9 +38,9 @@ export function deduped(send: Send): Send {
     const shared = fetches.get(key) ?? start(key, request);
 
     return new Promise((resolve) => {
-      const answer = (reply: LocationReply): void => {
+      const answer = (reply: LocationReply | undefined): void => {
         client.offLeave(leave);
-        resolve(reply);
+        resolve(reply ?? send(request));
       };
       const leave = (): void => {
         resolve({ failure: CANCELLED });

@@ -3,6 +3,7 @@ import { brotliDecompress, type CompressCallback, unzip } from "node:zlib";
 import type { Dispatcher } from "undici";
 import type { Client } from "./client.ts";
 import { BAD_ENCODING, badStatus, CANCELLED, timedOut, tooLarge, unreachable } from "./failures.ts";
+import { NOT_HEADER_TEXT } from "./headers.ts";
 import type { Failure, LocationReply } from "./send.ts";
 
 export interface FetchLimits {
@@ -25,6 +26,8 @@ export class Fetch implements Dispatcher.DispatchHandler {
   readonly #timer: NodeJS.Timeout;
   /** Both the timer and the client call this, which saves a closure. */
   readonly #giveUp = (): void => this.#fail(this.#client.gone ? CANCELLED : timedOut(this.#limits.timeout));
+  readonly #kept: readonly string[] | undefined;
+  #headers: LocationReply["headers"];
   #abort: ((error: Error) => void) | undefined;
   #settled = false;
   #failure: Failure | undefined;
@@ -33,7 +36,9 @@ export class Fetch implements Dispatcher.DispatchHandler {
   #chunks: Buffer[] | undefined;
   #size = 0;
 
-  constructor(limits: FetchLimits, client: Client, resolve: (reply: LocationReply) => void) {
+  /** `kept` names the headers that the reply keeps. */
+  constructor(limits: FetchLimits, client: Client, resolve: (reply: LocationReply) => void, kept?: readonly string[]) {
+    this.#kept = kept;
     this.#limits = limits;
     this.#client = client;
     this.#resolve = resolve;
@@ -52,6 +57,7 @@ export class Fetch implements Dispatcher.DispatchHandler {
   onHeaders(status: number, headers: Buffer[]): boolean {
     if (status < 200) return true;
     this.#encoding = findHeader(headers, "content-encoding")?.trim().toLowerCase();
+    if (this.#kept) this.#headers = keepHeaders(headers, this.#kept);
     if (status >= 300) this.#failure = badStatus(status, findHeader(headers, "retry-after"));
     return true;
   }
@@ -94,8 +100,18 @@ export class Fetch implements Dispatcher.DispatchHandler {
     this.#settled = true;
     clearTimeout(this.#timer);
     this.#client.offLeave(this.#giveUp);
-    this.#resolve(reply);
+    this.#resolve(this.#headers ? { ...reply, headers: this.#headers } : reply);
   }
+}
+
+function keepHeaders(headers: readonly Buffer[], names: readonly string[]): LocationReply["headers"] {
+  const kept: [string, string][] = [];
+  for (let index = 0; index < headers.length; index += 2) {
+    const name = headers[index]?.toString("latin1").toLowerCase() ?? "";
+    const value = names.includes(name) ? headers[index + 1]?.toString("latin1") : undefined;
+    if (value !== undefined && !NOT_HEADER_TEXT.test(value)) kept.push([name, value]);
+  }
+  return kept;
 }
 
 /** Compares lengths first, so that most names are never decoded. */

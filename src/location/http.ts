@@ -1,23 +1,28 @@
 /** A location over HTTP, with a pool of connections that are kept alive. */
 import { buildConnector, Pool } from "undici";
-import { toBytes } from "../execute/bytes.ts";
-import type { Client } from "./client.ts";
 import { CANCELLED } from "./failures.ts";
 import { Fetch, type FetchLimits } from "./fetch.ts";
+import { type HeaderSettings, passageOf, prepareHeaders } from "./headers.ts";
 import type { Send } from "./send.ts";
 import { withTraceHeaders } from "./trace-headers.ts";
 
-export interface HttpSettings extends FetchLimits {
+export interface HttpSettings extends FetchLimits, HeaderSettings {
   readonly url: string;
   /** A Unix socket to connect to, in place of the URL's host and port. */
   readonly socket?: string | undefined;
   readonly http2: boolean;
   /** The most that the pool opens. */
   readonly connections?: number | undefined;
-  /** By lower-case name. */
-  readonly headers: Readonly<Record<string, string>>;
-  /** Lower-case names of the client's headers to pass on. */
-  readonly forwardHeaders: readonly string[];
+  readonly tls?: TlsSettings | undefined;
+}
+
+/** As `node:tls` takes them, with each file's text. */
+export interface TlsSettings {
+  readonly ca?: string | undefined;
+  readonly cert?: string | undefined;
+  readonly key?: string | undefined;
+  readonly passphrase?: string | undefined;
+  readonly servername?: string | undefined;
 }
 
 export interface Connection {
@@ -48,7 +53,8 @@ export function http(settings: HttpSettings): Connection {
     headersTimeout: 0,
     bodyTimeout: 0,
   });
-  const headersFor = prepareHeaders(settings);
+  const headersFor = prepareHeaders(settings, OWN_HEADERS);
+  const kept = settings.returnHeaders?.length ? settings.returnHeaders.map((rule) => passageOf(rule).from) : undefined;
 
   return {
     send: ({ body, client, traceHeaders, contentType }) =>
@@ -58,7 +64,7 @@ export function http(settings: HttpSettings): Connection {
         const headers = traceHeaders ? withTraceHeaders(own, traceHeaders) : own;
         // undici lets only idempotent requests share a connection. `Fetch` sees to it that none is sent twice.
         const request = { path, method: "POST", headers, body, idempotent: http2 };
-        pool.dispatch(request, new Fetch(settings, client, resolve));
+        pool.dispatch(request, new Fetch(settings, client, resolve, kept));
       }),
     stats: () => pool.stats,
     close: () => pool.destroy(),
@@ -73,26 +79,9 @@ function forForm(headers: readonly string[], contentType: string): string[] {
   return [...replaced, "apollo-require-preflight", "true"];
 }
 
-/** A header that the configuration sets is never taken from the client. */
-export function prepareHeaders({ headers, forwardHeaders }: HttpSettings): (client: Client) => string[] {
-  const own = { ...OWN_HEADERS, ...headers };
-  const fixed = Object.entries(own).flatMap(([name, value]) => [name, toBytes(value)]);
-  const forwarded = [...new Set(forwardHeaders)].filter((name) => !Object.hasOwn(own, name));
-  return (client) => {
-    let all = fixed;
-    for (const name of forwarded) {
-      const value = client.headers[name];
-      if (typeof value !== "string") continue;
-      if (all === fixed) all = fixed.slice();
-      all.push(name, value);
-    }
-    return all;
-  };
-}
-
-export function connector({ socket: socketPath, timeout, http2 }: HttpSettings): buildConnector.connector {
+export function connector({ socket: socketPath, timeout, http2, tls }: HttpSettings): buildConnector.connector {
   // Without TLS nothing is negotiated, and `useH2c` speaks HTTP/2 from the first byte.
-  const options = { socketPath, timeout, allowH2: http2, useH2c: http2 };
+  const options = { ...tls, socketPath, timeout, allowH2: http2, useH2c: http2 };
   const open = buildConnector(options);
   if (!http2) return open;
   // A pool that is sized for streams would crawl on HTTP/1.1, so there is no falling back.

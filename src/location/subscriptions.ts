@@ -1,6 +1,7 @@
 /** A location's subscriptions, over the protocol that its settings name. Its library is loaded for the first of them. */
 import type { buildConnector } from "undici";
-import { connector, type HttpSettings, prepareHeaders } from "./http.ts";
+import { prepareHeaders } from "./headers.ts";
+import { connector, type HttpSettings } from "./http.ts";
 import { Inbox, type Source } from "./inbox.ts";
 import { type Report, reporter } from "./reported.ts";
 import type { Subscribe } from "./send.ts";

@@ -47,7 +47,13 @@ export function costOf(
     defaultValue ? [[variable.name.value, valueFromASTUntyped(defaultValue)] as const] : [],
   );
   const { terms, inputs } = estimate;
-  return { most: limits.cost, total, terms, inputs: Object.fromEntries(inputs), defaults: Object.fromEntries(defaults) };
+  return {
+    most: limits.cost,
+    total,
+    terms,
+    inputs: Object.fromEntries(inputs),
+    defaults: Object.fromEntries(defaults),
+  };
 }
 
 class Estimate {
@@ -116,9 +122,12 @@ class Estimate {
       ...(listSize?.sized ?? []).map((path) => [path, size] as const),
     ];
     const named = getNamedType(definition.type);
-    const weightOf = (type: string): number => find(weights) ?? weights.get(type) ?? weights.get(named.name) ?? (isLeafType(named) ? 0 : 1);
+    const weightOf = (type: string): number =>
+      find(weights) ?? weights.get(type) ?? weights.get(named.name) ?? (isLeafType(named) ? 0 : 1);
     const item = below ? this.branch(below, sized, weightOf) : weightOf(named.name);
-    const count = isListType(getNullableType(definition.type)) ? (above.find(([path]) => path === name)?.[1] ?? size) : 1;
+    const count = isListType(getNullableType(definition.type))
+      ? (above.find(([path]) => path === name)?.[1] ?? size)
+      : 1;
     const inputs = definition.args.map((argument) => {
       const value = node.arguments?.find((given) => given.name.value === argument.name)?.value;
       return value ? this.#input(value, this.#weigh(argument, find(weights, `(${argument.name}:)`))) : 0;
@@ -135,8 +144,17 @@ class Estimate {
       const given = node.arguments?.find((known) => known.name.value === first)?.value;
       const inputs = inputsAlong(argument, path);
       const list = isListType(getNullableType(inputs.at(-1)?.type));
-      const defaults = inputs.flatMap(({ astNode }, at) => sliceOf(astNode?.defaultValue, path.slice(at), list).size ?? []);
-      return [{ name, list, ...sliceOf(given, path, list), fallback: defaults.length > 0 ? Math.max(...defaults) : undefined }];
+      const defaults = inputs.flatMap(
+        ({ astNode }, at) => sliceOf(astNode?.defaultValue, path.slice(at), list).size ?? [],
+      );
+      return [
+        {
+          name,
+          list,
+          ...sliceOf(given, path, list),
+          fallback: defaults.length > 0 ? Math.max(...defaults) : undefined,
+        },
+      ];
     });
     const otherwise = assumed ?? this.#listSize;
     return slices.length === 0 ? otherwise : this.#term({ kind: "size", coordinate, slices, requireOne, otherwise });
@@ -173,7 +191,11 @@ class Estimate {
 }
 
 /** Follows a path into a literal, as far as a variable. */
-function sliceOf(value: ValueNode | undefined, path: readonly string[], list: boolean): Pick<Slice, "size" | "variable"> {
+function sliceOf(
+  value: ValueNode | undefined,
+  path: readonly string[],
+  list: boolean,
+): Pick<Slice, "size" | "variable"> {
   if (!value) return {};
   if (value.kind === Kind.VARIABLE) return { variable: [value.name.value, ...path] };
   const [step, ...rest] = path;

@@ -1,4 +1,6 @@
 /** All that a front needs to serve one version of the graph. It is plain data, and crosses threads. */
+import type { TokenSettings } from "../access/tokens.ts";
+import { accessWarnings, tokenSettings } from "../config/access.ts";
 import type { Config } from "../config/config.ts";
 import { ConfigError, summarize } from "../config/config-error.ts";
 import type { Inputs } from "../config/inputs.ts";
@@ -17,6 +19,7 @@ export interface Deployment {
   readonly profiles: readonly string[];
   readonly locations: readonly LocationSettings[];
   readonly trusted: readonly TrustedDocument[];
+  readonly tokens: TokenSettings | undefined;
   /** What other replicas use most, for a front that has no history of its own. */
   readonly expected?: readonly PlanJob[];
   /** For the log. */
@@ -33,14 +36,17 @@ export async function makeDeployment(config: Config, inputs: Inputs): Promise<De
   const profiles = profileNames(supergraph);
   const profile = config.visibility.default;
   const isStray = profile !== undefined && profile !== "*" && !profiles.includes(profile);
+  const locations = [...supergraph.locations.values()].map(({ name, url }) => locationSettings(config, name, url));
   return {
     config,
     supergraph: sdl,
     profiles,
     trusted: readManifests(config),
-    locations: [...supergraph.locations.values()].map(({ name, url }) => locationSettings(config, name, url)),
+    locations,
+    tokens: tokenSettings(config, locations),
     warnings: [
       ...warnings.map(summarize),
+      ...accessWarnings(supergraph, config),
       ...(isStray ? [`visibility.default is "${profile}", which no @visibility names`] : []),
     ],
   };

@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { createRequire } from "node:module";
 import { type MessagePort, Worker } from "node:worker_threads";
 import { type BirpcReturn, createBirpc } from "birpc";
+import type { Count } from "../access/rate-limits.ts";
 import type { Config } from "../config/config.ts";
 import type { Job, Planner } from "../plan/planner.ts";
 import { createLog } from "../telemetry/log.ts";
@@ -21,6 +22,7 @@ export interface FrontThreadData {
 
 /** Planners go by number, since each generation that still has requests has its own. */
 interface MainCalls {
+  count: Count;
   plan(planner: number, job: Job): Promise<string>;
   closePlanner(planner: number): Promise<void>;
   scrape(): Promise<string>;
@@ -44,11 +46,16 @@ function link<Remote extends object, Local extends object>(
 }
 
 /** The main thread's end. A front that crashes takes the process with it, as it would on the main thread. */
-export async function startFrontThread(workerData: FrontThreadData, scrape: Scrape): Promise<FrontControl> {
+export async function startFrontThread(
+  workerData: FrontThreadData,
+  scrape: Scrape,
+  count: Count,
+): Promise<FrontControl> {
   const worker = new Worker(createRequire(import.meta.url).resolve("#workers/front"), { workerData });
   const planners = new Map<number, Planner>();
   let lastPlanner = 0;
   const thread = link<ThreadCalls, MainCalls>(worker, {
+    count,
     plan: (id, job) => planners.get(id)?.run(job) ?? Promise.reject(new Error("The planner is closed")),
     scrape,
     async closePlanner(id) {
@@ -84,7 +91,9 @@ export async function startFrontThread(workerData: FrontThreadData, scrape: Scra
 /** The thread's end. */
 export async function runFrontThread(port: MessagePort, { config, address, inflight }: FrontThreadData): Promise<void> {
   const telemetry = await startTelemetry(createLog(config.log));
-  const front = new Front(telemetry, inflight, config.admin ? undefined : () => main.scrape());
+  const front = new Front(telemetry, inflight, config.admin ? undefined : () => main.scrape(), (...charge) =>
+    main.count(...charge),
+  );
   const main: BirpcReturn<MainCalls, ThreadCalls> = link<MainCalls, ThreadCalls>(port, {
     listen: async () => void (await front.listen(chooseTransport(config.listen.transport), address)),
     prepare: (deployment, id) =>

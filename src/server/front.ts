@@ -1,5 +1,6 @@
 /** One thread's share of the port: routes requests, admits them, and swaps one generation for the next. */
 import { isMainThread } from "node:worker_threads";
+import type { Count } from "../access/rate-limits.ts";
 import type { Client } from "../location/client.ts";
 import type { PlanJob, Planner } from "../plan/planner.ts";
 import { planTrusted } from "../protocols/plan-trusted.ts";
@@ -35,6 +36,7 @@ export class Front implements FrontControl {
   readonly #scrape: Scrape | undefined;
   /** How many requests, and then how many streams, are under way in the whole process. All fronts share its memory. */
   readonly #inflight: Int32Array;
+  readonly #countRates: Count;
   readonly #retiring = new Set<Promise<void>>();
   #listener: Listener | undefined;
   #current: Generation | undefined;
@@ -43,7 +45,8 @@ export class Front implements FrontControl {
   #draining = false;
 
   /** Without `scrape`, its port has no /metrics. */
-  constructor(telemetry: Telemetry, inflight: Int32Array, scrape: Scrape | undefined) {
+  constructor(telemetry: Telemetry, inflight: Int32Array, scrape: Scrape | undefined, countRates: Count) {
+    this.#countRates = countRates;
     this.#log = telemetry.log;
     this.#telemetry = telemetry;
     this.#scrape = scrape;
@@ -64,7 +67,7 @@ export class Front implements FrontControl {
 
   async prepare(deployment: Deployment, planner: Planner): Promise<void> {
     this.#state ??= openFrontState(deployment.config, this.#inflight.subarray(1), this.#log);
-    const next = new Generation(deployment, planner, this.#telemetry, await this.#state);
+    const next = new Generation(deployment, planner, this.#telemetry, await this.#state, this.#countRates);
     if (this.#draining) return this.#retire(next);
     this.#retire(this.#next);
     this.#next = next;
@@ -149,6 +152,9 @@ export class Front implements FrontControl {
 
   /** A request has its place from its head to the last byte of its reply, so that slow clients are bounded too. */
   #admit(exchange: Exchange, generation: Generation): void {
+    let client: Client | undefined;
+    generation.addHeaders?.(exchange, () => client);
+    if (generation.cors?.answersPreflight(exchange)) return;
     const inflight = this.#inflight;
     if (Atomics.add(inflight, 0, 1) >= generation.inflight) {
       Atomics.sub(inflight, 0, 1);
@@ -156,7 +162,6 @@ export class Front implements FrontControl {
       return;
     }
     const trace = this.#telemetry.tracing?.start(exchange);
-    let client: Client | undefined;
     generation.enter();
     exchange.onEnd = (delivered) => {
       if (!delivered) client?.leave();

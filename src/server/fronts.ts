@@ -1,5 +1,7 @@
 /** All fronts of the process, as one. The first runs on the main thread, and each other on a thread of its own. */
 import { setTimeout as sleep } from "node:timers/promises";
+import { lazyCounter } from "../access/lazy-counter.ts";
+import type { Count } from "../access/rate-limits.ts";
 import type { SharedStore } from "../cache/redis.ts";
 import { sharedPlans } from "../cache/shared-plans.ts";
 import type { Config } from "../config/config.ts";
@@ -39,7 +41,9 @@ export async function startFronts(config: Config, log: Log, readOwn: () => Itera
   const transport = chooseTransport(config.listen.transport);
   const count = countThreads(config.threads.front);
   const inflight = new Int32Array(new SharedArrayBuffer(2 * Int32Array.BYTES_PER_ELEMENT));
-  const first = new Front(await startTelemetry(log), inflight, config.admin ? undefined : scrape);
+  // Nothing is counted before the first deployment, by when there is a counter.
+  const countRates: Count = (...charge) => counter(...charge);
+  const first = new Front(await startTelemetry(log), inflight, config.admin ? undefined : scrape, countRates);
   const fronts: FrontControl[] = [first];
   let pool: PlannerPool | undefined;
   let admin: Listener | undefined;
@@ -71,7 +75,7 @@ export async function startFronts(config: Config, log: Log, readOwn: () => Itera
   if (count > 1) {
     const { startFrontThread } = await import("./front-thread.ts");
     const start = async (): Promise<number> =>
-      fronts.push(await startFrontThread({ config, address, inflight }, scrape));
+      fronts.push(await startFrontThread({ config, address, inflight }, scrape, countRates));
     const results = await Promise.allSettled(Array.from({ length: count - 1 }, start));
     for (const result of results) if (result.status === "rejected") await cannotListen(result.reason);
   }
@@ -83,6 +87,7 @@ export async function startFronts(config: Config, log: Log, readOwn: () => Itera
   }
 
   const replicas = await joinReplicas(config, log, () => first.mostUsed());
+  const counter = lazyCounter(replicas?.store);
   let stopping = false;
   return {
     origin: originOf(address),

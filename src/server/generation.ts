@@ -1,5 +1,8 @@
 /** One deployment as a front runs it: a graph with its own caches and connections, until its last request has ended. */
-import { type Gate, openGate } from "../access/gate.ts";
+import { Cors } from "../access/cors.ts";
+import type { Gate } from "../access/gate.ts";
+import { gateFor } from "../access/gates.ts";
+import type { Count } from "../access/rate-limits.ts";
 import { Graph } from "../graph/graph.ts";
 import type { Planner } from "../plan/planner.ts";
 import { Streams } from "../protocols/streams.ts";
@@ -11,10 +14,13 @@ import { Endpoint } from "./endpoint.ts";
 import type { FrontState } from "./front-state.ts";
 import { type ObservedLocation, observedLocation } from "./observed-location.ts";
 import { overloaded, type Rejection } from "./rejection.ts";
+import { type AddHeaders, replyHeaders } from "./reply-headers.ts";
 
 export class Generation {
   readonly graph: Graph;
   readonly gate: Gate;
+  readonly cors: Cors | undefined;
+  readonly addHeaders: AddHeaders | undefined;
   readonly endpoint: Endpoint;
   readonly inflight: number;
   readonly overloaded: Rejection;
@@ -22,13 +28,9 @@ export class Generation {
   #requests = 0;
   #onIdle: (() => void) | undefined;
 
-  constructor(
-    { config, supergraph, profiles, locations, trusted }: Deployment,
-    planner: Planner,
-    telemetry: Telemetry,
-    state: FrontState,
-  ) {
-    const { limits, visibility, persisted } = config;
+  constructor(deployment: Deployment, planner: Planner, telemetry: Telemetry, state: FrontState, count: Count) {
+    const { config, supergraph, locations, trusted } = deployment;
+    const { limits, persisted } = config;
     const { log, meter } = telemetry;
     const connections = locations.map((settings) => observedLocation(settings, telemetry));
     const operationLog = config.log.operations ? log : undefined;
@@ -46,8 +48,9 @@ export class Generation {
         log.error({ err, trace_id: client?.trace?.id }, "An operation failed inside the router"),
       observe: ({ client }) => new ObservedOperation(meter, client.trace, operationLog),
     });
-    const headers = [...new Set(locations.flatMap(({ forwardHeaders }) => forwardHeaders))];
-    this.gate = openGate({ headers, visibility, profiles });
+    this.gate = gateFor(deployment, count, log);
+    this.cors = config.cors && new Cors(config.cors);
+    this.addHeaders = replyHeaders(deployment, this.cors);
     this.endpoint = new Endpoint(this.graph, {
       bodySize: limits.bodySize,
       gate: this.gate,

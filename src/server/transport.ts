@@ -27,6 +27,8 @@ export interface Exchange {
   upgrade?(protocol: string, accept: Accept): void;
   /** That of the reply, once it has begun. */
   readonly status: number;
+  /** Gives headers for whichever reply is sent, as its head is written. */
+  moreHeaders: (() => readonly string[]) | undefined;
   /** Called once: when the whole reply is with the operating system, or when the client has left without it. */
   onEnd: ((delivered: boolean) => void) | undefined;
 }

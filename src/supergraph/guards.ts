@@ -96,6 +96,8 @@ function listSizeIn(values: Readonly<Record<string, unknown>>): ListSize | undef
 function leavesOf({ selections }: FieldSet): string[] {
   return selections.flatMap((node) => {
     if (node.kind !== Kind.FIELD) throw new GraphQLError("Only a field has a size.");
-    return node.selectionSet ? leavesOf(node.selectionSet).map((rest) => `${node.name.value}.${rest}`) : node.name.value;
+    return node.selectionSet
+      ? leavesOf(node.selectionSet).map((rest) => `${node.name.value}.${rest}`)
+      : node.name.value;
   });
 }

@@ -34,6 +34,7 @@ const SERVER_OPTIONS = {
 };
 /** The same for a client that stops reading its reply. */
 const STALL_TIME = 60_000;
+const NO_HEADERS: readonly string[] = [];
 
 export const nodeTransport: Transport = {
   name: "node:http",
@@ -87,6 +88,7 @@ class NodeExchange implements Exchange {
   readonly method: string;
   readonly path: string;
   onEnd: Exchange["onEnd"];
+  moreHeaders: Exchange["moreHeaders"];
   readonly #request: IncomingMessage;
   readonly #response: ServerResponse;
   readonly #isKeptAlive: () => boolean;
@@ -145,14 +147,16 @@ class NodeExchange implements Exchange {
     const response = this.#response;
     if (response.destroyed) return;
     if (!this.#isKeptAlive()) response.shouldKeepAlive = false;
-    response.writeHead(status, [...headers, "content-length", String(body.length)]).end(body);
+    response
+      .writeHead(status, [...headers, ...(this.moreHeaders?.() ?? NO_HEADERS), "content-length", String(body.length)])
+      .end(body);
     if (response.socket?.writableLength) response.setTimeout(STALL_TIME);
   }
 
   stream(headers: readonly string[]): Outlet {
     const response = this.#response;
     if (!this.#isKeptAlive()) response.shouldKeepAlive = false;
-    response.writeHead(200, [...headers]);
+    response.writeHead(200, [...headers, ...(this.moreHeaders?.() ?? NO_HEADERS)]);
     return {
       write(piece) {
         if (response.destroyed || response.write(piece)) return undefined;

@@ -54,6 +54,7 @@ class UwsExchange implements Exchange {
   readonly path: string;
   status = 200;
   onEnd: Exchange["onEnd"];
+  moreHeaders: Exchange["moreHeaders"];
   readonly #request: UwsRequest;
   readonly #response: UwsResponse;
   readonly #isKeptAlive: () => boolean;
@@ -167,7 +168,8 @@ class UwsExchange implements Exchange {
     this.#caughtUp = undefined;
   }
 
-  #writeHead(status: number, headers: readonly string[]): void {
+  #writeHead(status: number, own: readonly string[]): void {
+    const headers = this.moreHeaders ? [...own, ...this.moreHeaders()] : own;
     const response = this.#response;
     if (status !== 200) response.writeStatus(`${status} ${STATUS_CODES[status]}`);
     for (let index = 0; index < headers.length; index += 2) {

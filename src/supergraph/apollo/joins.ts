@@ -71,7 +71,8 @@ export function takeJoins(file: DocumentNode, links: readonly Link[], join: Link
   const hide = hiding ? localName(hiding, "@inaccessible") : "@inaccessible";
   const parts = new Map(Object.entries(ARGUMENTS).map((entry) => [localName(join, `@${entry[0]}`), entry]));
   const guarding = guardNames(links);
-  const isPlumbing = (name: string): boolean => name === hide || guarding.has(name) || plumbing.some((link) => belongsTo(link, name));
+  const isPlumbing = (name: string): boolean =>
+    name === hide || guarding.has(name) || plumbing.some((link) => belongsTo(link, name));
   const isLinked = (name: string): boolean => others.some((link) => belongsTo(link, name));
 
   const found = new Map<string, Join[]>();

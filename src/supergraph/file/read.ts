@@ -17,7 +17,17 @@ import {
 import { entitiesResolver } from "../entities.ts";
 import { parseFieldSet } from "../field-set.ts";
 import { GuardsDraft } from "../guards.ts";
-import type { DirectiveAt, FieldAt, Guards, Location, Member, Resolver, Supergraph, TypeAt, ValueMap } from "../model.ts";
+import type {
+  DirectiveAt,
+  FieldAt,
+  Guards,
+  Location,
+  Member,
+  Resolver,
+  Supergraph,
+  TypeAt,
+  ValueMap,
+} from "../model.ts";
 import { buildChecked, checkedFieldSet, checkedType, namedTypeIn, parseInner } from "./checks.ts";
 import { damaged } from "./error.ts";
 import { END, type Marks, type MemberMark, plainField, plainKind, plainMembers, type ValueMark } from "./format.ts";

@@ -1,0 +1,71 @@
+/** What the keys of access need from files and from the supergraph. */
+import { resolve } from "node:path";
+import { isInputObjectType, isInterfaceType, isObjectType } from "graphql";
+import type { JSONWebKeySet } from "jose";
+import type { TokenSettings } from "../access/tokens.ts";
+import { isRecord } from "../execute/bytes.ts";
+import type { LocationSettings } from "../location/connect.ts";
+import { AUTHENTICATED, GuardsDraft } from "../supergraph/guards.ts";
+import type { Supergraph } from "../supergraph/model.ts";
+import type { Config } from "./config.ts";
+import { ConfigError } from "./config-error.ts";
+import { readText, shownPath } from "./text.ts";
+import { isHttpUrl, suggest } from "./values.ts";
+
+/** Adds the rules under `access` to the supergraph's own. */
+export function withAccessRules(supergraph: Supergraph, { access, file }: Pick<Config, "access" | "file">): Supergraph {
+  if (Object.keys(access).length === 0) return supergraph;
+  const guardable = Object.values(supergraph.schema.getTypeMap())
+    .filter((type) => type.astNode && !isInputObjectType(type))
+    .flatMap((type) => [
+      type.name,
+      ...(isObjectType(type) || isInterfaceType(type) ? Object.keys(type.getFields()) : []).map(
+        (name) => `${type}.${name}`,
+      ),
+    ]);
+  const draft = new GuardsDraft(supergraph);
+  for (const [coordinate, rule] of Object.entries(access)) {
+    if (!guardable.includes(coordinate)) {
+      const hint = suggest(coordinate, guardable).replace(/, out of .*/, ".");
+      throw new ConfigError(`${file}: access.${coordinate} is no output type or field of the supergraph. ${hint}`);
+    }
+    draft.require(coordinate, typeof rule === "string" ? AUTHENTICATED : rule.scopes);
+  }
+  return { ...supergraph, ...draft.guards };
+}
+
+export function tokenSettings(config: Config, locations: readonly LocationSettings[]): TokenSettings | undefined {
+  const { jwt, file, folder, rateLimits } = config;
+  if (jwt) return { ...jwt, jwks: isHttpUrl(jwt.jwks) ? jwt.jwks.trim() : readKeys(file, resolve(folder, jwt.jwks)) };
+  const needsClaims = locations.some(({ claimHeaders = {} }) => Object.keys(claimHeaders).length > 0)
+    ? "claimHeaders"
+    : rateLimits.some(({ claim }) => claim !== undefined) && "a rate limit by claim";
+  if (needsClaims) throw new ConfigError(`${file} has ${needsClaims}, but no way to read a token. Set jwt.jwks.`);
+  return undefined;
+}
+
+function readKeys(file: string, path: string): JSONWebKeySet {
+  let keys: unknown;
+  try {
+    keys = JSON.parse(readText(path))?.keys;
+  } catch (error) {
+    if (error instanceof ConfigError) throw new ConfigError(`${file}: jwt.jwks: ${error.message}`);
+  }
+  const fault = (text: string): ConfigError => new ConfigError(`${file}: jwt.jwks: ${shownPath(path)} ${text}`);
+  if (!Array.isArray(keys) || keys.length === 0 || !keys.every((key) => isRecord(key) && key.kty)) {
+    throw fault('is no JWKS, which is JSON such as {"keys": [{"kty": "RSA", …}]}.');
+  }
+  if (keys.some((key) => key.d !== undefined || key.kty === "oct")) {
+    throw fault("holds a secret. Give the router only public keys.");
+  }
+  return { keys };
+}
+
+export function accessWarnings({ access }: Supergraph, { jwt, file }: Config): string[] {
+  const [first] = access.keys();
+  if (first === undefined || jwt) return [];
+  const all = access.size > 1 ? `${first} and ${access.size - 1} more are` : `${first} is`;
+  return [
+    `${all} guarded by access rules, and no client can authenticate, so all are refused. Set jwt.jwks in ${file}`,
+  ];
+}

@@ -1,0 +1,86 @@
+/** Which headers go to a location, and which of its own come back to the client. */
+import { toBytes } from "../execute/bytes.ts";
+import type { Client } from "./client.ts";
+import type { Send } from "./send.ts";
+
+/** A lower-case name alone passes that header on as it is. */
+export type HeaderRule = string | { readonly from: string; readonly to?: string; readonly default?: string };
+
+export interface HeaderSettings {
+  /** By lower-case name. */
+  readonly headers: Readonly<Record<string, string>>;
+  readonly forwardHeaders: readonly HeaderRule[];
+  /** The claim of the client's token that each header carries. */
+  readonly claimHeaders?: Readonly<Record<string, string>> | undefined;
+  readonly returnHeaders?: readonly HeaderRule[] | undefined;
+}
+
+export interface Passage {
+  readonly from: string;
+  readonly to: string;
+  readonly default: string | undefined;
+}
+
+export const NOT_HEADER_TEXT = /[^\t\x20-\x7e\x80-\xff]/;
+
+export function passageOf(rule: HeaderRule): Passage {
+  if (typeof rule === "string") return { from: rule, to: rule, default: undefined };
+  return { from: rule.from, to: rule.to ?? rule.from, default: rule.default && toBytes(rule.default) };
+}
+
+/** A claim's name among a client's headers. No header that the configuration names has a space, so none can pose as one. */
+export const claimKey = (claim: string): string => `claim ${claim}`;
+
+/**
+ * Gives the names and values for a client's request, in turn. A header that the configuration sets, or that carries a
+ * claim, is never taken from the client, even where the claim is missing.
+ */
+export function prepareHeaders(
+  { headers, forwardHeaders, claimHeaders = {} }: HeaderSettings,
+  base: Readonly<Record<string, string>> = {},
+): (client: Client) => string[] {
+  const own = { ...base, ...headers };
+  const fixed = Object.entries(own).flatMap(([name, value]) =>
+    Object.hasOwn(claimHeaders, name) ? [] : [name, toBytes(value)],
+  );
+  const sources = new Map<string, Passage[]>();
+  for (const passage of forwardHeaders.map(passageOf)) {
+    if (!Object.hasOwn(own, passage.to)) sources.set(passage.to, [...(sources.get(passage.to) ?? []), passage]);
+  }
+  for (const [to, claim] of Object.entries(claimHeaders)) {
+    sources.set(to, [passageOf({ from: claimKey(claim), to, default: Object.hasOwn(own, to) ? own[to] : undefined })]);
+  }
+  const varying = [...sources].map(([to, passages]) => ({
+    to,
+    from: passages.map(({ from }) => from),
+    fallback: passages.find((passage) => passage.default !== undefined)?.default,
+  }));
+  return (client) => {
+    let all = fixed;
+    for (const { to, from, fallback } of varying) {
+      const value = firstOf(client.headers, from) ?? fallback;
+      if (value === undefined) continue;
+      if (all === fixed) all = fixed.slice();
+      all.push(to, value);
+    }
+    return all;
+  };
+}
+
+function firstOf(headers: Client["headers"], names: readonly string[]): string | undefined {
+  for (const name of names) if (typeof headers[name] === "string") return headers[name];
+  return undefined;
+}
+
+/** Hands the headers that a reply kept to its client, under their new names. */
+export function returning(send: Send, rules: readonly HeaderRule[]): Send {
+  const passages = rules.map(passageOf);
+  return (request) =>
+    send(request).then((reply) => {
+      for (const { from, to, default: fallback } of passages) {
+        const values = reply.headers?.flatMap(([name, value]) => (name === from ? value : [])) ?? [];
+        for (const value of values.length > 0 || !fallback ? values : [fallback]) request.client.give(to, value);
+      }
+      return reply;
+    });
+}
