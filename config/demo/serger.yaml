@@ -21,3 +21,23 @@ locations:
     url: ${BOOKINGS_URL:-http://127.0.0.1:4005/graphql}
     schema: bookings.graphql
     overlay: bookings.relations.graphql
+
+explorer:
+  enabled: true
+  query: |
+    # Five services answer this.
+    query Tonight {
+      bookings {
+        night
+        hut {
+          name
+          rating
+          forecast {
+            celsius
+          }
+          trails {
+            name
+          }
+        }
+      }
+    }

@@ -6,12 +6,18 @@ import { type Gate, openGate } from "./gate.ts";
 import { type Count, withRateLimits } from "./rate-limits.ts";
 import { withTokens } from "./tokens.ts";
 
-export function gateFor({ config, profiles, locations, tokens }: Deployment, count: Count, log: Log): Gate {
+/** `alsoRead` are the headers that hooks want. */
+export function gateFor(
+  { config, profiles, locations, tokens }: Deployment,
+  count: Count,
+  log: Log,
+  alsoRead: readonly string[] = [],
+): Gate {
   const { visibility, rateLimits } = config;
   const headers = new Set(
     locations.flatMap(({ forwardHeaders }) => forwardHeaders.map((rule) => passageOf(rule).from)),
   );
-  let gate = openGate({ headers: [...headers], visibility, profiles });
+  let gate = openGate({ headers: [...headers, ...alsoRead], visibility, profiles });
   if (tokens) {
     const claims = new Set(locations.flatMap(({ claimHeaders = {} }) => Object.values(claimHeaders)));
     gate = withTokens(gate, tokens, [...claims], (cause) =>

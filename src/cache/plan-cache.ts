@@ -10,6 +10,7 @@ import { LRUCache } from "lru-cache";
 import { fromBytes, toBytes } from "../execute/bytes.ts";
 import { type PreparedPlan, preparePlan } from "../execute/prepare.ts";
 import type { GraphRequest, Outcome } from "../graph/request.ts";
+import type { Client } from "../location/client.ts";
 import {
   type PlanJob,
   type Planner,
@@ -85,10 +86,12 @@ export class PlanCache {
     }
     // Any boolean may turn out to be a condition.
     const job = jobOf(request, Object.keys(request.variables ?? NO_VARIABLES), NO_LABELS);
-    return this.#plan(key, key, job, false).then(async (learned) => {
+    return this.#plan(key, key, job, false, request.client).then(async (learned) => {
       if (learned.spelling) return this.#variant(key, learned.spelling, request, learned);
       // Another request's variables may be what was refused.
-      return learned.lasting || learned.job === job ? learned.lookup : (await this.#learn(key, job, true)).lookup;
+      return learned.lasting || learned.job === job
+        ? learned.lookup
+        : (await this.#learn(key, job, true, request.client)).lookup;
     });
   }
 
@@ -119,20 +122,21 @@ export class PlanCache {
     // With a second variant, the first has stopped waiting too.
     const first = this.#seenOnce.peek(key);
     if (first) this.#adopt(key, first, true);
-    return this.#plan(planKey, key, jobOf(request, switches.conditions, labels), true).then(({ lookup }) => lookup);
+    const job = jobOf(request, switches.conditions, labels);
+    return this.#plan(planKey, key, job, true, request.client).then(({ lookup }) => lookup);
   }
 
-  #plan(what: string, key: string, job: PlanJob, keep: boolean): Promise<Learned> {
+  #plan(what: string, key: string, job: PlanJob, keep: boolean, client?: Client): Promise<Learned> {
     let pending = this.#pending.get(what);
     if (!pending) {
-      pending = this.#learn(key, job, keep).finally(() => this.#pending.delete(what));
+      pending = this.#learn(key, job, keep, client).finally(() => this.#pending.delete(what));
       this.#pending.set(what, pending);
     }
     return pending;
   }
 
-  async #learn(key: string, job: PlanJob, keep: boolean): Promise<Learned> {
-    return this.#adopt(key, { job, json: await this.#planner.run(job) }, keep);
+  async #learn(key: string, job: PlanJob, keep: boolean, client?: Client): Promise<Learned> {
+    return this.#adopt(key, { job, json: await this.#planner.run(job, client) }, keep);
   }
 
   #adopt(key: string, answer: Answer, wanted: boolean): Learned {

@@ -20,7 +20,7 @@ export async function demo({ port }: { readonly port?: string }): Promise<void> 
 Five services of a mountain hut network, one in each dialect, are one graph at ${url}
 Their schemas and the configuration are in ${fileURLToPath(FOLDER)}
 
-This query needs all five:
+Open that address in a browser to explore it. This query needs all five:
 
   curl ${url} -H 'content-type: application/json' -d '${JSON.stringify({ query: QUERY })}'
 

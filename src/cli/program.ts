@@ -19,7 +19,7 @@ const formatOption = (...formats: string[]): Option =>
   new Option("--format <format>", "how to print the result").choices(formats).default(formats[0]);
 const examples = (...lines: string[]): string => `\nExamples:\n${lines.map((line) => `  ${line}`).join("\n")}`;
 
-function createProgram(): Command {
+export function createProgram(): Command {
   const program = new Command("serger")
     .description("Joins GraphQL services of every federation dialect into one graph.")
     .version(VERSION)

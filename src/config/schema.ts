@@ -134,6 +134,8 @@ export const configSchema = section({
   }).prefault({}),
   websocket: section({ connectionParams: list(headerName).prefault(["authorization"]) }).prefault({}),
   compression: flag.prefault(false),
+  explorer: section({ enabled: flag.prefault(false), query: text.optional() }).prefault({}),
+  hooks: text.optional(),
   shutdown: section({ grace: duration.prefault("20s") }).prefault({}),
   log: section({
     level: oneOf("info", "warn", "error", "silent").prefault("info"),

@@ -27,8 +27,10 @@ export interface GraphOptions extends Sizes {
   /** Left out, operations are planned in this thread, within `limits`. */
   readonly planner?: Planner | undefined;
   readonly limits?: PlanLimits | undefined;
-  /** Hears of a bug of the router's own. The client is told nothing of it. */
-  readonly onError?: ((error: unknown, client?: Client) => void) | undefined;
+  /** Hears of a bug of the router's own. The client is told nothing of it, unless this returns a message. */
+  readonly onError?: ((error: unknown, client?: Client) => unknown) | undefined;
+  /** In place of the executor's own, for a reply in one piece. */
+  readonly runPlan?: typeof runPlan | undefined;
   /** Called as each operation starts. */
   readonly observe?: ((request: GraphRequest) => OperationObserver) | undefined;
 }
@@ -56,6 +58,7 @@ export class Graph {
   readonly #uploads: readonly string[];
   readonly #onError: GraphOptions["onError"];
   readonly #observe: GraphOptions["observe"];
+  readonly #runPlan: typeof runPlan;
   readonly #senders = new Map<string | undefined, Senders>();
 
   constructor({
@@ -67,6 +70,7 @@ export class Graph {
     limits,
     onError,
     observe,
+    runPlan: run = runPlan,
     ...sizes
   }: GraphOptions) {
     this.#planner = planner ?? plannerInThread(supergraph, limits);
@@ -76,6 +80,7 @@ export class Graph {
     this.#uploads = uploads;
     this.#onError = onError;
     this.#observe = observe;
+    this.#runPlan = run;
   }
 
   /** Never rejects. */
@@ -108,7 +113,7 @@ export class Graph {
         const { body, rest } = await runInParts(plan, plan.first, values, senders, request.client);
         return { body, rest: rest && this.#guarded(rest, request) };
       }
-      return { body: await runPlan(plan, values, senders, request.client) };
+      return { body: await this.#runPlan(plan, values, senders, request.client) };
     } catch (error) {
       return this.#failed(error, request);
     }
@@ -181,8 +186,9 @@ export class Graph {
   }
 
   #failed(error: unknown, { client }: { readonly client: Client }): Outcome {
-    this.#onError?.(error, client);
-    return refuse("internal", [ownProblem("The router failed to run the operation.", "INTERNAL_SERVER_ERROR")]);
+    const told = this.#onError?.(error, client);
+    const message = typeof told === "string" ? told : "The router failed to run the operation.";
+    return refuse("internal", [ownProblem(message, "INTERNAL_SERVER_ERROR")]);
   }
 
   #sendersFor(profile: string | undefined): Senders {

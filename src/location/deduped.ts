@@ -34,7 +34,7 @@ export function deduped(send: Send): Send {
   return (request) => {
     const { client, kind, body } = request;
     if (kind !== "query" || client.gone) return send(request);
-    const key = JSON.stringify(client.headers) + body.toString("latin1");
+    const key = JSON.stringify([client.headers, request.headers]) + body.toString("latin1");
     const shared = fetches.get(key) ?? start(key, request);
 
     return new Promise((resolve) => {

@@ -4,6 +4,7 @@ import { CANCELLED } from "./failures.ts";
 import { Fetch, type FetchLimits } from "./fetch.ts";
 import { type HeaderSettings, passageOf, prepareHeaders } from "./headers.ts";
 import type { Send } from "./send.ts";
+import { setHeaders } from "./set-headers.ts";
 import { withTraceHeaders } from "./trace-headers.ts";
 
 export interface HttpSettings extends FetchLimits, HeaderSettings {
@@ -57,10 +58,11 @@ export function http(settings: HttpSettings): Connection {
   const kept = settings.returnHeaders?.length ? settings.returnHeaders.map((rule) => passageOf(rule).from) : undefined;
 
   return {
-    send: ({ body, client, traceHeaders, contentType }) =>
+    send: ({ body, client, traceHeaders, contentType, headers: set }) =>
       new Promise((resolve) => {
         if (client.gone) return resolve({ failure: CANCELLED });
-        const own = contentType ? forForm(headersFor(client), contentType) : headersFor(client);
+        const usual = set ? setHeaders(headersFor(client), set) : headersFor(client);
+        const own = contentType ? forForm(usual, contentType) : usual;
         const headers = traceHeaders ? withTraceHeaders(own, traceHeaders) : own;
         // undici lets only idempotent requests share a connection. `Fetch` sees to it that none is sent twice.
         const request = { path, method: "POST", headers, body, idempotent: http2 };

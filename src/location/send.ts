@@ -23,6 +23,8 @@ export interface LocationRequest {
   readonly wave: number;
   /** How many keys it holds. */
   readonly entities: number;
+  /** What a hook sets, over all other headers, by lower-case name. */
+  readonly headers?: Readonly<Record<string, string>>;
   /** The headers that carry its trace, as names and values in turn. */
   readonly traceHeaders?: readonly string[];
 }

@@ -45,9 +45,9 @@ export function subscriptions(settings: HttpSettings, own: SubscriptionSettings,
     return (await import("./over-websocket.ts")).overWebSocket(publisher);
   }
 
-  return async function* ({ body, client }) {
+  return async function* ({ body, client, headers }) {
     loaded ??= load();
-    const source = (await loaded)(body, recordOf(headersFor(client)));
+    const source = (await loaded)(body, { ...recordOf(headersFor(client)), ...headers });
     for await (const reply of new Inbox(own.buffer).read(source, client)) yield note ? note(reply, client) : reply;
   };
 }

@@ -20,6 +20,7 @@ export interface DocumentLimits {
   readonly depth: number;
   readonly tokens: number;
   readonly introspection?: boolean | undefined;
+  readonly validation?: boolean | undefined;
 }
 
 export interface ValidOperation {
@@ -67,7 +68,7 @@ export function validateOperation(
   api: GraphQLSchema,
   document: DocumentNode,
   operationName: string | undefined,
-  { depth, introspection = true }: DocumentLimits,
+  { depth, introspection = true, validation = true }: DocumentLimits,
 ): ValidOperation | readonly GraphQLError[] {
   const operations = document.definitions.filter((node) => node.kind === Kind.OPERATION_DEFINITION);
   const fragments = new Map(
@@ -93,7 +94,7 @@ export function validateOperation(
     return [coded("Introspection is turned off here (limits.introspection).", "INTROSPECTION_DISABLED", node)];
   }
   // Suggestions would give the schema away, a name at a time.
-  const errors = validate(api, document, RULES, { hideSuggestions: !introspection });
+  const errors = validation ? validate(api, document, RULES, { hideSuggestions: !introspection }) : [];
   // graphql-js gives up on comparing fields with one key, and says only this.
   if (errors.some(({ message }) => message === "Validation aborted.")) {
     return [coded("The document repeats fields too often to be validated. Select each field once.", "TOO_COMPLEX")];

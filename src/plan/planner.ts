@@ -1,12 +1,16 @@
 /** Planning as a service. Jobs and results are plain data, so a planner may be in another thread, or behind a cache. */
 import type { GraphQLFormattedError } from "graphql";
 import type { Refusal } from "../graph/request.ts";
+import type { Client } from "../location/client.ts";
 import type { AccessRule } from "../supergraph/model.ts";
 import type { Plan } from "./plan.ts";
 
 export interface Planner {
-  /** Rejects only for a bug. A plan job gives the JSON of a `PlanResult`, and an introspection job that of a GraphQL reply. */
-  run(job: Job): Promise<string>;
+  /**
+   * Rejects only for a bug. A plan job gives the JSON of a `PlanResult`, and an introspection job that of a GraphQL reply.
+   * `client` is the first that needs the plan, and has no bearing on it.
+   */
+  run(job: Job, client?: Client): Promise<string>;
   close(): Promise<void>;
 }
 
@@ -21,6 +25,8 @@ export interface PlanLimits {
   readonly cost?: number | undefined;
   /** How many items a list is taken to have where nothing says. */
   readonly listSize?: number | undefined;
+  /** `false` trusts documents to be valid. The other limits still hold. */
+  readonly validation?: boolean | undefined;
 }
 
 export const DEFAULT_LIMITS: PlanLimits = { depth: 64, tokens: 100_000, planTime: 5000 };

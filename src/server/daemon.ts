@@ -5,6 +5,7 @@ import type { Config } from "../config/config.ts";
 import { CompositionError, ConfigError, UnavailableError } from "../config/config-error.ts";
 import { type Inputs, isSameInputs, readInputs } from "../config/inputs.ts";
 import { createLog, type Log } from "../telemetry/log.ts";
+import { loadAdditions } from "./additions.ts";
 import { type Deployment, makeDeployment } from "./deployment.ts";
 import { makeDeploymentAside } from "./deployment-thread.ts";
 import { Freshness } from "./freshness.ts";
@@ -207,6 +208,8 @@ export class Daemon {
   }
 
   async #serve(deployment: Deployment): Promise<void> {
+    // Hooks that cannot be loaded are found here, before any front has begun to change.
+    await loadAdditions(deployment.config, this.#log);
     await this.#fronts.deploy(deployment);
     if (this.#stopped) return;
 

@@ -9,6 +9,7 @@ import { CLIENT_LEFT } from "../telemetry/meter.ts";
 import type { Reading } from "../telemetry/prometheus.ts";
 import type { Telemetry } from "../telemetry/telemetry.ts";
 import type { Trace } from "../telemetry/trace.ts";
+import { loadAdditions } from "./additions.ts";
 import type { Deployment } from "./deployment.ts";
 import { type FrontState, openFrontState } from "./front-state.ts";
 import { Generation } from "./generation.ts";
@@ -67,7 +68,8 @@ export class Front implements FrontControl {
 
   async prepare(deployment: Deployment, planner: Planner): Promise<void> {
     this.#state ??= openFrontState(deployment.config, this.#inflight.subarray(1), this.#log);
-    const next = new Generation(deployment, planner, this.#telemetry, await this.#state, this.#countRates);
+    const additions = await loadAdditions(deployment.config, this.#log);
+    const next = new Generation(deployment, planner, this.#telemetry, await this.#state, this.#countRates, additions);
     if (this.#draining) return this.#retire(next);
     this.#retire(this.#next);
     this.#next = next;

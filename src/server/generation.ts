@@ -3,14 +3,16 @@ import { Cors } from "../access/cors.ts";
 import type { Gate } from "../access/gate.ts";
 import { gateFor } from "../access/gates.ts";
 import type { Count } from "../access/rate-limits.ts";
-import { Graph } from "../graph/graph.ts";
+import { Graph, type GraphOptions } from "../graph/graph.ts";
 import type { Planner } from "../plan/planner.ts";
+import type { Executor } from "../protocols/run.ts";
 import { Streams } from "../protocols/streams.ts";
 import { ObservedOperation } from "../telemetry/operations.ts";
 import type { Reading } from "../telemetry/prometheus.ts";
 import type { Telemetry } from "../telemetry/telemetry.ts";
+import type { Additions } from "./additions.ts";
 import type { Deployment } from "./deployment.ts";
-import { Endpoint } from "./endpoint.ts";
+import { Endpoint, type EndpointSettings } from "./endpoint.ts";
 import type { FrontState } from "./front-state.ts";
 import { type ObservedLocation, observedLocation } from "./observed-location.ts";
 import { overloaded, type Rejection } from "./rejection.ts";
@@ -21,14 +23,21 @@ export class Generation {
   readonly gate: Gate;
   readonly cors: Cors | undefined;
   readonly addHeaders: AddHeaders | undefined;
-  readonly endpoint: Endpoint;
+  readonly endpoint: Pick<Endpoint, "handle" | "close">;
   readonly inflight: number;
   readonly overloaded: Rejection;
   readonly #connections: readonly ObservedLocation[];
   #requests = 0;
   #onIdle: (() => void) | undefined;
 
-  constructor(deployment: Deployment, planner: Planner, telemetry: Telemetry, state: FrontState, count: Count) {
+  constructor(
+    deployment: Deployment,
+    planner: Planner,
+    telemetry: Telemetry,
+    state: FrontState,
+    count: Count,
+    { hooked, explorer }: Additions,
+  ) {
     const { config, supergraph, locations, trusted } = deployment;
     const { limits, persisted } = config;
     const { log, meter } = telemetry;
@@ -36,10 +45,12 @@ export class Generation {
     const operationLog = config.log.operations ? log : undefined;
     this.#connections = connections;
     const uploads = locations.filter((location) => location.uploads).map(({ name }) => name);
-    this.graph = new Graph({
+    const graph = {
       supergraph,
-      locations: Object.fromEntries(connections.map(({ name, send }) => [name, send])),
-      subscriptions: Object.fromEntries(connections.map(({ name, subscribe }) => [name, subscribe])),
+      locations: Object.fromEntries(connections.map(({ name, send }) => [name, hooked?.send(name, send) ?? send])),
+      subscriptions: Object.fromEntries(
+        connections.map(({ name, subscribe }) => [name, hooked?.subscribe(name, subscribe) ?? subscribe]),
+      ),
       uploads,
       planner,
       cacheSize: config.cache.size,
@@ -47,11 +58,12 @@ export class Generation {
       onError: (err, client) =>
         log.error({ err, trace_id: client?.trace?.id }, "An operation failed inside the router"),
       observe: ({ client }) => new ObservedOperation(meter, client.trace, operationLog),
-    });
-    this.gate = gateFor(deployment, count, log);
+    } satisfies GraphOptions;
+    this.graph = new Graph(graph);
+    this.gate = gateFor(deployment, count, log, hooked?.headers);
     this.cors = config.cors && new Cors(config.cors);
     this.addHeaders = replyHeaders(deployment, this.cors);
-    this.endpoint = new Endpoint(this.graph, {
+    const settings: EndpointSettings = {
       bodySize: limits.bodySize,
       gate: this.gate,
       batch: limits.batch,
@@ -60,7 +72,10 @@ export class Generation {
       documents: { trusted, only: persisted.only, automatic: persisted.automatic ? state.documents : undefined },
       streams: new Streams(limits.subscriptions, state.streams),
       websocket: config.websocket,
-    });
+    };
+    const endpointOf = (executor: Executor): Endpoint => new Endpoint(hooked?.executor(executor) ?? executor, settings);
+    const endpoint = endpointOf(this.graph);
+    this.endpoint = explorer?.withExplorer(endpoint, { graph, endpointOf, query: config.explorer.query }) ?? endpoint;
     this.inflight = limits.inflight;
     this.overloaded = overloaded(limits.inflight);
   }

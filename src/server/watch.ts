@@ -24,10 +24,10 @@ export function watchFiles(config: () => Config, onChange: () => void): () => vo
   return () => clearInterval(timer);
 }
 
-function stamps({ file, folder, supergraph, locations, persisted }: Config): string {
+function stamps({ file, folder, supergraph, locations, persisted, hooks }: Config): string {
   const schemas = Object.values(locations).flatMap(({ schema = [], overlay = [] }) => [...schema, ...overlay]);
   const sources = supergraph === undefined ? schemas : isHttpUrl(supergraph) ? [] : [supergraph];
-  return [join(folder, basename(file)), ...sources, ...persisted.manifests]
+  return [join(folder, basename(file)), ...sources, ...persisted.manifests, ...(hooks ? [hooks] : [])]
     .map((pattern) => stampOf(pattern, folder))
     .join();
 }

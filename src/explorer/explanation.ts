@@ -1,0 +1,43 @@
+/**
+ * What the router tells the page about one run, under `extensions.explanation`. It names only locations and the
+ * client's own fields. The requests to locations stay out, since keys and resolvers may be hidden from the client.
+ */
+
+/** A request with this header is explained, where the explorer is on. */
+export const EXPLAIN_HEADER = "serger-explain";
+
+export interface Explanation {
+  /** Times are in milliseconds since the run began. */
+  readonly planned: number;
+  readonly total: number;
+  readonly fetches: readonly ExplainedFetch[];
+  readonly fields: readonly ExplainedField[];
+  /** Whether the operation has more fields than are listed. */
+  readonly truncated: boolean;
+}
+
+export interface ExplainedFetch {
+  readonly location: string;
+  readonly wave: number;
+  /** The indices of the fetches that it waited for. */
+  readonly after: readonly number[];
+  /** Left out if no object needed it. */
+  readonly sent?: Sent | undefined;
+}
+
+export interface Sent {
+  readonly start: number;
+  readonly end: number;
+  /** How many keys it held. Left out if some of them may be for hidden fields alone. */
+  readonly keys?: number | undefined;
+  /** The code of its failure. */
+  readonly failure?: string | undefined;
+}
+
+export interface ExplainedField {
+  /** Its name in the reply. */
+  readonly key: string;
+  /** The indices of the fetches that bring it. None where the router answers by itself. */
+  readonly fetches: readonly number[];
+  readonly fields: readonly ExplainedField[];
+}

@@ -1,0 +1,34 @@
+import type { ReactNode } from "react";
+import type { Explanation } from "../explanation.ts";
+import { counted, milliseconds } from "./drawing.ts";
+import { FieldList } from "./field-list.tsx";
+import { PlanGraph } from "./plan-graph.tsx";
+import { Waterfall } from "./waterfall.tsx";
+
+export function PlanPanel({ explanation }: { readonly explanation: Explanation | undefined }): ReactNode {
+  return (
+    <aside className="plan" aria-label="Plan">
+      <header>
+        <h2>Plan</h2>
+        {explanation && <p>{summaryOf(explanation)}</p>}
+      </header>
+      {explanation ? (
+        <div className="plan-views">
+          <PlanGraph explanation={explanation} />
+          <h3>Timings</h3>
+          <Waterfall explanation={explanation} />
+          <h3>Fields</h3>
+          <FieldList explanation={explanation} />
+        </div>
+      ) : (
+        <p className="plan-empty">Run a query or a mutation to see which locations serve it, and when.</p>
+      )}
+    </aside>
+  );
+}
+
+function summaryOf({ fetches, total }: Explanation): string {
+  const sent = fetches.filter((fetch) => fetch.sent);
+  const waves = new Set(sent.map(({ wave }) => wave)).size;
+  return `${counted(sent.length, "fetch", "fetches")} in ${counted(waves, "wave")} · ${milliseconds(total)}`;
+}

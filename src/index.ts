@@ -1,0 +1,25 @@
+/** The library. Every export is a promise to users: docs/library.md describes each. */
+export type { Diagnostic } from "./compose/diagnostic.ts";
+export type { ValueMergers } from "./compose/input.ts";
+export { CompositionError } from "./config/config-error.ts";
+export type { Result } from "./graph/plain.ts";
+export type { Hooks } from "./hooks/hooks.ts";
+export type {
+  HttpLocation,
+  LocationFunction,
+  Operation,
+  PlanCache,
+  RequestOptions,
+  Router,
+  RouterOptions,
+  RouterRequest,
+} from "./library/api.ts";
+export { createRouter } from "./library/router.ts";
+export { type Server, serve } from "./library/serve.ts";
+export {
+  type ComposeOptions,
+  compose,
+  type LocationSchema,
+  loadSupergraph,
+  type Supergraph,
+} from "./library/supergraph.ts";

@@ -1,0 +1,50 @@
+/** Keeps a planner's results in the caller's store. */
+import { hash } from "node:crypto";
+import { isRefusal } from "../cache/shared-plans.ts";
+import { type Planned, type Planner, variantOf } from "../plan/planner.ts";
+import { VERSION } from "../version.ts";
+import type { PlanCache } from "./api.ts";
+import type { Requests } from "./requests.ts";
+
+const digestOf = (text: string): string => hash("sha256", text);
+/** A stored text is this, its planner's result, and `}`. The seal covers the result and all that it was made for. */
+const headOf = (subject: string, result: string): string => `{"seal":"${digestOf(subject + result)}","planned":`;
+const HEAD_LENGTH = headOf("", "").length;
+
+/** `basis` is all that a plan depends on beside its job and serger's version. */
+export function storedPlans<Context>(
+  planner: Planner,
+  store: PlanCache<Context>,
+  requests: Requests<Context>,
+  basis: unknown,
+): Planner {
+  const scope = digestOf(JSON.stringify([VERSION, basis]));
+  return {
+    async run(job, client) {
+      if (job.kind !== "plan") return planner.run(job);
+      const request = requests.of(client);
+      const { query: _, variables, labels, scopes, incremental, ...operation } = job;
+      const subject = JSON.stringify([scope, operation, request.normalizedDocument]);
+      const key = digestOf(subject + JSON.stringify([variables, labels, scopes, incremental]));
+      // A store that fails costs only the planning.
+      const guarded = async <Value>(use: () => Value | Promise<Value>): Promise<Value | undefined> => {
+        try {
+          return await use();
+        } catch (error) {
+          return void requests.report(error, client);
+        }
+      };
+
+      const text = String(await guarded(() => store.read(request, key)));
+      const stored = text.slice(HEAD_LENGTH, -1);
+      if (text.startsWith(headOf(subject, stored))) {
+        const { switches, variant }: Planned = JSON.parse(stored);
+        if (variantOf(switches, job) === variant) return stored;
+      }
+      const result = await planner.run(job);
+      if (!isRefusal(result)) void guarded(() => store.write(request, key, `${headOf(subject, result)}${result}}`));
+      return result;
+    },
+    close: () => planner.close(),
+  };
+}
