@@ -17,6 +17,7 @@ class FetchExchange implements Exchange {
   readonly method: string;
   readonly path: string;
   onEnd: Exchange["onEnd"];
+  moreHeaders: Exchange["moreHeaders"];
   client: Client | undefined;
   status = 0;
   readonly #request: Request;
@@ -61,7 +62,7 @@ class FetchExchange implements Exchange {
 
   reply(status: number, headers: readonly string[], body: Buffer): void {
     this.status = status;
-    this.#respond(new Response(body.length > 0 ? body : null, { status, headers: headersOf(headers) }));
+    this.#respond(new Response(body.length > 0 ? body : null, { status, headers: this.#head(headers) }));
     this.#end(true);
   }
 
@@ -75,7 +76,7 @@ class FetchExchange implements Exchange {
       cancel: this.#leave,
     });
     this.status = 200;
-    this.#respond(new Response(body, { headers: headersOf(headers) }));
+    this.#respond(new Response(body, { headers: this.#head(headers) }));
     return {
       write: (piece) => {
         if (this.#ended) return undefined;
@@ -108,10 +109,11 @@ class FetchExchange implements Exchange {
     this.#request.signal.removeEventListener("abort", this.#leave);
     this.onEnd?.(delivered);
   }
-}
 
-function headersOf(list: readonly string[]): Headers {
-  const headers = new Headers();
-  for (let index = 0; index < list.length; index += 2) headers.append(list[index] ?? "", list[index + 1] ?? "");
-  return headers;
+  #head(own: readonly string[]): Headers {
+    const list = [...own, ...(this.moreHeaders?.() ?? [])];
+    const headers = new Headers();
+    for (let index = 0; index < list.length; index += 2) headers.append(list[index] ?? "", list[index + 1] ?? "");
+    return headers;
+  }
 }
