@@ -5,6 +5,7 @@ import { connector, type HttpSettings } from "./http.ts";
 import { Inbox, type Source } from "./inbox.ts";
 import { type Report, reporter } from "./reported.ts";
 import type { Subscribe } from "./send.ts";
+import { withTraceHeaders } from "./trace-headers.ts";
 
 export interface SubscriptionSettings {
   readonly protocol: "ws" | "sse";
@@ -47,7 +48,8 @@ export function subscriptions(settings: HttpSettings, own: SubscriptionSettings,
 
   return async function* ({ body, client, headers }) {
     loaded ??= load();
-    const source = (await loaded)(body, { ...recordOf(headersFor(client)), ...headers });
+    const traced = withTraceHeaders(headersFor(client), client.trace?.headers ?? []);
+    const source = (await loaded)(body, { ...recordOf(traced), ...headers });
     for await (const reply of new Inbox(own.buffer).read(source, client)) yield note ? note(reply, client) : reply;
   };
 }

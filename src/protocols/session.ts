@@ -8,6 +8,7 @@ import { Client } from "../location/client.ts";
 import { parametersOf } from "../server/parameters.ts";
 import { bodyTooLarge, Rejection } from "../server/rejection.ts";
 import type { Socket, SocketListener } from "../server/transport.ts";
+import type { StartTrace } from "../telemetry/trace.ts";
 import type { Manner, Run } from "./run.ts";
 import { atExpiry, type Streams } from "./streams.ts";
 
@@ -16,6 +17,7 @@ export interface SessionSettings {
   readonly gate: Gate;
   readonly streams: Streams;
   readonly bodySize: number;
+  readonly startTrace?: StartTrace | undefined;
 }
 
 const INIT_TIME = 10_000;
@@ -133,6 +135,7 @@ export class Session implements SocketListener {
     }
     if (needsPlace) this.#places++;
     const client = new Client(identity.headers);
+    client.trace = this.#settings.startTrace?.({ header: (name) => extensionOf(payload, name) });
     this.#operations.set(id, client);
     this.#running++;
     void this.#operate(id, payload, identity, client).then(() => {
@@ -162,6 +165,7 @@ export class Session implements SocketListener {
       for await (const part of rest ?? []) await next(part);
       await end();
     }
+    client.trace?.spans?.end();
     if (--this.#finite === 0) this.#onQuiet?.();
     if (!events) return;
 
@@ -195,6 +199,12 @@ export class Session implements SocketListener {
     const needed = Math.max(this.#running, this.#state === "closed" ? 0 : 1);
     for (; this.#places > needed; this.#places--) this.#settings.streams.giveBack();
   }
+}
+
+/** An operation on a socket has no headers of its own, so its trace context comes in `extensions`. */
+function extensionOf({ extensions }: Record<string, unknown>, name: string): string | undefined {
+  const value = isRecord(extensions) ? extensions[name] : undefined;
+  return typeof value === "string" ? value : undefined;
 }
 
 function messageOf(data: Buffer): Record<string, unknown> {

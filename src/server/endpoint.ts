@@ -9,7 +9,7 @@ import { openWebSocket, type WebSocketSettings } from "../protocols/handshake.ts
 import { type Executor, type Manner, type Run, runner } from "../protocols/run.ts";
 import { writeEvents, writeParts } from "../protocols/streamed.ts";
 import { Streams } from "../protocols/streams.ts";
-import type { Trace } from "../telemetry/trace.ts";
+import type { StartTrace, Trace } from "../telemetry/trace.ts";
 import { type Accepted, acceptedBy, GRAPHQL_HEADERS, isForm, isJson } from "./media-types.ts";
 import { type Parameters, parametersOfBody, parametersOfJson, parametersOfSearch, type Read } from "./parameters.ts";
 import {
@@ -35,6 +35,8 @@ export interface EndpointSettings {
   /** Left out, subscriptions have no bound. */
   readonly streams?: Streams | undefined;
   readonly websocket?: WebSocketSettings | undefined;
+  /** For operations on a WebSocket. The trace of an HTTP request is given with it. */
+  readonly startTrace?: StartTrace | undefined;
 }
 
 /** One exchange, with what was read of its headers while that could be done. */
@@ -76,7 +78,13 @@ export class Endpoint {
     const { bodySize, gate, batch = 0, compression } = this.#settings;
     const isGet = exchange.method === "GET";
     if (isGet && exchange.header("upgrade")?.toLowerCase() === "websocket") {
-      const settings = { run: this.#run, gate, streams: this.#streams, bodySize };
+      const settings = {
+        run: this.#run,
+        gate,
+        streams: this.#streams,
+        bodySize,
+        startTrace: this.#settings.startTrace,
+      };
       return void openWebSocket(exchange, this.#settings.websocket ?? NO_PARAMS, settings);
     }
     const accepted = acceptedBy(exchange.header("accept"));

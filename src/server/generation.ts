@@ -72,6 +72,7 @@ export class Generation {
       documents: { trusted, only: persisted.only, automatic: persisted.automatic ? state.documents : undefined },
       streams: new Streams(limits.subscriptions, state.streams),
       websocket: config.websocket,
+      startTrace: telemetry.tracing?.start,
     };
     const endpointOf = (executor: Executor): Endpoint => new Endpoint(hooked?.executor(executor) ?? executor, settings);
     const endpoint = endpointOf(this.graph);

@@ -1,5 +1,5 @@
 /**
- * Notices a change of the files that a supergraph is made from. It looks, rather than waits for events, since those
+ * Notices a change of the files that a configuration names. It looks, rather than waits for events, since those
  * are lost on mounted volumes and when an editor or Kubernetes replaces a file or a link above it.
  */
 import { statSync } from "node:fs";

@@ -10,8 +10,9 @@ import {
 import { reasonOf } from "../config/config-error.ts";
 import { VERSION } from "../version.ts";
 import type { Log } from "./log.ts";
+import type { StartTrace } from "./trace.ts";
 import type { TraceSettings } from "./trace-settings.ts";
-import { type StartTrace, traceStarter } from "./tracing.ts";
+import { traceStarter } from "./tracing.ts";
 
 export interface Tracing {
   readonly start: StartTrace;

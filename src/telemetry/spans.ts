@@ -18,11 +18,11 @@ import type { PreparedPlan } from "../execute/prepare.ts";
 import type { Outcome } from "../graph/request.ts";
 import { CANCELLED } from "../location/failures.ts";
 import type { LocationReply, LocationRequest, Send } from "../location/send.ts";
-import type { Exchange } from "../server/transport.ts";
 import { type Spans, type Trace, type TracedLocation, withContext } from "./trace.ts";
 import { type Parent, printTraceparent } from "./trace-context.ts";
 
 const KNOWN_METHODS = /^(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS)$/;
+const ROUTE = { "http.route": "/graphql", "url.path": "/graphql", "url.scheme": "http" };
 const LONGEST_NAME = 200;
 
 export class RequestSpans implements Spans {
@@ -37,18 +37,13 @@ export class RequestSpans implements Spans {
   /** `lists` are the headers that go on beside `traceparent`. */
   constructor(
     tracer: Tracer,
-    exchange: Exchange,
+    method: string | undefined,
     parent: Parent | undefined,
     state: string | undefined,
     lists: readonly string[],
   ) {
-    const isKnown = KNOWN_METHODS.test(exchange.method);
-    const attributes = {
-      "http.request.method": isKnown ? exchange.method : "_OTHER",
-      "http.route": "/graphql",
-      "url.path": exchange.path,
-      "url.scheme": "http",
-    };
+    const known = method === undefined || KNOWN_METHODS.test(method) ? method : "_OTHER";
+    const attributes = known ? { "http.request.method": known, ...ROUTE } : { "network.protocol.name": "websocket" };
     const caller = parent && {
       traceId: parent.traceId,
       spanId: parent.spanId,
@@ -59,7 +54,7 @@ export class RequestSpans implements Spans {
     this.#tracer = tracer;
     this.#lists = lists;
     this.#server = tracer.startSpan(
-      `${isKnown ? exchange.method : "HTTP"} /graphql`,
+      known ? `${known === "_OTHER" ? "HTTP" : known} /graphql` : "GraphQL Operation",
       { kind: SpanKind.SERVER, attributes, startTime: this.#now() },
       caller ? trace.setSpanContext(ROOT_CONTEXT, caller) : ROOT_CONTEXT,
     );
@@ -106,9 +101,9 @@ export class RequestSpans implements Spans {
     this.#server.setAttributes({ "serger.has_errors": hasErrors, "serger.refused": refused });
   }
 
-  end(status: number): void {
-    this.#server.setAttribute("http.response.status_code", status);
-    if (status >= 500) fail(this.#server, String(status));
+  end(status?: number): void {
+    this.#server.setAttributes({ "http.response.status_code": status });
+    if (status !== undefined && status >= 500) fail(this.#server, String(status));
     this.#server.end(this.#now());
   }
 

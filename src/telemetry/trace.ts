@@ -3,6 +3,14 @@ import type { PreparedPlan } from "../execute/prepare.ts";
 import type { Outcome } from "../graph/request.ts";
 import type { LocationReply, LocationRequest, Send } from "../location/send.ts";
 
+/** An HTTP request, or an operation on a WebSocket, which has no method. */
+export interface Arrival {
+  readonly method?: string;
+  header(name: string): string | undefined;
+}
+
+export type StartTrace = (arrival: Arrival) => Trace;
+
 export interface Trace {
   readonly id: string;
   /** What locations are told, as names and values in turn. `traceparent` is first. */
@@ -16,7 +24,8 @@ export interface Spans {
   planned(start: number, cache: "hit" | "miss", found: PreparedPlan | Outcome): void;
   fetch(location: TracedLocation, send: Send, request: LocationRequest): Promise<LocationReply>;
   answered(outcome: Outcome, hasErrors: boolean): void;
-  end(status: number): void;
+  /** With the status of an HTTP reply. */
+  end(status?: number): void;
 }
 
 export interface TracedLocation {

@@ -1,24 +1,21 @@
 /** Starts each request's trace. Sampling is decided first, and an unsampled request only gets headers to pass on. */
 import type { Tracer } from "@opentelemetry/api";
-import type { Exchange } from "../server/transport.ts";
 import { RequestSpans } from "./spans.ts";
-import type { Trace } from "./trace.ts";
+import type { StartTrace } from "./trace.ts";
 import { type Parent, parseTraceparent, printTraceparent, randomId, validList } from "./trace-context.ts";
 import type { Sampling, TraceSettings } from "./trace-settings.ts";
 
-export type StartTrace = (exchange: Exchange) => Trace;
-
 /** `tracer` must record every span that it is asked for. */
 export function traceStarter(tracer: Tracer, settings: TraceSettings): StartTrace {
-  return (exchange) => {
-    const parent = parseTraceparent(exchange.header("traceparent"));
-    const state = parent && validList(exchange.header("tracestate"));
-    const baggage = settings.baggage ? validList(exchange.header("baggage")) : undefined;
+  return (arrival) => {
+    const parent = parseTraceparent(arrival.header("traceparent"));
+    const state = parent && validList(arrival.header("tracestate"));
+    const baggage = settings.baggage ? validList(arrival.header("baggage")) : undefined;
     const lists: string[] = [];
     if (state) lists.push("tracestate", state);
     if (baggage) lists.push("baggage", baggage);
 
-    if (isSampled(parent, settings)) return new RequestSpans(tracer, exchange, parent, state, lists).trace;
+    if (isSampled(parent, settings)) return new RequestSpans(tracer, arrival.method, parent, state, lists).trace;
     // Locations must hear the decision, or each would start a trace of its own.
     const id = parent?.traceId ?? randomId(32);
     const spanId = parent && !parent.sampled ? parent.spanId : randomId(16);

@@ -1,6 +1,10 @@
 import { randomBytes } from "node:crypto";
+import { once } from "node:events";
+import { writeFileSync } from "node:fs";
 import { createServer } from "node:http2";
+import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { WebSocket } from "ws";
 import { eventually, post, startRouter } from "../support/command.ts";
 import { JOIN, JOINED, library } from "../support/library.ts";
 import { httpService } from "../support/service.ts";
@@ -28,10 +32,14 @@ describe("a traced router", () => {
     );
     const settings = {
       log: { operations: true },
-      locations: { loans: { forwardHeaders: ["traceparent", "baggage", "authorization"] } },
+      locations: {
+        books: { overlay: "live.graphql", subscriptions: { protocol: "sse" } },
+        loans: { forwardHeaders: ["traceparent", "baggage", "authorization"] },
+      },
     };
     const started = await library(settings, cleanUp);
     ({ books, loans } = started);
+    writeFileSync(join(started.folder, "live.graphql"), "type Subscription { returned: ID }");
     const env = {
       OTEL_EXPORTER_OTLP_ENDPOINT: new URL(collector.url).origin,
       OTEL_EXPORTER_OTLP_PROTOCOL: "http/json",
@@ -96,6 +104,34 @@ describe("a traced router", () => {
     const { named } = await trace({ query: "{ nothing }" });
     expect(named.plan).toMatchObject({ status: { code: ERROR }, attributes: { "error.type": "invalid" } });
     expect(named["POST /graphql"].attributes["serger.refused"]).toBe("invalid");
+  });
+
+  test("an operation on a WebSocket goes on with the trace in its extensions", async () => {
+    const id = "cd".repeat(16);
+    const socket = new WebSocket(router.url, "graphql-transport-ws");
+    await once(socket, "open");
+    socket.send('{"type":"connection_init"}');
+    await once(socket, "message");
+    const payload = { query: `query Live ${JOIN}`, extensions: { traceparent: `00-${id}-${CALLER}-01`, baggage: 1 } };
+    socket.send(JSON.stringify({ type: "subscribe", id: "1", payload }));
+    const names = () => spans.filter(({ traceId }) => traceId === id).map(({ name }) => name);
+    await eventually(() => expect(names().sort()).toEqual(["POST books", "POST loans", "plan", "query Live"]));
+    socket.close();
+    expect(books.calls.at(-1).headers.traceparent).toContain(id);
+  });
+
+  test("a subscription's location hears of its trace", async () => {
+    const id = "ef".repeat(16);
+    const headers = {
+      "content-type": "application/json",
+      accept: "text/event-stream",
+      traceparent: `00-${id}-${CALLER}-01`,
+    };
+    await (await fetch(router.url, { method: "POST", headers, body: '{"query":"subscription { returned }"}' })).text();
+    expect(books.calls.at(-1).headers).toMatchObject({
+      accept: "text/event-stream",
+      traceparent: expect.stringContaining(id),
+    });
   });
 
   test("an unsampled request passes its context on, and has no spans", async () => {
