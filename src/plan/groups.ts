@@ -64,8 +64,11 @@ function fieldsOf(branch: Branch): readonly Field[] {
 function rebuild(router: Router, branch: Branch, paths: readonly Path[]): Branch {
   const tails = new Map<Field, Path[]>();
   for (const [field, ...tail] of paths) if (field && !tails.get(field)?.push(tail)) tails.set(field, [tail]);
-  const fields = [...tails].map(([field, below]) =>
-    field.below && below[0]?.length ? { ...field, below: rebuild(router, field.below, below) } : field,
-  );
+  const fields = [...tails].map(([field, below]) => ({
+    ...field,
+    // Effects keep their order, in whichever part of the reply they are told.
+    deferred: false,
+    below: field.below && below[0]?.length ? rebuild(router, field.below, below) : field.below,
+  }));
   return router.selections.branch(branch, [router.selections.selection(branch.type, fields)]);
 }

@@ -68,7 +68,7 @@ export class ObjectRoute {
   place(all: readonly Field[], bound: number, only?: string): Placed {
     const placed: Placed = { reads: new Map(), leftovers: [] };
     const fields = all.filter(isFetched);
-    const isLater = ({ deferred }: Field): boolean => deferred && only === undefined && this.#wave < DEFERRED;
+    const isLater = ({ deferred }: Field): boolean => deferred && this.#wave < DEFERRED;
     const later = fields.filter(isLater);
     this.#placeTogether(later.length > 0 ? fields.filter((field) => !isLater(field)) : fields, bound, only, placed);
     if (later.length > 0) {

@@ -88,3 +88,16 @@ test("a client that takes no parts, or whose condition is false, gets one whole 
   expect(await parts(query, { variables: { later: true }, incremental: false })).toEqual(whole);
   expect(await parts(query, { variables: { later: false } })).toEqual(whole);
 });
+
+test("a deferred field of a mutation's namespace still runs in its turn", async () => {
+  const ran = [];
+  const { graph } = graphOf({
+    deck: {
+      sdl: "type Winch @namespace { turn(by: Int): Int } type Query { a: Int } type Mutation { winch: Winch! }",
+      root: { winch: { turn: ({ by }) => ran.push(by) } },
+    },
+  });
+  const query = "mutation { winch { ... @defer { first: turn(by: 1) } turn(by: 2) } }";
+  await graph.execute({ query, incremental: true, client: new Client() });
+  expect(ran).toEqual([1, 2]);
+});

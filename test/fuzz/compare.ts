@@ -86,10 +86,10 @@ function mayStray({ path, message, extensions }: PossibleError, given: string, a
   return at.length === 0 && (extensions.code === FLAKY ? given === message : given.startsWith("Cannot return null"));
 }
 
-function valueAt(data: unknown, path: ResponsePath): unknown {
+export function valueAt(data: unknown, path: ResponsePath): unknown {
   return path.reduce((value, step) => (isObject(value) ? value[step] : undefined), data);
 }
 
-function isObject(value: unknown): value is Values {
+export function isObject(value: unknown): value is Values {
   return typeof value === "object" && value !== null;
 }

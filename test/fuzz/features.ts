@@ -65,6 +65,7 @@ export const FEATURES = [
   // Seen by the trial.
   "three dialects in one operation",
   "four waves",
+  "@defer",
   "second run with other variables",
 ] as const;
 

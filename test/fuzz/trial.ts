@@ -1,4 +1,5 @@
 /** One generated graph, split and unsplit, and operations tried on both. */
+import { setImmediate } from "node:timers/promises";
 import { parse, validate } from "graphql";
 import { compose, type LocationInput } from "../../src/compose/compose.ts";
 import { formatDiagnostics } from "../../src/compose/report.ts";
@@ -19,6 +20,7 @@ import { type LocationSchema, locationSchema } from "./graph/sdl.ts";
 import { Observations, Service } from "./location.ts";
 import { type Operation, writeOperation } from "./operation/write.ts";
 import { Oracle } from "./oracle.ts";
+import { compareParts, type Part } from "./parts.ts";
 
 export class Trial {
   readonly #design: Design;
@@ -51,9 +53,14 @@ export class Trial {
     try {
       for (const gene of genes) {
         const operation = writeOperation(gene, this.#design);
+        const deferred = writeOperation(gene, this.#design, { defer: true }).query;
         const features = new Set<Feature>();
         for (const variables of operation.runs) {
-          const report = await this.#try(graph, operation, variables, features);
+          const report =
+            (await this.#try(graph, operation, variables, features)) ??
+            (deferred === operation.query
+              ? undefined
+              : await this.#tryInParts(graph, operation, deferred, variables, features));
           if (report) return report;
         }
         if (new Set(operation.runs.map(writeJson)).size > 1) features.add("second run with other variables");
@@ -76,9 +83,7 @@ export class Trial {
     const { result: expected, world } = this.#oracle.answer(run, features);
     const seen = new Observations();
     this.#seen = seen;
-    // The cast holds for what is written here, and `parseJson` is how the server reads a request.
-    const request = parseJson(Buffer.from(writeJson({ query, operationName, variables })), true) as GraphRequest;
-    const { body, refused } = await graph.execute({ ...request, client: new Client() });
+    const { body, refused } = await graph.execute(requestOf(operation, variables));
     // The comparisons below find any other shape.
     const actual = readJson(body) as Reply;
     const possible = expected.errors || actual.errors ? this.#oracle.possibleErrors(run) : [];
@@ -99,11 +104,44 @@ export class Trial {
     const errors = expected.errors?.map(({ message, path }) => ({ message, path }));
     return this.#report(difference, [
       `# operation\n${query}${Object.keys(variables).length > 0 ? `\n${writeJson(variables)}` : ""}`,
-      ...seen.exchanges.map(
-        ({ location, wave, request, reply }) => `# wave ${wave}, ${location.name}\n> ${request}\n< ${reply}`,
-      ),
+      ...exchangesOf(seen),
       `# one server\n${writeJson({ data: expected.data, errors })}`,
       `# the router\n${body}`,
+    ]);
+  }
+
+  /** `deferred` is the operation's text with `@defer` on some fragments. */
+  async #tryInParts(
+    graph: Graph,
+    operation: Operation,
+    deferred: string,
+    variables: Values,
+    features: Set<Feature>,
+  ): Promise<string | undefined> {
+    const run = { document: parse(operation.query), operationName: operation.operationName, variables };
+    const { result: expected } = this.#oracle.answer(run, new Set());
+    const seen = new Observations();
+    this.#seen = seen;
+    const { body, rest = [] } = await graph.execute({
+      ...requestOf({ ...operation, query: deferred }, variables),
+      incremental: true,
+    });
+    const bodies = [body];
+    for await (const part of rest) bodies.push(part);
+    // Fetches for a fragment whose object is gone may outlast the reply.
+    await setImmediate();
+    if (bodies.length > 1) features.add("@defer");
+    // The comparison finds any other shape.
+    const parts = bodies.map((part) => readJson(part) as Part);
+    const difference =
+      seen.faults[0] ??
+      compareParts(JSON.parse(JSON.stringify(expected.data)), parts, this.#oracle.possibleErrors(run));
+    if (!difference) return undefined;
+    const details = [`# one server\n${writeJson(expected.data)}`, `# the router\n${bodies.join("\n")}`];
+    return this.#report(difference, [
+      `# operation\n${deferred}\n${writeJson(variables)}`,
+      ...exchangesOf(seen),
+      ...details,
     ]);
   }
 
@@ -114,6 +152,18 @@ export class Trial {
     });
     return [`Difference: ${difference}`, ...schemas, ...details].join("\n\n");
   }
+}
+
+function requestOf({ query, operationName }: Operation, variables: Values): GraphRequest {
+  // The cast holds for what is written here, and `parseJson` is how the server reads a request.
+  const request = parseJson(Buffer.from(writeJson({ query, operationName, variables })), true) as GraphRequest;
+  return { ...request, client: new Client() };
+}
+
+function exchangesOf({ exchanges }: Observations): string[] {
+  return exchanges.map(
+    ({ location, wave, request, reply }) => `# wave ${wave}, ${location.name}\n> ${request}\n< ${reply}`,
+  );
 }
 
 function locationInput({ name, dialect }: Location, { sdl, overlay, stitch }: LocationSchema): LocationInput {
