@@ -1,4 +1,5 @@
 /** Lets the pages of listed origins call the router. Any other page still fails its preflight. */
+import type { Trust } from "../protocols/handshake.ts";
 import type { Exchange } from "../server/transport.ts";
 
 export interface CorsSettings {
@@ -30,7 +31,8 @@ export class Cors {
     this.#wildcards = origins.filter((origin) => origin.includes("*.")).map((origin) => origin.split("*"));
     this.#common = [
       ...(credentials ? ["access-control-allow-credentials", "true"] : []),
-      ...["access-control-expose-headers", [...new Set(["retry-after", ...exposeHeaders])].join(", ")],
+      "access-control-expose-headers",
+      [...new Set(["retry-after", ...exposeHeaders])].join(", "),
     ];
   }
 
@@ -40,6 +42,12 @@ export class Cors {
       ([start = "", end = ""]) =>
         origin.startsWith(start) && origin.endsWith(end) && SUBDOMAIN.test(origin.slice(start.length, -end.length)),
     );
+  }
+
+  /** For a WebSocket, which a browser opens with no preflight. */
+  trustIn(origin: string): Trust {
+    if (!this.allows(origin)) return "none";
+    return this.#settings.credentials ? "with-credentials" : "without-credentials";
   }
 
   /** What each reply to this request needs. A cache must tell origins apart even where a reply allows none. */

@@ -54,19 +54,22 @@ async function verify(token: string, keys: JWTVerifyGetKey, options: JWTVerifyOp
   }
 }
 
-/** Old keys serve while new ones are fetched, and for as long as that fails. */
+/** Stale keys serve only while fetching fails, and then no token waits for the next try. */
 function remoteKeys(url: string, refresh: number, warn: (cause: string) => void): JWTVerifyGetKey {
   const remote = createRemoteJWKSet(new URL(url));
   let fetching: Promise<boolean> = Promise.resolve(false);
   let [nextTry, staleAt, quietUntil] = [0, 0, 0];
+  let isFailing = false;
 
   async function load(): Promise<boolean> {
     try {
       await remote.reload();
       lastKeys.set(url, createLocalJWKSet(remote.jwks() ?? { keys: [] }));
       staleAt = performance.now() + refresh;
+      isFailing = false;
       return true;
     } catch (error) {
+      isFailing = true;
       if (performance.now() >= quietUntil) {
         quietUntil = performance.now() + QUIET_TIME;
         warn(error instanceof Error ? String(error.cause ?? error.message) : String(error));
@@ -87,7 +90,10 @@ function remoteKeys(url: string, refresh: number, warn: (cause: string) => void)
 
   void fetchKeys();
   return async (header, token) => {
-    if (performance.now() >= staleAt) void fetchKeys();
+    if (performance.now() >= staleAt) {
+      const fetched = fetchKeys();
+      if (!isFailing) await fetched;
+    }
     try {
       const known = lastKeys.get(url);
       if (known) return await known(header, token);

@@ -11,24 +11,14 @@ import {
   scalar,
   section,
   text,
+  textOr,
   timeLimit,
   whole,
+  written,
 } from "./values.ts";
 
-/** Picks by the value's form, since a union's message would not say what is wrong within the form that was meant. */
-function plainOr<Plain extends z.ZodType, Mapping extends z.ZodType>(plain: Plain, other: Mapping) {
-  return z.union([plain, other], {
-    error: (issue) => {
-      const isMapping = typeof issue.input === "object" && issue.input !== null;
-      const first = issue.code === "invalid_union" ? issue.errors[isMapping ? 1 : 0]?.[0] : undefined;
-      const key = first?.code === "unrecognized_keys" ? first.keys[0] : first?.path.join(".");
-      return key ? `has the key ${key}, which ${first?.message.split("\n")[0]}` : first?.message;
-    },
-  });
-}
-
 const ruleOver = (name: typeof headerName) =>
-  plainOr(name, section({ from: headerName, to: name.optional(), default: headerValue.optional() }));
+  textOr(section({ from: headerName, to: name.optional(), default: headerValue.optional() }), name);
 
 const replyHeaderName = headerName.refine((name) => name !== "content-type" && !name.startsWith("access-control-"), {
   error: "must be neither content-type nor a header of CORS, which the router sets itself",
@@ -93,21 +83,23 @@ export const jwt = section({
 
 const scope = scalar("a scope, which has no space in it", (value) => (/^\S+$/.test(value) ? value : undefined));
 
+const allOf = some(scope);
+const anyOf = z.array(allOf);
+
 /** A list of scopes asks for all of them, and a list of such lists for any one. */
-const scopeSets = z.preprocess(
-  (value) => (Array.isArray(value) && value.length > 0 && value.every(Array.isArray) ? value : [value]),
-  z.array(some(scope)),
+const scopeSets = written(
+  z.preprocess(
+    (value) => (Array.isArray(value) && value.length > 0 && value.every(Array.isArray) ? value : [value]),
+    anyOf,
+  ),
+  { anyOf: [allOf, anyOf] },
 );
 
-export const access = mapping(
-  z.string(),
-  plainOr(
-    scalar('"authenticated", or a mapping such as { scopes: [read, write] }', (value) =>
-      value.toLowerCase() === "authenticated" ? "authenticated" : undefined,
-    ),
-    section({ scopes: scopeSets }),
-  ),
+const authenticated = scalar('"authenticated", or a mapping such as { scopes: [read, write] }', (value) =>
+  value.toLowerCase() === "authenticated" ? "authenticated" : undefined,
 );
+
+export const access = mapping(z.string(), textOr(section({ scopes: scopeSets }), authenticated));
 
 export const rateLimits = list(
   section({

@@ -61,11 +61,10 @@ function readKeys(file: string, path: string): JSONWebKeySet {
   return { keys };
 }
 
-export function accessWarnings({ access }: Supergraph, { jwt, file }: Config): string[] {
+export function accessWarnings({ access }: Supergraph, { jwt, hooks, file }: Config): string[] {
   const [first] = access.keys();
   if (first === undefined || jwt) return [];
+  const who = hooks ? "all whom no hook gives scopes" : "all clients";
   const all = access.size > 1 ? `${first} and ${access.size - 1} more are` : `${first} is`;
-  return [
-    `${all} guarded by access rules, and no client can authenticate, so all are refused. Set jwt.jwks in ${file}`,
-  ];
+  return [`${all} guarded by access rules and no token is read, so ${who} are refused. Set jwt.jwks in ${file}`];
 }

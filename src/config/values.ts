@@ -25,7 +25,7 @@ export type Form =
 
 export const FORMS = new WeakMap<z.core.$ZodType, Form>();
 
-function written<Kind extends z.ZodType>(kind: Kind, form: Form): Kind {
+export function written<Kind extends z.ZodType>(kind: Kind, form: Form): Kind {
   FORMS.set(kind, form);
   return kind;
 }
@@ -120,14 +120,17 @@ export function list<Item extends z.ZodType>(item: Item): z.ZodType<z.output<Ite
 }
 
 /** Text, or a mapping that says more. Unlike a union, it reports the faults of the one that was meant. */
-export function textOr<Long extends z.ZodType>(long: Long): z.ZodType<string | z.output<Long>, unknown> {
+export function textOr<Long extends z.ZodType>(
+  long: Long,
+  short: z.ZodType<string> = text,
+): z.ZodType<string | z.output<Long>, unknown> {
   const kind = z.unknown().transform((input, context) => {
-    const result = (typeof input === "object" ? long : text).safeParse(input);
+    const result = (typeof input === "object" ? long : short).safeParse(input);
     // A finished issue is a raw one that has its message.
     context.issues.push(...((result.error?.issues ?? []) as z.core.$ZodRawIssue[]));
     return result.data ?? z.NEVER;
   });
-  return written(kind, { anyOf: [text, long] });
+  return written(kind, { anyOf: [short, long] });
 }
 
 /** A mapping whose keys are the user's own. */

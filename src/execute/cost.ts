@@ -70,13 +70,13 @@ function sizeFor({ slices, requireOne, otherwise }: SizeTerm, variables: Given):
   return sizes.length === 0 ? otherwise : Math.max(...sizes);
 }
 
+/** An item or input object weighs at least 0, or a client could repeat a discount until anything was free. */
 function weigh(value: unknown, input: InputWeight, inputs: Cost["inputs"]): number {
   if (value === undefined || value === null) return 0;
-  if (Array.isArray(value)) return value.reduce<number>((sum, item) => sum + weigh(item, input, inputs), 0);
+  if (Array.isArray(value))
+    return value.reduce<number>((sum, item) => sum + Math.max(0, weigh(item, input, inputs)), 0);
   const members = input.type === undefined ? undefined : own(inputs, input.type);
-  let sum = input.weight;
-  if (members && isRecord(value)) {
-    for (const [name, member] of Object.entries(members)) sum += weigh(own(value, name), member, inputs);
-  }
-  return sum;
+  if (!members || !isRecord(value)) return input.weight;
+  const each = Object.entries(members).map(([name, member]) => weigh(own(value, name), member, inputs));
+  return Math.max(0, combine("sum", [input.weight, ...each]));
 }

@@ -174,19 +174,20 @@ class Estimate {
     return { weight: weight ?? 1, type: named.name };
   }
 
+  /** For a literal, what `weigh` in the executor does for a variable. */
   #input(value: ValueNode, input: InputWeight): Amount {
     if (value.kind === Kind.NULL || (input.weight === 0 && !input.type)) return 0;
     if (value.kind === Kind.VARIABLE) return this.#term({ kind: "input", variable: value.name.value, ...input });
     if (value.kind === Kind.LIST) {
       return this.combine(
         "sum",
-        value.values.map((item) => this.#input(item, input)),
+        value.values.map((item) => this.combine("max", [this.#input(item, input)])),
       );
     }
-    const members = input.type && value.kind === Kind.OBJECT ? value.fields : [];
-    const weights = this.inputs.get(input.type ?? "");
-    const each = members.map((member) => this.#input(member.value, weights?.[member.name.value] ?? { weight: 0 }));
-    return this.combine("sum", [input.weight, ...each]);
+    if (!input.type || value.kind !== Kind.OBJECT) return input.weight;
+    const weights = this.inputs.get(input.type);
+    const each = value.fields.map((member) => this.#input(member.value, weights?.[member.name.value] ?? { weight: 0 }));
+    return this.combine("max", [this.combine("sum", [input.weight, ...each])]);
   }
 }
 

@@ -71,7 +71,7 @@ export class Generation {
       uploads: uploads.length > 0,
       documents: { trusted, only: persisted.only, automatic: persisted.automatic ? state.documents : undefined },
       streams: new Streams(limits.subscriptions, state.streams),
-      websocket: config.websocket,
+      websocket: { ...config.websocket, trust: (origin) => this.cors?.trustIn(origin) ?? "none" },
       startTrace: telemetry.tracing?.start,
     };
     const endpointOf = (executor: Executor): Endpoint => new Endpoint(hooked?.executor(executor) ?? executor, settings);

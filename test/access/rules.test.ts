@@ -109,6 +109,29 @@ for (const [source, more] of Object.entries(routers)) {
       );
     });
 
+    test.each([
+      "{ onDuty { shift } }",
+      "{ onDuty { shift ... on Guide { name } } }",
+      "{ onDuty { ... on Guide { shift } } }",
+      "{ onDuty { __typename shift name pay } }",
+      "{ onDuty { a: shift ... on Scout { b: shift } } }",
+      "{ found { ... on Staff { shift name } } }",
+      "{ guide { pay shift } }",
+    ])("%s loses nothing without saying so", async (query) => {
+      const [whole, open] = [await ask(query, boss), await ask(query)];
+      const refused = (open.errors ?? []).filter(({ extensions }) => extensions.code === "UNAUTHORIZED_FIELD_OR_TYPE");
+      const compare = (got, all, path) => {
+        if (got === null)
+          expect(
+            refused.some((error) => `${error.path.join(".")}.`.startsWith(path)),
+            path,
+          ).toBe(true);
+        else if (typeof got !== "object") expect([got, got.includes("secret")]).toEqual([all, false]);
+        else for (const key of Object.keys(all)) compare(got[key], all[key], `${path}${key}.`);
+      };
+      compare(open.data, whole.data, "");
+    });
+
     test("one type's rule does not guard the other types of its interface", async () => {
       expect((await ask("{ guide { name } }")).data).toEqual({ guide: { name: "Gil" } });
     });

@@ -1,5 +1,5 @@
 import { SignJWT, UnsecuredJWT } from "jose";
-import { afterAll, afterEach, describe, expect, test, vi } from "vitest";
+import { afterAll, afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { openGate } from "../../src/access/gate.ts";
 import { withTokens } from "../../src/access/tokens.ts";
 import { Rejection } from "../../src/server/rejection.ts";
@@ -145,6 +145,16 @@ describe("the gate", () => {
     keys.answer = serving([spare.key]);
     const next = await spare.bearer();
     await expect.poll(() => statusOf(admit(next)), { timeout: 10_000 }).toBe(200);
+    expect(await statusOf(admit(await ours.bearer({ sub: "late" })))).toBe(401);
+  });
+
+  test("does not take a withdrawn key's token after refresh, however long it was idle", async () => {
+    const keys = await httpService(serving([ours.key]));
+    const { admit } = gateWith({ jwks: keys.url });
+    expect(await statusOf(admit(await ours.bearer()))).toBe(200);
+    keys.answer = serving([spare.key]);
+    const clock = vi.spyOn(performance, "now").mockReturnValue(performance.now() + 601_000);
+    onTestFinished(() => clock.mockRestore());
     expect(await statusOf(admit(await ours.bearer({ sub: "late" })))).toBe(401);
   });
 

@@ -39,7 +39,7 @@ test.each([
   ["rateLimits: { requests: 1, per: 1500ms }", "whole number of seconds"],
   ["rateLimits: { header: a, claim: b, requests: 1, per: 1s }", "not by both"],
   ["defaults: { forwardHeaders: { from: a, too: b } }", "Did you mean to?"],
-  ["defaults: { forwardHeaders: { to: b } }", "from, which is missing"],
+  ["defaults: { forwardHeaders: { to: b } }", "from is missing"],
   ["defaults: { returnHeaders: { from: content-type } }", "the router sets"],
   ["replyHeaders: { access-control-allow-origin: x }", "the router sets"],
   ["defaults: { tls: { ca: key.pem } }", "key.pem holds no certificate"],

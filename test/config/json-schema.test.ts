@@ -35,6 +35,11 @@ test.each([
   ["locations: { a: { schema: { file: a } } }", false],
   ["admin: { host: localhost }", false],
   ["limits: 3", false],
+  ["access: { A: authenticated, B: { scopes: a }, C: { scopes: [a, b] }, D: { scopes: [[a], [b]] } }", true],
+  ["{ defaults: { returnHeaders: [a, { from: b, to: c }] }, rateLimits: { requests: 1, per: 1s } }", true],
+  ["{ jwt: { jwks: a.json, issuer: a }, cors: { origins: '*' } }", true],
+  ["defaults: { forwardHeaders: { to: a } }", false],
+  ["jwt: { issuer: a }", false],
 ])("an editor and the loader agree on %j", (text, isValid) => {
   expect(verdicts(text)).toEqual({ editor: isValid, loader: isValid });
 });

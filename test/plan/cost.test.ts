@@ -10,7 +10,7 @@ const sdl = `
   type Peak implements Place @cost(weight: 7) { name: String near: [Place] }
   scalar Map @cost(weight: "2.5")
   type Page { total: Int items: [Hut] inner: Page }
-  input Filter { text: String @cost(weight: 3) and: [Filter] }
+  input Filter { text: String @cost(weight: 3) and: [Filter] quick: Boolean @cost(weight: -9) }
   input Window { first: Int = 6 }
   type Query {
     base: Int @cost(weight: 100)
@@ -49,6 +49,8 @@ test.each([
   ["query ($w: Window!) { page(window: $w) { items { name } } }", { w: {} }, 8],
   ['{ search(filter: { text: "a", and: [{ text: "b" }, {}] }) }', {}, 9],
   ["query ($f: Filter) { search(filter: $f) }", { f: { text: "a", and: [{ text: "b" }, { text: null }] } }, 9],
+  ['{ search(filter: { text: "a", and: [{ quick: true }, { quick: true }] }) }', {}, 4],
+  ["query ($f: Filter) { search(filter: $f) }", { f: { text: "a", and: [{ quick: true }, { quick: true }] } }, 4],
   ["{ hut(rough: true) { view } }", {}, 0],
   ["query ($no: Boolean!) { all @skip(if: $no) { view } }", { no: true }, 0],
   ["{ locked { name } __schema { types { name } } }", {}, 0],
