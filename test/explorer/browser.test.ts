@@ -56,7 +56,14 @@ describe.runIf(executablePath || process.env.CI)("in a browser", { timeout: 120_
       .locator("i")
       .boundingBox();
     expect(later.x).toBeGreaterThan(first.x + first.width - 2);
-    if (process.env.SCREENSHOT) await page.screenshot({ path: process.env.SCREENSHOT });
+    expect((await plan.boundingBox()).x).toBeGreaterThan((await result("celsius").boundingBox()).x);
+    if (process.env.SCREENSHOT) {
+      // A first run's times are mostly those of loading code.
+      for (let round = 0; round < 8; round++) await run().then(() => page.waitForTimeout(1000));
+      await page.mouse.move(600, 800);
+      await page.waitForTimeout(1000);
+      await page.screenshot({ path: process.env.SCREENSHOT });
+    }
     expect(faults).toEqual([]);
   });
 

@@ -132,6 +132,17 @@ describe("a subscription", () => {
     expect(JSON.stringify(results)).not.toContain("frost");
   });
 
+  test("of a location over HTTP is joined with one in process", async () => {
+    const events = 'event: next\ndata: {"data":{"ripe":{"id":"1"}}}\n\nevent: complete\ndata:\n\n';
+    const { url } = await httpService((response) =>
+      response.writeHead(200, { "content-type": "text/event-stream" }).end(events),
+    );
+    const router = routerOf({ locations: { trees: { url, subscriptions: { protocol: "sse" } } } });
+    const results = [];
+    for await (const result of router.subscribe({ query: "subscription { ripe { kilos } }" })) results.push(result);
+    expect(results).toEqual([{ data: { ripe: { kilos: 40 } } }]);
+  });
+
   test("ends when the router closes", async () => {
     const asked = vi.fn(() => on(new EventEmitter(), "never"));
     const router = routerOf({ locations: { trees: asked } });

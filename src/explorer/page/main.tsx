@@ -18,7 +18,10 @@ function Explorer({ query }: { readonly query: string | undefined }): ReactNode 
   const transport = useMemo(() => explainingTransport(location.origin + location.pathname, setExplanation), []);
   return (
     <GraphiQL transport={transport} defaultQuery={query} brand="serger">
-      <PlanPanel explanation={explanation} />
+      {/* The footer is the one child that gets the theme. Its style moves it to the side. */}
+      <GraphiQL.Footer>
+        <PlanPanel explanation={explanation} />
+      </GraphiQL.Footer>
     </GraphiQL>
   );
 }

@@ -3,7 +3,9 @@ import type { ReactNode } from "react";
 import type { ExplainedFetch, ExplainedField } from "../explanation.ts";
 import { counted, hueOf, type ViewProps } from "./drawing.ts";
 
-const NODE = { width: 138, height: 48 };
+const HEIGHT = 48;
+/** Boxes narrow so that a wave fits, and below the least width it scrolls. */
+const WIDTH = { all: 462, least: 102, most: 142 };
 const GAP = { x: 12, y: 30 };
 const MARGIN = 44;
 
@@ -12,13 +14,15 @@ export function PlanGraph({ explanation }: ViewProps): ReactNode {
   if (fetches.length === 0) return <p className="plan-empty">No location is asked.</p>;
   const waves = [...new Set(fetches.map(({ wave }) => wave))].sort((a, b) => a - b);
   const rows = waves.map((wave) => fetches.filter((fetch) => fetch.wave === wave));
-  const across = (count: number): number => count * (NODE.width + GAP.x) - GAP.x;
-  const widest = across(Math.max(3, ...rows.map(({ length }) => length)));
-  const top = (row: number): number => row * (NODE.height + GAP.y);
+  const busiest = Math.max(3, ...rows.map(({ length }) => length));
+  const width = Math.max(WIDTH.least, Math.min(WIDTH.most, Math.floor(WIDTH.all / busiest) - GAP.x));
+  const across = (count: number): number => count * (width + GAP.x) - GAP.x;
+  const widest = across(busiest);
+  const top = (row: number): number => row * (HEIGHT + GAP.y);
   const nodes = fetches.map((fetch, index) => {
     const row = waves.indexOf(fetch.wave);
     const peers = rows[row] ?? [];
-    const x = MARGIN + (widest - across(peers.length)) / 2 + peers.indexOf(fetch) * (NODE.width + GAP.x);
+    const x = MARGIN + (widest - across(peers.length)) / 2 + peers.indexOf(fetch) * (width + GAP.x);
     return { fetch, index, x, y: top(row) };
   });
 
@@ -30,12 +34,16 @@ export function PlanGraph({ explanation }: ViewProps): ReactNode {
             nodes
               .filter(({ index }) => to.fetch.after.includes(index))
               .map((from) => (
-                <path key={`${from.index} ${to.index}`} d={curve(from, to)} style={hueOf(explanation, to.index)} />
+                <path
+                  key={`${from.index} ${to.index}`}
+                  d={curve(from, to, width)}
+                  style={hueOf(explanation, to.index)}
+                />
               )),
           )}
         </svg>
         {waves.map((wave, row) => (
-          <span key={wave} className="plan-wave" style={{ top: top(row), lineHeight: `${NODE.height}px` }}>
+          <span key={wave} className="plan-wave" style={{ top: top(row), lineHeight: `${HEIGHT}px` }}>
             wave {wave}
           </span>
         ))}
@@ -44,7 +52,11 @@ export function PlanGraph({ explanation }: ViewProps): ReactNode {
           const brings = [...new Set(entriesOf(fields, index))].join(", ") || "what other fetches need";
           const state = fetch.sent ? (fetch.sent.failure ? "failed" : "done") : "skipped";
           return (
-            <div key={index} className={`plan-node ${state}`} style={{ ...style, ...NODE, left: x, top: y }}>
+            <div
+              key={index}
+              className={`plan-node ${state}`}
+              style={{ ...style, width, height: HEIGHT, left: x, top: y }}
+            >
               <b title={fetch.location}>{fetch.location}</b>
               <small>{noteOn(fetch)}</small>
               <code title={brings}>{brings}</code>
@@ -56,8 +68,8 @@ export function PlanGraph({ explanation }: ViewProps): ReactNode {
   );
 }
 
-function curve(from: { x: number; y: number }, to: { x: number; y: number }): string {
-  const [x1, y1, x2, y2] = [from.x + NODE.width / 2, from.y + NODE.height, to.x + NODE.width / 2, to.y];
+function curve(from: { x: number; y: number }, to: { x: number; y: number }, width: number): string {
+  const [x1, y1, x2, y2] = [from.x + width / 2, from.y + HEIGHT, to.x + width / 2, to.y];
   return `M${x1},${y1} C${x1},${y1 + GAP.y * 0.7} ${x2},${y2 - GAP.y * 0.7} ${x2},${y2}`;
 }
 

@@ -1,0 +1,73 @@
+/**
+ * What users rely on may grow, but never shrink. fixtures/surface.txt lists it, and with KEEP=1 this test adds what is
+ * new. Each folder beside it holds files as a release wrote or read them, and is never edited.
+ */
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { z } from "zod";
+import { createProgram } from "../../src/cli/program.ts";
+import { loadConfig } from "../../src/config/config.ts";
+import { configSchema } from "../../src/config/schema.ts";
+import * as library from "../../src/index.ts";
+
+const FIXTURES = join(import.meta.dirname, "fixtures");
+const SURFACE = join(FIXTURES, "surface.txt");
+const RELEASES = readdirSync(FIXTURES).filter((name) => /^\d/.test(name));
+const kept = readFileSync(SURFACE, "utf8").trim().split(/\r?\n/);
+
+function* exported() {
+  const supergraph = library.compose({ locations: { a: "type Query { a: Int }" } });
+  const router = library.createRouter({ supergraph, locations: { a: () => ({}) } });
+  for (const name of Object.keys(library)) yield `export ${name}`;
+  for (const name of Object.keys(supergraph)) yield `member Supergraph.${name}`;
+  for (const name of Object.keys(router)) yield `member Router.${name}`;
+  const source = readFileSync(new URL("../../src/index.ts", import.meta.url), "utf8");
+  for (const [, listed, single] of source.matchAll(/export type \{([^}]*)\}|\btype (\w+)/g))
+    for (const name of (listed ?? single).match(/\w+/g)) yield `type ${name}`;
+}
+
+function* commands() {
+  for (const command of createProgram().commands) {
+    yield `command ${command.name()}`;
+    for (const { long, short, argChoices = [] } of command.options)
+      for (const flag of [long, short ?? [], argChoices.map((choice) => `${long}=${choice}`)].flat())
+        yield `flag ${command.name()} ${flag}`;
+  }
+}
+
+function* keysOf(schema, path = "") {
+  if (typeof schema !== "object") return;
+  for (const word of schema.enum ?? []) yield `key ${path}=${word}`;
+  for (const option of schema.anyOf ?? []) yield* keysOf(option, path);
+  yield* keysOf(schema.items, `${path}[]`);
+  yield* keysOf(schema.additionalProperties, `${path}.*`);
+  for (const [name, below] of Object.entries(schema.properties ?? {})) {
+    const key = path ? `${path}.${name}` : name;
+    yield `key ${key}`;
+    yield* keysOf(below, key);
+  }
+}
+
+test("no export, command, flag or configuration key has gone", () => {
+  const keys = keysOf(z.toJSONSchema(configSchema, { io: "input", unrepresentable: "any" }));
+  const present = new Set([...exported(), ...commands(), ...keys]);
+  if (process.env.KEEP) writeFileSync(SURFACE, `${[...new Set([...kept, ...present])].sort().join("\n")}\n`);
+  expect(kept.filter((line) => !line.startsWith("route ") && !present.has(line))).toEqual([]);
+});
+
+test.each(RELEASES)("the configuration of %s opens", (release) => {
+  const { locations, limits } = loadConfig({ config: join(FIXTURES, release, "every-key.yaml") });
+  expect(locations.mills).toMatchObject({ url: "http://127.0.0.1:4001/graphql", timeout: 5000 });
+  expect(limits.bodySize).toBe(2 ** 20);
+});
+
+test.each(RELEASES)("the supergraph of %s is served, and every route answers", async (release) => {
+  const server = await library.serve({ config: join(FIXTURES, release, "serger.yaml"), port: 0 });
+  onTestFinished(() => server.stop());
+  const routes = kept.flatMap((line) => /^route (.*)/.exec(line)?.[1] ?? []);
+  expect(routes).not.toEqual([]);
+  for (const route of routes) expect([route, (await fetch(new URL(route, server.url))).status]).toEqual([route, 200]);
+  const reply = await fetch(`${server.url}?query={__type(name:"Hut"){fields{name}}}`);
+  expect((await reply.json()).data.__type.fields).toContainEqual({ name: "forecast" });
+});
