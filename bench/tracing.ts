@@ -11,13 +11,14 @@ import { Site } from "./site.ts";
 import { WORKLOAD_NAMES, WORKLOADS, type WorkloadName } from "./workloads.ts";
 
 const flags = new Command("npm run bench:tracing --")
-  .description("Loads an untraced and a traced router in turns, and compares their requests per CPU-second.")
+  .description("Loads an untraced and a traced router at once, and compares their requests per CPU-second.")
   .addOption(new Option("--workload <name>", "what to ask").choices(WORKLOAD_NAMES).default("small"))
   .option("--percent <n>", "of the requests that are sampled", wholeNumber(0, 100), 1)
-  .option("--duration <seconds>", "of each turn", wholeNumber(1, 600), 5)
-  .option("--warmup <seconds>", "of load on each router first", wholeNumber(1, 600), 10)
-  .option("--runs <n>", "how many turns each has", wholeNumber(1, 100), 9)
-  .option("--connections <n>", "requests under way at once", wholeNumber(1, 10_000), 20)
+  // Spans leave every 5 s, and a shorter measurement may miss that cost.
+  .option("--duration <seconds>", "of each measurement", wholeNumber(1, 600), 10)
+  .option("--warmup <seconds>", "of load before the first", wholeNumber(1, 600), 20)
+  .option("--runs <n>", "how many measurements", wholeNumber(1, 100), 5)
+  .option("--connections <n>", "requests under way at each router", wholeNumber(1, 10_000), 20)
   .parse()
   .opts<{ workload: WorkloadName } & Record<"percent" | "duration" | "warmup" | "runs" | "connections", number>>();
 
@@ -34,29 +35,23 @@ await runScript(async () => {
 
   const site = await Site.open();
   await site.startLocations();
-  const warmed = async (environment: NodeJS.ProcessEnv): Promise<Driver> => {
-    const router = await site.startRouter("serger", environment);
-    const driver = new Driver(router, WORKLOADS[flags.workload], flags.connections);
-    await driver.warmUp(flags.warmup);
-    return driver;
-  };
-  const untraced = await warmed({ OTEL_SDK_DISABLED: "true" });
-  const traced = await warmed({
+  const start = async (environment: NodeJS.ProcessEnv): Promise<Driver> =>
+    new Driver(await site.startRouter("serger", environment), WORKLOADS[flags.workload], flags.connections);
+  const untraced = await start({ OTEL_SDK_DISABLED: "true" });
+  const traced = await start({
     OTEL_EXPORTER_OTLP_TRACES_ENDPOINT: `http://127.0.0.1:${port}/v1/traces`,
     OTEL_TRACES_SAMPLER: "parentbased_traceidratio",
     OTEL_TRACES_SAMPLER_ARG: String(flags.percent / 100),
-    // Exports must fall within the turn that caused them, or their cost would go uncounted.
-    OTEL_BSP_SCHEDULE_DELAY: "500",
   });
+  // At once, so that whatever else the machine does falls on both alike.
+  const drivers = [untraced, traced];
+  await Promise.all(drivers.map((driver) => driver.warmUp(flags.warmup)));
 
   const rows: string[][] = [];
   const changes: number[] = [];
   for (let run = 1; run <= flags.runs; run++) {
-    const rates = new Map<Driver, number | undefined>();
-    for (const driver of run % 2 ? [untraced, traced] : [traced, untraced]) {
-      rates.set(driver, (await driver.measure(flags.duration))?.requestsPerCpuSecond);
-    }
-    const [off, on] = [rates.get(untraced), rates.get(traced)];
+    const figures = await Promise.all(drivers.map((driver) => driver.measure(flags.duration)));
+    const [off, on] = figures.map((each) => each?.requestsPerCpuSecond);
     if (!off || !on) throw new Error(`No reply came within ${flags.duration} s. Give a longer --duration.`);
     changes.push(on / off - 1);
     rows.push([String(run), formatFigure(off), formatFigure(on), percent(on / off - 1)]);

@@ -58,7 +58,7 @@ export function http(settings: HttpSettings): Connection {
   const kept = settings.returnHeaders?.length ? settings.returnHeaders.map((rule) => passageOf(rule).from) : undefined;
 
   return {
-    send: ({ body, client, traceHeaders, contentType, headers: set }) =>
+    send: ({ body, client, traceHeaders = client.trace?.headers, contentType, headers: set }) =>
       new Promise((resolve) => {
         if (client.gone) return resolve({ failure: CANCELLED });
         const usual = set ? setHeaders(headersFor(client), set) : headersFor(client);

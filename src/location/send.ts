@@ -25,7 +25,7 @@ export interface LocationRequest {
   readonly entities: number;
   /** What a hook sets, over all other headers, by lower-case name. */
   readonly headers?: Readonly<Record<string, string>>;
-  /** The headers that carry its trace, as names and values in turn. */
+  /** Set where it has a span of its own, in place of the headers of its client's trace. */
   readonly traceHeaders?: readonly string[];
 }
 

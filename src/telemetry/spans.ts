@@ -18,7 +18,7 @@ import type { PreparedPlan } from "../execute/prepare.ts";
 import type { Outcome } from "../graph/request.ts";
 import { CANCELLED } from "../location/failures.ts";
 import type { LocationReply, LocationRequest, Send } from "../location/send.ts";
-import { type Spans, type Trace, type TracedLocation, withContext } from "./trace.ts";
+import type { Spans, Trace, TracedLocation } from "./trace.ts";
 import { type Parent, printTraceparent } from "./trace-context.ts";
 
 const KNOWN_METHODS = /^(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS)$/;
@@ -88,7 +88,7 @@ export class RequestSpans implements Spans {
       "serger.entities": request.entities,
     };
     const span = this.#child(`POST ${location.name}`, SpanKind.CLIENT, attributes, this.#now());
-    const reply = await send(withContext(request, this.#headersOf(span)));
+    const reply = await send({ ...request, traceHeaders: this.#headersOf(span) });
     const { failure, retries } = reply;
     span.setAttributes({ "http.request.resend_count": retries, "http.response.status_code": failure?.status });
     if (failure === CANCELLED) span.setAttribute("serger.cancelled", true);

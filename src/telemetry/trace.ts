@@ -34,14 +34,5 @@ export interface TracedLocation {
 }
 
 export function traced(send: Send, location: TracedLocation): Send {
-  return (request) => {
-    const { trace } = request.client;
-    if (!trace) return send(request);
-    return trace.spans ? trace.spans.fetch(location, send, request) : send(withContext(request, trace.headers));
-  };
+  return (request) => request.client.trace?.spans?.fetch(location, send, request) ?? send(request);
 }
-
-export const withContext = (request: LocationRequest, traceHeaders: readonly string[]): LocationRequest => ({
-  ...request,
-  traceHeaders,
-});
