@@ -54,7 +54,11 @@ async function tryDemo(folder) {
       for (const stream of [demo.stdout, demo.stderr]) stream.on("data", hear);
       exited.then(() => reject(new Error(`The demo ended:\n${output}`)), reject);
     });
-    assert.match(output, /Serving \S+ on uWebSockets\.js/);
+    // The binaries in the registry end at Node 20.
+    assert.match(
+      output,
+      process.version.startsWith("v20.") ? /Serving \S+ on uWebSockets\.js/ : /Serving \S+ on node:http/,
+    );
     // A planner worker plans this, so it shows that the workers were packed.
     const body = /-d '(.*)'/.exec(output)[1];
     const reply = await (
