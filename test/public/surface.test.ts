@@ -5,10 +5,9 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { z } from "zod";
 import { createProgram } from "../../src/cli/program.ts";
 import { loadConfig } from "../../src/config/config.ts";
-import { configSchema } from "../../src/config/schema.ts";
+import { configJsonSchema } from "../../src/config/json-schema.ts";
 import * as library from "../../src/index.ts";
 
 const FIXTURES = join(import.meta.dirname, "fixtures");
@@ -38,9 +37,9 @@ function* commands() {
 
 function* keysOf(schema, path = "") {
   if (typeof schema !== "object") return;
-  for (const word of schema.enum ?? []) yield `key ${path}=${word}`;
+  for (const word of schema.enum ?? []) if (word !== null) yield `key ${path}=${word}`;
   for (const option of schema.anyOf ?? []) yield* keysOf(option, path);
-  yield* keysOf(schema.items, `${path}[]`);
+  yield* keysOf(schema.items, path);
   yield* keysOf(schema.additionalProperties, `${path}.*`);
   for (const [name, below] of Object.entries(schema.properties ?? {})) {
     const key = path ? `${path}.${name}` : name;
@@ -50,8 +49,7 @@ function* keysOf(schema, path = "") {
 }
 
 test("no export, command, flag or configuration key has gone", () => {
-  const keys = keysOf(z.toJSONSchema(configSchema, { io: "input", unrepresentable: "any" }));
-  const present = new Set([...exported(), ...commands(), ...keys]);
+  const present = new Set([...exported(), ...commands(), ...keysOf(configJsonSchema())]);
   if (process.env.KEEP) writeFileSync(SURFACE, `${[...new Set([...kept, ...present])].sort().join("\n")}\n`);
   expect(kept.filter((line) => !line.startsWith("route ") && !present.has(line))).toEqual([]);
 });
