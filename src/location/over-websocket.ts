@@ -3,7 +3,7 @@ import type { Socket } from "node:net";
 import { type Client, createClient } from "graphql-ws/client";
 import WebSocket from "ws";
 import { isRecord, parseJson, printJson } from "../execute/bytes.ts";
-import { NOT_SUBSCRIBED, tooLarge, unreachable } from "./failures.ts";
+import { NOT_SUBSCRIBED, timedOut, tooLarge, unreachable } from "./failures.ts";
 import type { Inbox } from "./inbox.ts";
 import type { Failure } from "./send.ts";
 import type { Protocol, Publisher } from "./subscriptions.ts";
@@ -25,12 +25,14 @@ class Link {
   readonly #client: Client;
   readonly #inboxes = new Set<Inbox>();
   readonly #onClose: () => void;
+  /** For the handshake, and then for each ping. */
   #unanswered: NodeJS.Timeout | undefined;
   #socket: WebSocket | undefined;
 
   constructor(publisher: Publisher, headers: Readonly<Record<string, string>>, onClose: () => void) {
     this.#onClose = onClose;
     const lost = (event: unknown): void => this.#fail(failureOf(event, publisher));
+    this.#unanswered = setTimeout(() => this.#fail(timedOut(publisher.timeout)), publisher.timeout);
     this.#client = createClient({
       url: publisher.url.href,
       webSocketImpl: socketClass(publisher, headers, (socket) => {
@@ -38,11 +40,11 @@ class Link {
       }),
       // Servers that were written for browsers look here, since those cannot set headers.
       connectionParams: headers,
-      connectionAckWaitTimeout: publisher.timeout,
       keepAlive: PING_INTERVAL,
       // Events may have been missed meanwhile, so it is for the client to subscribe again.
       retryAttempts: 0,
       on: {
+        connected: () => clearTimeout(this.#unanswered),
         error: lost,
         closed: lost,
         ping: (received) => {
@@ -97,7 +99,7 @@ function failureOf(event: unknown, { responseSize }: Publisher): Failure {
 
 /** A WebSocket whose messages are `Bytes` on the side of graphql-ws, so that long numbers keep their digits. */
 function socketClass(
-  { url, connect, timeout, responseSize }: Publisher,
+  { url, connect, responseSize }: Publisher,
   headers: Readonly<Record<string, string>>,
   onMade: (socket: WebSocket) => void,
 ): unknown {
@@ -105,7 +107,7 @@ function socketClass(
   const target = { host, hostname: hostname.replace(/^\[|\]$/g, ""), port, protocol };
   const createConnection = (_: unknown, done: (error: Error | null, socket: Socket | null) => void): void =>
     connect(target, (error, socket) => done(error, socket));
-  const options = { headers, handshakeTimeout: timeout, maxPayload: responseSize, perMessageDeflate: false };
+  const options = { headers, maxPayload: responseSize, perMessageDeflate: false };
 
   return class extends WebSocket {
     constructor(address: string, subprotocol: string) {

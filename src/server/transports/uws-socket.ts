@@ -23,7 +23,9 @@ export class UwsSocket implements Socket {
     },
     message: (socket, data) => socket.getUserData().own.#listener?.message(Buffer.from(data)),
     drain(socket) {
-      if (socket.getBufferedAmount() === 0) socket.getUserData().own.#wake();
+      const { own } = socket.getUserData();
+      // If a large message that is sent within this call does not leave whole, version 20.30 never sends the rest.
+      if (socket.getBufferedAmount() === 0 && own.#waiting.length > 0) setImmediate(() => own.#wake());
     },
     close(socket) {
       const { own } = socket.getUserData();

@@ -1,0 +1,111 @@
+import { once } from "node:events";
+import { createServer } from "node:http";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { WebSocketServer } from "ws";
+import { Client } from "../../src/location/client.ts";
+import { subscriptions } from "../../src/location/subscriptions.ts";
+import { eventually } from "../support/command.ts";
+import { httpService } from "../support/service.ts";
+
+const EXACT = '{"id":12345678901234567890,"name":"Zoë"}';
+const BODY = `{"query":"subscription { a }","variables":${EXACT}}`;
+
+async function repliesOf(protocol, url, { client = new Client(), ...more } = {}) {
+  const settings = { url, headers: { "x-key": "k" }, forwardHeaders: [], timeout: 30_000, responseSize: 1000, ...more };
+  const subscribe = subscriptions(settings, { protocol, url, buffer: 1000 });
+  const replies = [];
+  for await (const { body, failure } of subscribe({ body: Buffer.from(BODY), client }))
+    replies.push([failure?.code, body?.toString()].filter(Boolean).join(" "));
+  return replies;
+}
+
+/** `answer` is called for each `subscribe`. */
+async function socketService(answer) {
+  const server = createServer().listen(0, "127.0.0.1");
+  const service = { connections: 0, heard: [], url: "", sockets: new WebSocketServer({ server }) };
+  service.sockets.on("connection", (socket) => {
+    service.connections++;
+    socket.on("message", (data) => {
+      const { type, id } = JSON.parse(data);
+      service.heard.push(String(data));
+      if (type === "connection_init") socket.send('{"type":"connection_ack"}');
+      if (type === "subscribe")
+        answer(
+          (type, payload) => socket.send(`{"id":"${id}","type":"${type}"${payload ? `,"payload":${payload}` : ""}}`),
+          socket,
+        );
+    });
+  });
+  await once(server, "listening");
+  onTestFinished(() => void server.close());
+  return Object.assign(service, { url: `http://127.0.0.1:${server.address().port}/` });
+}
+
+const streaming = (text) =>
+  httpService((response) => response.writeHead(200, { "content-type": "text/event-stream" }).end(text));
+
+describe("over a WebSocket", () => {
+  test("long numbers and text pass both ways, and headers are also parameters", async () => {
+    const service = await socketService((send) => [send("next", `{"data":${EXACT}}`), send("complete")]);
+    expect(await repliesOf("ws", service.url)).toEqual([`{"data":${EXACT}}`]);
+    expect(JSON.parse(service.heard[0]).payload).toEqual({ "x-key": "k" });
+    expect(service.heard[1]).toContain(BODY);
+    await eventually(() => expect(service.sockets.clients.size).toBe(0));
+  });
+
+  test.each([
+    [
+      "an error message",
+      (send) => send("error", '[{"message":"No"}]'),
+      'SUBSCRIPTION_FAILED {"errors":[{"message":"No"}]}',
+    ],
+    ["too large an event", (send) => send("next", `{"data":"${"x".repeat(2000)}"}`), "LOCATION_REPLY_TOO_LARGE"],
+    ["what is no message", (_, socket) => socket.send("<html>"), "LOCATION_UNREACHABLE"],
+    ["a normal closing", (_, socket) => socket.close(1000), "LOCATION_UNREACHABLE"],
+  ])("%s is a failure, and nothing connects again", async (_, answer, reply) => {
+    const service = await socketService(answer);
+    expect(await repliesOf("ws", service.url)).toEqual([reply]);
+    await eventually(() => expect(service.sockets.clients.size).toBe(0));
+    expect(service.connections).toBe(1);
+  });
+});
+
+describe("over SSE", () => {
+  test("long numbers and text pass both ways, whatever the line ends", async () => {
+    const service = await streaming(`: hello\r\n\r\ndata: {"data":\r\ndata: ${EXACT}}\r\n\r\nevent: complete\r\n\r\n`);
+    expect(await repliesOf("sse", service.url)).toEqual([`{"data":\n${EXACT}}`]);
+    expect(service.calls).toMatchObject([{ body: BODY, headers: { "x-key": "k", accept: "text/event-stream" } }]);
+  });
+
+  test.each([
+    ["an end without complete", "", "LOCATION_UNREACHABLE"],
+    ["too large an event", `data: ${"x".repeat(2000)}`, "LOCATION_REPLY_TOO_LARGE"],
+  ])("%s is a failure", async (_, text, code) => {
+    expect(await repliesOf("sse", (await streaming(text)).url)).toEqual([code]);
+  });
+
+  test("a refusal keeps its body", async () => {
+    const { url } = await httpService((response) => response.writeHead(401).end('{"errors":[]}'));
+    expect(await repliesOf("sse", url)).toEqual(['LOCATION_HTTP_ERROR {"errors":[]}']);
+  });
+});
+
+describe.each(["ws", "sse"])("over %s", (protocol) => {
+  test("a location that is down is a failure", async () => {
+    const service = await httpService(() => {});
+    service.stop();
+    expect(await repliesOf(protocol, service.url)).toEqual(["LOCATION_UNREACHABLE"]);
+  });
+
+  test("a location that never answers is a failure after its timeout", async () => {
+    const { url } = await httpService(() => {});
+    expect(await repliesOf(protocol, url, { timeout: 50 })).toEqual(["LOCATION_TIMEOUT"]);
+  });
+
+  test("a client that leaves while the location is being reached ends the attempt", async () => {
+    const client = new Client();
+    const service = await httpService(() => client.leave());
+    expect(await repliesOf(protocol, service.url, { client })).toEqual([]);
+    await eventually(() => expect(service.calls[0].cancelled).toBe(true));
+  });
+});
