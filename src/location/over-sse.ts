@@ -12,10 +12,13 @@ import type { Protocol, Publisher } from "./subscriptions.ts";
 const OWN_HEADERS = { "content-type": "application/json", accept: "text/event-stream" };
 
 export function overSse({ url, connect, timeout, responseSize }: Publisher): Protocol {
-  return (body, headers) => (inbox) => {
+  return (body, given, trace) => (inbox) => {
     const connection = new Client(url.origin, { connect, headersTimeout: 0, bodyTimeout: 0 });
     const timer = setTimeout(() => inbox.end({ failure: timedOut(timeout) }), timeout);
-    const request = { path: url.pathname + url.search, method: "POST", headers: { ...headers, ...OWN_HEADERS }, body };
+    // As for a fetch, only the trace's `traceparent` replaces a header that is set or forwarded.
+    const { traceparent = given.traceparent } = trace;
+    const headers = { ...trace, ...given, traceparent, ...OWN_HEADERS };
+    const request = { path: url.pathname + url.search, method: "POST", headers, body };
     connection
       .request(request)
       .then((reply) => {

@@ -6,17 +6,17 @@ import { isRecord, parseJson, printJson } from "../execute/bytes.ts";
 import { NOT_SUBSCRIBED, timedOut, tooLarge, unreachable } from "./failures.ts";
 import type { Inbox } from "./inbox.ts";
 import type { Failure } from "./send.ts";
-import type { Protocol, Publisher } from "./subscriptions.ts";
+import type { Headers, Protocol, Publisher } from "./subscriptions.ts";
 
 const PING_INTERVAL = 20_000;
 
 export function overWebSocket(publisher: Publisher): Protocol {
   const links = new Map<string, Link>();
-  return (body, headers) => (inbox) => {
+  return (body, headers, trace) => (inbox) => {
     const key = JSON.stringify(headers);
     const link = links.get(key) ?? new Link(publisher, headers, () => links.delete(key));
     links.set(key, link);
-    return link.subscribe(body, inbox);
+    return link.subscribe(body, trace, inbox);
   };
 }
 
@@ -29,7 +29,7 @@ class Link {
   #unanswered: NodeJS.Timeout | undefined;
   #socket: WebSocket | undefined;
 
-  constructor(publisher: Publisher, headers: Readonly<Record<string, string>>, onClose: () => void) {
+  constructor(publisher: Publisher, headers: Headers, onClose: () => void) {
     this.#onClose = onClose;
     const lost = (event: unknown): void => this.#fail(failureOf(event, publisher));
     this.#unanswered = setTimeout(() => this.#fail(timedOut(publisher.timeout)), publisher.timeout);
@@ -58,11 +58,11 @@ class Link {
     });
   }
 
-  subscribe(body: Buffer, inbox: Inbox): () => void {
+  subscribe(body: Buffer, trace: Headers, inbox: Inbox): () => void {
     this.#inboxes.add(inbox);
     // The executor wrote it.
     const request = parseJson(body, true) as { query: string };
-    const unsubscribe = this.#client.subscribe(request, {
+    const unsubscribe = this.#client.subscribe(trace.traceparent ? { ...request, extensions: trace } : request, {
       next: (result) => inbox.add(printJson(result)),
       complete: () => inbox.end(),
       // Anything but the location's own errors is the connection's, and has ended the inbox already.
@@ -100,7 +100,7 @@ function failureOf(event: unknown, { responseSize }: Publisher): Failure {
 /** A WebSocket whose messages are `Bytes` on the side of graphql-ws, so that long numbers keep their digits. */
 function socketClass(
   { url, connect, responseSize }: Publisher,
-  headers: Readonly<Record<string, string>>,
+  headers: Headers,
   onMade: (socket: WebSocket) => void,
 ): unknown {
   const { host, hostname, port, protocol } = url;

@@ -5,7 +5,6 @@ import { connector, type HttpSettings } from "./http.ts";
 import { Inbox, type Source } from "./inbox.ts";
 import { type Report, reporter } from "./reported.ts";
 import type { Subscribe } from "./send.ts";
-import { withTraceHeaders } from "./trace-headers.ts";
 
 export interface SubscriptionSettings {
   readonly protocol: "ws" | "sse";
@@ -25,8 +24,10 @@ export interface Publisher {
   readonly responseSize: number;
 }
 
-/** `body` is the JSON of a GraphQL request. */
-export type Protocol = (body: Buffer, headers: Readonly<Record<string, string>>) => Source;
+export type Headers = Readonly<Record<string, string>>;
+
+/** `body` is the JSON of a GraphQL request. The headers of its trace are apart, since they are never shared. */
+export type Protocol = (body: Buffer, headers: Headers, trace: Headers) => Source;
 
 export function subscriptions(settings: HttpSettings, own: SubscriptionSettings, report?: Report): Subscribe {
   const headersFor = prepareHeaders(settings);
@@ -48,8 +49,11 @@ export function subscriptions(settings: HttpSettings, own: SubscriptionSettings,
 
   return async function* ({ body, client, headers }) {
     loaded ??= load();
-    const traced = withTraceHeaders(headersFor(client), client.trace?.headers ?? []);
-    const source = (await loaded)(body, { ...recordOf(traced), ...headers });
+    const source = (await loaded)(
+      body,
+      { ...recordOf(headersFor(client)), ...headers },
+      recordOf(client.trace?.headers ?? []),
+    );
     for await (const reply of new Inbox(own.buffer).read(source, client)) yield note ? note(reply, client) : reply;
   };
 }

@@ -6,7 +6,8 @@ import type { EventFraming, Framing } from "./framings.ts";
 import { atExpiry, type Streams } from "./streams.ts";
 
 const HEARTBEAT = 5000;
-const LAST_PART = '"hasNext":false}';
+const NO_MORE = Buffer.from('{"hasNext":false}');
+const LAST_PART = NO_MORE.subarray(1);
 
 export async function writeParts(
   exchange: Exchange,
@@ -17,9 +18,11 @@ export async function writeParts(
   const outlet = exchange.stream(framing.headers);
   await outlet.write(Buffer.concat([framing.start, framing.next(first)]));
   for await (const part of rest) {
-    if (part.toString("latin1", part.length - LAST_PART.length) === LAST_PART) outlet.end(framing.last(part));
-    else await outlet.write(framing.next(part));
+    if (part.subarray(-LAST_PART.length).equals(LAST_PART)) return outlet.end(framing.last(part));
+    await outlet.write(framing.next(part));
   }
+  // A hook may have written the last part in another way.
+  outlet.end(framing.last(NO_MORE));
 }
 
 /** The caller has taken a place among `streams`, which this gives back. */

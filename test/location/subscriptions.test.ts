@@ -53,6 +53,17 @@ describe("over a WebSocket", () => {
     await eventually(() => expect(service.sockets.clients.size).toBe(0));
   });
 
+  test("subscriptions of different traces share a connection, and each has its trace in its extensions", async () => {
+    const sends = [];
+    const service = await socketService((send) => sends.push(send) === 2 && sends.map((one) => one("complete")));
+    const tracedBy = (id) => Object.assign(new Client(), { trace: { headers: ["traceparent", id] } });
+    const settings = { url: service.url, headers: {}, forwardHeaders: [], timeout: 30_000, responseSize: 1000 };
+    const subscribe = subscriptions(settings, { protocol: "ws", url: service.url, buffer: 1000 });
+    await Promise.all(["a", "b"].map((id) => subscribe({ body: Buffer.from(BODY), client: tracedBy(id) }).next()));
+    expect(service.connections).toBe(1);
+    expect(service.heard.slice(1).map((text) => JSON.parse(text).payload.extensions.traceparent)).toEqual(["a", "b"]);
+  });
+
   test.each([
     [
       "an error message",

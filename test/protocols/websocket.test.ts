@@ -1,4 +1,7 @@
+import { generateKeyPairSync } from "node:crypto";
 import { once } from "node:events";
+import { createClient } from "graphql-sse";
+import { SignJWT } from "jose";
 import { describe, expect, onTestFinished, test } from "vitest";
 import WebSocket from "ws";
 import { eventually } from "../support/command.ts";
@@ -13,6 +16,7 @@ describe.each(TRANSPORTS)("on %s", (transport) => {
     listen: { transport },
     limits: { bodySize: "10kb", subscriptions: 8 },
     defaults: { forwardHeaders: ["authorization", "cookie"] },
+    cors: { origins: ["https://app.example"], credentials: true },
     visibility: { header: "x-profile" },
   });
 
@@ -52,12 +56,20 @@ describe.each(TRANSPORTS)("on %s", (transport) => {
     ]);
   });
 
-  test("only a page of the router's own origin may connect", async () => {
+  test("only a page of the router's own origin, or of one that cors lists, may connect", async () => {
     const from = (origin, more) => ({ headers: { origin, cookie: "a=1", ...more } });
     expect(await userOf(from(new URL(radio.url).origin))).toBe("a=1");
     expect(await userOf(from("https://radio.example", { "x-forwarded-host": "radio.example:443" }))).toBe("a=1");
+    expect(await userOf(from("https://app.example"))).toBe("a=1");
     for (const origin of ["https://other.example", "null", "http://127.0.0.1:1"])
       expect((await ask("{ __typename }", from(origin))).message).toContain("403");
+  });
+
+  test("a stream has the headers of CORS", async () => {
+    const headers = { origin: "https://app.example", accept: "text/event-stream" };
+    const response = await fetch(`${radio.url}?query=${PLAYED}`, { headers });
+    await response.body.cancel();
+    expect(response.headers.get("access-control-allow-origin")).toBe("https://app.example");
   });
 
   test("the older subprotocol is refused", async () => {
@@ -99,5 +111,37 @@ describe.each(TRANSPORTS)("on %s", (transport) => {
     socket.terminate();
     await places(0);
     await eventually(() => expect(radio.songs.sockets.clients.size).toBe(0));
+  });
+});
+
+describe("with tokens, and CORS that allows no credentials", () => {
+  const { publicKey, privateKey } = generateKeyPairSync("ed25519");
+  const radio = sharedRadio(
+    {
+      cors: { origins: "*" },
+      jwt: { jwks: "keys.json", clockTolerance: "0s" },
+      defaults: { forwardHeaders: "cookie" },
+    },
+    { "keys.json": { keys: [publicKey.export({ format: "jwk" })] } },
+  );
+  const bearer = async (seconds) => {
+    const token = new SignJWT({}).setProtectedHeader({ alg: "EdDSA" }).setExpirationTime(`${seconds}s`);
+    return { authorization: `Bearer ${await token.sign(privateKey)}` };
+  };
+
+  test("another site's page connects without the user's cookies", async () => {
+    const headers = { origin: "https://other.example", cookie: "a=1" };
+    const { ended, results } = listen(socketClient(radio.url, { headers }), "{ song(id: 1) { user } }");
+    expect([await ended, results]).toEqual(["complete", [{ data: { song: { user: null } } }]]);
+  });
+
+  test("a bad token closes the socket, and subscriptions end with a good one", async () => {
+    const bad = listen(socketClient(radio.url, { connectionParams: { authorization: "Bearer no" } }), PLAYED);
+    expect(await bad.ended).toMatchObject({ code: 4403 });
+    const headers = await bearer(4);
+    const overSocket = listen(socketClient(radio.url, { connectionParams: headers }), PLAYED);
+    const overSse = listen(createClient({ url: radio.url, headers, retryAttempts: 0 }), PLAYED);
+    expect(await overSocket.ended).toMatchObject({ code: 4403, reason: "The token has expired" });
+    expect((await overSse.ended).message).toContain("Connection closed");
   });
 });
