@@ -60,13 +60,15 @@ function reasonAt(at: TypeAt, { reach, type, field, found }: Unreachable): strin
   const here = listed(found.map((origin) => origin.location));
   if (!reach.spots.owns(at, field))
     return `In ${location} it is external or overridden. Let a location resolve it, or provide it on this path.`;
+  const own = at.fields.get(field);
+  const needs = own && reach.spots.needsOf(at, own);
+  const isEntered = own?.relation || found.some((origin) => reach.table({ at: origin }).ways.has(at));
+  if (needs && isEntered) {
+    return `In ${location} it requires "${printFieldSet(needs)}", which cannot be fetched first. Make those fields reachable without it.`;
+  }
   if (resolvers.length === 0) {
     const other = found.includes(at) ? "" : `, or add ${field} to ${here}`;
     return `${location} has it, but has no resolver for ${type}. Give ${type} a key and a resolver there${other}.`;
-  }
-  const requirement = at.fields.get(field)?.requires?.fields;
-  if (requirement && found.some((origin) => reach.table({ at: origin }).ways.has(at))) {
-    return `In ${location} it requires "${printFieldSet(requirement)}", which cannot be fetched first. Make those fields reachable without it.`;
   }
   const keys = listed(
     resolvers.map(({ key }) => `"${printFieldSet(key)}"`),

@@ -1,5 +1,5 @@
 /** Replies are linked, never merged: a step's result hangs on its object under a slot, and the plan says which. */
-import { type ByType, type Read, type Reads, twinSlot } from "../plan/plan.ts";
+import { areTwins, type ByType, type Read, type Reads, twinSlot } from "../plan/plan.ts";
 import { Fault, lossBy, misfit, unwrap } from "./faults.ts";
 
 /** An object of a location's reply, with its slots. */
@@ -53,7 +53,7 @@ export function read(object: Entity, { slots, wire }: Read, causes: boolean): un
 export function readAll(object: Entity, reads: Reads, causes: boolean): unknown {
   const [first] = reads;
   if (!first) return null;
-  return reads.length === 1
+  return !areTwins(reads)
     ? read(object, first, causes)
     : zip(
         reads.map((one) => read(object, one, causes)),
@@ -65,7 +65,8 @@ export function readAll(object: Entity, reads: Reads, causes: boolean): unknown 
 function zip(twins: readonly unknown[], reads: Reads): unknown {
   const values = twins.map(unwrap);
   const lead = values.find((value) => Array.isArray(value) || isEntity(value));
-  if (values[0] === null || lead === undefined) {
+  const isLostNamespace = reads[0]?.namespace && values.every((value) => value instanceof Fault && value.perField);
+  if (values[0] === null || (lead === undefined && !isLostNamespace)) {
     const faults = values.filter((value) => value instanceof Fault);
     return faults.length > 0
       ? new Fault(

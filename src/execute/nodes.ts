@@ -1,5 +1,13 @@
 /** A plan's shapes, prepared for the shaper. All nodes have one layout, so V8 compiles the shaper once for all plans. */
-import type { ByType, DeferredShape, ObjectShape, Plan, Reads, ShapeField } from "../plan/plan.ts";
+import {
+  areTwins,
+  type ByType,
+  type DeferredShape,
+  type ObjectShape,
+  type Plan,
+  type Reads,
+  type ShapeField,
+} from "../plan/plan.ts";
 import { isRequired, itemTypeOf, namedTypeOf } from "../supergraph/type-text.ts";
 import { type Leaf, leafOf, own } from "./leaves.ts";
 import { type Literal, literal } from "./output.ts";
@@ -77,7 +85,7 @@ export function prepareShapes(plan: Plan): (index: number) => ObjectNode {
     const stretches: Stretch[] = [];
     for (const [index, field] of fields.entries()) {
       const { key, name, reads } = field;
-      const only = reads.length === 1 ? reads[0] : undefined;
+      const only = areTwins(reads) ? undefined : reads[0];
       const slots = only?.slots ?? NONE;
       let stretch = stretches.at(-1);
       if (stretch?.slots.length !== slots.length || stretch.slots.some((slot, depth) => slot !== slots[depth])) {

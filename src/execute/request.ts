@@ -31,11 +31,12 @@ export class RequestWriter {
 
   add({ step, groups }: Batch): void {
     const { call } = step;
+    const prefix = call || step.values.length === 0 ? "" : this.#declareForRoot(step, groups);
     for (const group of groups) {
       const rows = [...group.rows.values()];
       for (const { text } of group.parts) this.#use(text);
       if (!call) {
-        this.#selection += selectionOf(group.parts, "");
+        this.#selection += selectionOf(group.parts, prefix);
         this.sent.push({ step, wire: "", rows });
         continue;
       }
@@ -85,6 +86,16 @@ export class RequestWriter {
     this.#selection += ` ${wire === path[0] ? "" : `${wire}: `}${field}${given && `(${given})`} {`;
     this.#selection += `${on ? ` ... on ${on} {${selection} }` : selection}${" }".repeat(path.length)}`;
     this.sent.push({ step, wire, rows });
+  }
+
+  /** What root fields require. There is one query root, however often it is met, so its first values stand for all. */
+  #declareForRoot({ values }: PreparedStep, groups: readonly Group[]): string {
+    const prefix = `k${this.sent.length}_`;
+    for (const [index, { type, into }] of values.entries()) {
+      const [row] = groups.find(({ parts }) => parts.some(({ needs }) => needs.includes(index)))?.rows.values() ?? [];
+      if (row && into === "field") this.#declare(prefix + index, type, at(row.values, index));
+    }
+    return prefix;
   }
 
   #declare(name: string, type: string, json: Bytes): void {

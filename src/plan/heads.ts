@@ -1,7 +1,7 @@
 /** Finds where routing put a field. A value has several **heads** where twins each brought a part of it. */
 import { type Branch, type Selection, selectionFor } from "../supergraph/selection.ts";
 import { isOpaque } from "../supergraph/spots.ts";
-import { type ByType, type Read, twinSlot } from "./plan.ts";
+import { areTwins, type ByType, type Read, twinSlot } from "./plan.ts";
 import { locationOf, type Placement, type RoutedSite } from "./routed.ts";
 
 export interface Head {
@@ -28,16 +28,13 @@ export function find(heads: readonly Head[], type: string, key: string): Found {
       all.push(placement);
     }
   }
-  return { placements: all, reads, below: headsOf(all) };
+  return { placements: all, reads, below: headsOf(all, reads) };
 }
 
 /** The same for placements of the object at hand. */
 export function found(placements: readonly Placement[]): Found {
-  return {
-    placements,
-    reads: placements.map((placement) => readOf(placement, [])),
-    below: headsOf(placements),
-  };
+  const reads = placements.map((placement) => readOf(placement, []));
+  return { placements, reads, below: headsOf(placements, reads) };
 }
 
 /** Makes something for each type that the value can have, or just one thing where its type is not asked for. */
@@ -62,16 +59,17 @@ function typedOf({ slots, site }: Head): Head | undefined {
 }
 
 function readOf(placement: Placement, slots: readonly string[]): Read {
-  const { slot, wire } = placement;
+  const { slot, wire, below } = placement;
   return {
     slots: slot ? [...slots, slot] : slots,
     wire,
     location: locationOf(placement),
+    namespace: below?.spot.at.kind === "namespace" || undefined,
   };
 }
 
-function headsOf(twins: readonly Placement[]): Head[] {
-  return twins.flatMap(({ below: site }, index) =>
-    site ? [{ slots: twins.length > 1 ? [twinSlot(index)] : [], site }] : [],
+function headsOf(placements: readonly Placement[], reads: readonly Read[]): Head[] {
+  return placements.flatMap(({ below: site }, index) =>
+    site ? [{ slots: areTwins(reads) ? [twinSlot(index)] : [], site }] : [],
   );
 }

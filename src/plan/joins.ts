@@ -91,6 +91,10 @@ function add(placement: Placement, join: FieldsJoin, grouping: Grouping): void {
 }
 
 function name({ door, wave, parts }: FieldsJoin, { rootNames }: Grouping): void {
-  const names = door.resolver.path.length === 0 ? rootNames(fetchKey(wave, door.at.location)) : new Names();
-  for (const { placements } of parts) for (const placement of placements) placement.wire = names.of(placement);
+  const isRoot = door.resolver.path.length === 0;
+  const names = isRoot ? rootNames(fetchKey(wave, door.at.location)) : new Names();
+  for (const { placements } of parts) {
+    // The steps of a root share one selection set, but not the variables that hold what they require.
+    for (const one of placements) one.wire = isRoot && one.required ? names.fresh(one.field.name) : names.of(one);
+  }
 }

@@ -140,6 +140,8 @@ export interface Read {
   readonly slots: readonly string[];
   readonly wire: string;
   readonly location: string;
+  /** A namespace has no data to lose. It is read as twins, even alone, so that a failed fetch costs only its fields. */
+  readonly namespace?: true | undefined;
 }
 
 /**
@@ -148,6 +150,7 @@ export interface Read {
  */
 export type Reads = readonly Read[];
 
+export const areTwins = (reads: Reads): boolean => reads.length > 1 || reads[0]?.namespace === true;
 export const twinSlot = (index: number): string => `#twin${index}`;
 export const isTwinSlot = (slot: string): boolean => slot.startsWith("#twin");
 

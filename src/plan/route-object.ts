@@ -168,14 +168,15 @@ export class ObjectRoute {
 
   #relate(field: Field, source: Source, relation: Relation, bound: number): Placement {
     const { spots } = this.#reach;
-    const [column] = this.#take(
-      spots.select(this.#type, parseFieldSet(relation.field)),
-      source.here ? undefined : source.at,
-    );
+    const sibling = spots.select(this.#type, parseFieldSet(relation.field));
+    const [column] =
+      !source.here && spots.needsOf(source.at, source.field)
+        ? this.#need(sibling, source.rank)
+        : this.#take(sibling, source.here ? undefined : source.at);
     const foreignKey = column?.reads[0];
     const at = source.below?.at;
     const resolver = at?.resolvers.find(({ key }) => {
-      const { fields } = spots.select(at.type, key);
+      const fields = spots.select(at.type, key).fields.filter(isFetched);
       return fields.length === 1 && fields[0]?.key === relation.key;
     });
     if (!column || !foreignKey || !field.below || !source.below || !at || !resolver) throw this.#unreachable(field);

@@ -1,6 +1,7 @@
 /** Turns routed sites into a plan's sites, feeds and steps. Joins that would send the same become one step. */
 import type { GraphQLSchema } from "graphql";
 import type { Member } from "../supergraph/model.ts";
+import { isFetched } from "../supergraph/selection.ts";
 import { isRequired, itemTypeOf, namedTypeOf } from "../supergraph/type-text.ts";
 import { found } from "./heads.ts";
 import { columnInput, mapInput, type Scope, scopeOf } from "./inputs.ts";
@@ -123,7 +124,7 @@ export class Steps {
     const itself: Input = { kind: "itself", type: namedTypeOf(source.field.type), location: source.at.location };
     this.#addArguments(values, door, { type: door.at.type, field: () => itself });
     if (!representationOf(door)) return;
-    for (const { name } of this.#router.reach.spots.select(door.at.type, door.resolver.key).fields) {
+    for (const { name } of this.#router.reach.spots.select(door.at.type, door.resolver.key).fields.filter(isFetched)) {
       values.add({ name, type: "", into: "representation", key: true, required: true }, itself);
     }
   }

@@ -28,7 +28,7 @@ export interface Way {
 export interface Table {
   readonly origin: Origin;
   readonly ways: Map<TypeAt, Way>;
-  /** The ranks of the fields that have a requirement. */
+  /** The ranks of the fields that need others first. */
   readonly requiring: Map<FieldAt, number>;
   /** Remembers `sourcesOf`, once the table is complete. */
   sources?: Map<string, readonly Source[]>;
@@ -78,7 +78,7 @@ export class Reach {
     for (const at of this.#holdersOf(origin.at.type, name)) {
       const field = at.fields.get(name);
       if (!field || (at === origin.at && sources[0]?.here)) continue;
-      const rank = field.requires ? table.requiring.get(field) : table.ways.get(at)?.rank;
+      const rank = spots.needsOf(at, field) ? table.requiring.get(field) : table.ways.get(at)?.rank;
       if (rank !== undefined) sources.push({ at, field, here: false, rank, below: spots.below({ at }, name, field) });
     }
     table.sources?.set(name, sources);
@@ -151,10 +151,12 @@ export class Reach {
         table.ways.set(at, { resolver, rank });
         changed = true;
       }
-      const way = table.ways.get(at);
-      for (const field of way ? requiringFieldsOf(at) : []) {
-        const required = spots.select(from.type, field.requires.fields);
-        const rank = Math.max(way?.rank ?? NEVER, 1 + this.#rankOf([{ table, rank: 0 }], required));
+      for (const field of dependentFieldsOf(at)) {
+        // The router resolves a relation itself, so only other fields need a way into their location.
+        const entry = field.relation ? 0 : table.ways.get(at)?.rank;
+        const needs = spots.needsOf(at, field);
+        if (entry === undefined || !needs || spots.hasEffects(from)) continue;
+        const rank = Math.max(entry, 1 + this.#rankOf([{ table, rank: 0 }], spots.select(from.type, needs)));
         if (rank >= (table.requiring.get(field) ?? NEVER)) continue;
         table.requiring.set(field, rank);
         changed = true;
@@ -210,12 +212,11 @@ export class Reach {
   }
 }
 
-type RequiringField = FieldAt & Required<Pick<FieldAt, "requires">>;
-const requiringFields = new WeakMap<TypeAt, readonly RequiringField[]>();
+const dependentFields = new WeakMap<TypeAt, readonly FieldAt[]>();
 
-function requiringFieldsOf(at: TypeAt): readonly RequiringField[] {
-  const fields =
-    requiringFields.get(at) ?? [...at.fields.values()].filter((field): field is RequiringField => !!field.requires);
-  requiringFields.set(at, fields);
+/** The few fields that may need others first. */
+function dependentFieldsOf(at: TypeAt): readonly FieldAt[] {
+  const fields = dependentFields.get(at) ?? [...at.fields.values()].filter((field) => field.requires || field.relation);
+  dependentFields.set(at, fields);
   return fields;
 }

@@ -1,5 +1,6 @@
 /** What a location can resolve by itself, on one path. */
 import { isInterfaceType, isObjectType, Kind, type OperationTypeNode } from "graphql";
+import { parseFieldSet } from "./field-set.ts";
 import { introspectionLocation } from "./introspection.ts";
 import type { FieldAt, FieldSet, Location, Resolver, Supergraph, TypeAt } from "./model.ts";
 import { type Branch, type Selection, Selections, selectionFor } from "./selection.ts";
@@ -141,6 +142,17 @@ export class Spots {
     const field = at.fields.get(name);
     if (!field || field.relation) return false;
     return (!field.requires && this.owns(at, name)) || (provided?.fields.some((given) => given.name === name) ?? false);
+  }
+
+  /** What must be fetched before a field: its requirement, or a foreign key that its location does not simply give. */
+  needsOf(at: TypeAt, { requires, relation }: FieldAt): FieldSet | undefined {
+    if (!relation) return requires?.fields;
+    return this.resolves({ at }, relation.field) ? undefined : parseFieldSet(relation.field);
+  }
+
+  /** Whether this is the root of a mutation or subscription, whose fields are never fetched for another's sake. */
+  hasEffects({ location, type }: TypeAt): boolean {
+    return location === NOWHERE && type !== this.supergraph.schema.getQueryType()?.name;
   }
 
   /** Whether the location gives the whole selection with nothing fetched first. */

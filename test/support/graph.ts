@@ -40,7 +40,7 @@ function serviceOf({ sdl, root, entity }) {
 
 /**
  * Each location is `{ sdl, root, entity }`, where `entity` answers a representation. Or it has `reply`, which is the
- * text of every reply or a function that gives a location's reply.
+ * text of every reply or a function that gives a location's reply. An `overlay` is SDL that only the router knows.
  */
 export function graphOf(locations, { compose = undefined, ...options } = {}) {
   const requests = [];
@@ -54,7 +54,9 @@ export function graphOf(locations, { compose = undefined, ...options } = {}) {
     };
     return [location, send];
   });
-  const schemas = Object.fromEntries(Object.entries(locations).map(([name, { sdl }]) => [name, sdl]));
+  const schemas = Object.fromEntries(
+    Object.entries(locations).map(([name, { sdl, overlay = "" }]) => [name, `${sdl}\n${overlay}`]),
+  );
   const supergraph = printSupergraph(supergraphOf(schemas, compose));
   const graph = new Graph({
     supergraph,
