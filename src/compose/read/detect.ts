@@ -74,8 +74,11 @@ export function queryFieldsOf(document: DocumentNode): readonly FieldDefinitionN
 /** A field that is merely called `service` is not enough: many domains have one. */
 export function hasBrambleService(document: DocumentNode): boolean {
   const service = queryFieldsOf(document).find(({ name }) => name.value === "service");
-  if (!service || service.arguments?.length) return false;
-  const fields = fieldsOf(document, namedType(service.type)).map(({ name }) => name.value);
+  return service !== undefined && !service.arguments?.length && isBrambleService(document, namedType(service.type));
+}
+
+export function isBrambleService(document: DocumentNode, type: string): boolean {
+  const fields = fieldsOf(document, type).map(({ name }) => name.value);
   return ["name", "version", "schema"].every((name) => fields.includes(name));
 }
 

@@ -99,3 +99,11 @@ test.each([
 ])("%s: %s", (code, ...schemas) => {
   expect(codesOf(services(...schemas))).toEqual([code]);
 });
+
+test("Service is plumbing even where the service field is left out", () => {
+  const api = apiOf({
+    quay: "type Service { name: String! version: String! schema: String! } type Boat @boundary { id: ID! } type Query { boat: Boat }",
+    repairs: "type Service { due: Int } type Query { next: Service }",
+  });
+  expect(api).toContain("type Service { due: Int }");
+});

@@ -1,7 +1,7 @@
 /** Bramble: boundary types joined by one key, namespaces, and shared types that change one service at a time. */
 import { Kind, parse } from "graphql";
 import type { Dialect } from "../../dialect.ts";
-import { hasBrambleService } from "../../read/detect.ts";
+import { hasBrambleService, isBrambleService } from "../../read/detect.ts";
 import type { FieldElement, Source } from "../../source.ts";
 import { namedType } from "../../type-nodes.ts";
 import { boundaryKeys, boundaryQueries, lowerBoundaries, nodeField } from "./boundaries.ts";
@@ -50,7 +50,11 @@ function omitPlumbing(source: Source): void {
   const fields = [...source.types.values()].flatMap((type) => [...type.fields.values()]);
   const returned = (field: FieldElement): string => namedType(field.node.type);
   const node = source.types.get("Node");
-  for (const type of [service && source.types.get(returned(service)), node?.kind === "interface" && node]) {
+  const described = service ? returned(service) : "Service";
+  for (const type of [
+    isBrambleService(source.written, described) && source.types.get(described),
+    node?.kind === "interface" && node,
+  ]) {
     if (type)
       type.omitted = !fields.some((field) => !field.omitted && field.parent !== type && returned(field) === type.name);
   }
