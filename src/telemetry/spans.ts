@@ -75,19 +75,9 @@ export class RequestSpans implements Spans {
   }
 
   async fetch(location: TracedLocation, send: Send, request: LocationRequest): Promise<LocationReply> {
-    const { origin, pathname, hostname, port, protocol } = new URL(location.url);
-    const attributes = {
-      "http.request.method": "POST",
-      // The query of a URL may hold a key.
-      "url.full": origin + pathname,
-      "server.address": hostname,
-      "server.port": Number(port) || (protocol === "https:" ? 443 : 80),
-      "graphql.operation.type": request.kind,
-      "serger.location": location.name,
-      "serger.wave": request.wave,
-      "serger.entities": request.entities,
-    };
-    const span = this.#child(`POST ${location.name}`, SpanKind.CLIENT, attributes, this.#now());
+    const span = this.#child(location.spanName, SpanKind.CLIENT, location.attributes, this.#now());
+    span.setAttribute("graphql.operation.type", request.kind);
+    span.setAttribute("serger.wave", request.wave).setAttribute("serger.entities", request.entities);
     const reply = await send({ ...request, traceHeaders: this.#headersOf(span) });
     const { failure, retries } = reply;
     span.setAttributes({ "http.request.resend_count": retries, "http.response.status_code": failure?.status });

@@ -29,10 +29,22 @@ export interface Spans {
 }
 
 export interface TracedLocation {
-  readonly name: string;
-  readonly url: string;
+  readonly spanName: string;
+  readonly attributes: Readonly<Record<string, string | number>>;
 }
 
-export function traced(send: Send, location: TracedLocation): Send {
+export function traced(send: Send, { name, url }: { readonly name: string; readonly url: string }): Send {
+  const { origin, pathname, hostname, port, protocol } = new URL(url);
+  const location: TracedLocation = {
+    spanName: `POST ${name}`,
+    attributes: {
+      "http.request.method": "POST",
+      // The query of a URL may hold a key.
+      "url.full": origin + pathname,
+      "server.address": hostname,
+      "server.port": Number(port) || (protocol === "https:" ? 443 : 80),
+      "serger.location": name,
+    },
+  };
   return (request) => request.client.trace?.spans?.fetch(location, send, request) ?? send(request);
 }
