@@ -124,7 +124,7 @@ test("faults of variables and of YAML", () => {
   );
   expect(faults('// the shop\n{ "limits": {} }')).toContain("A comment starts with #.");
   expect(faults("type Query { a }")).toMatchInlineSnapshot(
-    `"serger.yaml:1:1: The configuration must be a mapping, with keys such as listen, threads, supergraph."`,
+    `"serger.yaml:1:1: The configuration must be a mapping, with keys such as listen, threads, admin."`,
   );
   expect(faults("locations:\n  - url: http://a")).toMatchInlineSnapshot(
     `"serger.yaml:1:1: locations must be a mapping, with a \`name: value\` on each line."`,
