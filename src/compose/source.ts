@@ -40,8 +40,7 @@ export interface Source {
   readonly ownRoots: Partial<RootNames>;
   /** Its names for the directives of access and cost that the router reads in it. */
   readonly guardNames: ReadonlyMap<GuardDirective, string>;
-  /** Those on `schema` and `extend schema`. */
-  readonly schemaDirectives: readonly ConstDirectiveNode[];
+  readonly definition: SchemaElement;
   /** The vocabulary's are here too, omitted. Built-in types and directives are here only if they were written. */
   readonly types: ReadonlyMap<string, TypeElement>;
   readonly directives: ReadonlyMap<string, DirectiveElement>;
@@ -63,6 +62,11 @@ export interface Element {
   /** Merged, and hidden from clients whatever other locations say. */
   inaccessible: boolean;
   description: string | undefined;
+}
+
+/** Its `schema` and every `extend schema`, as one. */
+export interface SchemaElement extends Element {
+  readonly is: "schema";
 }
 
 export type TypeKind = "object" | "interface" | "union" | "enum" | "input" | "scalar";

@@ -1,5 +1,7 @@
 import { parseConstValue, print } from "graphql";
 import { describe, expect, test } from "vitest";
+import { printApiSchema } from "../../src/supergraph/api-schema.ts";
+import { loadSupergraph, printSupergraph } from "../../src/supergraph/file/index.ts";
 import { apiOf, codesOf, composed, supergraphOf } from "../support/compose.ts";
 
 const pair = (north, south) => ({
@@ -265,4 +267,16 @@ describe("mixing", () => {
     expect(apiOf({ ...both, c: sdl("Sheep") })).toContain("lead: Sheep");
     expect(codesOf({ ...both, c: sdl("Ewe") })).toEqual(["OUTPUT_FIELD_TYPES_NOT_MERGEABLE"]);
   });
+});
+
+test("the schema's own description and directives merge like any other, and are in the supergraph's file", () => {
+  const owner = "directive @owner(team: String) on SCHEMA";
+  const supergraph = supergraphOf({
+    plain: "type Query { a: Int }",
+    first: `${owner} "Boats" schema @owner(team: "quay") { query: Root } type Root { b: Int }`,
+    second: `${owner} "Berths" schema @owner(team: "yard") { query: Query } type Query { c: Int }`,
+  });
+  expect(printApiSchema(loadSupergraph(printSupergraph(supergraph)))).toContain(
+    `"""Boats"""\nschema @owner(team: "quay") {`,
+  );
 });

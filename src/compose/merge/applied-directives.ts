@@ -10,7 +10,7 @@ import {
 import type { Fault } from "../diagnostic.ts";
 import type { DirectiveGroup, Group, Groups } from "../groups.ts";
 import type { ComposeOptions } from "../input.ts";
-import { type AnyElement, mergedKind, siteOf, type TypeKind } from "../source.ts";
+import { type AnyElement, mergedKind, type SchemaElement, siteOf, type TypeKind } from "../source.ts";
 import { nameNode } from "../type-nodes.ts";
 import { common, type Inputs } from "./inputs.ts";
 import { firstValue } from "./values.ts";
@@ -22,8 +22,10 @@ export interface Merging {
   readonly faults: Fault[];
 }
 
+export type Annotated = AnyElement | SchemaElement;
+
 interface Use {
-  readonly part: AnyElement;
+  readonly part: Annotated;
   readonly node: ConstDirectiveNode;
 }
 
@@ -36,7 +38,8 @@ const TYPE_PLACES: Readonly<Record<TypeKind, string>> = {
   input: "INPUT_OBJECT",
   scalar: "SCALAR",
 };
-const MEMBER_PLACES = {
+const OTHER_PLACES = {
+  schema: "SCHEMA",
   field: "FIELD_DEFINITION",
   argument: "ARGUMENT_DEFINITION",
   inputField: "INPUT_FIELD_DEFINITION",
@@ -44,16 +47,16 @@ const MEMBER_PLACES = {
   directive: "DIRECTIVE_DEFINITION",
 } as const;
 
-function isKept(part: AnyElement, name: string): boolean {
+function isKept(part: Annotated, name: string): boolean {
   if (BUILT_IN.has(name)) return true;
   const definition = part.source.directives.get(name);
   if (!definition || definition.omitted) return false;
-  return definition.on.includes(part.is === "type" ? TYPE_PLACES[mergedKind(part)] : MEMBER_PLACES[part.is]);
+  return definition.on.includes(part.is === "type" ? TYPE_PLACES[mergedKind(part)] : OTHER_PLACES[part.is]);
 }
 
 /** A repeatable directive keeps each distinct use. The uses of any other become one. */
 export function mergeAppliedDirectives(
-  { parts, coordinate }: Group<AnyElement>,
+  { parts, coordinate }: Group<Annotated>,
   merging: Merging,
 ): ConstDirectiveNode[] {
   let byName: Map<string, Use[]> | undefined;

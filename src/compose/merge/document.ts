@@ -13,14 +13,21 @@ import { isPrintableAsBlockString } from "graphql/language/blockString.js";
 import { namedType, namedTypeNode, nameNode } from "../type-nodes.ts";
 import type { MergedElement, MergedElements, MergedInput, MergedType } from "./merged.ts";
 
-export function documentOf({ roots, types, directives }: MergedElements): DocumentNode {
+export function documentOf({ roots, definition, types, directives }: MergedElements): DocumentNode {
   const operationTypes = Object.values(OperationTypeNode)
     .filter((operation) => types.has(roots[operation]))
     .map(
       (operation) =>
         ({ kind: Kind.OPERATION_TYPE_DEFINITION, operation, type: namedTypeNode(roots[operation]) }) as const,
     );
-  const definitions: DefinitionNode[] = [{ kind: Kind.SCHEMA_DEFINITION, directives: [], operationTypes }];
+  const definitions: DefinitionNode[] = [
+    {
+      kind: Kind.SCHEMA_DEFINITION,
+      description: definition && descriptionOf(definition),
+      directives: definition?.directives ?? [],
+      operationTypes,
+    },
+  ];
   for (const directive of directives.values()) {
     definitions.push({
       kind: Kind.DIRECTIVE_DEFINITION,

@@ -3,8 +3,8 @@ import { buildASTSchema, type GraphQLSchema } from "graphql";
 import type { Fault } from "../diagnostic.ts";
 import type { DirectiveGroup, FieldGroup, Group, Groups, TypeGroup } from "../groups.ts";
 import type { ComposeOptions } from "../input.ts";
-import { type AnyElement, type Element, type InputElement, mergedKind, type TypeElement } from "../source.ts";
-import { deprecatedNode, type Merging, mergeAppliedDirectives } from "./applied-directives.ts";
+import { type Element, type InputElement, mergedKind, type TypeElement } from "../source.ts";
+import { type Annotated, deprecatedNode, type Merging, mergeAppliedDirectives } from "./applied-directives.ts";
 import { documentOf, withStandIns } from "./document.ts";
 import { common, Inputs } from "./inputs.ts";
 import { inheritInterfaces } from "./interfaces.ts";
@@ -21,7 +21,9 @@ export function merge(all: Groups, options: ComposeOptions, faults: Fault[]): Me
   const kept = [...all.types.values()].filter((type) => !isEmptyRoot(type));
   const types = inheritInterfaces(byName(kept, (type) => mergeType(type, merging)));
   const directives = byName([...all.directives.values()], (directive) => mergeDirective(directive, merging));
-  const elements = { roots, types, directives };
+  const [first, ...others] = all.sources.map((source) => source.definition);
+  const definition = first && mergeElement({ ...first, parts: [first, ...others] }, merging);
+  const elements = { roots, definition, types, directives };
   const document = documentOf(elements);
   let schema: GraphQLSchema | undefined;
   return {
@@ -43,7 +45,7 @@ function byName<Item extends Group<Element>, Result>(
   return groups.length === 0 ? NONE : new Map(groups.map((group) => [group.name, mergeOne(group)]));
 }
 
-function mergeElement<Part extends AnyElement>(
+function mergeElement<Part extends Annotated>(
   group: Group<Part>,
   merging: Merging,
   deprecatable = true,

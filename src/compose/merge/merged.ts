@@ -14,6 +14,8 @@ import type {
 
 export interface MergedElements {
   readonly roots: RootNames;
+  /** The description and directives of the schema itself. Missing if there is no location. */
+  readonly definition: MergedElement | undefined;
   readonly types: ReadonlyMap<string, MergedType>;
   readonly directives: ReadonlyMap<string, MergedDirective>;
 }

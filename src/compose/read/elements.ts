@@ -13,6 +13,7 @@ import {
   type GraphQLNamedType,
   GraphQLObjectType,
   Kind,
+  type SchemaDefinitionNode,
   type TypeDefinitionNode,
 } from "graphql";
 import {
@@ -20,6 +21,7 @@ import {
   directiveOf,
   type FieldElement,
   type InputElement,
+  type SchemaElement,
   type Source,
   stringArgument,
   type TypeElement,
@@ -33,6 +35,20 @@ const NO_ARGUMENTS: ReadonlyMap<string, InputElement> = new Map();
 function deprecationOf(directives: readonly ConstDirectiveNode[]): string | undefined {
   const directive = directiveOf({ directives }, "deprecated");
   return directive && (stringArgument(directive, "reason") ?? DEFAULT_DEPRECATION_REASON);
+}
+
+export function schemaElement(source: Source, node: SchemaDefinitionNode): SchemaElement {
+  return {
+    is: "schema",
+    source,
+    name: "schema",
+    coordinate: "schema",
+    node,
+    directives: node.directives ?? NO_DIRECTIVES,
+    omitted: false,
+    inaccessible: false,
+    description: node.description?.value,
+  };
 }
 
 export function typeElement(

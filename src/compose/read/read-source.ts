@@ -23,7 +23,7 @@ import { standInsFor } from "../relation/read.ts";
 import { type AnyElement, type DirectiveElement, elementsOf, type Source, type TypeElement } from "../source.ts";
 import { namedTypeNode } from "../type-nodes.ts";
 import { commonVocabulary, visibilityName } from "../vocabulary.ts";
-import { directiveElement, typeElement } from "./elements.ts";
+import { directiveElement, schemaElement, typeElement } from "./elements.ts";
 import { asDefinition } from "./kinds.ts";
 import { renameRoots, rootFaults, rootsOf, schemaNodesOf } from "./roots.ts";
 import { validateSDL } from "./validate-sdl.ts";
@@ -60,9 +60,10 @@ export function readSource(
   const declared = new Set(own.map(nameOf));
   const definitions = [...own, ...plumbing.filter((node) => !declared.has(nameOf(node)))];
   const standIns = standInsFor(input.name, definitions, faults);
+  const schemaNode = schemaNodeOf(definitions, ownRoots, roots);
   const whole: DocumentNode = {
     kind: Kind.DOCUMENT,
-    definitions: [...withoutExtensions(definitions, ownRoots, roots), ...standIns],
+    definitions: [schemaNode, ...withoutExtensions(definitions), ...standIns],
   };
   if (stopsAt(validateSDL(whole).map(invalid))) return undefined;
 
@@ -73,10 +74,10 @@ export function readSource(
   const omitted = new Set([...BUILT_IN, ...[...plumbing, ...standIns].map(nameOf)]);
   const extensions = new Set(own.filter(isTypeExtensionNode).map(nameOf));
   for (const node of own) if (isTypeDefinitionNode(node)) extensions.delete(node.name.value);
-  const schemaDirectives = schemaNodesOf(whole).flatMap((node) => node.directives ?? []);
   const guardNames = new Map([...guards].map(([directive, { name }]) => [directive, name.value]));
   return sourceOf(
-    { name: input.name, input, dialect, written, schema, roots, ownRoots, guardNames, schemaDirectives },
+    { name: input.name, input, dialect, written, schema, roots, ownRoots, guardNames },
+    schemaNode,
     whole,
     omitted,
     extensions,
@@ -88,20 +89,21 @@ function nameOf(node: DefinitionNode): string {
   return node.kind === Kind.DIRECTIVE_DEFINITION ? `@${name}` : name;
 }
 
-/** An `extend` with no definition is the definition. The roots are always listed, so that no name is taken for one. */
-function withoutExtensions(
+/** The roots are always listed, so that no name is taken for one. */
+function schemaNodeOf(
   definitions: readonly DefinitionNode[],
   own: Partial<RootNames>,
   roots: RootNames,
-): DefinitionNode[] {
+): SchemaDefinitionNode {
   const schemas = schemaNodesOf({ kind: Kind.DOCUMENT, definitions });
   const listed = schemas.flatMap((node) => node.operationTypes ?? []);
   const implied = Object.values(OperationTypeNode).filter(
     (operation) => own[operation] && !listed.some((node) => node.operation === operation),
   );
-  const schema: SchemaDefinitionNode = {
+  return {
     kind: Kind.SCHEMA_DEFINITION,
     loc: schemas[0]?.loc,
+    description: schemas.find((node) => node.kind === Kind.SCHEMA_DEFINITION)?.description,
     directives: schemas.flatMap((node) => node.directives ?? []),
     operationTypes: [
       ...listed,
@@ -111,10 +113,14 @@ function withoutExtensions(
       ),
     ],
   };
+}
+
+/** An `extend` with no definition is the definition. */
+function withoutExtensions(definitions: readonly DefinitionNode[]): DefinitionNode[] {
   const rest = definitions.filter(
     (node) => node.kind !== Kind.SCHEMA_DEFINITION && node.kind !== Kind.SCHEMA_EXTENSION,
   );
-  return [schema, ...rest.map((node) => (isTypeExtensionNode(node) ? asDefinition(node) : node))];
+  return rest.map((node) => (isTypeExtensionNode(node) ? asDefinition(node) : node));
 }
 
 /** graphql throws on a few faults that its validation of SDL lets by, such as a number for a deprecation's reason. */
@@ -153,10 +159,11 @@ function build(document: DocumentNode): { readonly schema?: GraphQLSchema; reado
   }
 }
 
-type Facts = Omit<Source, "types" | "directives" | "elementsWith" | "typesWith" | "fieldsWith">;
+type Facts = Omit<Source, "definition" | "types" | "directives" | "elementsWith" | "typesWith" | "fieldsWith">;
 
 function sourceOf(
   facts: Facts,
+  schemaNode: SchemaDefinitionNode,
   document: DocumentNode,
   omitted: ReadonlySet<string>,
   extensions: ReadonlySet<string>,
@@ -167,12 +174,16 @@ function sourceOf(
   const elementsWith = (directive: string): readonly AnyElement[] => uses.get(directive) ?? [];
   const source: Source = {
     ...facts,
+    get definition() {
+      return definition;
+    },
     types,
     directives,
     elementsWith,
     typesWith: (directive) => elementsWith(directive).filter((element) => element.is === "type"),
     fieldsWith: (directive) => elementsWith(directive).filter((element) => element.is === "field"),
   };
+  const definition = schemaElement(source, schemaNode);
   for (const node of document.definitions) {
     if (node.kind === Kind.DIRECTIVE_DEFINITION) {
       const directive = facts.schema.getDirective(node.name.value);

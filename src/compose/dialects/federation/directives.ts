@@ -13,7 +13,7 @@ const CODE = "DIRECTIVE_COMPOSITION_ERROR";
 
 export function lowerDirectives(source: Source): Fault[] {
   const faults: Fault[] = [];
-  for (const use of directivesOf({ directives: source.schemaDirectives }, "composeDirective")) {
+  for (const use of directivesOf(source.definition, "composeDirective")) {
     const name = stringArgument(use, "name") ?? "";
     const problem = keepComposed(source, name);
     if (problem)
