@@ -1,4 +1,5 @@
 import type { ASTNode } from "graphql";
+import { append } from "../supergraph/append.ts";
 
 /** Where something was written. What stands in no schema file, such as a `stitch` entry, has only its location. */
 export interface Site {
@@ -48,7 +49,7 @@ export function byLocation<Part extends { readonly source: { readonly name: stri
   describe: (part: Part) => string,
 ): string {
   const locations = new Map<string, string[]>();
-  for (const part of parts) locations.set(describe(part), [...(locations.get(describe(part)) ?? []), part.source.name]);
+  for (const part of parts) append(locations, describe(part), part.source.name);
   const [first, ...rest] = [...locations].map(([text, names]) => `${text} in ${listed(names)}`);
   return rest.length > 0 ? `${first}, but ${rest.join(", and ")}` : (first ?? "");
 }

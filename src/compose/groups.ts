@@ -1,4 +1,5 @@
 /** The elements of several locations, gathered by coordinate. Omitted elements are in no group. */
+import { append } from "../supergraph/append.ts";
 import type { RootNames } from "./input.ts";
 import type {
   AnyElement,
@@ -116,9 +117,7 @@ function gather<Parent, Part extends Element, Result>(
     for (const part of members.values()) {
       if (part.omitted) continue;
       byName ??= new Map();
-      const parts = byName.get(part.name);
-      if (parts) parts.push(part);
-      else byName.set(part.name, [part]);
+      append(byName, part.name, part);
     }
   }
   if (!byName) return NONE;

@@ -2,7 +2,9 @@
  * Root fields that have effects are asked of one location each, in the order written. Neighbours with the same location
  * are a **group**. Namespaces are flattened first, and their fields grouped like root fields.
  */
+
 import { isNonNullType } from "graphql";
+import { append } from "../supergraph/append.ts";
 import { type Branch, type Field, isFetched, selectionFor } from "../supergraph/selection.ts";
 import type { Spot } from "../supergraph/spots.ts";
 import { best } from "./choose.ts";
@@ -63,7 +65,7 @@ function fieldsOf(branch: Branch): readonly Field[] {
 /** The part of a branch that holds these paths. */
 function rebuild(router: Router, branch: Branch, paths: readonly Path[]): Branch {
   const tails = new Map<Field, Path[]>();
-  for (const [field, ...tail] of paths) if (field && !tails.get(field)?.push(tail)) tails.set(field, [tail]);
+  for (const [field, ...tail] of paths) if (field) append(tails, field, tail);
   const fields = [...tails].map(([field, below]) => ({
     ...field,
     // Effects keep their order, in whichever part of the reply they are told.

@@ -1,4 +1,5 @@
 /** Groups the placements of one object into joins, and so settles their waves, slots and names. */
+import { append } from "../supergraph/append.ts";
 import { signatureOf } from "../supergraph/selection.ts";
 import { Names } from "./names.ts";
 import {
@@ -21,9 +22,7 @@ export interface Grouping {
 
 export function groupIntoJoins(placements: readonly Placement[], grouping: Grouping): FieldsJoin[] {
   const byDoor = new Map<Door, Placement[]>();
-  for (const placement of placements) {
-    if (placement.door && !byDoor.get(placement.door)?.push(placement)) byDoor.set(placement.door, [placement]);
-  }
+  for (const placement of placements) if (placement.door) append(byDoor, placement.door, placement);
   return [...byDoor].flatMap(([door, group]) => {
     postpone(group);
     const joins: FieldsJoin[] = [];

@@ -5,6 +5,7 @@
  * and a field only once its requirement can. Each keeps the round in which it entered, its **rank**. Whoever fetches a
  * key or requirement uses only lower ranks for it, which ends all cycles.
  */
+import { append } from "./append.ts";
 import type { FieldAt, Resolver, Supergraph, TypeAt } from "./model.ts";
 import type { Field, Selection } from "./selection.ts";
 import { isOpaque, type Origin, type Spot, Spots } from "./spots.ts";
@@ -117,7 +118,7 @@ export class Reach {
       byField = new Map();
       for (const at of this.spots.placesOf(type)) {
         for (const field of at.fields.keys()) {
-          if (this.spots.owns(at, field) && !byField.get(field)?.push(at)) byField.set(field, [at]);
+          if (this.spots.owns(at, field)) append(byField, field, at);
         }
       }
       this.#holders.set(type, byField);

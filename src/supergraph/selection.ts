@@ -2,6 +2,7 @@
  * Normalized selections. Fields are collected as GraphQL's executor does it, once for each concrete type, and equal
  * selections are one object. So whatever is memoized by them follows an operation's text, and not its expansion.
  */
+
 import {
   assertCompositeType,
   type DirectiveNode,
@@ -23,6 +24,7 @@ import {
   TypeMetaFieldDef,
   TypeNameMetaFieldDef,
 } from "graphql";
+import { append } from "./append.ts";
 import { printArguments } from "./literal.ts";
 
 export interface Field {
@@ -168,7 +170,7 @@ export class Selections {
         if (node.directives?.length && this.#operation?.includes(node.directives) === false) continue;
         if (node.kind === Kind.FIELD) {
           const key = this.#operation ? (node.alias ?? node.name).value : internalKeyOf(node);
-          if (!nodesByKey.get(key)?.push(node)) nodesByKey.set(key, [node]);
+          append(nodesByKey, key, node);
           continue;
         }
         const fragment = node.kind === Kind.INLINE_FRAGMENT ? node : this.#operation?.fragments.get(node.name.value);

@@ -1,5 +1,7 @@
 /** What a location can resolve by itself, on one path. */
+
 import { isInterfaceType, isObjectType, Kind, type OperationTypeNode } from "graphql";
+import { append } from "./append.ts";
 import { parseFieldSet } from "./field-set.ts";
 import { introspectionLocation } from "./introspection.ts";
 import type { FieldAt, FieldSet, Location, Resolver, Supergraph, TypeAt } from "./model.ts";
@@ -51,8 +53,7 @@ export class Spots {
     this.#labels = labels;
     this.#internal = new Selections(supergraph.schema);
     for (const { types } of this.#locations.values()) {
-      for (const at of types.values())
-        if (!this.#typesByName.get(at.type)?.push(at)) this.#typesByName.set(at.type, [at]);
+      for (const at of types.values()) append(this.#typesByName, at.type, at);
     }
   }
 

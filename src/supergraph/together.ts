@@ -2,7 +2,9 @@
  * Runs validation rules in one visitor. graphql-js does the same, but first asks every rule about every kind of node,
  * and then tries every rule at every node, which is half of what validating a typical operation costs.
  */
+
 import { type ASTNode, type ASTVisitFn, type ASTVisitor, BREAK } from "graphql";
+import { append } from "./append.ts";
 
 type Rule<Context> = (context: Context) => ASTVisitor;
 type Visit = ASTVisitFn<ASTNode>;
@@ -28,7 +30,7 @@ export function together<Context>(rules: readonly Rule<Context>[]): Rule<Context
     for (const [order, rule] of rules.entries()) {
       const member = { skipping: undefined };
       const add = (hooks: Map<string, Hook[]>, kind: string, visit: Visit | undefined): void => {
-        if (visit && !hooks.get(kind)?.push({ order, member, visit })) hooks.set(kind, [{ order, member, visit }]);
+        if (visit) append(hooks, kind, { order, member, visit });
       };
       // A visitor's type pairs each key with its kind of node, which the dispatch below keeps to.
       const visitor = rule(context) as Record<string, Visit | { enter?: Visit; leave?: Visit }>;

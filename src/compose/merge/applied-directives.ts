@@ -1,4 +1,5 @@
 /** Merges the directives that locations apply to one element. */
+
 import {
   type ConstArgumentNode,
   type ConstDirectiveNode,
@@ -7,6 +8,7 @@ import {
   Kind,
   print,
 } from "graphql";
+import { append } from "../../supergraph/append.ts";
 import type { Fault } from "../diagnostic.ts";
 import type { DirectiveGroup, Group, Groups } from "../groups.ts";
 import type { ComposeOptions } from "../input.ts";
@@ -65,7 +67,7 @@ export function mergeAppliedDirectives(
       const name = node.name.value;
       if (!isKept(part, name)) continue;
       byName ??= new Map();
-      byName.set(name, [...(byName.get(name) ?? []), { part, node }]);
+      append(byName, name, { part, node });
     }
   }
   if (!byName) return [];

@@ -1,5 +1,7 @@
 /** Takes the linked specifications off Apollo's supergraph, and gathers what the join specification said. */
+
 import { type ConstDirectiveNode, type DocumentNode, Kind } from "graphql";
+import { append } from "../append.ts";
 import { type ElementNode, mapElements } from "../elements.ts";
 import { damaged, Unsupported } from "../file/error.ts";
 import { GuardsDraft } from "../guards.ts";
@@ -83,7 +85,7 @@ export function takeJoins(file: DocumentNode, links: readonly Link[], join: Link
     const part = parts.get(name);
     if (part) {
       const key = `${part[0]} ${coordinate}`;
-      found.set(key, [...(found.get(key) ?? []), readJoin(use, ...part)]);
+      append(found, key, readJoin(use, ...part));
       return false;
     }
     if (belongsTo(join, name)) damaged(`${name} is not part of the join specification.`, use);

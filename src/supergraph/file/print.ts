@@ -1,6 +1,8 @@
 /** Writes serger's supergraph file: the merged definitions, marked with how each location differs from them. */
+
 import { isDeepStrictEqual } from "node:util";
 import { type FieldDefinitionNode, type GraphQLNamedType, isTypeDefinitionNode, Kind } from "graphql";
+import { append } from "../append.ts";
 import type { ElementNode } from "../elements.ts";
 import { entitiesResolver } from "../entities.ts";
 import { printFieldSet } from "../field-set.ts";
@@ -20,7 +22,7 @@ import { layOut } from "./layout.ts";
 export function printSupergraph(supergraph: Supergraph): string {
   const typesAt = new Map<string, TypeAt[]>();
   for (const location of supergraph.locations.values()) {
-    for (const [name, at] of location.types) typesAt.set(name, [...(typesAt.get(name) ?? []), at]);
+    for (const [name, at] of location.types) append(typesAt, name, at);
   }
   const marksOf = (node: ElementNode, coordinate: string): string[] => {
     const marks: string[] = [];

@@ -1,4 +1,5 @@
 /** The marks that a location's own directives decide. */
+import { append } from "../../../supergraph/append.ts";
 import { fieldsReadBy } from "../../../supergraph/field-set.ts";
 import type { Member } from "../../../supergraph/model.ts";
 import type { Fault } from "../../diagnostic.ts";
@@ -23,7 +24,7 @@ function lowerRequirements(source: Source): void {
   const required = new Map<FieldElement, Member[]>();
   for (const { field, argument, map } of mapUses(source, "require")) {
     argument.omitted = true;
-    if (map) required.set(field, [...(required.get(field) ?? []), lowerMember(argument, map)]);
+    if (map) append(required, field, lowerMember(argument, map));
   }
   if (required.size === 0) return;
   for (const [field, into] of required) field.requires = { fields: fieldsReadBy(into.map(({ value }) => value)), into };
