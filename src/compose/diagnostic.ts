@@ -43,11 +43,17 @@ export function listed(words: Iterable<string>, conjunction = "and"): string {
   return all.length > 0 ? `${all.join(", ")} ${conjunction} ${last}` : last;
 }
 
+interface Located {
+  readonly source: { readonly name: string };
+}
+
+/** The locations of these parts, as words in a sentence. */
+export function locationsOf(parts: readonly Located[]): string {
+  return listed(parts.map(({ source }) => source.name));
+}
+
 /** How locations differ: `Int in a and b, but String in c`. */
-export function byLocation<Part extends { readonly source: { readonly name: string } }>(
-  parts: readonly Part[],
-  describe: (part: Part) => string,
-): string {
+export function byLocation<Part extends Located>(parts: readonly Part[], describe: (part: Part) => string): string {
   const locations = new Map<string, string[]>();
   for (const part of parts) append(locations, describe(part), part.source.name);
   const [first, ...rest] = [...locations].map(([text, names]) => `${text} in ${listed(names)}`);

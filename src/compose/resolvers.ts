@@ -1,6 +1,6 @@
 import { parseFieldSet } from "../supergraph/field-set.ts";
 import type { Resolver } from "../supergraph/model.ts";
-import type { InputElement } from "./source.ts";
+import type { FieldElement, InputElement } from "./source.ts";
 import { listDepth, printType } from "./type-nodes.ts";
 
 /** The resolver whose key is one field, which goes to this argument of a root field. A list argument takes many. */
@@ -13,4 +13,9 @@ export function resolverByField({ name, node, parent }: InputElement, key: strin
     arguments: [{ name, type: printType(node.type), value: { kind: "field", name: key } }],
     constants: "",
   };
+}
+
+/** Whether a resolver of the field's type has it in its key. That is how dialects without `@key` state theirs. */
+export function isResolverKey({ name, parent }: FieldElement): boolean {
+  return parent.resolvers.some(({ key }) => key.selections.some((node) => "name" in node && node.name.value === name));
 }

@@ -1,8 +1,8 @@
 /** Builds the inputs of a feed: the model's value maps, with each field replaced by where routing put it. */
-import { type GraphQLSchema, isAbstractType, isInterfaceType, isObjectType, Kind } from "graphql";
+import { type GraphQLSchema, Kind } from "graphql";
 import { parseFieldSet } from "../supergraph/field-set.ts";
 import type { ValueMap } from "../supergraph/model.ts";
-import { type Field, internalKeyOf, type Selection } from "../supergraph/selection.ts";
+import { type Field, internalKeyOf, isOfType, type Selection } from "../supergraph/selection.ts";
 import { isRequired, itemTypeOf } from "../supergraph/type-text.ts";
 import { type Found, find, forTypes, found, type Head } from "./heads.ts";
 import type { Input } from "./plan.ts";
@@ -118,12 +118,4 @@ const typenameOf = ({ type }: Scope): Input => ({ kind: "constant", json: `"${ty
 function keyOf(name: string, constants: string | undefined): string {
   const [node] = constants ? parseFieldSet(`${name}(${constants})`).selections : [];
   return node?.kind === Kind.FIELD ? internalKeyOf(node) : name;
-}
-
-function isOfType(schema: GraphQLSchema, typeName: string, condition: string): boolean {
-  const [type, wanted] = [schema.getType(typeName), schema.getType(condition)];
-  return (
-    type === wanted ||
-    (isAbstractType(wanted) && (isObjectType(type) || isInterfaceType(type)) && schema.isSubType(wanted, type))
-  );
 }

@@ -17,7 +17,7 @@ import {
   isAbstractType,
   isCompositeType,
   isInterfaceType,
-  isUnionType,
+  isObjectType,
   Kind,
   SchemaMetaFieldDef,
   type SelectionSetNode,
@@ -174,7 +174,7 @@ export class Selections {
           continue;
         }
         const fragment = node.kind === Kind.INLINE_FRAGMENT ? node : this.#operation?.fragments.get(node.name.value);
-        if (!fragment || !this.#applies(fragment.typeCondition?.name.value, type)) continue;
+        if (!fragment || !isOfType(this.#schema, type.name, fragment.typeCondition?.name.value)) continue;
         const later = node.directives?.length ? this.#operation?.defers?.(node.directives) : undefined;
         if (later) {
           const selection = selectionFor(this.collect(type.name, [fragment.selectionSet]), type.name);
@@ -189,12 +189,6 @@ export class Selections {
     const fields: Field[] = [];
     for (const [key, nodes] of nodesByKey) fields.push(this.#field(type, key, nodes));
     return this.selection(type.name, fields, deferred);
-  }
-
-  #applies(condition: string | undefined, type: Parent): boolean {
-    if (condition === undefined || condition === type.name) return true;
-    const wanted = this.#schema.getType(condition);
-    return (isInterfaceType(wanted) || isUnionType(wanted)) && this.#schema.isSubType(wanted, type);
   }
 
   #field(parent: Parent, key: string, nodes: readonly [FieldNode, ...FieldNode[]]): Field {
@@ -224,6 +218,13 @@ export class Selections {
       head,
     };
   }
+}
+
+/** Whether all objects of a type meet a type condition, if there is one. */
+export function isOfType(schema: GraphQLSchema, name: string, condition = name): boolean {
+  if (condition === name) return true;
+  const [type, wanted] = [schema.getType(name), schema.getType(condition)];
+  return isAbstractType(wanted) && (isObjectType(type) || isInterfaceType(type)) && schema.isSubType(wanted, type);
 }
 
 export const internalKeyOf = (node: FieldNode): string => node.name.value + printArguments(node.arguments);

@@ -1,4 +1,4 @@
-import { type Fault, listed } from "../diagnostic.ts";
+import { type Fault, locationsOf } from "../diagnostic.ts";
 import type { Scope } from "../dialect.ts";
 import { lacking } from "../groups.ts";
 import { sitesOf } from "../source.ts";
@@ -9,7 +9,7 @@ export function* enumValuesMismatch({ own }: Scope): Iterable<Fault> {
     for (const value of type.values.values()) {
       const without = lacking(type, value).filter((part) => part.kind === "enum");
       if (without.length === 0 || value.parts.some((part) => part.inaccessible)) continue;
-      const [having, missing] = [value.parts, without].map((parts) => listed(parts.map(({ source }) => source.name)));
+      const [having, missing] = [value.parts, without].map(locationsOf);
       yield {
         code: "ENUM_VALUES_MISMATCH",
         message: `${value.coordinate} is in ${having}, but not in ${missing}. Add it there, or mark it @inaccessible until every location has it.`,

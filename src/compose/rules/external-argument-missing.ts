@@ -1,4 +1,4 @@
-import { type Fault, listed } from "../diagnostic.ts";
+import { type Fault, locationsOf } from "../diagnostic.ts";
 import type { Scope } from "../dialect.ts";
 import { externalFields } from "../externals.ts";
 import { sitesOf } from "../source.ts";
@@ -9,7 +9,7 @@ export function* externalArgumentMissing({ own }: Scope): Iterable<Fault> {
     for (const { name, coordinate } of group.arguments.values()) {
       const defined = bases.flatMap((base) => base.arguments.get(name) ?? []);
       if (defined.length === 0 || external.arguments.has(name)) continue;
-      const owners = listed(defined.map(({ source }) => source.name));
+      const owners = locationsOf(defined);
       yield {
         code: "EXTERNAL_ARGUMENT_MISSING",
         message: `The @external field ${external.coordinate} in ${external.source.name} lacks the argument ${name}, which it has in ${owners}. Add the argument.`,

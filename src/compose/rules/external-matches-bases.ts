@@ -1,6 +1,6 @@
 import { print, type TypeNode } from "graphql";
 import { describeDefault, haveSameDefault } from "../defaults.ts";
-import { type Fault, listed } from "../diagnostic.ts";
+import { type Fault, locationsOf } from "../diagnostic.ts";
 import type { Scope } from "../dialect.ts";
 import { inheritedFields } from "../dialects/federation/interface-objects.ts";
 import { externalFields } from "../externals.ts";
@@ -76,7 +76,7 @@ function same(one: TypeNode | undefined, other: TypeNode): boolean {
 }
 
 function fault(code: string, copy: Element, bases: readonly Element[], what: string, wayOut: string): Fault {
-  const owners = listed(bases.map(({ source }) => source.name));
+  const owners = locationsOf(bases);
   return {
     code,
     message: `${copy.coordinate} ${what} in ${copy.source.name}, where the field is @external, unlike in ${owners}. ${wayOut}.`,

@@ -1,4 +1,4 @@
-import { type Fault, listed } from "../diagnostic.ts";
+import { type Fault, locationsOf } from "../diagnostic.ts";
 import type { Scope } from "../dialect.ts";
 import { keyFields } from "../field-set-uses.ts";
 import { directiveOf, type FieldElement, sitesOf, stringArgument } from "../source.ts";
@@ -41,8 +41,4 @@ function isShareable(field: FieldElement): boolean {
   return (
     [field, field.parent].some((element) => directiveOf(element, "shareable")) || keyFields(field.source).has(field)
   );
-}
-
-function locationsOf(fields: readonly FieldElement[]): string {
-  return listed(fields.map(({ source }) => source.name));
 }

@@ -1,4 +1,4 @@
-import { type Fault, listed } from "../diagnostic.ts";
+import { type Fault, locationsOf } from "../diagnostic.ts";
 import type { Scope } from "../dialect.ts";
 import type { Merged } from "../merge/merged.ts";
 import { sitesOf } from "../source.ts";
@@ -14,7 +14,7 @@ export function* nonNullInputFieldIsInaccessible(merged: Merged, { own }: Scope)
         ({ node, source }) => isNonNull(node.type) && (!node.defaultValue || source.dialect.showsNonNullInputFields),
       );
       if (hiding.length === 0 || needing.length === 0) continue;
-      const [needs, hides] = [needing, hiding].map((some) => listed(some.map(({ source }) => source.name)));
+      const [needs, hides] = [needing, hiding].map(locationsOf);
       yield {
         code: "NON_NULL_INPUT_FIELD_IS_INACCESSIBLE",
         message: `${coordinate} is non-null in ${needs}, but clients cannot give it, since it is @inaccessible in ${hides}. Make it nullable, or show it.`,

@@ -1,4 +1,4 @@
-import { type Fault, listed } from "../diagnostic.ts";
+import { type Fault, locationsOf } from "../diagnostic.ts";
 import type { Scope } from "../dialect.ts";
 import { directiveOf, siteOf } from "../source.ts";
 
@@ -10,7 +10,7 @@ export function* overrideSourceHasOverride({ own }: Scope): Iterable<Fault> {
     if (overriding.length < 2) continue;
     yield {
       code: "OVERRIDE_SOURCE_HAS_OVERRIDE",
-      message: `${coordinate} has @override in ${listed(overriding.map(({ source }) => source.name))}, so it has no one owner. Keep @override only where the field is to live.`,
+      message: `${coordinate} has @override in ${locationsOf(overriding)}, so it has no one owner. Keep @override only where the field is to live.`,
       coordinate,
       sites: overriding.map((part) => siteOf(part, directiveOf(part, "override"))),
     };

@@ -1,4 +1,4 @@
-import { type Fault, listed } from "../diagnostic.ts";
+import { type Fault, locationsOf } from "../diagnostic.ts";
 import type { Scope } from "../dialect.ts";
 import { type GroupWithArguments, isHidden } from "../groups.ts";
 import { type DirectiveElement, type FieldElement, sitesOf } from "../source.ts";
@@ -13,7 +13,7 @@ export function* requiredArgumentHidden({ own }: Scope): Iterable<Fault> {
       if (hiding.length === 0 || isHidden(owner.parts[0], own)) continue;
       const needing = parts.filter(({ node }) => isNonNull(node.type) && !node.defaultValue);
       if (needing.length === 0) continue;
-      const [needs, hides] = [needing, hiding].map((some) => listed(some.map(({ source }) => source.name)));
+      const [needs, hides] = [needing, hiding].map(locationsOf);
       yield {
         code: "FIELD_WITH_MISSING_REQUIRED_ARGUMENT",
         message: `${coordinate} is required in ${needs}, but clients cannot give it, since it is @inaccessible in ${hides}. Give it a default, make it nullable, or show it.`,

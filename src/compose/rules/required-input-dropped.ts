@@ -1,4 +1,4 @@
-import { type Fault, listed } from "../diagnostic.ts";
+import { type Fault, locationsOf } from "../diagnostic.ts";
 import type { Scope } from "../dialect.ts";
 import { type Group, lacking, mayDiffer } from "../groups.ts";
 import { type Element, type InputElement, sitesOf } from "../source.ts";
@@ -17,14 +17,13 @@ export function* requiredInputDropped({ own }: Scope): Iterable<Fault> {
 }
 
 function* dropped(code: string, owner: Group<Element>, inputs: Iterable<Group<InputElement>>): Iterable<Fault> {
-  const locations = (parts: readonly Element[]): string => listed(parts.map(({ source }) => source.name));
   for (const input of inputs) {
     const without = lacking(owner, input);
     const required = input.parts.filter(({ node }) => isNonNull(node.type));
     if (without.length === 0 || required.length === 0) continue;
     yield {
       code,
-      message: `${input.coordinate} is non-null in ${locations(required)}, but clients cannot give it, since it is missing in ${locations(without)}. Add it there, or make it nullable.`,
+      message: `${input.coordinate} is non-null in ${locationsOf(required)}, but clients cannot give it, since it is missing in ${locationsOf(without)}. Add it there, or make it nullable.`,
       coordinate: input.coordinate,
       sites: sitesOf([...required, ...without]),
     };

@@ -1,17 +1,18 @@
 /** Bramble: boundary types joined by one key, namespaces, and shared types that change one service at a time. */
+
 import { Kind, parse } from "graphql";
 import type { Dialect } from "../../dialect.ts";
 import { hasBrambleService, isBrambleService } from "../../read/detect.ts";
 import type { FieldElement, Source } from "../../source.ts";
 import { namedType } from "../../type-nodes.ts";
+import { ON_ANY_ELEMENT } from "../../vocabulary.ts";
 import { boundaryKeys, boundaryQueries, lowerBoundaries, nodeField } from "./boundaries.ts";
 import { namespaceFields } from "./namespaces.ts";
 import { fieldSharing, omitPendingFields, roleMismatch } from "./sharing.ts";
 
 const VOCABULARY = parse(
   `directive @shareable on OBJECT | FIELD_DEFINITION
-  directive @inaccessible on OBJECT | INTERFACE | UNION | ENUM | SCALAR | INPUT_OBJECT
-    | FIELD_DEFINITION | ARGUMENT_DEFINITION | INPUT_FIELD_DEFINITION | ENUM_VALUE`,
+  directive @inaccessible on ${ON_ANY_ELEMENT}`,
   { noLocation: true },
 );
 

@@ -1,12 +1,10 @@
 /** What several Bramble locations may have in common. */
-import { byLocation, type Fault, listed } from "../../diagnostic.ts";
+import { byLocation, type Fault, locationsOf } from "../../diagnostic.ts";
 import type { Scope } from "../../dialect.ts";
 import { lacking } from "../../groups.ts";
-import { directiveOf, type Element, type FieldElement, sitesOf, type TypeElement } from "../../source.ts";
+import { directiveOf, type FieldElement, sitesOf, type TypeElement } from "../../source.ts";
 import { isBoundary, keyOf } from "./boundaries.ts";
 import { isNamespace, isRoot, returnsNamespace } from "./namespaces.ts";
-
-const locationsOf = (parts: readonly Element[]): string => listed(parts.map(({ source }) => source.name));
 
 function isValueType(type: TypeElement): boolean {
   return type.kind === "object" && !isBoundary(type) && !isNamespace(type) && !isRoot(type);

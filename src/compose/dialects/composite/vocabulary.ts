@@ -1,4 +1,5 @@
 import { type DocumentNode, parse } from "graphql";
+import { ON_ANY_ELEMENT } from "../../vocabulary.ts";
 
 /** The directives of section 2 of the specification, and their scalars. */
 export const VOCABULARY: DocumentNode = parse(
@@ -7,8 +8,7 @@ export const VOCABULARY: DocumentNode = parse(
   scalar FieldSelectionSet
   directive @lookup on FIELD_DEFINITION
   directive @internal on OBJECT | FIELD_DEFINITION
-  directive @inaccessible on OBJECT | INTERFACE | UNION | ENUM | SCALAR | INPUT_OBJECT
-    | FIELD_DEFINITION | ARGUMENT_DEFINITION | INPUT_FIELD_DEFINITION | ENUM_VALUE
+  directive @inaccessible on ${ON_ANY_ELEMENT}
   directive @is(field: FieldSelectionMap!) on ARGUMENT_DEFINITION
   directive @require(field: FieldSelectionMap!) on ARGUMENT_DEFINITION
   directive @key(fields: FieldSelectionSet!) repeatable on OBJECT | INTERFACE

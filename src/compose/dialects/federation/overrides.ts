@@ -1,8 +1,10 @@
 /** Moves the fields that `@override` claims. */
+
 import { overrideMarks } from "../../../supergraph/entities.ts";
 import type { Fault } from "../../diagnostic.ts";
 import type { Scope } from "../../dialect.ts";
 import type { Groups } from "../../groups.ts";
+import { isResolverKey } from "../../resolvers.ts";
 import { directiveOf, type FieldElement, siteOf, stringArgument } from "../../source.ts";
 import { ownershipOf } from "./ownership.ts";
 
@@ -41,14 +43,8 @@ export function* connectOverrides(scope: Scope): Iterable<Fault> {
   }
 }
 
-/** Dialects without `@key` state their keys on their resolvers. */
 function isKey(field: FieldElement): boolean {
-  return (
-    ownershipOf(field.source).keys.has(field) ||
-    field.parent.resolvers.some(({ key }) =>
-      key.selections.some((node) => "name" in node && node.name.value === field.name),
-    )
-  );
+  return ownershipOf(field.source).keys.has(field) || isResolverKey(field);
 }
 
 function idle(field: FieldElement, from: string, all: Groups): Fault {

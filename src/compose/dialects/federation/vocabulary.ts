@@ -1,7 +1,5 @@
 import { type DocumentNode, parse } from "graphql";
-
-const ANYWHERE = `OBJECT | INTERFACE | UNION | ENUM | SCALAR | INPUT_OBJECT
-  | FIELD_DEFINITION | ARGUMENT_DEFINITION | INPUT_FIELD_DEFINITION | ENUM_VALUE`;
+import { ON_ANY_ELEMENT } from "../../vocabulary.ts";
 
 /** The directives that serger reads, under their own names whatever a location calls them. */
 export const VOCABULARY: DocumentNode = parse(
@@ -15,8 +13,8 @@ export const VOCABULARY: DocumentNode = parse(
   directive @shareable repeatable on OBJECT | FIELD_DEFINITION
   directive @override(from: String!, label: String) on FIELD_DEFINITION
   directive @interfaceObject on OBJECT
-  directive @inaccessible on ${ANYWHERE}
-  directive @tag(name: String!) repeatable on SCHEMA | ${ANYWHERE}
+  directive @inaccessible on ${ON_ANY_ELEMENT}
+  directive @tag(name: String!) repeatable on SCHEMA | ${ON_ANY_ELEMENT}
   directive @composeDirective(name: String!) repeatable on SCHEMA
   `,
   { noLocation: true },

@@ -1,6 +1,6 @@
 /** Checks a template against the field that it calls, and lowers it to the model's arguments. */
+
 import {
-  type ConstValueNode,
   type GraphQLArgument,
   type GraphQLInputField,
   type GraphQLInputType,
@@ -10,9 +10,9 @@ import {
   isNonNullType,
   isScalarType,
   isSpecifiedScalarType,
-  Kind,
   print,
 } from "graphql";
+import { literalAsJson } from "../../../supergraph/literal.ts";
 import type { Member, Resolver, ValueMap } from "../../../supergraph/model.ts";
 import { valueFaults } from "../../constant-arguments.ts";
 import { listed } from "../../diagnostic.ts";
@@ -62,7 +62,7 @@ function lowerValue(value: TemplateValue, name: string, type: GraphQLInputType, 
   if (value.kind === "constant") {
     for (const fault of valueFaults(schema, value.node, type))
       problems.push(`The value of ${name} does not fit ${type}. ${fault}`);
-    return { kind: "constant", json: jsonOf(value.node) };
+    return { kind: "constant", json: literalAsJson(value.node) };
   }
   if (value.kind === "insertion") {
     const written = `$.${value.path.join(".")}`;
@@ -94,19 +94,4 @@ function lowerValue(value: TemplateValue, name: string, type: GraphQLInputType, 
 
 function readOf([name = "", ...rest]: readonly string[]): ValueMap {
   return rest.length > 0 ? { kind: "field", name, below: readOf(rest) } : { kind: "field", name };
-}
-
-/** Numbers keep their digits, which a double might not hold. */
-function jsonOf(node: ConstValueNode): string {
-  switch (node.kind) {
-    case Kind.LIST:
-      return `[${node.values.map(jsonOf).join(",")}]`;
-    case Kind.OBJECT:
-      return `{${node.fields.map(({ name, value }) => `"${name.value}":${jsonOf(value)}`).join(",")}}`;
-    case Kind.STRING:
-    case Kind.ENUM:
-      return JSON.stringify(node.value);
-    default:
-      return print(node);
-  }
 }
