@@ -1,8 +1,7 @@
 /** Authenticates clients by a JWT. */
 import type { JSONWebKeySet } from "jose";
 import { LRUCache } from "lru-cache";
-import { isRecord, toBytes } from "../execute/bytes.ts";
-import { own } from "../execute/leaves.ts";
+import { isRecord, own, toBytes } from "../execute/bytes.ts";
 import { claimKey } from "../location/headers.ts";
 import { Rejection } from "../server/rejection.ts";
 import type { Admission, Gate, Identity } from "./gate.ts";

@@ -1,9 +1,10 @@
 /** Shares plans among replicas, and tells a new replica which operations to expect. */
 import { hash } from "node:crypto";
 import type { PlanJob, Planner } from "../plan/planner.ts";
+import { isRefusal } from "../plan/planner.ts";
 import { VERSION } from "../version.ts";
 import type { SharedStore } from "./redis.ts";
-import { isRefusal, jobKey } from "./shared-plans.ts";
+import { jobKey } from "./shared-plans.ts";
 
 const DAY = 24 * 3_600_000;
 /** Larger values would hold up the store for other replicas. */

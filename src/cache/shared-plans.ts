@@ -2,12 +2,10 @@
 import { hash } from "node:crypto";
 import { LRUCache } from "lru-cache";
 import type { Job, Planner } from "../plan/planner.ts";
+import { isRefusal } from "../plan/planner.ts";
 import { DEFAULT_CACHE_BYTES } from "./plan-cache.ts";
 
 export const jobKey = (job: Job): string => hash("sha256", JSON.stringify(job), "base64url");
-
-/** A refusal may be for lack of time or room, and is cheap to make again. */
-export const isRefusal = (result: string): boolean => result.startsWith('{"refused"');
 
 export function sharedPlans(planner: Planner, bytes: number = DEFAULT_CACHE_BYTES): Planner {
   const results = new LRUCache<string, string>({

@@ -29,7 +29,6 @@ import { satisfiability } from "./satisfiability.ts";
 import type { Source } from "./source.ts";
 import { profilesOf } from "./visibility.ts";
 
-export type { Diagnostic, Site } from "./diagnostic.ts";
 export type * from "./input.ts";
 
 export interface Composition {

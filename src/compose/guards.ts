@@ -7,9 +7,9 @@ import {
   Kind,
   parse,
 } from "graphql";
-import { valuesOf } from "../supergraph/apollo/links.ts";
 import { type GuardDirective, GuardsDraft, isGuardDirective } from "../supergraph/guards.ts";
 import type { Guards, ListSize } from "../supergraph/model.ts";
+import { valuesOf } from "../supergraph/syntax.ts";
 import type { Fault } from "./diagnostic.ts";
 import type { LocationInput } from "./input.ts";
 import { type Merged, mergedElements } from "./merge/merged.ts";

@@ -1,11 +1,10 @@
 /** Turns a lowered source into the model's Location. */
 import { isAbstractType } from "graphql";
 import type { DirectiveAt, FieldAt, Location, TypeAt } from "../supergraph/model.ts";
-import { IN_OPERATIONS, printValue } from "../supergraph/syntax.ts";
+import { IN_OPERATIONS, printType, printValue } from "../supergraph/syntax.ts";
 import type { Merged } from "./merge/merged.ts";
 import { OPERATIONS } from "./read/roots.ts";
 import type { FieldElement, Source, TypeElement } from "./source.ts";
-import { printType } from "./type-nodes.ts";
 
 export function locationOf(source: Source, merged: Merged): Location {
   const types = new Map<string, TypeAt>();

@@ -1,7 +1,8 @@
 import { parseFieldSet } from "../supergraph/field-set.ts";
 import type { Resolver } from "../supergraph/model.ts";
+import { printType } from "../supergraph/syntax.ts";
 import type { FieldElement, InputElement } from "./source.ts";
-import { listDepth, printType } from "./type-nodes.ts";
+import { listDepth } from "./type-nodes.ts";
 
 /** The resolver whose key is one field, which goes to this argument of a root field. A list argument takes many. */
 export function resolverByField({ name, node, parent }: InputElement, key: string): Resolver {

@@ -30,8 +30,6 @@ export function isNonNull(type: TypeNode): boolean {
   return type.kind === Kind.NON_NULL_TYPE;
 }
 
-export { printType } from "../supergraph/syntax.ts";
-
 /** The names of the types that a location defines, and the built-in ones. */
 export function typeNamesIn(definitions: readonly DefinitionNode[]): Set<string> {
   const nodes = definitions.filter((node) => isTypeDefinitionNode(node) || isTypeExtensionNode(node));

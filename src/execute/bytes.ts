@@ -61,6 +61,10 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value) && !(EXACT in value);
 }
 
+/** A member of a JSON object, but never one that it inherits, such as `constructor`. */
+export const own = <T>(record: Readonly<Record<string, T>>, key: string): T | undefined =>
+  Object.hasOwn(record, key) ? record[key] : undefined;
+
 function escapesToBytes(escapes: string): Bytes {
   // Stringifying again leaves only lone surrogates escaped.
   return escapes === "\\\\" ? escapes : toBytes(JSON.stringify(JSON.parse(`"${escapes}"`)).slice(1, -1));

@@ -1,31 +1,11 @@
 /** Finishes a plan's cost with a request's variables, and refuses the request if that is over the limit. */
-import type { Amount, Combination, Cost, InputWeight, SizeTerm } from "../plan/cost-terms.ts";
-import { isRecord, printJson } from "./bytes.ts";
+import type { Amount, Cost, InputWeight, SizeTerm } from "../plan/cost-terms.ts";
+import { combine, HUGE, sizeOf } from "../plan/cost-terms.ts";
+import { exactDigits, isRecord, own } from "./bytes.ts";
 import { ownProblem, type Problem } from "./faults.ts";
-import { own } from "./leaves.ts";
 import type { CoerceVariables } from "./variables.ts";
 
 type Given = Readonly<Record<string, unknown>>;
-
-/** Amounts stop here, so that none becomes infinite, which JSON cannot hold and a product with 0 would make NaN. */
-const HUGE = Number.MAX_SAFE_INTEGER;
-
-export function combine(kind: Combination["kind"], amounts: readonly number[]): number {
-  let result = kind === "product" ? 1 : 0;
-  for (const amount of amounts) {
-    result = kind === "sum" ? result + amount : kind === "product" ? result * amount : Math.max(result, amount);
-    result = Math.max(-HUGE, Math.min(result, HUGE));
-  }
-  return result;
-}
-
-/** A list asks for as many items as it has. Many services take a negative number for "all", so that has no bound. */
-export function sizeOf(value: unknown, list: boolean): number | null | undefined {
-  if (value === undefined || value === null) return value;
-  if (list) return Array.isArray(value) ? value.length : 1;
-  const size = typeof value === "number" ? value : Number(printJson(value).replaceAll('"', ""));
-  return size >= 0 ? Math.min(size, HUGE) : HUGE;
-}
 
 export function withinCost(coerce: CoerceVariables, cost: Cost): CoerceVariables {
   return (given) => {
@@ -62,9 +42,10 @@ function check({ most, total, terms, inputs }: Cost, variables: Given): Problem 
 
 function sizeFor({ slices, requireOne, otherwise }: SizeTerm, variables: Given): number | undefined {
   const follow = (value: unknown, key: string): unknown => (isRecord(value) ? own(value, key) : value && undefined);
-  const given = slices.map(({ size, variable, list }) =>
-    variable ? sizeOf(variable.reduce(follow, variables), list) : size,
-  );
+  const given = slices.map(({ size, variable, list }) => {
+    const value = variable?.reduce(follow, variables);
+    return variable ? sizeOf(exactDigits(value) ?? value, list) : size;
+  });
   const sizes = slices.flatMap(({ fallback }, index) => (given[index] === undefined ? fallback : given[index]) ?? []);
   if (requireOne && (sizes.length === 0 || given.filter((size) => size != null).length > 1)) return undefined;
   return sizes.length === 0 ? otherwise : Math.max(...sizes);

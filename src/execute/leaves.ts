@@ -33,6 +33,3 @@ export function leafOf(type: string, values?: readonly string[]): Leaf {
   const known = new Set<unknown>(values);
   return (value) => (known.has(value) ? `"${value}"` : undefined);
 }
-
-export const own = <T>(record: Readonly<Record<string, T>>, key: string): T | undefined =>
-  Object.hasOwn(record, key) ? record[key] : undefined;

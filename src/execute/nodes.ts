@@ -9,7 +9,8 @@ import {
   type ShapeField,
 } from "../plan/plan.ts";
 import { isRequired, itemTypeOf, namedTypeOf } from "../supergraph/type-text.ts";
-import { type Leaf, leafOf, own } from "./leaves.ts";
+import { own } from "./bytes.ts";
+import { type Leaf, leafOf } from "./leaves.ts";
 import { type Literal, literal } from "./output.ts";
 
 export const STRING = 0;
@@ -17,7 +18,7 @@ export const OBJECT = 1;
 export const ABSTRACT = 2;
 export const LIST = 3;
 /** Any other leaf. */
-export const LEAF = 4;
+const LEAF = 4;
 /** `__typename`, whose value is part of its head. */
 export const FIXED = 5;
 /** A field that the client may not read. */

@@ -76,7 +76,7 @@ export function at<T>(list: readonly T[], index: number): T {
   return item;
 }
 
-export const DEFAULT_REPLY_SIZE = 128 << 20;
+const DEFAULT_REPLY_SIZE = 128 << 20;
 
 export function preparePlan(plan: Plan, replySize = DEFAULT_REPLY_SIZE): PreparedPlan {
   const steps = plan.steps.map(prepareStep);

@@ -1,9 +1,9 @@
 /** Coerces a client's variables as the specification says, straight to the JSON that locations are sent. */
 import type { InputField, InputType, Plan } from "../plan/plan.ts";
 import { isRequired, itemTypeOf, namedTypeOf } from "../supergraph/type-text.ts";
-import { type Bytes, fromBytes, isRecord, parseJson, printJson } from "./bytes.ts";
+import { type Bytes, fromBytes, isRecord, own, parseJson, printJson } from "./bytes.ts";
 import { ownProblem, type Problem } from "./faults.ts";
-import { leafOf, own } from "./leaves.ts";
+import { leafOf } from "./leaves.ts";
 
 /** The JSON of each of the plan's variables, in their order. Undefined for one that was left out. */
 export type Variables = readonly (Bytes | undefined)[];

@@ -9,11 +9,11 @@ import { runPlan, type Senders } from "../execute/run.ts";
 import type { Variables } from "../execute/variables.ts";
 import type { Client } from "../location/client.ts";
 import type { LocationReply, LocationRequest, Send, Subscribe } from "../location/send.ts";
-import type { PlanJob, PlanLimits, Planner } from "../plan/planner.ts";
+import type { PlanJob, PlanLimits, Planner, Refusal } from "../plan/planner.ts";
 import { INTROSPECTION } from "../supergraph/model.ts";
 import { introspector } from "./introspector.ts";
 import { plannerInThread } from "./planner-in-thread.ts";
-import type { GraphRequest, Outcome, Refusal } from "./request.ts";
+import type { GraphRequest, Outcome } from "./request.ts";
 import { strayFile } from "./stray-files.ts";
 
 export interface GraphOptions extends Sizes {

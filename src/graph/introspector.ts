@@ -1,9 +1,9 @@
 /** The location that answers introspection for one profile: a planner does, since only it has the schema. */
 import { hash } from "node:crypto";
 import { LRUCache } from "lru-cache";
-import { isRefusal } from "../cache/shared-plans.ts";
 import type { Send } from "../location/send.ts";
 import type { Planner } from "../plan/planner.ts";
+import { isRefusal } from "../plan/planner.ts";
 
 /** Tools ask the same large question again and again. */
 const KEPT_BYTES = 16 << 20;

@@ -2,6 +2,7 @@
 import type { Bytes } from "../execute/bytes.ts";
 import type { SubscriptionEvent } from "../execute/events.ts";
 import type { Client } from "../location/client.ts";
+import type { Refusal } from "../plan/planner.ts";
 
 /** Its text is `Bytes`, as `parseJson` gives it, so that a known operation is served without decoding anything. */
 export interface GraphRequest {
@@ -34,6 +35,3 @@ export interface Outcome {
   /** Set where the operation was not run, so that the reply has errors and no `data`. */
   readonly refused?: Refusal;
 }
-
-/** `invalid` is the request's fault. `overloaded`, `timeout` and `internal` are the planner's queue, time and bugs. */
-export type Refusal = "invalid" | "not-read-only" | "overloaded" | "timeout" | "internal";

@@ -1,7 +1,6 @@
 /** Keeps a planner's results in the caller's store. */
 import { hash } from "node:crypto";
-import { isRefusal } from "../cache/shared-plans.ts";
-import { type Planned, type Planner, variantOf } from "../plan/planner.ts";
+import { isRefusal, type Planned, type Planner, variantOf } from "../plan/planner.ts";
 import { VERSION } from "../version.ts";
 import type { PlanCache } from "./api.ts";
 import type { Requests } from "./requests.ts";

@@ -1,4 +1,7 @@
-/** What a plan says of its cost: plain JSON, which a front finishes with each request's variables. */
+/**
+ * What a plan says of its cost: plain JSON, which a front finishes with each request's variables, and the
+ * arithmetic that both sides use.
+ */
 
 export interface Cost {
   /** The limit. */
@@ -53,4 +56,24 @@ export interface InputWeight {
   readonly weight: number;
   /** For an input object, whose fields are weighed too. */
   readonly type?: string | undefined;
+}
+
+/** Amounts stop here, so that none becomes infinite, which JSON cannot hold and a product with 0 would make NaN. */
+export const HUGE = Number.MAX_SAFE_INTEGER;
+
+export function combine(kind: Combination["kind"], amounts: readonly number[]): number {
+  let result = kind === "product" ? 1 : 0;
+  for (const amount of amounts) {
+    result = kind === "sum" ? result + amount : kind === "product" ? result * amount : Math.max(result, amount);
+    result = Math.max(-HUGE, Math.min(result, HUGE));
+  }
+  return result;
+}
+
+/** A list asks for as many items as it has. Many services take a negative number for "all", so that has no bound. */
+export function sizeOf(value: unknown, list: boolean): number | null | undefined {
+  if (value === undefined || value === null) return value;
+  if (list) return Array.isArray(value) ? value.length : 1;
+  const size = typeof value === "number" || typeof value === "string" ? Number(value) : Number.NaN;
+  return size >= 0 ? Math.min(size, HUGE) : HUGE;
 }

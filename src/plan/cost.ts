@@ -16,10 +16,10 @@ import {
   type ValueNode,
   valueFromASTUntyped,
 } from "graphql";
-import { combine, sizeOf } from "../execute/cost.ts";
 import type { ListSize, Supergraph } from "../supergraph/model.ts";
 import type { Branch, Field, Selection } from "../supergraph/selection.ts";
 import type { Amount, Combination, Cost, InputWeight, Slice, Term } from "./cost-terms.ts";
+import { combine, sizeOf } from "./cost-terms.ts";
 
 export interface CostLimits {
   /** The most that an operation may cost. */

@@ -2,7 +2,6 @@
  * Root fields that have effects are asked of one location each, in the order written. Neighbours with the same location
  * are a **group**. Namespaces are flattened first, and their fields grouped like root fields.
  */
-
 import { isNonNullType } from "graphql";
 import { append } from "../supergraph/append.ts";
 import { type Branch, type Field, isFetched, selectionFor } from "../supergraph/selection.ts";

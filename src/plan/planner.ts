@@ -1,6 +1,5 @@
 /** Planning as a service. Jobs and results are plain data, so a planner may be in another thread, or behind a cache. */
 import type { GraphQLFormattedError } from "graphql";
-import type { Refusal } from "../graph/request.ts";
 import type { Client } from "../location/client.ts";
 import type { AccessRule } from "../supergraph/model.ts";
 import type { Plan } from "./plan.ts";
@@ -80,6 +79,9 @@ export interface Planned {
   readonly plan: Plan;
 }
 
+/** `invalid` is the request's fault. `overloaded`, `timeout` and `internal` are the planner's queue, time and bugs. */
+export type Refusal = "invalid" | "not-read-only" | "overloaded" | "timeout" | "internal";
+
 export interface Refused {
   readonly refused: Refusal;
   readonly errors: readonly GraphQLFormattedError[];
@@ -104,3 +106,6 @@ export function passes(rule: AccessRule, scopes: Setting["scopes"]): boolean {
 export function refusal(refused: Refusal, code: string, message: string): string {
   return JSON.stringify({ refused, errors: [{ message, extensions: { code } }], lasting: false } satisfies Refused);
 }
+
+/** Tells without parsing. Caches keep no refusal: it may be for lack of time or room, and is cheap to make again. */
+export const isRefusal = (result: string): boolean => result.startsWith('{"refused"');

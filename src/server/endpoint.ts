@@ -1,8 +1,9 @@
 /** GraphQL over HTTP: turns an exchange into requests of the graph, and their outcomes into a reply. */
 import type { Admission, Gate, Identity } from "../access/gate.ts";
-import type { Outcome, Refusal } from "../graph/request.ts";
+import type { Outcome } from "../graph/request.ts";
 import { Client } from "../location/client.ts";
 import { Files } from "../location/files.ts";
+import type { Refusal } from "../plan/planner.ts";
 import { type Encoding, encodingFor, replyCompressed } from "../protocols/compression.ts";
 import { type DocumentSettings, Documents } from "../protocols/documents.ts";
 import { openWebSocket, type WebSocketSettings } from "../protocols/handshake.ts";

@@ -2,7 +2,6 @@
  * Normalized selections. Fields are collected as GraphQL's executor does it, once for each concrete type, and equal
  * selections are one object. So whatever is memoized by them follows an operation's text, and not its expansion.
  */
-
 import {
   assertCompositeType,
   type DirectiveNode,

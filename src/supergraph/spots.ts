@@ -1,5 +1,4 @@
 /** What a location can resolve by itself, on one path. */
-
 import { isInterfaceType, isObjectType, Kind, type OperationTypeNode } from "graphql";
 import { append } from "./append.ts";
 import { parseFieldSet } from "./field-set.ts";
@@ -22,7 +21,7 @@ export interface Origin {
 }
 
 /** Any location's root can be asked without a key. */
-export const ROOT_RESOLVER: Resolver = {
+const ROOT_RESOLVER: Resolver = {
   path: [],
   list: false,
   key: { kind: Kind.SELECTION_SET, selections: [] },
@@ -176,6 +175,6 @@ export class Spots {
 export const isOpaque = (at: TypeAt): boolean => at.kind === "interfaceObject";
 
 /** The types that a value from this spot is routed as. An interface with no members there stands for itself. */
-export function typesAt({ at }: Spot): readonly string[] {
+function typesAt({ at }: Spot): readonly string[] {
   return at.members.length > 0 || at.kind === "union" ? at.members : [at.type];
 }

@@ -1,5 +1,13 @@
 /** Facts of GraphQL's syntax that both the composer and the supergraph's readers need. */
-import { DirectiveLocation, Kind, print, type TypeNode, type ValueNode } from "graphql";
+import {
+  type ConstDirectiveNode,
+  DirectiveLocation,
+  Kind,
+  print,
+  type TypeNode,
+  type ValueNode,
+  valueFromASTUntyped,
+} from "graphql";
 
 /** The places of an operation where a directive can stand. */
 export const IN_OPERATIONS: ReadonlySet<string> = new Set([
@@ -24,4 +32,11 @@ export function printValue(value: ValueNode): string {
   const isBare =
     value.kind === Kind.INT || value.kind === Kind.FLOAT || value.kind === Kind.ENUM || value.kind === Kind.BOOLEAN;
   return isBare ? String(value.value) : print(value);
+}
+
+/** A directive's arguments as plain values. */
+export function valuesOf(directive: ConstDirectiveNode): Record<string, unknown> {
+  const values: Record<string, unknown> = Object.create(null);
+  for (const { name, value } of directive.arguments ?? []) values[name.value] = valueFromASTUntyped(value);
+  return values;
 }

@@ -2,7 +2,6 @@
  * Runs validation rules in one visitor. graphql-js does the same, but first asks every rule about every kind of node,
  * and then tries every rule at every node, which is half of what validating a typical operation costs.
  */
-
 import { type ASTNode, type ASTVisitFn, type ASTVisitor, BREAK } from "graphql";
 import { append } from "./append.ts";
 

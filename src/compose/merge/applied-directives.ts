@@ -1,5 +1,4 @@
 /** Merges the directives that locations apply to one element. */
-
 import {
   type ConstArgumentNode,
   type ConstDirectiveNode,

@@ -1,10 +1,11 @@
 /** What clients may pass once locations are merged: only what every location that gets it can take. */
 import { type ConstValueNode, Kind, print, type TypeNode } from "graphql";
+import { printType } from "../../supergraph/syntax.ts";
 import type { Fault } from "../diagnostic.ts";
 import type { Group, Groups, TypeGroup } from "../groups.ts";
 import type { ValueMergers } from "../input.ts";
 import { type Element, type InputElement, siteOf, type ValueElement } from "../source.ts";
-import { isNonNull, namedType, printType } from "../type-nodes.ts";
+import { isNonNull, namedType } from "../type-nodes.ts";
 import { mergeInputTypes } from "./type-references.ts";
 import { givenBy } from "./values.ts";
 

@@ -11,7 +11,7 @@ export const KIND_NAMES: Readonly<Record<TypeKind, string>> = {
   scalar: "a scalar",
 };
 
-export const DEFINITION_KINDS = {
+const DEFINITION_KINDS = {
   object: Kind.OBJECT_TYPE_DEFINITION,
   interface: Kind.INTERFACE_TYPE_DEFINITION,
   union: Kind.UNION_TYPE_DEFINITION,

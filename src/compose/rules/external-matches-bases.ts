@@ -1,4 +1,5 @@
 import { print, type TypeNode } from "graphql";
+import { printType } from "../../supergraph/syntax.ts";
 import { describeDefault, haveSameDefault } from "../defaults.ts";
 import { type Fault, locationsOf } from "../diagnostic.ts";
 import type { Scope } from "../dialect.ts";
@@ -7,7 +8,6 @@ import { externalFields } from "../externals.ts";
 import type { Groups } from "../groups.ts";
 import { mergeInputTypes, mergeOutputTypes } from "../merge/type-references.ts";
 import { type Element, type FieldElement, type InputElement, sitesOf } from "../source.ts";
-import { printType } from "../type-nodes.ts";
 
 /**
  * Federation's external field is resolved somewhere, and agrees with what its bases merge to. Those may differ among

@@ -1,8 +1,9 @@
 import { isTypeSubTypeOf, typeFromAST } from "graphql";
+import { printType } from "../../supergraph/syntax.ts";
 import type { Fault } from "../diagnostic.ts";
 import { accessible, type Merged, type MergedField } from "../merge/merged.ts";
 import { sitesOf } from "../source.ts";
-import { isNonNull, printType } from "../type-nodes.ts";
+import { isNonNull } from "../type-nodes.ts";
 
 /** As clients see it, a merged type still implements each of its merged interfaces. */
 export function* interfaceFieldsImplemented(merged: Merged): Iterable<Fault> {

@@ -1,9 +1,9 @@
+import { printType } from "../../supergraph/syntax.ts";
 import { byLocation, type Fault } from "../diagnostic.ts";
 import type { Scope } from "../dialect.ts";
 import { type Group, mayDiffer } from "../groups.ts";
 import { mergeInputTypes, mergeOutputTypes } from "../merge/type-references.ts";
 import { type FieldElement, type InputElement, sitesOf } from "../source.ts";
-import { printType } from "../type-nodes.ts";
 
 /** A field, argument or input field has one named type and one list depth. Only its nullability may differ. */
 export function* typesNotMergeable({ own }: Scope): Iterable<Fault> {

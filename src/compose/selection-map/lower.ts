@@ -7,7 +7,7 @@ import type { Member, ValueMap } from "../../supergraph/model.ts";
 import type { Selected } from "./parse.ts";
 
 /** `input` is the type that the map fills, at its own location. */
-export function lowerMap(map: Selected, input: GraphQLInputType): ValueMap {
+function lowerMap(map: Selected, input: GraphQLInputType): ValueMap {
   switch (map.kind) {
     case "field":
       return {

@@ -1,13 +1,13 @@
 /** Takes the linked specifications off Apollo's supergraph, and gathers what the join specification said. */
-
 import { type ConstDirectiveNode, type DocumentNode, Kind } from "graphql";
 import { append } from "../append.ts";
 import { type ElementNode, mapElements } from "../elements.ts";
 import { damaged, Unsupported } from "../file/error.ts";
 import { GuardsDraft } from "../guards.ts";
 import type { Guards } from "../model.ts";
+import { valuesOf } from "../syntax.ts";
 import { guardNames, isGuardLink } from "./guards.ts";
-import { APOLLO, belongsTo, isLinking, type Link, localName, valuesOf } from "./links.ts";
+import { APOLLO, belongsTo, isLinking, type Link, localName } from "./links.ts";
 import { REFUSAL_OF_CONNECTORS, refusalOfDirective, refusalOfLink } from "./refusals.ts";
 
 /** One use of a directive of the join specification. */

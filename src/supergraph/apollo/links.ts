@@ -1,5 +1,6 @@
 /** `@link`, and the older `@core`: how a schema says which specifications it uses, and what it calls their parts. */
-import { type ConstDirectiveNode, type DocumentNode, Kind, valueFromASTUntyped } from "graphql";
+import { type ConstDirectiveNode, type DocumentNode, Kind } from "graphql";
+import { valuesOf } from "../syntax.ts";
 
 /** A directive is written `@name` here, and a type `Name`. */
 export interface Link {
@@ -51,12 +52,6 @@ export function belongsTo(link: Link, name: string): boolean {
   if (name === `@${link.prefix}` || name.startsWith(`${link.prefix}__`, name.startsWith("@") ? 1 : 0)) return true;
   for (const imported of link.imports.values()) if (imported === name) return true;
   return false;
-}
-
-export function valuesOf(directive: ConstDirectiveNode): Record<string, unknown> {
-  const values: Record<string, unknown> = Object.create(null);
-  for (const { name, value } of directive.arguments ?? []) values[name.value] = valueFromASTUntyped(value);
-  return values;
 }
 
 function readLink(node: ConstDirectiveNode): Link | undefined {

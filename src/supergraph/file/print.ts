@@ -1,5 +1,4 @@
 /** Writes serger's supergraph file: the merged definitions, marked with how each location differs from them. */
-
 import { isDeepStrictEqual } from "node:util";
 import { type FieldDefinitionNode, type GraphQLNamedType, isTypeDefinitionNode, Kind } from "graphql";
 import { append } from "../append.ts";

@@ -1,5 +1,4 @@
 /** Bramble: boundary types joined by one key, namespaces, and shared types that change one service at a time. */
-
 import { Kind, parse } from "graphql";
 import type { Dialect } from "../../dialect.ts";
 import { hasBrambleService, isBrambleService } from "../../read/detect.ts";

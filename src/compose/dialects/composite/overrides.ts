@@ -1,5 +1,4 @@
 /** Takes overridden fields from the locations that had them. */
-
 import type { Scope } from "../../dialect.ts";
 import { keyFields } from "../../field-set-uses.ts";
 import { isResolverKey } from "../../resolvers.ts";

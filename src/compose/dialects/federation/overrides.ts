@@ -1,5 +1,4 @@
 /** Moves the fields that `@override` claims. */
-
 import { overrideMarks } from "../../../supergraph/entities.ts";
 import type { Fault } from "../../diagnostic.ts";
 import type { Scope } from "../../dialect.ts";

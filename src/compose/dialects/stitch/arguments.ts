@@ -1,5 +1,4 @@
 /** Checks a template against the field that it calls, and lowers it to the model's arguments. */
-
 import {
   type GraphQLArgument,
   type GraphQLInputField,
