@@ -11,7 +11,6 @@ import { printSupergraph } from "../supergraph/file/index.ts";
 import { withCandidates } from "./candidates.ts";
 import { configurationDiagnostic, reportDiagnostics } from "./failure.ts";
 import { chooseProfile } from "./profile.ts";
-import { staleness } from "./stale.ts";
 
 interface ComposeFlags {
   readonly config?: string;
@@ -76,6 +75,7 @@ async function composeAndWrite(flags: ComposeFlags): Promise<Result> {
     for (const { file, text } of outputs) writeText(resolve(file), text);
     return { ok: true, supergraph, apiSchema, diagnostics };
   }
+  const { staleness } = await import("./stale.ts");
   const stale = outputs.flatMap(({ file, text }) => staleness(file, text) ?? []);
   const errors = stale.map(({ diagnostic }) => diagnostic);
   if (flags.format === "text") for (const { message } of errors) process.stderr.write(`${message}\n`);

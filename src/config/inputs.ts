@@ -1,10 +1,9 @@
 /** Gathers what a supergraph is made from: the locations' schemas, or a supergraph file. */
 import { isDeepStrictEqual } from "node:util";
 import type { LocationInput, SchemaFile } from "../compose/input.ts";
-import { askForSchema } from "./ask.ts";
 import type { Config } from "./config.ts";
 import { ConfigError, reasonOf, UnavailableError } from "./config-error.ts";
-import { type Download, download } from "./download.ts";
+import type { Download } from "./download.ts";
 import { locationSettings } from "./locations.ts";
 import { findFiles, readSchemaFile } from "./schema-files.ts";
 import { readText, shownPath } from "./text.ts";
@@ -23,6 +22,7 @@ export async function readInputs(config: Config, known?: Inputs): Promise<Inputs
   const { supergraph } = config;
   if (supergraph === undefined) return { locations: await readLocations(config) };
   if (!isHttpUrl(supergraph)) return { supergraph: { name: shownPath(supergraph), text: readText(supergraph) } };
+  const { download } = await import("./download.ts");
   return download(supergraph, config, known && "supergraph" in known ? known : undefined);
 }
 
@@ -48,7 +48,7 @@ export async function readLocations(config: Config): Promise<LocationInput[]> {
 
   const results = await Promise.allSettled(
     locations.map(async ({ own, files, overlays, settings }): Promise<LocationInput> => {
-      const asked = own.schema ? undefined : await askForSchema(settings);
+      const asked = own.schema ? undefined : await (await import("./ask.ts")).askForSchema(settings);
       return {
         name: settings.name,
         url: settings.url,
