@@ -1,14 +1,11 @@
 /** What a front keeps from one generation to the next. Its settings are those of the start. */
 import { AutomaticDocuments } from "../cache/automatic-documents.ts";
-import type { SharedStore } from "../cache/redis.ts";
 import type { Config } from "../config/config.ts";
 import { countThreads } from "../config/threads.ts";
 import type { Log } from "../telemetry/log.ts";
 import { openStore } from "./replicas.ts";
 
 export interface FrontState {
-  /** This thread's connection to `cache.redis`. */
-  readonly store: SharedStore | undefined;
   readonly documents: AutomaticDocuments;
   /** How many subscriptions and WebSockets are open in the whole process. */
   readonly streams: Int32Array;
@@ -20,7 +17,6 @@ export async function openFrontState(config: Config, streams: Int32Array, log: L
   const amongFronts = countThreads(config.threads.front) > 1;
   const documents = new AutomaticDocuments(config.persisted.size, { amongFronts, store });
   return {
-    store,
     documents,
     streams,
     close() {

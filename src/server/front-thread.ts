@@ -91,8 +91,12 @@ export async function startFrontThread(
 /** The thread's end. */
 export async function runFrontThread(port: MessagePort, { config, address, inflight }: FrontThreadData): Promise<void> {
   const telemetry = await startTelemetry(createLog(config.log));
-  const front = new Front(telemetry, inflight, config.admin ? undefined : () => main.scrape(), (...charge) =>
-    main.count(...charge),
+  const front = new Front(
+    config,
+    telemetry,
+    inflight,
+    () => main.scrape(),
+    (...charge) => main.count(...charge),
   );
   const main: BirpcReturn<MainCalls, ThreadCalls> = link<MainCalls, ThreadCalls>(port, {
     listen: async () => void (await front.listen(chooseTransport(config.listen.transport), address)),

@@ -1,6 +1,7 @@
 /** One thread's share of the port: routes requests, admits them, and swaps one generation for the next. */
 import { isMainThread } from "node:worker_threads";
 import type { Count } from "../access/rate-limits.ts";
+import type { Config } from "../config/config.ts";
 import type { Client } from "../location/client.ts";
 import type { PlanJob, Planner } from "../plan/planner.ts";
 import { planTrusted } from "../protocols/plan-trusted.ts";
@@ -15,6 +16,7 @@ import { type FrontState, openFrontState } from "./front-state.ts";
 import { Generation } from "./generation.ts";
 import { monitor, type Scrape } from "./monitor.ts";
 import { INTERNAL, NOT_READY, type Rejection, SHUTTING_DOWN } from "./rejection.ts";
+import { type ReplyHeaders, replyHeaders } from "./reply-headers.ts";
 import type { Address, Exchange, Listener, Transport } from "./transport.ts";
 
 /** What the daemon asks of a front, on whichever thread it runs. */
@@ -34,23 +36,27 @@ export interface FrontControl {
 export class Front implements FrontControl {
   readonly #log: Log;
   readonly #telemetry: Telemetry;
+  /** Undefined where /metrics has a port of its own. */
   readonly #scrape: Scrape | undefined;
   /** How many requests, and then how many streams, are under way in the whole process. All fronts share its memory. */
   readonly #inflight: Int32Array;
   readonly #countRates: Count;
   readonly #retiring = new Set<Promise<void>>();
+  /** They outlast the generations, since a page must be able to read why there is none. */
+  #replyHeaders: ReplyHeaders;
   #listener: Listener | undefined;
   #current: Generation | undefined;
   #next: Generation | undefined;
   #state: Promise<FrontState> | undefined;
   #draining = false;
 
-  /** Without `scrape`, its port has no /metrics. */
-  constructor(telemetry: Telemetry, inflight: Int32Array, scrape: Scrape | undefined, countRates: Count) {
+  /** `config` is that of the start. */
+  constructor(config: Config, telemetry: Telemetry, inflight: Int32Array, scrape: Scrape, countRates: Count) {
+    this.#replyHeaders = replyHeaders(config);
     this.#countRates = countRates;
     this.#log = telemetry.log;
     this.#telemetry = telemetry;
-    this.#scrape = scrape;
+    this.#scrape = config.admin ? undefined : scrape;
     this.#inflight = inflight;
   }
 
@@ -92,6 +98,7 @@ export class Front implements FrontControl {
   async swap(): Promise<void> {
     const previous = this.#current;
     this.#current = this.#next;
+    if (this.#current) this.#replyHeaders = this.#current.replyHeaders;
     this.#next = undefined;
     this.#retire(previous);
   }
@@ -131,10 +138,8 @@ export class Front implements FrontControl {
 
   #route(exchange: Exchange): void {
     const { path } = exchange;
-    const generation = this.#current;
     if (path !== "/graphql" && path !== "/graphql/") this.monitor(exchange, this.#scrape);
-    else if (generation) this.#admit(exchange, generation);
-    else this.#refuse(exchange, this.#unready());
+    else this.#admit(exchange);
   }
 
   #unready(): Rejection {
@@ -153,10 +158,13 @@ export class Front implements FrontControl {
   }
 
   /** A request has its place from its head to the last byte of its reply, so that slow clients are bounded too. */
-  #admit(exchange: Exchange, generation: Generation): void {
+  #admit(exchange: Exchange): void {
+    const { add, cors } = this.#replyHeaders;
     let client: Client | undefined;
-    generation.addHeaders?.(exchange, () => client);
-    if (generation.cors?.answersPreflight(exchange)) return;
+    add?.(exchange, () => client);
+    if (cors?.answersPreflight(exchange)) return;
+    const generation = this.#current;
+    if (!generation) return void this.#refuse(exchange, this.#unready());
     const inflight = this.#inflight;
     if (Atomics.add(inflight, 0, 1) >= generation.inflight) {
       Atomics.sub(inflight, 0, 1);

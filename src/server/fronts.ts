@@ -43,7 +43,7 @@ export async function startFronts(config: Config, log: Log, readOwn: () => Itera
   const inflight = new Int32Array(new SharedArrayBuffer(2 * Int32Array.BYTES_PER_ELEMENT));
   // Nothing is counted before the first deployment, by when there is a counter.
   const countRates: Count = (...charge) => counter(...charge);
-  const first = new Front(await startTelemetry(log), inflight, config.admin ? undefined : scrape, countRates);
+  const first = new Front(config, await startTelemetry(log), inflight, scrape, countRates);
   const fronts: FrontControl[] = [first];
   let pool: PlannerPool | undefined;
   let admin: Listener | undefined;

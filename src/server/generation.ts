@@ -1,6 +1,4 @@
 /** One deployment as a front runs it: a graph with its own caches and connections, until its last request has ended. */
-import { Cors } from "../access/cors.ts";
-import type { Gate } from "../access/gate.ts";
 import { gateFor } from "../access/gates.ts";
 import type { Count } from "../access/rate-limits.ts";
 import { Graph, type GraphOptions } from "../graph/graph.ts";
@@ -16,13 +14,11 @@ import { Endpoint, type EndpointSettings } from "./endpoint.ts";
 import type { FrontState } from "./front-state.ts";
 import { type ObservedLocation, observedLocation } from "./observed-location.ts";
 import { overloaded, type Rejection } from "./rejection.ts";
-import { type AddHeaders, replyHeaders } from "./reply-headers.ts";
+import { type ReplyHeaders, replyHeaders } from "./reply-headers.ts";
 
 export class Generation {
   readonly graph: Graph;
-  readonly gate: Gate;
-  readonly cors: Cors | undefined;
-  readonly addHeaders: AddHeaders | undefined;
+  readonly replyHeaders: ReplyHeaders;
   readonly endpoint: Pick<Endpoint, "handle" | "close">;
   readonly inflight: number;
   readonly overloaded: Rejection;
@@ -60,18 +56,17 @@ export class Generation {
       observe: ({ client }) => new ObservedOperation(meter, client.trace, operationLog),
     } satisfies GraphOptions;
     this.graph = new Graph(graph);
-    this.gate = gateFor(deployment, count, log, hooked?.headers);
-    this.cors = config.cors && new Cors(config.cors);
-    this.addHeaders = replyHeaders(deployment, this.cors);
+    this.replyHeaders = replyHeaders(config, locations);
+    const { cors } = this.replyHeaders;
     const settings: EndpointSettings = {
       bodySize: limits.bodySize,
-      gate: this.gate,
+      gate: gateFor(deployment, count, log, hooked?.headers),
       batch: limits.batch,
       compression: config.compression,
       uploads: uploads.length > 0,
       documents: { trusted, only: persisted.only, automatic: persisted.automatic ? state.documents : undefined },
       streams: new Streams(limits.subscriptions, state.streams),
-      websocket: { ...config.websocket, trust: (origin) => this.cors?.trustIn(origin) ?? "none" },
+      websocket: { ...config.websocket, trust: (origin) => cors?.trustIn(origin) ?? "none" },
       startTrace: telemetry.tracing?.start,
     };
     const endpointOf = (executor: Executor): Endpoint => new Endpoint(hooked?.executor(executor) ?? executor, settings);

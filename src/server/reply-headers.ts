@@ -1,21 +1,29 @@
 /** The headers that replies get beside their own: those of CORS, of `replyHeaders`, and those that locations return. */
-import type { Cors } from "../access/cors.ts";
+import { Cors } from "../access/cors.ts";
+import type { Config } from "../config/config.ts";
 import { toBytes } from "../execute/bytes.ts";
 import type { Client } from "../location/client.ts";
-import type { Deployment } from "./deployment.ts";
+import type { HeaderSettings } from "../location/headers.ts";
 import type { Exchange } from "./transport.ts";
 
-/** The client is asked for only as the reply's head is written. */
-export type AddHeaders = (exchange: Exchange, clientOf: () => Client | undefined) => void;
+export interface ReplyHeaders {
+  readonly cors: Cors | undefined;
+  /** Undefined where there are none, so that they cost nothing. The client is asked for as the reply's head is written. */
+  readonly add: ((exchange: Exchange, clientOf: () => Client | undefined) => void) | undefined;
+}
 
-/** Gives nothing where there are none, so that they cost nothing. */
-export function replyHeaders({ config, locations }: Deployment, cors: Cors | undefined): AddHeaders | undefined {
+export function replyHeaders(config: Config, locations: readonly HeaderSettings[] = []): ReplyHeaders {
+  const cors = config.cors && new Cors(config.cors);
   const fixed = Object.entries(config.replyHeaders).flatMap(([name, value]) => [name, toBytes(value)]);
-  if (!cors && fixed.length === 0 && locations.every(({ returnHeaders }) => !returnHeaders?.length)) return undefined;
+  if (!cors && fixed.length === 0 && locations.every(({ returnHeaders }) => !returnHeaders?.length))
+    return { cors, add: undefined };
   const isFree = ([name]: readonly [string, string]): boolean =>
     name === "set-cookie" || !Object.hasOwn(config.replyHeaders, name);
-  return (exchange, clientOf) => {
-    const shared = cors?.headersFor(exchange) ?? [];
-    exchange.moreHeaders = () => [...shared, ...fixed, ...(clientOf()?.returned?.filter(isFree).flat() ?? [])];
+  return {
+    cors,
+    add(exchange, clientOf) {
+      const shared = cors?.headersFor(exchange) ?? [];
+      exchange.moreHeaders = () => [...shared, ...fixed, ...(clientOf()?.returned?.filter(isFree).flat() ?? [])];
+    },
   };
 }
