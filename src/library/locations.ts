@@ -3,12 +3,13 @@ import type { Config } from "../config/config.ts";
 import { locationSettings } from "../config/locations.ts";
 import { configSchema } from "../config/schema.ts";
 import { isHttpUrl, suggest } from "../config/values.ts";
+import { isRecord } from "../execute/bytes.ts";
 import { connect } from "../location/connect.ts";
 import { passageOf } from "../location/headers.ts";
 import type { Send, Subscribe } from "../location/send.ts";
 import { subscriptions } from "../location/subscriptions.ts";
 import type { Supergraph } from "../supergraph/model.ts";
-import type { RouterOptions } from "./api.ts";
+import type { HttpLocation, RouterOptions } from "./api.ts";
 import { functionOf, inProcess } from "./in-process.ts";
 import type { Requests } from "./requests.ts";
 import { isSchema } from "./schema-sdl.ts";
@@ -21,9 +22,39 @@ export interface ReachedLocation {
   close?(): Promise<void>;
 }
 
+type Keys<Options> = readonly (keyof NonNullable<Options>)[];
+
+// The configuration has more of each, which only `serve` would heed.
+const OPTIONS: Keys<RouterOptions> = ["supergraph", "locations", "limits", "explorer", "planCache", "hash", "onError"];
+const LIMITS: Keys<RouterOptions["limits"]> = [
+  "bodySize",
+  "depth",
+  "tokens",
+  "cost",
+  "listSize",
+  "introspection",
+  "responseSize",
+  "replySize",
+  "subscriptions",
+];
+const OF_LOCATION: Keys<HttpLocation> = [
+  "url",
+  "headers",
+  "forwardHeaders",
+  "timeout",
+  "retries",
+  "dedupe",
+  "http2",
+  "subscriptions",
+];
+
 /** The options that are keys of the configuration too pass the same checks, and have the same defaults. */
-export function configOf<Context>({ locations = {}, limits, explorer }: RouterOptions<Context>): Config {
+export function configOf<Context>(options: RouterOptions<Context>): Config {
+  const { locations = {}, limits, explorer } = options;
   const remote = Object.entries(locations).filter(([name, one]) => typeof one !== "function" && !isSchema(name, one));
+  refuseOthers(options, OPTIONS, "");
+  refuseOthers(limits, LIMITS, "limits.");
+  for (const [name, one] of remote) refuseOthers(one, OF_LOCATION, `locations.${name}.`);
   const { data, error } = configSchema.safeParse({ locations: Object.fromEntries(remote), limits, explorer });
   if (data) return { ...data, supergraph: undefined, file: "the options of createRouter()", folder: process.cwd() };
   const faults = error.issues.map(({ path, message, ...issue }) =>
@@ -32,6 +63,14 @@ export function configOf<Context>({ locations = {}, limits, explorer }: RouterOp
       : `${path.join(".")} ${message}`,
   );
   throw new TypeError(`createRouter(): ${faults.join("; ")}.`);
+}
+
+function refuseOthers(given: unknown, known: readonly string[], path: string): void {
+  const [other] =
+    (isRecord(given) && Object.entries(given).find(([key, value]) => value !== undefined && !known.includes(key))) ||
+    [];
+  if (other !== undefined)
+    throw new TypeError(`createRouter(): ${path}${other} is no option. ${suggest(other, known)}`);
 }
 
 export function reachLocations<Context>(

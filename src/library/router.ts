@@ -144,7 +144,8 @@ export function createRouter<Context = unknown>(options: RouterOptions<Context>)
       return respond(request, (exchange) => {
         if (closed) return void SHUTTING_DOWN.send(exchange);
         const client = endpoint.handle(exchange);
-        if (client) {
+        // A GET may have been refused already.
+        if (client && exchange.status === 0) {
           clients.add(client);
           exchange.onEnd = () => clients.delete(client);
         }

@@ -19,6 +19,7 @@ import {
   NOT_ACCEPTABLE,
   RETRY_SOON,
   Rejection,
+  SHUTTING_DOWN,
   WRONG_CONTENT_TYPE,
   WRONG_METHOD,
 } from "./rejection.ts";
@@ -170,9 +171,8 @@ export class Endpoint {
     const { exchange, accepted, client } = call;
     const { format, framing } = accepted;
     if (events && accepted.events) {
-      // An exchange that has ended would never give its place back.
-      if (client.gone) return;
-      const refusal = this.#streams.take();
+      // An exchange that has ended would never give its place back. One whose router was closed still needs a reply.
+      const refusal = client.gone ? SHUTTING_DOWN : this.#streams.take();
       if (refusal) refusal.send(exchange, format);
       else void writeEvents(exchange, accepted.events, events, client, this.#streams, expires);
     } else if (rest && accepted.parts) void writeParts(exchange, accepted.parts, body, rest);

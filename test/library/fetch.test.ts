@@ -99,3 +99,11 @@ test("a body that a framework has read is named as the fault", async () => {
   await request.text();
   await expect(routerOf().fetch(request)).rejects.toThrow("before any body parser");
 });
+
+test("a subscription that is still being planned when the router closes gets a reply", async () => {
+  const read = () => router.close().then(() => undefined);
+  const router = routerOf({ planCache: { read, write() {} } });
+  const query = encodeURIComponent("subscription { ripe { id } }");
+  const request = new Request(`http://127.0.0.1/?query=${query}`, { headers: { accept: "text/event-stream" } });
+  expect((await router.fetch(request)).status).toBe(503);
+});

@@ -74,6 +74,12 @@ test.each([
   [{ locations: { trees: {} } }, 'the location "trees" has no URL'],
   [{ locations: { trees: { url: "http://127.0.0.1", timeout: "soon" } } }, "locations.trees.timeout must be a time"],
   [{ limits: { deep: 3 } }, "limits.deep is no option"],
+  [{ limits: { inflight: 3 } }, "limits.inflight is no option"],
+  [
+    { locations: { trees: { url: "http://127.0.0.1", claimHeaders: { "x-user": "sub" } } } },
+    "claimHeaders is no option",
+  ],
+  [{ jwt: { required: true } }, "jwt is no option"],
   [{ supergraph: "type Query { a: Int }" }, "must be what compose() or loadSupergraph() returned"],
 ])("options that cannot be used are refused at once: %j", (options, message) => {
   expect(() => routerOf(options)).toThrow(message);
