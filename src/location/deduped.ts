@@ -9,8 +9,9 @@ interface SharedFetch {
 }
 
 /**
- * Lets identical queries share a fetch while it is under way. Clients that differ in any header or claim that goes to a
- * location never share. Nor is a reply that gives a cookie shared: it is the first client's, and the others ask again.
+ * Lets identical queries share a fetch while it is under way. Clients that differ in any header, claim or baggage that
+ * goes to a location never share. Nor is a reply that gives a cookie shared: it is the first client's, and the others
+ * ask again.
  */
 export function deduped(send: Send): Send {
   const fetches = new Map<string, SharedFetch>();
@@ -34,7 +35,7 @@ export function deduped(send: Send): Send {
   return (request) => {
     const { client, kind, body } = request;
     if (kind !== "query" || client.gone) return send(request);
-    const key = JSON.stringify([client.headers, request.headers]) + body.toString("latin1");
+    const key = JSON.stringify([client.headers, request.headers, baggageOf(client)]) + body.toString("latin1");
     const shared = fetches.get(key) ?? start(key, request);
 
     return new Promise((resolve) => {
@@ -53,4 +54,9 @@ export function deduped(send: Send): Send {
       client.onLeave(leave);
     });
   };
+}
+
+/** Unlike the rest of a trace's headers it is the application's own, and a location may answer by it. */
+function baggageOf({ trace }: Client): string | undefined {
+  return trace?.headers.find((_, index, all) => index % 2 === 1 && all[index - 1] === "baggage");
 }

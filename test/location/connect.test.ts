@@ -218,6 +218,17 @@ describe("dedupe", () => {
     expect(service.calls).toHaveLength(3 + 2 + 1);
   });
 
+  test("traces share a fetch, unless their baggage differs", async () => {
+    const { service, send } = await location((response, call) => response.end(call.headers.baggage), settings);
+    const bags = ["tenant=mill", "tenant=forge", "tenant=mill"];
+    const replies = bags.map((baggage, id) => {
+      const trace = { id, headers: ["traceparent", `parent-${id}`, "baggage", baggage] };
+      return send({ client: Object.assign(as("a"), { trace }) });
+    });
+    expect(await Promise.all(replies)).toEqual(bags);
+    expect(service.calls).toHaveLength(2);
+  });
+
   test("a shared fetch goes on until its last client has left", async () => {
     const { service, send, reached } = await location(echo, settings);
     const release = service.hold();
