@@ -119,11 +119,6 @@ export class Graph {
     }
   }
 
-  /** As `execute`, but a subscription gives `events`. */
-  subscribe(request: GraphRequest): Promise<Outcome> {
-    return this.execute({ ...request, subscribes: true });
-  }
-
   /** The operations for the next graph to `warm`, as plain data. */
   mostUsed(): PlanJob[] {
     return this.#plans.mostUsed(WARMED);

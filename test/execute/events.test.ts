@@ -13,7 +13,7 @@ const story = (id) => ({ body: Buffer.from(JSON.stringify({ data: { told: { id }
 
 async function eventsOf(news, query = "subscription { told { votes } }", variables = {}) {
   const { graph } = graphOf(locations, { subscriptions: { news }, onError() {} });
-  const { events } = await graph.subscribe({ query, variables, client: new Client() });
+  const { events } = await graph.execute({ query, variables, subscribes: true, client: new Client() });
   const all = [];
   for await (const { body, fatal } of events) all.push({ ...JSON.parse(body), ...(fatal && { fatal }) });
   return all;
