@@ -1,5 +1,4 @@
 import type { Trace } from "../telemetry/trace.ts";
-
 import type { Files } from "./files.ts";
 
 const NO_HEADERS = Object.freeze({});

@@ -1,5 +1,6 @@
 import { Client } from "./client.ts";
 import { CANCELLED } from "./failures.ts";
+import { recordOf } from "./header-lists.ts";
 import type { LocationReply, LocationRequest, Send } from "./send.ts";
 
 interface SharedFetch {
@@ -35,7 +36,9 @@ export function deduped(send: Send): Send {
   return (request) => {
     const { client, kind, body } = request;
     if (kind !== "query" || client.gone) return send(request);
-    const key = JSON.stringify([client.headers, request.headers, baggageOf(client)]) + body.toString("latin1");
+    // Unlike the rest of a trace, its baggage is the application's own, and a location may answer by it.
+    const baggage = client.trace && recordOf(client.trace.headers).baggage;
+    const key = JSON.stringify([client.headers, request.headers, baggage]) + body.toString("latin1");
     const shared = fetches.get(key) ?? start(key, request);
 
     return new Promise((resolve) => {
@@ -54,9 +57,4 @@ export function deduped(send: Send): Send {
       client.onLeave(leave);
     });
   };
-}
-
-/** Unlike the rest of a trace's headers it is the application's own, and a location may answer by it. */
-function baggageOf({ trace }: Client): string | undefined {
-  return trace?.headers.find((_, index, all) => index % 2 === 1 && all[index - 1] === "baggage");
 }

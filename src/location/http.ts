@@ -2,10 +2,9 @@
 import { buildConnector, Pool } from "undici";
 import { CANCELLED } from "./failures.ts";
 import { Fetch, type FetchLimits } from "./fetch.ts";
+import { setHeaders, withTraceHeaders } from "./header-lists.ts";
 import { type HeaderSettings, passageOf, prepareHeaders } from "./headers.ts";
 import type { Send } from "./send.ts";
-import { setHeaders } from "./set-headers.ts";
-import { withTraceHeaders } from "./trace-headers.ts";
 
 export interface HttpSettings extends FetchLimits, HeaderSettings {
   readonly url: string;
@@ -38,6 +37,8 @@ const OWN_HEADERS = {
   "content-type": "application/json",
   accept: "application/graphql-response+json, application/json",
 };
+/** Servers that take uploads ask for the same proof of a preflight as we do. */
+const PREFLIGHTED = { "apollo-require-preflight": "true" };
 const HTTP2_CONNECTIONS = 8;
 // The least that servers are advised to allow on a connection.
 const HTTP2_STREAMS = 100;
@@ -62,7 +63,7 @@ export function http(settings: HttpSettings): Connection {
       new Promise((resolve) => {
         if (client.gone) return resolve({ failure: CANCELLED });
         const usual = set ? setHeaders(headersFor(client), set) : headersFor(client);
-        const own = contentType ? forForm(usual, contentType) : usual;
+        const own = contentType ? setHeaders(usual, { "content-type": contentType, ...PREFLIGHTED }) : usual;
         const headers = traceHeaders ? withTraceHeaders(own, traceHeaders) : own;
         // undici lets only idempotent requests share a connection. `Fetch` sees to it that none is sent twice.
         const request = { path, method: "POST", headers, body, idempotent: http2 };
@@ -71,14 +72,6 @@ export function http(settings: HttpSettings): Connection {
     stats: () => pool.stats,
     close: () => pool.destroy(),
   };
-}
-
-/** Servers that take uploads ask for the same proof of a preflight as we do. */
-function forForm(headers: readonly string[], contentType: string): string[] {
-  const replaced = headers.map((text, index) =>
-    index % 2 && headers[index - 1] === "content-type" ? contentType : text,
-  );
-  return [...replaced, "apollo-require-preflight", "true"];
 }
 
 export function connector({ socket: socketPath, timeout, http2, tls }: HttpSettings): buildConnector.connector {

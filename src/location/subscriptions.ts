@@ -1,5 +1,6 @@
 /** A location's subscriptions, over the protocol that its settings name. Its library is loaded for the first of them. */
 import type { buildConnector } from "undici";
+import { recordOf } from "./header-lists.ts";
 import { prepareHeaders } from "./headers.ts";
 import { connector, type HttpSettings } from "./http.ts";
 import { Inbox, type Source } from "./inbox.ts";
@@ -49,17 +50,9 @@ export function subscriptions(settings: HttpSettings, own: SubscriptionSettings,
 
   return async function* ({ body, client, headers }) {
     loaded ??= load();
-    const source = (await loaded)(
-      body,
-      { ...recordOf(headersFor(client)), ...headers },
-      recordOf(client.trace?.headers ?? []),
-    );
+    // These two describe a plain request.
+    const { "content-type": _, accept: __, ...usual } = recordOf(headersFor(client));
+    const source = (await loaded)(body, { ...usual, ...headers }, recordOf(client.trace?.headers ?? []));
     for await (const reply of new Inbox(own.buffer).read(source, client)) yield note ? note(reply, client) : reply;
   };
-}
-
-/** Leaves out those that describe a plain request. */
-function recordOf(headers: readonly string[]): Record<string, string> {
-  const pairs = headers.flatMap((name, index) => (index % 2 === 0 ? [[name, headers[index + 1]]] : []));
-  return Object.fromEntries(pairs.filter(([name]) => name !== "content-type" && name !== "accept"));
 }

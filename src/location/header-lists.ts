@@ -1,3 +1,10 @@
+/** Headers as undici takes them without a copy: lower-case names and values in turn. */
+
+export function setHeaders(headers: readonly string[], set: Readonly<Record<string, string>>): string[] {
+  const kept = headers.filter((_, index) => !Object.hasOwn(set, headers[index - (index % 2)] ?? ""));
+  return [...kept, ...Object.entries(set).flat()];
+}
+
 /**
  * Adds a trace's headers to a fetch's. Its `traceparent` replaces one that was forwarded, since a location must get
  * just one. Of the others, one that the configuration sets or forwards is kept.
@@ -13,4 +20,10 @@ export function withTraceHeaders(headers: readonly string[], trace: readonly str
     else if (name === "traceparent") all[at + 1] = value;
   }
   return all;
+}
+
+export function recordOf(headers: readonly string[]): Record<string, string> {
+  return Object.fromEntries(
+    headers.flatMap((name, index) => (index % 2 === 0 ? [[name, headers[index + 1] ?? ""]] : [])),
+  );
 }
