@@ -74,7 +74,11 @@ export class Front implements FrontControl {
 
   async prepare(deployment: Deployment, planner: Planner): Promise<void> {
     this.#state ??= openFrontState(deployment.config, this.#inflight.subarray(1), this.#log);
-    const additions = await loadAdditions(deployment.config, this.#log);
+    const additions = await loadAdditions(deployment.config, this.#log).catch(async (error: unknown) => {
+      // Hooks may fail on this thread alone, and then no generation would end the planner's threads.
+      await planner.close();
+      throw error;
+    });
     const next = new Generation(deployment, planner, this.#telemetry, await this.#state, this.#countRates, additions);
     if (this.#draining) return this.#retire(next);
     this.#retire(this.#next);
