@@ -2,6 +2,7 @@
 import type { Diagnostic } from "../compose/diagnostic.ts";
 import { loadSupergraph, printSupergraph, SupergraphError } from "../supergraph/file/index.ts";
 import type { Supergraph } from "../supergraph/model.ts";
+import { unjoinableFields, unjoinableWarning } from "../supergraph/unjoinable.ts";
 import { withAccessRules } from "./access.ts";
 import type { Config } from "./config.ts";
 import { CompositionError, ConfigError } from "./config-error.ts";
@@ -26,7 +27,11 @@ export async function buildSupergraph(inputs: Inputs, config: Config): Promise<L
   try {
     const loaded = loadSupergraph(text);
     const supergraph = withAccessRules(loaded, config);
-    return { supergraph, sdl: supergraph === loaded ? text : printSupergraph(supergraph), warnings: [] };
+    const warnings = Array.from(unjoinableFields(loaded), (field) => ({
+      ...unjoinableWarning(field),
+      sites: [{ location: field.location }],
+    }));
+    return { supergraph, sdl: supergraph === loaded ? text : printSupergraph(supergraph), warnings };
   } catch (error) {
     throw error instanceof SupergraphError ? new ConfigError(`${name}: ${error.message}`) : error;
   }

@@ -1,3 +1,4 @@
+import { unjoinableWarning } from "../../supergraph/unjoinable.ts";
 import type { Fault } from "../diagnostic.ts";
 import type { Scope } from "../dialect.ts";
 import { isVersion1 } from "../dialects/federation/links.ts";
@@ -47,17 +48,11 @@ export function* interfaceObjectUsage({ own, all }: Scope): Iterable<Fault> {
   }
 }
 
-/** A location's members of an interface are objects, so the model cannot say that one is an interface object. */
 function* returnedAsInterface({ name, interfaces, source }: TypeElement): Iterable<Fault> {
   for (const field of interfaces.length > 0 ? elementsOf(source) : []) {
     if (field.is !== "field" || field.external || !interfaces.includes(namedType(field.node.type))) continue;
-    yield {
-      code: "UNSUPPORTED_FEATURE",
-      severity: "warning",
-      message: `${field.coordinate} could return the @interfaceObject ${name} as a ${namedType(field.node.type)}, which serger cannot join. Return it from a field of type ${name}.`,
-      coordinate: field.coordinate,
-      sites: [siteOf(field)],
-    };
+    const found = { coordinate: field.coordinate, object: name, returned: namedType(field.node.type) };
+    yield { ...unjoinableWarning(found), sites: [siteOf(field)] };
   }
 }
 
