@@ -92,6 +92,8 @@ export class Session implements SocketListener {
     this.#leave();
     this.#settings.streams.open.delete(this.#restart);
     this.#givePlacesBack();
+    // Nobody is left to answer, and a hook may never return.
+    this.#onQuiet?.();
   }
 
   /** A client sends again what was not answered, so a mutation that has begun must finish first. */
