@@ -1,6 +1,7 @@
 /** Lets the pages of listed origins call the router. Any other page still fails its preflight. */
+
+import type { Exchange } from "../http/transport.ts";
 import type { Trust } from "../protocols/handshake.ts";
-import type { Exchange } from "../server/transport.ts";
 
 export interface CorsSettings {
   /** `*`, or in lower case with perhaps `*.` for any subdomain. */

@@ -1,8 +1,8 @@
 /** Says who a client is, by the same rules whatever its protocol. */
 import { toBytes } from "../execute/bytes.ts";
+import { badRequest, type Rejection } from "../http/rejection.ts";
 import type { Client } from "../location/client.ts";
 import { NOT_HEADER_TEXT } from "../location/headers.ts";
-import { badRequest, type Rejection } from "../server/rejection.ts";
 
 /** What a client shows: an HTTP request, or a connection's parameters. It is read only until `admit` returns. */
 export interface Credentials {

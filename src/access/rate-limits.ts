@@ -1,5 +1,5 @@
 /** Says by which name each rate limit counts a client. The counts are the process's, in `Counter`. */
-import { Rejection } from "../server/rejection.ts";
+import { Rejection } from "../http/rejection.ts";
 import type { Admission, Credentials, Gate } from "./gate.ts";
 import { claimText } from "./tokens.ts";
 

@@ -2,8 +2,8 @@
 import type { JSONWebKeySet } from "jose";
 import { LRUCache } from "lru-cache";
 import { isRecord, own, toBytes } from "../execute/bytes.ts";
+import { Rejection } from "../http/rejection.ts";
 import { claimKey } from "../location/headers.ts";
-import { Rejection } from "../server/rejection.ts";
 import type { Admission, Gate, Identity } from "./gate.ts";
 
 /** Times are in milliseconds. */

@@ -7,7 +7,7 @@ import {
   type JWTVerifyOptions,
   jwtVerify,
 } from "jose";
-import { RETRY_SOON, Rejection } from "../server/rejection.ts";
+import { RETRY_SOON, Rejection } from "../http/rejection.ts";
 import type { Claims, TokenSettings } from "./tokens.ts";
 
 /** The least milliseconds between two fetches of the keys, so that made-up key ids cannot flood their server. */

@@ -20,7 +20,9 @@ export function locationSettings(config: Config, name: string, knownUrl = ""): L
   }
   const isSecure = new URL(url).protocol === "https:";
   if (own?.tls && !isSecure) {
-    throw new ConfigError(`${config.file}: locations.${name}.tls needs an https:// URL, and the location has ${url}.`);
+    throw new ConfigError(
+      `${config.file}: locations.${name}.tls needs an https:// URL, and the location is at ${new URL(url).origin}.`,
+    );
   }
   return {
     name,

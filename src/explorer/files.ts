@@ -4,8 +4,8 @@ import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { promisify } from "node:util";
 import { gzip } from "node:zlib";
-import { NOT_FOUND } from "../server/rejection.ts";
-import type { Exchange } from "../server/transport.ts";
+import { NOT_FOUND } from "../http/rejection.ts";
+import type { Exchange } from "../http/transport.ts";
 
 interface File {
   readonly plain: Buffer;

@@ -1,6 +1,7 @@
 /** An exchange over the Fetch API's Request and Response. */
+
+import { Chunks, type Exchange, type Outlet } from "../http/transport.ts";
 import type { Client } from "../location/client.ts";
-import { Chunks, type Exchange, type Outlet } from "../server/transport.ts";
 import { CLIENT_LEFT } from "../telemetry/meter.ts";
 
 export function respond(request: Request, handle: (exchange: Exchange) => Client | undefined): Promise<Response> {

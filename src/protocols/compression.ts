@@ -1,6 +1,6 @@
 /** Compresses whole replies, by `accept-encoding`, on Node's pool of threads. */
 import { brotliCompress, type CompressCallback, constants, gzip } from "node:zlib";
-import type { Exchange } from "../server/transport.ts";
+import type { Exchange } from "../http/transport.ts";
 
 export type Encoding = "br" | "gzip" | "identity";
 

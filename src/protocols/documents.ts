@@ -3,8 +3,8 @@ import { hash } from "node:crypto";
 import type { AutomaticDocuments } from "../cache/automatic-documents.ts";
 import type { TrustedDocument } from "../config/manifests.ts";
 import { type Bytes, toBytes } from "../execute/bytes.ts";
-import type { Parameters } from "../server/parameters.ts";
-import { Rejection } from "../server/rejection.ts";
+import type { Parameters } from "../http/parameters.ts";
+import { Rejection } from "../http/rejection.ts";
 
 export interface Document {
   readonly query: Bytes;

@@ -1,8 +1,8 @@
 /** Reads a request in the GraphQL multipart request format: `operations`, a `map`, and the files that it names. */
 import { Busboy } from "@fastify/busboy";
 import { fromBytes, isRecord, parseJson, toBytes } from "../execute/bytes.ts";
+import { badRequest, Rejection } from "../http/rejection.ts";
 import type { File, Files } from "../location/files.ts";
-import { badRequest, Rejection } from "../server/rejection.ts";
 
 const MOST_PARTS = 1000;
 const INTO_VARIABLES = /^(\d+\.)?variables\./;

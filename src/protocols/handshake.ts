@@ -1,8 +1,8 @@
 /** Decides whether a request may become a WebSocket, and what of it counts as the client's credentials. */
 import type { Credentials } from "../access/gate.ts";
 import { isRecord } from "../execute/bytes.ts";
-import { badRequest, Rejection } from "../server/rejection.ts";
-import type { Exchange } from "../server/transport.ts";
+import { badRequest, Rejection } from "../http/rejection.ts";
+import type { Exchange } from "../http/transport.ts";
 import { Session, type SessionSettings } from "./session.ts";
 
 export interface WebSocketSettings {

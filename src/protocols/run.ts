@@ -1,9 +1,9 @@
 /** The step that all protocols share: from a request's parameters and its client's identity to an outcome. */
 import type { Identity } from "../access/gate.ts";
 import type { GraphRequest, Outcome } from "../graph/request.ts";
+import type { Parameters } from "../http/parameters.ts";
+import { Rejection } from "../http/rejection.ts";
 import type { Client } from "../location/client.ts";
-import type { Parameters } from "../server/parameters.ts";
-import { Rejection } from "../server/rejection.ts";
 import type { Document, Documents } from "./documents.ts";
 
 export interface Executor {

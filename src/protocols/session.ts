@@ -4,10 +4,10 @@
  */
 import type { Credentials, Gate, Identity } from "../access/gate.ts";
 import { type Bytes, isRecord, parseJson, printJson } from "../execute/bytes.ts";
+import { parametersOf } from "../http/parameters.ts";
+import { bodyTooLarge, Rejection } from "../http/rejection.ts";
+import type { Socket, SocketListener } from "../http/transport.ts";
 import { Client } from "../location/client.ts";
-import { parametersOf } from "../server/parameters.ts";
-import { bodyTooLarge, Rejection } from "../server/rejection.ts";
-import type { Socket, SocketListener } from "../server/transport.ts";
 import type { StartTrace } from "../telemetry/trace.ts";
 import type { Manner, Run } from "./run.ts";
 import { atExpiry, type Streams } from "./streams.ts";

@@ -1,8 +1,8 @@
 /** Writes replies of many results over HTTP, no faster than the client reads them. */
 import type { SubscriptionEvent } from "../execute/events.ts";
+import type { EventFraming, Framing } from "../http/framings.ts";
+import type { Exchange } from "../http/transport.ts";
 import type { Client } from "../location/client.ts";
-import type { Exchange } from "../server/transport.ts";
-import type { EventFraming, Framing } from "./framings.ts";
 import { atExpiry, type Streams } from "./streams.ts";
 
 const HEARTBEAT = 5000;

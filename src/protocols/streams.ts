@@ -1,5 +1,5 @@
 /** What stays open for long: subscriptions and WebSockets. They have a bound of their own, and end with their graph. */
-import { RETRY_SOON, Rejection } from "../server/rejection.ts";
+import { RETRY_SOON, Rejection } from "../http/rejection.ts";
 
 const LONGEST_TIMER = 2 ** 31 - 1;
 const ENDING = new Rejection(503, "SUBSCRIPTION_INTERRUPTED", "The router is reloading or stopping.", RETRY_SOON);

@@ -1,6 +1,25 @@
 /** GraphQL over HTTP: turns an exchange into requests of the graph, and their outcomes into a reply. */
 import type { Admission, Gate, Identity } from "../access/gate.ts";
 import type { Outcome } from "../graph/request.ts";
+import { type Accepted, acceptedBy, GRAPHQL_HEADERS, isForm, isJson } from "../http/media-types.ts";
+import {
+  type Parameters,
+  parametersOfBody,
+  parametersOfJson,
+  parametersOfSearch,
+  type Read,
+} from "../http/parameters.ts";
+import {
+  bodyTooLarge,
+  NEEDS_PREFLIGHT,
+  NOT_ACCEPTABLE,
+  RETRY_SOON,
+  Rejection,
+  SHUTTING_DOWN,
+  WRONG_CONTENT_TYPE,
+  WRONG_METHOD,
+} from "../http/rejection.ts";
+import type { Exchange } from "../http/transport.ts";
 import { Client } from "../location/client.ts";
 import { Files } from "../location/files.ts";
 import type { Refusal } from "../plan/planner.ts";
@@ -11,19 +30,6 @@ import { type Executor, type Manner, type Run, runner } from "../protocols/run.t
 import { writeEvents, writeParts } from "../protocols/streamed.ts";
 import { Streams } from "../protocols/streams.ts";
 import type { StartTrace, Trace } from "../telemetry/trace.ts";
-import { type Accepted, acceptedBy, GRAPHQL_HEADERS, isForm, isJson } from "./media-types.ts";
-import { type Parameters, parametersOfBody, parametersOfJson, parametersOfSearch, type Read } from "./parameters.ts";
-import {
-  bodyTooLarge,
-  NEEDS_PREFLIGHT,
-  NOT_ACCEPTABLE,
-  RETRY_SOON,
-  Rejection,
-  SHUTTING_DOWN,
-  WRONG_CONTENT_TYPE,
-  WRONG_METHOD,
-} from "./rejection.ts";
-import type { Exchange } from "./transport.ts";
 
 export interface EndpointSettings {
   readonly bodySize: number;

@@ -5,14 +5,14 @@ import { type MessagePort, Worker } from "node:worker_threads";
 import { type BirpcReturn, createBirpc } from "birpc";
 import type { Count } from "../access/rate-limits.ts";
 import type { Config } from "../config/config.ts";
+import type { Address } from "../http/transport.ts";
+import { chooseTransport } from "../http/transports/choose.ts";
 import type { Job, Planner } from "../plan/planner.ts";
 import { createLog } from "../telemetry/log.ts";
 import { startTelemetry } from "../telemetry/telemetry.ts";
 import type { Deployment } from "./deployment.ts";
 import { Front, type FrontControl } from "./front.ts";
 import type { Scrape } from "./monitor.ts";
-import type { Address } from "./transport.ts";
-import { chooseTransport } from "./transports/choose.ts";
 
 export interface FrontThreadData {
   readonly config: Config;

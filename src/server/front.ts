@@ -2,6 +2,8 @@
 import { isMainThread } from "node:worker_threads";
 import type { Count } from "../access/rate-limits.ts";
 import type { Config } from "../config/config.ts";
+import { INTERNAL, NOT_READY, type Rejection, SHUTTING_DOWN } from "../http/rejection.ts";
+import type { Address, Exchange, Listener, Transport } from "../http/transport.ts";
 import type { Client } from "../location/client.ts";
 import type { PlanJob, Planner } from "../plan/planner.ts";
 import { planTrusted } from "../protocols/plan-trusted.ts";
@@ -15,9 +17,7 @@ import type { Deployment } from "./deployment.ts";
 import { type FrontState, openFrontState } from "./front-state.ts";
 import { Generation } from "./generation.ts";
 import { monitor, type Scrape } from "./monitor.ts";
-import { INTERNAL, NOT_READY, type Rejection, SHUTTING_DOWN } from "./rejection.ts";
 import { type ReplyHeaders, replyHeaders } from "./reply-headers.ts";
-import type { Address, Exchange, Listener, Transport } from "./transport.ts";
 
 /** What the daemon asks of a front, on whichever thread it runs. */
 export interface FrontControl {

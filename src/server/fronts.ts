@@ -7,6 +7,9 @@ import { sharedPlans } from "../cache/shared-plans.ts";
 import type { Config } from "../config/config.ts";
 import { ConfigError, reasonOf } from "../config/config-error.ts";
 import { countThreads } from "../config/threads.ts";
+import type { Address, Listener } from "../http/transport.ts";
+import { chooseTransport } from "../http/transports/choose.ts";
+import { nodeTransport } from "../http/transports/node.ts";
 import type { Planner } from "../plan/planner.ts";
 import { PlannerPool } from "../plan/pool.ts";
 import type { Log } from "../telemetry/log.ts";
@@ -16,9 +19,6 @@ import { startTelemetry } from "../telemetry/telemetry.ts";
 import type { Deployment } from "./deployment.ts";
 import { Front, type FrontControl } from "./front.ts";
 import { joinReplicas } from "./replicas.ts";
-import type { Address, Listener } from "./transport.ts";
-import { chooseTransport } from "./transports/choose.ts";
-import { nodeTransport } from "./transports/node.ts";
 
 export interface Fronts {
   /** Such as `http://127.0.0.1:4000`. */

@@ -2,6 +2,7 @@
 import { gateFor } from "../access/gates.ts";
 import type { Count } from "../access/rate-limits.ts";
 import { Graph, type GraphOptions } from "../graph/graph.ts";
+import { overloaded, type Rejection } from "../http/rejection.ts";
 import type { Planner } from "../plan/planner.ts";
 import type { Executor } from "../protocols/run.ts";
 import { Streams } from "../protocols/streams.ts";
@@ -13,7 +14,6 @@ import type { Deployment } from "./deployment.ts";
 import { Endpoint, type EndpointSettings } from "./endpoint.ts";
 import type { FrontState } from "./front-state.ts";
 import { type ObservedLocation, observedLocation } from "./observed-location.ts";
-import { overloaded, type Rejection } from "./rejection.ts";
 import { type ReplyHeaders, replyHeaders } from "./reply-headers.ts";
 
 export class Generation {

@@ -1,8 +1,9 @@
 /** What an orchestrator and Prometheus ask for: /healthz, /readyz and /metrics. */
+
+import { INTERNAL, NOT_FOUND, type Rejection } from "../http/rejection.ts";
+import type { Exchange } from "../http/transport.ts";
 import type { Log } from "../telemetry/log.ts";
 import { METRICS_TYPE } from "../telemetry/prometheus.ts";
-import { INTERNAL, NOT_FOUND, type Rejection } from "./rejection.ts";
-import type { Exchange } from "./transport.ts";
 
 /** Gives the metrics of the whole process. */
 export type Scrape = () => Promise<string>;

@@ -2,9 +2,9 @@
 import { Cors } from "../access/cors.ts";
 import type { Config } from "../config/config.ts";
 import { toBytes } from "../execute/bytes.ts";
+import type { Exchange } from "../http/transport.ts";
 import type { Client } from "../location/client.ts";
 import type { HeaderSettings } from "../location/headers.ts";
-import type { Exchange } from "./transport.ts";
 
 export interface ReplyHeaders {
   readonly cors: Cors | undefined;

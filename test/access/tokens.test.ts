@@ -2,7 +2,7 @@ import { SignJWT, UnsecuredJWT } from "jose";
 import { afterAll, afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { openGate } from "../../src/access/gate.ts";
 import { withTokens } from "../../src/access/tokens.ts";
-import { Rejection } from "../../src/server/rejection.ts";
+import { Rejection } from "../../src/http/rejection.ts";
 import { executing, httpService } from "../support/service.ts";
 import { routerWith, shared, signer } from "./router.ts";
 

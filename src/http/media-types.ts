@@ -1,5 +1,5 @@
 /** What a client sends and accepts. GraphQL over HTTP, "Media Types". */
-import { DEFERRED_PARTS, type EventFraming, type Framing, SSE, SUBSCRIPTION_PARTS } from "../protocols/framings.ts";
+import { DEFERRED_PARTS, type EventFraming, type Framing, SSE, SUBSCRIPTION_PARTS } from "./framings.ts";
 
 export const JSON_HEADERS: readonly string[] = ["content-type", "application/json; charset=utf-8"];
 export const GRAPHQL_HEADERS: readonly string[] = ["content-type", "application/graphql-response+json; charset=utf-8"];
