@@ -1,5 +1,5 @@
 /** The errors of one reply. A path is built only for an error, key by key, as the shaper comes back up from it. */
-import { isTwinSlot } from "../plan/plan.ts";
+import { areTwins, twinSlot } from "../plan/plan.ts";
 import { type Bytes, printJson } from "./bytes.ts";
 import { type Note, ownProblem, type Path, type Problem } from "./faults.ts";
 import type { FieldNode, ObjectNode, ValueNode } from "./nodes.ts";
@@ -7,8 +7,10 @@ import type { FieldNode, ObjectNode, ValueNode } from "./nodes.ts";
 /** Whether these slots lead to the result that an error came with. */
 type Holds = (slots: readonly string[]) => boolean;
 
-/** The value itself, or a twin of it. */
-const ITSELF: Holds = (slots) => slots.every(isTwinSlot);
+/** The value itself, or that one of its twins. */
+function itself(twin: number | undefined): Holds {
+  return (slots) => slots.join() === (twin === undefined ? "" : twinSlot(twin));
+}
 
 interface Placed {
   readonly problem: Problem;
@@ -62,10 +64,10 @@ export class Errors {
     this.#place({ problem, borrowed: false, reversed: below.toReversed() });
   }
 
-  addNotes(notes: readonly Note[], node: ValueNode, holds = ITSELF): void {
+  addNotes(notes: readonly Note[], node: ValueNode, holds?: Holds): void {
     let explained = false;
-    for (const { problem, rest, borrowed } of notes) {
-      const { path, bubbles } = clientPath(node, rest, holds);
+    for (const { problem, rest, borrowed, twin } of notes) {
+      const { path, bubbles } = clientPath(node, rest, holds ?? itself(twin));
       if (!borrowed) this.add(problem, path);
       else if (this.doomed === 0) this.#place({ problem, borrowed, reversed: [] });
       explained ||= bubbles && !borrowed;
@@ -133,7 +135,9 @@ function clientPath(from: ValueNode, rest: Path, holds: Holds): { path: Path; bu
     if (!node) break;
     path.push(field?.key ?? key);
     bubbles &&= node.required;
-    if (field) within = ITSELF;
+    if (!field) continue;
+    const twins = field.reads && areTwins(field.reads) ? field.reads : undefined;
+    within = itself(twins?.findIndex(({ wire, slots }) => wire === key && within(slots)));
   }
   return { path, bubbles };
 }

@@ -20,6 +20,8 @@ export interface Note {
   readonly rest: Path;
   /** The problem is a neighbour's, whose null took this value along in its location. */
   readonly borrowed?: boolean | undefined;
+  /** The twin whose names `rest` has, where the value has several. */
+  readonly twin?: number | undefined;
 }
 
 export class Fault {

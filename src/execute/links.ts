@@ -70,7 +70,9 @@ function zip(twins: readonly unknown[], reads: Reads): unknown {
     const faults = values.filter((value) => value instanceof Fault);
     return faults.length > 0
       ? new Fault(
-          faults.flatMap(({ notes }) => notes),
+          values.flatMap((value, twin) =>
+            value instanceof Fault ? value.notes.map((note) => ({ ...note, twin })) : [],
+          ),
           faults.every(({ perField }) => perField),
         )
       : values[0];

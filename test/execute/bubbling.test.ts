@@ -68,3 +68,14 @@ test("an error stays at its field where a field with a requirement came in the s
   });
   expect(errorsOf(await ask("{ jar { fee days } }"))).toEqual(["jar.days: closed"]);
 });
+
+test("an error that bubbled in one twin keeps its path where the other uses the same name for another field", async () => {
+  const twin = (own) => ({
+    sdl: `type Pin { ${own}: Int! } type Board { pins: [Pin!]! } type Query { board: Board }`,
+    root: { board: { pins: [{ [own]: new Error(`no ${own}`) }] } },
+  });
+  const reply = await graphOf({ left: twin("x"), right: twin("y") }).ask(
+    "{ board { all: pins { __typename } pins { x y } } }",
+  );
+  expect(errorsOf(reply).sort()).toEqual(["board.pins.0.x: no x", "board.pins.0.y: no y"]);
+});
