@@ -26,15 +26,21 @@ export const printTraceparent = (traceId: string, spanId: string, sampled: boole
 export const validList = (header: string | undefined): string | undefined =>
   header !== undefined && LIST.test(header) ? header : undefined;
 
-let digits = "";
+const LENGTH = 55;
+let prepared = "";
 let used = 0;
 
-/** Hexadecimal. One call for randomness serves hundreds of requests. */
-export function randomId(length: number): string {
-  if (used + length > digits.length) {
-    digits = randomBytes(8192).toString("hex");
+/** That of a new trace that is not sampled. They are made by the hundred, as one flat string, and then only sliced. */
+export function unsampledTraceparent(): string {
+  if (used === prepared.length) {
+    const digits = randomBytes(24 * 256).toString("hex");
+    prepared = digits.replace(/(.{32})(.{16})/g, printTraceparent("$1", "$2", false));
     used = 0;
   }
-  used += length;
-  return digits.slice(used - length, used);
+  used += LENGTH;
+  return prepared.slice(used - LENGTH, used);
 }
+
+export const traceIdOf = (traceparent: string): string => traceparent.slice(3, 35);
+
+export const spanIdOf = (traceparent: string): string => traceparent.slice(36, 52);

@@ -2,7 +2,15 @@
 import type { Tracer } from "@opentelemetry/api";
 import { RequestSpans } from "./spans.ts";
 import type { StartTrace } from "./trace.ts";
-import { type Parent, parseTraceparent, printTraceparent, randomId, validList } from "./trace-context.ts";
+import {
+  type Parent,
+  parseTraceparent,
+  printTraceparent,
+  spanIdOf,
+  traceIdOf,
+  unsampledTraceparent,
+  validList,
+} from "./trace-context.ts";
 import type { Sampling, TraceSettings } from "./trace-settings.ts";
 
 /** `tracer` must record every span that it is asked for. */
@@ -17,9 +25,12 @@ export function traceStarter(tracer: Tracer, settings: TraceSettings): StartTrac
 
     if (isSampled(parent, settings)) return new RequestSpans(tracer, arrival.method, parent, state, lists).trace;
     // Locations must hear the decision, or each would start a trace of its own.
-    const id = parent?.traceId ?? randomId(32);
-    const spanId = parent && !parent.sampled ? parent.spanId : randomId(16);
-    return { id, headers: ["traceparent", printTraceparent(id, spanId, false), ...lists], spans: undefined };
+    const fresh = unsampledTraceparent();
+    const traceparent = parent
+      ? printTraceparent(parent.traceId, parent.sampled ? spanIdOf(fresh) : parent.spanId, false)
+      : fresh;
+    const headers = lists.length === 0 ? ["traceparent", traceparent] : ["traceparent", traceparent, ...lists];
+    return { id: traceIdOf(traceparent), headers, spans: undefined };
   };
 }
 
