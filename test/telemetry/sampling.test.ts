@@ -1,6 +1,7 @@
+import { randomBytes } from "node:crypto";
 import { BasicTracerProvider } from "@opentelemetry/sdk-trace-base";
 import { expect, test } from "vitest";
-import { parseTraceparent, randomId } from "../../src/telemetry/trace-context.ts";
+import { parseTraceparent } from "../../src/telemetry/trace-context.ts";
 import { readTraceSettings } from "../../src/telemetry/trace-settings.ts";
 import { traceStarter } from "../../src/telemetry/tracing.ts";
 
@@ -56,7 +57,7 @@ test.each([
 
 test("a ratio samples that share, of new traces and of callers' alike", () => {
   const start = starter({ OTEL_TRACES_SAMPLER: "traceidratio", OTEL_TRACES_SAMPLER_ARG: "0.1" });
-  for (const headers of [() => ({}), () => ({ traceparent: `00-${randomId(32)}-${SPAN}-01` })]) {
+  for (const headers of [() => ({}), () => ({ traceparent: `00-${randomBytes(16).toString("hex")}-${SPAN}-01` })]) {
     const traces = Array.from({ length: 10_000 }, () => start(headers()));
     expect(new Set(traces.map(({ id }) => id)).size).toBe(10_000);
     // Ten standard deviations.
