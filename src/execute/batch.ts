@@ -15,7 +15,9 @@ export interface Row {
 /** The rows that can be asked for the same parts. As a rule there is one group, with all parts. */
 export interface Group {
   readonly parts: readonly Part[];
-  readonly rows: Map<Bytes, Row>;
+  readonly rows: Row[];
+  /** The rows by their input, but for those that are known by their key alone. */
+  readonly byInput: Map<Bytes, Row>;
 }
 
 /** A relation's value before the results are in: a link, a fault, null, or a list of these. */
@@ -59,33 +61,34 @@ export class Batch {
   /** Knows an entity again by its leaves as they lie, which saves printing and hashing its input each time. */
   #joinByLeaves(feed: PreparedFeed, leaves: readonly Read[], objects: readonly Entity[]): void {
     const first = at(leaves, 0);
-    const seen = new Map<unknown, { readonly object: Entity; readonly link: Link }>();
+    const firstSlot = at(feed.slots, 0);
+    const isOnlyFeed = this.step.feeds.length === 1;
+    const seen = new Map<unknown, Entity>();
     for (const object of objects) {
       const key = read(object, first, true);
       const known = seen.get(key);
-      if (known && haveSame(leaves, known.object, object)) {
-        known.link.shared = true;
-        for (const slot of feed.slots) object[slot] = known.link;
-        continue;
-      }
-      const link = this.#join(feed, object);
-      if (link) seen.set(key, { object, link });
+      const link = known?.[firstSlot];
+      if (known && link instanceof Link && haveSame(leaves, known, object)) {
+        link.shared = true;
+        for (const slot of feed.slots) object[slot] = link;
+      } else if (this.#join(feed, object, isOnlyFeed && !known && typeof key === "string") && !known)
+        seen.set(key, object);
     }
   }
 
-  /** Gives the object's link if all parts are asked for. */
-  #join(feed: PreparedFeed, object: Entity): Link | undefined {
+  /** Tells whether all parts are asked for. `isNew` says that no object before it had its key. */
+  #join(feed: PreparedFeed, object: Entity, isNew = false): boolean {
     const { step } = this;
     const values = this.#keyOf(feed, object);
-    if (values === null) return undefined;
+    if (values === null) return false;
     if (values instanceof Fault) {
       for (const slot of feed.slots) object[slot] = new Link(values);
-      return undefined;
+      return false;
     }
     let missing: Missing | undefined;
     for (let index = step.keys; index < feed.inputs.length; index++) {
       const json = feed.inputs[index]?.(object, tally) ?? null;
-      values.push(typeof json === "string" ? json : "null");
+      values[index] = typeof json === "string" ? json : "null";
       if (json instanceof Fault || (json === null && step.values[index]?.required)) {
         missing ??= new Map();
         missing.set(index, json);
@@ -93,11 +96,11 @@ export class Batch {
     }
     if (missing) {
       this.#joinPartly(feed, object, values, missing);
-      return undefined;
+      return false;
     }
-    const link = this.#linkFor(this.#wholeGroup(), values);
+    const link = isNew ? addRow(this.#wholeGroup(), values).link : this.#linkFor(this.#wholeGroup(), values);
     for (const slot of feed.slots) object[slot] = link;
-    return link;
+    return true;
   }
 
   /** A requirement that failed is not sent as null. It costs the parts that need it, and the rest is still asked for. */
@@ -108,7 +111,7 @@ export class Batch {
       (other) => other.parts.length === parts.length && other.parts.every((part) => parts.includes(part)),
     );
     if (!group && parts.length > 0) {
-      group = { parts, rows: new Map() };
+      group = { parts, rows: [], byInput: new Map() };
       this.groups.push(group);
     }
     const link = group && this.#linkFor(group, values);
@@ -131,35 +134,42 @@ export class Batch {
   /** A key is null if it is null where the resolver takes no null, or if all that it reads is. */
   #keyOf({ inputs, fixed }: PreparedFeed, subject: unknown): Bytes[] | Fault | null {
     const { step } = this;
-    const values: Bytes[] = [];
+    // An array that grows by `push` takes room for seventeen.
+    const values = new Array<Bytes>(inputs.length);
     tally.leaves = 0;
     for (let index = 0; index < step.keys; index++) {
       const json = inputs[index]?.(subject, tally) ?? null;
       if (typeof json !== "string" && (json !== null || step.values[index]?.required)) return json;
-      values.push(json ?? "null");
+      values[index] = json ?? "null";
     }
     return fixed || tally.leaves > 0 ? values : null;
   }
 
   #wholeGroup(): Group {
     if (!this.#whole) {
-      this.#whole = { parts: this.step.parts, rows: new Map() };
+      this.#whole = { parts: this.step.parts, rows: [], byInput: new Map() };
       this.groups.unshift(this.#whole);
     }
     return this.#whole;
   }
 
-  #linkFor({ rows }: Group, values: readonly Bytes[]): Link {
+  #linkFor(group: Group, values: readonly Bytes[]): Link {
     const input = values.length === 1 ? (values[0] ?? "") : values.join();
-    const known = rows.get(input);
+    const known = group.byInput.get(input);
     if (known) {
       known.link.shared = true;
       return known.link;
     }
-    const link = new Link(null);
-    rows.set(input, { values, link });
-    return link;
+    const row = addRow(group, values);
+    group.byInput.set(input, row);
+    return row.link;
   }
+}
+
+function addRow({ rows }: Group, values: readonly Bytes[]): Row {
+  const row = { values, link: new Link(null) };
+  rows.push(row);
+  return row;
 }
 
 /** The first leaf is known to be the same. */

@@ -18,8 +18,9 @@ const WIDE_RUN = /[^\0-\x7f\p{Surrogate}]+/gu;
 const BYTE_RUN = /[\x80-\xff]+/g;
 const ESCAPES = /\\\\|(?:\\u(?!00[0-7])[\da-fA-F]{4})+/g;
 // Spelled out, since V8 then skips ahead by the pattern's length, which is ten times as fast as with `{16}`.
-const LONG_INTEGER = new RegExp(`[:,[\\s-]${"\\d".repeat(16)}`);
+const MANY_DIGITS = new RegExp("\\d".repeat(16));
 const LONG_DECIMAL = new RegExp("[\\d.]".repeat(16));
+const LONG_INTEGER = /[:,[\s-]\d{16}/;
 const LONG_EXPONENT = /\d[eE][+\d-]\d\d/;
 const ESCAPE_QUOTE_OR_NUMBER = /\\.|"|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/g;
 const MARKED_NUMBER = /\{"\ue000":"([^"]+)"\}/g;
@@ -42,7 +43,9 @@ export function parseJson(utf8: Buffer, exact: boolean): unknown {
   const hasByteOrderMark = valid[0] === 0xef && valid[1] === 0xbb && valid[2] === 0xbf;
   let text = valid.toString("latin1", hasByteOrderMark ? 3 : 0);
   if (text.includes("\\u")) text = text.replace(ESCAPES, escapesToBytes);
-  return JSON.parse((exact ? mayChange(text) : LONG_INTEGER.test(text)) ? markExactNumbers(text) : text);
+  return JSON.parse(
+    (exact ? mayChange(text) : MANY_DIGITS.test(text) && LONG_INTEGER.test(text)) ? markExactNumbers(text) : text,
+  );
 }
 
 /** The JSON of a value that `parseJson` gave. */

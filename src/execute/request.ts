@@ -33,7 +33,7 @@ export class RequestWriter {
     const { call } = step;
     const prefix = call || step.values.length === 0 ? "" : this.#declareForRoot(step, groups);
     for (const group of groups) {
-      const rows = [...group.rows.values()];
+      const { rows } = group;
       for (const { text } of group.parts) this.#use(text);
       if (!call) {
         this.#selection += selectionOf(group.parts, prefix);
@@ -92,7 +92,7 @@ export class RequestWriter {
   #declareForRoot({ values }: PreparedStep, groups: readonly Group[]): string {
     const prefix = `k${this.sent.length}_`;
     for (const [index, { type, into }] of values.entries()) {
-      const [row] = groups.find(({ parts }) => parts.some(({ needs }) => needs.includes(index)))?.rows.values() ?? [];
+      const [row] = groups.find(({ parts }) => parts.some(({ needs }) => needs.includes(index)))?.rows ?? [];
       if (row && into === "field") this.#declare(prefix + index, type, at(row.values, index));
     }
     return prefix;
