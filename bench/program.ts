@@ -1,7 +1,7 @@
 /** A server that the benchmark runs in a process of its own. */
 import { type ChildProcess, fork } from "node:child_process";
 import { once } from "node:events";
-import { type AddressInfo, connect, createServer } from "node:net";
+import { connect, createServer } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Questions } from "./probe.ts";
 
@@ -71,13 +71,21 @@ export class Program {
   }
 }
 
+let lastPort = 20_000 + Math.floor(Math.random() * 10_000);
+
+/** Never the same twice, and below the range that the system gives to outgoing connections, which could take it first. */
 export async function freePort(): Promise<number> {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  // A TCP server's address is never a path.
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
-  return port;
+  for (;;) {
+    const port = ++lastPort;
+    const server = createServer().listen(port, "127.0.0.1");
+    try {
+      await once(server, "listening");
+      await once(server.close(), "close");
+      return port;
+    } catch (error) {
+      if (!(error instanceof Error && "code" in error && error.code === "EADDRINUSE")) throw error;
+    }
+  }
 }
 
 async function isListening(port: number): Promise<boolean> {
