@@ -3,6 +3,7 @@ import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
 import { buildSchema, graphql } from "graphql";
 import { onTestFinished } from "vitest";
+import { reservePort } from "./port.ts";
 
 /** A server on loopback that notes its calls. `service.answer(response, call)` can be replaced at any time. */
 export async function httpService(answer, { cleanUp = onTestFinished, create = createServer, path } = {}) {
@@ -14,17 +15,15 @@ export async function httpService(answer, { cleanUp = onTestFinished, create = c
     await service.answer(response, call);
   });
   server.on("connection", (socket) => sockets.add(socket));
-  let port = 0;
+  const port = path ? 80 : await reservePort();
   const service = {
     answer,
     calls: [],
     sockets,
-    url: "",
+    url: `http://127.0.0.1:${port}/graphql`,
     /** Listens, always on the same port. */
     async start() {
       await once(server.listen(path ?? { port, host: "127.0.0.1" }), "listening");
-      port = server.address().port;
-      service.url = `http://127.0.0.1:${port ?? 80}/graphql`;
     },
     stop() {
       server.close();
