@@ -159,10 +159,12 @@ export function preparePlan(plan: Plan, replySize = DEFAULT_REPLY_SIZE): Prepare
 }
 
 function leavesOf(inputs: readonly Input[]): Read[] | undefined {
-  const leaves = inputs.flatMap((input) =>
-    input.kind === "field" && !input.below && input.reads.length === 1 ? input.reads : [],
-  );
-  return leaves.length > 0 && leaves.length === inputs.length ? leaves : undefined;
+  const leaves: Read[] = [];
+  for (const input of inputs) {
+    if (input.kind !== "field" || input.below || input.reads.length !== 1) return undefined;
+    leaves.push(at(input.reads, 0));
+  }
+  return leaves.length > 0 ? leaves : undefined;
 }
 
 function prepareStep({ call, values, parts }: Step): PreparedStep {

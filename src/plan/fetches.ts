@@ -29,7 +29,10 @@ export function finishFetches(
     const group = groups.findIndex((root) => root.wave === wave);
     const before = groups[group - 1];
     const kind = group >= 0 ? operation.operation : "query";
-    const after = open.flatMap(([key, other], index) => ((before ? other.wave < wave : keys.has(key)) ? [index] : []));
+    const after: number[] = [];
+    open.forEach(([key, other], index) => {
+      if (before ? other.wave < wave : keys.has(key)) after.push(index);
+    });
     const used = new Set<number>();
     const directives = printer.ofDirectives(operation.directives ?? [], location, kind.toUpperCase(), used);
     fetches.push({

@@ -69,7 +69,9 @@ function readOf(placement: Placement, slots: readonly string[]): Read {
 }
 
 function headsOf(placements: readonly Placement[], reads: readonly Read[]): Head[] {
-  return placements.flatMap(({ below: site }, index) =>
-    site ? [{ slots: areTwins(reads) ? [twinSlot(index)] : [], site }] : [],
-  );
+  const heads: Head[] = [];
+  placements.forEach(({ below: site }, index) => {
+    if (site) heads.push({ slots: areTwins(reads) ? [twinSlot(index)] : [], site });
+  });
+  return heads;
 }

@@ -23,13 +23,15 @@ export interface Grouping {
 export function groupIntoJoins(placements: readonly Placement[], grouping: Grouping): FieldsJoin[] {
   const byDoor = new Map<Door, Placement[]>();
   for (const placement of placements) if (placement.door) append(byDoor, placement.door, placement);
-  return [...byDoor].flatMap(([door, group]) => {
+  const all: FieldsJoin[] = [];
+  for (const [door, group] of byDoor) {
     postpone(group);
     const joins: FieldsJoin[] = [];
     for (const placement of group) add(placement, joinFor(placement, door, joins, grouping), grouping);
     for (const join of joins) name(join, grouping);
-    return joins;
-  });
+    all.push(...joins);
+  }
+  return all;
 }
 
 /**

@@ -15,6 +15,7 @@ import {
 } from "graphql";
 import { together } from "../supergraph/together.ts";
 import { conditionVariablesOf } from "./conditions.ts";
+import { isPlainlyValid } from "./plainly-valid.ts";
 
 export interface DocumentLimits {
   readonly depth: number;
@@ -93,8 +94,9 @@ export function validateOperation(
   if (!introspection && (survey?.fieldNames.has("__schema") || survey?.fieldNames.has("__type"))) {
     return [coded("Introspection is turned off here (limits.introspection).", "INTROSPECTION_DISABLED", node)];
   }
+  const isValid = !validation || (node !== undefined && isPlainlyValid(api, document, node, fragments));
   // Suggestions would give the schema away, a name at a time.
-  const errors = validation ? validate(api, document, RULES, { hideSuggestions: !introspection }) : [];
+  const errors = isValid ? [] : validate(api, document, RULES, { hideSuggestions: !introspection });
   // graphql-js gives up on comparing fields with one key, and says only this.
   if (errors.some(({ message }) => message === "Validation aborted.")) {
     return [coded("The document repeats fields too often to be validated. Select each field once.", "TOO_COMPLEX")];

@@ -80,9 +80,10 @@ export class Steps {
   }
 
   #edges(placements: readonly Placement[]): ObjectSite["below"] {
-    return distinct(placements).flatMap(({ wire, below }) =>
-      below?.fetches.size ? [{ wire, site: this.site(below) }] : [],
-    );
+    const edges: ObjectSite["below"][number][] = [];
+    for (const { wire, below } of distinct(placements))
+      if (below?.fetches.size) edges.push({ wire, site: this.site(below) });
+    return edges;
   }
 
   #feed(type: string, join: Join): Feed {
@@ -100,7 +101,9 @@ export class Steps {
       door.key.map((column) => columns.get(column.field.name) ?? column),
     );
     const parts = join.parts.map((part) => this.#part(values, type, door, part));
-    const below = this.#edges(join.parts.flatMap(({ placements }) => placements));
+    const placed: Placement[] = [];
+    for (const { placements } of join.parts) for (const placement of placements) placed.push(placement);
+    const below = this.#edges(placed);
     const step = this.#step(join, values, parts, below.length > 0 ? { feeds: [], below } : undefined);
     return { step, inputs: values.inputs, slots: join.parts.map(({ slot }) => slot) };
   }
