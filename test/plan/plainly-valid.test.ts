@@ -15,7 +15,7 @@ const schema = buildSchema(`
   type Shop implements Named { id: ID name: String pets(first: Int = 1): [Pet] size: Float }
   type Query { pet(range: Range, by: By): Pet named(like: Json): Named find(words: [[String!]]): [Found] }
   type Mutation { adopt(id: ID!): Pet }
-  type Subscription { pet: Pet named: Named }`);
+  type Subscription { pet: Pet named(like: Json): Named }`);
 
 // Most edits end in an error, whose stack would take most of the time.
 Error.stackTraceLimit = 0;
