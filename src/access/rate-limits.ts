@@ -1,5 +1,7 @@
 /** Says by which name each rate limit counts a client. The counts are the process's, in `Counter`. */
+
 import { Rejection } from "../http/rejection.ts";
+import { amended } from "../location/amended.ts";
 import type { Admission, Credentials, Gate } from "./gate.ts";
 import { claimText } from "./tokens.ts";
 
@@ -47,7 +49,7 @@ export function withRateLimits(
         const charges = shown.map((charge) =>
           claims && charge.limit.claim ? { ...charge, name: claimText(claims, charge.limit.claim) } : charge,
         );
-        return { ...admission, spend: (operations) => spend(charges, operations) };
+        return amended(admission, { spend: (operations) => spend(charges, operations) });
       };
       const admission = gate.admit(credentials);
       return admission instanceof Promise ? admission.then(limited) : limited(admission);

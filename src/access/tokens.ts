@@ -1,8 +1,10 @@
 /** Authenticates clients by a JWT. */
+
 import type { JSONWebKeySet } from "jose";
 import { LRUCache } from "lru-cache";
 import { isRecord, own, toBytes } from "../execute/bytes.ts";
 import { Rejection } from "../http/rejection.ts";
+import { amended } from "../location/amended.ts";
 import { claimKey } from "../location/headers.ts";
 import type { Admission, Gate, Identity } from "./gate.ts";
 
@@ -91,7 +93,7 @@ function joined(inner: Admission, bearer: Bearer | Rejection | undefined): Admis
   if (!bearer || inner instanceof Rejection) return inner;
   return bearer instanceof Rejection
     ? bearer
-    : { ...inner, ...bearer, headers: { ...inner.headers, ...bearer.headers } };
+    : amended(amended(inner, bearer), { headers: amended(inner.headers, bearer.headers) });
 }
 
 /** By its whole name, which is often a URL, or else by a path with dots. */

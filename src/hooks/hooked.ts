@@ -1,4 +1,5 @@
 /** Calls the user's hooks around a graph and its locations. A hook that throws fails what it was called for. */
+
 import { fromBytes } from "../execute/bytes.ts";
 import type { SubscriptionEvent } from "../execute/events.ts";
 import {
@@ -11,6 +12,7 @@ import {
   toPlainValues,
 } from "../graph/plain.ts";
 import type { GraphRequest, Outcome } from "../graph/request.ts";
+import { amended } from "../location/amended.ts";
 import { Client } from "../location/client.ts";
 import type { Failure, LocationReply, LocationRequest, Send, Subscribe } from "../location/send.ts";
 import type { Executor } from "../protocols/run.ts";
@@ -85,7 +87,7 @@ export class Hooked {
 
     const { body, rest, events } = outcome;
     if (events) return { ...outcome, events: this.#events(events, view) };
-    return { ...outcome, body: await this.#reply(body, view), rest: rest && this.#parts(rest, view) };
+    return amended(outcome, { body: await this.#reply(body, view), rest: rest && this.#parts(rest, view) });
   }
 
   async #beforeFetch(location: string, request: LocationRequest): Promise<LocationRequest | LocationReply> {
@@ -95,7 +97,7 @@ export class Hooked {
       const { query, variables } = fromBody<PlainFetch>(request.body);
       const { result, headers } = (await this.#hooks.onFetch?.({ location, query, variables }, view)) ?? {};
       if (result) return { body: toBody(result) };
-      return headers ? { ...request, headers: toGraphHeaders(headers) } : request;
+      return headers ? amended(request, { headers: toGraphHeaders(headers) }) : request;
     } catch (error) {
       this.#onError(error);
       return { failure: FETCH_FAILED };

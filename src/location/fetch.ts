@@ -1,6 +1,8 @@
 /** One exchange with a location over HTTP, from the wait for a connection to the last byte of the reply. */
+
 import { brotliDecompress, type CompressCallback, unzip } from "node:zlib";
 import type { Dispatcher } from "undici";
+import { amended } from "./amended.ts";
 import type { Client } from "./client.ts";
 import { BAD_ENCODING, badStatus, CANCELLED, timedOut, tooLarge, unreachable } from "./failures.ts";
 import { NOT_HEADER_TEXT } from "./headers.ts";
@@ -100,7 +102,7 @@ export class Fetch implements Dispatcher.DispatchHandler {
     this.#settled = true;
     clearTimeout(this.#timer);
     this.#client.offLeave(this.#giveUp);
-    this.#resolve(this.#headers ? { ...reply, headers: this.#headers } : reply);
+    this.#resolve(this.#headers ? amended(reply, { headers: this.#headers }) : reply);
   }
 }
 

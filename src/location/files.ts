@@ -2,8 +2,10 @@
  * Uploaded files. Each travels through the executor as a placeholder: an object that only a custom scalar takes, with
  * a key that no client can guess. A request that holds some is sent in the GraphQL multipart request format.
  */
+
 import { randomUUID } from "node:crypto";
 import { type Bytes, isRecord, parseJson, printJson } from "../execute/bytes.ts";
+import { amended } from "./amended.ts";
 import type { LocationRequest, Send } from "./send.ts";
 
 export interface File {
@@ -57,7 +59,7 @@ function asForm(request: LocationRequest, { mark, list }: Files): LocationReques
     ),
     Buffer.from(`--${boundary}--\r\n`),
   ]);
-  return { ...request, body, contentType: `multipart/form-data; boundary=${boundary}` };
+  return amended(request, { body, contentType: `multipart/form-data; boundary=${boundary}` });
 }
 
 /** As browsers write a file's name, and so that a backslash cannot take the closing quote. */

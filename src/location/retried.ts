@@ -1,3 +1,4 @@
+import { amended } from "./amended.ts";
 import type { Client } from "./client.ts";
 import type { LocationReply, LocationRequest, Send } from "./send.ts";
 
@@ -14,7 +15,7 @@ export function retried(send: Send, { retries, timeout }: { retries: number; tim
       const wait = (reply.failure.retryAfter ?? 0) + FIRST_WAIT * 2 ** attempt * (0.5 + Math.random() / 2);
       if (performance.now() + wait > deadline) break;
       await pause(wait, request.client);
-      reply = { ...(await send(request)), retries: attempt + 1 };
+      reply = amended(await send(request), { retries: attempt + 1 });
     }
     return reply;
   }

@@ -134,7 +134,7 @@ function routeInTurn(router: Router, groups: readonly Group[], root: Spot): Root
     if (site.leftovers) throw explain(site.leftovers);
     const first = wave + 1;
     wave = lastWaveOf(site.fetches, wave);
-    return { ...group, site, wave: first };
+    return { site, wave: first, ...group };
   });
 }
 

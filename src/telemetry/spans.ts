@@ -2,6 +2,7 @@
  * The spans of one sampled request, by OpenTelemetry's conventions for HTTP and GraphQL. They hold no document,
  * variable, header or message of a location's, since any of those may hold a secret.
  */
+
 import {
   type Attributes,
   type Context,
@@ -16,6 +17,7 @@ import {
 } from "@opentelemetry/api";
 import type { PreparedPlan } from "../execute/prepare.ts";
 import type { Outcome } from "../graph/request.ts";
+import { amended } from "../location/amended.ts";
 import { CANCELLED } from "../location/failures.ts";
 import type { LocationReply, LocationRequest, Send } from "../location/send.ts";
 import type { Spans, Trace, TracedLocation } from "./trace.ts";
@@ -78,7 +80,7 @@ export class RequestSpans implements Spans {
     const span = this.#child(location.spanName, SpanKind.CLIENT, location.attributes, this.#now());
     span.setAttribute("graphql.operation.type", request.kind);
     span.setAttribute("serger.wave", request.wave).setAttribute("serger.entities", request.entities);
-    const reply = await send({ ...request, traceHeaders: this.#headersOf(span) });
+    const reply = await send(amended(request, { traceHeaders: this.#headersOf(span) }));
     const { failure, retries } = reply;
     span.setAttributes({ "http.request.resend_count": retries, "http.response.status_code": failure?.status });
     if (failure === CANCELLED) span.setAttribute("serger.cancelled", true);
