@@ -1,6 +1,7 @@
 /** Loaded by `--import` into every process that the benchmark starts. It answers questions about that process. */
+import { once } from "node:events";
 import { Session } from "node:inspector/promises";
-import { isMainThread } from "node:worker_threads";
+import { BroadcastChannel, isMainThread, threadId } from "node:worker_threads";
 import { Profiler } from "./profiler.ts";
 
 export interface Usage {
@@ -8,24 +9,27 @@ export interface Usage {
   readonly cpuSeconds: number;
   readonly rss: number;
   readonly peakRss: number;
-  /** Of the main thread, with its buffers. */
-  readonly heap: number;
 }
+
+const HEAP = "heap";
+/** That of the first thread that serger starts, which runs the daemon. */
+const DAEMON = 1;
 
 let profiler: Profiler | undefined;
 
 const QUESTIONS = {
   usage: async (): Promise<Usage> => {
     const { userCPUTime, systemCPUTime, maxRSS } = process.resourceUsage();
-    const { rss, heapUsed, external } = process.memoryUsage();
-    return { cpuSeconds: (userCPUTime + systemCPUTime) / 1e6, rss, peakRss: maxRSS * 1024, heap: heapUsed + external };
+    const rss = process.memoryUsage.rss();
+    return { cpuSeconds: (userCPUTime + systemCPUTime) / 1e6, rss, peakRss: maxRSS * 1024 };
   },
-  collectGarbage: async (): Promise<void> => {
-    const session = new Session();
-    session.connect();
-    await session.post("HeapProfiler.collectGarbage");
-    // Disconnecting from within the inspector's own callback can deadlock.
-    setImmediate(() => session.disconnect());
+  /** The bytes that serger's first front holds after a garbage collection, with its buffers. */
+  heap: async (): Promise<number> => {
+    const channel = new BroadcastChannel(HEAP);
+    channel.postMessage("how much?");
+    const [{ data }] = await once(channel, "message");
+    channel.close();
+    return data;
   },
   startProfile: async (): Promise<void> => {
     profiler = await Profiler.start();
@@ -40,4 +44,15 @@ if (isMainThread) {
   // However the benchmark ends, nothing that it started stays behind.
   process.on("disconnect", () => process.kill(process.pid, "SIGKILL"));
   process.channel?.unref();
+} else if (threadId === DAEMON) {
+  const channel = new BroadcastChannel(HEAP).unref();
+  channel.onmessage = async () => {
+    const session = new Session();
+    session.connect();
+    await session.post("HeapProfiler.collectGarbage");
+    // Disconnecting from within the inspector's own callback can deadlock.
+    setImmediate(() => session.disconnect());
+    const { heapUsed, external } = process.memoryUsage();
+    channel.postMessage(heapUsed + external);
+  };
 }

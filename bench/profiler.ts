@@ -28,7 +28,7 @@ export class Profiler {
     const session = this.#session;
     session.connect();
     session.on("NodeWorker.attachedToWorker", async ({ params: { sessionId, workerInfo } }) => {
-      this.#workers.set(sessionId, `worker${workerInfo.workerId}`);
+      this.#workers.set(sessionId, /\] (\w+)$/.exec(workerInfo.title)?.[1] ?? `worker${workerInfo.workerId}`);
       await this.#tell(sessionId, "Profiler.enable");
       await this.#tell(sessionId, "Profiler.start");
     });

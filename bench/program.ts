@@ -7,6 +7,12 @@ import type { Questions } from "./probe.ts";
 
 const START_TIME = 60_000;
 
+/** In bytes. */
+export interface Memory {
+  readonly heap: number;
+  readonly rss: number;
+}
+
 export class Program {
   readonly #name: string;
   readonly #child: ChildProcess;
@@ -54,6 +60,12 @@ export class Program {
       });
       this.#child.send(question);
     });
+  }
+
+  /** That of serger, after a garbage collection. */
+  async memory(): Promise<Memory> {
+    const heap = await this.ask("heap");
+    return { heap, rss: (await this.ask("usage")).rss };
   }
 
   /** With no warning, as a crash would. */

@@ -3,8 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Command } from "commander";
 import { wholeNumber } from "../src/cli/bench/flags.ts";
 import { runLoad } from "../src/cli/bench/load.ts";
-import type { Usage } from "./probe.ts";
-import type { Program } from "./program.ts";
+import type { Memory, Program } from "./program.ts";
 import { median } from "./results.ts";
 import { runScript } from "./script.ts";
 import { LOCATIONS, type LocationName } from "./services/schemas.ts";
@@ -92,14 +91,13 @@ async function disturb(site: Site, locations: Map<LocationName, Program>, end: n
   }
 }
 
-async function watchMemory({ program }: Router): Promise<Usage[]> {
-  const samples: Usage[] = [];
+async function watchMemory({ program }: Router): Promise<Memory[]> {
+  const samples: Memory[] = [];
   const started = Date.now();
   while (samples.length < SAMPLES) {
     const due = (flags.duration * (samples.length + 1)) / SAMPLES;
     await sleep(Math.max(0, started + due * 1000 - Date.now()));
-    await program.ask("collectGarbage");
-    const usage = await program.ask("usage");
+    const usage = await program.memory();
     samples.push(usage);
     console.error(`${Math.round(due)} s: ${tally()}; heap ${megabytes(usage.heap)}, rss ${megabytes(usage.rss)}`);
   }

@@ -82,24 +82,23 @@ async function measure(transport: string, { client, location: protocol, own }: (
   writeFileSync(join(folder, "clock.graphql"), "type Query { now: Int } type Subscription { tick: Int }");
   writeFileSync(join(folder, "serger.json"), JSON.stringify(config));
   const router = await Program.start("serger", [BIN, "serve", "--config", join(folder, "serger.json")], port);
-  const usage = () => router.ask("collectGarbage").then(() => router.ask("usage"));
   try {
     // A planner's thread is part of an idle router.
     await until(async () => (await fetch(`${url}?query={__typename}`)).ok, "the router");
-    const idle = await usage();
+    const idle = await router.memory();
     const drops: (() => void)[] = [];
     while (drops.length < COUNT) {
       const users = Array.from({ length: AT_ONCE }, (_, index) => `user ${own ? drops.length + index : 0}`);
       drops.push(...(await Promise.all(users.map((user) => CLIENTS[client](url, user)))));
       await until(() => subscribed === drops.length, "the subscriptions");
     }
-    const held = await usage();
+    const held = await router.memory();
     for (const drop of drops) drop();
     const isEmpty = async () =>
       /^serger_subscriptions_open 0$/m.test(await (await fetch(new URL("/metrics", url))).text());
     await until(async () => subscribed === 0 && (await isEmpty()), "their end");
     await sleep(1000);
-    const after = await usage();
+    const after = await router.memory();
     return { rss: held.rss - idle.rss, heap: held.heap - idle.heap, kept: after.heap - idle.heap };
   } finally {
     await router.kill();

@@ -1,4 +1,4 @@
-/** A thread that serves requests beside the main one. */
+/** A thread that serves requests beside the daemon's. */
 import { parentPort, workerData } from "node:worker_threads";
 import { runFrontThread } from "../src/server/front-thread.ts";
 

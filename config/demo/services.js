@@ -13,25 +13,18 @@ const ENTITIES = `
   union _Entity = Hut
   extend type Query { _entities(representations: [_Any!]!): [_Entity]! }`;
 
-/** Without `firstPort`, each service takes any port that is free. */
+/** Gives their URLs by name. Without `firstPort`, each service takes any port that is free. */
 export async function startServices(firstPort) {
-  const servers = [];
   const urls = {};
   for (const [name, rootValue] of Object.entries({ huts, trails, weather, reviews, bookings })) {
     const sdl = readFileSync(new URL(`${name}.graphql`, import.meta.url), "utf8");
     // The directives are for the router, so the services need not declare them.
     const schema = buildSchema(rootValue._entities ? sdl + ENTITIES : sdl, { assumeValidSDL: true });
     const server = createServer(createHandler({ schema, rootValue }));
-    await once(server.listen(firstPort ? firstPort + servers.length : 0, "127.0.0.1"), "listening");
-    servers.push(server);
+    await once(server.listen(firstPort ? firstPort + Object.keys(urls).length : 0, "127.0.0.1"), "listening");
     urls[name] = `http://127.0.0.1:${server.address().port}/graphql`;
   }
-  return {
-    urls,
-    close() {
-      for (const server of servers) server.close().closeAllConnections();
-    },
-  };
+  return urls;
 }
 
-if (process.argv[1] === fileURLToPath(import.meta.url)) console.table((await startServices(4001)).urls);
+if (process.argv[1] === fileURLToPath(import.meta.url)) console.table(await startServices(4001));

@@ -1,9 +1,9 @@
 import { fileURLToPath } from "node:url";
-import { runDaemon } from "./serve.ts";
+import { serve } from "./serve.ts";
 
 /** What config/demo/services.js exports. It is plain JavaScript, for users to read and copy. */
 interface DemoServices {
-  startServices(): Promise<{ readonly urls: Readonly<Record<string, string>>; close(): void }>;
+  startServices(): Promise<Readonly<Record<string, string>>>;
 }
 
 const FOLDER = new URL("../../../config/demo/", import.meta.url);
@@ -11,12 +11,10 @@ const QUERY = "{ bookings { night hut { name forecast { celsius } rating trails 
 
 export async function demo({ port }: { readonly port?: string }): Promise<void> {
   const { startServices }: DemoServices = await import(new URL("services.js", FOLDER).href);
-  const services = await startServices();
-  for (const [name, url] of Object.entries(services.urls)) process.env[`${name.toUpperCase()}_URL`] = url;
+  for (const [name, url] of Object.entries(await startServices())) process.env[`${name.toUpperCase()}_URL`] = url;
   const config = fileURLToPath(new URL("serger.yaml", FOLDER));
-  try {
-    const { url } = await runDaemon({ config, port });
-    process.stdout.write(`
+  const url = await serve({ config, port });
+  process.stdout.write(`
 Five services of a mountain hut network, one in each dialect, are one graph at ${url}
 Their schemas and the configuration are in ${fileURLToPath(FOLDER)}
 
@@ -26,8 +24,4 @@ Open that address in a browser to explore it. This query needs all five:
 
 Press Ctrl-C to stop.
 `);
-  } catch (error) {
-    services.close();
-    throw error;
-  }
 }

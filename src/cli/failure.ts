@@ -3,16 +3,14 @@ import type { Diagnostic } from "../compose/diagnostic.ts";
 import type { LocationInput } from "../compose/input.ts";
 import { formatDiagnostics } from "../compose/report.ts";
 import { CompositionError, ConfigError } from "../config/config-error.ts";
+import { hasColour } from "./colour.ts";
 
-/** Prints a fault of the user's and returns its exit status. Our own bugs are thrown on, with their stack. */
-export function reportFailure(error: unknown): 1 | 2 {
-  if (error instanceof CompositionError) {
-    reportDiagnostics(error.diagnostics, error.locations);
-    return 1;
-  }
+/** What to print for a fault of the user's, and its exit status. Our own bugs are thrown on, with their stack. */
+export function describeFailure(error: unknown, colour = hasColour()): { text: string; status: 1 | 2 } {
+  if (error instanceof CompositionError)
+    return { text: formatDiagnostics(error.diagnostics, error.locations, { colour }), status: 1 };
   if (!(error instanceof ConfigError)) throw error;
-  process.stderr.write(`${error.message}\n`);
-  return 2;
+  return { text: `${error.message}\n`, status: 2 };
 }
 
 /** For `--format json`, which prints one object whatever goes wrong. */
@@ -21,6 +19,5 @@ export function configurationDiagnostic({ message }: ConfigError): Diagnostic {
 }
 
 export function reportDiagnostics(diagnostics: readonly Diagnostic[], locations: readonly LocationInput[]): void {
-  const colour = process.stderr.isTTY && process.stderr.hasColors();
-  process.stderr.write(formatDiagnostics(diagnostics, locations, { colour }));
+  process.stderr.write(formatDiagnostics(diagnostics, locations, { colour: hasColour() }));
 }

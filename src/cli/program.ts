@@ -3,7 +3,6 @@
 import { Command, CommanderError, Option } from "commander";
 import { VERSION } from "../version.ts";
 import { header, wholeNumber } from "./bench/flags.ts";
-import { reportFailure } from "./failure.ts";
 
 const configOption = (): Option => new Option("-c, --config <file>", "the configuration (default: serger.yaml)");
 const supergraphOption = (): Option =>
@@ -44,7 +43,7 @@ export function createProgram(): Command {
     .option("--threads <count|auto>", "how many threads serve requests (default: 1)")
     .option("-w, --watch", "reload when the configuration, a schema or the supergraph's file changes")
     .addHelpText("after", examples("serger serve", "serger serve --supergraph supergraph.graphql --threads auto"))
-    .action(async (flags) => (await import("./serve.ts")).serve(flags));
+    .action(async (flags) => void (await (await import("./serve.ts")).serve(flags)));
 
   program
     .command("compose")
@@ -163,6 +162,10 @@ export async function run(argv: readonly string[]): Promise<void> {
   } catch (error) {
     // Commander has already said what is wrong.
     if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : 2;
-    else process.exitCode = reportFailure(error);
+    else {
+      const { text, status } = (await import("./failure.ts")).describeFailure(error);
+      process.stderr.write(text);
+      process.exitCode = status;
+    }
   }
 }

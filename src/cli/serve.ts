@@ -1,32 +1,24 @@
-import { type ConfigFlags, loadConfig } from "../config/config.ts";
-import { Daemon, type DaemonOptions } from "../server/daemon.ts";
+/** The daemon runs on a thread, since a program cannot size its main thread's heap. The main one only passes signals on. */
+import { createRequire } from "node:module";
+import { SHARE_ENV, Worker } from "node:worker_threads";
+import { frontHeap } from "../server/front-heap.ts";
+import { hasColour } from "./colour.ts";
+import type { DaemonData, News, Order } from "./daemon-thread.ts";
 
-export async function serve(flags: ConfigFlags & DaemonOptions): Promise<void> {
-  await runDaemon(flags);
-}
+const ORDERS: Readonly<Record<string, Order>> = { SIGHUP: "reload", SIGTERM: "stop", SIGINT: "stop" };
 
-/** Starts the router under the control of signals, and resolves once it serves. */
-export async function runDaemon(flags: ConfigFlags & DaemonOptions): Promise<Daemon> {
-  const starting = Daemon.start(() => loadConfig(flags), flags);
-  // A signal that comes during the start waits for it. If the start fails, that is reported below.
-  const onSignal = (signal: NodeJS.Signals, act: (daemon: Daemon) => Promise<void>): void => {
-    process.on(signal, () => starting.then(act, () => {}));
-  };
-  const stop = async (daemon: Daemon): Promise<void> => {
-    await daemon.stop();
-    // A question to a service that hangs may still be open, and is not worth waiting for.
-    process.exit();
-  };
-  onSignal("SIGHUP", (daemon) => daemon.reload());
-  onSignal("SIGTERM", stop);
-  onSignal("SIGINT", stop);
-
-  const daemon = await starting;
-  try {
-    await daemon.ready;
-  } catch (error) {
-    await daemon.stop();
-    throw error;
-  }
-  return daemon;
+/** Resolves to the endpoint's URL once it serves. The process ends with the daemon, and so also if that cannot start. */
+export function serve(flags: DaemonData["flags"]): Promise<string> {
+  const thread = new Worker(createRequire(import.meta.url).resolve("#workers/daemon"), {
+    name: "daemon",
+    workerData: { flags, colour: hasColour() } satisfies DaemonData,
+    // uWebSockets.js reads its settings from the real environment.
+    env: SHARE_ENV,
+    resourceLimits: frontHeap(),
+  });
+  for (const [signal, order] of Object.entries(ORDERS)) process.on(signal, () => thread.postMessage(order));
+  thread.on("exit", (status) => process.stderr.write("", () => process.exit(status)));
+  return new Promise((resolve) => {
+    thread.on("message", (news: News) => ("url" in news ? resolve(news.url) : process.stderr.write(news.failure)));
+  });
 }

@@ -1,4 +1,4 @@
-/** Both ends of a front on a thread of its own. Its planner stays on the main thread, and is called over the port. */
+/** Both ends of a front on a thread of its own. Its planner stays with the daemon, and is called over the port. */
 import { once } from "node:events";
 import { createRequire } from "node:module";
 import { type MessagePort, Worker } from "node:worker_threads";
@@ -12,6 +12,7 @@ import { createLog } from "../telemetry/log.ts";
 import { startTelemetry } from "../telemetry/telemetry.ts";
 import type { Deployment } from "./deployment.ts";
 import { Front, type FrontControl } from "./front.ts";
+import { frontHeap } from "./front-heap.ts";
 import type { Scrape } from "./monitor.ts";
 
 export interface FrontThreadData {
@@ -21,7 +22,7 @@ export interface FrontThreadData {
 }
 
 /** Planners go by number, since each generation that still has requests has its own. */
-interface MainCalls {
+interface DaemonCalls {
   count: Count;
   plan(planner: number, job: Job): Promise<string>;
   closePlanner(planner: number): Promise<void>;
@@ -31,7 +32,7 @@ interface MainCalls {
 interface ThreadCalls extends Omit<FrontControl, "prepare"> {
   listen(): Promise<void>;
   end(): void;
-  prepare(deployment: Deployment, planner: number): Promise<void>;
+  prepare(deployment: Deployment, planner: number): Promise<readonly string[]>;
 }
 
 function link<Remote extends object, Local extends object>(
@@ -45,16 +46,19 @@ function link<Remote extends object, Local extends object>(
   });
 }
 
-/** The main thread's end. A front that crashes takes the process with it, as it would on the main thread. */
+/** The daemon's end. A front that crashes takes the process with it, as the first front would. */
 export async function startFrontThread(
   workerData: FrontThreadData,
   scrape: Scrape,
   count: Count,
 ): Promise<FrontControl> {
-  const worker = new Worker(createRequire(import.meta.url).resolve("#workers/front"), { workerData });
+  const worker = new Worker(createRequire(import.meta.url).resolve("#workers/front"), {
+    workerData,
+    resourceLimits: frontHeap(),
+  });
   const planners = new Map<number, Planner>();
   let lastPlanner = 0;
-  const thread = link<ThreadCalls, MainCalls>(worker, {
+  const thread = link<ThreadCalls, DaemonCalls>(worker, {
     count,
     plan: (id, job) => planners.get(id)?.run(job) ?? Promise.reject(new Error("The planner is closed")),
     scrape,
@@ -95,13 +99,13 @@ export async function runFrontThread(port: MessagePort, { config, address, infli
     config,
     telemetry,
     inflight,
-    () => main.scrape(),
-    (...charge) => main.count(...charge),
+    () => daemon.scrape(),
+    (...charge) => daemon.count(...charge),
   );
-  const main: BirpcReturn<MainCalls, ThreadCalls> = link<MainCalls, ThreadCalls>(port, {
+  const daemon: BirpcReturn<DaemonCalls, ThreadCalls> = link<DaemonCalls, ThreadCalls>(port, {
     listen: async () => void (await front.listen(chooseTransport(config.listen.transport), address)),
     prepare: (deployment, id) =>
-      front.prepare(deployment, { run: (job) => main.plan(id, job), close: () => main.closePlanner(id) }),
+      front.prepare(deployment, { run: (job) => daemon.plan(id, job), close: () => daemon.closePlanner(id) }),
     swap: () => front.swap(),
     drain: () => front.drain(),
     read: () => front.read(),

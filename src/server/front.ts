@@ -1,5 +1,4 @@
 /** One thread's share of the port: routes requests, admits them, and swaps one generation for the next. */
-import { isMainThread } from "node:worker_threads";
 import type { Count } from "../access/rate-limits.ts";
 import type { Config } from "../config/config.ts";
 import { INTERNAL, NOT_READY, type Rejection, SHUTTING_DOWN } from "../http/rejection.ts";
@@ -21,8 +20,11 @@ import { type ReplyHeaders, replyHeaders } from "./reply-headers.ts";
 
 /** What the daemon asks of a front, on whichever thread it runs. */
 export interface FrontControl {
-  /** Builds the next generation and warms it, while the present one serves. It closes `planner` when it is done with it. */
-  prepare(deployment: Deployment, planner: Planner): Promise<void>;
+  /**
+   * Builds the next generation and warms it, while the present one serves. It closes `planner` when it is done with it.
+   * Gives the warnings about trusted documents.
+   */
+  prepare(deployment: Deployment, planner: Planner): Promise<readonly string[]>;
   /** Gives new requests to the generation that was prepared. */
   swap(): Promise<void>;
   /** Refuses new requests, and resolves when those under way have ended. */
@@ -72,7 +74,7 @@ export class Front implements FrontControl {
     return this.#listener.address;
   }
 
-  async prepare(deployment: Deployment, planner: Planner): Promise<void> {
+  async prepare(deployment: Deployment, planner: Planner): Promise<readonly string[]> {
     this.#state ??= openFrontState(deployment.config, this.#inflight.subarray(1), this.#log);
     const additions = await loadAdditions(deployment.config, this.#log).catch(async (error: unknown) => {
       // Hooks may fail on this thread alone, and then no generation would end the planner's threads.
@@ -80,15 +82,17 @@ export class Front implements FrontControl {
       throw error;
     });
     const next = new Generation(deployment, planner, this.#telemetry, await this.#state, this.#countRates, additions);
-    if (this.#draining) return this.#retire(next);
+    if (this.#draining) {
+      this.#retire(next);
+      return [];
+    }
     this.#retire(this.#next);
     this.#next = next;
     this.#telemetry.meter.mostNames = deployment.config.metrics.operations;
     this.#log.level = deployment.config.log.level;
     const warnings = await planTrusted(next.graph, deployment);
-    // Every front finds the same.
-    if (isMainThread) for (const warning of warnings) this.#log.warn(warning);
     await next.graph.warm(deployment.expected ?? this.mostUsed());
+    return warnings;
   }
 
   mostUsed(): PlanJob[] {

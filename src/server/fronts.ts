@@ -1,4 +1,4 @@
-/** All fronts of the process, as one. The first runs on the main thread, and each other on a thread of its own. */
+/** All fronts of the process, as one. The first runs on the daemon's thread, and each other on a thread of its own. */
 import { setTimeout as sleep } from "node:timers/promises";
 import { lazyCounter } from "../access/lazy-counter.ts";
 import type { Count } from "../access/rate-limits.ts";
@@ -100,7 +100,9 @@ export async function startFronts(config: Config, log: Log, readOwn: () => Itera
       pool = poolFor(deployment, log);
       const planner = sharedByFronts(replicas?.share(pool, deployment) ?? pool, count, deployment.config.cache.size);
       const expected = await replicas?.enter(deployment);
-      await Promise.all(fronts.map((front) => front.prepare({ ...deployment, expected }, planner)));
+      const found = await Promise.all(fronts.map((front) => front.prepare({ ...deployment, expected }, planner)));
+      // Every front finds the same.
+      for (const warning of found[0] ?? []) log.warn(warning);
       if (!stopping) await Promise.all(fronts.map((front) => front.swap()));
     },
     async stop(grace) {

@@ -28,12 +28,18 @@ export function uwsTransport(name: string, library: UwsLibrary): Transport {
         .any("/*", (response, request) => handler(new UwsExchange(request, response, isKeptAlive)));
       const socket = await new Promise((resolve) => app.listen(address.host, address.port, resolve));
       if (!socket) throw new Error("the port was taken just now");
+      const close = (): void => {
+        process.off("exit", close);
+        app.close();
+      };
+      // A thread that ends while it listens would abort the process.
+      process.on("exit", close);
       return {
         address,
         endKeepAlive() {
           keepAlive = false;
         },
-        close: () => app.close(),
+        close,
       };
     },
   };

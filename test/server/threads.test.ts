@@ -1,0 +1,42 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { eventually, startRouter } from "../support/command.ts";
+import { JOIN, JOINED, library } from "../support/library.ts";
+import { TRANSPORTS } from "../support/transports.ts";
+
+const HOOKS = `
+  import { resourceLimits } from "node:worker_threads";
+  console.log("young", resourceLimits.maxYoungGenerationSizeMb);
+  export function onRequest({ query }) {
+    if (query.includes("crash")) setTimeout(() => { throw new Error("a stray timer"); });
+  }`;
+
+async function start(transport, front) {
+  const { folder } = await library({ listen: { transport }, threads: { front }, hooks: "hooks.mjs" });
+  writeFileSync(join(folder, "hooks.mjs"), HOOKS);
+  const router = await startRouter(folder);
+  expect((await router.ask(JOIN)).json).toEqual(JOINED);
+  return router;
+}
+
+describe.each(TRANSPORTS.flatMap((transport) => [1, 2].map((front) => [transport, front])))(
+  "on %s with %d fronts",
+  (transport, front) => {
+    test("every front has room for large replies, and a signal ends all threads cleanly", async () => {
+      const router = await start(transport, front);
+      const limit = process.constrainedMemory();
+      if (!limit || limit >= 512 << 20) await eventually(() => expect(router.stdout).toBe("young 96\n".repeat(front)));
+      router.child.kill("SIGTERM");
+      expect(await router.exited).toBe(0);
+    });
+
+    test("a crash is logged with its cause, and ends the process", async () => {
+      const router = await start(transport, front);
+      await router.ask("query crash { __typename }").catch(() => {});
+      // uWebSockets.js may abort when another front is ended by force.
+      expect(front === 1 ? [1] : [1, "SIGABRT"]).toContain(await router.exited);
+      expect(router.logs().at(-1)).toMatchObject({ msg: "The router crashed", err: { message: "a stray timer" } });
+    });
+  },
+);
