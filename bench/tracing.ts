@@ -4,7 +4,7 @@ import { createServer } from "node:http";
 import { Command, Option } from "commander";
 import { wholeNumber } from "../src/cli/bench/flags.ts";
 import { formatFigure, formatTable } from "../src/cli/bench/table.ts";
-import { Driver } from "./measure.ts";
+import { Driver, type Figures } from "./measure.ts";
 import { freePort } from "./program.ts";
 import { runScript } from "./script.ts";
 import { Site } from "./site.ts";
@@ -16,7 +16,7 @@ const flags = new Command("npm run bench:tracing --")
   .option("--percent <n>", "of the requests that are sampled", wholeNumber(0, 100), 1)
   // Spans leave every 5 s, and a shorter measurement may miss that cost.
   .option("--duration <seconds>", "of each measurement", wholeNumber(1, 600), 10)
-  .option("--warmup <seconds>", "of load before the first", wholeNumber(1, 600), 20)
+  .option("--warmup <seconds>", "of load before each", wholeNumber(1, 600), 20)
   .option("--runs <n>", "how many measurements", wholeNumber(1, 100), 5)
   .option("--connections <n>", "requests under way at each router", wholeNumber(1, 10_000), 20)
   .parse()
@@ -35,22 +35,19 @@ await runScript(async () => {
 
   const site = await Site.open();
   await site.startLocations();
-  const start = async (environment: NodeJS.ProcessEnv): Promise<Driver> =>
-    new Driver(await site.startRouter("serger", environment), WORKLOADS[flags.workload], flags.connections);
-  const untraced = await start({ OTEL_SDK_DISABLED: "true" });
-  const traced = await start({
-    OTEL_EXPORTER_OTLP_TRACES_ENDPOINT: `http://127.0.0.1:${port}/v1/traces`,
-    OTEL_TRACES_SAMPLER: "parentbased_traceidratio",
-    OTEL_TRACES_SAMPLER_ARG: String(flags.percent / 100),
-  });
-  // At once, so that whatever else the machine does falls on both alike.
-  const drivers = [untraced, traced];
-  await Promise.all(drivers.map((driver) => driver.warmUp(flags.warmup)));
+  const environments = [
+    { OTEL_SDK_DISABLED: "true" },
+    {
+      OTEL_EXPORTER_OTLP_TRACES_ENDPOINT: `http://127.0.0.1:${port}/v1/traces`,
+      OTEL_TRACES_SAMPLER: "parentbased_traceidratio",
+      OTEL_TRACES_SAMPLER_ARG: String(flags.percent / 100),
+    },
+  ];
 
   const rows: string[][] = [];
   const changes: number[] = [];
   for (let run = 1; run <= flags.runs; run++) {
-    const figures = await Promise.all(drivers.map((driver) => driver.measure(flags.duration)));
+    const figures = await measureTogether(site, environments);
     const [off, on] = figures.map((each) => each?.requestsPerCpuSecond);
     if (!off || !on) throw new Error(`No reply came within ${flags.duration} s. Give a longer --duration.`);
     changes.push(on / off - 1);
@@ -61,6 +58,19 @@ await runScript(async () => {
   const median = changes.toSorted((a, b) => a - b)[changes.length >> 1] ?? 0;
   console.log(`\nThe median change is ${percent(median)}. ${formatFigure(exported / 1000)} kB of spans were exported.`);
 });
+
+/**
+ * At once, so that whatever else the machine does falls on all alike. And in fresh processes, since two of one program
+ * can differ by 5% for as long as they run.
+ */
+async function measureTogether(site: Site, environments: NodeJS.ProcessEnv[]): Promise<(Figures | undefined)[]> {
+  const routers = await Promise.all(environments.map((environment) => site.startRouter("serger", environment)));
+  const drivers = routers.map((router) => new Driver(router, WORKLOADS[flags.workload], flags.connections));
+  await Promise.all(drivers.map((driver) => driver.warmUp(flags.warmup)));
+  const figures = await Promise.all(drivers.map((driver) => driver.measure(flags.duration)));
+  await Promise.all(routers.map(({ program }) => program.kill()));
+  return figures;
+}
 
 function percent(share: number): string {
   return `${(share * 100).toFixed(1)}%`;
