@@ -2,7 +2,7 @@
 import { once } from "node:events";
 import { createRequire } from "node:module";
 import { type MessagePort, Worker } from "node:worker_threads";
-import { type BirpcReturn, createBirpc } from "birpc";
+import type { BirpcReturn } from "birpc";
 import type { Count } from "../access/rate-limits.ts";
 import type { Config } from "../config/config.ts";
 import type { Address } from "../http/transport.ts";
@@ -10,6 +10,8 @@ import { chooseTransport } from "../http/transports/choose.ts";
 import type { Job, Planner } from "../plan/planner.ts";
 import { createLog } from "../telemetry/log.ts";
 import { startTelemetry } from "../telemetry/telemetry.ts";
+import type { TraceSettings } from "../telemetry/trace-settings.ts";
+import { link } from "../thread-link.ts";
 import type { Deployment } from "./deployment.ts";
 import { Front, type FrontControl } from "./front.ts";
 import { frontHeap } from "./front-heap.ts";
@@ -19,14 +21,20 @@ export interface FrontThreadData {
   readonly config: Config;
   readonly address: Address;
   readonly inflight: Int32Array;
+  readonly traceSettings: TraceSettings | undefined;
+}
+
+/** What the daemon does for all fronts. */
+export interface DaemonServices {
+  count: Count;
+  scrape: Scrape;
+  exportSpans(json: string): Promise<void>;
 }
 
 /** Planners go by number, since each generation that still has requests has its own. */
-interface DaemonCalls {
-  count: Count;
+interface DaemonCalls extends DaemonServices {
   plan(planner: number, job: Job): Promise<string>;
   closePlanner(planner: number): Promise<void>;
-  scrape(): Promise<string>;
 }
 
 interface ThreadCalls extends Omit<FrontControl, "prepare"> {
@@ -35,23 +43,8 @@ interface ThreadCalls extends Omit<FrontControl, "prepare"> {
   prepare(deployment: Deployment, planner: number): Promise<readonly string[]>;
 }
 
-function link<Remote extends object, Local extends object>(
-  port: MessagePort | Worker,
-  local: Local,
-): BirpcReturn<Remote, Local> {
-  return createBirpc<Remote, Local>(local, {
-    post: (message) => port.postMessage(message),
-    on: (listener) => port.on("message", listener),
-    timeout: -1,
-  });
-}
-
 /** The daemon's end. A front that crashes takes the process with it, as the first front would. */
-export async function startFrontThread(
-  workerData: FrontThreadData,
-  scrape: Scrape,
-  count: Count,
-): Promise<FrontControl> {
+export async function startFrontThread(workerData: FrontThreadData, services: DaemonServices): Promise<FrontControl> {
   const worker = new Worker(createRequire(import.meta.url).resolve("#workers/front"), {
     workerData,
     resourceLimits: frontHeap(),
@@ -59,9 +52,8 @@ export async function startFrontThread(
   const planners = new Map<number, Planner>();
   let lastPlanner = 0;
   const thread = link<ThreadCalls, DaemonCalls>(worker, {
-    count,
+    ...services,
     plan: (id, job) => planners.get(id)?.run(job) ?? Promise.reject(new Error("The planner is closed")),
-    scrape,
     async closePlanner(id) {
       const planner = planners.get(id);
       planners.delete(id);
@@ -93,8 +85,10 @@ export async function startFrontThread(
 }
 
 /** The thread's end. */
-export async function runFrontThread(port: MessagePort, { config, address, inflight }: FrontThreadData): Promise<void> {
-  const telemetry = await startTelemetry(createLog(config.log));
+export async function runFrontThread(port: MessagePort, data: FrontThreadData): Promise<void> {
+  const { config, address, inflight, traceSettings: settings } = data;
+  const tracing = settings && { settings, exportSpans: (json: string) => daemon.exportSpans(json) };
+  const telemetry = await startTelemetry(createLog(config.log), tracing);
   const front = new Front(
     config,
     telemetry,

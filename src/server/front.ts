@@ -31,7 +31,7 @@ export interface FrontControl {
   drain(): Promise<void>;
   /** Its share of the metrics. */
   read(): Promise<Reading[]>;
-  /** Closes the port and every connection, and sends the spans that are left. */
+  /** Closes the port and every connection, and hands on the spans that are left. */
   close(): Promise<void>;
 }
 
@@ -155,7 +155,7 @@ export class Front implements FrontControl {
   }
 
   #refuse(exchange: Exchange, rejection: Rejection): void {
-    const trace = this.#telemetry.tracing?.start(exchange);
+    const trace = this.#telemetry.startTrace?.(exchange);
     rejection.send(exchange);
     this.#count(exchange.status, trace);
   }
@@ -179,7 +179,7 @@ export class Front implements FrontControl {
       this.#refuse(exchange, generation.overloaded);
       return;
     }
-    const trace = this.#telemetry.tracing?.start(exchange);
+    const trace = this.#telemetry.startTrace?.(exchange);
     generation.enter();
     exchange.onEnd = (delivered) => {
       if (!delivered) client?.leave();

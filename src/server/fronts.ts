@@ -16,6 +16,7 @@ import type { Log } from "../telemetry/log.ts";
 import { readProcess } from "../telemetry/process.ts";
 import { printMetrics, type Reading } from "../telemetry/prometheus.ts";
 import { startTelemetry } from "../telemetry/telemetry.ts";
+import { readTraceSettings } from "../telemetry/trace-settings.ts";
 import type { Deployment } from "./deployment.ts";
 import { Front, type FrontControl } from "./front.ts";
 import { joinReplicas } from "./replicas.ts";
@@ -43,7 +44,9 @@ export async function startFronts(config: Config, log: Log, readOwn: () => Itera
   const inflight = new Int32Array(new SharedArrayBuffer(2 * Int32Array.BYTES_PER_ELEMENT));
   // Nothing is counted before the first deployment, by when there is a counter.
   const countRates: Count = (...charge) => counter(...charge);
-  const first = new Front(config, await startTelemetry(log), inflight, scrape, countRates);
+  const traceSettings = readTraceSettings(process.env);
+  const sdk = traceSettings && (await (await import("../telemetry/sdk-thread.ts")).startSdkThread(traceSettings, log));
+  const first = new Front(config, await startTelemetry(log, sdk), inflight, scrape, countRates);
   const fronts: FrontControl[] = [first];
   let pool: PlannerPool | undefined;
   let admin: Listener | undefined;
@@ -61,6 +64,7 @@ export async function startFronts(config: Config, log: Log, readOwn: () => Itera
   const close = async (): Promise<void> => {
     admin?.close();
     await Promise.all(fronts.map((front) => front.close()));
+    await sdk?.close();
   };
   const cannotListen = async (
     error: unknown,
@@ -74,8 +78,9 @@ export async function startFronts(config: Config, log: Log, readOwn: () => Itera
   const address = await first.listen(transport, { host, port }).catch(cannotListen);
   if (count > 1) {
     const { startFrontThread } = await import("./front-thread.ts");
+    const services = { count: countRates, scrape, exportSpans: async (json: string) => sdk?.exportSpans(json) };
     const start = async (): Promise<number> =>
-      fronts.push(await startFrontThread({ config, address, inflight }, scrape, countRates));
+      fronts.push(await startFrontThread({ config, address, inflight, traceSettings }, services));
     const results = await Promise.allSettled(Array.from({ length: count - 1 }, start));
     for (const result of results) if (result.status === "rejected") await cannotListen(result.reason);
   }

@@ -67,7 +67,7 @@ export class Generation {
       documents: { trusted, only: persisted.only, automatic: persisted.automatic ? state.documents : undefined },
       streams: new Streams(limits.subscriptions, state.streams),
       websocket: { ...config.websocket, trust: (origin) => cors?.trustIn(origin) ?? "none" },
-      startTrace: telemetry.tracing?.start,
+      startTrace: telemetry.startTrace,
     };
     const endpointOf = (executor: Executor): Endpoint => new Endpoint(hooked?.executor(executor) ?? executor, settings);
     const endpoint = endpointOf(this.graph);

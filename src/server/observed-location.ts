@@ -15,7 +15,7 @@ export interface ObservedLocation {
   close(): Promise<void>;
 }
 
-export function observedLocation(settings: LocationSettings, { log, meter, tracing }: Telemetry): ObservedLocation {
+export function observedLocation(settings: LocationSettings, { log, meter, startTrace }: Telemetry): ObservedLocation {
   const { name } = settings;
   const labels = { location: name };
   let isOpen = false;
@@ -30,7 +30,7 @@ export function observedLocation(settings: LocationSettings, { log, meter, traci
   });
   return {
     name,
-    send: tracing ? traced(connection.send, settings) : connection.send,
+    send: startTrace ? traced(connection.send, settings) : connection.send,
     subscribe: subscriptions(settings, settings.subscriptions, report),
     read() {
       const { connected, queued } = connection.stats();

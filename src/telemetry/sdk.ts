@@ -1,26 +1,32 @@
-/** OpenTelemetry's SDK, one for each front. Nothing loads this file unless tracing is on. */
+/** OpenTelemetry's SDK, on a thread of its own. It makes spans of the fronts' records, and exports them. */
+import type { MessagePort } from "node:worker_threads";
+import {
+  createTraceState,
+  ROOT_CONTEXT,
+  SpanKind,
+  SpanStatusCode,
+  TraceFlags,
+  type Tracer,
+  trace,
+} from "@opentelemetry/api";
 import { setGlobalErrorHandler } from "@opentelemetry/core";
 import { defaultResource, detectResources, envDetector, resourceFromAttributes } from "@opentelemetry/resources";
-import {
-  AlwaysOnSampler,
-  BasicTracerProvider,
-  BatchSpanProcessor,
-  type SpanExporter,
-} from "@opentelemetry/sdk-trace-base";
+import { AlwaysOnSampler, BasicTracerProvider, BatchSpanProcessor } from "@opentelemetry/sdk-trace-base";
 import { reasonOf } from "../config/config-error.ts";
+import { link } from "../thread-link.ts";
 import { VERSION } from "../version.ts";
-import type { Log } from "./log.ts";
-import type { StartTrace } from "./trace.ts";
+import type { SpanRecord } from "./spans.ts";
 import type { TraceSettings } from "./trace-settings.ts";
-import { traceStarter } from "./tracing.ts";
 
-export interface Tracing {
-  readonly start: StartTrace;
-  /** Sends the spans that are left. Never rejects. */
-  close(): Promise<void>;
+export interface SdkCalls {
+  start(settings: TraceSettings): Promise<void>;
+  add(json: string): void;
+  shutdown(): Promise<void>;
 }
 
-const QUIET_TIME = 30_000;
+export interface SdkListener {
+  lost(cause: string): void;
+}
 
 const EXPORTERS = {
   "http/protobuf": () => import("@opentelemetry/exporter-trace-otlp-proto"),
@@ -28,27 +34,45 @@ const EXPORTERS = {
   grpc: () => import("@opentelemetry/exporter-trace-otlp-grpc"),
 };
 
-export async function startTracing(settings: TraceSettings, log: Log): Promise<Tracing> {
-  let quietUntil = 0;
-  const warn = (error: unknown): void => {
-    if (performance.now() < quietUntil) return;
-    quietUntil = performance.now() + QUIET_TIME;
-    log.warn({ cause: reasonOf(error) }, "Spans were lost on their way to OTEL_EXPORTER_OTLP_ENDPOINT");
-  };
-  setGlobalErrorHandler(warn);
+export function runSdkThread(port: MessagePort): void {
+  let provider: BasicTracerProvider;
+  /** Locations have been told its ids, so the SDK must not make others. */
+  let current: SpanRecord;
 
-  const { OTLPTraceExporter } = await EXPORTERS[settings.protocol]();
-  const exporter: SpanExporter = new OTLPTraceExporter({ timeoutMillis: settings.timeout });
-  const provider = new BasicTracerProvider({
-    resource: defaultResource()
-      .merge(resourceFromAttributes({ "service.name": "serger", "service.version": VERSION }))
-      .merge(detectResources({ detectors: [envDetector] })),
-    // It is asked only about requests that were sampled.
-    sampler: new AlwaysOnSampler(),
-    spanProcessors: [new BatchSpanProcessor(exporter)],
+  const daemon = link<SdkListener, SdkCalls>(port, {
+    async start({ protocol, timeout }) {
+      const { OTLPTraceExporter } = await EXPORTERS[protocol]();
+      provider = new BasicTracerProvider({
+        resource: defaultResource()
+          .merge(resourceFromAttributes({ "service.name": "serger", "service.version": VERSION }))
+          .merge(detectResources({ detectors: [envDetector] })),
+        // It hears only of requests that were sampled.
+        sampler: new AlwaysOnSampler(),
+        idGenerator: { generateTraceId: () => current.traceId, generateSpanId: () => current.spanId },
+        spanProcessors: [new BatchSpanProcessor(new OTLPTraceExporter({ timeoutMillis: timeout }))],
+      });
+    },
+    add(json) {
+      const tracer = provider.getTracer("serger", VERSION);
+      for (current of JSON.parse(json)) replay(tracer, current);
+    },
+    shutdown: () => provider.shutdown(),
   });
-  return {
-    start: traceStarter(provider.getTracer("serger", VERSION), settings),
-    close: () => provider.shutdown().catch(warn),
-  };
+  setGlobalErrorHandler((error) => void daemon.lost.asEvent(reasonOf(error)));
+}
+
+function replay(tracer: Tracer, { parent, state, kind, attributes, start, end, name, error }: SpanRecord): void {
+  const context = parent
+    ? trace.setSpanContext(ROOT_CONTEXT, {
+        traceId: parent.traceId,
+        spanId: parent.spanId,
+        traceFlags: parent.sampled ? TraceFlags.SAMPLED : TraceFlags.NONE,
+        traceState: state === undefined ? undefined : createTraceState(state),
+        isRemote: kind === SpanKind.SERVER,
+      })
+    : ROOT_CONTEXT;
+  const span = tracer.startSpan(name, { kind, attributes, startTime: start }, context);
+  if (error)
+    span.setAttribute("error.type", error.type).setStatus({ code: SpanStatusCode.ERROR, message: error.message });
+  span.end(end);
 }

@@ -2,26 +2,31 @@
  * The spans of one sampled request, by OpenTelemetry's conventions for HTTP and GraphQL. They hold no document,
  * variable, header or message of a location's, since any of those may hold a secret.
  */
-
-import {
-  type Attributes,
-  type Context,
-  createTraceState,
-  ROOT_CONTEXT,
-  type Span,
-  SpanKind,
-  SpanStatusCode,
-  TraceFlags,
-  type Tracer,
-  trace,
-} from "@opentelemetry/api";
+import { type Attributes, SpanKind } from "@opentelemetry/api";
 import type { PreparedPlan } from "../execute/prepare.ts";
 import type { Outcome } from "../graph/request.ts";
 import { amended } from "../location/amended.ts";
 import { CANCELLED } from "../location/failures.ts";
 import type { LocationReply, LocationRequest, Send } from "../location/send.ts";
 import type { Spans, Trace, TracedLocation } from "./trace.ts";
-import { type Parent, printTraceparent } from "./trace-context.ts";
+import { newSpanId, newTraceId, type Parent, printTraceparent } from "./trace-context.ts";
+
+/** A span as plain data. Its times are milliseconds since 1970. */
+export interface SpanRecord {
+  readonly traceId: string;
+  readonly spanId: string;
+  /** That of a server's span is the caller's. */
+  readonly parent: Parent | undefined;
+  readonly state: string | undefined;
+  readonly kind: SpanKind;
+  readonly attributes: Attributes;
+  readonly start: number;
+  end: number;
+  name: string;
+  error: { readonly type: string; readonly message?: string } | undefined;
+}
+
+export type RecordSpan = (span: SpanRecord) => void;
 
 const KNOWN_METHODS = /^(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS)$/;
 const ROUTE = { "http.route": "/graphql", "url.path": "/graphql", "url.scheme": "http" };
@@ -29,16 +34,18 @@ const LONGEST_NAME = 200;
 
 export class RequestSpans implements Spans {
   readonly trace: Trace;
-  readonly #tracer: Tracer;
-  readonly #server: Span;
-  readonly #context: Context;
+  readonly #record: RecordSpan;
+  readonly #traceId: string;
+  readonly #state: string | undefined;
+  readonly #server: SpanRecord;
+  readonly #asParent: Parent;
   readonly #lists: readonly string[];
-  /** The SDK starts each span at a whole millisecond, which would put short ones out of order. */
+  /** Whole milliseconds would put short spans out of order. */
   readonly #epoch = Date.now() - performance.now();
 
   /** `lists` are the headers that go on beside `traceparent`. */
   constructor(
-    tracer: Tracer,
+    record: RecordSpan,
     method: string | undefined,
     parent: Parent | undefined,
     state: string | undefined,
@@ -46,73 +53,87 @@ export class RequestSpans implements Spans {
   ) {
     const known = method === undefined || KNOWN_METHODS.test(method) ? method : "_OTHER";
     const attributes = known ? { "http.request.method": known, ...ROUTE } : { "network.protocol.name": "websocket" };
-    const caller = parent && {
-      traceId: parent.traceId,
-      spanId: parent.spanId,
-      traceFlags: parent.sampled ? TraceFlags.SAMPLED : TraceFlags.NONE,
-      traceState: state === undefined ? undefined : createTraceState(state),
-      isRemote: true,
-    };
-    this.#tracer = tracer;
+    const name = known ? `${known === "_OTHER" ? "HTTP" : known} /graphql` : "GraphQL Operation";
+    this.#record = record;
+    this.#traceId = parent?.traceId ?? newTraceId();
+    this.#state = state;
     this.#lists = lists;
-    this.#server = tracer.startSpan(
-      known ? `${known === "_OTHER" ? "HTTP" : known} /graphql` : "GraphQL Operation",
-      { kind: SpanKind.SERVER, attributes, startTime: this.#now() },
-      caller ? trace.setSpanContext(ROOT_CONTEXT, caller) : ROOT_CONTEXT,
-    );
-    this.#context = trace.setSpan(ROOT_CONTEXT, this.#server);
-    this.trace = { id: this.#server.spanContext().traceId, headers: this.#headersOf(this.#server), spans: this };
+    this.#server = this.#begin(name, SpanKind.SERVER, parent, attributes);
+    this.#asParent = { traceId: this.#traceId, spanId: this.#server.spanId, sampled: true };
+    this.trace = { id: this.#traceId, headers: this.#headersOf(this.#server), spans: this };
   }
 
   planned(start: number, cache: "hit" | "miss", found: PreparedPlan | Outcome): void {
-    const span = this.#child("plan", SpanKind.INTERNAL, { "serger.plan.cache": cache }, this.#epoch + start);
-    if ("body" in found) fail(span, found.refused ?? "invalid");
+    const span = this.#begin("plan", SpanKind.INTERNAL, this.#asParent, { "serger.plan.cache": cache }, start);
+    if ("body" in found) span.error = { type: found.refused ?? "invalid" };
     else {
       const name = found.name?.slice(0, LONGEST_NAME);
-      span.setAttribute("serger.plan.fetches", found.fetches.length);
-      this.#server.updateName(name ? `${found.operation} ${name}` : found.operation);
-      this.#server.setAttributes({ "graphql.operation.type": found.operation, "graphql.operation.name": name });
+      span.attributes["serger.plan.fetches"] = found.fetches.length;
+      this.#server.name = name ? `${found.operation} ${name}` : found.operation;
+      this.#server.attributes["graphql.operation.type"] = found.operation;
+      this.#server.attributes["graphql.operation.name"] = name;
     }
-    span.end(this.#now());
+    this.#finish(span);
   }
 
   async fetch(location: TracedLocation, send: Send, request: LocationRequest): Promise<LocationReply> {
-    const span = this.#child(location.spanName, SpanKind.CLIENT, location.attributes, this.#now());
-    span.setAttribute("graphql.operation.type", request.kind);
-    span.setAttribute("serger.wave", request.wave).setAttribute("serger.entities", request.entities);
+    const attributes: Attributes = {
+      "graphql.operation.type": request.kind,
+      "serger.wave": request.wave,
+      "serger.entities": request.entities,
+      ...location.attributes,
+    };
+    const span = this.#begin(location.spanName, SpanKind.CLIENT, this.#asParent, attributes);
     const reply = await send(amended(request, { traceHeaders: this.#headersOf(span) }));
     const { failure, retries } = reply;
-    span.setAttributes({ "http.request.resend_count": retries, "http.response.status_code": failure?.status });
-    if (failure === CANCELLED) span.setAttribute("serger.cancelled", true);
-    else if (failure) fail(span, failure.code, `The location ${failure.reason}`);
-    span.end(this.#now());
+    attributes["http.request.resend_count"] = retries;
+    attributes["http.response.status_code"] = failure?.status;
+    if (failure === CANCELLED) attributes["serger.cancelled"] = true;
+    else if (failure) span.error = { type: failure.code, message: `The location ${failure.reason}` };
+    this.#finish(span);
     return reply;
   }
 
   answered({ refused }: Outcome, hasErrors: boolean): void {
-    this.#server.setAttributes({ "serger.has_errors": hasErrors, "serger.refused": refused });
+    this.#server.attributes["serger.has_errors"] = hasErrors;
+    this.#server.attributes["serger.refused"] = refused;
   }
 
   end(status?: number): void {
-    this.#server.setAttributes({ "http.response.status_code": status });
-    if (status !== undefined && status >= 500) fail(this.#server, String(status));
-    this.#server.end(this.#now());
+    this.#server.attributes["http.response.status_code"] = status;
+    if (status !== undefined && status >= 500) this.#server.error = { type: String(status) };
+    this.#finish(this.#server);
   }
 
-  #child(name: string, kind: SpanKind, attributes: Attributes, startTime: number): Span {
-    return this.#tracer.startSpan(name, { kind, attributes, startTime }, this.#context);
+  #begin(
+    name: string,
+    kind: SpanKind,
+    parent: Parent | undefined,
+    attributes: Attributes,
+    start = performance.now(),
+  ): SpanRecord {
+    return {
+      traceId: this.#traceId,
+      spanId: newSpanId(),
+      parent,
+      state: this.#state,
+      kind,
+      attributes,
+      start: this.#epoch + start,
+      end: Number.NaN,
+      name,
+      error: undefined,
+    };
   }
 
-  #headersOf(span: Span): string[] {
-    const { traceId, spanId } = span.spanContext();
+  /** A span ends once. */
+  #finish(span: SpanRecord): void {
+    if (!Number.isNaN(span.end)) return;
+    span.end = this.#epoch + performance.now();
+    this.#record(span);
+  }
+
+  #headersOf({ traceId, spanId }: SpanRecord): string[] {
     return ["traceparent", printTraceparent(traceId, spanId, true), ...this.#lists];
   }
-
-  #now(): number {
-    return this.#epoch + performance.now();
-  }
-}
-
-function fail(span: Span, type: string, message?: string): void {
-  span.setAttribute("error.type", type).setStatus({ code: SpanStatusCode.ERROR, message });
 }

@@ -1,27 +1,35 @@
 /** All that one front tells of its work. */
 import type { Log } from "./log.ts";
+import { lossReporter } from "./lost-spans.ts";
 import { Meter } from "./meter.ts";
-import type { Tracing } from "./sdk.ts";
-import { readTraceSettings } from "./trace-settings.ts";
+import { type ExportSpans, SpanQueue } from "./span-queue.ts";
+import type { StartTrace } from "./trace.ts";
+import type { TraceSettings } from "./trace-settings.ts";
 
 export interface Telemetry {
   readonly log: Log;
   readonly meter: Meter;
-  readonly tracing: Tracing | undefined;
+  /** Undefined where tracing is off. */
+  readonly startTrace: StartTrace | undefined;
   close(): Promise<void>;
 }
 
-export async function startTelemetry(log: Log): Promise<Telemetry> {
-  const settings = readTraceSettings(process.env);
-  const tracing = settings && (await (await import("./sdk.ts")).startTracing(settings, log));
+export interface Tracing {
+  readonly settings: TraceSettings;
+  readonly exportSpans: ExportSpans;
+}
+
+export async function startTelemetry(log: Log, tracing: Tracing | undefined): Promise<Telemetry> {
+  const queue = tracing && new SpanQueue(tracing.exportSpans, tracing.settings.delay, lossReporter(log));
+  const startTrace = queue && (await import("./tracing.ts")).traceStarter(queue.record, tracing.settings);
   const meter = new Meter();
   return {
     log,
     meter,
-    tracing,
+    startTrace,
     async close() {
       meter.close();
-      await tracing?.close();
+      await queue?.close();
     },
   };
 }

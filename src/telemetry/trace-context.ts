@@ -44,3 +44,7 @@ export function unsampledTraceparent(): string {
 export const traceIdOf = (traceparent: string): string => traceparent.slice(3, 35);
 
 export const spanIdOf = (traceparent: string): string => traceparent.slice(36, 52);
+
+export const newTraceId = (): string => traceIdOf(unsampledTraceparent());
+
+export const newSpanId = (): string => spanIdOf(unsampledTraceparent());

@@ -8,6 +8,7 @@ const RULES = ["always_on", "always_off", "traceidratio"];
 const SAMPLERS = [...RULES.map((rule) => `parentbased_${rule}`), ...RULES];
 /** The standard's 10 s would hold up a shutdown for as long, if the collector hangs. */
 const EXPORT_TIME = 3000;
+const LONGEST_DELAY = 1000;
 
 export interface Sampling {
   /** Whether a caller's decision stands. */
@@ -20,6 +21,8 @@ export interface TraceSettings extends Sampling {
   readonly protocol: (typeof PROTOCOLS)[number];
   /** In milliseconds. */
   readonly timeout: number;
+  /** How many milliseconds a front may keep spans before the SDK gets them. */
+  readonly delay: number;
   readonly baggage: boolean;
 }
 
@@ -58,5 +61,13 @@ export function readTraceSettings(environment: Environment): TraceSettings | und
   const propagators = (given("OTEL_PROPAGATORS") ?? "tracecontext,baggage").toLowerCase().split(/\s*,\s*/);
   if (!propagators.includes("tracecontext")) refuse("OTEL_PROPAGATORS", "a list that has tracecontext in it");
   const parentBased = sampler.startsWith("parentbased");
-  return { protocol, timeout, parentBased, ratio, baggage: propagators.includes("baggage") };
+  const delay = Math.min(Number(given("OTEL_BSP_SCHEDULE_DELAY")), LONGEST_DELAY);
+  return {
+    protocol,
+    timeout,
+    delay: delay >= 0 ? delay : LONGEST_DELAY,
+    parentBased,
+    ratio,
+    baggage: propagators.includes("baggage"),
+  };
 }

@@ -1,6 +1,5 @@
 /** Starts each request's trace. Sampling is decided first, and an unsampled request only gets headers to pass on. */
-import type { Tracer } from "@opentelemetry/api";
-import { RequestSpans } from "./spans.ts";
+import { type RecordSpan, RequestSpans } from "./spans.ts";
 import type { StartTrace } from "./trace.ts";
 import {
   type Parent,
@@ -13,8 +12,7 @@ import {
 } from "./trace-context.ts";
 import type { Sampling, TraceSettings } from "./trace-settings.ts";
 
-/** `tracer` must record every span that it is asked for. */
-export function traceStarter(tracer: Tracer, settings: TraceSettings): StartTrace {
+export function traceStarter(record: RecordSpan, settings: TraceSettings): StartTrace {
   return (arrival) => {
     const parent = parseTraceparent(arrival.header("traceparent"));
     const state = parent && validList(arrival.header("tracestate"));
@@ -23,7 +21,7 @@ export function traceStarter(tracer: Tracer, settings: TraceSettings): StartTrac
     if (state) lists.push("tracestate", state);
     if (baggage) lists.push("baggage", baggage);
 
-    if (isSampled(parent, settings)) return new RequestSpans(tracer, arrival.method, parent, state, lists).trace;
+    if (isSampled(parent, settings)) return new RequestSpans(record, arrival.method, parent, state, lists).trace;
     // Locations must hear the decision, or each would start a trace of its own.
     const fresh = unsampledTraceparent();
     const traceparent = parent

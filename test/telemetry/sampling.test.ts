@@ -1,5 +1,4 @@
 import { randomBytes } from "node:crypto";
-import { BasicTracerProvider } from "@opentelemetry/sdk-trace-base";
 import { expect, test } from "vitest";
 import { parseTraceparent } from "../../src/telemetry/trace-context.ts";
 import { readTraceSettings } from "../../src/telemetry/trace-settings.ts";
@@ -9,7 +8,7 @@ const ON = { OTEL_TRACES_EXPORTER: "otlp" };
 const [TRACE, SPAN] = ["1f".repeat(16), "2e".repeat(8)];
 
 function starter(environment) {
-  const start = traceStarter(new BasicTracerProvider().getTracer(""), readTraceSettings({ ...ON, ...environment }));
+  const start = traceStarter(() => {}, readTraceSettings({ ...ON, ...environment }));
   return (headers = {}) => start({ method: "POST", path: "/graphql", header: (name) => headers[name] });
 }
 
