@@ -1,7 +1,7 @@
 /** The daemon runs on a thread, since a program cannot size its main thread's heap. The main one only passes signals on. */
 import { createRequire } from "node:module";
 import { SHARE_ENV, Worker } from "node:worker_threads";
-import { frontHeap, steadyHeapGrowth } from "../server/front-heap.ts";
+import { frontHeap, steadyCollections } from "../server/front-heap.ts";
 import { hasColour } from "./colour.ts";
 import type { DaemonData, News, Order } from "./daemon-thread.ts";
 
@@ -9,7 +9,7 @@ const ORDERS: Readonly<Record<string, Order>> = { SIGHUP: "reload", SIGTERM: "st
 
 /** Resolves to the endpoint's URL once it serves. The process ends with the daemon, and so also if that cannot start. */
 export function serve(flags: DaemonData["flags"]): Promise<string> {
-  steadyHeapGrowth();
+  steadyCollections();
   const thread = new Worker(createRequire(import.meta.url).resolve("#workers/daemon"), {
     name: "daemon",
     workerData: { flags, colour: hasColour() } satisfies DaemonData,

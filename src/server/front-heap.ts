@@ -1,4 +1,4 @@
-/** V8's own sizes suit small replies. Both changes here are for large ones, and a small container gets neither. */
+/** How the daemon sets up V8's heaps. A small container keeps V8's own sizes. */
 import { setFlagsFromString } from "node:v8";
 import type { ResourceLimits } from "node:worker_threads";
 
@@ -16,11 +16,11 @@ export function frontHeap(): ResourceLimits {
   return hasRoom() ? { maxYoungGenerationSizeMb: YOUNG_MEGABYTES } : {};
 }
 
-/**
- * Has every old heap of the process collected once it has tripled. By itself V8 picks between a tenth more and four
- * times as much. Buffers count toward that, so with the least, large replies can start one full collection after
- * another. With the most, a flood of new operations leaves more garbage than it needs to.
- */
-export function steadyHeapGrowth(): void {
+/** For every thread of the process. V8 would make both choices by chance, and may then keep a bad one for good. */
+export function steadyCollections(): void {
+  // What a line of code makes goes straight to the old heap if it once lived long, though a request's objects never do.
+  setFlagsFromString("--no-allocation-site-pretenuring");
+  // An old heap is collected after growing by between a tenth and threefold, buffers included. With the least, large
+  // replies start one full collection after another. With the most, a flood of new operations piles up garbage.
   if (hasRoom()) setFlagsFromString("--heap-growing-percent=200");
 }
