@@ -16,7 +16,7 @@ export interface Row {
 export interface Group {
   readonly parts: readonly Part[];
   readonly rows: Row[];
-  /** The rows by their input, but for those that are known by their key alone. */
+  /** The rows by their input. It stays empty for as long as each row's key alone showed that it was new. */
   readonly byInput: Map<Bytes, Row>;
 }
 
@@ -98,7 +98,8 @@ export class Batch {
       this.#joinPartly(feed, object, values, missing);
       return false;
     }
-    const link = isNew ? addRow(this.#wholeGroup(), values).link : this.#linkFor(this.#wholeGroup(), values);
+    const group = this.#wholeGroup();
+    const link = isNew && group.byInput.size === 0 ? addRow(group, values).link : this.#linkFor(group, values);
     for (const slot of feed.slots) object[slot] = link;
     return true;
   }
@@ -154,7 +155,8 @@ export class Batch {
   }
 
   #linkFor(group: Group, values: readonly Bytes[]): Link {
-    const input = values.length === 1 ? (values[0] ?? "") : values.join();
+    if (group.byInput.size === 0) for (const row of group.rows) group.byInput.set(inputOf(row.values), row);
+    const input = inputOf(values);
     const known = group.byInput.get(input);
     if (known) {
       known.link.shared = true;
@@ -165,6 +167,8 @@ export class Batch {
     return row.link;
   }
 }
+
+const inputOf = (values: readonly Bytes[]): Bytes => (values.length === 1 ? (values[0] ?? "") : values.join());
 
 function addRow({ rows }: Group, values: readonly Bytes[]): Row {
   const row = { values, link: new Link(null) };
