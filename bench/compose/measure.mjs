@@ -2,8 +2,12 @@
 //
 //   node measure.mjs serger|apollo composite|federation LOCATIONS TYPES
 import { hash } from "node:crypto";
-import { lexicographicSortSchema, parse, printSchema } from "graphql";
+import { createRequire } from "node:module";
 import { generate } from "./graph.mjs";
+
+// The peers under bench/ bring other copies of these packages, and schemas of two copies do not mix.
+const fromProject = createRequire(new URL("../../package.json", import.meta.url));
+const { lexicographicSortSchema, parse, printSchema } = fromProject("graphql");
 
 const url = "http://127.0.0.1/graphql";
 
@@ -22,7 +26,7 @@ const COMPOSERS = {
     };
   },
   async apollo() {
-    const { composeServices } = await import("@apollo/composition");
+    const { composeServices } = fromProject("@apollo/composition");
     return (locations) => {
       const { errors, schema } = composeServices(
         locations.map(({ name, sdl }) => ({ name, url, typeDefs: parse(sdl) })),
