@@ -89,14 +89,19 @@ let lastPort = 20_000 + Math.floor(Math.random() * 10_000);
 export async function freePort(): Promise<number> {
   for (;;) {
     const port = ++lastPort;
-    const server = createServer().listen(port, "127.0.0.1");
-    try {
-      await once(server, "listening");
-      await once(server.close(), "close");
-      return port;
-    } catch (error) {
-      if (!(error instanceof Error && "code" in error && error.code === "EADDRINUSE")) throw error;
-    }
+    if (await isFree(port)) return port;
+  }
+}
+
+export async function isFree(port: number): Promise<boolean> {
+  const server = createServer().listen(port, "127.0.0.1");
+  try {
+    await once(server, "listening");
+    await once(server.close(), "close");
+    return true;
+  } catch (error) {
+    if (error instanceof Error && "code" in error && error.code === "EADDRINUSE") return false;
+    throw error;
   }
 }
 

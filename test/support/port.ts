@@ -1,5 +1,4 @@
-import { once } from "node:events";
-import { createServer } from "node:net";
+import { isFree } from "../../bench/program.ts";
 
 const BLOCK = 500;
 const first = 10_000 + BLOCK * (Number(process.env.VITEST_POOL_ID ?? 0) % 40);
@@ -12,14 +11,7 @@ let taken = Math.floor(Math.random() * BLOCK);
 export async function reservePort() {
   for (let tries = 0; tries < BLOCK; tries++) {
     const port = first + (taken++ % BLOCK);
-    const probe = createServer().listen(port, "127.0.0.1");
-    try {
-      await once(probe, "listening");
-      await once(probe.close(), "close");
-      return port;
-    } catch (error) {
-      if (error.code !== "EADDRINUSE") throw error;
-    }
+    if (await isFree(port)) return port;
   }
   throw new Error(`Every port from ${first} to ${first + BLOCK - 1} is in use.`);
 }
