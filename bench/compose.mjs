@@ -2,9 +2,10 @@
 //
 //   npm run bench:compose -- [--locations 100] [--types 2000] [--rounds 3] [--no-peer]
 //
-// Each of serger's figures is the median of the rounds, each in a fresh process. Time is CPU time, of all threads, so other work on
-// the machine matters little. Memory is the growth of the peak resident size. It exits with 1 if a target is missed.
-import { execFileSync } from "node:child_process";
+// Each run is a fresh process, and the composers take turns. serger's figures are medians, and the peer's are of its
+// fastest run. CPU time counts all threads, and memory is the growth of the peak resident size. It exits with 1 if a
+// target is missed.
+import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { Command, InvalidArgumentError } from "commander";
 
@@ -19,7 +20,7 @@ function count(text) {
 const command = new Command()
   .option("--locations <n>", "locations in the graph", count, 100)
   .option("--types <n>", "types in the graph, of ten fields each", count, 2000)
-  .option("--rounds <n>", "runs of serger for each figure; the peer runs once", count, 3)
+  .option("--rounds <n>", "runs for each figure", count, 3)
   .option("--no-peer", "leave @apollo/composition out")
   .parse();
 const { locations, types, rounds, peer } = command.opts();
@@ -27,16 +28,32 @@ if (locations < 3 || types % (locations * 10) !== 0) {
   command.error("--locations must be 3 or more, and --types a multiple of ten times that.");
 }
 
-function measure(composer, dialect, size, times) {
+const entry = (composer, dialect, size) => ({ composer, dialect, size, runs: [] });
+const bySize = [types / 10, types, types * 10].map((size) => entry("command", "composite", size));
+const federated = entry("command", "federation", types);
+const library = entry("library", "composite", types);
+const apollo = entry("apollo", "federation", types);
+const entries = [...bySize, federated, library, ...(peer ? [apollo] : [])];
+
+function run({ composer, dialect, size, runs }) {
   const script = fileURLToPath(new URL("compose/measure.mjs", import.meta.url));
   const args = ["--max-old-space-size=4096", script, composer, dialect, locations, size].map(String);
   const env = { ...process.env, NODE_ENV: "production" };
-  const runs = Array.from({ length: times }, () => JSON.parse(execFileSync(process.execPath, args, { env })));
-  const median = (figure) => runs.map((run) => run[figure]).sort((a, b) => a - b)[times >> 1];
-  const result = { seconds: median("seconds"), megabytes: median("megabytes"), digest: runs[0].digest };
-  const figures = [`${size} types`, `${result.seconds.toFixed(2)} s`, `${result.megabytes.toFixed(0)} MB`];
-  console.log(composer.padEnd(7), dialect.padEnd(11), ...figures.map((figure) => figure.padStart(12)));
-  return result;
+  const { status, stdout, stderr } = spawnSync(process.execPath, args, { env, encoding: "utf8" });
+  if (status === 0) runs.push(JSON.parse(stdout));
+  else if (composer === "apollo" && stderr.includes("RangeError")) console.error("The peer overflowed its stack.");
+  else command.error(`${composer} failed on ${size} types:\n${stderr}`);
+}
+
+function summarize({ composer, dialect, size, runs }) {
+  if (runs.length === 0) command.error("No run of the peer ended. Try more --rounds.");
+  const rank = composer === "apollo" ? 0 : runs.length >> 1;
+  const [elapsed, cpu, megabytes] = ["elapsed", "cpu", "megabytes"].map(
+    (figure) => runs.map((one) => one[figure]).sort((a, b) => a - b)[rank],
+  );
+  const cells = [`${size} types`, `${elapsed.toFixed(2)} s`, `${cpu.toFixed(2)} CPU s`, `${megabytes.toFixed(0)} MB`];
+  console.log(composer.padEnd(8), dialect.padEnd(11), ...cells.map((cell) => cell.padStart(13)));
+  return { elapsed, cpu, megabytes };
 }
 
 function judge(what, ratio, most) {
@@ -44,20 +61,22 @@ function judge(what, ratio, most) {
   if (ratio > most) process.exitCode = 1;
 }
 
-const sizes = [types / 10, types, types * 10];
-const ours = sizes.map((size) => measure("serger", "composite", size, rounds));
-const federated = measure("serger", "federation", types, rounds);
-const theirs = peer ? [measure("apollo", "federation", types, 1)] : [];
+for (let round = 0; round < rounds; round++) entries.forEach(run);
+const figures = new Map(entries.map((one) => [one, summarize(one)]));
 
-if ([federated, ...theirs].some(({ digest }) => digest !== ours[1].digest)) {
-  throw new Error("The API schemas differ, so the composers did not do the same work.");
+const digests = entries.filter(({ size }) => size === types).flatMap(({ runs }) => runs.map(({ digest }) => digest));
+if (new Set(digests).size > 1) throw new Error("The API schemas differ, so the composers did not do the same work.");
+
+const ratio = (one, other, figure) => figures.get(one)[figure] / figures.get(other)[figure];
+if (peer) {
+  for (const one of [bySize[1], federated, library]) {
+    const what = `${one.composer}, ${one.dialect}: share of the peer's`;
+    judge(`${what} time`, ratio(one, apollo, "elapsed"), MOST_OF_PEER);
+    console.log(`       ${what} CPU: ${ratio(one, apollo, "cpu").toPrecision(3)}`);
+  }
 }
-for (const { seconds } of theirs) {
-  judge("composite, as a share of the peer's time", ours[1].seconds / seconds, MOST_OF_PEER);
-  console.log(`       federation, as a share of the peer's time: ${(federated.seconds / seconds).toPrecision(3)}`);
-}
-for (const step of [1, 2]) {
-  const span = `from ${sizes[step - 1]} to ${sizes[step]} types`;
-  judge(`growth of time ${span}`, ours[step].seconds / ours[step - 1].seconds, MOST_GROWTH);
-  judge(`growth of memory ${span}`, ours[step].megabytes / ours[step - 1].megabytes, MOST_GROWTH);
+for (const [smaller, larger] of [bySize.slice(0, 2), bySize.slice(1)]) {
+  const span = `from ${smaller.size} to ${larger.size} types`;
+  judge(`growth of time ${span}`, ratio(larger, smaller, "elapsed"), MOST_GROWTH);
+  judge(`growth of memory ${span}`, ratio(larger, smaller, "megabytes"), MOST_GROWTH);
 }

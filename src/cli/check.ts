@@ -15,6 +15,7 @@ import { profileNames } from "../supergraph/api-schema.ts";
 import type { Supergraph } from "../supergraph/model.ts";
 import { withCandidates } from "./candidates.ts";
 import { configurationDiagnostic, reportDiagnostics } from "./failure.ts";
+import { optimizeLess } from "./short-run.ts";
 
 interface CheckFlags {
   readonly config?: string;
@@ -32,6 +33,7 @@ interface Result extends Comparison {
 const FAILED: Comparison = { ok: false, changes: [], invalidOperations: [] };
 
 export async function check(flags: CheckFlags): Promise<void> {
+  optimizeLess();
   const print = (result: Result): void => {
     if (flags.format === "json") process.stdout.write(`${JSON.stringify(result, null, 2)}\n`);
   };

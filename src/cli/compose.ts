@@ -11,6 +11,7 @@ import { printSupergraph } from "../supergraph/file/index.ts";
 import { withCandidates } from "./candidates.ts";
 import { configurationDiagnostic, reportDiagnostics } from "./failure.ts";
 import { chooseProfile } from "./profile.ts";
+import { optimizeLess } from "./short-run.ts";
 
 interface ComposeFlags {
   readonly config?: string;
@@ -34,6 +35,7 @@ interface Result {
 const FAILED = { ok: false, supergraph: null, apiSchema: null };
 
 export async function compose(flags: ComposeFlags): Promise<void> {
+  optimizeLess();
   const print = (result: Result): void => {
     if (flags.format === "json") process.stdout.write(`${JSON.stringify(result, null, 2)}\n`);
     else if (flags.check) process.stdout.write(result.diff ?? "");
@@ -63,14 +65,13 @@ async function composeAndWrite(flags: ComposeFlags): Promise<Result> {
   if (!composition.supergraph) return { ...FAILED, diagnostics };
 
   const supergraph = printSupergraph(withAccessRules(composition.supergraph, config));
-  const apiSchema = printApiSchema(
-    composition.supergraph,
-    chooseProfile(flags.profile, config, composition.supergraph),
-  );
+  const profile = chooseProfile(flags.profile, config, composition.supergraph);
+  const showsApi = flags.api !== undefined || flags.format === "json";
+  const apiSchema = showsApi ? printApiSchema(composition.supergraph, profile) : null;
   const outputs = [
     { file: flags.out, text: supergraph },
     { file: flags.api, text: apiSchema },
-  ].flatMap(({ file, text }) => (file === undefined ? [] : { file, text }));
+  ].flatMap(({ file, text }) => (file === undefined || text === null ? [] : { file, text }));
   if (!flags.check) {
     for (const { file, text } of outputs) writeText(resolve(file), text);
     return { ok: true, supergraph, apiSchema, diagnostics };

@@ -134,7 +134,7 @@ function supergraphOf(merged: Merged, sources: readonly Source[], entrypoints: S
     locations: new Map(sources.map((source) => [source.name, locationOf(source, merged)])),
     entrypoints,
     inaccessible,
-    profiles: profilesOf(merged),
+    profiles: profilesOf(merged, sources),
     ...guardsOf(merged, sources),
   };
 }

@@ -1,7 +1,7 @@
 /** Turns a lowered source into the model's Location. */
 import { isAbstractType } from "graphql";
 import type { DirectiveAt, FieldAt, Location, TypeAt } from "../supergraph/model.ts";
-import { IN_OPERATIONS, printType, printValue } from "../supergraph/syntax.ts";
+import { defaultsOf, IN_OPERATIONS, printType } from "../supergraph/syntax.ts";
 import type { Merged } from "./merge/merged.ts";
 import { OPERATIONS } from "./read/roots.ts";
 import type { FieldElement, Source, TypeElement } from "./source.ts";
@@ -41,22 +41,17 @@ function isObjectOfSupergraph(type: TypeElement | undefined): boolean {
   return type !== undefined && !type.omitted && type.role !== "interfaceObject";
 }
 
-const NO_ARGUMENTS: FieldAt["arguments"] = new Map();
+type Writable<Value> = { -readonly [Key in keyof Value]: Value[Key] };
 
 function fieldAt(field: FieldElement): FieldAt {
   const { node, external, provides, requires, relation, label, commonMembers } = field;
   const taken = node.arguments?.filter(({ name }) => !field.arguments.get(name.value)?.omitted);
-  const defaults = taken?.map(
-    ({ name, defaultValue }) => [name.value, defaultValue && printValue(defaultValue)] as const,
-  );
-  return {
-    type: printType(node.type),
-    arguments: defaults?.length ? new Map(defaults) : NO_ARGUMENTS,
-    ...(external && { external }),
-    ...(provides && { provides }),
-    ...(requires && { requires }),
-    ...(relation && { relation }),
-    ...(label && { label }),
-    ...(commonMembers && { commonMembers }),
-  };
+  const at: Writable<FieldAt> = { type: printType(node.type), arguments: defaultsOf(taken) };
+  if (external) at.external = external;
+  if (provides) at.provides = provides;
+  if (requires) at.requires = requires;
+  if (relation) at.relation = relation;
+  if (label) at.label = label;
+  if (commonMembers) at.commonMembers = commonMembers;
+  return at;
 }

@@ -26,6 +26,11 @@ export function listDepth(type: TypeNode): number {
   return type.kind === Kind.NAMED_TYPE ? 0 : listDepth(type.type) + (type.kind === Kind.LIST_TYPE ? 1 : 0);
 }
 
+export function isSameType(a: TypeNode, b: TypeNode): boolean {
+  if (a.kind === Kind.NAMED_TYPE) return b.kind === a.kind && a.name.value === b.name.value;
+  return b.kind === a.kind && isSameType(a.type, b.type);
+}
+
 export function isNonNull(type: TypeNode): boolean {
   return type.kind === Kind.NON_NULL_TYPE;
 }

@@ -28,8 +28,9 @@ export function* visibilityProfiles(source: Source): Iterable<Fault> {
 }
 
 /** An element is in the profiles that all of its `@visibility` name, over all locations. */
-export function profilesOf(merged: Merged): Map<string, readonly string[]> {
+export function profilesOf(merged: Merged, sources: readonly Source[]): Map<string, readonly string[]> {
   const profiles = new Map<string, readonly string[]>();
+  if (!sources.some((source) => source.elementsWith(visibilityName(source.input)).length > 0)) return profiles;
   for (const { coordinate, parts } of mergedElements(merged)) {
     for (const part of parts) {
       if (part.directives.length === 0) continue;

@@ -13,9 +13,9 @@ import {
   TokenKind,
   validate,
 } from "graphql";
-import { together } from "../supergraph/together.ts";
 import { conditionVariablesOf } from "./conditions.ts";
 import { isPlainlyValid } from "./plainly-valid.ts";
+import { together } from "./together.ts";
 
 export interface DocumentLimits {
   readonly depth: number;

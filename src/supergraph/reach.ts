@@ -73,17 +73,27 @@ export class Reach {
     const { origin } = table;
     const sources: Source[] = [];
     const own = origin.at.fields.get(name);
-    if (own && spots.resolves(origin, own.relation?.field ?? name)) {
+    if (own && this.#isAtHand(origin, name, own)) {
       sources.push({ at: origin.at, field: own, here: true, rank: 0, below: spots.below(origin, name, own) });
     }
     for (const at of this.#holdersOf(origin.at.type, name)) {
       const field = at.fields.get(name);
       if (!field || (at === origin.at && sources[0]?.here)) continue;
-      const rank = spots.needsOf(at, field) ? table.requiring.get(field) : table.ways.get(at)?.rank;
+      const rank = this.#rankAt(table, at, field);
       if (rank !== undefined) sources.push({ at, field, here: false, rank, below: spots.below({ at }, name, field) });
     }
     table.sources?.set(name, sources);
     return sources;
+  }
+
+  /** Whether `sourcesOf` has any. It makes and remembers nothing, for a walk that asks about every field there is. */
+  serves(table: Table, name: string): boolean {
+    const own = table.origin.at.fields.get(name);
+    if (own && this.#isAtHand(table.origin, name, own)) return true;
+    return this.#holdersOf(table.origin.at.type, name).some((at) => {
+      const field = at.fields.get(name);
+      return field && this.#rankAt(table, at, field) !== undefined;
+    });
   }
 
   /** The nearest location that can tell the type of an interface object. */
@@ -110,6 +120,15 @@ export class Reach {
       if (entry[1].rank < (best?.[1].rank ?? NEVER) && this.spots.holds({ at: entry[0] }, key)) best = entry;
     }
     return best;
+  }
+
+  #isAtHand(origin: Origin, name: string, own: FieldAt): boolean {
+    return this.spots.resolves(origin, own.relation?.field ?? name);
+  }
+
+  /** Undefined where the location's field cannot be reached. */
+  #rankAt(table: Table, at: TypeAt, field: FieldAt): number | undefined {
+    return this.spots.needsOf(at, field) ? table.requiring.get(field) : table.ways.get(at)?.rank;
   }
 
   #holdersOf(type: string, name: string): readonly TypeAt[] {

@@ -2,6 +2,7 @@
 import {
   type ConstDirectiveNode,
   DirectiveLocation,
+  type InputValueDefinitionNode,
   Kind,
   print,
   type TypeNode,
@@ -32,6 +33,18 @@ export function printValue(value: ValueNode): string {
   const isBare =
     value.kind === Kind.INT || value.kind === Kind.FLOAT || value.kind === Kind.ENUM || value.kind === Kind.BOOLEAN;
   return isBare ? String(value.value) : print(value);
+}
+
+const NO_ARGUMENTS: ReadonlyMap<string, never> = new Map<string, never>();
+
+/** Each argument's default as text, as the model holds a field's arguments. */
+export function defaultsOf(
+  nodes: readonly InputValueDefinitionNode[] | undefined,
+): ReadonlyMap<string, string | undefined> {
+  if (!nodes?.length) return NO_ARGUMENTS;
+  const defaults = new Map<string, string | undefined>();
+  for (const { name, defaultValue } of nodes) defaults.set(name.value, defaultValue && printValue(defaultValue));
+  return defaults;
 }
 
 /** A directive's arguments as plain values. */

@@ -1,6 +1,8 @@
 /** Types as SDL text, such as `[Book!]!`, which is how the model and plans hold them. */
 
-export const namedTypeOf = (type: string): string => type.replace(/[[\]!]/g, "");
+export function namedTypeOf(type: string): string {
+  return type.endsWith("!") || type.endsWith("]") ? type.replace(/[[\]!]/g, "") : type;
+}
 
 export const isRequired = (type: string): boolean => type.endsWith("!");
 

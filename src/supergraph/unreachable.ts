@@ -6,7 +6,9 @@ import {
   assertCompositeType,
   type GraphQLField,
   type GraphQLObjectType,
+  getNamedType,
   isAbstractType,
+  isLeafType,
   OperationTypeNode,
 } from "graphql";
 import { labelsOf } from "./labels.ts";
@@ -14,7 +16,6 @@ import type { Supergraph, TypeAt } from "./model.ts";
 import { type Reached, reachedAt, reachedBy } from "./paths.ts";
 import { Reach, type Source } from "./reach.ts";
 import { isOpaque } from "./spots.ts";
-import { namedTypeOf } from "./type-text.ts";
 
 export interface Unreachable {
   readonly reach: Reach;
@@ -90,20 +91,26 @@ class Walk {
 
   #object(visit: Visit, type: GraphQLObjectType, queue: Visit[], faults: Unreachable[]): void {
     const reach = this.#reach;
+    const { inaccessible } = this.#supergraph;
     const heads = visit.reached.spots.flatMap((spot) => reach.headsAt(spot, type.name));
     if (heads.length === 0) return;
     for (const field of Object.values(type.getFields())) {
-      if (this.#supergraph.inaccessible.has(`${type.name}.${field.name}`)) continue;
+      if (inaccessible.size > 0 && inaccessible.has(`${type.name}.${field.name}`)) continue;
+      if (!heads.some(({ table }) => reach.serves(table, field.name))) {
+        faults.push(this.#fault(visit, type.name, field));
+        continue;
+      }
+      const named = getNamedType(field.type);
+      if (isLeafType(named)) continue;
       const sources = heads.flatMap(({ table }) => reach.sourcesOf(table, field.name));
       const next = (among: readonly Source[]): Visit => ({
         operation: visit.operation,
-        type: namedTypeOf(String(field.type)),
+        type: named.name,
         reached: reachedBy(among),
         from: { visit, step: stepTo(visit, type.name, field) },
       });
-      if (sources.length === 0) faults.push(this.#fault(visit, type.name, field));
-      else if (!sources[0]?.below) continue;
-      else if (visit.from || visit.operation === OperationTypeNode.QUERY || sources[0].below.at.kind === "namespace")
+      if (!sources[0]?.below) continue;
+      if (visit.from || visit.operation === OperationTypeNode.QUERY || sources[0].below.at.kind === "namespace")
         queue.push(next(sources));
       else
         faults.push(

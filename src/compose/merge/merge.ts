@@ -1,5 +1,6 @@
 /** Merges the locations' elements into one of each. The pre-merge rules have made sure that this can be done. */
-import { buildASTSchema, type GraphQLSchema } from "graphql";
+import type { GraphQLSchema } from "graphql";
+import { buildSchema } from "../build-schema.ts";
 import type { Fault } from "../diagnostic.ts";
 import type { DirectiveGroup, FieldGroup, Group, Groups, TypeGroup } from "../groups.ts";
 import type { ComposeOptions } from "../input.ts";
@@ -30,7 +31,7 @@ export function merge(all: Groups, options: ComposeOptions, faults: Fault[]): Me
     ...elements,
     document,
     get schema() {
-      schema ??= buildASTSchema(withStandIns(document, elements), { assumeValid: true });
+      schema ??= buildSchema(withStandIns(document, elements), true);
       return schema;
     },
   };

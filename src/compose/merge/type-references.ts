@@ -3,20 +3,26 @@ import { Kind, type TypeNode } from "graphql";
 import type { Dialect } from "../dialect.ts";
 import type { Groups } from "../groups.ts";
 import type { FieldElement, InputElement } from "../source.ts";
-import { isNonNull, listDepth, namedType, namedTypeNode } from "../type-nodes.ts";
+import { isNonNull, isSameType, listDepth, namedType, namedTypeNode } from "../type-nodes.ts";
 
 /** Each level is non-null if it is so anywhere. Gives nothing if the named types or list depths differ. */
 export function mergeInputTypes(parts: readonly InputElement[]): TypeNode | undefined {
+  if (agree(parts)) return parts[0]?.node.type;
   const types = parts.map((part) => part.node.type);
-  return types.length === 1 ? types[0] : rewrap(types, types.map(namedType), "some");
+  return rewrap(types, types.map(namedType), "some");
 }
 
 /** Each level is non-null if it is so everywhere. Gives nothing if no named type or list depth fits all. */
 export function mergeOutputTypes(parts: readonly FieldElement[], all: Groups): TypeNode | undefined {
+  if (agree(parts)) return parts[0]?.node.type;
   const types = parts.map((part) => part.node.type);
-  if (types.length === 1) return types[0];
   const names = types.map(namedType);
   return rewrap(types, names.every((name) => name === names[0]) ? names : widened(parts, all), "every");
+}
+
+function agree(parts: readonly (FieldElement | InputElement)[]): boolean {
+  const first = parts[0]?.node.type;
+  return parts.length === 1 || parts.every(({ node }) => first && isSameType(node.type, first));
 }
 
 function widened(parts: readonly FieldElement[], all: Groups): string[] {

@@ -14,7 +14,6 @@ import {
   Kind,
   Lexer,
   type NamedTypeNode,
-  parse,
   print,
   type SchemaDefinitionNode,
   type SchemaExtensionNode,
@@ -26,6 +25,7 @@ import {
 import { type Fault, siteAt } from "../diagnostic.ts";
 import type { LocationInput, SchemaFile } from "../input.ts";
 import { KIND_NAMES, kindOf } from "./kinds.ts";
+import { parseSchema } from "./parse-schema.ts";
 
 type TypeNode = TypeDefinitionNode | TypeExtensionNode;
 type SchemaNode = SchemaDefinitionNode | SchemaExtensionNode;
@@ -67,7 +67,7 @@ function parseFile(location: string, file: SchemaFile, faults: Fault[]): readonl
   const text = new Text(file.text, file.name);
   try {
     // A file of comments alone is no GraphQL document, but it is how a new overlay starts.
-    return new Lexer(text).lookahead().kind === TokenKind.EOF ? [] : parse(text).definitions;
+    return new Lexer(text).lookahead().kind === TokenKind.EOF ? [] : parseSchema(text).definitions;
   } catch (error) {
     if (!(error instanceof GraphQLError || error instanceof RangeError)) throw error;
     const syntax = error instanceof GraphQLError;

@@ -1,6 +1,5 @@
 /** Builds one location's Source from its joined files. */
 import {
-  buildASTSchema,
   type DefinitionNode,
   type DocumentNode,
   GraphQLError,
@@ -15,6 +14,7 @@ import {
   validateSchema,
   visit,
 } from "graphql";
+import { buildSchema } from "../build-schema.ts";
 import { type Fault, isError, siteAt } from "../diagnostic.ts";
 import type { Dialect } from "../dialect.ts";
 import { guardDirectives } from "../guards.ts";
@@ -126,7 +126,7 @@ function withoutExtensions(definitions: readonly DefinitionNode[]): DefinitionNo
 /** graphql throws on a few faults that its validation of SDL lets by, such as a number for a deprecation's reason. */
 function build(document: DocumentNode): { readonly schema?: GraphQLSchema; readonly errors: readonly GraphQLError[] } {
   try {
-    const schema = buildASTSchema(document, { assumeValidSDL: true });
+    const schema = buildSchema(document);
     // A location may serve only mutations, or only entities.
     return {
       schema,

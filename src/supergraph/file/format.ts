@@ -8,7 +8,7 @@ import {
   isUnionType,
 } from "graphql";
 import type { AccessRule, FieldAt, Relation, TypeAt } from "../model.ts";
-import { printType, printValue } from "../syntax.ts";
+import { defaultsOf, printType } from "../syntax.ts";
 
 export const VERSION = 1;
 export const PREFIX = "serger__";
@@ -113,10 +113,7 @@ export interface ValueMark {
 
 /** A field at a location that has it just as the supergraph does. */
 export function plainField(field: FieldDefinitionNode): FieldAt {
-  const defaults = (field.arguments ?? []).map(
-    ({ name, defaultValue }) => [name.value, defaultValue && printValue(defaultValue)] as const,
-  );
-  return { type: printType(field.type), arguments: new Map(defaults) };
+  return { type: printType(field.type), arguments: defaultsOf(field.arguments) };
 }
 
 export function plainKind(type: GraphQLNamedType): TypeAt["kind"] {

@@ -3,7 +3,8 @@ import { type DocumentNode, type InputValueDefinitionNode, isTypeDefinitionNode,
 import type { ElementNode } from "../elements.ts";
 import { printType, printValue } from "../syntax.ts";
 
-type MarksOf = (node: ElementNode, coordinate: string) => readonly string[];
+/** `parent` is the coordinate of what has the element, and empty for a type. */
+export type MarksOf = (node: ElementNode, coordinate: string, parent: string) => readonly string[];
 
 const KEYWORDS = {
   [Kind.SCALAR_TYPE_DEFINITION]: "scalar",
@@ -15,19 +16,19 @@ const KEYWORDS = {
 };
 
 export function layOut(document: DocumentNode, marksOf: MarksOf): string {
-  const element = (node: ElementNode, coordinate: string, head: string): string => {
-    const applied = "directives" in node ? (node.directives ?? []).map((use) => ` ${print(use)}`).join("") : "";
-    const marks = marksOf(node, coordinate);
-    const added = marks.length === 1 && !isTypeDefinitionNode(node) ? ` ${marks[0]}` : lines(marks);
+  const element = (node: ElementNode, coordinate: string, parent: string, head: string): string => {
+    const applied = node.directives?.length ? node.directives.map((use) => ` ${print(use)}`).join("") : "";
+    const marks = marksOf(node, coordinate, parent);
+    const added = marks.length === 1 && parent ? ` ${marks[0]}` : lines(marks);
     return `${description(node)}${head}${applied}${added}`;
   };
-  const input = (node: InputValueDefinitionNode, coordinate: string): string => {
+  const input = (node: InputValueDefinitionNode, coordinate: string, parent: string): string => {
     const value = node.defaultValue ? ` = ${printValue(node.defaultValue)}` : "";
-    return element(node, coordinate, `${node.name.value}: ${printType(node.type)}${value}`);
+    return element(node, coordinate, parent, `${node.name.value}: ${printType(node.type)}${value}`);
   };
   const inputs = (nodes: readonly InputValueDefinitionNode[] | undefined, parent: string): string => {
-    const texts = (nodes ?? []).map((node) => input(node, `${parent}(${node.name.value}:)`));
-    if (texts.length === 0) return "";
+    if (!nodes?.length) return "";
+    const texts = nodes.map((node) => input(node, `${parent}(${node.name.value}:)`, parent));
     return texts.some((text) => text.includes("\n")) ? `(${lines(texts)}\n)` : `(${texts.join(", ")})`;
   };
 
@@ -41,7 +42,7 @@ export function layOut(document: DocumentNode, marksOf: MarksOf): string {
 
     const name = node.name.value;
     const faces = "interfaces" in node ? (node.interfaces ?? []).map(printType).join(" & ") : "";
-    const head = element(node, name, `${KEYWORDS[node.kind]} ${name}${faces && ` implements ${faces}`}`);
+    const head = element(node, name, "", `${KEYWORDS[node.kind]} ${name}${faces && ` implements ${faces}`}`);
     if (node.kind === Kind.SCALAR_TYPE_DEFINITION) return head;
     const gap = head.includes("\n  @") ? "\n" : " ";
     if (node.kind === Kind.UNION_TYPE_DEFINITION) {
@@ -50,9 +51,9 @@ export function layOut(document: DocumentNode, marksOf: MarksOf): string {
     const members = ((node.kind === Kind.ENUM_TYPE_DEFINITION ? node.values : node.fields) ?? []).map((member) => {
       const own = member.name.value;
       const at = `${name}.${own}`;
-      if (member.kind === Kind.INPUT_VALUE_DEFINITION) return input(member, at);
-      if (member.kind === Kind.ENUM_VALUE_DEFINITION) return element(member, at, own);
-      return element(member, at, `${own}${inputs(member.arguments, at)}: ${printType(member.type)}`);
+      if (member.kind === Kind.INPUT_VALUE_DEFINITION) return input(member, at, name);
+      if (member.kind === Kind.ENUM_VALUE_DEFINITION) return element(member, at, name, own);
+      return element(member, at, name, `${own}${inputs(member.arguments, at)}: ${printType(member.type)}`);
     });
     return members.length > 0 ? `${head}${gap}{${lines(members)}\n}` : head;
   });
@@ -64,5 +65,5 @@ function description(node: ElementNode): string {
 }
 
 function lines(texts: readonly string[]): string {
-  return texts.map((text) => `\n${text}`.replaceAll("\n", "\n  ")).join("");
+  return texts.length === 0 ? "" : `\n${texts.join("\n")}`.replaceAll("\n", "\n  ");
 }

@@ -1,8 +1,7 @@
 /** Writes serger's supergraph file: the merged definitions, marked with how each location differs from them. */
 import { isDeepStrictEqual } from "node:util";
-import { type FieldDefinitionNode, type GraphQLNamedType, isTypeDefinitionNode, Kind } from "graphql";
+import { type FieldDefinitionNode, type GraphQLNamedType, Kind } from "graphql";
 import { append } from "../append.ts";
-import type { ElementNode } from "../elements.ts";
 import { entitiesResolver } from "../entities.ts";
 import { printFieldSet } from "../field-set.ts";
 import type { FieldAt, Member, Resolver, Supergraph, TypeAt, ValueMap } from "../model.ts";
@@ -16,24 +15,25 @@ import {
   VERSION,
   VOCABULARY,
 } from "./format.ts";
-import { layOut } from "./layout.ts";
+import { layOut, type MarksOf } from "./layout.ts";
+
+type Difference<Name extends "type" | "field"> = Omit<Marks[Name], "in">;
+
+const NONE: readonly string[] = [];
 
 export function printSupergraph(supergraph: Supergraph): string {
   const typesAt = new Map<string, TypeAt[]>();
   for (const location of supergraph.locations.values()) {
     for (const [name, at] of location.types) append(typesAt, name, at);
   }
-  const marksOf = (node: ElementNode, coordinate: string): string[] => {
-    const marks: string[] = [];
-    if (node.kind === Kind.FIELD_DEFINITION) {
-      marks.push(...fieldMarks(node, typesAt.get(coordinate.slice(0, coordinate.indexOf("."))) ?? []));
-      const entrypoint = supergraph.entrypoints.get(coordinate);
-      if (entrypoint !== undefined) marks.push(mark("entrypoint", { in: entrypoint }));
-    }
-    const type = isTypeDefinitionNode(node) && supergraph.schema.getType(coordinate);
-    if (type) marks.push(...typeMarks(supergraph, type, typesAt.get(coordinate) ?? []));
-    marks.push(...visibilityMarks(supergraph, coordinate), ...guardMarks(supergraph, coordinate));
-    return marks;
+  const settings = settingMarks(supergraph);
+  const marksOf: MarksOf = (node, coordinate, parent) => {
+    let marks = NONE;
+    if (node.kind === Kind.FIELD_DEFINITION) marks = fieldMarks(node, typesAt.get(parent) ?? []);
+    const type = !parent && supergraph.schema.getType(coordinate);
+    if (type) marks = typeMarks(supergraph, type, typesAt.get(coordinate) ?? []);
+    const more = settings.size > 0 && settings.get(coordinate);
+    return more ? [...marks, ...more] : marks;
   };
   return [
     "# A supergraph, written by `serger compose`. Change the locations' schemas, not this file.",
@@ -61,6 +61,23 @@ function* headerMarks(supergraph: Supergraph): Iterable<string> {
   }
 }
 
+/** The marks that few elements have, by coordinate, so that the many others are spared the search. */
+function settingMarks(supergraph: Supergraph): Map<string, string[]> {
+  const { entrypoints, inaccessible, profiles, access, weights, listSizes } = supergraph;
+  const marks = new Map<string, string[]>();
+  for (const marked of [entrypoints, inaccessible, profiles, access, weights, listSizes]) {
+    for (const coordinate of marked.keys()) {
+      const entrypoint = entrypoints.get(coordinate);
+      marks.set(coordinate, [
+        ...(entrypoint === undefined ? [] : [mark("entrypoint", { in: entrypoint })]),
+        ...visibilityMarks(supergraph, coordinate),
+        ...guardMarks(supergraph, coordinate),
+      ]);
+    }
+  }
+  return marks;
+}
+
 function* visibilityMarks(supergraph: Supergraph, coordinate: string, directive?: string): Iterable<string> {
   if (supergraph.inaccessible.has(coordinate)) yield mark("inaccessible", { directive });
   const names = supergraph.profiles.get(coordinate);
@@ -77,19 +94,21 @@ function* guardMarks({ access, weights, listSizes }: Supergraph, coordinate: str
 }
 
 function typeMarks({ schema, locations }: Supergraph, type: GraphQLNamedType, everywhere: readonly TypeAt[]): string[] {
-  const differences = everywhere.map(({ location, name, kind, members }): Marks["type"] => {
+  const byDifference = new Map<string, string[]>();
+  for (const { location, name, kind, members } of everywhere) {
     const plain = plainMembers(schema, type, kind, (member) => locations.get(location)?.types.has(member) === true);
-    return {
-      in: [location],
+    const difference: Difference<"type"> = {
       name: name === type.name ? undefined : name,
       kind: kind === "namespace" || kind === "interfaceObject" ? kind : undefined,
-      members: isDeepStrictEqual(members, plain) ? undefined : members,
+      members: members.join() === plain.join() ? undefined : members,
     };
-  });
-  return [
-    ...grouped(differences).map((values) => mark("type", values)),
-    ...everywhere.flatMap(({ location, resolvers }) => resolvers.map((resolver) => resolverMark(location, resolver))),
-  ];
+    append(byDifference, pairs(difference), location);
+  }
+  const marks = marksFor("type", byDifference);
+  for (const { location, resolvers } of everywhere) {
+    for (const resolver of resolvers) marks.push(resolverMark(location, resolver));
+  }
+  return marks;
 }
 
 function resolverMark(location: string, resolver: Resolver): string {
@@ -108,36 +127,31 @@ function resolverMark(location: string, resolver: Resolver): string {
 }
 
 /** None for a field that every location of its type has just as the supergraph does. */
-function fieldMarks(node: FieldDefinitionNode, everywhere: readonly TypeAt[]): string[] {
-  const name = node.name.value;
+function fieldMarks(node: FieldDefinitionNode, everywhere: readonly TypeAt[]): readonly string[] {
   const plain = plainField(node);
-  const holders = everywhere.filter(({ fields }) => fields.has(name));
-  if (holders.every(({ fields }) => isPlain(fields.get(name), plain))) {
-    if (holders.length > 0 && holders.length === everywhere.length) return [];
-    return [mark("field", { in: holders.map(({ location }) => location) })];
+  const byDifference = new Map<string, string[]>();
+  for (const { location, fields } of everywhere) {
+    const field = fields.get(node.name.value);
+    if (field) append(byDifference, isPlain(field, plain) ? "" : pairs(fieldDifference(field, plain)), location);
   }
-  const differences = holders.flatMap(({ location, fields }) => {
-    const field = fields.get(name);
-    return field ? [fieldDifference(location, field, plain)] : [];
-  });
-  const marks = grouped(differences).map((values) => mark("field", values));
-  return marks[0] === mark("field", { in: everywhere.map(({ location }) => location) }) ? [] : marks;
+  if (byDifference.size === 0) return [mark("field", { in: [] })];
+  return byDifference.get("")?.length === everywhere.length ? NONE : marksFor("field", byDifference);
 }
 
 /** Nearly every field is, and is spared the search for differences. */
-function isPlain(field: FieldAt | undefined, plain: FieldAt): boolean {
+function isPlain(field: FieldAt, plain: FieldAt): boolean {
   for (const property in field) if (!(property in plain)) return false;
-  return field?.type === plain.type && hasArgumentsOf(field, plain);
+  return field.type === plain.type && hasArgumentsOf(field, plain);
 }
 
 function hasArgumentsOf({ arguments: own }: FieldAt, { arguments: other }: FieldAt): boolean {
-  return own.size === other.size && [...own].every(([name, value]) => other.has(name) && other.get(name) === value);
+  if (own.size !== other.size) return false;
+  return own.size === 0 || [...own].every(([name, value]) => other.has(name) && other.get(name) === value);
 }
 
-function fieldDifference(location: string, field: FieldAt, plain: FieldAt): Marks["field"] {
+function fieldDifference(field: FieldAt, plain: FieldAt): Difference<"field"> {
   const { requires, provides, relation, label } = field;
   return {
-    in: [location],
     type: field.type === plain.type ? undefined : field.type,
     arguments: hasArgumentsOf(field, plain)
       ? undefined
@@ -152,14 +166,13 @@ function fieldDifference(location: string, field: FieldAt, plain: FieldAt): Mark
   };
 }
 
-/** Joins the marks that differ only in their location. */
-function grouped<Mark extends { in: readonly string[] }>(marks: readonly Mark[]): Mark[] {
-  const groups = new Map<string, Mark>();
-  for (const one of marks) {
-    const key = JSON.stringify({ ...one, in: undefined });
-    groups.set(key, { ...one, in: [...(groups.get(key)?.in ?? []), ...one.in] });
-  }
-  return [...groups.values()];
+/** One mark for all the locations that differ in the same way. */
+function marksFor(name: "type" | "field", byDifference: ReadonlyMap<string, readonly string[]>): string[] {
+  const marks: string[] = [];
+  byDifference.forEach((locations, difference) => {
+    marks.push(`@${PREFIX}${name}(in: ${literal(locations)}${difference && `, ${difference}`})`);
+  });
+  return marks;
 }
 
 function memberMark({ name, type, value }: Member): MemberMark {
@@ -188,9 +201,10 @@ function mark<Name extends keyof Marks>(name: Name, values: Marks[Name]): string
   return `@${PREFIX}${name}${text && `(${text})`}`;
 }
 
-function pairs(values: object): string {
+function pairs<Values extends object>(values: Values): string {
   let text = "";
-  for (const [name, value] of Object.entries(values)) {
+  for (const name in values) {
+    const value = values[name];
     if (value !== undefined) text += `${text && ", "}${name}: ${name === "kind" ? value : literal(value)}`;
   }
   return text;

@@ -3,7 +3,7 @@
  * and then tries every rule at every node, which is half of what validating a typical operation costs.
  */
 import { type ASTNode, type ASTVisitFn, type ASTVisitor, BREAK } from "graphql";
-import { append } from "./append.ts";
+import { append } from "../supergraph/append.ts";
 
 type Rule<Context> = (context: Context) => ASTVisitor;
 type Visit = ASTVisitFn<ASTNode>;

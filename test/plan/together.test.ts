@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { buildSchema, parse, specifiedRules, validate } from "graphql";
 import { expect, test } from "vitest";
-import { together } from "../../src/supergraph/together.ts";
+import { together } from "../../src/plan/together.ts";
 
 const schema = buildSchema(`
   input Range { from: Int! to: [Int] } interface Named { name: String }
