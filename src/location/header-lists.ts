@@ -10,16 +10,21 @@ export function setHeaders(headers: readonly string[], set: Readonly<Record<stri
  * just one. Of the others, one that the configuration sets or forwards is kept.
  */
 export function withTraceHeaders(headers: readonly string[], trace: readonly string[]): string[] {
-  const all = headers.slice();
+  // Made at its full size: a copy that then has to grow costs a small request a hundredth of its time.
+  const all = new Array<string>(headers.length + trace.length);
+  let length = 0;
+  for (; length < headers.length; length++) all[length] = headers[length] ?? "";
   for (let index = 0; index < trace.length; index += 2) {
     const name = trace[index] ?? "";
     const value = trace[index + 1] ?? "";
     let at = 0;
     while (at < headers.length && headers[at] !== name) at += 2;
-    if (at === headers.length) all.push(name, value);
-    else if (name === "traceparent") all[at + 1] = value;
+    if (at === headers.length) {
+      all[length++] = name;
+      all[length++] = value;
+    } else if (name === "traceparent") all[at + 1] = value;
   }
-  return all;
+  return length === all.length ? all : all.slice(0, length);
 }
 
 export function recordOf(headers: readonly string[]): Record<string, string> {

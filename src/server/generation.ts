@@ -9,6 +9,7 @@ import { Streams } from "../protocols/streams.ts";
 import { ObservedOperation } from "../telemetry/operations.ts";
 import type { Reading } from "../telemetry/prometheus.ts";
 import type { Telemetry } from "../telemetry/telemetry.ts";
+import { idOf } from "../telemetry/trace.ts";
 import type { Additions } from "./additions.ts";
 import type { Deployment } from "./deployment.ts";
 import { Endpoint, type EndpointSettings } from "./endpoint.ts";
@@ -52,7 +53,7 @@ export class Generation {
       cacheSize: config.cache.size,
       replySize: limits.replySize,
       onError: (err, client) =>
-        log.error({ err, trace_id: client?.trace?.id }, "An operation failed inside the router"),
+        log.error({ err, trace_id: idOf(client?.trace) }, "An operation failed inside the router"),
       observe: ({ client }) => new ObservedOperation(meter, client.trace, operationLog),
     } satisfies GraphOptions;
     this.graph = new Graph(graph);

@@ -5,7 +5,7 @@ import type { Send, Subscribe } from "../location/send.ts";
 import { subscriptions } from "../location/subscriptions.ts";
 import type { Reading } from "../telemetry/prometheus.ts";
 import type { Telemetry } from "../telemetry/telemetry.ts";
-import { traced } from "../telemetry/trace.ts";
+import { idOf, traced } from "../telemetry/trace.ts";
 
 export interface ObservedLocation {
   readonly name: string;
@@ -20,7 +20,7 @@ export function observedLocation(settings: LocationSettings, { log, meter, start
   const labels = { location: name };
   let isOpen = false;
   const report: Report = ({ code, reason, cause }, failures, { trace }) =>
-    log.warn({ location: name, code, cause, failures, trace_id: trace?.id }, `The location "${name}" ${reason}`);
+    log.warn({ location: name, code, cause, failures, trace_id: idOf(trace) }, `The location "${name}" ${reason}`);
   const connection = connect(settings, {
     report,
     onCircuit(open) {

@@ -5,7 +5,7 @@ import type { OperationObserver } from "../graph/graph.ts";
 import type { Outcome } from "../graph/request.ts";
 import type { Log } from "./log.ts";
 import type { Meter } from "./meter.ts";
-import type { Trace } from "./trace.ts";
+import { idOf, type Trace } from "./trace.ts";
 
 const CLOSING_BRACKET = 0x5d;
 
@@ -49,7 +49,7 @@ export class ObservedOperation implements OperationObserver {
         ms: Math.round(milliseconds * 10) / 10,
         errors,
         refused,
-        trace_id: this.#trace?.id,
+        trace_id: idOf(this.#trace),
       },
       "Answered",
     );

@@ -60,7 +60,7 @@ export class RequestSpans implements Spans {
     this.#lists = lists;
     this.#server = this.#begin(name, SpanKind.SERVER, parent, attributes);
     this.#asParent = { traceId: this.#traceId, spanId: this.#server.spanId, sampled: true };
-    this.trace = { id: this.#traceId, headers: this.#headersOf(this.#server), spans: this };
+    this.trace = { headers: this.#headersOf(this.#server), spans: this };
   }
 
   planned(start: number, cache: "hit" | "miss", found: PreparedPlan | Outcome): void {

@@ -26,19 +26,30 @@ export const printTraceparent = (traceId: string, spanId: string, sampled: boole
 export const validList = (header: string | undefined): string | undefined =>
   header !== undefined && LIST.test(header) ? header : undefined;
 
-const LENGTH = 55;
+const PATTERN = printTraceparent("x".repeat(32), "x".repeat(16), false);
+const LENGTH = PATTERN.length;
+/** The places that hold no random digit. */
+const FIXED = [...PATTERN].flatMap((sign, place) => (sign === "x" ? [] : [place]));
+const AT_ONCE = 256;
 let prepared = "";
 let used = 0;
 
 /** That of a new trace that is not sampled. They are made by the hundred, as one flat string, and then only sliced. */
 export function unsampledTraceparent(): string {
   if (used === prepared.length) {
-    const digits = randomBytes(24 * 256).toString("hex");
-    prepared = digits.replace(/(.{32})(.{16})/g, printTraceparent("$1", "$2", false));
+    prepared = prepare();
     used = 0;
   }
   used += LENGTH;
   return prepared.slice(used - LENGTH, used);
+}
+
+function prepare(): string {
+  const text = Buffer.from(randomBytes((LENGTH * AT_ONCE) / 2).toString("hex"), "latin1");
+  for (const place of FIXED) {
+    for (let at = place; at < text.length; at += LENGTH) text[at] = PATTERN.charCodeAt(place);
+  }
+  return text.toString("latin1");
 }
 
 export const traceIdOf = (traceparent: string): string => traceparent.slice(3, 35);

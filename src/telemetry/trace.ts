@@ -2,6 +2,7 @@
 import type { PreparedPlan } from "../execute/prepare.ts";
 import type { Outcome } from "../graph/request.ts";
 import type { LocationReply, LocationRequest, Send } from "../location/send.ts";
+import { traceIdOf } from "./trace-context.ts";
 
 /** An HTTP request, or an operation on a WebSocket, which has no method. */
 export interface Arrival {
@@ -12,7 +13,6 @@ export interface Arrival {
 export type StartTrace = (arrival: Arrival) => Trace;
 
 export interface Trace {
-  readonly id: string;
   /** What locations are told, as names and values in turn. `traceparent` is first. */
   readonly headers: readonly string[];
   /** Only a sampled request has any. */
@@ -32,6 +32,9 @@ export interface TracedLocation {
   readonly spanName: string;
   readonly attributes: Readonly<Record<string, string | number>>;
 }
+
+/** For the log. */
+export const idOf = (trace: Trace | undefined): string | undefined => trace && traceIdOf(trace.headers[1] ?? "");
 
 export function traced(send: Send, { name, url }: { readonly name: string; readonly url: string }): Send {
   const { origin, pathname, hostname, port, protocol } = new URL(url);

@@ -6,20 +6,20 @@ import {
   parseTraceparent,
   printTraceparent,
   spanIdOf,
-  traceIdOf,
   unsampledTraceparent,
   validList,
 } from "./trace-context.ts";
 import type { Sampling, TraceSettings } from "./trace-settings.ts";
+
+const NO_LISTS: readonly string[] = [];
 
 export function traceStarter(record: RecordSpan, settings: TraceSettings): StartTrace {
   return (arrival) => {
     const parent = parseTraceparent(arrival.header("traceparent"));
     const state = parent && validList(arrival.header("tracestate"));
     const baggage = settings.baggage ? validList(arrival.header("baggage")) : undefined;
-    const lists: string[] = [];
-    if (state) lists.push("tracestate", state);
-    if (baggage) lists.push("baggage", baggage);
+    let lists = state ? ["tracestate", state] : NO_LISTS;
+    if (baggage) lists = [...lists, "baggage", baggage];
 
     if (isSampled(parent, settings)) return new RequestSpans(record, arrival.method, parent, state, lists).trace;
     // Locations must hear the decision, or each would start a trace of its own.
@@ -28,7 +28,7 @@ export function traceStarter(record: RecordSpan, settings: TraceSettings): Start
       ? printTraceparent(parent.traceId, parent.sampled ? spanIdOf(fresh) : parent.spanId, false)
       : fresh;
     const headers = lists.length === 0 ? ["traceparent", traceparent] : ["traceparent", traceparent, ...lists];
-    return { id: traceIdOf(traceparent), headers, spans: undefined };
+    return { headers, spans: undefined };
   };
 }
 
