@@ -15,9 +15,10 @@ const flags = new Command("npm run bench:tracing --")
   .addOption(new Option("--workload <name>", "what to ask").choices(WORKLOAD_NAMES).default("small"))
   .option("--percent <n>", "of the requests that are sampled", wholeNumber(0, 100), 1)
   // Spans leave every 5 s, and a shorter measurement may miss that cost.
-  .option("--duration <seconds>", "of each measurement", wholeNumber(1, 600), 10)
-  .option("--warmup <seconds>", "of load before each", wholeNumber(1, 600), 20)
-  .option("--runs <n>", "how many measurements", wholeNumber(1, 100), 5)
+  .option("--duration <seconds>", "of each measurement", wholeNumber(1, 600), 15)
+  // What only one request in a hundred runs takes a hundred times as long to be optimized.
+  .option("--warmup <seconds>", "of load before each", wholeNumber(1, 600), 40)
+  .option("--runs <n>", "how many measurements", wholeNumber(1, 100), 9)
   .option("--connections <n>", "requests under way at each router", wholeNumber(1, 10_000), 20)
   .parse()
   .opts<{ workload: WorkloadName } & Record<"percent" | "duration" | "warmup" | "runs" | "connections", number>>();

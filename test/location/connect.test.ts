@@ -222,7 +222,7 @@ describe("dedupe", () => {
     const { service, send } = await location((response, call) => response.end(call.headers.baggage), settings);
     const bags = ["tenant=mill", "tenant=forge", "tenant=mill"];
     const replies = bags.map((baggage, id) => {
-      const trace = { id, headers: ["traceparent", `parent-${id}`, "baggage", baggage] };
+      const trace = { headers: ["traceparent", `parent-${id}`, "baggage", baggage] };
       return send({ client: Object.assign(as("a"), { trace }) });
     });
     expect(await Promise.all(replies)).toEqual(bags);

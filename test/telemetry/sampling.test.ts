@@ -1,5 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { expect, test } from "vitest";
+import { idOf } from "../../src/telemetry/trace.ts";
 import { parseTraceparent } from "../../src/telemetry/trace-context.ts";
 import { readTraceSettings } from "../../src/telemetry/trace-settings.ts";
 import { traceStarter } from "../../src/telemetry/tracing.ts";
@@ -50,7 +51,7 @@ test.each([
   );
   expect(traces.map(({ spans }) => spans !== undefined)).toEqual(expected);
   expect(traces.map(({ headers }) => parseTraceparent(headers[1]))).toMatchObject(
-    expected.map((sampled, index) => ({ sampled, traceId: index === 0 ? traces[0].id : TRACE })),
+    expected.map((sampled, index) => ({ sampled, traceId: index === 0 ? idOf(traces[0]) : TRACE })),
   );
 });
 
@@ -58,7 +59,7 @@ test("a ratio samples that share, of new traces and of callers' alike", () => {
   const start = starter({ OTEL_TRACES_SAMPLER: "traceidratio", OTEL_TRACES_SAMPLER_ARG: "0.1" });
   for (const headers of [() => ({}), () => ({ traceparent: `00-${randomBytes(16).toString("hex")}-${SPAN}-01` })]) {
     const traces = Array.from({ length: 10_000 }, () => start(headers()));
-    expect(new Set(traces.map(({ id }) => id)).size).toBe(10_000);
+    expect(new Set(traces.map(idOf)).size).toBe(10_000);
     // Ten standard deviations.
     expect(Math.abs(traces.filter(({ spans }) => spans).length - 1000)).toBeLessThan(300);
   }
@@ -81,4 +82,9 @@ test("a list that a location could refuse, that has no parent, or that is turned
   expect(starter()({ traceparent, tracestate: "a=\x01", baggage: "b".repeat(9000) }).headers).toHaveLength(2);
   expect(starter()({ tracestate: "a=1", baggage: "b=2" }).headers.slice(2)).toEqual(["baggage", "b=2"]);
   expect(starter({ OTEL_PROPAGATORS: "tracecontext" })({ baggage: "b=2" }).headers).toHaveLength(2);
+});
+
+test("each new trace has a valid traceparent, over many batches of them", () => {
+  const start = starter({ OTEL_TRACES_SAMPLER: "always_off" });
+  for (let count = 0; count < 1000; count++) expect(start().headers[1]).toMatch(/^00-[\da-f]{32}-[\da-f]{16}-00$/);
 });
