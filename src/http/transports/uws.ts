@@ -1,8 +1,7 @@
 /** The transport on uWebSockets.js. */
-import { once } from "node:events";
 import { STATUS_CODES } from "node:http";
-import { type AddressInfo, createServer } from "node:net";
-import { type Accept, type Address, Chunks, type Exchange, type Outlet, type Transport } from "../transport.ts";
+import { type Accept, Chunks, type Exchange, type Outlet, type Transport } from "../transport.ts";
+import { claim } from "./claim.ts";
 import type { UwsLibrary, UwsRequest, UwsResponse } from "./uws-library.ts";
 import { UwsSocket } from "./uws-socket.ts";
 
@@ -43,16 +42,6 @@ export function uwsTransport(name: string, library: UwsLibrary): Transport {
       };
     },
   };
-}
-
-/** The library would share a port with another process in silence, and gives no reason when it fails. Node does neither. */
-async function claim({ host, port }: Address): Promise<Address> {
-  const probe = createServer((socket) => socket.destroy());
-  await once(probe.listen({ host, port }), "listening");
-  // A server on a port has an address of this kind.
-  const bound = probe.address() as AddressInfo;
-  await once(probe.close(), "close");
-  return { host: bound.address, port: bound.port, shared: {} };
 }
 
 class UwsExchange implements Exchange {
