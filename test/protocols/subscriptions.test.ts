@@ -241,6 +241,8 @@ test.each(TRANSPORTS)("on %s, a shutdown ends subscriptions at once, but lets a 
   expect((await overSse.ended).message).toContain("Connection closed");
   finish(true);
   await stopped;
+  // The router has written the answer by now, but the client may not have read it.
+  expect(await radio.mutation.ended).toBe("complete");
   expect(radio.mutation.results).toEqual([{ data: { skip: true } }]);
   expect(await overSocket.ended).toMatchObject({ code: 1012 });
   await listening(radio, 0);
