@@ -3,13 +3,13 @@ import { createHash } from "node:crypto";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { build } from "esbuild";
 
-const PAGE = "src/explorer/page";
+const PAGE = "src/features/explorer/page";
 const OUT = "dist/explorer";
 const STAMP = `${OUT}/.inputs`;
 
 const sources = readdirSync(PAGE).map((name) => `${PAGE}/${name}`);
 const digest = createHash("sha256");
-for (const file of [...sources, "src/explorer/explanation.ts", "package-lock.json", import.meta.filename])
+for (const file of [...sources, "src/features/explorer/explanation.ts", "package-lock.json", import.meta.filename])
   digest.update(readFileSync(file));
 const inputs = digest.digest("hex");
 if (existsSync(STAMP) && readFileSync(STAMP, "utf8") === inputs) process.exit();

@@ -7,7 +7,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import WebSocket, { WebSocketServer } from "ws";
-import { findUws } from "../src/http/transports/uws-library.ts";
+import { findUws } from "../src/transport/servers/uws-library.ts";
 import { freePort, Program } from "./program.ts";
 
 const COUNT = 5000;

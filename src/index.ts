@@ -1,9 +1,10 @@
 /** The library. Every export is a promise to users: docs/library.md describes each. */
+
+export type { Result } from "./base/plain-values.ts";
+export { CompositionError } from "./compose/composition-error.ts";
 export type { Diagnostic } from "./compose/diagnostic.ts";
 export type { ValueMergers } from "./compose/input.ts";
-export { CompositionError } from "./config/config-error.ts";
-export type { Result } from "./graph/plain.ts";
-export type { Hooks } from "./hooks/hooks.ts";
+export type { Hooks } from "./contracts/plugin.ts";
 export type {
   HttpLocation,
   LocationFunction,

@@ -1,8 +1,8 @@
 /** A thread of the planner pool. */
 import { Piscina } from "piscina";
+import type { WorkerData } from "../src/pipeline/plans/pool.ts";
+import type { Job } from "../src/plan/jobs.ts";
 import { LocalPlanner } from "../src/plan/local-planner.ts";
-import type { Job } from "../src/plan/planner.ts";
-import type { WorkerData } from "../src/plan/pool.ts";
 import { loadSupergraph } from "../src/supergraph/file/load.ts";
 
 const { supergraph, limits }: WorkerData = Piscina.workerData;

@@ -1,5 +1,5 @@
 /** The thread that exports spans. */
 import { parentPort } from "node:worker_threads";
-import { runSdkThread } from "../src/telemetry/sdk.ts";
+import { runSdkThread } from "../src/features/telemetry/sdk.ts";
 
 if (parentPort) runSdkThread(parentPort);

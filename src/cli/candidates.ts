@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
+import { ConfigError } from "../base/config-error.ts";
+import { suggest } from "../base/suggest.ts";
 import type { Config } from "../config/config.ts";
-import { ConfigError } from "../config/config-error.ts";
-import { suggest } from "../config/values.ts";
 
 /** Applies `--schema LOCATION=FILE`: the files stand in for that location's schema, and its overlays still apply. */
 export function withCandidates(config: Config, flags: readonly string[] = []): Config {

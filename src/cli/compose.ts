@@ -1,11 +1,11 @@
 import { resolve } from "node:path";
+import { ConfigError } from "../base/config-error.ts";
+import { writeText } from "../base/text-files.ts";
 import { compose as composeLocations } from "../compose/compose.ts";
 import type { Diagnostic } from "../compose/diagnostic.ts";
 import { withAccessRules } from "../config/access.ts";
 import { loadConfig } from "../config/config.ts";
-import { ConfigError } from "../config/config-error.ts";
-import { readLocations } from "../config/inputs.ts";
-import { writeText } from "../config/text.ts";
+import { readLocations } from "../router/supergraphs/inputs.ts";
 import { printApiSchema } from "../supergraph/api-schema.ts";
 import { printSupergraph } from "../supergraph/file/index.ts";
 import { withCandidates } from "./candidates.ts";

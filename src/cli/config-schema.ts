@@ -1,5 +1,5 @@
+import { writeText } from "../base/text-files.ts";
 import { configJsonSchema } from "../config/json-schema.ts";
-import { writeText } from "../config/text.ts";
 
 export function configSchema({ out }: { readonly out?: string }): void {
   const text = `${JSON.stringify(configJsonSchema(), null, 2)}\n`;

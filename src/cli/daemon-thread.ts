@@ -1,8 +1,8 @@
 /** The thread that `serve` starts. Here `process.exit` ends only the thread, whose status the process then takes. */
 import type { MessagePort } from "node:worker_threads";
 import { type ConfigFlags, loadConfig } from "../config/config.ts";
-import { Daemon, type DaemonOptions } from "../server/daemon.ts";
-import { createLog } from "../telemetry/log.ts";
+import { Daemon, type DaemonOptions } from "../daemon/daemon.ts";
+import { createLog } from "../features/telemetry/log.ts";
 import { describeFailure } from "./failure.ts";
 
 export interface DaemonData {

@@ -1,8 +1,10 @@
 /** How a command tells what went wrong. */
+
+import { ConfigError } from "../base/config-error.ts";
+import { CompositionError } from "../compose/composition-error.ts";
 import type { Diagnostic } from "../compose/diagnostic.ts";
 import type { LocationInput } from "../compose/input.ts";
 import { formatDiagnostics } from "../compose/report.ts";
-import { CompositionError, ConfigError } from "../config/config-error.ts";
 import { hasColour } from "./colour.ts";
 
 /** What to print for a fault of the user's, and its exit status. Our own bugs are thrown on, with their stack. */

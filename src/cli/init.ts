@@ -1,5 +1,7 @@
 import { lstatSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { ConfigError, reasonOf, UnavailableError } from "../base/config-error.ts";
+import { shownPath, writeText } from "../base/text-files.ts";
 import { compose, readSources } from "../compose/compose.ts";
 import { listed } from "../compose/diagnostic.ts";
 import { groupsOf } from "../compose/groups.ts";
@@ -7,17 +9,15 @@ import type { LocationInput } from "../compose/input.ts";
 import { queryFieldsOf } from "../compose/read/detect.ts";
 import { joinFiles } from "../compose/read/join-files.ts";
 import { USUAL_ROOTS } from "../compose/read/roots.ts";
-import { askForSchema } from "../config/ask.ts";
 import { checked } from "../config/config.ts";
-import { ConfigError, reasonOf, UnavailableError } from "../config/config-error.ts";
 import { locationSettings } from "../config/locations.ts";
 import { parseConfig } from "../config/parse.ts";
-import { shownPath, writeText } from "../config/text.ts";
 import { headerName, headerValue, httpUrl } from "../config/values.ts";
-import { configText, type FoundLocation, overlayName, overlayText, variableFor } from "../init/files.ts";
-import { nameFor } from "../init/names.ts";
-import { suggestRelations, suggestResolvers } from "../init/suggestions.ts";
+import { askForSchema } from "../router/supergraphs/ask.ts";
 import { reportDiagnostics } from "./failure.ts";
+import { configText, type FoundLocation, overlayName, overlayText, variableFor } from "./init/files.ts";
+import { nameFor } from "./init/names.ts";
+import { suggestRelations, suggestResolvers } from "./init/suggestions.ts";
 
 interface InitFlags {
   readonly config?: string;

@@ -1,13 +1,13 @@
 import { resolve } from "node:path";
 import { buffer } from "node:stream/consumers";
+import { isRecord } from "../base/bytes.ts";
+import { ConfigError, reasonOf } from "../base/config-error.ts";
+import { decodeText, readText } from "../base/text-files.ts";
 import { type ConfigFlags, loadConfig } from "../config/config.ts";
-import { ConfigError, reasonOf } from "../config/config-error.ts";
-import { readInputs } from "../config/inputs.ts";
-import { buildSupergraph } from "../config/supergraph.ts";
-import { decodeText, readText } from "../config/text.ts";
-import { isRecord } from "../execute/bytes.ts";
 import { planOperation } from "../plan/plan-operation.ts";
-import { printMermaid, printPlan } from "../plan/print.ts";
+import { printMermaid, printPlan, printPlanJson } from "../plan/print.ts";
+import { readInputs } from "../router/supergraphs/inputs.ts";
+import { buildSupergraph } from "../router/supergraphs/supergraph.ts";
 import { chooseProfile } from "./profile.ts";
 
 interface PlanFlags extends Pick<ConfigFlags, "config" | "supergraph"> {
@@ -20,7 +20,7 @@ interface PlanFlags extends Pick<ConfigFlags, "config" | "supergraph"> {
 const PRINTERS = {
   text: printPlan,
   mermaid: printMermaid,
-  json: (value: unknown): string => JSON.stringify(value, null, 2),
+  json: printPlanJson,
 };
 
 export async function plan(file: string, flags: PlanFlags): Promise<void> {

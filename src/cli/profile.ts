@@ -1,5 +1,5 @@
+import { suggest } from "../base/suggest.ts";
 import type { Config } from "../config/config.ts";
-import { suggest } from "../config/values.ts";
 import { profileNames } from "../supergraph/api-schema.ts";
 import type { Supergraph } from "../supergraph/model.ts";
 

@@ -1,7 +1,7 @@
 /** The commands and their flags. Each command's code is loaded when it runs, so that the others start fast. */
 
 import { Command, CommanderError, Option } from "commander";
-import { VERSION } from "../version.ts";
+import { VERSION } from "../base/version.ts";
 import { header, wholeNumber } from "./bench/flags.ts";
 
 const configOption = (): Option => new Option("-c, --config <file>", "the configuration (default: serger.yaml)");

@@ -1,7 +1,7 @@
 /** The daemon runs on a thread, since a program cannot size its main thread's heap. The main one only passes signals on. */
 import { createRequire } from "node:module";
 import { SHARE_ENV, Worker } from "node:worker_threads";
-import { frontHeap, steadyCollections } from "../server/front-heap.ts";
+import { frontHeap, steadyCollections } from "../daemon/front-heap.ts";
 import { hasColour } from "./colour.ts";
 import type { DaemonData, News, Order } from "./daemon-thread.ts";
 

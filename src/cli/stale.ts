@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from "diff";
+import { readText } from "../base/text-files.ts";
 import type { Diagnostic } from "../compose/diagnostic.ts";
-import { readText } from "../config/text.ts";
 
 export interface Stale {
   readonly diagnostic: Diagnostic;

@@ -1,5 +1,5 @@
 import type { ASTNode } from "graphql";
-import { append } from "../supergraph/append.ts";
+import { append } from "../base/append.ts";
 
 /** Where something was written. What stands in no schema file, such as a `stitch` entry, has only its location. */
 export interface Site {

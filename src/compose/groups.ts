@@ -1,5 +1,5 @@
 /** The elements of several locations, gathered by coordinate. Omitted elements are in no group. */
-import { append } from "../supergraph/append.ts";
+import { append } from "../base/append.ts";
 import type { RootNames } from "./input.ts";
 import type {
   AnyElement,

@@ -2,15 +2,16 @@
 import { resolve } from "node:path";
 import { isInputObjectType, isInterfaceType, isObjectType } from "graphql";
 import type { JSONWebKeySet } from "jose";
-import type { TokenSettings } from "../access/tokens.ts";
-import { isRecord } from "../execute/bytes.ts";
+import { isRecord } from "../base/bytes.ts";
+import { ConfigError } from "../base/config-error.ts";
+import { isHttpUrl } from "../base/http-url.ts";
+import { suggest } from "../base/suggest.ts";
+import { readText, shownPath } from "../base/text-files.ts";
+import type { TokenSettings } from "../features/auth/tokens.ts";
 import type { LocationSettings } from "../location/connect.ts";
 import { AUTHENTICATED, GuardsDraft } from "../supergraph/guards.ts";
 import type { Supergraph } from "../supergraph/model.ts";
 import type { Config } from "./config.ts";
-import { ConfigError } from "./config-error.ts";
-import { readText, shownPath } from "./text.ts";
-import { isHttpUrl, suggest } from "./values.ts";
 
 /** Adds the rules under `access` to the supergraph's own. */
 export function withAccessRules(supergraph: Supergraph, { access, file }: Pick<Config, "access" | "file">): Supergraph {

@@ -2,10 +2,10 @@
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import type { z } from "zod";
-import { ConfigError } from "./config-error.ts";
+import { ConfigError } from "../base/config-error.ts";
+import { readText, shownPath } from "../base/text-files.ts";
 import { parseConfig } from "./parse.ts";
 import { port, type Settings, threadCount } from "./schema.ts";
-import { readText, shownPath } from "./text.ts";
 import { httpUrl, text } from "./values.ts";
 
 export interface Config extends Omit<Settings, "supergraph"> {

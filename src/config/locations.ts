@@ -1,11 +1,11 @@
 /** How each location is reached: its own settings, over `defaults`, over ours. */
 import { resolve } from "node:path";
+import { ConfigError } from "../base/config-error.ts";
+import { isHttpUrl } from "../base/http-url.ts";
 import type { LocationSettings } from "../location/connect.ts";
 import type { Config } from "./config.ts";
-import { ConfigError } from "./config-error.ts";
 import { countThreads } from "./threads.ts";
 import { readTls } from "./tls.ts";
-import { isHttpUrl } from "./values.ts";
 
 /** `knownUrl` is the one that the supergraph gives. */
 export function locationSettings(config: Config, name: string, knownUrl = ""): LocationSettings {

@@ -2,9 +2,9 @@
 import { resolve } from "node:path";
 import { GraphQLError, Kind, parse } from "graphql";
 import { z } from "zod";
+import { ConfigError, reasonOf } from "../base/config-error.ts";
+import { readText, shownPath } from "../base/text-files.ts";
 import type { Config } from "./config.ts";
-import { ConfigError, reasonOf } from "./config-error.ts";
-import { readText, shownPath } from "./text.ts";
 
 export interface TrustedDocument {
   readonly id: string;

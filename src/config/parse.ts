@@ -1,7 +1,7 @@
 /** Turns the text of `serger.yaml` into settings, or into one error that gives every fault with its line. */
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
 import type { z } from "zod";
-import { ConfigError, reasonOf } from "./config-error.ts";
+import { ConfigError, reasonOf } from "../base/config-error.ts";
 import { configSchema, type Settings } from "./schema.ts";
 
 export type Environment = Readonly<Record<string, string | undefined>>;

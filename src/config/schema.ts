@@ -1,5 +1,6 @@
 /** Every key of `serger.yaml`. Times come out in milliseconds, and sizes in bytes. */
 import { z } from "zod";
+import { isHttpUrl } from "../base/http-url.ts";
 import { access, cors, forwardHeaders, jwt, rateLimits, replyHeaders, returnHeaders, tls } from "./access-schema.ts";
 import {
   duration,
@@ -8,7 +9,6 @@ import {
   headerName,
   headerValue,
   httpUrl,
-  isHttpUrl,
   list,
   mapping,
   oneOf,

@@ -2,10 +2,10 @@
 import { X509Certificate } from "node:crypto";
 import { resolve } from "node:path";
 import { createSecureContext } from "node:tls";
+import { ConfigError, reasonOf } from "../base/config-error.ts";
+import { readText } from "../base/text-files.ts";
 import type { TlsSettings } from "../location/http.ts";
 import type { Config } from "./config.ts";
-import { ConfigError, reasonOf } from "./config-error.ts";
-import { readText } from "./text.ts";
 
 type Given = NonNullable<Config["defaults"]["tls"]>;
 

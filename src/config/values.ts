@@ -2,8 +2,10 @@
  * The kinds of value in a configuration. Each also takes its value as text, which is all that `${NAME}` can give.
  * A message completes the sentence that starts with the key.
  */
-import { closest, distance } from "fastest-levenshtein";
+
 import { z } from "zod";
+import { isHttpUrl } from "../base/http-url.ts";
+import { suggest } from "../base/suggest.ts";
 
 const MILLISECONDS: Readonly<Record<string, number>> = { ms: 1, s: 1000, m: 60_000, h: 3_600_000 };
 const BYTES: Readonly<Record<string, number>> = { b: 1, kb: 2 ** 10, mb: 2 ** 20, gb: 2 ** 30 };
@@ -91,12 +93,6 @@ export const httpUrl = scalar(
   (value) => (isHttpUrl(value) ? value.trim() : undefined),
 );
 
-export function isHttpUrl(value: string): boolean {
-  if (!/^\s*https?:\/\//i.test(value) || !URL.canParse(value)) return false;
-  const { username, password } = new URL(value);
-  return username === "" && password === "";
-}
-
 /** In lower case. */
 export const headerName = scalar(
   "the name of a header, and none that describes the connection, such as content-length",
@@ -150,13 +146,4 @@ export function section<Shape extends z.ZodRawShape>(shape: Shape): z.ZodObject<
         ? issue.keys.map((key) => `is not a known key. ${suggest(key, known)}`).join("\n")
         : `must be a mapping, with keys such as ${known.slice(0, 3).join(", ")}`,
   });
-}
-
-/** A sentence that leads from a wrong name to the right one. */
-export function suggest(name: string, known: readonly string[]): string {
-  const lowered = known.map((each) => each.toLowerCase());
-  const nearest = closest(name.toLowerCase(), lowered);
-  const guess = known[lowered.indexOf(nearest)];
-  const isNear = distance(name.toLowerCase(), nearest) <= Math.max(2, name.length / 3);
-  return isNear ? `Did you mean ${guess}?` : `The nearest is ${guess}, out of ${known.join(", ")}.`;
 }

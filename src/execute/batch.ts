@@ -1,10 +1,11 @@
 /** One step of one request: the distinct inputs of its objects, each with the link that its result will go into. */
+
+import type { Bytes } from "../base/bytes.ts";
 import type { Part, Read } from "../plan/plan.ts";
-import type { Bytes } from "./bytes.ts";
 import { Fault, unwrap } from "./faults.ts";
 import type { Tally } from "./inputs.ts";
 import { type Entity, Link, read } from "./links.ts";
-import { at, type PreparedFeed, type PreparedStep } from "./prepare.ts";
+import { at, type PreparedEntitySource, type PreparedStep } from "./prepare.ts";
 
 export interface Row {
   /** The JSON of each of the step's values. */
@@ -41,16 +42,20 @@ export class Batch {
     this.step = step;
   }
 
-  add(feed: PreparedFeed, objects: readonly Entity[]): void {
-    const { relation } = feed;
+  add(entitySource: PreparedEntitySource, objects: readonly Entity[]): void {
+    const { relation } = entitySource;
     if (!relation) {
-      if (feed.leaves && objects.length > FEW) this.#joinByLeaves(feed, feed.leaves, objects);
-      else for (const object of objects) this.#join(feed, object);
+      if (entitySource.leaves && objects.length > FEW) this.#joinByLeaves(entitySource, entitySource.leaves, objects);
+      else for (const object of objects) this.#join(entitySource, object);
       return;
     }
     this.#relations ??= [];
     for (const object of objects)
-      this.#relations.push([object, relation.wire, this.#relate(feed, read(object, relation.foreignKey, true))]);
+      this.#relations.push([
+        object,
+        relation.wire,
+        this.#relate(entitySource, read(object, relation.foreignKey, true)),
+      ]);
   }
 
   /** Gives each relation its value, once the links have theirs. */
@@ -59,10 +64,10 @@ export class Batch {
   }
 
   /** Knows an entity again by its leaves as they lie, which saves printing and hashing its input each time. */
-  #joinByLeaves(feed: PreparedFeed, leaves: readonly Read[], objects: readonly Entity[]): void {
+  #joinByLeaves(entitySource: PreparedEntitySource, leaves: readonly Read[], objects: readonly Entity[]): void {
     const first = at(leaves, 0);
-    const firstSlot = at(feed.slots, 0);
-    const isOnlyFeed = this.step.feeds.length === 1;
+    const firstSlot = at(entitySource.slots, 0);
+    const isOnlySource = this.step.entitySources.length === 1;
     const seen = new Map<unknown, Entity>();
     for (const object of objects) {
       const key = read(object, first, true);
@@ -70,24 +75,24 @@ export class Batch {
       const link = known?.[firstSlot];
       if (known && link instanceof Link && haveSame(leaves, known, object)) {
         link.shared = true;
-        for (const slot of feed.slots) object[slot] = link;
-      } else if (this.#join(feed, object, isOnlyFeed && !known && typeof key === "string") && !known)
+        for (const slot of entitySource.slots) object[slot] = link;
+      } else if (this.#join(entitySource, object, isOnlySource && !known && typeof key === "string") && !known)
         seen.set(key, object);
     }
   }
 
   /** Tells whether all parts are asked for. `isNew` says that no object before it had its key. */
-  #join(feed: PreparedFeed, object: Entity, isNew = false): boolean {
+  #join(entitySource: PreparedEntitySource, object: Entity, isNew = false): boolean {
     const { step } = this;
-    const values = this.#keyOf(feed, object);
+    const values = this.#keyOf(entitySource, object);
     if (values === null) return false;
     if (values instanceof Fault) {
-      for (const slot of feed.slots) object[slot] = new Link(values);
+      for (const slot of entitySource.slots) object[slot] = new Link(values);
       return false;
     }
     let missing: Missing | undefined;
-    for (let index = step.keys; index < feed.inputs.length; index++) {
-      const json = feed.inputs[index]?.(object, tally) ?? null;
+    for (let index = step.keys; index < entitySource.inputs.length; index++) {
+      const json = entitySource.inputs[index]?.(object, tally) ?? null;
       values[index] = typeof json === "string" ? json : "null";
       if (json instanceof Fault || (json === null && step.values[index]?.required)) {
         missing ??= new Map();
@@ -95,17 +100,17 @@ export class Batch {
       }
     }
     if (missing) {
-      this.#joinPartly(feed, object, values, missing);
+      this.#joinPartly(entitySource, object, values, missing);
       return false;
     }
     const group = this.#wholeGroup();
     const link = isNew && group.byInput.size === 0 ? addRow(group, values).link : this.#linkFor(group, values);
-    for (const slot of feed.slots) object[slot] = link;
+    for (const slot of entitySource.slots) object[slot] = link;
     return true;
   }
 
   /** A requirement that failed is not sent as null. It costs the parts that need it, and the rest is still asked for. */
-  #joinPartly(feed: PreparedFeed, object: Entity, values: readonly Bytes[], missing: Missing): void {
+  #joinPartly(entitySource: PreparedEntitySource, object: Entity, values: readonly Bytes[], missing: Missing): void {
     const all = this.step.parts;
     const parts = all.filter(({ needs }) => !needs.some((index) => missing.has(index)));
     let group = this.groups.find(
@@ -116,7 +121,7 @@ export class Batch {
       this.groups.push(group);
     }
     const link = group && this.#linkFor(group, values);
-    for (const [index, slot] of feed.slots.entries()) {
+    for (const [index, slot] of entitySource.slots.entries()) {
       const part = all[index];
       const faults = part?.needs.flatMap((need) => missing.get(need) ?? []) ?? [];
       const notes = faults.flatMap((fault) => fault.notes);
@@ -125,15 +130,15 @@ export class Batch {
     }
   }
 
-  #relate(feed: PreparedFeed, given: unknown): Pending {
+  #relate(entitySource: PreparedEntitySource, given: unknown): Pending {
     const foreignKey = unwrap(given);
-    if (Array.isArray(foreignKey)) return foreignKey.map((item) => this.#relate(feed, item));
-    const values = this.#keyOf(feed, foreignKey);
+    if (Array.isArray(foreignKey)) return foreignKey.map((item) => this.#relate(entitySource, item));
+    const values = this.#keyOf(entitySource, foreignKey);
     return Array.isArray(values) ? this.#linkFor(this.#wholeGroup(), values) : values;
   }
 
   /** A key is null if it is null where the resolver takes no null, or if all that it reads is. */
-  #keyOf({ inputs, fixed }: PreparedFeed, subject: unknown): Bytes[] | Fault | null {
+  #keyOf({ inputs, fixed }: PreparedEntitySource, subject: unknown): Bytes[] | Fault | null {
     const { step } = this;
     // An array that grows by `push` takes room for seventeen.
     const values = new Array<Bytes>(inputs.length);

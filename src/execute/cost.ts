@@ -1,7 +1,8 @@
 /** Finishes a plan's cost with a request's variables, and refuses the request if that is over the limit. */
-import type { Amount, Cost, InputWeight, SizeTerm } from "../plan/cost-terms.ts";
-import { combine, HUGE, sizeOf } from "../plan/cost-terms.ts";
-import { exactDigits, isRecord, own } from "./bytes.ts";
+
+import { exactDigits, isRecord, own } from "../base/bytes.ts";
+import type { Amount, Cost, InputWeight, SizeTerm } from "../operation/cost-terms.ts";
+import { combine, HUGE, sizeOf } from "../operation/cost-terms.ts";
 import { ownProblem, type Problem } from "./faults.ts";
 import type { CoerceVariables } from "./variables.ts";
 

@@ -2,8 +2,9 @@
  * A reply in parts, in the format of incremental delivery of 2022-08-24. Each part is written once the fetches that it
  * reads are done. A deferred fragment is sent for each object that an earlier part really holds.
  */
-import type { Client } from "../location/client.ts";
-import { type Bytes, isRecord, printJson, toBytes } from "./bytes.ts";
+
+import { type Bytes, isRecord, printJson, toBytes } from "../base/bytes.ts";
+import type { Client } from "../contracts/operation-context.ts";
 import { Errors, printError } from "./errors.ts";
 import { type Path, type Problem, unwrap } from "./faults.ts";
 import { type Entity, isEntity, readAll, typenameOf } from "./links.ts";

@@ -1,15 +1,16 @@
 /** The errors of one reply. A path is built only for an error, key by key, as the shaper comes back up from it. */
-import { areTwins, twinSlot } from "../plan/plan.ts";
-import { type Bytes, printJson } from "./bytes.ts";
+
+import { type Bytes, printJson } from "../base/bytes.ts";
+import { arePartial, partialSlot } from "../plan/plan.ts";
 import { type Note, ownProblem, type Path, type Problem } from "./faults.ts";
 import type { FieldNode, ObjectNode, ValueNode } from "./nodes.ts";
 
 /** Whether these slots lead to the result that an error came with. */
 type Holds = (slots: readonly string[]) => boolean;
 
-/** The value itself, or that one of its twins. */
-function itself(twin: number | undefined): Holds {
-  return (slots) => slots.join() === (twin === undefined ? "" : twinSlot(twin));
+/** The value itself, or that one of its partial results. */
+function itself(partial: number | undefined): Holds {
+  return (slots) => slots.join() === (partial === undefined ? "" : partialSlot(partial));
 }
 
 interface Placed {
@@ -66,8 +67,8 @@ export class Errors {
 
   addNotes(notes: readonly Note[], node: ValueNode, holds?: Holds): void {
     let explained = false;
-    for (const { problem, rest, borrowed, twin } of notes) {
-      const { path, bubbles } = clientPath(node, rest, holds ?? itself(twin));
+    for (const { problem, rest, borrowed, partial } of notes) {
+      const { path, bubbles } = clientPath(node, rest, holds ?? itself(partial));
       if (!borrowed) this.add(problem, path);
       else if (this.doomed === 0) this.#place({ problem, borrowed, reversed: [] });
       explained ||= bubbles && !borrowed;
@@ -136,8 +137,8 @@ function clientPath(from: ValueNode, rest: Path, holds: Holds): { path: Path; bu
     path.push(field?.key ?? key);
     bubbles &&= node.required;
     if (!field) continue;
-    const twins = field.reads && areTwins(field.reads) ? field.reads : undefined;
-    within = itself(twins?.findIndex(({ wire, slots }) => wire === key && within(slots)));
+    const partials = field.reads && arePartial(field.reads) ? field.reads : undefined;
+    within = itself(partials?.findIndex(({ wire, slots }) => wire === key && within(slots)));
   }
   return { path, bubbles };
 }

@@ -1,7 +1,8 @@
 /** Runs a subscription's plan once for each event, with the event as the reply to its first fetch. */
-import type { Client } from "../location/client.ts";
-import type { LocationReply, LocationRequest, Send } from "../location/send.ts";
-import { isRecord, parseJson, printJson } from "./bytes.ts";
+
+import { isRecord, parseJson, printJson } from "../base/bytes.ts";
+import type { Client } from "../contracts/operation-context.ts";
+import type { LocationReply, LocationRequest, Send } from "../contracts/send.ts";
 import type { PreparedPlan } from "./prepare.ts";
 import { runPlan, type Senders } from "./run.ts";
 import type { Variables } from "./variables.ts";

@@ -2,7 +2,7 @@
  * Errors lie in the data, where their values would be. A check that a value fits its type is needed anyway, so nothing
  * looks for errors, or tracks a path, while all goes well.
  */
-import { type Bytes, isRecord, toBytes } from "./bytes.ts";
+import { type Bytes, isRecord, toBytes } from "../base/bytes.ts";
 
 export type Path = readonly (string | number)[];
 
@@ -20,8 +20,8 @@ export interface Note {
   readonly rest: Path;
   /** The problem is a neighbour's, whose null took this value along in its location. */
   readonly borrowed?: boolean | undefined;
-  /** The twin whose names `rest` has, where the value has several. */
-  readonly twin?: number | undefined;
+  /** The partial result whose names `rest` has, where the value has several. */
+  readonly partial?: number | undefined;
 }
 
 export class Fault {

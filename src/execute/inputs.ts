@@ -1,7 +1,8 @@
 /** Reads what a step sends for an object: its key, and what its fields require. */
+
+import { type Bytes, printJson } from "../base/bytes.ts";
 import type { Input } from "../plan/plan.ts";
 import { namedTypeOf } from "../supergraph/type-text.ts";
-import { type Bytes, printJson } from "./bytes.ts";
 import { Fault, lossBy, misfit, unwrap } from "./faults.ts";
 import { leafOf } from "./leaves.ts";
 import { isEntity, readAll, typenameOf } from "./links.ts";

@@ -1,5 +1,5 @@
 /** What counts as a value of each kind of leaf, in a location's reply and in a client's variables. */
-import { type Bytes, exactDigits, printJson } from "./bytes.ts";
+import { type Bytes, exactDigits, printJson } from "../base/bytes.ts";
 
 /** Gives a value's JSON, or undefined if it does not fit. */
 export type Leaf = (value: unknown) => Bytes | undefined;

@@ -1,5 +1,5 @@
 /** Replies are linked, never merged: a step's result hangs on its object under a slot, and the plan says which. */
-import { areTwins, type ByType, type Read, type Reads, twinSlot } from "../plan/plan.ts";
+import { arePartial, type ByType, partialSlot, type Read, type Reads } from "../plan/plan.ts";
 import { Fault, lossBy, misfit, unwrap } from "./faults.ts";
 
 /** An object of a location's reply, with its slots. */
@@ -53,7 +53,7 @@ export function read(object: Entity, { slots, wire }: Read, causes: boolean): un
 export function readAll(object: Entity, reads: Reads, causes: boolean): unknown {
   const [first] = reads;
   if (!first) return null;
-  return !areTwins(reads)
+  return !arePartial(reads)
     ? read(object, first, causes)
     : zip(
         reads.map((one) => read(object, one, causes)),
@@ -61,38 +61,38 @@ export function readAll(object: Entity, reads: Reads, causes: boolean): unknown 
       );
 }
 
-/** Links twins by position. One that failed costs only its own part. */
-function zip(twins: readonly unknown[], reads: Reads): unknown {
-  const values = twins.map(unwrap);
+/** Links partial results by position. One that failed costs only its own part. */
+function zip(partials: readonly unknown[], reads: Reads): unknown {
+  const values = partials.map(unwrap);
   const lead = values.find((value) => Array.isArray(value) || isEntity(value));
   const isLostNamespace = reads[0]?.namespace && values.every((value) => value instanceof Fault && value.perField);
   if (values[0] === null || (lead === undefined && !isLostNamespace)) {
     const faults = values.filter((value) => value instanceof Fault);
     return faults.length > 0
       ? new Fault(
-          values.flatMap((value, twin) =>
-            value instanceof Fault ? value.notes.map((note) => ({ ...note, twin })) : [],
+          values.flatMap((value, partial) =>
+            value instanceof Fault ? value.notes.map((note) => ({ ...note, partial })) : [],
           ),
           faults.every(({ perField }) => perField),
         )
       : values[0];
   }
-  const locationOf = (twin: number): string => reads[twin]?.location ?? "";
+  const locationOf = (partial: number): string => reads[partial]?.location ?? "";
   if (!Array.isArray(lead)) {
     return Object.fromEntries(
-      values.map((value, twin) => [twinSlot(twin), new Link(resultOf(value, locationOf(twin)))]),
+      values.map((value, partial) => [partialSlot(partial), new Link(resultOf(value, locationOf(partial)))]),
     );
   }
-  const itemOf = (value: unknown, twin: number, index: number): unknown => {
+  const itemOf = (value: unknown, partial: number, index: number): unknown => {
     if (value instanceof Fault) return value.lossOf(index);
     if (value === null) return null;
     return Array.isArray(value) && value.length === lead.length
       ? value[index]
-      : lossBy(misfit(locationOf(twin), "a list that it shares"));
+      : lossBy(misfit(locationOf(partial), "a list that it shares"));
   };
   return lead.map((_, index) =>
     zip(
-      values.map((value, twin) => itemOf(value, twin, index)),
+      values.map((value, partial) => itemOf(value, partial, index)),
       reads,
     ),
   );

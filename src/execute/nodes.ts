@@ -1,6 +1,8 @@
 /** A plan's shapes, prepared for the shaper. All nodes have one layout, so V8 compiles the shaper once for all plans. */
+
+import { own } from "../base/bytes.ts";
 import {
-  areTwins,
+  arePartial,
   type ByType,
   type DeferredShape,
   type ObjectShape,
@@ -9,7 +11,6 @@ import {
   type ShapeField,
 } from "../plan/plan.ts";
 import { isRequired, itemTypeOf, namedTypeOf } from "../supergraph/type-text.ts";
-import { own } from "./bytes.ts";
 import { type Leaf, leafOf } from "./leaves.ts";
 import { type Literal, literal } from "./output.ts";
 
@@ -43,7 +44,7 @@ export interface FieldNode {
   /** What comes before its value, with the comma or the opening brace. */
   readonly head: Literal;
   readonly wire: string;
-  /** Set for a field that has twins, or no read at all. */
+  /** Set for a field that has partial results, or no read at all. */
   readonly reads: Reads | undefined;
   readonly value: ValueNode;
 }
@@ -86,7 +87,7 @@ export function prepareShapes(plan: Plan): (index: number) => ObjectNode {
     const stretches: Stretch[] = [];
     for (const [index, field] of fields.entries()) {
       const { key, name, reads } = field;
-      const only = areTwins(reads) ? undefined : reads[0];
+      const only = arePartial(reads) ? undefined : reads[0];
       const slots = only?.slots ?? NONE;
       let stretch = stretches.at(-1);
       if (stretch?.slots.length !== slots.length || stretch.slots.some((slot, depth) => slot !== slots[depth])) {

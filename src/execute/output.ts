@@ -2,7 +2,7 @@
  * Writes JSON straight to bytes. That builds no object and no string for a reply, takes back a null that bubbles by
  * moving one index, and repeats a shared entity with one copy.
  */
-import type { Bytes } from "./bytes.ts";
+import type { Bytes } from "../base/bytes.ts";
 import type { Link } from "./links.ts";
 
 /** Text that is written often, such as `,"name":`, packed to be written four bytes at a time. */

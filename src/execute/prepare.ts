@@ -1,6 +1,19 @@
 /** What is done once for each plan: its texts are escaped, its inputs compiled, and its indices resolved. */
-import type { Call, Feed, Fetch, Input, ObjectSite, Plan, Read, Site, Step, Text, Value } from "../plan/plan.ts";
-import { type Bytes, toBytes } from "./bytes.ts";
+
+import { type Bytes, toBytes } from "../base/bytes.ts";
+import type {
+  Call,
+  EntitySource,
+  Fetch,
+  Input,
+  ObjectSite,
+  Plan,
+  PlanSite,
+  Read,
+  Step,
+  Text,
+  Value,
+} from "../plan/plan.ts";
 import { withinCost } from "./cost.ts";
 import { type Evaluate, isFixed, prepareInput } from "./inputs.ts";
 import { type ObjectNode, prepareShapes } from "./nodes.ts";
@@ -39,11 +52,11 @@ export interface PreparedStep {
   /** How many of the values are the key. They come first. */
   readonly keys: number;
   readonly parts: Step["parts"];
-  readonly feeds: PreparedFeed[];
+  readonly entitySources: PreparedEntitySource[];
   site: PreparedSite | undefined;
 }
 
-export interface PreparedFeed {
+export interface PreparedEntitySource {
   readonly index: number;
   readonly inputs: readonly Evaluate[];
   /** Whether its key is the same for all objects, and so never null. */
@@ -56,8 +69,8 @@ export interface PreparedFeed {
 
 export interface PreparedSite {
   readonly types: ReadonlyMap<unknown, PreparedSite> | undefined;
-  /** The indices of its feeds. */
-  readonly feeds: readonly number[];
+  /** The indices of its entity sources. */
+  readonly entitySources: readonly number[];
   readonly below: readonly { readonly wire: string; readonly site: PreparedSite }[];
 }
 
@@ -80,26 +93,26 @@ const DEFAULT_REPLY_SIZE = 128 << 20;
 
 export function preparePlan(plan: Plan, replySize = DEFAULT_REPLY_SIZE): PreparedPlan {
   const steps = plan.steps.map(prepareStep);
-  const sites = new Map<Site, PreparedSite>();
-  let feeds = 0;
+  const sites = new Map<PlanSite, PreparedSite>();
+  let entitySources = 0;
 
-  function prepareFeed(feed: Feed): number {
-    const step = at(steps, feed.step);
-    step.feeds.push({
-      index: feeds,
-      inputs: feed.inputs.map(prepareInput),
-      fixed: feed.inputs.slice(0, step.keys).every(isFixed),
-      leaves: leavesOf(feed.inputs),
-      slots: "slots" in feed ? feed.slots : [],
-      relation: "slots" in feed ? undefined : feed,
+  function prepareEntitySource(entitySource: EntitySource): number {
+    const step = at(steps, entitySource.step);
+    step.entitySources.push({
+      index: entitySources,
+      inputs: entitySource.inputs.map(prepareInput),
+      fixed: entitySource.inputs.slice(0, step.keys).every(isFixed),
+      leaves: leavesOf(entitySource.inputs),
+      slots: "slots" in entitySource ? entitySource.slots : [],
+      relation: "slots" in entitySource ? undefined : entitySource,
     });
-    return feeds++;
+    return entitySources++;
   }
 
-  function prepareObjectSite({ feeds, below }: ObjectSite): PreparedSite {
+  function prepareObjectSite({ entitySources, below }: ObjectSite): PreparedSite {
     return {
       types: undefined,
-      feeds: feeds.map(prepareFeed),
+      entitySources: entitySources.map(prepareEntitySource),
       below: below.map(({ wire, site }) => ({ wire, site: siteAt(site) })),
     };
   }
@@ -111,7 +124,7 @@ export function preparePlan(plan: Plan, replySize = DEFAULT_REPLY_SIZE): Prepare
       ("types" in site
         ? {
             types: new Map(Object.entries(site.types).map(([name, one]) => [name, prepareObjectSite(one)])),
-            feeds: [],
+            entitySources: [],
             below: [],
           }
         : prepareObjectSite(site));
@@ -180,7 +193,7 @@ function prepareStep({ call, values, parts }: Step): PreparedStep {
     values,
     keys: values.filter(({ key }) => key).length,
     parts: parts.map(({ text, wires, needs }) => ({ text: escapedText(text), wires, needs })),
-    feeds: [],
+    entitySources: [],
     site: undefined,
   };
 }

@@ -1,7 +1,8 @@
 /** Reads a location's reply, and links each result to the objects that asked for it, by position. */
-import type { Failure, LocationReply } from "../location/send.ts";
+
+import { isRecord, parseJson } from "../base/bytes.ts";
+import type { Failure, LocationReply } from "../contracts/send.ts";
 import type { Part } from "../plan/plan.ts";
-import { isRecord, parseJson } from "./bytes.ts";
 import { Fault, lossBy, misfit, type Note, noteOf, ownProblem, plant, unwrap } from "./faults.ts";
 import { type Entity, isEntity, resultOf } from "./links.ts";
 import type { PreparedFetch } from "./prepare.ts";

@@ -1,7 +1,8 @@
 /** Puts one fetch's request together from the plan's ready-made pieces, less the steps that have no objects. */
+
+import type { Bytes } from "../base/bytes.ts";
 import type { Call, Part, Text } from "../plan/plan.ts";
 import type { Batch, Group, Row } from "./batch.ts";
-import type { Bytes } from "./bytes.ts";
 import { at, type PreparedFetch, type PreparedPlan, type PreparedStep } from "./prepare.ts";
 import type { Variables } from "./variables.ts";
 

@@ -5,8 +5,8 @@
  * 2. Each result is linked to the objects that had its input, and walked once, to find the objects of later steps.
  * 3. When no fetch is left, one pass by the client's shape writes the reply.
  */
-import type { Client } from "../location/client.ts";
-import type { LocationReply, Send } from "../location/send.ts";
+import type { Client } from "../contracts/operation-context.ts";
+import type { LocationReply, Send } from "../contracts/send.ts";
 import { Batch } from "./batch.ts";
 import { Fault, type Problem } from "./faults.ts";
 import type { Entity } from "./links.ts";
@@ -42,7 +42,7 @@ export class Run {
   readonly #senders: Senders;
   readonly #client: Client;
   readonly #observer: Observer;
-  /** The objects of each feed. */
+  /** The objects of each entity source. */
   readonly #fed: (Entity[] | undefined)[] = [];
   /** How many fetches each still waits for. */
   readonly #waits: number[];
@@ -92,11 +92,11 @@ export class Run {
     const batches: Batch[] = [];
     for (const step of steps) {
       let batch: Batch | undefined;
-      for (const feed of step.feeds) {
-        const objects = this.#fed[feed.index];
+      for (const entitySource of step.entitySources) {
+        const objects = this.#fed[entitySource.index];
         if (!objects) continue;
         batch ??= new Batch(step);
-        batch.add(feed, objects);
+        batch.add(entitySource, objects);
       }
       if (batch) batches.push(batch);
     }
@@ -124,7 +124,7 @@ export class Run {
     }
   }
 
-  /** Adds each object to the feeds that leave from its site. */
+  /** Adds each object to the entity sources that leave from its site. */
   #walk(site: PreparedSite, value: unknown): void {
     if (typeof value !== "object" || value === null) return;
     if (Array.isArray(value)) {
@@ -136,7 +136,8 @@ export class Run {
       const object = value as Entity;
       const own = site.types ? site.types.get(object.__typename) : site;
       if (!own) return;
-      for (const feed of own.feeds) if (!this.#fed[feed]?.push(object)) this.#fed[feed] = [object];
+      for (const entitySource of own.entitySources)
+        if (!this.#fed[entitySource]?.push(object)) this.#fed[entitySource] = [object];
       for (const edge of own.below) this.#walk(edge.site, object[edge.wire]);
     }
   }

@@ -1,5 +1,5 @@
 /** Runs a plan, and gives its locations' replies joined but not shaped: with their names on the wire, and unchecked. */
-import { isRecord, printJson } from "./bytes.ts";
+import { isRecord, printJson } from "../base/bytes.ts";
 import { printError } from "./errors.ts";
 import { Fault, unwrap } from "./faults.ts";
 import { Link } from "./links.ts";

@@ -1,7 +1,8 @@
 /** Coerces a client's variables as the specification says, straight to the JSON that locations are sent. */
+
+import { type Bytes, fromBytes, isRecord, own, parseJson, printJson } from "../base/bytes.ts";
 import type { InputField, InputType, Plan } from "../plan/plan.ts";
 import { isRequired, itemTypeOf, namedTypeOf } from "../supergraph/type-text.ts";
-import { type Bytes, fromBytes, isRecord, own, parseJson, printJson } from "./bytes.ts";
 import { ownProblem, type Problem } from "./faults.ts";
 import { leafOf } from "./leaves.ts";
 

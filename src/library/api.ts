@@ -1,6 +1,6 @@
 /** The types of a router in the caller's process. */
 import type { DocumentNode, GraphQLSchema } from "graphql";
-import type { Result, Values } from "../graph/plain.ts";
+import type { Result, Values } from "../base/plain-values.ts";
 import type { Supergraph } from "./supergraph.ts";
 
 export interface RouterOptions<Context = unknown> {

@@ -1,10 +1,10 @@
 /** A location in the caller's process: a function, or a schema that graphql runs. */
 import { type DocumentNode, execute, type GraphQLSchema, getOperationAST, parse, subscribe } from "graphql";
 import { LRUCache } from "lru-cache";
-import { fromBody, type PlainFetch, toBody } from "../graph/plain.ts";
-import type { Client } from "../location/client.ts";
+import { fromBody, type PlainFetch, toBody } from "../base/plain-values.ts";
+import type { Client } from "../contracts/operation-context.ts";
+import type { Failure, LocationReply, LocationRequest, Send, Subscribe } from "../contracts/send.ts";
 import { CANCELLED } from "../location/failures.ts";
-import type { Failure, LocationReply, LocationRequest, Send, Subscribe } from "../location/send.ts";
 import type { LocationFunction } from "./api.ts";
 import type { Requests } from "./requests.ts";
 

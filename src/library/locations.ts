@@ -1,12 +1,14 @@
 /** Reaches each location of a router: in process, or over HTTP with the settings that a configuration would give it. */
+
+import { isRecord } from "../base/bytes.ts";
+import { isHttpUrl } from "../base/http-url.ts";
+import { suggest } from "../base/suggest.ts";
 import type { Config } from "../config/config.ts";
 import { locationSettings } from "../config/locations.ts";
 import { configSchema } from "../config/schema.ts";
-import { isHttpUrl, suggest } from "../config/values.ts";
-import { isRecord } from "../execute/bytes.ts";
+import type { Send, Subscribe } from "../contracts/send.ts";
 import { connect } from "../location/connect.ts";
 import { passageOf } from "../location/headers.ts";
-import type { Send, Subscribe } from "../location/send.ts";
 import { subscriptions } from "../location/subscriptions.ts";
 import type { Supergraph } from "../supergraph/model.ts";
 import type { HttpLocation, RouterOptions } from "./api.ts";

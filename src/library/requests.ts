@@ -1,10 +1,10 @@
 /** The requests that a router has under way, as users' functions see them. The graph knows each by its client. */
 import { hash as digestOf } from "node:crypto";
 import { stripIgnoredCharacters } from "graphql";
-import { fromBytes } from "../execute/bytes.ts";
-import { toPlainValues } from "../graph/plain.ts";
-import type { GraphRequest } from "../graph/request.ts";
-import type { Client } from "../location/client.ts";
+import { fromBytes } from "../base/bytes.ts";
+import { toPlainValues } from "../base/plain-values.ts";
+import type { Client } from "../contracts/operation-context.ts";
+import type { GraphRequest } from "../pipeline/request.ts";
 import type { RouterOptions, RouterRequest } from "./api.ts";
 
 export class Requests<Context> {

@@ -1,23 +1,23 @@
 /** A graph in the caller's process, which takes and gives plain values. */
 import { type DocumentNode, Kind, print } from "graphql";
-import { openGate } from "../access/gate.ts";
-import { toBytes } from "../execute/bytes.ts";
+import { toBytes } from "../base/bytes.ts";
+import { fromBody, type Result, toGraphHeaders, toGraphValues } from "../base/plain-values.ts";
+import { Client } from "../contracts/operation-context.ts";
+import type { Planner } from "../contracts/planner.ts";
 import { runUnshaped } from "../execute/unshaped.ts";
-import { withExplorer } from "../explorer/explorer.ts";
-import { Graph, type GraphOptions } from "../graph/graph.ts";
-import { fromBody, type Result, toGraphHeaders, toGraphValues } from "../graph/plain.ts";
-import type { GraphRequest, Outcome } from "../graph/request.ts";
-import { SHUTTING_DOWN } from "../http/rejection.ts";
-import { Client } from "../location/client.ts";
+import { openGate } from "../features/auth/gate.ts";
+import { withExplorer } from "../features/explorer/explorer.ts";
+import { Streams } from "../features/limits/streams.ts";
+import { Graph, type GraphOptions } from "../pipeline/graph.ts";
+import type { GraphRequest, Outcome } from "../pipeline/request.ts";
+import type { Executor } from "../pipeline/run.ts";
 import { LocalPlanner } from "../plan/local-planner.ts";
 import { planOperation } from "../plan/plan-operation.ts";
-import type { Planner } from "../plan/planner.ts";
 import { printPlan } from "../plan/print.ts";
-import type { Executor } from "../protocols/run.ts";
-import { Streams } from "../protocols/streams.ts";
-import { Endpoint } from "../server/endpoint.ts";
+import { Endpoint } from "../transport/http/endpoint.ts";
+import { SHUTTING_DOWN } from "../transport/http/rejection.ts";
+import { respond } from "../transport/servers/fetch.ts";
 import type { Operation, Router, RouterOptions } from "./api.ts";
-import { respond } from "./fetch-exchange.ts";
 import { configOf, reachLocations } from "./locations.ts";
 import { Requests } from "./requests.ts";
 import { storedPlans } from "./stored-plans.ts";
@@ -34,7 +34,11 @@ export function createRouter<Context = unknown>(options: RouterOptions<Context>)
 
   const plannerOf = (validation: boolean): Planner => {
     const basis = { ...limits, validation };
-    const local = new LocalPlanner(model, basis);
+    const own = new LocalPlanner(model, basis);
+    const local: Planner = {
+      run: (job) => own.run(validation || job.kind !== "plan" ? job : { ...job, skipValidation: true }),
+      close: () => own.close(),
+    };
     return options.planCache ? storedPlans(local, options.planCache, requests, [sdl, basis]) : local;
   };
   const parts = {

@@ -10,9 +10,9 @@ import {
   print,
   printSchema,
 } from "graphql";
-import type { AskedSchema } from "../config/ask.ts";
-import { reasonOf } from "../config/config-error.ts";
-import { isRecord } from "../execute/bytes.ts";
+import { isRecord } from "../base/bytes.ts";
+import { reasonOf } from "../base/config-error.ts";
+import type { AskedSchema } from "../router/supergraphs/ask.ts";
 import { mapElements } from "../supergraph/elements.ts";
 
 type Sdl = Pick<AskedSchema, "sdl"> & Partial<AskedSchema>;

@@ -21,7 +21,7 @@ interface ServeOptions {
 
 /** Resolves once it serves. */
 export async function serve({ port, threads, ...files }: ServeOptions = {}): Promise<Server> {
-  const { Daemon } = await import("../server/daemon.ts");
+  const { Daemon } = await import("../daemon/daemon.ts");
   const daemon = await Daemon.start(() =>
     loadConfig({ ...files, port: port?.toString(), threads: threads?.toString() }),
   );

@@ -1,7 +1,9 @@
 /** Keeps a planner's results in the caller's store. */
 import { hash } from "node:crypto";
-import { isRefusal, type Planned, type Planner, variantOf } from "../plan/planner.ts";
-import { VERSION } from "../version.ts";
+import { VERSION } from "../base/version.ts";
+import type { Planner } from "../contracts/planner.ts";
+import { isRefusal, type Planned, variantOf } from "../plan/jobs.ts";
+import { PLAN_FORMAT } from "../plan/plan.ts";
 import type { PlanCache } from "./api.ts";
 import type { Requests } from "./requests.ts";
 
@@ -17,7 +19,7 @@ export function storedPlans<Context>(
   requests: Requests<Context>,
   basis: unknown,
 ): Planner {
-  const scope = digestOf(JSON.stringify([VERSION, basis]));
+  const scope = digestOf(JSON.stringify([VERSION, PLAN_FORMAT, basis]));
   return {
     async run(job, client) {
       if (job.kind !== "plan") return planner.run(job);
@@ -37,8 +39,8 @@ export function storedPlans<Context>(
       const text = String(await guarded(() => store.read(request, key)));
       const stored = text.slice(HEAD_LENGTH, -1);
       if (text.startsWith(headOf(subject, stored))) {
-        const { switches, variant }: Planned = JSON.parse(stored);
-        if (variantOf(switches, job) === variant) return stored;
+        const { variantConditions, variant }: Planned = JSON.parse(stored);
+        if (variantOf(variantConditions, job) === variant) return stored;
       }
       const result = await planner.run(job);
       if (!isRefusal(result)) void guarded(() => store.write(request, key, `${headOf(subject, result)}${result}}`));

@@ -1,9 +1,9 @@
 /** Composing, exporting and loading, with the model kept out of users' sight. */
 import type { DocumentNode, GraphQLSchema } from "graphql";
 import { compose as composeInputs } from "../compose/compose.ts";
+import { CompositionError } from "../compose/composition-error.ts";
 import type { Diagnostic } from "../compose/diagnostic.ts";
 import type { LocationInput, ComposeOptions as MergeOptions } from "../compose/input.ts";
-import { CompositionError } from "../config/config-error.ts";
 import { printApiSchema, profileNames } from "../supergraph/api-schema.ts";
 import { loadSupergraph as loadModel, printSupergraph } from "../supergraph/file/index.ts";
 import type { Supergraph as Model } from "../supergraph/model.ts";

@@ -1,5 +1,5 @@
+import type { LocationReply, Send } from "../contracts/send.ts";
 import { overloaded } from "./failures.ts";
-import type { LocationReply, Send } from "./send.ts";
 
 /**
  * Fails at once while `most` fetches are under way. Each holds a client's place in `limits.inflight`, so without this

@@ -1,5 +1,5 @@
+import type { LocationReply, Send } from "../contracts/send.ts";
 import { CANCELLED, CIRCUIT_OPEN, isOutage } from "./failures.ts";
-import type { LocationReply, Send } from "./send.ts";
 
 export interface BreakerSettings {
   /** How many failures in a row open the circuit. */

@@ -1,4 +1,6 @@
 /** Puts a location together: HTTP, within those policies that its settings turn on. */
+
+import type { Send } from "../contracts/send.ts";
 import { bounded } from "./bounded.ts";
 import { type BreakerSettings, withBreaker } from "./breaker.ts";
 import { deduped } from "./deduped.ts";
@@ -7,7 +9,6 @@ import { returning } from "./headers.ts";
 import { type Connection, type HttpSettings, http } from "./http.ts";
 import { type Report, reported } from "./reported.ts";
 import { retried } from "./retried.ts";
-import type { Send } from "./send.ts";
 import type { SubscriptionSettings } from "./subscriptions.ts";
 
 export interface LocationSettings extends HttpSettings {

@@ -1,7 +1,7 @@
-import { Client } from "./client.ts";
+import { recordOf } from "../base/header-lists.ts";
+import { Client } from "../contracts/operation-context.ts";
+import type { LocationReply, LocationRequest, Send } from "../contracts/send.ts";
 import { CANCELLED } from "./failures.ts";
-import { recordOf } from "./header-lists.ts";
-import type { LocationReply, LocationRequest, Send } from "./send.ts";
 
 interface SharedFetch {
   /** Stands for all who wait, and leaves when the last of them has. */

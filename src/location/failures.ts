@@ -1,5 +1,5 @@
 /** Every way in which a fetch fails before its body is read. docs/faults.md lists the codes. */
-import type { Failure } from "./send.ts";
+import type { Failure } from "../contracts/send.ts";
 
 const TRANSIENT_STATUSES = new Set([429, 502, 503, 504]);
 

@@ -2,11 +2,11 @@
 
 import { brotliDecompress, type CompressCallback, unzip } from "node:zlib";
 import type { Dispatcher } from "undici";
-import { amended } from "./amended.ts";
-import type { Client } from "./client.ts";
+import { amended } from "../base/amended.ts";
+import type { Client } from "../contracts/operation-context.ts";
+import type { Failure, LocationReply } from "../contracts/send.ts";
 import { BAD_ENCODING, badStatus, CANCELLED, timedOut, tooLarge, unreachable } from "./failures.ts";
 import { NOT_HEADER_TEXT } from "./headers.ts";
-import type { Failure, LocationReply } from "./send.ts";
 
 export interface FetchLimits {
   /** In milliseconds. */

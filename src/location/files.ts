@@ -4,9 +4,9 @@
  */
 
 import { randomUUID } from "node:crypto";
-import { type Bytes, isRecord, parseJson, printJson } from "../execute/bytes.ts";
-import { amended } from "./amended.ts";
-import type { LocationRequest, Send } from "./send.ts";
+import { amended } from "../base/amended.ts";
+import { type Bytes, isRecord, parseJson, printJson } from "../base/bytes.ts";
+import type { LocationRequest, Send } from "../contracts/send.ts";
 
 export interface File {
   readonly name: string;

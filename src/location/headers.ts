@@ -1,7 +1,7 @@
 /** Which headers go to a location, and which of its own come back to the client. */
-import { toBytes } from "../execute/bytes.ts";
-import type { Client } from "./client.ts";
-import type { Send } from "./send.ts";
+import { toBytes } from "../base/bytes.ts";
+import type { Client } from "../contracts/operation-context.ts";
+import type { Send } from "../contracts/send.ts";
 
 /** A lower-case name alone passes that header on as it is. */
 export type HeaderRule = string | { readonly from: string; readonly to?: string; readonly default?: string };

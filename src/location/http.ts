@@ -1,10 +1,10 @@
 /** A location over HTTP, with a pool of connections that are kept alive. */
 import { buildConnector, Pool } from "undici";
+import { setHeaders, withTraceHeaders } from "../base/header-lists.ts";
+import type { Send } from "../contracts/send.ts";
 import { CANCELLED } from "./failures.ts";
 import { Fetch, type FetchLimits } from "./fetch.ts";
-import { setHeaders, withTraceHeaders } from "./header-lists.ts";
 import { type HeaderSettings, passageOf, prepareHeaders } from "./headers.ts";
-import type { Send } from "./send.ts";
 
 export interface HttpSettings extends FetchLimits, HeaderSettings {
   readonly url: string;

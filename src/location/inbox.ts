@@ -1,8 +1,8 @@
 /** The events of one subscription that its client has not yet taken. A location cannot be asked to wait. */
-import type { Bytes } from "../execute/bytes.ts";
-import type { Client } from "./client.ts";
+import type { Bytes } from "../base/bytes.ts";
+import type { Client } from "../contracts/operation-context.ts";
+import type { LocationReply } from "../contracts/send.ts";
 import { fellBehind } from "./failures.ts";
-import type { LocationReply } from "./send.ts";
 
 /** Subscribes, fills the inbox, and gives the function that unsubscribes. */
 export type Source = (inbox: Inbox) => () => void;

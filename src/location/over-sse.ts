@@ -4,7 +4,7 @@
  */
 import { createParser } from "eventsource-parser";
 import { Client, type Dispatcher } from "undici";
-import { reasonOf } from "../config/config-error.ts";
+import { reasonOf } from "../base/config-error.ts";
 import { badStatus, NOT_SUBSCRIBED, timedOut, tooLarge, unreachable } from "./failures.ts";
 import type { Inbox } from "./inbox.ts";
 import type { Protocol, Publisher } from "./subscriptions.ts";

@@ -2,10 +2,10 @@
 import type { Socket } from "node:net";
 import { type Client, createClient } from "graphql-ws/client";
 import WebSocket from "ws";
-import { isRecord, parseJson, printJson } from "../execute/bytes.ts";
+import { isRecord, parseJson, printJson } from "../base/bytes.ts";
+import type { Failure } from "../contracts/send.ts";
 import { NOT_SUBSCRIBED, timedOut, tooLarge, unreachable } from "./failures.ts";
 import type { Inbox } from "./inbox.ts";
-import type { Failure } from "./send.ts";
 import type { Headers, Protocol, Publisher } from "./subscriptions.ts";
 
 const PING_INTERVAL = 20_000;

@@ -1,6 +1,6 @@
-import type { Client } from "./client.ts";
+import type { Client } from "../contracts/operation-context.ts";
+import type { Failure, LocationReply, Send } from "../contracts/send.ts";
 import { CANCELLED } from "./failures.ts";
-import type { Failure, LocationReply, Send } from "./send.ts";
 
 /** `count` is the number of failures since the last report, this one included. */
 export type Report = (failure: Failure, count: number, client: Client) => void;

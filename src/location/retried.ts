@@ -1,6 +1,6 @@
-import { amended } from "./amended.ts";
-import type { Client } from "./client.ts";
-import type { LocationReply, LocationRequest, Send } from "./send.ts";
+import { amended } from "../base/amended.ts";
+import type { Client } from "../contracts/operation-context.ts";
+import type { LocationReply, LocationRequest, Send } from "../contracts/send.ts";
 
 const FIRST_WAIT = 50;
 

@@ -1,11 +1,11 @@
 /** A location's subscriptions, over the protocol that its settings name. Its library is loaded for the first of them. */
 import type { buildConnector } from "undici";
-import { recordOf } from "./header-lists.ts";
+import { recordOf } from "../base/header-lists.ts";
+import type { Subscribe } from "../contracts/send.ts";
 import { prepareHeaders } from "./headers.ts";
 import { connector, type HttpSettings } from "./http.ts";
 import { Inbox, type Source } from "./inbox.ts";
 import { type Report, reporter } from "./reported.ts";
-import type { Subscribe } from "./send.ts";
 
 export interface SubscriptionSettings {
   readonly protocol: "ws" | "sse";

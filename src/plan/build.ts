@@ -8,27 +8,27 @@
  * 5. **Shape** the reply: say where each of the client's fields will lie (`shapes.ts`).
  */
 import { type GraphQLError, type GraphQLSchema, OperationTypeNode } from "graphql";
+import { rulesOn } from "../operation/access-rules.ts";
+import { conditionsUnder } from "../operation/conditions.ts";
+import { type CostLimits, costOf } from "../operation/cost.ts";
+import type { ValidOperation } from "../operation/validate.ts";
 import type { Reach } from "../supergraph/reach.ts";
 import { type Branch, type Field, type Operation, Selections } from "../supergraph/selection.ts";
 import type { Spot } from "../supergraph/spots.ts";
-import { rulesOn } from "./access.ts";
-import { Arguments } from "./arguments.ts";
-import { keepCommonMembers } from "./common-members.ts";
-import { conditionsUnder } from "./conditions.ts";
-import { type CostLimits, costOf } from "./cost.ts";
 import { markDeferred } from "./defer.ts";
-import { finishFetches, inOrder } from "./fetches.ts";
-import { type Group, groupsOf } from "./groups.ts";
-import type { ValidOperation } from "./operation.ts";
+import { Arguments } from "./emit/arguments.ts";
+import { finishFetches, inOrder } from "./emit/fetches.ts";
+import { Shapes } from "./emit/shapes.ts";
+import { Steps } from "./emit/steps.ts";
+import { Texts } from "./emit/texts.ts";
+import { describeVariables } from "./emit/variables.ts";
+import { passes, type VariantValues } from "./jobs.ts";
 import type { Plan } from "./plan.ts";
-import { passes, type Setting } from "./planner.ts";
-import { Router, UNBOUNDED } from "./route.ts";
-import { unreachable } from "./route-object.ts";
-import { lastWaveOf, type RoutedSite } from "./routed.ts";
-import { Shapes } from "./shapes.ts";
-import { Steps } from "./steps.ts";
-import { Texts } from "./texts.ts";
-import { describeVariables } from "./variables.ts";
+import { keepCommonMembers } from "./route/common-members.ts";
+import { type Group, groupsOf } from "./route/groups.ts";
+import { Router, UNBOUNDED } from "./route/route.ts";
+import { unreachable } from "./route/route-object.ts";
+import { lastWaveOf, type RoutedSite } from "./route/routed.ts";
 
 export interface Terrain {
   readonly reach: Reach;
@@ -55,7 +55,7 @@ interface Root extends Group {
 }
 
 /** Throws a GraphQLError where a field cannot be reached. */
-export function buildPlan(terrain: Terrain, operation: ValidOperation, setting: Setting): Plan {
+export function buildPlan(terrain: Terrain, operation: ValidOperation, setting: VariantValues): Plan {
   const { reach, api, costLimits } = terrain;
   const { node } = operation;
   const spot = reach.spots.root(node.operation);
@@ -107,7 +107,7 @@ export function buildPlan(terrain: Terrain, operation: ValidOperation, setting: 
 function normalize(
   { reach, api, marked }: Terrain,
   operation: ValidOperation,
-  setting: Setting,
+  setting: VariantValues,
   root: Spot,
 ): Normalized {
   const { supergraph } = reach.spots;

@@ -2,36 +2,35 @@
 import { hash } from "node:crypto";
 import { type DocumentNode, executeSync, GraphQLError, type GraphQLSchema, parse, visit } from "graphql";
 import { LRUCache } from "lru-cache";
+import { rulesMetBy } from "../operation/access-rules.ts";
+import { coded, normalizedText, parseDocument, type ValidOperation, validateOperation } from "../operation/validate.ts";
 import { apiSchema } from "../supergraph/api-schema.ts";
 import { labelsOf } from "../supergraph/labels.ts";
 import type { FieldAt, Supergraph } from "../supergraph/model.ts";
 import { Reach } from "../supergraph/reach.ts";
-import { rulesMetBy } from "./access.ts";
 import { buildPlan } from "./build.ts";
 import { withDefer } from "./defer.ts";
-import { coded, normalizedText, parseDocument, type ValidOperation, validateOperation } from "./operation.ts";
 import {
   DEFAULT_LIMITS,
   type IntrospectionJob,
   type Job,
   type PlanJob,
   type PlanLimits,
-  type Planner,
   type PlanResult,
-  type Switches,
+  type VariantConditions,
   variantOf,
-} from "./planner.ts";
+} from "./jobs.ts";
 
 interface Known {
   readonly operation: ValidOperation;
-  readonly switches: Switches;
+  readonly variantConditions: VariantConditions;
 }
 
 /** About how many bytes a document's tree takes for each character of its text. */
 const TREE_BYTES = 60;
 const DEFAULT_LIST_SIZE = 10;
 
-export class LocalPlanner implements Planner {
+export class LocalPlanner {
   readonly #supergraph: Supergraph;
   readonly #limits: PlanLimits;
   readonly #labels: ReadonlyMap<string, ReadonlySet<string>>;
@@ -74,20 +73,20 @@ export class LocalPlanner implements Planner {
       const document = parseDocument(job.query, this.#limits);
       const digest = hash(
         "sha256",
-        JSON.stringify([job.profile, job.operationName, normalizedText(document)]),
+        JSON.stringify([job.profile, job.operationName, job.skipValidation, normalizedText(document)]),
         "base64url",
       );
       const known = this.#known.get(digest) ?? this.#validate(api, document, job, digest);
       if (!("operation" in known)) return { refused: "invalid", errors: known.map((error) => error.toJSON()), lasting };
-      const { operation, switches } = known;
-      const variant = variantOf(switches, job);
+      const { operation, variantConditions } = known;
+      const variant = variantOf(variantConditions, job);
       lasting = variant === "";
-      const reach = this.#reachWith(switches.labels.filter((label) => job.labels.includes(label)));
+      const reach = this.#reachWith(variantConditions.labels.filter((label) => job.labels.includes(label)));
       const { cost, listSize = DEFAULT_LIST_SIZE } = this.#limits;
       const costLimits = cost === undefined ? undefined : { cost, listSize };
       return {
         digest,
-        switches,
+        variantConditions,
         variant,
         plan: buildPlan({ reach, api, marked: this.#marked, costLimits }, operation, job),
       };
@@ -100,16 +99,20 @@ export class LocalPlanner implements Planner {
   }
 
   #validate(api: GraphQLSchema, document: DocumentNode, job: PlanJob, digest: string): Known | readonly GraphQLError[] {
-    const operation = validateOperation(api, document, job.operationName, this.#limits);
+    const operation = validateOperation(api, document, job.operationName, {
+      ...this.#limits,
+      validation: !job.skipValidation,
+    });
     if (!("node" in operation)) return operation;
     const matters = (name: string): boolean => operation.fieldNames.has(name) || this.#joinedBy.has(name);
     const labels = [...this.#labels].filter(([, names]) => [...names].some(matters)).map(([label]) => label);
     const { conditions, defers } = operation;
     const known = {
       operation,
-      switches: { conditions, labels, rules: rulesMetBy(this.#supergraph, api, operation), defers },
+      variantConditions: { conditions, labels, rules: rulesMetBy(this.#supergraph, api, operation), defers },
     };
-    if (variantOf(known.switches, job) !== "") this.#known.set(digest, known, { size: job.query.length * TREE_BYTES });
+    if (variantOf(known.variantConditions, job) !== "")
+      this.#known.set(digest, known, { size: job.query.length * TREE_BYTES });
     return known;
   }
 

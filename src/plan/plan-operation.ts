@@ -2,9 +2,9 @@
 import type { GraphQLFormattedError } from "graphql";
 import { labelsOf, shareOf } from "../supergraph/labels.ts";
 import type { Supergraph } from "../supergraph/model.ts";
+import type { PlanLimits } from "./jobs.ts";
 import { LocalPlanner } from "./local-planner.ts";
 import type { Plan } from "./plan.ts";
-import type { PlanLimits } from "./planner.ts";
 
 export interface OperationToPlan {
   readonly query: string;

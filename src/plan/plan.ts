@@ -2,7 +2,10 @@
  * A plan is plain JSON: it crosses threads and replicas, and the executor needs no schema or AST to run it.
  * Parts refer to each other by index, so what the planner shared stays shared. Types are SDL text.
  */
-import type { Cost } from "./cost-terms.ts";
+import type { Cost } from "../operation/cost-terms.ts";
+
+/** Goes up whenever this format changes, so that a plan that was stored in another is never run. */
+export const PLAN_FORMAT = 2;
 
 export interface Plan {
   readonly operation: "query" | "mutation" | "subscription";
@@ -18,7 +21,7 @@ export interface Plan {
   readonly fragments: readonly string[];
   readonly fetches: readonly Fetch[];
   readonly steps: readonly Step[];
-  readonly sites: readonly Site[];
+  readonly sites: readonly PlanSite[];
   readonly shapes: readonly Shape[];
   /** The sites of the root object: one, or one for each group of a mutation. */
   readonly roots: readonly number[];
@@ -66,7 +69,7 @@ export interface Text {
   readonly fragments: readonly number[];
 }
 
-/** One selection at one location, for the objects of all its feeds. */
+/** One selection at one location, for the objects of all its entity sources. */
 export interface Step {
   /** Left out for fields of the location's root. */
   readonly call?: Call | undefined;
@@ -74,7 +77,7 @@ export interface Step {
   readonly values: readonly Value[];
   /** Fields are in one part if their requirements are equal, so that a missing value costs only that part. */
   readonly parts: readonly Part[];
-  /** Where the feeds that leave from its results are. */
+  /** Where the entity sources that leave from its results are. */
   readonly site?: number | undefined;
 }
 
@@ -110,18 +113,18 @@ export interface Part {
 }
 
 /** A place in a location's reply, with the steps that leave from its objects. */
-export type Site = ObjectSite | { readonly types: Readonly<Record<string, ObjectSite>> };
+export type PlanSite = ObjectSite | { readonly types: Readonly<Record<string, ObjectSite>> };
 
 export interface ObjectSite {
-  readonly feeds: readonly Feed[];
-  /** Only toward sites that lead to feeds. */
+  readonly entitySources: readonly EntitySource[];
+  /** Only toward sites that lead to entity sources. */
   readonly below: readonly { readonly wire: string; readonly site: number }[];
 }
 
-export type Feed = JoinFeed | RelationFeed;
+export type EntitySource = JoinSource | RelationSource;
 
 /** Links each object to its result. */
-export interface JoinFeed {
+export interface JoinSource {
   readonly step: number;
   /** One for each of the step's values. */
   readonly inputs: readonly Input[];
@@ -130,7 +133,7 @@ export interface JoinFeed {
 }
 
 /** Sends each foreign key. The result, null included, is the value of the field `wire`. */
-export interface RelationFeed extends Pick<JoinFeed, "step" | "inputs"> {
+export interface RelationSource extends Pick<JoinSource, "step" | "inputs"> {
   readonly foreignKey: Read;
   readonly wire: string;
 }
@@ -140,19 +143,19 @@ export interface Read {
   readonly slots: readonly string[];
   readonly wire: string;
   readonly location: string;
-  /** A namespace has no data to lose. It is read as twins, even alone, so that a failed fetch costs only its fields. */
+  /** A namespace has no data to lose. It is read as partial results, even alone, so that a failed fetch costs only its fields. */
   readonly namespace?: true | undefined;
 }
 
 /**
- * Where a field lies. Several reads are **twins**: each has a part of the same value. They are zipped by position into
- * objects that have twin n under the slot `twinSlot(n)`.
+ * Where a field lies. Several reads are **partial results**: each has a part of the same value. They are zipped by position into
+ * objects that have partial result n under the slot `partialSlot(n)`.
  */
 export type Reads = readonly Read[];
 
-export const areTwins = (reads: Reads): boolean => reads.length > 1 || reads[0]?.namespace === true;
-export const twinSlot = (index: number): string => `#twin${index}`;
-export const isTwinSlot = (slot: string): boolean => slot.startsWith("#twin");
+export const arePartial = (reads: Reads): boolean => reads.length > 1 || reads[0]?.namespace === true;
+export const partialSlot = (index: number): string => `#partial${index}`;
+export const isPartialSlot = (slot: string): boolean => slot.startsWith("#partial");
 
 /** Chooses by the first `__typename` that one of these slot paths has. */
 export interface ByType<T> {

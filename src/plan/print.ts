@@ -1,14 +1,14 @@
 /** Plans for people: as text, one line for each step, and as a Mermaid flowchart. */
-import type { Feed, Fetch, Input, ObjectSite, Plan, Step } from "./plan.ts";
+import type { EntitySource, Fetch, Input, ObjectSite, Plan, Step } from "./plan.ts";
 
 /** A step's line starts with the number of its fetch, which is also the suffix of that request's operation name. */
 export function printPlan(plan: Plan): string {
   const width = Math.max(0, ...plan.fetches.map(({ location }) => location.length));
-  const feeds = firstFeeds(plan);
+  const entitySources = firstEntitySources(plan);
   const lines = plan.fetches.flatMap((fetch, index) => {
     const head = `${index + 1} ${fetch.location.padEnd(width)}  `;
     const after = fetch.after.length > 0 ? `  # after ${fetch.after.map((earlier) => earlier + 1).join(", ")}` : "";
-    return stepsOf(plan, fetch, feeds).map((text, line) =>
+    return stepsOf(plan, fetch, entitySources).map((text, line) =>
       line === 0 ? head + text + after : " ".repeat(head.length) + text,
     );
   });
@@ -16,13 +16,18 @@ export function printPlan(plan: Plan): string {
   return lines.length > 0 ? [...lines, ...fragments].join("\n") : "No location is asked.";
 }
 
+/** `serger plan --format json` has always called a site's entity sources `feeds`, and scripts may read them. */
+export function printPlanJson(plan: Plan): string {
+  return JSON.stringify(plan, null, 2).replace(/^( +)"entitySources": \[(\]|\n +\{)/gm, '$1"feeds": [$2');
+}
+
 export function printMermaid(plan: Plan): string {
-  const feeds = firstFeeds(plan);
+  const entitySources = firstEntitySources(plan);
   // Mermaid reads entity codes in a label, and a literal may hold anything.
   const label = (text: string): string =>
     text.replace(/[^\w {}().,:$!-]/gu, (character) => `#${character.codePointAt(0)};`);
   const nodes = plan.fetches.map((fetch, index) => {
-    const steps = stepsOf(plan, fetch, feeds).map(label);
+    const steps = stepsOf(plan, fetch, entitySources).map(label);
     return `  fetch${index + 1}["<b>${index + 1} ${label(fetch.location)}</b><br>${steps.join("<br>")}"]`;
   });
   const edges = plan.fetches.flatMap(({ after }, index) =>
@@ -31,23 +36,27 @@ export function printMermaid(plan: Plan): string {
   return ["flowchart TD", ...nodes, ...edges].join("\n");
 }
 
-/** A feed for each step, to show what its values are read from. */
-function firstFeeds({ sites }: Plan): Map<number, Feed> {
+/** An entity source for each step, to show what its values are read from. */
+function firstEntitySources({ sites }: Plan): Map<number, EntitySource> {
   const objectSites = sites.flatMap((site): ObjectSite[] => ("types" in site ? Object.values(site.types) : [site]));
-  return new Map(objectSites.flatMap(({ feeds }) => feeds.map((feed) => [feed.step, feed] as const)).reverse());
+  return new Map(
+    objectSites
+      .flatMap(({ entitySources }) => entitySources.map((entitySource) => [entitySource.step, entitySource] as const))
+      .reverse(),
+  );
 }
 
-function stepsOf(plan: Plan, { steps, kind }: Fetch, feeds: ReadonlyMap<number, Feed>): string[] {
+function stepsOf(plan: Plan, { steps, kind }: Fetch, entitySources: ReadonlyMap<number, EntitySource>): string[] {
   return steps.flatMap((index) => {
     const step = plan.steps[index];
-    const text = step && withClientVariables(plan, printStep(step, feeds.get(index)));
+    const text = step && withClientVariables(plan, printStep(step, entitySources.get(index)));
     return text ? [kind === "query" ? text : `${kind} ${text}`] : [];
   });
 }
 
-function printStep({ call, values, parts }: Step, feed: Feed | undefined): string {
-  const itself = feed && "foreignKey" in feed ? `$.${feed.foreignKey.wire}` : "$";
-  const inputs = feed?.inputs.map((input) => printInput(input, itself)) ?? [];
+function printStep({ call, values, parts }: Step, entitySource: EntitySource | undefined): string {
+  const itself = entitySource && "foreignKey" in entitySource ? `$.${entitySource.foreignKey.wire}` : "$";
+  const inputs = entitySource?.inputs.map((input) => printInput(input, itself)) ?? [];
   const pieces = parts.flatMap(({ text }) => text.pieces);
   const selection = pieces
     .map((piece) => (typeof piece === "string" ? piece : inputs[piece]))

@@ -5,7 +5,7 @@
  * and a field only once its requirement can. Each keeps the round in which it entered, its **rank**. Whoever fetches a
  * key or requirement uses only lower ranks for it, which ends all cycles.
  */
-import { append } from "./append.ts";
+import { append } from "../base/append.ts";
 import type { FieldAt, Resolver, Supergraph, TypeAt } from "./model.ts";
 import type { Field, Selection } from "./selection.ts";
 import { isOpaque, type Origin, type Spot, Spots } from "./spots.ts";

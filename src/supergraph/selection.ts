@@ -23,7 +23,7 @@ import {
   TypeMetaFieldDef,
   TypeNameMetaFieldDef,
 } from "graphql";
-import { append } from "./append.ts";
+import { append } from "../base/append.ts";
 import { printArguments } from "./literal.ts";
 
 export interface Field {

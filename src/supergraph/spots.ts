@@ -1,6 +1,6 @@
 /** What a location can resolve by itself, on one path. */
 import { isInterfaceType, isObjectType, Kind, type OperationTypeNode } from "graphql";
-import { append } from "./append.ts";
+import { append } from "../base/append.ts";
 import { parseFieldSet } from "./field-set.ts";
 import { introspectionLocation } from "./introspection.ts";
 import type { FieldAt, FieldSet, Location, Resolver, Supergraph, TypeAt } from "./model.ts";

@@ -1,8 +1,8 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { loadConfig } from "../../src/config/config.ts";
-import { readInputs } from "../../src/config/inputs.ts";
-import { makeDeployment } from "../../src/server/deployment.ts";
+import { makeDeployment } from "../../src/router/deployment.ts";
+import { readInputs } from "../../src/router/supergraphs/inputs.ts";
 import { loadSupergraph } from "../../src/supergraph/file/index.ts";
 import { runCommand } from "../support/command.ts";
 import { folderWith } from "../support/folder.ts";

@@ -1,7 +1,7 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: this is how the configuration names variables
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { ConfigError } from "../../src/config/config-error.ts";
+import { ConfigError } from "../../src/base/config-error.ts";
 import { parseConfig } from "../../src/config/parse.ts";
 
 const parse = (text, environment = {}) => parseConfig(text, "serger.yaml", environment);

@@ -34,9 +34,12 @@ test("an error that took a key along is not repeated at the fields that needed t
   expect(errorsOf(await ask("{ jars { label litres } }"))).toEqual(["jars.0.litres: leaks", "jars.1.litres: leaks"]);
 });
 
-test("an error in a twin's list stays at its item", async () => {
-  const twin = (field, rows) => ({ sdl: `type Row { ${field}: Int! } type Query { rows: [Row!] }`, root: { rows } });
-  const { ask } = graphOf({ left: twin("x", [{ x: 1 }, { x: 2 }]), right: twin("y", [{ y: 1 }, { y: fail("torn") }]) });
+test("an error in a partial result's list stays at its item", async () => {
+  const partial = (field, rows) => ({ sdl: `type Row { ${field}: Int! } type Query { rows: [Row!] }`, root: { rows } });
+  const { ask } = graphOf({
+    left: partial("x", [{ x: 1 }, { x: 2 }]),
+    right: partial("y", [{ y: 1 }, { y: fail("torn") }]),
+  });
   const reply = await ask("{ rows { y x } }");
   expect([reply.data, errorsOf(reply)]).toEqual([{ rows: null }, ["rows.1.y: torn"]]);
 });
@@ -69,12 +72,12 @@ test("an error stays at its field where a field with a requirement came in the s
   expect(errorsOf(await ask("{ jar { fee days } }"))).toEqual(["jar.days: closed"]);
 });
 
-test("an error that bubbled in one twin keeps its path where the other uses the same name for another field", async () => {
-  const twin = (own) => ({
+test("an error that bubbled in one partial result keeps its path where the other uses the same name for another field", async () => {
+  const partial = (own) => ({
     sdl: `type Pin { ${own}: Int! } type Board { pins: [Pin!]! } type Query { board: Board }`,
     root: { board: { pins: [{ [own]: new Error(`no ${own}`) }] } },
   });
-  const reply = await graphOf({ left: twin("x"), right: twin("y") }).ask(
+  const reply = await graphOf({ left: partial("x"), right: partial("y") }).ask(
     "{ board { all: pins { __typename } pins { x y } } }",
   );
   expect(errorsOf(reply).sort()).toEqual(["board.pins.0.x: no x", "board.pins.0.y: no y"]);

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Client } from "../../src/location/client.ts";
+import { Client } from "../../src/contracts/operation-context.ts";
 import { graphOf } from "../support/graph.ts";
 
 const resolver = (name) => `${name}(ids: [ID!]!): [Boat]! @stitch(key: "id")`;

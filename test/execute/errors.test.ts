@@ -120,7 +120,7 @@ test("an error that comes beside a value keeps both", async () => {
   expect(errorsOf(reply)).toEqual(["strict.1.grams: stale"]);
 });
 
-test("a twin that is down costs only its own part", async () => {
+test("a partial result that is down costs only its own part", async () => {
   const { ask } = graphOf({
     left: {
       sdl: "type Size { width: Int } type Query { sizes: [Size] }",

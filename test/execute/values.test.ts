@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { fromBytes, parseJson, printJson, toBytes } from "../../src/execute/bytes.ts";
+import { fromBytes, parseJson, printJson, toBytes } from "../../src/base/bytes.ts";
 import { Output } from "../../src/execute/output.ts";
 import { graphOf } from "../support/graph.ts";
 

@@ -8,7 +8,7 @@ import {
   responsePathAsArray,
   validate,
 } from "graphql";
-import type { LocationReply, LocationRequest } from "../../src/location/send.ts";
+import type { LocationReply, LocationRequest } from "../../src/contracts/send.ts";
 import { escapeNonAscii, readJson, writeJson } from "./exact-json.ts";
 import type { Feature } from "./features.ts";
 import { DANGLING, fieldValue, findThing, isMissing, mapItems, type Thing, type Values, World } from "./graph/data.ts";

@@ -15,19 +15,19 @@ interface Fault {
 const FAULTS: readonly Fault[] = [
   {
     what: "the planner takes a client's field for a required one with other arguments",
-    file: "plan/names.js",
+    file: "plan/route/names.js",
     right: "field.head.slice(field.key.length)",
     wrong: "field.name",
   },
   {
     what: "the planner lets a step go before its requirement has come",
-    file: "plan/joins.js",
+    file: "plan/route/joins.js",
     right: "join.after.add(fetch)",
     wrong: "",
   },
   {
     what: "the planner leaves an omitted argument to the location's own default",
-    file: "plan/arguments.js",
+    file: "plan/emit/arguments.js",
     right: "return text !== there &&",
     wrong: "return false &&",
   },

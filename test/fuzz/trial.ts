@@ -1,13 +1,13 @@
 /** One generated graph, split and unsplit, and operations tried on both. */
 import { setImmediate } from "node:timers/promises";
 import { parse, validate } from "graphql";
+import { parseJson } from "../../src/base/bytes.ts";
 import { compose, type LocationInput } from "../../src/compose/compose.ts";
 import { formatDiagnostics } from "../../src/compose/report.ts";
-import { parseJson } from "../../src/execute/bytes.ts";
-import { Graph } from "../../src/graph/graph.ts";
-import type { GraphRequest } from "../../src/graph/request.ts";
-import { Client } from "../../src/location/client.ts";
-import type { Send } from "../../src/location/send.ts";
+import { Client } from "../../src/contracts/operation-context.ts";
+import type { Send } from "../../src/contracts/send.ts";
+import { Graph } from "../../src/pipeline/graph.ts";
+import type { GraphRequest } from "../../src/pipeline/request.ts";
 import { printSupergraph } from "../../src/supergraph/file/index.ts";
 import { compareData, compareErrors, compareMutations, type Reply } from "./compare.ts";
 import { readJson, writeJson } from "./exact-json.ts";

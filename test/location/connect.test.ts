@@ -2,7 +2,7 @@ import { createServer as createHttp2Server } from "node:http2";
 import { join } from "node:path";
 import { brotliCompressSync, gzipSync } from "node:zlib";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { Client } from "../../src/location/client.ts";
+import { Client } from "../../src/contracts/operation-context.ts";
 import { connect } from "../../src/location/connect.ts";
 import { eventually } from "../support/command.ts";
 import { folderWith } from "../support/folder.ts";

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { WebSocketServer } from "ws";
-import { Client } from "../../src/location/client.ts";
+import { Client } from "../../src/contracts/operation-context.ts";
 import { subscriptions } from "../../src/location/subscriptions.ts";
 import { eventually } from "../support/command.ts";
 import { httpService } from "../support/service.ts";

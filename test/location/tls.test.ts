@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { locationSettings } from "../../src/config/locations.ts";
 import { parseConfig } from "../../src/config/parse.ts";
-import { Client } from "../../src/location/client.ts";
+import { Client } from "../../src/contracts/operation-context.ts";
 import { connect } from "../../src/location/connect.ts";
 import { folderWith } from "../support/folder.ts";
 import { httpService } from "../support/service.ts";

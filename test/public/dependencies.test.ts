@@ -8,7 +8,7 @@ const IMPORT = /(?:^(?:import|export|\}) (?!type )(?:.* )?from |\bimport\()"(?!n
 test("every package that the source loads is installed with it", () => {
   const { dependencies, peerDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
   // The explorer's page is bundled.
-  const loaded = globSync("src/**/*.ts", { ignore: "src/explorer/page" }).flatMap((file) =>
+  const loaded = globSync("src/**/*.ts", { ignore: "src/features/explorer/page" }).flatMap((file) =>
     [...readFileSync(file, "utf8").matchAll(IMPORT)].map(([, name]) => name),
   );
   expect(loaded).toContain("undici");

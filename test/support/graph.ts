@@ -1,8 +1,8 @@
 /** A graph over real graphql-js schemas in this process. Every request is validated by its location. */
 import { buildSchema, graphql } from "graphql";
-import { parseJson } from "../../src/execute/bytes.ts";
-import { Graph } from "../../src/graph/graph.ts";
-import { Client } from "../../src/location/client.ts";
+import { parseJson } from "../../src/base/bytes.ts";
+import { Client } from "../../src/contracts/operation-context.ts";
+import { Graph } from "../../src/pipeline/graph.ts";
 import { planOperation } from "../../src/plan/plan-operation.ts";
 import { printPlan } from "../../src/plan/print.ts";
 import { printSupergraph } from "../../src/supergraph/file/index.ts";

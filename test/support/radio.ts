@@ -10,7 +10,7 @@ import { useServer as serveOn } from "graphql-ws/use/ws";
 import { afterAll, beforeAll, onTestFinished } from "vitest";
 import WebSocket, { WebSocketServer } from "ws";
 import { loadConfig } from "../../src/config/config.ts";
-import { Daemon } from "../../src/server/daemon.ts";
+import { Daemon } from "../../src/daemon/daemon.ts";
 import { folderWith } from "./folder.ts";
 import { executing, httpService } from "./service.ts";
 

@@ -1,4 +1,4 @@
-import { findUws } from "../../src/http/transports/uws-library.ts";
+import { findUws } from "../../src/transport/servers/uws-library.ts";
 
 /** The values of `listen.transport` that run on this system. */
 export const TRANSPORTS = findUws() ? ["uws", "http"] : ["http"];

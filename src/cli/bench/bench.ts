@@ -1,5 +1,5 @@
 /** `serger bench`: load on a running router, with the user's own operations. */
-import { ConfigError, reasonOf } from "../../config/config-error.ts";
+import { ConfigError, reasonOf } from "../../base/config-error.ts";
 import { runLoad } from "./load.ts";
 import { type BenchRequest, readRequests } from "./requests.ts";
 import { formatReport, judge, LOST, Tally, type Verdict } from "./tally.ts";

@@ -1,9 +1,9 @@
 /** The requests that `serger bench` sends, read from the user's files. */
 import { type DocumentNode, GraphQLError, getOperationAST, Kind, parse, print, separateOperations } from "graphql";
-import { ConfigError, reasonOf } from "../../config/config-error.ts";
-import { findFiles } from "../../config/schema-files.ts";
-import { readText, shownPath } from "../../config/text.ts";
-import { fromBytes, isRecord, parseJson, printJson, toBytes } from "../../execute/bytes.ts";
+import { fromBytes, isRecord, parseJson, printJson, toBytes } from "../../base/bytes.ts";
+import { ConfigError, reasonOf } from "../../base/config-error.ts";
+import { readText, shownPath } from "../../base/text-files.ts";
+import { findFiles } from "../../router/supergraphs/schema-files.ts";
 
 export interface BenchRequest {
   /** The operation's name, or else its file's. Requests with one name are counted together. */

@@ -7,7 +7,7 @@ import {
   Kind,
   print,
 } from "graphql";
-import { append } from "../../supergraph/append.ts";
+import { append } from "../../base/append.ts";
 import type { Fault } from "../diagnostic.ts";
 import type { DirectiveGroup, Group, Groups } from "../groups.ts";
 import type { ComposeOptions } from "../input.ts";

@@ -1,6 +1,6 @@
 /** Takes the linked specifications off Apollo's supergraph, and gathers what the join specification said. */
 import { type ConstDirectiveNode, type DocumentNode, Kind } from "graphql";
-import { append } from "../append.ts";
+import { append } from "../../base/append.ts";
 import { type ElementNode, mapElements } from "../elements.ts";
 import { damaged, Unsupported } from "../file/error.ts";
 import { GuardsDraft } from "../guards.ts";

@@ -1,7 +1,7 @@
 /** Writes serger's supergraph file: the merged definitions, marked with how each location differs from them. */
 import { isDeepStrictEqual } from "node:util";
 import { type FieldDefinitionNode, type GraphQLNamedType, Kind } from "graphql";
-import { append } from "../append.ts";
+import { append } from "../../base/append.ts";
 import { entitiesResolver } from "../entities.ts";
 import { printFieldSet } from "../field-set.ts";
 import type { FieldAt, Member, Resolver, Supergraph, TypeAt, ValueMap } from "../model.ts";

@@ -1,8 +1,8 @@
 /** Composite locations, each a graphql-js server on a socket, behind one graph. */
 import { describe, expect, onTestFinished, test } from "vitest";
-import { toBytes } from "../../../src/execute/bytes.ts";
-import { Graph } from "../../../src/graph/graph.ts";
-import { Client } from "../../../src/location/client.ts";
+import { toBytes } from "../../../src/base/bytes.ts";
+import { Client } from "../../../src/contracts/operation-context.ts";
+import { Graph } from "../../../src/pipeline/graph.ts";
 import { printSupergraph } from "../../../src/supergraph/file/print.ts";
 import { supergraphOf } from "../../support/compose.ts";
 import { executing, httpService } from "../../support/service.ts";

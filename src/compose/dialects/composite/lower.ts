@@ -1,5 +1,5 @@
 /** The marks that a location's own directives decide. */
-import { append } from "../../../supergraph/append.ts";
+import { append } from "../../../base/append.ts";
 import { fieldsReadBy } from "../../../supergraph/field-set.ts";
 import type { Member } from "../../../supergraph/model.ts";
 import type { Fault } from "../../diagnostic.ts";

@@ -1,0 +1,36 @@
+/** What the module that the configuration names under `hooks` may export. docs/hooks.md describes it. */
+import type { Result, Values } from "../base/plain-values.ts";
+
+// biome-ignore lint/suspicious/noConfusingVoidType: a hook that changes nothing has no return statement.
+type Answer<Value> = Value | void | Promise<Value | void>;
+
+export interface Hooks {
+  /** The client's headers that the hooks read. */
+  readonly headers?: readonly string[];
+  /** Before an operation is planned. A `result` answers it at once, and the rest replace the request's own. */
+  onRequest?(request: HookedRequest): Answer<{
+    readonly result?: Result;
+    readonly variables?: Values;
+    readonly profile?: string;
+    readonly scopes?: readonly string[];
+  }>;
+  /** Before a location is asked. A `result` answers in its place. */
+  onFetch?(
+    fetch: { readonly location: string; readonly query: string; readonly variables: Values },
+    request: HookedRequest,
+  ): Answer<{ readonly result?: Result; readonly headers?: Readonly<Record<string, string>> }>;
+  /** Before a reply, a part of one or an event goes to the client. What it returns goes instead. */
+  onReply?(result: Result, request: HookedRequest): Answer<Result>;
+}
+
+export interface HookedRequest {
+  readonly query: string;
+  readonly operationName: string | undefined;
+  readonly variables: Values;
+  readonly profile: string | undefined;
+  readonly scopes: readonly string[] | undefined;
+  /** By lower-case name. */
+  readonly headers: Readonly<Record<string, string>>;
+  /** Starts empty, and is the same object for all hooks of one operation. */
+  readonly context: Record<string, unknown>;
+}

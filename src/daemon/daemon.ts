@@ -1,0 +1,236 @@
+/** The running router: it listens, loads its supergraph, reloads it, and stops. */
+import { setTimeout as sleep } from "node:timers/promises";
+import { isDeepStrictEqual } from "node:util";
+import { ConfigError, UnavailableError } from "../base/config-error.ts";
+import { CompositionError } from "../compose/composition-error.ts";
+import type { Config } from "../config/config.ts";
+import { createLog, type Log } from "../features/telemetry/log.ts";
+import { loadAdditions } from "../router/additions.ts";
+import { type Deployment, makeDeployment } from "../router/deployment.ts";
+import { type Inputs, isSameInputs, readInputs } from "../router/supergraphs/inputs.ts";
+import { makeDeploymentAside } from "./deployment-thread.ts";
+import { Freshness } from "./freshness.ts";
+import { type Fronts, startFronts } from "./fronts.ts";
+import { type Kept, LastGood } from "./last-good.ts";
+import { watchFiles } from "./watch.ts";
+
+const FIRST_WAIT = 100;
+const LONGEST_WAIT = 2000;
+/** How long a start waits for sources that hang, where it has a supergraph to fall back on. */
+const PATIENCE = 3000;
+
+export interface DaemonOptions {
+  /** Reloads when the configuration or a schema's file changes. */
+  readonly watch?: boolean | undefined;
+}
+
+export class Daemon {
+  readonly url: string;
+  /** Resolves once it serves or was stopped. Rejects if the first supergraph cannot be made, and waiting cannot help. */
+  readonly ready: Promise<void>;
+  readonly #readConfig: () => Config;
+  readonly #fronts: Fronts;
+  readonly #log: Log;
+  readonly #freshness: Freshness;
+  readonly #lastGood: LastGood;
+  readonly #startedWith: Config;
+  readonly #stopWatching: (() => void) | undefined;
+  #config: Config;
+  /** The last that could be read, whose files are watched even if they do not compose yet. */
+  #newestConfig: Config;
+  #serving: Deployment | undefined;
+  /** What that was made from, unless it is the last good supergraph. */
+  #servedInputs: Inputs | undefined;
+  /** What the last load read, whether or not it composed. */
+  #inputs: Inputs | undefined;
+  /** Loads run one at a time, so that an older one never lands after a newer. */
+  #loads: Promise<unknown> = Promise.resolve();
+  #nextPoll: NodeJS.Timeout | undefined;
+  #lastFault = "";
+  #stopped: Promise<void> | undefined;
+
+  /** Resolves once the port is open. `readConfig` is called again for each reload. */
+  static async start(readConfig: () => Config, options: DaemonOptions = {}): Promise<Daemon> {
+    const config = readConfig();
+    const log = createLog(config.log);
+    const freshness = new Freshness();
+    const fronts = await startFronts(config, log, () => freshness.read());
+    return new Daemon(readConfig, config, fronts, log, freshness, options);
+  }
+
+  private constructor(
+    readConfig: () => Config,
+    config: Config,
+    fronts: Fronts,
+    log: Log,
+    freshness: Freshness,
+    { watch }: DaemonOptions,
+  ) {
+    this.url = `${fronts.origin}/graphql`;
+    this.#readConfig = readConfig;
+    this.#config = config;
+    this.#newestConfig = config;
+    this.#startedWith = config;
+    this.#fronts = fronts;
+    this.#log = log;
+    this.#freshness = freshness;
+    this.#lastGood = new LastGood(fronts.store, log);
+    if (watch) {
+      this.#stopWatching = watchFiles(
+        () => this.#newestConfig,
+        () => this.reload(),
+      );
+    }
+    this.ready = this.#loadFirst();
+  }
+
+  /** Reads the configuration and the schemas again. If they are bad, it says why and keeps what it has. */
+  reload(): Promise<void> {
+    return this.#refresh(async () => {
+      this.#lastFault = "";
+      const config = this.#readConfig();
+      this.#newestConfig = config;
+      // Until the sources have answered once, the wait for them goes on with the mended file.
+      if (!this.#serving || this.#freshness.isFromLastGood) this.#config = config;
+      await this.#deploy(config, await readInputs(config));
+    });
+  }
+
+  /** Refuses new requests, lets those under way finish within `shutdown.grace`, and closes the port. */
+  stop(): Promise<void> {
+    this.#stopped ??= (async () => {
+      clearTimeout(this.#nextPoll);
+      this.#stopWatching?.();
+      if (this.#serving) this.#log.info("Shutting down");
+      const drained = await this.#fronts.stop(this.#config.shutdown.grace);
+      if (!drained) this.#log.warn("Some requests outlasted shutdown.grace, and were cut off");
+    })();
+    return this.#stopped;
+  }
+
+  async #loadFirst(): Promise<void> {
+    let said = "";
+    for (let wait = FIRST_WAIT; !this.#serving && !this.#stopped; wait = Math.min(wait * 2, LONGEST_WAIT)) {
+      try {
+        await this.#inTurn(async () => {
+          if (!this.#serving) await this.#start(this.#config);
+        });
+      } catch (error) {
+        if (!(error instanceof UnavailableError)) throw error;
+        if (error.message !== said) this.#log.warn({ url: this.url }, `Not ready, and still asking. ${error.message}`);
+        said = error.message;
+        await sleep(wait);
+      }
+    }
+  }
+
+  async #start(config: Config): Promise<void> {
+    const reading = readInputs(config);
+    const outage = await Promise.race([
+      reading.then(
+        () => undefined,
+        (error: unknown) => (error instanceof UnavailableError ? error.message : undefined),
+      ),
+      sleep(PATIENCE, "Its sources have not answered yet.", { ref: false }),
+    ]);
+    if (outage !== undefined) {
+      for (const kept of await this.#lastGood.recall(config)) if (await this.#fallBack(config, kept, outage)) return;
+    }
+    await this.#deploy(config, await reading);
+  }
+
+  async #fallBack(config: Config, { supergraph, confirmed }: Kept, outage: string): Promise<boolean> {
+    let deployment: Deployment;
+    try {
+      deployment = await makeDeployment(config, { supergraph });
+    } catch (error) {
+      if (!(error instanceof ConfigError)) throw error;
+      const fault = `The last good supergraph cannot be used. ${error.message}`;
+      if (fault !== this.#lastFault) this.#log.warn(fault);
+      this.#lastFault = fault;
+      return false;
+    }
+    this.#freshness.recalled(confirmed);
+    const age = Math.round(this.#freshness.age);
+    this.#log.warn({ from: supergraph.name, age }, `Starting from the last good supergraph, ${age} s old. ${outage}`);
+    await this.#serve(deployment);
+    return true;
+  }
+
+  #poll(): Promise<void> {
+    return this.#refresh(async () => {
+      const inputs = await readInputs(this.#config, this.#inputs);
+      if (!isSameInputs(inputs, this.#inputs)) return this.#deploy(this.#config, inputs);
+      // Its ETag may be new.
+      this.#inputs = inputs;
+      if (!this.#serving || !isSameInputs(inputs, this.#servedInputs)) return;
+      this.#lastFault = "";
+      this.#freshness.confirmed();
+      await this.#lastGood.confirm(this.#config, this.#serving.supergraph);
+    });
+  }
+
+  #refresh(load: () => Promise<void>): Promise<void> {
+    return this.#inTurn(load).catch((error: unknown) => {
+      const isUsers = error instanceof ConfigError || error instanceof CompositionError;
+      const summary = `The reload failed${this.#serving ? ", and the old graph keeps serving" : ""}`;
+      this.#freshness.reloads.failure++;
+      if (!isUsers) return this.#log.error(error, summary);
+      // An outage is told once, however many polls meet it.
+      if (error.message !== this.#lastFault) this.#log.error(`${summary}. ${error.message}`);
+      this.#lastFault = error.message;
+    });
+  }
+
+  #inTurn(load: () => Promise<void>): Promise<void> {
+    const done = this.#loads.then(() => (this.#stopped ? undefined : load())).finally(() => this.#schedulePoll());
+    this.#loads = done.catch(() => {});
+    return done;
+  }
+
+  #schedulePoll(): void {
+    clearTimeout(this.#nextPoll);
+    const { poll } = this.#config.compose;
+    const wait = this.#freshness.isFromLastGood ? Math.min(poll || LONGEST_WAIT, LONGEST_WAIT) : poll;
+    if (wait > 0 && this.#serving && !this.#stopped) this.#nextPoll = setTimeout(() => this.#poll(), wait);
+  }
+
+  async #deploy(config: Config, inputs: Inputs): Promise<void> {
+    const isReload = this.#serving !== undefined;
+    this.#inputs = inputs;
+    const deployment = await (isReload ? makeDeploymentAside : makeDeployment)(config, inputs);
+    await this.#serve(deployment);
+    if (this.#stopped) return;
+    this.#servedInputs = inputs;
+    this.#lastFault = "";
+    this.#freshness.confirmed();
+    if (isReload) this.#freshness.reloads.success++;
+    await this.#lastGood.keep(config, deployment.supergraph);
+  }
+
+  async #serve(deployment: Deployment): Promise<void> {
+    // Hooks that cannot be loaded are found here, before any front has begun to change.
+    await loadAdditions(deployment.config, this.#log);
+    await this.#fronts.deploy(deployment);
+    if (this.#stopped) return;
+
+    const { config } = deployment;
+    const { transport, count: fronts, adminOrigin: admin } = this.#fronts;
+    const locations = deployment.locations.map(({ name }) => name);
+    if (this.#serving) this.#log.info({ locations }, "Reloaded");
+    else this.#log.info({ url: this.url, admin, transport, fronts, locations }, `Serving ${this.url} on ${transport}`);
+    this.#config = config;
+    this.#serving = deployment;
+
+    for (const warning of deployment.warnings) this.#log.warn(warning);
+    if (!isDeepStrictEqual(fixedAtStart(config), fixedAtStart(this.#startedWith))) {
+      this.#log.warn(
+        "A change of listen, admin, threads.front, log.format, persisted.size or the keys of cache.redis takes effect only at the next start",
+      );
+    }
+  }
+}
+
+function fixedAtStart({ listen, admin, threads, log, persisted, cache: { size: _, ...store } }: Config): unknown {
+  return [listen, admin, threads.front, log.format, persisted.size, store];
+}

@@ -1,0 +1,33 @@
+import type { Reading } from "../features/telemetry/prometheus.ts";
+
+/** How well the supergraph that serves follows its sources. */
+export class Freshness {
+  readonly reloads = { success: 0, failure: 0 };
+  isFromLastGood = false;
+  #confirmed: number | undefined;
+
+  /** In seconds. Another replica's clock may be ahead. */
+  get age(): number {
+    return Math.max(0, Date.now() - (this.#confirmed ?? Date.now())) / 1000;
+  }
+
+  /** The sources give what serves. */
+  confirmed(): void {
+    this.#confirmed = Date.now();
+    this.isFromLastGood = false;
+  }
+
+  /** What serves is a copy, which agreed with the sources at that time. */
+  recalled(confirmed: number): void {
+    this.#confirmed = confirmed;
+    this.isFromLastGood = true;
+  }
+
+  *read(): Iterable<Reading> {
+    for (const [result, value] of Object.entries(this.reloads)) {
+      yield { name: "serger_reloads_total", labels: { result }, value };
+    }
+    if (this.#confirmed !== undefined) yield { name: "serger_supergraph_age_seconds", value: this.age };
+    yield { name: "serger_supergraph_from_last_good", value: Number(this.isFromLastGood) };
+  }
+}

@@ -1,0 +1,110 @@
+/** Both ends of a front on a thread of its own. Its planner stays with the daemon, and is called over the port. */
+import { once } from "node:events";
+import { createRequire } from "node:module";
+import { type MessagePort, Worker } from "node:worker_threads";
+import type { BirpcReturn } from "birpc";
+import { link } from "../base/thread-link.ts";
+import type { Config } from "../config/config.ts";
+import type { Address } from "../contracts/exchange.ts";
+import type { Planner } from "../contracts/planner.ts";
+import type { Count } from "../features/limits/rate-limits.ts";
+import { createLog } from "../features/telemetry/log.ts";
+import { startTelemetry } from "../features/telemetry/telemetry.ts";
+import type { TraceSettings } from "../features/telemetry/trace-settings.ts";
+import type { Job } from "../plan/jobs.ts";
+import type { Deployment } from "../router/deployment.ts";
+import { chooseTransport } from "../transport/servers/choose.ts";
+import { Front, type FrontControl } from "./front.ts";
+import { frontHeap } from "./front-heap.ts";
+import type { Scrape } from "./monitor.ts";
+
+export interface FrontThreadData {
+  readonly config: Config;
+  readonly address: Address;
+  readonly inflight: Int32Array;
+  readonly traceSettings: TraceSettings | undefined;
+}
+
+/** What the daemon does for all fronts. */
+export interface DaemonServices {
+  count: Count;
+  scrape: Scrape;
+  exportSpans(json: string): Promise<void>;
+}
+
+/** Planners go by number, since each generation that still has requests has its own. */
+interface DaemonCalls extends DaemonServices {
+  plan(planner: number, job: Job): Promise<string>;
+  closePlanner(planner: number): Promise<void>;
+}
+
+interface ThreadCalls extends Omit<FrontControl, "prepare"> {
+  listen(): Promise<void>;
+  end(): void;
+  prepare(deployment: Deployment, planner: number): Promise<readonly string[]>;
+}
+
+/** The daemon's end. A front that crashes takes the process with it, as the first front would. */
+export async function startFrontThread(workerData: FrontThreadData, services: DaemonServices): Promise<FrontControl> {
+  const worker = new Worker(createRequire(import.meta.url).resolve("#workers/front"), {
+    workerData,
+    resourceLimits: frontHeap(),
+  });
+  const planners = new Map<number, Planner>();
+  let lastPlanner = 0;
+  const thread = link<ThreadCalls, DaemonCalls>(worker, {
+    ...services,
+    plan: (id, job) => planners.get(id)?.run(job) ?? Promise.reject(new Error("The planner is closed")),
+    async closePlanner(id) {
+      const planner = planners.get(id);
+      planners.delete(id);
+      await planner?.close();
+    },
+  });
+  const end = async (): Promise<void> => {
+    await thread.close();
+    // Terminating a thread that has loaded uWebSockets.js can abort the process, so it is left to run out of work.
+    thread.end.asEvent();
+    await once(worker, "exit");
+  };
+  try {
+    await thread.listen();
+  } catch (error) {
+    await end();
+    throw error;
+  }
+  return {
+    prepare(deployment, planner) {
+      planners.set(++lastPlanner, planner);
+      return thread.prepare(deployment, lastPlanner);
+    },
+    swap: () => thread.swap(),
+    drain: () => thread.drain(),
+    read: () => thread.read(),
+    close: end,
+  };
+}
+
+/** The thread's end. */
+export async function runFrontThread(port: MessagePort, data: FrontThreadData): Promise<void> {
+  const { config, address, inflight, traceSettings: settings } = data;
+  const tracing = settings && { settings, exportSpans: (json: string) => daemon.exportSpans(json) };
+  const telemetry = await startTelemetry(createLog(config.log), tracing);
+  const front = new Front(
+    config,
+    telemetry,
+    inflight,
+    () => daemon.scrape(),
+    (...charge) => daemon.count(...charge),
+  );
+  const daemon: BirpcReturn<DaemonCalls, ThreadCalls> = link<DaemonCalls, ThreadCalls>(port, {
+    listen: async () => void (await front.listen(chooseTransport(config.listen.transport), address)),
+    prepare: (deployment, id) =>
+      front.prepare(deployment, { run: (job) => daemon.plan(id, job), close: () => daemon.closePlanner(id) }),
+    swap: () => front.swap(),
+    drain: () => front.drain(),
+    read: () => front.read(),
+    close: () => front.close(),
+    end: () => port.close(),
+  });
+}

@@ -1,0 +1,58 @@
+/** This process among its replicas, where `cache.redis` is set. */
+import { SharedStore } from "../base/shared-store.ts";
+import type { Config } from "../config/config.ts";
+import type { Planner } from "../contracts/planner.ts";
+import type { Log } from "../features/telemetry/log.ts";
+import { publishMostUsed, readMostUsed, replicaPlans } from "../pipeline/plans/replica-plans.ts";
+import type { PlanJob } from "../plan/jobs.ts";
+import type { Deployment } from "../router/deployment.ts";
+
+export interface Replicas {
+  readonly store: SharedStore;
+  /** Wraps a deployment's planner. */
+  share(planner: Planner, deployment: Deployment): Planner;
+  /** For the first deployment, gives the operations that other replicas use most. */
+  enter(deployment: Deployment): Promise<PlanJob[] | undefined>;
+  /** Tells the replicas to come what this one uses most. */
+  publish(): Promise<void>;
+  leave(): Promise<void>;
+}
+
+const PUBLISH_EVERY = 30_000;
+
+export function openStore(
+  { cache: { redis: url, prefix, timeout } }: Config,
+  log: Log,
+): Promise<SharedStore> | undefined {
+  if (url === undefined) return undefined;
+  return SharedStore.open({ url, prefix, timeout }, (cause) =>
+    log.warn({ cause }, "cache.redis fails, so this replica goes on alone"),
+  );
+}
+
+export async function joinReplicas(config: Config, log: Log, mostUsed: () => PlanJob[]): Promise<Replicas | undefined> {
+  const store = await openStore(config, log);
+  if (!store) return undefined;
+  let locations: readonly string[] | undefined;
+  let published: Promise<void> | undefined;
+  const publish = (): Promise<void> => {
+    published = publishMostUsed(store, locations ?? [], mostUsed());
+    return published;
+  };
+  const timer = setInterval(publish, PUBLISH_EVERY).unref();
+  return {
+    store,
+    share: (planner, { supergraph, config }) => replicaPlans(planner, store, [supergraph, config.limits]),
+    async enter(deployment) {
+      const isFirst = !locations;
+      locations = deployment.locations.map(({ name }) => name);
+      return isFirst ? readMostUsed(store, locations) : undefined;
+    },
+    publish,
+    async leave() {
+      clearInterval(timer);
+      await published;
+      store.close();
+    },
+  };
+}

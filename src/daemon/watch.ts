@@ -1,0 +1,47 @@
+/**
+ * Notices a change of the files that a configuration names. It looks, rather than waits for events, since those
+ * are lost on mounted volumes and when an editor or Kubernetes replaces a file or a link above it.
+ */
+import { statSync } from "node:fs";
+import { basename, join } from "node:path";
+import { isHttpUrl } from "../base/http-url.ts";
+import type { Config } from "../config/config.ts";
+import { findFiles } from "../router/supergraphs/schema-files.ts";
+
+const LOOK_EVERY = 250;
+
+/** Calls `onChange` once the files have changed and then stayed still, so that none is read half written. */
+export function watchFiles(config: () => Config, onChange: () => void): () => void {
+  let seen = stamps(config());
+  let isDue = false;
+  const timer = setInterval(() => {
+    const now = stamps(config());
+    const hasChanged = now !== seen;
+    if (isDue && !hasChanged) onChange();
+    isDue = hasChanged;
+    seen = now;
+  }, LOOK_EVERY);
+  return () => clearInterval(timer);
+}
+
+function stamps({ file, folder, supergraph, locations, persisted, hooks }: Config): string {
+  const schemas = Object.values(locations).flatMap(({ schema = [], overlay = [] }) => [...schema, ...overlay]);
+  const sources = supergraph === undefined ? schemas : isHttpUrl(supergraph) ? [] : [supergraph];
+  return [join(folder, basename(file)), ...sources, ...persisted.manifests, ...(hooks ? [hooks] : [])]
+    .map((pattern) => stampOf(pattern, folder))
+    .join();
+}
+
+function stampOf(pattern: string, folder: string): string {
+  try {
+    return findFiles([pattern], folder)
+      .map((path) => {
+        const { ino, size, mtimeMs, ctimeMs } = statSync(path);
+        return `${path} ${ino} ${size} ${mtimeMs} ${ctimeMs}`;
+      })
+      .join();
+  } catch {
+    // The reload will say what is missing.
+    return "";
+  }
+}

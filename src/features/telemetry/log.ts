@@ -1,0 +1,22 @@
+/** Lines on standard error: JSON, or text for a terminal. */
+import { isatty } from "node:tty";
+import { destination, type Logger, pino, stdTimeFunctions } from "pino";
+import type { Config } from "../../config/config.ts";
+import { readableLine } from "./readable-line.ts";
+
+export type Log = Logger;
+
+export function createLog({ level, format }: Pick<Config["log"], "level" | "format">): Log {
+  const options = {
+    level,
+    base: undefined,
+    timestamp: stdTimeFunctions.isoTime,
+    formatters: { level: (label: string) => ({ level: label }) },
+  };
+  // Lines are few, and written at once they survive an exit and never interleave between threads.
+  const stderr = destination({ fd: 2, sync: true });
+  const isTerminal = isatty(2);
+  if (format === "json" || (format === "auto" && !isTerminal)) return pino(options, stderr);
+  const coloured = isTerminal && !process.env.NO_COLOR && process.env.TERM !== "dumb";
+  return pino(options, { write: (json) => void stderr.write(readableLine(JSON.parse(json), coloured)) });
+}

@@ -1,0 +1,128 @@
+/**
+ * One front's counts. They are plain numbers that only its thread touches, so a request pays for no lock, label or
+ * string. They outlive reloads, and a scrape gathers those of all fronts.
+ */
+
+import type { LocationReply, Send } from "../../contracts/send.ts";
+import type { PreparedPlan } from "../../execute/prepare.ts";
+import { Histogram, type Reading } from "./prometheus.ts";
+
+/** The status that proxies have agreed on for a client that left before its reply. */
+export const CLIENT_LEFT = 499;
+
+/** Neither is a GraphQL name, so no operation can be mistaken for them. */
+const OTHER = "(other)";
+const UNNAMED = "(unnamed)";
+const LONGEST_NAME = 100;
+const TICK = 100;
+
+class OperationCounts {
+  readonly duration = new Histogram();
+  errors = 0;
+}
+
+class LocationCounts {
+  readonly duration = new Histogram();
+  readonly failures = new Map<string, number>();
+  retries = 0;
+  entities = 0;
+}
+
+export class Meter {
+  /** How many names of operations get series of their own. Clients choose the names, so there must be a bound. */
+  mostNames = 0;
+  planHits = 0;
+  planMisses = 0;
+  readonly planWait = new Histogram();
+  readonly #statuses = new Float64Array(600);
+  /** By type and name. An operation that was refused before it had a plan is of the type `unknown`. */
+  readonly #operations: Readonly<Record<PreparedPlan["operation"] | "unknown", Map<string, OperationCounts>>> = {
+    query: new Map(),
+    mutation: new Map(),
+    subscription: new Map(),
+    unknown: new Map(),
+  };
+  #names = 0;
+  readonly #locations = new Map<string, LocationCounts>();
+  readonly #loopDelay = new Histogram();
+  readonly #timer: NodeJS.Timeout;
+
+  constructor() {
+    // Node's own monitor gives percentiles, which cannot be added up over threads or replicas.
+    let last = performance.now();
+    this.#timer = setInterval(() => {
+      const now = performance.now();
+      this.#loopDelay.record(Math.max(0, now - last - TICK));
+      last = now;
+    }, TICK).unref();
+  }
+
+  countRequest(status: number): void {
+    this.#statuses[status] = (this.#statuses[status] ?? 0) + 1;
+  }
+
+  countOperation(plan: PreparedPlan | undefined, milliseconds: number, hasErrors: boolean): void {
+    const byName = this.#operations[plan?.operation ?? "unknown"];
+    const name = plan?.name ?? UNNAMED;
+    const counts = byName.get(name) ?? this.#admit(byName, name);
+    counts.duration.record(milliseconds);
+    if (hasErrors) counts.errors++;
+  }
+
+  #admit(byName: Map<string, OperationCounts>, name: string): OperationCounts {
+    const isKept = name === UNNAMED || (name.length <= LONGEST_NAME && this.#names < this.mostNames);
+    if (isKept && name !== UNNAMED) this.#names++;
+    const label = isKept ? name : OTHER;
+    const counts = byName.get(label) ?? new OperationCounts();
+    byName.set(label, counts);
+    return counts;
+  }
+
+  counted(send: Send, location: string): Send {
+    const counts = this.#locations.get(location) ?? new LocationCounts();
+    this.#locations.set(location, counts);
+    return (request) => {
+      const start = performance.now();
+      counts.entities += request.entities;
+      return send(request).then((reply): LocationReply => {
+        const { failure, retries = 0 } = reply;
+        counts.duration.record(performance.now() - start);
+        counts.retries += retries;
+        if (failure) counts.failures.set(failure.code, (counts.failures.get(failure.code) ?? 0) + 1);
+        return reply;
+      });
+    };
+  }
+
+  *read(): Iterable<Reading> {
+    for (const [status, value] of this.#statuses.entries()) {
+      if (value > 0 || status === 200) {
+        yield { name: "serger_http_requests_total", labels: { status: String(status) }, value };
+      }
+    }
+    for (const [type, byName] of Object.entries(this.#operations)) {
+      for (const [operation, { duration, errors }] of byName) {
+        yield { name: "serger_operation_duration_seconds", labels: { type, operation }, value: duration.cells };
+        yield { name: "serger_operation_errors_total", labels: { type, operation }, value: errors };
+      }
+    }
+    yield { name: "serger_plan_cache_lookups_total", labels: { result: "hit" }, value: this.planHits };
+    yield { name: "serger_plan_cache_lookups_total", labels: { result: "miss" }, value: this.planMisses };
+    yield { name: "serger_plan_wait_seconds", value: this.planWait.cells };
+    for (const [location, { duration, failures, retries, entities }] of this.#locations) {
+      yield { name: "serger_fetch_duration_seconds", labels: { location }, value: duration.cells };
+      yield { name: "serger_fetch_retries_total", labels: { location }, value: retries };
+      yield { name: "serger_fetch_entities_total", labels: { location }, value: entities };
+      for (const [code, value] of failures) {
+        yield { name: "serger_fetch_failures_total", labels: { location, code }, value };
+      }
+    }
+    yield { name: "serger_event_loop_delay_seconds", value: this.#loopDelay.cells };
+    yield { name: "serger_event_loop_busy_seconds_total", value: performance.eventLoopUtilization().active / 1000 };
+    yield { name: "serger_fronts", value: 1 };
+  }
+
+  close(): void {
+    clearInterval(this.#timer);
+  }
+}

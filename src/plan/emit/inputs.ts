@@ -1,0 +1,121 @@
+/** Builds the inputs of an entity source: the model's value maps, with each field replaced by where routing put it. */
+import { type GraphQLSchema, Kind } from "graphql";
+import { parseFieldSet } from "../../supergraph/field-set.ts";
+import type { ValueMap } from "../../supergraph/model.ts";
+import { type Field, internalKeyOf, isOfType, type Selection } from "../../supergraph/selection.ts";
+import { isRequired, itemTypeOf } from "../../supergraph/type-text.ts";
+import type { Input } from "../plan.ts";
+import type { Column, Reading } from "../route/routed.ts";
+import { type Found, find, forTypes, found, type Head } from "./heads.ts";
+
+/** An object that an input is made from. */
+export interface Scope {
+  readonly type: string;
+  /** The input for a field of this object, by its key. `below` makes the input for the field's own objects. */
+  readonly field: (key: string, into: string | undefined, below: Below | undefined) => Input;
+}
+
+type Below = (scope: Scope, selection: Selection, into: string | undefined) => Input;
+
+const NULL: Input = { kind: "constant", json: "null" };
+
+export function scopeOf(type: string, reading: Reading): Scope {
+  return {
+    type,
+    field(key, into, below) {
+      const column = reading.find(({ field }) => field.key === key);
+      return column ? fieldInput(column.field, found(column.reads), into, below) : NULL;
+    },
+  };
+}
+
+/** `into` is the type of what the value goes into, whose `!` say which nulls spoil a list. */
+export function mapInput(schema: GraphQLSchema, map: ValueMap, scope: Scope, into: string | undefined): Input {
+  switch (map.kind) {
+    case "constant":
+      return map;
+    case "field": {
+      if (map.name === "__typename") return typenameOf(scope);
+      const { below } = map;
+      return scope.field(
+        keyOf(map.name, map.arguments),
+        into,
+        below && ((inner, _, type) => mapInput(schema, below, inner, type)),
+      );
+    }
+    case "object": {
+      const members = map.members.map(({ name, type, value }) => ({
+        name,
+        required: isRequired(type),
+        value: mapInput(schema, value, scope, type),
+      }));
+      return { kind: "object", members };
+    }
+    case "on":
+      return isOfType(schema, scope.type, map.type) ? mapInput(schema, map.value, scope, into) : NULL;
+    case "first":
+      return { kind: "first", options: map.options.map((option) => mapInput(schema, option, scope, into)) };
+    case "representation":
+      throw new Error("A representation can only be a whole argument.");
+  }
+}
+
+/** One member of a representation: the field's value as selected, with the type of each object that is abstract. */
+export function columnInput({ field, reads }: Column): Input {
+  return fieldInput(field, found(reads), undefined, wholeOf(field));
+}
+
+function wholeOf({ below: branch }: Field): Below | undefined {
+  return (
+    branch &&
+    ((scope, { fields }) => {
+      const member = (name: string, value: Input) => ({ name, required: false, value });
+      const named = fields.filter(({ name }) => name !== "__typename");
+      const members = named.map((field) => member(field.name, scope.field(field.key, undefined, wholeOf(field))));
+      if (branch.abstract || named.length < fields.length) members.unshift(member("__typename", typenameOf(scope)));
+      return { kind: "object", members };
+    })
+  );
+}
+
+function fieldInput(
+  field: Field,
+  { reads, below: heads }: Found,
+  into: string | undefined,
+  below: Below | undefined,
+): Input {
+  const type = String(field.definition.type);
+  const required: boolean[] = [];
+  let item = into;
+  for (let list = itemTypeOf(type); list !== undefined; list = itemTypeOf(list)) {
+    item = item && itemTypeOf(item);
+    required.push(item !== undefined && isRequired(item));
+  }
+  if (!field.below || !below) return { kind: "field", reads, type, required };
+  const made = forTypes(field.below, heads, (selection) => below(innerScope(selection, heads), selection, item));
+  const location = reads[0]?.location ?? "";
+  return {
+    kind: "field",
+    reads,
+    type,
+    required,
+    below: "only" in made ? made.only : { kind: "byType", location, ...made },
+  };
+}
+
+function innerScope({ type, fields }: Selection, heads: readonly Head[]): Scope {
+  return {
+    type,
+    field(key, into, below) {
+      const field = fields.find((candidate) => candidate.key === key);
+      return field ? fieldInput(field, find(heads, type, key), into, below) : NULL;
+    },
+  };
+}
+
+const typenameOf = ({ type }: Scope): Input => ({ kind: "constant", json: `"${type}"` });
+
+function keyOf(name: string, constants: string | undefined): string {
+  const [node] = constants ? parseFieldSet(`${name}(${constants})`).selections : [];
+  return node?.kind === Kind.FIELD ? internalKeyOf(node) : name;
+}

@@ -1,0 +1,77 @@
+/** Builds the shapes of the client's reply: its fields in the client's order, each with where routing put it. */
+import { type GraphQLEnumType, getNamedType, isEnumType } from "graphql";
+import type { Branch, Selection } from "../../supergraph/selection.ts";
+import type { Shape, ShapeField } from "../plan.ts";
+import { type FetchKey, fetchKey, fetchOf } from "../route/routed.ts";
+import { find, forTypes, type Head } from "./heads.ts";
+
+export class Shapes {
+  readonly list: Shape[] = [];
+  /** The enums that the shapes hold. */
+  readonly enums = new Set<GraphQLEnumType>();
+  readonly #indices = new Map<string, number>();
+  readonly #fetches: readonly FetchKey[] | undefined;
+  /** For each shape, the fetches that bring what it writes. */
+  readonly #reads = new Map<number, Set<FetchKey>>();
+
+  /** `fetches` are the plan's, in order. Only a reply in parts needs them. */
+  constructor(fetches?: readonly FetchKey[]) {
+    this.#fetches = fetches;
+  }
+
+  of(branch: Branch, heads: readonly Head[]): number {
+    return this.#memoized(branch.id, heads, (reads) => {
+      const shape = forTypes(branch, heads, (selection) => this.#include(reads, this.#object(selection, heads)));
+      for (const { site } of heads)
+        if (site.typed) reads?.add(fetchKey(site.typed.wave, site.typed.site.spot.at.location));
+      return "only" in shape ? shape.only : this.list.push(shape) - 1;
+    });
+  }
+
+  /** The fetches that must be done before a shape can be written. */
+  after(shape: number): number[] {
+    return this.#fetches?.flatMap((key, index) => (this.#reads.get(shape)?.has(key) ? [index] : [])) ?? [];
+  }
+
+  #object({ id, type, fields, deferred }: Selection, heads: readonly Head[]): number {
+    return this.#memoized(id, heads, (fetches) => {
+      const shaped = fields.map(({ key, name, definition, denied, below: branch }): ShapeField => {
+        const { placements, reads, below } = find(heads, type, key);
+        const named = getNamedType(definition.type);
+        if (isEnumType(named)) this.enums.add(named);
+        if (fetches) for (const placement of placements) fetches.add(fetchOf(placement));
+        return {
+          key,
+          name,
+          type: String(definition.type),
+          reads,
+          below: branch && below.length > 0 ? this.#include(fetches, this.of(branch, below)) : undefined,
+          denied: denied || undefined,
+        };
+      });
+      const later = deferred.map(({ label, selection }) => {
+        const shape = this.#object(selection, heads);
+        return { label, shape, after: this.after(shape) };
+      });
+      return this.list.push({ type, fields: shaped, deferred: later.length > 0 ? later : undefined }) - 1;
+    });
+  }
+
+  #memoized(id: number, heads: readonly Head[], build: (reads: Set<FetchKey> | undefined) => number): number {
+    let memo = String(id);
+    for (const { slots, site } of heads) memo += ` ${slots} ${site.id}`;
+    let index = this.#indices.get(memo);
+    if (index === undefined) {
+      const reads = this.#fetches && new Set<FetchKey>();
+      index = build(reads);
+      this.#indices.set(memo, index);
+      if (reads) this.#reads.set(index, reads);
+    }
+    return index;
+  }
+
+  #include(reads: Set<FetchKey> | undefined, shape: number): number {
+    if (reads) for (const key of this.#reads.get(shape) ?? []) reads.add(key);
+    return shape;
+  }
+}

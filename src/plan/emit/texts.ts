@@ -1,0 +1,164 @@
+/**
+ * Prints what locations are asked. A large site that is used twice becomes a named fragment, and what all of an
+ * interface's types select alike folds back into the interface. So a request's size follows the operation's text.
+ */
+import { getNamedType, isScalarType, isSpecifiedScalarType } from "graphql";
+import type { TypeAt } from "../../supergraph/model.ts";
+import { namedTypeOf } from "../../supergraph/type-text.ts";
+import type { Text } from "../plan.ts";
+import type { Case, Placement, RoutedSite } from "../route/routed.ts";
+import type { Arguments, Used } from "./arguments.ts";
+
+/** A text that is being put together. */
+export class Draft {
+  readonly pieces: (string | number)[] = [];
+  readonly declarations: Used = new Set();
+  readonly fragments = new Set<number>();
+  /** Whether it selects a custom scalar. */
+  exact = false;
+
+  add(piece: string | number): this {
+    const last = this.pieces.length - 1;
+    if (typeof piece === "string" && typeof this.pieces[last] === "string") this.pieces[last] += piece;
+    else this.pieces.push(piece);
+    return this;
+  }
+
+  include(other: Draft): this {
+    for (const piece of other.pieces) this.add(piece);
+    return this.#needs(other);
+  }
+
+  /** The spread of a fragment that holds this text. */
+  asFragment(on: string, definitions: string[]): Draft {
+    const number = definitions.length;
+    definitions.push(`fragment F${number} on ${on} {${this.pieces.join("")} }`);
+    const spread = new Draft().add(` ...F${number}`).#needs(this);
+    spread.fragments.add(number);
+    return spread;
+  }
+
+  get length(): number {
+    return this.pieces.reduce<number>((length, piece) => length + String(piece).length, 0);
+  }
+
+  get text(): Text {
+    return { pieces: this.pieces, declarations: [...this.declarations], fragments: [...this.fragments] };
+  }
+
+  #needs(other: Draft): this {
+    for (const number of other.declarations) this.declarations.add(number);
+    for (const number of other.fragments) this.fragments.add(number);
+    this.exact ||= other.exact;
+    return this;
+  }
+}
+
+/** Text up to this length is cheaper to repeat than to name. */
+export const SHORT = 100;
+
+export class Texts {
+  readonly fragments: string[] = [];
+  readonly #arguments: Arguments;
+  readonly #uses = new Map<RoutedSite, number>();
+  readonly #drafts = new Map<RoutedSite, Draft>();
+
+  constructor(printer: Arguments, roots: readonly RoutedSite[]) {
+    this.#arguments = printer;
+    for (const root of roots) this.#count(root);
+  }
+
+  /** A site's selection, without braces. Each field follows a space. */
+  site(site: RoutedSite): Draft {
+    let draft = this.#drafts.get(site);
+    if (!draft) {
+      draft = this.#print(site);
+      if ((this.#uses.get(site) ?? 0) > 1 && draft.length > SHORT)
+        draft = draft.asFragment(site.spot.at.name, this.fragments);
+      this.#drafts.set(site, draft);
+    }
+    return draft;
+  }
+
+  /** Adds a field of the type `parent`. `values` are further arguments, each with the number of a step's value. */
+  field(draft: Draft, parent: string, placement: Placement, values: readonly (readonly [string, number])[] = []): void {
+    const { field, source, wire, below } = placement;
+    draft.add(wire === field.name ? ` ${wire}` : ` ${wire}: ${field.name}`);
+    const members = this.#arguments.ofField(parent, placement, draft.declarations);
+    if (members.length + values.length > 0) {
+      draft.add(`(${members.join(", ")}`);
+      for (const [index, [name, value]] of values.entries())
+        draft.add(`${members.length + index > 0 ? ", " : ""}${name}: `).add(value);
+      draft.add(")");
+    }
+    if (field.directives.length > 0)
+      draft.add(this.#arguments.ofDirectives(field.directives, source.at.location, "FIELD", draft.declarations));
+    if (below) draft.add(" {").include(this.site(below)).add(" }");
+    else {
+      const type = getNamedType(field.definition.type);
+      draft.exact ||= isScalarType(type) && !isSpecifiedScalarType(type);
+    }
+  }
+
+  #print({ abstract, cases, spot }: RoutedSite): Draft {
+    const draft = new Draft();
+    if (abstract) draft.add(" __typename");
+    const all = [...cases.values()];
+    const folded = abstract ? this.#fold(draft, spot.at, all) : new Set<string>();
+    for (const { at, here } of all) {
+      const fields = distinct(here).filter(({ wire }) => !folded.has(wire));
+      const conditioned = at !== spot.at && fields.length > 0;
+      if (conditioned) draft.add(` ... on ${at.name} {`);
+      for (const placement of fields) this.field(draft, at.type, placement);
+      if (conditioned) draft.add(" }");
+    }
+    return draft.pieces.length > 0 ? draft : draft.add(" __typename");
+  }
+
+  /** Adds the fields that can be selected on the interface itself, and returns their names on the wire. */
+  #fold(draft: Draft, type: TypeAt, cases: readonly Case[]): Set<string> {
+    const [first, ...others] = cases;
+    const folded = new Set<string>();
+    if (!first || cases.length !== type.members.length) return folded;
+    for (const placement of distinct(first.here)) {
+      const { field, source, wire } = placement;
+      const shared = type.fields.get(field.name);
+      if (!shared || namedTypeOf(shared.type) !== namedTypeOf(source.field.type)) continue;
+      const argumentsAt = ({ at, here }: Case): string | undefined => {
+        const same = here.find((other) => other.wire === wire);
+        const fits = same?.source.field.arguments.size === shared.arguments.size;
+        return fits ? this.#arguments.ofField(at.type, same, new Set()).join() : undefined;
+      };
+      const text = argumentsAt(first);
+      // An argument that is left out must be optional on the interface too.
+      const hasDefault = [...source.field.arguments.values()].some((value) => value !== undefined);
+      const sameDefaults =
+        !hasDefault || [...shared.arguments].every(([name, value]) => source.field.arguments.get(name) === value);
+      if (text === undefined || !sameDefaults || others.some((other) => argumentsAt(other) !== text)) continue;
+      this.field(draft, first.at.type, placement);
+      folded.add(wire);
+    }
+    return folded;
+  }
+
+  /** Fields that may fold count once for each type, which at worst names a fragment that is used once. */
+  #count(site: RoutedSite | undefined): void {
+    if (!site) return;
+    const uses = (this.#uses.get(site) ?? 0) + 1;
+    this.#uses.set(site, uses);
+    if (uses > 1) return;
+    for (const { here, joins } of site.cases.values()) {
+      for (const { below } of distinct(here)) this.#count(below);
+      for (const join of joins) {
+        if ("site" in join) this.#count(join.site);
+        else for (const { placements } of join.parts) for (const { below } of distinct(placements)) this.#count(below);
+      }
+    }
+  }
+}
+
+/** One placement for each name on the wire. */
+export function distinct(placements: readonly Placement[]): readonly Placement[] {
+  const seen = new Set<string>();
+  return placements.filter(({ wire }) => !seen.has(wire) && seen.add(wire));
+}

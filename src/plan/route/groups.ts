@@ -1,0 +1,75 @@
+/**
+ * Root fields that have effects are asked of one location each, in the order written. Neighbours with the same location
+ * are a **group**. Namespaces are flattened first, and their fields grouped like root fields.
+ */
+import { isNonNullType } from "graphql";
+import { append } from "../../base/append.ts";
+import { type Branch, type Field, isFetched, selectionFor } from "../../supergraph/selection.ts";
+import type { Spot } from "../../supergraph/spots.ts";
+import { best } from "./choose.ts";
+import { type Router, UNBOUNDED } from "./route.ts";
+
+export interface Group {
+  readonly location: string | undefined;
+  readonly branch: Branch;
+}
+
+/** A field, after the namespace fields that lead to it. */
+type Path = readonly Field[];
+
+export function groupsOf(router: Router, branch: Branch, root: Spot): Group[] {
+  const runs: { location: string | undefined; paths: Path[] }[] = [];
+  for (const [path, locations] of flatten(router, branch, [], undefined)) {
+    const last = runs.at(-1);
+    const tried = (location: string) => router.route(rebuild(router, branch, [path]), root, 0, UNBOUNDED, location);
+    const whole = locations.length > 1 ? best(locations, (location) => (tried(location).leftovers ? 0 : 1)) : locations;
+    if (last?.location !== undefined && whole.includes(last.location)) last.paths.push(path);
+    else
+      runs.push({
+        location: whole.length > 1 ? best(whole, (location) => tried(location).local)[0] : whole[0],
+        paths: [path],
+      });
+  }
+  return runs.map(({ location, paths }) => ({ location, branch: rebuild(router, branch, paths) }));
+}
+
+/** Each path, with the locations that have all of it. */
+function* flatten(
+  router: Router,
+  branch: Branch,
+  path: Path,
+  among: readonly string[] | undefined,
+): Iterable<[Path, readonly string[]]> {
+  const { spots } = router.reach;
+  for (const field of fieldsOf(branch)) {
+    const entrypoint = spots.supergraph.entrypoints.get(`${branch.type}.${field.name}`);
+    const owners = spots
+      .placesOf(branch.type)
+      .filter((at) => spots.owns(at, field.name) && (among?.includes(at.location) ?? true));
+    const locations = owners.map(({ location }) => location);
+    const { below } = field;
+    const isNamespace = below && spots.placesOf(below.type).some(({ kind }) => kind === "namespace");
+    if (isNamespace && fieldsOf(below).length > 0) yield* flatten(router, below, [...path, field], locations);
+    else yield [[...path, field], entrypoint && locations.includes(entrypoint) ? [entrypoint] : locations];
+  }
+}
+
+function fieldsOf(branch: Branch): readonly Field[] {
+  const fields = selectionFor(branch, branch.type)?.fields ?? [];
+  // One server runs nothing after a field whose null has to bubble.
+  const last = fields.findIndex(({ denied, definition }) => denied && isNonNullType(definition.type));
+  return (last < 0 ? fields : fields.slice(0, last)).filter(isFetched);
+}
+
+/** The part of a branch that holds these paths. */
+function rebuild(router: Router, branch: Branch, paths: readonly Path[]): Branch {
+  const tails = new Map<Field, Path[]>();
+  for (const [field, ...tail] of paths) if (field) append(tails, field, tail);
+  const fields = [...tails].map(([field, below]) => ({
+    ...field,
+    // Effects keep their order, in whichever part of the reply they are told.
+    deferred: false,
+    below: field.below && below[0]?.length ? rebuild(router, field.below, below) : field.below,
+  }));
+  return router.selections.branch(branch, [router.selections.selection(branch.type, fields)]);
+}

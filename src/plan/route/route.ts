@@ -1,0 +1,182 @@
+/** Routes a branch at a spot, one type at a time. It is memoized, so a fragment at a thousand paths is routed once. */
+import type { Reach } from "../../supergraph/reach.ts";
+import {
+  type Branch,
+  type Field,
+  type Selection,
+  type Selections,
+  selectionFor,
+  signatureOf,
+} from "../../supergraph/selection.ts";
+import { isOpaque, type Origin, type Spot } from "../../supergraph/spots.ts";
+import { groupIntoJoins } from "./joins.ts";
+import { Names } from "./names.ts";
+import { ObjectRoute, type Placed, type Route } from "./route-object.ts";
+import { type Case, type FetchKey, fetchKey, type Placement, type RoutedSite } from "./routed.ts";
+
+export const UNBOUNDED = Number.POSITIVE_INFINITY;
+
+/** What one call of `route` is about. */
+interface Task {
+  readonly branch: Branch;
+  readonly spot: Spot;
+  readonly wave: number;
+  readonly bound: number;
+  readonly only: string | undefined;
+  readonly names: Names;
+}
+
+type Outline = Pick<RoutedSite, "cases" | "leftovers" | "serves" | "split" | "typed">;
+
+export class Router {
+  readonly reach: Reach;
+  readonly selections: Selections;
+  readonly #sites = new Map<string, RoutedSite>();
+  readonly #rootNames = new Map<FetchKey, Names>();
+  readonly #route: Route = (branch, spot, wave, bound) => this.route(branch, spot, wave, bound);
+  #count = 0;
+
+  constructor(reach: Reach, selections: Selections) {
+    this.reach = reach;
+    this.selections = selections;
+  }
+
+  /** `wave` is that of the fetch that brings the spot's objects. `only` fixes the location of the branch's own fields. */
+  route(branch: Branch, spot: Spot, wave: number, bound: number, only?: string): RoutedSite {
+    const memo = `${branch.id} ${spot.id} ${wave} ${bound} ${only}`;
+    let site = this.#sites.get(memo);
+    if (!site) {
+      const task = { branch, spot, wave, bound, only, names: new Names() };
+      const opaque = isOpaque(spot.at);
+      const { cases, leftovers, serves, split, typed } = opaque ? this.#routeOpaque(task) : this.#routeTypes(task);
+      const abstract = branch.abstract && !opaque;
+      site = { id: ++this.#count, spot, abstract, cases, typed, leftovers, serves, split, ...totalsOf(cases) };
+      this.#sites.set(memo, site);
+    }
+    return site;
+  }
+
+  readonly rootNames = (fetch: FetchKey): Names => {
+    const names = this.#rootNames.get(fetch) ?? new Names();
+    this.#rootNames.set(fetch, names);
+    return names;
+  };
+
+  #routeTypes(task: Task): Outline {
+    const { branch, spot } = task;
+    const cases = new Map<string, Case>();
+    const left: Selection[] = [];
+    let serves = false;
+    let starves = false;
+    // An interface that nothing implements still has to have its fields.
+    const selections = branch.byType.size === 0 && branch.own ? [branch.own] : branch.byType.values();
+    for (const selection of selections) {
+      const origin = this.reach.spots.originAt(spot, selection.type);
+      if (!origin) {
+        if (branch.leftover) left.push(selection);
+        continue;
+      }
+      const object = this.#objectAt(origin, task);
+      const placed = object.place(selection.fields, task.bound, task.only);
+      cases.set(selection.type, this.#close(object, origin, placed, task));
+      if (placed.leftovers.length > 0) left.push(this.selections.selection(selection.type, placed.leftovers));
+      if (servesAny(placed)) serves = true;
+      else starves ||= placed.leftovers.length > 0;
+    }
+    return { cases, leftovers: this.#leftovers(branch, left), serves, split: serves && starves };
+  }
+
+  /**
+   * An interface object has no known type yet. Its site routes the interface's own selection. All that depends on the
+   * type is routed from a location that resolves the interface by key.
+   */
+  #routeOpaque(task: Task): Outline {
+    const { branch, spot, bound } = task;
+    const origin = { at: spot.at, provided: spot.provided && selectionFor(spot.provided, spot.at.type) };
+    const object = this.#objectAt(origin, task);
+    const types = [...branch.byType.values()];
+    // A field to which every type adds is asked for whole once the type is known.
+    const isRead = ({ key, below }: Field): boolean =>
+      types.some(({ fields }) => fields.some((field) => field.key === key && field.below === below));
+    const own = (branch.own?.fields ?? []).filter((field) => types.length === 0 || isRead(field));
+    // What all types select alike depends on no type, and need not go there and back.
+    const alike = selectedAlike(branch).filter(
+      ({ name, key, node }) =>
+        !node.arguments?.length && this.reach.spots.resolves(origin, name) && own.every((field) => field.key !== key),
+    );
+    // The step that tells the type may be needed at once, so nothing here counts as deferred.
+    const placed = object.place(
+      [...own, ...alike].map((field) => ({ ...field, deferred: false })),
+      bound,
+    );
+    const without = (fields: readonly Field[]): Selection[] => {
+      const served = fields.filter(
+        ({ key }) => placed.reads.has(key) && placed.leftovers.every((left) => left.key !== key),
+      );
+      const isOpen = (field: Field): boolean =>
+        served.every(({ key, below }) => field.key !== key || field.below !== below);
+      return types.map(({ type, fields }) => this.selections.selection(type, fields.filter(isOpen)));
+    };
+    const open = without(own).filter(({ fields }) => fields.length > 0);
+    // A type condition that adds no field may still change their order.
+    const isReordered = types.some(({ fields }) => fields.some(({ key }, index) => key !== own[index]?.key));
+    const [typer, way] = ((open.length > 0 || isReordered) && this.reach.typerOf(this.reach.table(origin))) || [];
+    const typed =
+      typer && way && way.rank < bound
+        ? object.jump(typer, this.selections.branch({ ...branch, own: undefined }, without([...own, ...alike])), bound)
+        : undefined;
+    const cases = new Map([[spot.at.type, this.#close(object, origin, placed, task)]]);
+    const stranded =
+      branch.byType.size > 0 ? open : placed.leftovers.map((field) => this.selections.selection(spot.at.type, [field]));
+    const leftovers = typed ? typed.site.leftovers : this.#leftovers(branch, stranded);
+    return { cases, typed, leftovers, serves: servesAny(placed) || (typed?.site.serves ?? false), split: false };
+  }
+
+  #objectAt(origin: Origin, { wave }: Task): ObjectRoute {
+    return new ObjectRoute(this.reach, this.#route, this.reach.table(origin), wave);
+  }
+
+  #close(object: ObjectRoute, { at }: Origin, { reads }: Placed, { wave, names }: Task): Case {
+    const here = object.placements.filter(({ door }) => !door);
+    for (const placement of here) placement.wire = names.of(placement);
+    if (here.length === object.placements.length) return { at, here, joins: object.wholes, reads };
+    const grouping = { after: fetchKey(wave, at.location), slot: () => object.slot(), rootNames: this.rootNames };
+    return { at, here, joins: [...groupIntoJoins(object.placements, grouping), ...object.wholes], reads };
+  }
+
+  #leftovers(branch: Branch, left: readonly Selection[]): Branch | undefined {
+    return left.length > 0 ? this.selections.branch({ ...branch, own: undefined, leftover: true }, left) : undefined;
+  }
+}
+
+function selectedAlike({ byType }: Branch): readonly Field[] {
+  const [first, ...others] = byType.values();
+  const has = ({ fields }: Selection, field: Field): boolean =>
+    fields.some((other) => signatureOf(other) === signatureOf(field));
+  return first?.fields.filter((field) => others.every((other) => has(other, field))) ?? [];
+}
+
+function servesAny({ reads }: Placed): boolean {
+  const serves = ({ below }: Placement): boolean => !below?.leftovers || below.serves;
+  for (const partials of reads.values()) if (partials.some(serves)) return true;
+  return false;
+}
+
+function totalsOf(cases: ReadonlyMap<string, Case>): Pick<RoutedSite, "local" | "fetches"> {
+  const fetches = new Map<FetchKey, number>();
+  const include = (site: RoutedSite | undefined): void =>
+    site?.fetches.forEach((wave, key) => void fetches.set(key, wave));
+  let local = 0;
+  for (const { here, joins } of cases.values()) {
+    for (const { field, below } of here) {
+      if (!field.internal) local += 1 + (below?.local ?? 0);
+      include(below);
+    }
+    for (const join of joins) {
+      fetches.set(fetchKey(join.wave, join.door.at.location), join.wave);
+      if ("site" in join) include(join.site);
+      else for (const { placements } of join.parts) for (const { below } of placements) include(below);
+    }
+  }
+  return { local, fetches };
+}

@@ -1,0 +1,55 @@
+/** All that a front needs to serve one version of the graph. It is plain data, and crosses threads. */
+
+import { ConfigError } from "../base/config-error.ts";
+import { suggest } from "../base/suggest.ts";
+import { summarize } from "../compose/composition-error.ts";
+import { accessWarnings, tokenSettings } from "../config/access.ts";
+import type { Config } from "../config/config.ts";
+import { locationSettings } from "../config/locations.ts";
+import { readManifests, type TrustedDocument } from "../config/manifests.ts";
+import type { TokenSettings } from "../features/auth/tokens.ts";
+import type { LocationSettings } from "../location/connect.ts";
+import type { PlanJob } from "../plan/jobs.ts";
+import { profileNames } from "../supergraph/api-schema.ts";
+import type { Inputs } from "./supergraphs/inputs.ts";
+import { buildSupergraph } from "./supergraphs/supergraph.ts";
+
+export interface Deployment {
+  readonly config: Config;
+  /** Its SDL. */
+  readonly supergraph: string;
+  readonly profiles: readonly string[];
+  readonly locations: readonly LocationSettings[];
+  readonly trusted: readonly TrustedDocument[];
+  readonly tokens: TokenSettings | undefined;
+  /** What other replicas use most, for a front that has no history of its own. */
+  readonly expected?: readonly PlanJob[];
+  /** For the log. */
+  readonly warnings: readonly string[];
+}
+
+export async function makeDeployment(config: Config, inputs: Inputs): Promise<Deployment> {
+  const { supergraph, sdl, warnings } = await buildSupergraph(inputs, config);
+  const stranger = Object.keys(config.locations).find((name) => !supergraph.locations.has(name));
+  if (stranger !== undefined) {
+    const hint = suggest(stranger, [...supergraph.locations.keys()]);
+    throw new ConfigError(`${config.file}: locations.${stranger} is not a location of the supergraph. ${hint}`);
+  }
+  const profiles = profileNames(supergraph);
+  const profile = config.visibility.default;
+  const isStray = profile !== undefined && profile !== "*" && !profiles.includes(profile);
+  const locations = [...supergraph.locations.values()].map(({ name, url }) => locationSettings(config, name, url));
+  return {
+    config,
+    supergraph: sdl,
+    profiles,
+    trusted: readManifests(config),
+    locations,
+    tokens: tokenSettings(config, locations),
+    warnings: [
+      ...warnings.map(summarize),
+      ...accessWarnings(supergraph, config),
+      ...(isStray ? [`visibility.default is "${profile}", which no @visibility names`] : []),
+    ],
+  };
+}

@@ -1,0 +1,68 @@
+/** Gathers what a supergraph is made from: the locations' schemas, or a supergraph file. */
+import { isDeepStrictEqual } from "node:util";
+import { ConfigError, reasonOf, UnavailableError } from "../../base/config-error.ts";
+import { isHttpUrl } from "../../base/http-url.ts";
+import { readText, shownPath } from "../../base/text-files.ts";
+import type { LocationInput, SchemaFile } from "../../compose/input.ts";
+import type { Config } from "../../config/config.ts";
+import { locationSettings } from "../../config/locations.ts";
+import type { Download } from "./download.ts";
+import { findFiles, readSchemaFile } from "./schema-files.ts";
+
+/** Plain data, so that a poll can tell that nothing has changed without composing. */
+export type Inputs = { readonly locations: readonly LocationInput[] } | Download;
+
+export function isSameInputs(one: Inputs, other: Inputs | undefined): boolean {
+  const contentOf = (inputs: Inputs): unknown => ("locations" in inputs ? inputs.locations : inputs.supergraph);
+  return other !== undefined && isDeepStrictEqual(contentOf(one), contentOf(other));
+}
+
+/** With `known`, a supergraph that has not changed is not downloaded again. */
+export async function readInputs(config: Config, known?: Inputs): Promise<Inputs> {
+  const { supergraph } = config;
+  if (supergraph === undefined) return { locations: await readLocations(config) };
+  if (!isHttpUrl(supergraph)) return { supergraph: { name: shownPath(supergraph), text: readText(supergraph) } };
+  const { download } = await import("./download.ts");
+  return download(supergraph, config, known && "supergraph" in known ? known : undefined);
+}
+
+export async function readLocations(config: Config): Promise<LocationInput[]> {
+  const { defaults, file, folder } = config;
+  const read = (key: string, patterns: readonly string[] = []): SchemaFile[] => {
+    try {
+      return findFiles(patterns, folder).map(readSchemaFile);
+    } catch (error) {
+      throw error instanceof ConfigError ? new ConfigError(`${file}: locations.${key}: ${error.message}`) : error;
+    }
+  };
+  // Every file is read before any service is asked, so that a wrong path is never waited for.
+  const locations = Object.entries(config.locations).map(([name, own]) => {
+    const overlays = read(`${name}.overlay`, own.overlay);
+    const isOverlay = (schema: SchemaFile): boolean => overlays.some((overlay) => overlay.name === schema.name);
+    const files = read(`${name}.schema`, own.schema).filter((schema) => !isOverlay(schema));
+    return { own, files, overlays, settings: locationSettings(config, name) };
+  });
+  if (locations.length === 0) {
+    throw new ConfigError(`${file} has no locations. Add each service under "locations", with its url.`);
+  }
+
+  const results = await Promise.allSettled(
+    locations.map(async ({ own, files, overlays, settings }): Promise<LocationInput> => {
+      const asked = own.schema ? undefined : await (await import("./ask.ts")).askForSchema(settings);
+      return {
+        name: settings.name,
+        url: settings.url,
+        files: [...(asked ? [{ name: settings.url, text: asked.sdl }] : files), ...overlays],
+        askedBy: asked?.askedBy,
+        dialect: own.dialect,
+        defaultDialect: defaults.dialect,
+        stitch: own.stitch,
+        directiveNames: { ...defaults.directiveNames, ...own.directiveNames },
+        boundaryKey: own.boundaryKey ?? defaults.boundaryKey,
+      };
+    }),
+  );
+  const silent = results.flatMap((result) => (result.status === "rejected" ? [reasonOf(result.reason)] : []));
+  if (silent.length > 0) throw new UnavailableError(silent.join("\n"));
+  return results.flatMap((result) => (result.status === "fulfilled" ? [result.value] : []));
+}

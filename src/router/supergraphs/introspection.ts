@@ -1,0 +1,60 @@
+/** Turns an introspection result into SDL, where graphql's own way would fail or change its meaning too. */
+import {
+  buildClientSchema,
+  GraphQLSchema,
+  type IntrospectionQuery,
+  Kind,
+  parse,
+  parseConstValue,
+  print,
+  printSchema,
+} from "graphql";
+import { isRecord } from "../../base/bytes.ts";
+import { mapElements } from "../../supergraph/elements.ts";
+
+export function introspectionToSdl(data: unknown): string {
+  if (!isRecord(data) || !isRecord(data.__schema)) throw new Error("it has no __schema.");
+  // buildClientSchema checks the rest of the shape, and throws where it is wrong.
+  const result = data as unknown as IntrospectionQuery;
+  const schema = buildClientSchema(result);
+  try {
+    return printRoots(schema);
+  } catch {
+    // graphql cannot print an object or a list as the default of a custom scalar.
+    return withDefaultsAsGiven(result);
+  }
+}
+
+/** Without a schema definition, an ordinary type named Subscription would read as a root. A description forces one. */
+function printRoots(schema: GraphQLSchema): string {
+  const isAmbiguous =
+    schema.getType("Mutation") !== (schema.getMutationType() ?? undefined) ||
+    schema.getType("Subscription") !== (schema.getSubscriptionType() ?? undefined);
+  return printSchema(
+    isAmbiguous ? new GraphQLSchema({ ...schema.toConfig(), description: schema.description ?? "" }) : schema,
+  );
+}
+
+function withDefaultsAsGiven(result: IntrospectionQuery): string {
+  const defaults = new Map<string, string | null | undefined>();
+  const { types, directives = [] } = result.__schema;
+  for (const type of types) {
+    for (const { name, defaultValue } of type.kind === "INPUT_OBJECT" ? type.inputFields : [])
+      defaults.set(`${type.name}.${name}`, defaultValue);
+    for (const field of type.kind === "OBJECT" || type.kind === "INTERFACE" ? type.fields : []) {
+      for (const { name, defaultValue } of field.args)
+        defaults.set(`${type.name}.${field.name}(${name}:)`, defaultValue);
+    }
+  }
+  for (const directive of directives) {
+    for (const { name, defaultValue } of directive.args) defaults.set(`@${directive.name}(${name}:)`, defaultValue);
+  }
+  const bare = JSON.parse(JSON.stringify(result, (key, value) => (key === "defaultValue" ? null : value)));
+  const document = mapElements(parse(printRoots(buildClientSchema(bare))), (node, coordinate) => {
+    const given = defaults.get(coordinate);
+    return given && node.kind === Kind.INPUT_VALUE_DEFINITION
+      ? { ...node, defaultValue: parseConstValue(given) }
+      : node;
+  });
+  return print(document);
+}

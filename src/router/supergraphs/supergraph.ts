@@ -1,0 +1,40 @@
+/** Makes the supergraph of a configuration, by composing or by loading a file. */
+
+import { ConfigError } from "../../base/config-error.ts";
+import { CompositionError } from "../../compose/composition-error.ts";
+import type { Diagnostic } from "../../compose/diagnostic.ts";
+import { withAccessRules } from "../../config/access.ts";
+import type { Config } from "../../config/config.ts";
+import { loadSupergraph, printSupergraph, SupergraphError } from "../../supergraph/file/index.ts";
+import type { Supergraph } from "../../supergraph/model.ts";
+import { unjoinableFields, unjoinableWarning } from "../../supergraph/unjoinable.ts";
+import type { Inputs } from "./inputs.ts";
+
+export interface LoadedSupergraph {
+  readonly supergraph: Supergraph;
+  readonly sdl: string;
+  readonly warnings: readonly Diagnostic[];
+}
+
+export async function buildSupergraph(inputs: Inputs, config: Config): Promise<LoadedSupergraph> {
+  if ("locations" in inputs) {
+    // A router that is given a supergraph never loads the composer.
+    const { compose } = await import("../../compose/compose.ts");
+    const { supergraph, diagnostics } = compose(inputs.locations, config.compose);
+    if (!supergraph) throw new CompositionError(diagnostics, inputs.locations);
+    const guarded = withAccessRules(supergraph, config);
+    return { supergraph: guarded, sdl: printSupergraph(guarded), warnings: diagnostics };
+  }
+  const { name, text } = inputs.supergraph;
+  try {
+    const loaded = loadSupergraph(text);
+    const supergraph = withAccessRules(loaded, config);
+    const warnings = Array.from(unjoinableFields(loaded), (field) => ({
+      ...unjoinableWarning(field),
+      sites: [{ location: field.location }],
+    }));
+    return { supergraph, sdl: supergraph === loaded ? text : printSupergraph(supergraph), warnings };
+  } catch (error) {
+    throw error instanceof SupergraphError ? new ConfigError(`${name}: ${error.message}`) : error;
+  }
+}

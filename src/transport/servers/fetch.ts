@@ -1,0 +1,120 @@
+/** An exchange over the Fetch API's Request and Response. */
+
+import { Chunks, type Exchange, type Outlet } from "../../contracts/exchange.ts";
+import type { Client } from "../../contracts/operation-context.ts";
+import { CLIENT_LEFT } from "../../features/telemetry/meter.ts";
+
+export function respond(request: Request, handle: (exchange: Exchange) => Client | undefined): Promise<Response> {
+  return new Promise((resolve) => {
+    if (request.bodyUsed)
+      throw new TypeError("The request's body has been read. Mount the router before any body parser.");
+    if (request.signal.aborted) return resolve(new Response(null, { status: CLIENT_LEFT }));
+    const exchange = new FetchExchange(request, resolve);
+    exchange.client = handle(exchange);
+  });
+}
+
+class FetchExchange implements Exchange {
+  readonly method: string;
+  readonly path: string;
+  onEnd: Exchange["onEnd"];
+  moreHeaders: Exchange["moreHeaders"];
+  client: Client | undefined;
+  status = 0;
+  readonly #request: Request;
+  readonly #search: string;
+  readonly #respond: (response: Response) => void;
+  #ended = false;
+  #caughtUp = (): void => {};
+
+  constructor(request: Request, respond: (response: Response) => void) {
+    const { pathname, search } = new URL(request.url);
+    this.method = request.method;
+    this.path = pathname;
+    this.#search = search.slice(1);
+    this.#request = request;
+    this.#respond = respond;
+    request.signal.addEventListener("abort", this.#leave);
+  }
+
+  search(): string {
+    return this.#search;
+  }
+
+  header(name: string): string | undefined {
+    return this.#request.headers.get(name) || undefined;
+  }
+
+  /** A Request does not tell. */
+  address(): string {
+    return "";
+  }
+
+  readBody(limit: number, receive: (body: Buffer | undefined) => void): void {
+    const read = async (): Promise<Buffer | undefined> => {
+      const chunks = new Chunks(limit);
+      // Cancelling the body would close the connection before the refusal is sent.
+      for await (const chunk of this.#request.body?.values({ preventCancel: true }) ?? [])
+        if (!chunks.add(Buffer.from(chunk))) return undefined;
+      return chunks.join();
+    };
+    read().then((body) => this.#ended || receive(body), this.#leave);
+  }
+
+  reply(status: number, headers: readonly string[], body: Buffer): void {
+    this.status = status;
+    this.#respond(new Response(body.length > 0 ? body : null, { status, headers: this.#head(headers) }));
+    this.#end(true);
+  }
+
+  stream(headers: readonly string[]): Outlet {
+    let queue: ReadableStreamDefaultController<Buffer>;
+    const body = new ReadableStream<Buffer>({
+      start: (controller) => {
+        queue = controller;
+      },
+      pull: () => this.#caughtUp(),
+      cancel: this.#leave,
+    });
+    this.status = 200;
+    this.#respond(new Response(body, { headers: this.#head(headers) }));
+    return {
+      write: (piece) => {
+        if (this.#ended) return undefined;
+        queue.enqueue(piece);
+        if ((queue.desiredSize ?? 0) > 0) return undefined;
+        return new Promise((resolve) => {
+          this.#caughtUp = resolve;
+        });
+      },
+      end: (piece) => {
+        if (this.#ended) return;
+        queue.enqueue(piece);
+        queue.close();
+        this.#end(true);
+      },
+    };
+  }
+
+  readonly #leave = (): void => {
+    if (this.#ended) return;
+    this.#respond(new Response(null, { status: CLIENT_LEFT }));
+    this.#end(false);
+    this.client?.leave();
+    this.#caughtUp();
+  };
+
+  #end(delivered: boolean): void {
+    if (this.#ended) return;
+    this.#ended = true;
+    this.#request.signal.removeEventListener("abort", this.#leave);
+    this.onEnd?.(delivered);
+  }
+
+  #head(own: readonly string[]): Headers {
+    const list = [...own, ...(this.moreHeaders?.() ?? [])];
+    const headers = new Headers();
+    for (let index = 0; index < list.length; index += 2) headers.append(list[index] ?? "", list[index + 1] ?? "");
+    return headers;
+  }
+}

@@ -1,0 +1,56 @@
+/** WebSockets on uWebSockets.js. */
+import { MESSAGE_SIZE, PING_INTERVAL, type Socket, type SocketListener } from "../../contracts/exchange.ts";
+import type { UwsBehavior, UwsWebSocket } from "./uws-library.ts";
+
+const SENT = 1;
+
+export class UwsSocket implements Socket {
+  readonly #accept: (socket: Socket) => SocketListener;
+  /** Set while it may be touched. */
+  #socket: UwsWebSocket<UwsSocket> | undefined;
+  #listener: SocketListener | undefined;
+  #waiting: (() => void)[] = [];
+
+  static readonly behavior: Omit<UwsBehavior<UwsSocket>, "upgrade"> = {
+    maxPayloadLength: MESSAGE_SIZE,
+    idleTimeout: (2 * PING_INTERVAL) / 1000,
+    // Any other value drops messages in silence. Writers wait instead.
+    maxBackpressure: 0,
+    open(socket) {
+      const { own } = socket.getUserData();
+      own.#socket = socket;
+      own.#listener = own.#accept(own);
+    },
+    message: (socket, data) => socket.getUserData().own.#listener?.message(Buffer.from(data)),
+    drain(socket) {
+      const { own } = socket.getUserData();
+      // If a large message that is sent within this call does not leave whole, version 20.30 never sends the rest.
+      if (socket.getBufferedAmount() === 0 && own.#waiting.length > 0) setImmediate(() => own.#wake());
+    },
+    close(socket) {
+      const { own } = socket.getUserData();
+      own.#socket = undefined;
+      own.#wake();
+      // `end` calls this before it returns, which its caller should not have to expect.
+      queueMicrotask(() => own.#listener?.closed());
+    },
+  };
+
+  constructor(accept: (socket: Socket) => SocketListener) {
+    this.#accept = accept;
+  }
+
+  send(text: Buffer): Promise<void> | undefined {
+    const socket = this.#socket;
+    if (!socket || (socket.send(text, false) === SENT && socket.getBufferedAmount() === 0)) return undefined;
+    return new Promise((resolve) => this.#waiting.push(resolve));
+  }
+
+  close(code: number, reason: string): void {
+    this.#socket?.end(code, reason);
+  }
+
+  #wake(): void {
+    for (const resolve of this.#waiting.splice(0)) resolve();
+  }
+}
