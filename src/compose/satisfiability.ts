@@ -11,8 +11,8 @@ import {
   isRequiredInputField,
 } from "graphql";
 import { printFieldSet } from "../supergraph/field-set.ts";
+import { NOWHERE } from "../supergraph/graph-nodes.ts";
 import type { Supergraph, TypeAt } from "../supergraph/model.ts";
-import { NOWHERE } from "../supergraph/spots.ts";
 import { type PathStep, type Unreachable, unreachableFields } from "../supergraph/unreachable.ts";
 import { type Fault, listed, type Site } from "./diagnostic.ts";
 import { type Source, siteOf } from "./source.ts";
@@ -26,7 +26,7 @@ export function* satisfiability(supergraph: Supergraph, sources: readonly Source
   for (const fault of unreachableFields(supergraph)) {
     const { reach, type, field } = fault;
     const found = fault.found.filter(({ location }) => location !== NOWHERE);
-    const holders = reach.spots.placesOf(type).filter(({ fields }) => fields.has(field));
+    const holders = reach.nodes.placesOf(type).filter(({ fields }) => fields.has(field));
     const from =
       found.length > 0
         ? ` from ${listed(
@@ -58,11 +58,11 @@ function untyped(type: string): string {
 function reasonAt(at: TypeAt, { reach, type, field, found }: Unreachable): string {
   const { location, resolvers } = at;
   const here = listed(found.map((origin) => origin.location));
-  if (!reach.spots.owns(at, field))
+  if (!reach.nodes.owns(at, field))
     return `In ${location} it is external or overridden. Let a location resolve it, or provide it on this path.`;
   const own = at.fields.get(field);
-  const needs = own && reach.spots.needsOf(at, own);
-  const isEntered = own?.relation || found.some((origin) => reach.table({ at: origin }).ways.has(at));
+  const needs = own && reach.nodes.needsOf(at, own);
+  const isEntered = own?.relation || found.some((origin) => reach.table({ at: origin }).paths.has(at));
   if (needs && isEntered) {
     return `In ${location} it requires "${printFieldSet(needs)}", which cannot be fetched first. Make those fields reachable without it.`;
   }

@@ -13,7 +13,7 @@ import {
   isObjectType,
 } from "graphql";
 import type { AccessRule, Supergraph } from "../supergraph/model.ts";
-import { type Operation, Selections } from "../supergraph/selection.ts";
+import { type DocumentContext, Selections } from "../supergraph/selection.ts";
 import type { ValidOperation } from "./validate.ts";
 
 /**
@@ -63,7 +63,7 @@ export function rulesMetBy(
 ): AccessRule[] {
   if (supergraph.access.size === 0) return [];
   const rules = new Map<string, AccessRule>();
-  const denies: Operation["denies"] = (parent, field) => {
+  const denies: DocumentContext["denies"] = (parent, field) => {
     for (const rule of rulesOn(supergraph, parent, field)) rules.set(JSON.stringify(rule), rule);
     return false;
   };

@@ -3,7 +3,7 @@
  * setting of them has a plan of its own.
  */
 import { type DirectiveNode, Kind, type OperationDefinitionNode, type ValueNode } from "graphql";
-import type { Operation } from "../supergraph/selection.ts";
+import type { DocumentContext } from "../supergraph/selection.ts";
 
 const CONDITIONAL = ["skip", "include", "defer"];
 
@@ -21,7 +21,7 @@ export function conditionVariablesOf(directives: readonly DirectiveNode[]): stri
 export function conditionsUnder(
   operation: OperationDefinitionNode,
   given: Readonly<Record<string, unknown>>,
-): Required<Pick<Operation, "includes" | "defers">> {
+): Required<Pick<DocumentContext, "includes" | "defers">> {
   const values = new Map<string, boolean>();
   for (const { variable, defaultValue } of operation.variableDefinitions ?? []) {
     const value = given[variable.name.value];

@@ -17,7 +17,7 @@ import {
   valueFromASTUntyped,
 } from "graphql";
 import type { ListSize, Supergraph } from "../supergraph/model.ts";
-import type { Branch, Field, Selection } from "../supergraph/selection.ts";
+import type { Branch, SelectedField, Selection } from "../supergraph/selection.ts";
 import type { Amount, Combination, Cost, InputWeight, Slice, Term } from "./cost-terms.ts";
 import { combine, sizeOf } from "./cost-terms.ts";
 
@@ -105,7 +105,7 @@ class Estimate {
     return amount;
   }
 
-  #field(parent: string, field: Field, above: Sized): Amount {
+  #field(parent: string, field: SelectedField, above: Sized): Amount {
     const { name, definition, node, below } = field;
     const { weights, listSizes, schema } = this.#supergraph;
     const whole = schema.getType(parent);
@@ -136,7 +136,7 @@ class Estimate {
     return this.combine("max", [this.combine("sum", [this.combine("product", [count, item]), ...inputs])]);
   }
 
-  #size(coordinate: string, { node, definition }: Field, { assumed, slicing, requireOne }: ListSize): Amount {
+  #size(coordinate: string, { node, definition }: SelectedField, { assumed, slicing, requireOne }: ListSize): Amount {
     const slices = slicing.flatMap((name): Slice[] => {
       const [first, ...path] = name.split(".");
       const argument = definition.args.find((known) => known.name === first);

@@ -1,25 +1,20 @@
-/** Reads a client's document: parses it, holds it to the limits, validates it, and picks the operation. */
+/** Holds a parsed document to the limits, validates it, and picks the operation to run. */
 import {
-  type ASTNode,
   type DocumentNode,
   type FragmentDefinitionNode,
-  GraphQLError,
+  type GraphQLError,
   type GraphQLSchema,
   Kind,
   type OperationDefinitionNode,
-  parse,
   type SelectionSetNode,
-  specifiedRules,
-  TokenKind,
   validate,
 } from "graphql";
+import { coded, withCode } from "./coded-error.ts";
 import { conditionVariablesOf } from "./conditions.ts";
 import { isPlainlyValid } from "./plainly-valid.ts";
-import { together } from "./together.ts";
 
 export interface DocumentLimits {
   readonly depth: number;
-  readonly tokens: number;
   readonly introspection?: boolean | undefined;
   readonly validation?: boolean | undefined;
 }
@@ -33,36 +28,6 @@ export interface ValidOperation {
   readonly fieldNames: ReadonlySet<string>;
   /** Whether it has a `@defer` that counts. Each event of a subscription is sent whole. */
   readonly defers: boolean;
-}
-
-const RULES = [together(specifiedRules)];
-
-/** Throws a GraphQLError. */
-export function parseDocument(query: string, { tokens }: DocumentLimits): DocumentNode {
-  try {
-    return parse(query, { maxTokens: tokens });
-  } catch (error) {
-    if (!(error instanceof GraphQLError)) throw error;
-    if (!error.message.includes(`${tokens} tokens`)) throw withCode(error, "GRAPHQL_PARSE_FAILED");
-    throw coded(
-      `The document has more than ${tokens} tokens (limits.tokens). Pass large values as variables.`,
-      "TOO_MANY_TOKENS",
-    );
-  }
-}
-
-/** One spelling for white space, commas and comments. */
-export function normalizedText(document: DocumentNode): string {
-  const body = document.loc?.source.body ?? "";
-  let text = "";
-  let afterWord = false;
-  for (let token = document.loc?.startToken.next; token?.next; token = token.next) {
-    if (token.kind === TokenKind.COMMENT) continue;
-    const isWord = token.value !== undefined;
-    text += (isWord && afterWord ? " " : "") + body.slice(token.start, token.end);
-    afterWord = isWord;
-  }
-  return text;
 }
 
 export function validateOperation(
@@ -96,7 +61,7 @@ export function validateOperation(
   }
   const isValid = !validation || (node !== undefined && isPlainlyValid(api, document, node, fragments));
   // Suggestions would give the schema away, a name at a time.
-  const errors = isValid ? [] : validate(api, document, RULES, { hideSuggestions: !introspection });
+  const errors = isValid ? [] : validate(api, document, undefined, { hideSuggestions: !introspection });
   // graphql-js gives up on comparing fields with one key, and says only this.
   if (errors.some(({ message }) => message === "Validation aborted.")) {
     return [coded("The document repeats fields too often to be validated. Select each field once.", "TOO_COMPLEX")];
@@ -116,10 +81,10 @@ export function validateOperation(
     };
   }
   const names = operations.map(({ name }) => name?.value ?? "(unnamed)").join(", ");
-  const fault = operationName
+  const message = operationName
     ? `Unknown operation named "${operationName}".`
     : "Must provide operation name if query contains multiple operations.";
-  return [coded(`${fault} The document has: ${names}.`, "OPERATION_NOT_FOUND")];
+  return [coded(`${message} The document has: ${names}.`, "OPERATION_NOT_FOUND")];
 }
 
 function surveyOf(operation: OperationDefinitionNode, fragments: ValidOperation["fragments"]) {
@@ -150,12 +115,4 @@ function surveyOf(operation: OperationDefinitionNode, fragments: ValidOperation[
   };
   const depth = depthOf(operation.selectionSet);
   return { depth, conditions, fieldNames, defers };
-}
-
-export function coded(message: string, code: string, nodes?: ASTNode): GraphQLError {
-  return new GraphQLError(message, { nodes, extensions: { code } });
-}
-
-function withCode({ message, nodes, source, positions }: GraphQLError, code: string): GraphQLError {
-  return new GraphQLError(message, { nodes, source, positions, extensions: { code } });
 }

@@ -2,19 +2,19 @@
  * The planner. It is a pure function of the supergraph and a valid operation whose conditions are settled.
  *
  * 1. **Normalize** the operation into interned selections (`supergraph/selection.ts`).
- * 2. **Group** the root fields, if they have effects (`groups.ts`).
- * 3. **Route** each selection: which location, by which keys, in which wave (`route.ts`).
- * 4. **Print** the joins as steps, and collect those of one location and wave into a fetch (`steps.ts`).
- * 5. **Shape** the reply: say where each of the client's fields will lie (`shapes.ts`).
+ * 2. **Group** the root fields, if they have effects (`route/groups.ts`).
+ * 3. **Route** each selection: which location, by which keys, in which wave (`route/route.ts`).
+ * 4. **Print** the joins as steps, and collect those of one location and wave into a fetch (`emit/steps.ts`).
+ * 5. **Shape** the reply: say where each of the client's fields will lie (`emit/shapes.ts`).
  */
 import { type GraphQLError, type GraphQLSchema, OperationTypeNode } from "graphql";
 import { rulesOn } from "../operation/access-rules.ts";
 import { conditionsUnder } from "../operation/conditions.ts";
 import { type CostLimits, costOf } from "../operation/cost.ts";
 import type { ValidOperation } from "../operation/validate.ts";
+import type { GraphNode } from "../supergraph/graph-nodes.ts";
 import type { Reach } from "../supergraph/reach.ts";
-import { type Branch, type Field, type Operation, Selections } from "../supergraph/selection.ts";
-import type { Spot } from "../supergraph/spots.ts";
+import { type Branch, type DocumentContext, type SelectedField, Selections } from "../supergraph/selection.ts";
 import { markDeferred } from "./defer.ts";
 import { Arguments } from "./emit/arguments.ts";
 import { finishFetches, inOrder } from "./emit/fetches.ts";
@@ -25,17 +25,18 @@ import { describeVariables } from "./emit/variables.ts";
 import { passes, type VariantValues } from "./jobs.ts";
 import type { Plan } from "./plan.ts";
 import { keepCommonMembers } from "./route/common-members.ts";
-import { type Group, groupsOf } from "./route/groups.ts";
-import { Router, UNBOUNDED } from "./route/route.ts";
+import { groupsOf, type RootGroup } from "./route/groups.ts";
+import { SiteRouter, UNBOUNDED } from "./route/route.ts";
 import { unreachable } from "./route/route-object.ts";
 import { lastWaveOf, type RoutedSite } from "./route/routed.ts";
 
-export interface Terrain {
+/** What planning needs beside the operation. */
+export interface PlannerContext {
   readonly reach: Reach;
   /** The schema that the operation was validated against. */
   readonly api: GraphQLSchema;
   /** Whether any field has the `commonMembers` mark. */
-  readonly marked: boolean;
+  readonly hasCommonMembers: boolean;
   readonly costLimits?: CostLimits | undefined;
 }
 
@@ -48,30 +49,30 @@ interface Normalized {
   readonly inParts: boolean;
 }
 
-interface Root extends Group {
+interface Root extends RootGroup {
   readonly site: RoutedSite;
   /** The wave of its root fields. */
   readonly wave: number;
 }
 
 /** Throws a GraphQLError where a field cannot be reached. */
-export function buildPlan(terrain: Terrain, operation: ValidOperation, setting: VariantValues): Plan {
-  const { reach, api, costLimits } = terrain;
-  const { node } = operation;
-  const spot = reach.spots.root(node.operation);
-  if (!spot) throw new Error(`Validation let a ${node.operation} through.`);
-  const { selections, fetched, shaped, inParts } = normalize(terrain, operation, setting, spot);
+export function buildPlan(context: PlannerContext, operation: ValidOperation, values: VariantValues): Plan {
+  const { reach, api, costLimits } = context;
+  const { node: definition } = operation;
+  const root = reach.nodes.root(definition.operation);
+  if (!root) throw new Error(`Validation let a ${definition.operation} through.`);
+  const { selections, fetched, shaped, inParts } = normalize(context, operation, values, root);
 
-  const router = new Router(reach, selections);
-  const isQuery = node.operation === OperationTypeNode.QUERY;
+  const router = new SiteRouter(reach, selections);
+  const isQuery = definition.operation === OperationTypeNode.QUERY;
   const roots = routeInTurn(
     router,
-    isQuery ? [{ location: undefined, branch: fetched }] : groupsOf(router, fetched, spot),
-    spot,
+    isQuery ? [{ location: undefined, branch: fetched }] : groupsOf(router, fetched, root),
+    root,
   );
 
-  const variables = node.variableDefinitions ?? [];
-  const printer = new Arguments(reach.spots.supergraph, api, variables);
+  const variables = definition.variableDefinitions ?? [];
+  const printer = new Arguments(reach.nodes.supergraph, api, variables);
   const sites = roots.map(({ site }) => site);
   const texts = new Texts(printer, sites);
   const steps = new Steps(router, texts);
@@ -88,16 +89,16 @@ export function buildPlan(terrain: Terrain, operation: ValidOperation, setting: 
   const groups = roots.map(({ wave, branch, site }) => ({ wave, shape: () => shapeOf(branch, [site]) }));
 
   return {
-    operation: node.operation,
-    name: node.name?.value,
-    fetches: finishFetches(fetches, groups, node, printer),
+    operation: definition.operation,
+    name: definition.name?.value,
+    fetches: finishFetches(fetches, groups, definition, printer),
     steps: steps.steps,
     sites: steps.sites,
     shapes: shapes.list,
     roots: rootSites,
     shape,
     first: inParts ? shapes.after(shape) : undefined,
-    cost: costLimits && costOf(reach.spots.supergraph, node, fetched, costLimits),
+    cost: costLimits && costOf(reach.nodes.supergraph, definition, fetched, costLimits),
     declarations: printer.declarations,
     fragments: texts.fragments,
     ...describeVariables(api, variables, operation.conditions, shapes.enums),
@@ -105,29 +106,29 @@ export function buildPlan(terrain: Terrain, operation: ValidOperation, setting: 
 }
 
 function normalize(
-  { reach, api, marked }: Terrain,
+  { reach, api, hasCommonMembers }: PlannerContext,
   operation: ValidOperation,
-  setting: VariantValues,
-  root: Spot,
+  values: VariantValues,
+  root: GraphNode,
 ): Normalized {
-  const { supergraph } = reach.spots;
+  const { supergraph } = reach.nodes;
   const { node, fragments } = operation;
-  const { includes, defers } = conditionsUnder(node, setting.variables);
-  const denies: Operation["denies"] = supergraph.access.size
-    ? (parent, field) => rulesOn(supergraph, parent, field).some((rule) => !passes(rule, setting.scopes))
+  const { includes, defers } = conditionsUnder(node, values.variables);
+  const denies: DocumentContext["denies"] = supergraph.access.size
+    ? (parent, field) => rulesOn(supergraph, parent, field).some((rule) => !passes(rule, values.scopes))
     : undefined;
   const selections = new Selections(api, { fragments, includes, denies });
   const whole = selections.collect(root.at.type, [node.selectionSet]);
-  const inParts = operation.defers && setting.incremental === true;
+  const inParts = operation.defers && values.incremental === true;
   const shaped = inParts
     ? new Selections(api, { fragments, includes, denies, defers }).collect(root.at.type, [node.selectionSet])
     : whole;
-  const narrowed = marked ? keepCommonMembers(reach, selections, whole, root) : whole;
+  const narrowed = hasCommonMembers ? keepCommonMembers(reach, selections, whole, root) : whole;
   return { selections, fetched: inParts ? markDeferred(selections, narrowed, shaped) : narrowed, shaped, inParts };
 }
 
 /** Each group starts in the wave after the last of the group before. */
-function routeInTurn(router: Router, groups: readonly Group[], root: Spot): Root[] {
+function routeInTurn(router: SiteRouter, groups: readonly RootGroup[], root: GraphNode): Root[] {
   let wave = 0;
   return groups.map((group) => {
     const site = router.route(group.branch, root, wave, UNBOUNDED, group.location);
@@ -140,7 +141,7 @@ function routeInTurn(router: Router, groups: readonly Group[], root: Spot): Root
 
 /** Names the first field of what was left over. */
 function explain(leftovers: Branch): GraphQLError {
-  const path: Field[] = [];
+  const path: SelectedField[] = [];
   for (let branch: Branch | undefined = leftovers; branch?.leftover; branch = path.at(-1)?.below) {
     const [selection] = branch.byType.values();
     if (!selection?.fields[0]) break;

@@ -62,7 +62,7 @@ export interface VariantValues {
 export type PlanResult = Planned | Refused;
 
 export interface Planned {
-  /** Equal for all spellings of one operation in one profile. */
+  /** The document key: equal for texts of one operation, in one profile, that differ only in white space and comments. */
   readonly digest: string;
   readonly variantConditions: VariantConditions;
   readonly variant: string;

@@ -3,7 +3,10 @@ import { hash } from "node:crypto";
 import { type DocumentNode, executeSync, GraphQLError, type GraphQLSchema, parse, visit } from "graphql";
 import { LRUCache } from "lru-cache";
 import { rulesMetBy } from "../operation/access-rules.ts";
-import { coded, normalizedText, parseDocument, type ValidOperation, validateOperation } from "../operation/validate.ts";
+import { coded } from "../operation/coded-error.ts";
+import { normalizedText } from "../operation/normalize.ts";
+import { parseDocument } from "../operation/parse.ts";
+import { type ValidOperation, validateOperation } from "../operation/validate.ts";
 import { apiSchema } from "../supergraph/api-schema.ts";
 import { labelsOf } from "../supergraph/labels.ts";
 import type { FieldAt, Supergraph } from "../supergraph/model.ts";
@@ -34,7 +37,7 @@ export class LocalPlanner {
   readonly #supergraph: Supergraph;
   readonly #limits: PlanLimits;
   readonly #labels: ReadonlyMap<string, ReadonlySet<string>>;
-  readonly #marked: boolean;
+  readonly #hasCommonMembers: boolean;
   /** The names of the fields that a join may select, whatever the client does. Needed only where there are labels. */
   readonly #joinedBy = new Set<string>();
   readonly #reaches = new LRUCache<string, Reach>({ max: 16 });
@@ -47,7 +50,7 @@ export class LocalPlanner {
     this.#labels = labelsOf(supergraph);
     const types = [...supergraph.locations.values()].flatMap((location) => [...location.types.values()]);
     const fields = types.flatMap((at): FieldAt[] => [...at.fields.values()]);
-    this.#marked = fields.some(({ commonMembers }) => commonMembers);
+    this.#hasCommonMembers = fields.some(({ commonMembers }) => commonMembers);
     if (this.#labels.size === 0) return;
     const sets = [
       ...types.flatMap(({ resolvers }) => resolvers.map(({ key }) => key)),
@@ -70,7 +73,7 @@ export class LocalPlanner {
     let lasting = true;
     try {
       const api = withDefer(apiSchema(this.#supergraph, job.profile));
-      const document = parseDocument(job.query, this.#limits);
+      const document = parseDocument(job.query, this.#limits.tokens);
       const digest = hash(
         "sha256",
         JSON.stringify([job.profile, job.operationName, job.skipValidation, normalizedText(document)]),
@@ -88,13 +91,13 @@ export class LocalPlanner {
         digest,
         variantConditions,
         variant,
-        plan: buildPlan({ reach, api, marked: this.#marked, costLimits }, operation, job),
+        plan: buildPlan({ reach, api, hasCommonMembers: this.#hasCommonMembers, costLimits }, operation, job),
       };
     } catch (error) {
-      const fault =
+      const refusal =
         error instanceof RangeError ? coded("The document is nested too deeply. See limits.depth.", "TOO_DEEP") : error;
-      if (!(fault instanceof GraphQLError)) throw fault;
-      return { refused: "invalid", errors: [fault.toJSON()], lasting };
+      if (!(refusal instanceof GraphQLError)) throw refusal;
+      return { refused: "invalid", errors: [refusal.toJSON()], lasting };
     }
   }
 

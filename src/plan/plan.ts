@@ -128,7 +128,7 @@ export interface JoinSource {
   readonly step: number;
   /** One for each of the step's values. */
   readonly inputs: readonly Input[];
-  /** One for each of the step's parts: where the result hangs on the object. */
+  /** One for each of the step's parts: where the result is attached to the object. */
   readonly slots: readonly string[];
 }
 
@@ -143,13 +143,13 @@ export interface Read {
   readonly slots: readonly string[];
   readonly wire: string;
   readonly location: string;
-  /** A namespace has no data to lose. It is read as partial results, even alone, so that a failed fetch costs only its fields. */
+  /** A namespace is read as a partial result even alone, so that a failed fetch nulls only its fields. */
   readonly namespace?: true | undefined;
 }
 
 /**
- * Where a field lies. Several reads are **partial results**: each has a part of the same value. They are zipped by position into
- * objects that have partial result n under the slot `partialSlot(n)`.
+ * Where a field lies. Several reads are **partial results**: each has a part of the same value. They are zipped by
+ * position into objects that have partial result n under the slot `partialSlot(n)`.
  */
 export type Reads = readonly Read[];
 

@@ -1,42 +1,42 @@
 /**
  * The one table of what can be reached from an object. The planner and satisfiability both read it.
  *
- * It is a least fixed point, built lazily. A way into another location counts only once its key can itself be reached,
- * and a field only once its requirement can. Each keeps the round in which it entered, its **rank**. Whoever fetches a
- * key or requirement uses only lower ranks for it, which ends all cycles.
+ * It is a least fixed point, built lazily. A path to another location counts only once its key can itself be reached,
+ * and a field only once its requirement can. The round in which each is added is its **rank**. A key or requirement is
+ * fetched only by paths of a lower rank, so planning cannot go round in a cycle.
  */
 import { append } from "../base/append.ts";
+import { type GraphNode, GraphNodes, isOpaque, type Origin } from "./graph-nodes.ts";
 import type { FieldAt, Resolver, Supergraph, TypeAt } from "./model.ts";
-import type { Field, Selection } from "./selection.ts";
-import { isOpaque, type Origin, type Spot, Spots } from "./spots.ts";
+import type { SelectedField, Selection } from "./selection.ts";
 
 /** A location that can serve a field of an object. */
-export interface Source {
+export interface FieldSource {
   readonly at: TypeAt;
   readonly field: FieldAt;
-  /** Whether it is read from the object at hand. For a relation, whether its foreign key is. */
+  /** Whether the location that returned the object gives it too. For a relation, whether its foreign key is. */
   readonly here: boolean;
   readonly rank: number;
-  readonly below: Spot | undefined;
+  readonly below: GraphNode | undefined;
 }
 
-/** The first resolver by which a location's part of the object can be reached. */
-export interface Way {
+/** A path of keys to a location's part of the object: its last resolver, and its length. */
+export interface KeyPath {
   readonly resolver: Resolver;
   readonly rank: number;
 }
 
 export interface Table {
   readonly origin: Origin;
-  readonly ways: Map<TypeAt, Way>;
+  readonly paths: Map<TypeAt, KeyPath>;
   /** The ranks of the fields that need others first. */
   readonly requiring: Map<FieldAt, number>;
   /** Remembers `sourcesOf`, once the table is complete. */
-  sources?: Map<string, readonly Source[]>;
+  sources?: Map<string, readonly FieldSource[]>;
 }
 
-/** A table, and the rank that it takes to have its object. */
-export interface Head {
+/** A table, and the rank at which its object itself is reached. */
+export interface RankedTable {
   readonly table: Table;
   readonly rank: number;
 }
@@ -44,43 +44,43 @@ export interface Head {
 const NEVER = Number.POSITIVE_INFINITY;
 
 export class Reach {
-  readonly spots: Spots;
+  readonly nodes: GraphNodes;
   readonly #tables = new Map<TypeAt, Map<Selection | undefined, Table>>();
   readonly #holders = new Map<string, Map<string, TypeAt[]>>();
   /** The tables that are being completed. */
   #open: Table[] = [];
 
   constructor(supergraph: Supergraph, labels: ReadonlySet<string> = new Set()) {
-    this.spots = new Spots(supergraph, labels);
+    this.nodes = new GraphNodes(supergraph, labels);
   }
 
   table(origin: Origin): Table {
     const tables = this.#tables.get(origin.at) ?? new Map<Selection | undefined, Table>();
     let table = tables.get(origin.provided);
     if (!table) {
-      table = { origin, ways: new Map(), requiring: new Map() };
+      table = { origin, paths: new Map(), requiring: new Map() };
       this.#tables.set(origin.at, tables.set(origin.provided, table));
       if (this.#open.push(table) === 1) this.#complete();
     }
     return table;
   }
 
-  /** Who can serve a field: the location at hand first, then the others in their order. */
-  sourcesOf(table: Table, name: string): readonly Source[] {
+  /** The locations that can serve a field: the current one first, then the others in their order. */
+  sourcesOf(table: Table, name: string): readonly FieldSource[] {
     const known = table.sources?.get(name);
     if (known) return known;
-    const { spots } = this;
+    const { nodes } = this;
     const { origin } = table;
-    const sources: Source[] = [];
+    const sources: FieldSource[] = [];
     const own = origin.at.fields.get(name);
     if (own && this.#isAtHand(origin, name, own)) {
-      sources.push({ at: origin.at, field: own, here: true, rank: 0, below: spots.below(origin, name, own) });
+      sources.push({ at: origin.at, field: own, here: true, rank: 0, below: nodes.below(origin, name, own) });
     }
     for (const at of this.#holdersOf(origin.at.type, name)) {
       const field = at.fields.get(name);
       if (!field || (at === origin.at && sources[0]?.here)) continue;
       const rank = this.#rankAt(table, at, field);
-      if (rank !== undefined) sources.push({ at, field, here: false, rank, below: spots.below({ at }, name, field) });
+      if (rank !== undefined) sources.push({ at, field, here: false, rank, below: nodes.below({ at }, name, field) });
     }
     table.sources?.set(name, sources);
     return sources;
@@ -97,47 +97,47 @@ export class Reach {
   }
 
   /** The nearest location that can tell the type of an interface object. */
-  typerOf(table: Table): [TypeAt, Way] | undefined {
-    const typers = [...table.ways].filter(([at]) => at.kind === "interface" && at.type === table.origin.at.type);
-    return typers.sort(([, a], [, b]) => a.rank - b.rank)[0];
+  typeSourceOf(table: Table): [TypeAt, KeyPath] | undefined {
+    const typeSources = [...table.paths].filter(([at]) => at.kind === "interface" && at.type === table.origin.at.type);
+    return typeSources.sort(([, a], [, b]) => a.rank - b.rank)[0];
   }
 
-  /** The tables that serve a value from this spot if it is of this type. None where it cannot be. */
-  headsAt(spot: Spot, type: string): Head[] {
-    const origin = this.spots.originAt(spot, isOpaque(spot.at) ? spot.at.type : type);
+  /** The tables that serve a value from this node if it is of this type. None where it cannot be. */
+  tablesAt(node: GraphNode, type: string): RankedTable[] {
+    const origin = this.nodes.originAt(node, isOpaque(node.at) ? node.at.type : type);
     if (!origin) return [];
     const table = this.table(origin);
-    const [typer, way] = (isOpaque(spot.at) && this.typerOf(table)) || [];
-    if (!typer || !way) return [{ table, rank: 0 }];
-    const typed = this.headsAt(this.spots.spot(typer), type).map((head) => ({ ...head, rank: way.rank }));
+    const [typeSource, path] = (isOpaque(node.at) && this.typeSourceOf(table)) || [];
+    if (!typeSource || !path) return [{ table, rank: 0 }];
+    const typed = this.tablesAt(this.nodes.node(typeSource), type).map((ranked) => ({ ...ranked, rank: path.rank }));
     return typed.length > 0 ? [{ table, rank: 0 }, ...typed] : [];
   }
 
   /** The place of the lowest rank that holds a whole key. */
-  holderOf(table: Table, key: Selection): [TypeAt, Way] | undefined {
-    let best: [TypeAt, Way] | undefined;
-    for (const entry of table.ways) {
-      if (entry[1].rank < (best?.[1].rank ?? NEVER) && this.spots.holds({ at: entry[0] }, key)) best = entry;
+  holderOf(table: Table, key: Selection): [TypeAt, KeyPath] | undefined {
+    let best: [TypeAt, KeyPath] | undefined;
+    for (const entry of table.paths) {
+      if (entry[1].rank < (best?.[1].rank ?? NEVER) && this.nodes.holds({ at: entry[0] }, key)) best = entry;
     }
     return best;
   }
 
   #isAtHand(origin: Origin, name: string, own: FieldAt): boolean {
-    return this.spots.resolves(origin, own.relation?.field ?? name);
+    return this.nodes.resolves(origin, own.relation?.field ?? name);
   }
 
   /** Undefined where the location's field cannot be reached. */
   #rankAt(table: Table, at: TypeAt, field: FieldAt): number | undefined {
-    return this.spots.needsOf(at, field) ? table.requiring.get(field) : table.ways.get(at)?.rank;
+    return this.nodes.needsOf(at, field) ? table.requiring.get(field) : table.paths.get(at)?.rank;
   }
 
   #holdersOf(type: string, name: string): readonly TypeAt[] {
     let byField = this.#holders.get(type);
     if (!byField) {
       byField = new Map();
-      for (const at of this.spots.placesOf(type)) {
+      for (const at of this.nodes.placesOf(type)) {
         for (const field of at.fields.keys()) {
-          if (this.spots.owns(at, field)) append(byField, field, at);
+          if (this.nodes.owns(at, field)) append(byField, field, at);
         }
       }
       this.#holders.set(type, byField);
@@ -160,23 +160,23 @@ export class Reach {
   }
 
   #improve(table: Table): boolean {
-    const { spots } = this;
+    const { nodes } = this;
     const { at: from } = table.origin;
     let changed = false;
-    for (const at of spots.placesOf(from.type)) {
-      for (const resolver of spots.resolversOf(at, from)) {
-        const known = table.ways.get(at)?.rank ?? NEVER;
+    for (const at of nodes.placesOf(from.type)) {
+      for (const resolver of nodes.resolversOf(at, from)) {
+        const known = table.paths.get(at)?.rank ?? NEVER;
         const rank = known === 1 ? NEVER : 1 + this.#rankOfKey(table, resolver);
         if (rank >= known) continue;
-        table.ways.set(at, { resolver, rank });
+        table.paths.set(at, { resolver, rank });
         changed = true;
       }
       for (const field of dependentFieldsOf(at)) {
-        // The router resolves a relation itself, so only other fields need a way into their location.
-        const entry = field.relation ? 0 : table.ways.get(at)?.rank;
-        const needs = spots.needsOf(at, field);
-        if (entry === undefined || !needs || spots.hasEffects(from)) continue;
-        const rank = Math.max(entry, 1 + this.#rankOf([{ table, rank: 0 }], spots.select(from.type, needs)));
+        // The router resolves a relation itself, so only other fields need a path to their location.
+        const entry = field.relation ? 0 : table.paths.get(at)?.rank;
+        const needs = nodes.needsOf(at, field);
+        if (entry === undefined || !needs || nodes.hasEffects(from)) continue;
+        const rank = Math.max(entry, 1 + this.#rankOf([{ table, rank: 0 }], nodes.select(from.type, needs)));
         if (rank >= (table.requiring.get(field) ?? NEVER)) continue;
         table.requiring.set(field, rank);
         changed = true;
@@ -185,46 +185,46 @@ export class Reach {
     return changed;
   }
 
-  /** Puts the ways in the locations' order, each with the first of its resolvers that has its rank. */
+  /** Puts the paths in the locations' order, each with the first of its resolvers that has its rank. */
   #seal(table: Table): void {
     const { at: from } = table.origin;
-    for (const at of this.spots.placesOf(from.type)) {
-      const way = table.ways.get(at);
-      if (!way) continue;
-      const resolvers = this.spots.resolversOf(at, from);
-      const first = resolvers.length > 1 && resolvers.find((resolver) => this.#rankOfKey(table, resolver) < way.rank);
-      table.ways.delete(at);
-      table.ways.set(at, { resolver: first || way.resolver, rank: way.rank });
+    for (const at of this.nodes.placesOf(from.type)) {
+      const path = table.paths.get(at);
+      if (!path) continue;
+      const resolvers = this.nodes.resolversOf(at, from);
+      const first = resolvers.length > 1 && resolvers.find((resolver) => this.#rankOfKey(table, resolver) < path.rank);
+      table.paths.delete(at);
+      table.paths.set(at, { resolver: first || path.resolver, rank: path.rank });
     }
     table.sources = new Map();
   }
 
   #rankOfKey(table: Table, resolver: Resolver): number {
     if (resolver.key.selections.length === 0) return 0;
-    const key = this.spots.select(table.origin.at.type, resolver.key);
-    if (this.spots.holds(table.origin, key)) return 0;
+    const key = this.nodes.select(table.origin.at.type, resolver.key);
+    if (this.nodes.holds(table.origin, key)) return 0;
     return resolver.pieced ? this.#rankOf([{ table, rank: 0 }], key) : (this.holderOf(table, key)?.[1].rank ?? NEVER);
   }
 
-  /** The rank at which every leaf of the selection can be had, each from whichever head has it first. */
-  #rankOf(heads: readonly Head[], selection: Selection): number {
+  /** The rank at which every leaf of the selection can be had, each from whichever table has it first. */
+  #rankOf(tables: readonly RankedTable[], selection: Selection): number {
     let rank = 0;
-    for (const field of selection.fields) rank = Math.max(rank, this.#rankOfField(heads, field));
+    for (const field of selection.fields) rank = Math.max(rank, this.#rankOfField(tables, field));
     return rank;
   }
 
-  #rankOfField(heads: readonly Head[], { name, below }: Field): number {
+  #rankOfField(tables: readonly RankedTable[], { name, below }: SelectedField): number {
     if (name === "__typename") return 0;
-    const sources = heads.flatMap((head) =>
-      this.sourcesOf(head.table, name).map((source) => ({
-        spot: source.below,
-        rank: Math.max(head.rank, source.rank),
+    const sources = tables.flatMap((ranked) =>
+      this.sourcesOf(ranked.table, name).map((source) => ({
+        node: source.below,
+        rank: Math.max(ranked.rank, source.rank),
       })),
     );
     let rank = Math.min(...sources.map((source) => source.rank));
     for (const [type, selection] of below?.byType ?? []) {
-      const inner = sources.flatMap(({ spot, rank }) =>
-        (spot ? this.headsAt(spot, type) : []).map((head) => ({ ...head, rank: Math.max(rank, head.rank) })),
+      const inner = sources.flatMap(({ node, rank }) =>
+        (node ? this.tablesAt(node, type) : []).map((ranked) => ({ ...ranked, rank: Math.max(rank, ranked.rank) })),
       );
       if (inner.length > 0) rank = Math.max(rank, this.#rankOf(inner, selection));
     }

@@ -26,7 +26,7 @@ import {
 import { append } from "../base/append.ts";
 import { printArguments } from "./literal.ts";
 
-export interface Field {
+export interface SelectedField {
   /** The client's response key. For a field that the router selects for itself, its name and arguments. */
   readonly key: string;
   readonly name: string;
@@ -50,7 +50,7 @@ export interface Field {
 export interface Selection {
   readonly id: number;
   readonly type: string;
-  readonly fields: readonly Field[];
+  readonly fields: readonly SelectedField[];
   /** The fragments that are kept out of `fields`, where the operation `defers`. */
   readonly deferred: readonly Deferred[];
 }
@@ -73,7 +73,7 @@ export interface Branch {
 }
 
 /** What a client's document adds to its selection sets. */
-export interface Operation {
+export interface DocumentContext {
   readonly fragments: ReadonlyMap<string, FragmentDefinitionNode>;
   /** Settles `@skip` and `@include`. */
   readonly includes: (directives: readonly DirectiveNode[]) => boolean;
@@ -91,23 +91,23 @@ const NONE: readonly never[] = [];
 let lastId = 0;
 
 /** Equal for fields that select the same under the same key. */
-export function signatureOf({ head, below, denied, deferred }: Field): string {
+export function signatureOf({ head, below, denied, deferred }: SelectedField): string {
   return (denied ? "!" : deferred ? "~" : "") + (below ? `${head}>${below.id}` : head);
 }
 
 /** Whether some location has to be asked for it. */
-export const isFetched = ({ name, denied }: Field): boolean => name !== "__typename" && !denied;
+export const isFetched = ({ name, denied }: SelectedField): boolean => name !== "__typename" && !denied;
 
 /** Collects and interns the selections of one operation or, given none, the router's own. */
 export class Selections {
   readonly #schema: GraphQLSchema;
-  readonly #operation: Operation | undefined;
+  readonly #operation: DocumentContext | undefined;
   readonly #setIds = new Map<SelectionSetNode, number>();
   readonly #collected = new Map<string, Branch>();
   readonly #selections = new Map<string, Selection>();
   readonly #branches = new Map<string, Branch>();
 
-  constructor(schema: GraphQLSchema, operation?: Operation) {
+  constructor(schema: GraphQLSchema, operation?: DocumentContext) {
     this.#schema = schema;
     this.#operation = operation;
   }
@@ -123,7 +123,7 @@ export class Selections {
     return branch;
   }
 
-  selection(type: string, fields: readonly Field[], deferred: readonly Deferred[] = NONE): Selection {
+  selection(type: string, fields: readonly SelectedField[], deferred: readonly Deferred[] = NONE): Selection {
     let signature = `${type} ${fields.map(signatureOf).join(" ")}`;
     for (const { label, selection } of deferred) signature += ` ${selection.id}${JSON.stringify(label)}`;
     let selection = this.#selections.get(signature);
@@ -185,12 +185,12 @@ export class Selections {
       }
     };
     sets.forEach(visit);
-    const fields: Field[] = [];
+    const fields: SelectedField[] = [];
     for (const [key, nodes] of nodesByKey) fields.push(this.#field(type, key, nodes));
     return this.selection(type.name, fields, deferred);
   }
 
-  #field(parent: Parent, key: string, nodes: readonly [FieldNode, ...FieldNode[]]): Field {
+  #field(parent: Parent, key: string, nodes: readonly [FieldNode, ...FieldNode[]]): SelectedField {
     const [node] = nodes;
     const name = node.name.value;
     const definition = parent.getFields()[name] ?? META_FIELDS.get(name);

@@ -1,6 +1,6 @@
 /**
- * Finds the fields that a client could select and the router cannot reach. It walks (type, the spots that can serve
- * this path), each once, so it never lists paths. A field is reachable if the table reaches it from any of the spots.
+ * Finds the fields that a client could select and the router cannot reach. It walks (type, the nodes that can serve
+ * this path), each once, so it never lists paths. A field is reachable if the table reaches it from any of the nodes.
  */
 import {
   assertCompositeType,
@@ -11,11 +11,11 @@ import {
   isLeafType,
   OperationTypeNode,
 } from "graphql";
+import { isOpaque } from "./graph-nodes.ts";
 import { labelsOf } from "./labels.ts";
 import type { Supergraph, TypeAt } from "./model.ts";
 import { type Reached, reachedAt, reachedBy } from "./paths.ts";
-import { Reach, type Source } from "./reach.ts";
-import { isOpaque } from "./spots.ts";
+import { type FieldSource, Reach } from "./reach.ts";
 
 export interface Unreachable {
   readonly reach: Reach;
@@ -45,14 +45,14 @@ interface Visit {
 export function unreachableFields(supergraph: Supergraph): Unreachable[] {
   const labels = [...labelsOf(supergraph).keys()];
   const settings = [[], ...labels.map((label) => [label]), ...(labels.length > 1 ? [labels] : [])];
-  const faults = new Map<string, Unreachable>();
+  const unreachable = new Map<string, Unreachable>();
   for (const on of settings) {
-    for (const fault of new Walk(new Reach(supergraph, new Set(on))).faults()) {
-      const coordinate = `${fault.type}.${fault.field}`;
-      if (!faults.has(coordinate)) faults.set(coordinate, fault);
+    for (const found of new Walk(new Reach(supergraph, new Set(on))).unreachable()) {
+      const coordinate = `${found.type}.${found.field}`;
+      if (!unreachable.has(coordinate)) unreachable.set(coordinate, found);
     }
   }
-  return [...faults.values()];
+  return [...unreachable.values()];
 }
 
 class Walk {
@@ -62,18 +62,18 @@ class Walk {
 
   constructor(reach: Reach) {
     this.#reach = reach;
-    this.#supergraph = reach.spots.supergraph;
+    this.#supergraph = reach.nodes.supergraph;
   }
 
-  faults(): Unreachable[] {
+  unreachable(): Unreachable[] {
     return Object.values(OperationTypeNode).flatMap((operation) => {
-      const root = this.#reach.spots.root(operation);
+      const root = this.#reach.nodes.root(operation);
       return root ? this.#from({ operation, type: root.at.type, reached: reachedAt([root]) }) : [];
     });
   }
 
   #from(start: Visit): Unreachable[] {
-    const faults: Unreachable[] = [];
+    const unreachable: Unreachable[] = [];
     const queue = [start];
     for (const visit of queue) {
       const key = `${visit.type} ${visit.reached.key}`;
@@ -83,27 +83,27 @@ class Walk {
       const named = assertCompositeType(schema.getType(visit.type));
       const types = isAbstractType(named) ? schema.getPossibleTypes(named) : [named];
       const shown = types.filter(({ name }) => !inaccessible.has(name) && (visit.reached.members?.has(name) ?? true));
-      if (shown.length > 0 && this.#isUntyped(visit)) faults.push(this.#fault(visit, visit.type, undefined));
-      for (const type of shown) this.#object(visit, type, queue, faults);
+      if (shown.length > 0 && this.#isUntyped(visit)) unreachable.push(this.#report(visit, visit.type, undefined));
+      for (const type of shown) this.#object(visit, type, queue, unreachable);
     }
-    return faults;
+    return unreachable;
   }
 
-  #object(visit: Visit, type: GraphQLObjectType, queue: Visit[], faults: Unreachable[]): void {
+  #object(visit: Visit, type: GraphQLObjectType, queue: Visit[], unreachable: Unreachable[]): void {
     const reach = this.#reach;
     const { inaccessible } = this.#supergraph;
-    const heads = visit.reached.spots.flatMap((spot) => reach.headsAt(spot, type.name));
-    if (heads.length === 0) return;
+    const tables = visit.reached.nodes.flatMap((node) => reach.tablesAt(node, type.name));
+    if (tables.length === 0) return;
     for (const field of Object.values(type.getFields())) {
       if (inaccessible.size > 0 && inaccessible.has(`${type.name}.${field.name}`)) continue;
-      if (!heads.some(({ table }) => reach.serves(table, field.name))) {
-        faults.push(this.#fault(visit, type.name, field));
+      if (!tables.some(({ table }) => reach.serves(table, field.name))) {
+        unreachable.push(this.#report(visit, type.name, field));
         continue;
       }
       const named = getNamedType(field.type);
       if (isLeafType(named)) continue;
-      const sources = heads.flatMap(({ table }) => reach.sourcesOf(table, field.name));
-      const next = (among: readonly Source[]): Visit => ({
+      const sources = tables.flatMap(({ table }) => reach.sourcesOf(table, field.name));
+      const next = (among: readonly FieldSource[]): Visit => ({
         operation: visit.operation,
         type: named.name,
         reached: reachedBy(among),
@@ -113,7 +113,7 @@ class Walk {
       if (visit.from || visit.operation === OperationTypeNode.QUERY || sources[0].below.at.kind === "namespace")
         queue.push(next(sources));
       else
-        faults.push(
+        unreachable.push(
           ...this.#fromOneOf(
             this.#entrypointsAmong(sources, `${type.name}.${field.name}`).map((source) => next([source])),
           ),
@@ -121,32 +121,32 @@ class Walk {
     }
   }
 
-  #entrypointsAmong(sources: readonly Source[], coordinate: string): readonly Source[] {
+  #entrypointsAmong(sources: readonly FieldSource[], coordinate: string): readonly FieldSource[] {
     const entrypoint = this.#supergraph.entrypoints.get(coordinate);
     return entrypoint ? sources.filter(({ at }) => at.location === entrypoint) : sources;
   }
 
-  /** A root field with effects never has a twin, so one of its locations has to do alone. */
+  /** A root field with effects is asked of one location only, so one of its locations must reach everything below it. */
   #fromOneOf(visits: readonly Visit[]): Unreachable[] {
     const seen = this.#seen;
-    let faults: Unreachable[] = [];
+    let unreachable: Unreachable[] = [];
     for (const visit of visits) {
       this.#seen = visits.length > 1 ? new Set(seen) : seen;
-      faults = this.#from(visit);
-      if (faults.length === 0) break;
+      unreachable = this.#from(visit);
+      if (unreachable.length === 0) break;
     }
-    return faults;
+    return unreachable;
   }
 
   #isUntyped({ reached }: Visit): boolean {
-    return reached.spots.every(({ at }) => isOpaque(at) && !this.#reach.typerOf(this.#reach.table({ at })));
+    return reached.nodes.every(({ at }) => isOpaque(at) && !this.#reach.typeSourceOf(this.#reach.table({ at })));
   }
 
-  #fault(visit: Visit, type: string, field: PathStep["field"]): Unreachable {
+  #report(visit: Visit, type: string, field: PathStep["field"]): Unreachable {
     const path = [stepTo(visit, type, field)];
     for (let { from } = visit; from; { from } = from.visit) path.unshift(from.step);
-    const found = visit.reached.spots.flatMap(
-      (spot) => this.#reach.spots.originAt(spot, isOpaque(spot.at) ? spot.at.type : type)?.at ?? [],
+    const found = visit.reached.nodes.flatMap(
+      (node) => this.#reach.nodes.originAt(node, isOpaque(node.at) ? node.at.type : type)?.at ?? [],
     );
     return { reach: this.#reach, operation: visit.operation, path, type, field: field?.name ?? "__typename", found };
   }

@@ -33,7 +33,7 @@ export function compareData(expected: unknown, actual: unknown, path = "data"): 
  * 3. each null in the data that errors cause has one of its causes reported.
  * An error that does not bubble is the only cause of its null, so outside such nulls the paths are exactly one server's.
  *
- * A split graph differs in that it loses no error of a location. So one path may have several, from twins or from the
+ * A split graph differs in that it loses no error of a location. So one path may have several, from partial results or from the
  * fields that its field requires. And one whose field is gone with its object may come without its path, or for a
  * requirement with a part of it. Such an error explains no null.
  */

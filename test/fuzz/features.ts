@@ -55,7 +55,7 @@ export const FEATURES = [
   "chained requirement",
   "requirement with arguments",
   "provision",
-  "twin",
+  "partial results",
   "@interfaceObject",
   "@override",
   "narrower type",

@@ -17,7 +17,7 @@ export interface LocationGene {
 
 export interface FieldGene {
   readonly seed: number;
-  readonly target: "leaf" | "entity" | "value" | "abstract" | "twin" | "root";
+  readonly target: "leaf" | "entity" | "value" | "abstract" | "split" | "root";
   readonly role: "plain" | "requires" | "provides" | "relation" | "override" | "narrower" | "defaults" | "volatile";
   readonly lists: number;
   readonly nonNull: boolean;
@@ -25,8 +25,8 @@ export interface FieldGene {
   readonly takesArguments: boolean;
   readonly flaky: boolean;
   readonly shared: boolean;
-  /** The fields of its own type, if the target is `twin`. */
-  readonly twin: readonly FieldGene[];
+  /** The fields of its own type, if the target is `split`. */
+  readonly split: readonly FieldGene[];
 }
 
 export interface TypeGene {
@@ -105,10 +105,10 @@ function maybeSome<T>(item: fc.Arbitrary<T>, maxLength: number, percent: number)
   );
 }
 
-function field(leaves: number, twinDepth: number): fc.Arbitrary<FieldGene> {
+function field(leaves: number, splitDepth: number): fc.Arbitrary<FieldGene> {
   return fc.record({
     seed,
-    target: weighted(["leaf", leaves], ["entity", 12], ["value", 3], ["abstract", 6], ["twin", 3], ["root", 1]),
+    target: weighted(["leaf", leaves], ["entity", 12], ["value", 3], ["abstract", 6], ["split", 3], ["root", 1]),
     role: weighted(
       ["plain", 3],
       ["requires", 5],
@@ -125,7 +125,7 @@ function field(leaves: number, twinDepth: number): fc.Arbitrary<FieldGene> {
     takesArguments: oneIn(4),
     flaky: oneIn(4),
     shared: oneIn(4),
-    twin: twinDepth > 0 ? some(field(30, twinDepth - 1), 0, 4) : fc.constant([]),
+    split: splitDepth > 0 ? some(field(30, splitDepth - 1), 0, 4) : fc.constant([]),
   });
 }
 

@@ -25,7 +25,7 @@ export class Observations {
   readonly exchanges: { location: Location; wave: number; request: string; reply: string }[] = [];
   readonly faults: string[] = [];
   /** The first location that was asked for a part of each split value. */
-  readonly twins = new Map<number, Location>();
+  readonly splitValues = new Map<number, Location>();
 }
 
 /** An object, with what the way to it adds. */
@@ -179,7 +179,7 @@ export class Service {
     );
   }
 
-  #note(field: Field, self: Held, args: Values, { features, twins }: Observations): void {
+  #note(field: Field, self: Held, args: Values, { features, splitValues }: Observations): void {
     const location = this.#location;
     if (field.externalAt.has(location)) features.add("provision");
     if (field.overriddenAt) features.add("@override");
@@ -192,9 +192,9 @@ export class Service {
       if (first.requires) features.add("chained requirement");
       if (first.arguments.length > 0) features.add("requirement with arguments");
     }
-    if (self.type.kind !== "twin") return;
-    if ((twins.get(self.id) ?? location) !== location) features.add("twin");
-    twins.set(self.id, location);
+    if (self.type.kind !== "split") return;
+    if ((splitValues.get(self.id) ?? location) !== location) features.add("partial results");
+    splitValues.set(self.id, location);
   }
 }
 

@@ -38,7 +38,7 @@ const FAULTS: readonly Fault[] = [
     wrong: "values[0]",
   },
   {
-    what: "the executor links every item of a list to the first of its twin",
+    what: "the executor links every item of a list to the first of another partial result",
     file: "execute/links.js",
     right: "value[index]",
     wrong: "value[0]",

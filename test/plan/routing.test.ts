@@ -104,7 +104,7 @@ test("conditions are settled before planning", () => {
   expect(planOf(locations, "{ hall @skip(if: true) { room } }").trim()).toBe("No location is asked.");
 });
 
-test("what one location cannot reach below a shared field is asked of a partial result", () => {
+test("what one location cannot reach below a shared field is asked of another that has the field", () => {
   const locations = {
     left: "type Size { width: Int } type Query { size: Size }",
     right: "type Size { height: Int } type Query { size: Size }",

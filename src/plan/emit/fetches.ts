@@ -6,7 +6,7 @@ import type { Arguments } from "./arguments.ts";
 import type { OpenFetch } from "./steps.ts";
 
 /** A query's root fields, or one group of a mutation's. */
-export interface RootGroup {
+export interface GroupStart {
   /** The wave of its root fields. */
   readonly wave: number;
   /** Makes its shape. */
@@ -19,7 +19,7 @@ export function inOrder(fetches: ReadonlyMap<FetchKey, OpenFetch>): ReadonlyMap<
 
 export function finishFetches(
   ordered: ReadonlyMap<FetchKey, OpenFetch>,
-  groups: readonly RootGroup[],
+  groups: readonly GroupStart[],
   operation: OperationDefinitionNode,
   printer: Arguments,
 ): Fetch[] {

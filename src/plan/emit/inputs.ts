@@ -2,35 +2,35 @@
 import { type GraphQLSchema, Kind } from "graphql";
 import { parseFieldSet } from "../../supergraph/field-set.ts";
 import type { ValueMap } from "../../supergraph/model.ts";
-import { type Field, internalKeyOf, isOfType, type Selection } from "../../supergraph/selection.ts";
+import { internalKeyOf, isOfType, type SelectedField, type Selection } from "../../supergraph/selection.ts";
 import { isRequired, itemTypeOf } from "../../supergraph/type-text.ts";
 import type { Input } from "../plan.ts";
-import type { Column, Reading } from "../route/routed.ts";
-import { type Found, find, forTypes, found, type Head } from "./heads.ts";
+import type { PlacedField, PlacedSelection } from "../route/routed.ts";
+import { type Found, find, forTypes, found, type ResultSite } from "./result-sites.ts";
 
 /** An object that an input is made from. */
-export interface Scope {
+export interface InputScope {
   readonly type: string;
   /** The input for a field of this object, by its key. `below` makes the input for the field's own objects. */
   readonly field: (key: string, into: string | undefined, below: Below | undefined) => Input;
 }
 
-type Below = (scope: Scope, selection: Selection, into: string | undefined) => Input;
+type Below = (scope: InputScope, selection: Selection, into: string | undefined) => Input;
 
 const NULL: Input = { kind: "constant", json: "null" };
 
-export function scopeOf(type: string, reading: Reading): Scope {
+export function scopeOf(type: string, placedSelection: PlacedSelection): InputScope {
   return {
     type,
     field(key, into, below) {
-      const column = reading.find(({ field }) => field.key === key);
+      const column = placedSelection.find(({ field }) => field.key === key);
       return column ? fieldInput(column.field, found(column.reads), into, below) : NULL;
     },
   };
 }
 
 /** `into` is the type of what the value goes into, whose `!` say which nulls spoil a list. */
-export function mapInput(schema: GraphQLSchema, map: ValueMap, scope: Scope, into: string | undefined): Input {
+export function mapInput(schema: GraphQLSchema, map: ValueMap, scope: InputScope, into: string | undefined): Input {
   switch (map.kind) {
     case "constant":
       return map;
@@ -61,11 +61,11 @@ export function mapInput(schema: GraphQLSchema, map: ValueMap, scope: Scope, int
 }
 
 /** One member of a representation: the field's value as selected, with the type of each object that is abstract. */
-export function columnInput({ field, reads }: Column): Input {
+export function columnInput({ field, reads }: PlacedField): Input {
   return fieldInput(field, found(reads), undefined, wholeOf(field));
 }
 
-function wholeOf({ below: branch }: Field): Below | undefined {
+function wholeOf({ below: branch }: SelectedField): Below | undefined {
   return (
     branch &&
     ((scope, { fields }) => {
@@ -79,8 +79,8 @@ function wholeOf({ below: branch }: Field): Below | undefined {
 }
 
 function fieldInput(
-  field: Field,
-  { reads, below: heads }: Found,
+  field: SelectedField,
+  { reads, below: resultSites }: Found,
   into: string | undefined,
   below: Below | undefined,
 ): Input {
@@ -92,7 +92,9 @@ function fieldInput(
     required.push(item !== undefined && isRequired(item));
   }
   if (!field.below || !below) return { kind: "field", reads, type, required };
-  const made = forTypes(field.below, heads, (selection) => below(innerScope(selection, heads), selection, item));
+  const made = forTypes(field.below, resultSites, (selection) =>
+    below(innerScope(selection, resultSites), selection, item),
+  );
   const location = reads[0]?.location ?? "";
   return {
     kind: "field",
@@ -103,17 +105,17 @@ function fieldInput(
   };
 }
 
-function innerScope({ type, fields }: Selection, heads: readonly Head[]): Scope {
+function innerScope({ type, fields }: Selection, resultSites: readonly ResultSite[]): InputScope {
   return {
     type,
     field(key, into, below) {
       const field = fields.find((candidate) => candidate.key === key);
-      return field ? fieldInput(field, find(heads, type, key), into, below) : NULL;
+      return field ? fieldInput(field, find(resultSites, type, key), into, below) : NULL;
     },
   };
 }
 
-const typenameOf = ({ type }: Scope): Input => ({ kind: "constant", json: `"${type}"` });
+const typenameOf = ({ type }: InputScope): Input => ({ kind: "constant", json: `"${type}"` });
 
 function keyOf(name: string, constants: string | undefined): string {
   const [node] = constants ? parseFieldSet(`${name}(${constants})`).selections : [];

@@ -3,7 +3,7 @@ import { type GraphQLEnumType, getNamedType, isEnumType } from "graphql";
 import type { Branch, Selection } from "../../supergraph/selection.ts";
 import type { Shape, ShapeField } from "../plan.ts";
 import { type FetchKey, fetchKey, fetchOf } from "../route/routed.ts";
-import { find, forTypes, type Head } from "./heads.ts";
+import { find, forTypes, type ResultSite } from "./result-sites.ts";
 
 export class Shapes {
   readonly list: Shape[] = [];
@@ -19,11 +19,13 @@ export class Shapes {
     this.#fetches = fetches;
   }
 
-  of(branch: Branch, heads: readonly Head[]): number {
-    return this.#memoized(branch.id, heads, (reads) => {
-      const shape = forTypes(branch, heads, (selection) => this.#include(reads, this.#object(selection, heads)));
-      for (const { site } of heads)
-        if (site.typed) reads?.add(fetchKey(site.typed.wave, site.typed.site.spot.at.location));
+  of(branch: Branch, resultSites: readonly ResultSite[]): number {
+    return this.#memoized(branch.id, resultSites, (reads) => {
+      const shape = forTypes(branch, resultSites, (selection) =>
+        this.#include(reads, this.#object(selection, resultSites)),
+      );
+      for (const { site } of resultSites)
+        if (site.typed) reads?.add(fetchKey(site.typed.wave, site.typed.site.node.at.location));
       return "only" in shape ? shape.only : this.list.push(shape) - 1;
     });
   }
@@ -33,10 +35,10 @@ export class Shapes {
     return this.#fetches?.flatMap((key, index) => (this.#reads.get(shape)?.has(key) ? [index] : [])) ?? [];
   }
 
-  #object({ id, type, fields, deferred }: Selection, heads: readonly Head[]): number {
-    return this.#memoized(id, heads, (fetches) => {
+  #object({ id, type, fields, deferred }: Selection, resultSites: readonly ResultSite[]): number {
+    return this.#memoized(id, resultSites, (fetches) => {
       const shaped = fields.map(({ key, name, definition, denied, below: branch }): ShapeField => {
-        const { placements, reads, below } = find(heads, type, key);
+        const { placements, reads, below } = find(resultSites, type, key);
         const named = getNamedType(definition.type);
         if (isEnumType(named)) this.enums.add(named);
         if (fetches) for (const placement of placements) fetches.add(fetchOf(placement));
@@ -50,16 +52,20 @@ export class Shapes {
         };
       });
       const later = deferred.map(({ label, selection }) => {
-        const shape = this.#object(selection, heads);
+        const shape = this.#object(selection, resultSites);
         return { label, shape, after: this.after(shape) };
       });
       return this.list.push({ type, fields: shaped, deferred: later.length > 0 ? later : undefined }) - 1;
     });
   }
 
-  #memoized(id: number, heads: readonly Head[], build: (reads: Set<FetchKey> | undefined) => number): number {
+  #memoized(
+    id: number,
+    resultSites: readonly ResultSite[],
+    build: (reads: Set<FetchKey> | undefined) => number,
+  ): number {
     let memo = String(id);
-    for (const { slots, site } of heads) memo += ` ${slots} ${site.id}`;
+    for (const { slots, site } of resultSites) memo += ` ${slots} ${site.id}`;
     let index = this.#indices.get(memo);
     if (index === undefined) {
       const reads = this.#fetches && new Set<FetchKey>();

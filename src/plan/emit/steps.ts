@@ -1,25 +1,25 @@
-/** Turns routed sites into a plan's sites, entity sources and steps. Joins that would send the same become one step. */
+/** Turns routed sites into a plan's sites, entity sources and steps. Joins that send the same text share a step. */
 import type { GraphQLSchema } from "graphql";
 import type { Member } from "../../supergraph/model.ts";
 import { isFetched } from "../../supergraph/selection.ts";
 import { isRequired, itemTypeOf, namedTypeOf } from "../../supergraph/type-text.ts";
 import type { Call, EntitySource, Input, ObjectSite, Part, PlanSite, Step, Value } from "../plan.ts";
-import type { Router } from "../route/route.ts";
+import type { SiteRouter } from "../route/route.ts";
 import {
   type Case,
-  type Column,
-  type Door,
   type FetchKey,
   fetchKey,
-  type Join,
   type JoinPart,
+  type KeyEdge,
+  type PlacedField,
   type Placement,
+  type RoutedJoin,
   type RoutedSite,
   type WholeJoin,
 } from "../route/routed.ts";
-import { found } from "./heads.ts";
-import { columnInput, mapInput, type Scope, scopeOf } from "./inputs.ts";
-import { Draft, distinct, SHORT, type Texts } from "./texts.ts";
+import { columnInput, type InputScope, mapInput, scopeOf } from "./inputs.ts";
+import { found } from "./result-sites.ts";
+import { distinct, SHORT, TextBuilder, type Texts } from "./texts.ts";
 
 /** A fetch that steps are being added to. */
 export interface OpenFetch {
@@ -41,23 +41,23 @@ class Values {
   }
 }
 
-interface DraftPart extends Omit<Part, "text"> {
-  readonly draft: Draft;
+interface OpenPart extends Omit<Part, "text"> {
+  readonly builder: TextBuilder;
 }
 
 export class Steps {
   readonly steps: Step[] = [];
   readonly sites: PlanSite[] = [];
   readonly fetches = new Map<FetchKey, OpenFetch>();
-  readonly #router: Router;
+  readonly #router: SiteRouter;
   readonly #schema: GraphQLSchema;
   readonly #texts: Texts;
   readonly #siteIndices = new Map<RoutedSite, number>();
   readonly #stepIndices = new Map<string, number>();
 
-  constructor(router: Router, texts: Texts) {
+  constructor(router: SiteRouter, texts: Texts) {
     this.#router = router;
-    this.#schema = router.reach.spots.supergraph.schema;
+    this.#schema = router.reach.nodes.supergraph.schema;
     this.#texts = texts;
   }
 
@@ -76,63 +76,63 @@ export class Steps {
   }
 
   #objectSite({ at, here, joins }: Case): ObjectSite {
-    return { entitySources: joins.map((join) => this.#entitySource(at.type, join)), below: this.#edges(here) };
+    return { entitySources: joins.map((join) => this.#entitySource(at.type, join)), below: this.#sitesBelow(here) };
   }
 
-  #edges(placements: readonly Placement[]): ObjectSite["below"] {
-    const edges: ObjectSite["below"][number][] = [];
+  #sitesBelow(placements: readonly Placement[]): ObjectSite["below"] {
+    const sites: ObjectSite["below"][number][] = [];
     for (const { wire, below } of distinct(placements))
-      if (below?.fetches.size) edges.push({ wire, site: this.site(below) });
-    return edges;
+      if (below?.fetches.size) sites.push({ wire, site: this.site(below) });
+    return sites;
   }
 
-  #entitySource(type: string, join: Join): EntitySource {
+  #entitySource(type: string, join: RoutedJoin): EntitySource {
     const values = new Values();
     if ("site" in join) {
-      if (join.foreignKey) this.#addForeignKey(values, join.door, join.foreignKey);
-      else this.#addKey(values, type, join.door, join.door.key);
+      if (join.foreignKey) this.#addForeignKey(values, join.edge, join.foreignKey);
+      else this.#addKey(values, type, join.edge, join.edge.key);
       return this.#wholeSource(join, values);
     }
-    const { door, columns } = join;
+    const { edge, columns } = join;
     this.#addKey(
       values,
       type,
-      door,
-      door.key.map((column) => columns.get(column.field.name) ?? column),
+      edge,
+      edge.key.map((column) => columns.get(column.field.name) ?? column),
     );
-    const parts = join.parts.map((part) => this.#part(values, type, door, part));
+    const parts = join.parts.map((part) => this.#part(values, type, edge, part));
     const placed: Placement[] = [];
     for (const { placements } of join.parts) for (const placement of placements) placed.push(placement);
-    const below = this.#edges(placed);
+    const below = this.#sitesBelow(placed);
     const step = this.#step(join, values, parts, below.length > 0 ? { entitySources: [], below } : undefined);
     return { step, inputs: values.inputs, slots: join.parts.map(({ slot }) => slot) };
   }
 
   #wholeSource(join: WholeJoin, values: Values): EntitySource {
-    const parts = [{ draft: this.#texts.site(join.site), wires: [], needs: [] }];
+    const parts = [{ builder: this.#texts.site(join.site), wires: [], needs: [] }];
     const step = this.#step(join, values, parts, join.site.fetches.size > 0 ? this.site(join.site) : undefined);
     const [foreignKey] = join.foreignKey ? found([join.foreignKey]).reads : [];
     const { inputs } = values;
     return foreignKey ? { step, inputs, foreignKey, wire: join.slot } : { step, inputs, slots: [join.slot] };
   }
 
-  #addKey(values: Values, type: string, door: Door, key: readonly Column[]): void {
-    this.#addArguments(values, door, scopeOf(type, door.key));
-    if (!representationOf(door)) return;
-    for (const column of key) this.#addColumn(values, door, column, true);
+  #addKey(values: Values, type: string, edge: KeyEdge, key: readonly PlacedField[]): void {
+    this.#addArguments(values, edge, scopeOf(type, edge.key));
+    if (!representationOf(edge)) return;
+    for (const column of key) this.#addColumn(values, edge, column, true);
   }
 
   /** The foreign key stands for the one field of the target's key. */
-  #addForeignKey(values: Values, door: Door, { source }: Placement): void {
+  #addForeignKey(values: Values, edge: KeyEdge, { source }: Placement): void {
     const itself: Input = { kind: "itself", type: namedTypeOf(source.field.type), location: source.at.location };
-    this.#addArguments(values, door, { type: door.at.type, field: () => itself });
-    if (!representationOf(door)) return;
-    for (const { name } of this.#router.reach.spots.select(door.at.type, door.resolver.key).fields.filter(isFetched)) {
+    this.#addArguments(values, edge, { type: edge.at.type, field: () => itself });
+    if (!representationOf(edge)) return;
+    for (const { name } of this.#router.reach.nodes.select(edge.at.type, edge.resolver.key).fields.filter(isFetched)) {
       values.add({ name, type: "", into: "representation", key: true, required: true }, itself);
     }
   }
 
-  #addArguments(values: Values, { resolver }: Door, scope: Scope): void {
+  #addArguments(values: Values, { resolver }: KeyEdge, scope: InputScope): void {
     for (const { name, type, value } of resolver.arguments) {
       if (value.kind === "representation") continue;
       const into = (resolver.list && itemTypeOf(type)) || type;
@@ -143,7 +143,7 @@ export class Steps {
     }
   }
 
-  #addColumn(values: Values, { at }: Door, column: Column, key: boolean): number[] {
+  #addColumn(values: Values, { at }: KeyEdge, column: PlacedField, key: boolean): number[] {
     const { name, definition } = column.field;
     if (name === "__typename") return [];
     const known = values.values.findIndex((value) => value.into === "representation" && value.name === name);
@@ -152,48 +152,54 @@ export class Steps {
     return [values.add({ name, type: "", into: "representation", key, required }, columnInput(column))];
   }
 
-  #part(values: Values, type: string, door: Door, { placements }: JoinPart): DraftPart {
-    const reading = placements[0]?.required ?? [];
+  #part(values: Values, type: string, edge: KeyEdge, { placements }: JoinPart): OpenPart {
+    const placedSelection = placements[0]?.required ?? [];
     const into = placements[0]?.source.field.requires?.into ?? [];
     const addMember = ({ name, type: into, value }: Member): readonly [string, number] => [
       name,
       values.add(
         { name, type: into, into: "field", key: false, required: isRequired(into) },
-        mapInput(this.#schema, value, scopeOf(type, reading), into),
+        mapInput(this.#schema, value, scopeOf(type, placedSelection), into),
       ),
     ];
     const members = into === "representation" ? [] : into.map(addMember);
     const columns =
-      into === "representation" ? reading.flatMap((column) => this.#addColumn(values, door, column, false)) : [];
-    const draft = new Draft();
+      into === "representation"
+        ? placedSelection.flatMap((column) => this.#addColumn(values, edge, column, false))
+        : [];
+    const builder = new TextBuilder();
     const fields = distinct(placements);
-    for (const placement of fields) this.#texts.field(draft, type, placement, members);
-    return { draft, wires: fields.map(({ wire }) => wire), needs: [...columns, ...members.map(([, value]) => value)] };
+    for (const placement of fields) this.#texts.field(builder, type, placement, members);
+    return {
+      builder,
+      wires: fields.map(({ wire }) => wire),
+      needs: [...columns, ...members.map(([, value]) => value)],
+    };
   }
 
   #step(
-    { door, wave, after }: Join,
+    { edge, wave, after }: RoutedJoin,
     { values }: Values,
-    parts: readonly DraftPart[],
+    parts: readonly OpenPart[],
     site: number | ObjectSite | undefined,
   ): number {
-    const { at, resolver } = door;
+    const { at, resolver } = edge;
     const key = fetchKey(wave, at.location);
     const fetch = this.fetches.get(key) ?? { location: at.location, wave, after: new Set(), steps: [], exact: false };
     this.fetches.set(key, fetch);
     for (const earlier of after) fetch.after.add(earlier);
 
-    const sent = parts.map(({ draft, needs }) => [draft.pieces, needs]);
+    const sent = parts.map(({ builder, needs }) => [builder.pieces, needs]);
     const signature = JSON.stringify([key, at.type, resolver.path, resolver.constants, values, sent, site]);
     let index = this.#stepIndices.get(signature);
     if (index === undefined) {
       // A single resolver repeats its selection for each key.
       const repeated = resolver.path.length > 0 && !resolver.list;
-      const printed = parts.map(({ draft, wires, needs }) => {
-        const named = repeated && draft.pieces.length === 1 && draft.length > SHORT;
-        return { text: (named ? draft.asFragment(at.name, this.#texts.fragments) : draft).text, wires, needs };
+      const printed = parts.map(({ builder, wires, needs }) => {
+        const named = repeated && builder.pieces.length === 1 && builder.length > SHORT;
+        return { text: (named ? builder.asFragment(at.name, this.#texts.fragments) : builder).text, wires, needs };
       });
-      const call = resolver.path.length > 0 ? this.#call(door, key) : undefined;
+      const call = resolver.path.length > 0 ? this.#call(edge, key) : undefined;
       index =
         this.steps.push({
           call,
@@ -203,18 +209,18 @@ export class Steps {
         }) - 1;
       this.#stepIndices.set(signature, index);
       fetch.steps.push(index);
-      fetch.exact ||= parts.some(({ draft }) => draft.exact);
+      fetch.exact ||= parts.some(({ builder }) => builder.exact);
     }
     return index;
   }
 
-  #call(door: Door, fetch: FetchKey): Call {
-    const { at, resolver } = door;
+  #call(edge: KeyEdge, fetch: FetchKey): Call {
+    const { at, resolver } = edge;
     const { path, list, constants } = resolver;
     const [root = ""] = path;
-    const queryRoot = this.#router.reach.spots.typeAt(at.location, this.#schema.getQueryType()?.name ?? "");
+    const queryRoot = this.#router.reach.nodes.typeAt(at.location, this.#schema.getQueryType()?.name ?? "");
     const returned = path.length === 1 ? queryRoot?.fields.get(root)?.type : undefined;
-    const argument = representationOf(door);
+    const argument = representationOf(edge);
     return {
       wire: list ? this.#router.rootNames(fetch).fresh(root) : root,
       path,
@@ -226,5 +232,5 @@ export class Steps {
   }
 }
 
-const representationOf = ({ resolver }: Door): Member | undefined =>
+const representationOf = ({ resolver }: KeyEdge): Member | undefined =>
   resolver.arguments.find(({ value }) => value.kind === "representation");

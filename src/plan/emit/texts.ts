@@ -10,7 +10,7 @@ import type { Case, Placement, RoutedSite } from "../route/routed.ts";
 import type { Arguments, Used } from "./arguments.ts";
 
 /** A text that is being put together. */
-export class Draft {
+export class TextBuilder {
   readonly pieces: (string | number)[] = [];
   readonly declarations: Used = new Set();
   readonly fragments = new Set<number>();
@@ -24,16 +24,16 @@ export class Draft {
     return this;
   }
 
-  include(other: Draft): this {
+  include(other: TextBuilder): this {
     for (const piece of other.pieces) this.add(piece);
     return this.#needs(other);
   }
 
   /** The spread of a fragment that holds this text. */
-  asFragment(on: string, definitions: string[]): Draft {
+  asFragment(on: string, definitions: string[]): TextBuilder {
     const number = definitions.length;
     definitions.push(`fragment F${number} on ${on} {${this.pieces.join("")} }`);
-    const spread = new Draft().add(` ...F${number}`).#needs(this);
+    const spread = new TextBuilder().add(` ...F${number}`).#needs(this);
     spread.fragments.add(number);
     return spread;
   }
@@ -46,7 +46,7 @@ export class Draft {
     return { pieces: this.pieces, declarations: [...this.declarations], fragments: [...this.fragments] };
   }
 
-  #needs(other: Draft): this {
+  #needs(other: TextBuilder): this {
     for (const number of other.declarations) this.declarations.add(number);
     for (const number of other.fragments) this.fragments.add(number);
     this.exact ||= other.exact;
@@ -61,7 +61,7 @@ export class Texts {
   readonly fragments: string[] = [];
   readonly #arguments: Arguments;
   readonly #uses = new Map<RoutedSite, number>();
-  readonly #drafts = new Map<RoutedSite, Draft>();
+  readonly #builders = new Map<RoutedSite, TextBuilder>();
 
   constructor(printer: Arguments, roots: readonly RoutedSite[]) {
     this.#arguments = printer;
@@ -69,54 +69,59 @@ export class Texts {
   }
 
   /** A site's selection, without braces. Each field follows a space. */
-  site(site: RoutedSite): Draft {
-    let draft = this.#drafts.get(site);
-    if (!draft) {
-      draft = this.#print(site);
-      if ((this.#uses.get(site) ?? 0) > 1 && draft.length > SHORT)
-        draft = draft.asFragment(site.spot.at.name, this.fragments);
-      this.#drafts.set(site, draft);
+  site(site: RoutedSite): TextBuilder {
+    let builder = this.#builders.get(site);
+    if (!builder) {
+      builder = this.#print(site);
+      if ((this.#uses.get(site) ?? 0) > 1 && builder.length > SHORT)
+        builder = builder.asFragment(site.node.at.name, this.fragments);
+      this.#builders.set(site, builder);
     }
-    return draft;
+    return builder;
   }
 
   /** Adds a field of the type `parent`. `values` are further arguments, each with the number of a step's value. */
-  field(draft: Draft, parent: string, placement: Placement, values: readonly (readonly [string, number])[] = []): void {
+  field(
+    builder: TextBuilder,
+    parent: string,
+    placement: Placement,
+    values: readonly (readonly [string, number])[] = [],
+  ): void {
     const { field, source, wire, below } = placement;
-    draft.add(wire === field.name ? ` ${wire}` : ` ${wire}: ${field.name}`);
-    const members = this.#arguments.ofField(parent, placement, draft.declarations);
+    builder.add(wire === field.name ? ` ${wire}` : ` ${wire}: ${field.name}`);
+    const members = this.#arguments.ofField(parent, placement, builder.declarations);
     if (members.length + values.length > 0) {
-      draft.add(`(${members.join(", ")}`);
+      builder.add(`(${members.join(", ")}`);
       for (const [index, [name, value]] of values.entries())
-        draft.add(`${members.length + index > 0 ? ", " : ""}${name}: `).add(value);
-      draft.add(")");
+        builder.add(`${members.length + index > 0 ? ", " : ""}${name}: `).add(value);
+      builder.add(")");
     }
     if (field.directives.length > 0)
-      draft.add(this.#arguments.ofDirectives(field.directives, source.at.location, "FIELD", draft.declarations));
-    if (below) draft.add(" {").include(this.site(below)).add(" }");
+      builder.add(this.#arguments.ofDirectives(field.directives, source.at.location, "FIELD", builder.declarations));
+    if (below) builder.add(" {").include(this.site(below)).add(" }");
     else {
       const type = getNamedType(field.definition.type);
-      draft.exact ||= isScalarType(type) && !isSpecifiedScalarType(type);
+      builder.exact ||= isScalarType(type) && !isSpecifiedScalarType(type);
     }
   }
 
-  #print({ abstract, cases, spot }: RoutedSite): Draft {
-    const draft = new Draft();
-    if (abstract) draft.add(" __typename");
+  #print({ abstract, cases, node }: RoutedSite): TextBuilder {
+    const builder = new TextBuilder();
+    if (abstract) builder.add(" __typename");
     const all = [...cases.values()];
-    const folded = abstract ? this.#fold(draft, spot.at, all) : new Set<string>();
+    const folded = abstract ? this.#fold(builder, node.at, all) : new Set<string>();
     for (const { at, here } of all) {
       const fields = distinct(here).filter(({ wire }) => !folded.has(wire));
-      const conditioned = at !== spot.at && fields.length > 0;
-      if (conditioned) draft.add(` ... on ${at.name} {`);
-      for (const placement of fields) this.field(draft, at.type, placement);
-      if (conditioned) draft.add(" }");
+      const conditioned = at !== node.at && fields.length > 0;
+      if (conditioned) builder.add(` ... on ${at.name} {`);
+      for (const placement of fields) this.field(builder, at.type, placement);
+      if (conditioned) builder.add(" }");
     }
-    return draft.pieces.length > 0 ? draft : draft.add(" __typename");
+    return builder.pieces.length > 0 ? builder : builder.add(" __typename");
   }
 
   /** Adds the fields that can be selected on the interface itself, and returns their names on the wire. */
-  #fold(draft: Draft, type: TypeAt, cases: readonly Case[]): Set<string> {
+  #fold(builder: TextBuilder, type: TypeAt, cases: readonly Case[]): Set<string> {
     const [first, ...others] = cases;
     const folded = new Set<string>();
     if (!first || cases.length !== type.members.length) return folded;
@@ -135,7 +140,7 @@ export class Texts {
       const sameDefaults =
         !hasDefault || [...shared.arguments].every(([name, value]) => source.field.arguments.get(name) === value);
       if (text === undefined || !sameDefaults || others.some((other) => argumentsAt(other) !== text)) continue;
-      this.field(draft, first.at.type, placement);
+      this.field(builder, first.at.type, placement);
       folded.add(wire);
     }
     return folded;

@@ -1,7 +1,8 @@
 /** Chains of keys, for a location that shares no key with the object at hand. */
+
+import type { GraphNodes } from "../../supergraph/graph-nodes.ts";
 import type { Resolver, TypeAt } from "../../supergraph/model.ts";
 import type { Table } from "../../supergraph/reach.ts";
-import type { Spots } from "../../supergraph/spots.ts";
 
 /** Enters a place with a key that `from` holds whole. No `from` means the object at hand. */
 export interface Hop {
@@ -22,7 +23,7 @@ interface Chain {
  */
 export function chainTo(
   target: TypeAt,
-  spots: Spots,
+  nodes: GraphNodes,
   table: Table,
   asked: ReadonlySet<TypeAt>,
   entered: ReadonlyMap<TypeAt, number>,
@@ -30,8 +31,8 @@ export function chainTo(
   const { origin } = table;
   const hop = (at: TypeAt, from?: TypeAt): Hop | undefined => {
     const holds = ({ key }: Resolver): boolean =>
-      spots.holds(from ? { at: from } : origin, spots.select(origin.at.type, key));
-    const resolver = spots.resolversOf(at, origin.at).find(holds);
+      nodes.holds(from ? { at: from } : origin, nodes.select(origin.at.type, key));
+    const resolver = nodes.resolversOf(at, origin.at).find(holds);
     return resolver && (from ? { at, resolver, from } : { at, resolver });
   };
   const direct = hop(target);
@@ -46,7 +47,7 @@ export function chainTo(
       .reduce((a, b) => (compare(b[1], a[1]) < 0 ? b : a));
     if (from === target) return chain.hops;
     waiting.delete(from);
-    for (const at of table.ways.keys()) {
+    for (const at of table.paths.keys()) {
       const next = !entered.has(at) && at !== from && hop(at, from);
       if (!next) continue;
       const longer = {

@@ -5,14 +5,14 @@
  * 3. a field goes to the location that has most of the remaining fields, the first on a tie.
  */
 import type { TypeAt } from "../../supergraph/model.ts";
-import type { Source } from "../../supergraph/reach.ts";
+import type { FieldSource } from "../../supergraph/reach.ts";
 
 /** Picks one of each field's options, if it has any, and adds the places that it picks to `asked`. */
 export function choose(
-  options: readonly (readonly Source[])[],
+  options: readonly (readonly FieldSource[])[],
   places: readonly TypeAt[],
   asked: Set<TypeAt>,
-): (Source | undefined)[] {
+): (FieldSource | undefined)[] {
   const chosen = options.map((sources) => (sources.length === 1 ? sources[0] : undefined));
   for (const source of chosen) if (source && !source.here) asked.add(source.at);
   for (;;) {

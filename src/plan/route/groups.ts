@@ -4,21 +4,21 @@
  */
 import { isNonNullType } from "graphql";
 import { append } from "../../base/append.ts";
-import { type Branch, type Field, isFetched, selectionFor } from "../../supergraph/selection.ts";
-import type { Spot } from "../../supergraph/spots.ts";
+import type { GraphNode } from "../../supergraph/graph-nodes.ts";
+import { type Branch, isFetched, type SelectedField, selectionFor } from "../../supergraph/selection.ts";
 import { best } from "./choose.ts";
-import { type Router, UNBOUNDED } from "./route.ts";
+import { type SiteRouter, UNBOUNDED } from "./route.ts";
 
-export interface Group {
+export interface RootGroup {
   readonly location: string | undefined;
   readonly branch: Branch;
 }
 
 /** A field, after the namespace fields that lead to it. */
-type Path = readonly Field[];
+type FieldPath = readonly SelectedField[];
 
-export function groupsOf(router: Router, branch: Branch, root: Spot): Group[] {
-  const runs: { location: string | undefined; paths: Path[] }[] = [];
+export function groupsOf(router: SiteRouter, branch: Branch, root: GraphNode): RootGroup[] {
+  const runs: { location: string | undefined; paths: FieldPath[] }[] = [];
   for (const [path, locations] of flatten(router, branch, [], undefined)) {
     const last = runs.at(-1);
     const tried = (location: string) => router.route(rebuild(router, branch, [path]), root, 0, UNBOUNDED, location);
@@ -35,26 +35,26 @@ export function groupsOf(router: Router, branch: Branch, root: Spot): Group[] {
 
 /** Each path, with the locations that have all of it. */
 function* flatten(
-  router: Router,
+  router: SiteRouter,
   branch: Branch,
-  path: Path,
+  path: FieldPath,
   among: readonly string[] | undefined,
-): Iterable<[Path, readonly string[]]> {
-  const { spots } = router.reach;
+): Iterable<[FieldPath, readonly string[]]> {
+  const { nodes } = router.reach;
   for (const field of fieldsOf(branch)) {
-    const entrypoint = spots.supergraph.entrypoints.get(`${branch.type}.${field.name}`);
-    const owners = spots
+    const entrypoint = nodes.supergraph.entrypoints.get(`${branch.type}.${field.name}`);
+    const owners = nodes
       .placesOf(branch.type)
-      .filter((at) => spots.owns(at, field.name) && (among?.includes(at.location) ?? true));
+      .filter((at) => nodes.owns(at, field.name) && (among?.includes(at.location) ?? true));
     const locations = owners.map(({ location }) => location);
     const { below } = field;
-    const isNamespace = below && spots.placesOf(below.type).some(({ kind }) => kind === "namespace");
+    const isNamespace = below && nodes.placesOf(below.type).some(({ kind }) => kind === "namespace");
     if (isNamespace && fieldsOf(below).length > 0) yield* flatten(router, below, [...path, field], locations);
     else yield [[...path, field], entrypoint && locations.includes(entrypoint) ? [entrypoint] : locations];
   }
 }
 
-function fieldsOf(branch: Branch): readonly Field[] {
+function fieldsOf(branch: Branch): readonly SelectedField[] {
   const fields = selectionFor(branch, branch.type)?.fields ?? [];
   // One server runs nothing after a field whose null has to bubble.
   const last = fields.findIndex(({ denied, definition }) => denied && isNonNullType(definition.type));
@@ -62,12 +62,12 @@ function fieldsOf(branch: Branch): readonly Field[] {
 }
 
 /** The part of a branch that holds these paths. */
-function rebuild(router: Router, branch: Branch, paths: readonly Path[]): Branch {
-  const tails = new Map<Field, Path[]>();
+function rebuild(router: SiteRouter, branch: Branch, paths: readonly FieldPath[]): Branch {
+  const tails = new Map<SelectedField, FieldPath[]>();
   for (const [field, ...tail] of paths) if (field) append(tails, field, tail);
   const fields = [...tails].map(([field, below]) => ({
     ...field,
-    // Effects keep their order, in whichever part of the reply they are told.
+    // Mutation fields run in order even if the reply defers them.
     deferred: false,
     below: field.below && below[0]?.length ? rebuild(router, field.below, below) : field.below,
   }));

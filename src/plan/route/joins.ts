@@ -3,13 +3,13 @@ import { append } from "../../base/append.ts";
 import { signatureOf } from "../../supergraph/selection.ts";
 import { Names } from "./names.ts";
 import {
-  type Door,
   type FetchKey,
   type FieldsJoin,
   fetchesOf,
   fetchKey,
+  type KeyEdge,
+  type PlacedSelection,
   type Placement,
-  type Reading,
 } from "./routed.ts";
 
 export interface Grouping {
@@ -21,13 +21,13 @@ export interface Grouping {
 }
 
 export function groupIntoJoins(placements: readonly Placement[], grouping: Grouping): FieldsJoin[] {
-  const byDoor = new Map<Door, Placement[]>();
-  for (const placement of placements) if (placement.door) append(byDoor, placement.door, placement);
+  const byEdge = new Map<KeyEdge, Placement[]>();
+  for (const placement of placements) if (placement.edge) append(byEdge, placement.edge, placement);
   const all: FieldsJoin[] = [];
-  for (const [door, group] of byDoor) {
+  for (const [edge, group] of byEdge) {
     postpone(group);
     const joins: FieldsJoin[] = [];
-    for (const placement of group) add(placement, joinFor(placement, door, joins, grouping), grouping);
+    for (const placement of group) add(placement, joinFor(placement, edge, joins, grouping), grouping);
     for (const join of joins) name(join, grouping);
     all.push(...joins);
   }
@@ -46,24 +46,24 @@ function postpone(group: readonly Placement[]): void {
   for (const placement of group) if (!awaited.has(placement.wave)) placement.wave = last;
 }
 
-function representationOf({ source, required }: Placement, door: Door): Reading {
-  return required && source.field.requires?.into === "representation" ? required : door.key;
+function representationOf({ source, required }: Placement, edge: KeyEdge): PlacedSelection {
+  return required && source.field.requires?.into === "representation" ? required : edge.key;
 }
 
 /** A representation has one value for each name, so `price(in: EUR)` and `price(in: USD)` take a join each. */
-function joinFor(placement: Placement, door: Door, joins: FieldsJoin[], { after }: Grouping): FieldsJoin {
+function joinFor(placement: Placement, edge: KeyEdge, joins: FieldsJoin[], { after }: Grouping): FieldsJoin {
   const fits = ({ wave, columns }: FieldsJoin): boolean =>
     wave === placement.wave &&
-    representationOf(placement, door).every(({ field }) => {
+    representationOf(placement, edge).every(({ field }) => {
       const known = columns.get(field.name)?.field;
       return !known || known === field || signatureOf(known) === signatureOf(field);
     });
   const found = joins.find(fits);
   if (found) return found;
   const join = {
-    door,
+    edge,
     wave: placement.wave,
-    after: new Set([after, ...fetchesOf(door.key).keys()]),
+    after: new Set([after, ...fetchesOf(edge.key).keys()]),
     parts: [],
     columns: new Map(),
   };
@@ -73,7 +73,7 @@ function joinFor(placement: Placement, door: Door, joins: FieldsJoin[], { after 
 
 function add(placement: Placement, join: FieldsJoin, grouping: Grouping): void {
   const { field, source, required } = placement;
-  for (const column of representationOf(placement, join.door)) {
+  for (const column of representationOf(placement, join.edge)) {
     if (!join.columns.has(column.field.name)) join.columns.set(column.field.name, column);
   }
   let signature = "";
@@ -91,9 +91,9 @@ function add(placement: Placement, join: FieldsJoin, grouping: Grouping): void {
   placement.slot = part.slot;
 }
 
-function name({ door, wave, parts }: FieldsJoin, { rootNames }: Grouping): void {
-  const isRoot = door.resolver.path.length === 0;
-  const names = isRoot ? rootNames(fetchKey(wave, door.at.location)) : new Names();
+function name({ edge, wave, parts }: FieldsJoin, { rootNames }: Grouping): void {
+  const isRoot = edge.resolver.path.length === 0;
+  const names = isRoot ? rootNames(fetchKey(wave, edge.at.location)) : new Names();
   for (const { placements } of parts) {
     // The steps of a root share one selection set, but not the variables that hold what they require.
     for (const one of placements) one.wire = isRoot && one.required ? names.fresh(one.field.name) : names.of(one);

@@ -1,38 +1,39 @@
 /**
- * Routes the fields of one object, found at one spot.
+ * Routes the fields of one object, found at one node.
  *
  * 1. Each field gets a source: the location at hand, or one that the table reaches.
- * 2. A source elsewhere needs a door: a resolver, with a key that is placed like any other field.
+ * 2. A source elsewhere needs a key edge: a resolver, with a key that is placed like any other field.
  * 3. A requirement is placed in the same way, and its field waits for all that this took.
- * 4. What a source cannot reach below its field goes to a partial result: another source of the same field.
+ * 4. What a source cannot reach below its field is asked of another source of the same field. Each then gives a
+ *    partial result.
  *
- * Every result hangs on the object at hand, so all of its joins leave from one site.
+ * Every join's result is attached to this object, so all of its joins leave from one site.
  */
 import { GraphQLError } from "graphql";
 import { parseFieldSet } from "../../supergraph/field-set.ts";
+import { type GraphNode, NOWHERE } from "../../supergraph/graph-nodes.ts";
 import type { Relation, TypeAt } from "../../supergraph/model.ts";
-import type { Reach, Source, Table } from "../../supergraph/reach.ts";
-import { type Branch, type Field, isFetched, type Selection, signatureOf } from "../../supergraph/selection.ts";
-import { NOWHERE, type Spot } from "../../supergraph/spots.ts";
+import type { FieldSource, Reach, Table } from "../../supergraph/reach.ts";
+import { type Branch, isFetched, type SelectedField, type Selection, signatureOf } from "../../supergraph/selection.ts";
 import { chainTo, type Hop } from "./chain.ts";
 import { best, choose } from "./choose.ts";
 import {
-  type Door,
   fetchesOf,
+  type KeyEdge,
   lastWaveOf,
+  type PlacedSelection,
   type Placement,
-  type Reading,
   type RoutedSite,
   type WholeJoin,
 } from "./routed.ts";
 
 /** Routes a branch, using only sources whose rank is below `bound`. */
-export type Route = (branch: Branch, spot: Spot, wave: number, bound: number) => RoutedSite;
+export type Route = (branch: Branch, node: GraphNode, wave: number, bound: number) => RoutedSite;
 
 export interface Placed {
   readonly reads: Map<string, readonly Placement[]>;
   /** The fields that cannot be reached from here, each with just the part of its branch that cannot. */
-  readonly leftovers: Field[];
+  readonly leftovers: SelectedField[];
 }
 
 /** Only the location at hand has a rank below this. */
@@ -49,7 +50,7 @@ export class ObjectRoute {
   readonly #wave: number;
   readonly #type: string;
   readonly #asked = new Set<TypeAt>();
-  readonly #doors = new Map<TypeAt, Door>();
+  readonly #edges = new Map<TypeAt, KeyEdge>();
   readonly #needed = new Map<string, readonly Placement[]>();
   #slots = 0;
   /** Joins leave in the waves after this. */
@@ -65,10 +66,10 @@ export class ObjectRoute {
   }
 
   /** With `only`, just that location is asked for the fields themselves. */
-  place(all: readonly Field[], bound: number, only?: string): Placed {
+  place(all: readonly SelectedField[], bound: number, only?: string): Placed {
     const placed: Placed = { reads: new Map(), leftovers: [] };
     const fields = all.filter(isFetched);
-    const isLater = ({ deferred }: Field): boolean => deferred && this.#wave < DEFERRED;
+    const isLater = ({ deferred }: SelectedField): boolean => deferred && this.#wave < DEFERRED;
     const later = fields.filter(isLater);
     this.#placeTogether(later.length > 0 ? fields.filter((field) => !isLater(field)) : fields, bound, only, placed);
     if (later.length > 0) {
@@ -78,8 +79,8 @@ export class ObjectRoute {
     return placed;
   }
 
-  #placeTogether(fields: readonly Field[], bound: number, only: string | undefined, placed: Placed): void {
-    const usable = (field: Field): Source[] =>
+  #placeTogether(fields: readonly SelectedField[], bound: number, only: string | undefined, placed: Placed): void {
+    const usable = (field: SelectedField): FieldSource[] =>
       this.#reach
         .sourcesOf(this.#table, field.name)
         .filter(({ rank, at }) => rank < bound && (only ?? at.location) === at.location);
@@ -90,7 +91,7 @@ export class ObjectRoute {
     const chosen = this.#choose(options);
     fields.forEach((field, index) => {
       const partials: Placement[] = [];
-      let rest: Field | undefined = field;
+      let rest: SelectedField | undefined = field;
       for (let source = chosen[index]; source && rest; ) {
         const placement = this.#put(rest, source, bound);
         partials.push(placement);
@@ -106,10 +107,10 @@ export class ObjectRoute {
   }
 
   /** Fetches the object at hand again from a place, as a site of its own. */
-  jump(at: TypeAt, branch: Branch, bound: number): WholeJoin {
-    const door = this.#open(at);
-    const site = this.#route(branch, this.#reach.spots.spot(at), door.wave, bound);
-    const join = { door, wave: door.wave, after: new Set(fetchesOf(door.key).keys()), site, slot: this.slot() };
+  refetch(at: TypeAt, branch: Branch, bound: number): WholeJoin {
+    const edge = this.#edgeTo(at);
+    const site = this.#route(branch, this.#reach.nodes.node(at), edge.wave, bound);
+    const join = { edge, wave: edge.wave, after: new Set(fetchesOf(edge.key).keys()), site, slot: this.slot() };
     this.wholes.push(join);
     return join;
   }
@@ -119,20 +120,20 @@ export class ObjectRoute {
     return `#${this.#wave}.${this.#slots++}`;
   }
 
-  #choose(options: readonly (readonly Source[])[]): (Source | undefined)[] {
-    return choose(options, this.#reach.spots.placesOf(this.#type), this.#asked);
+  #choose(options: readonly (readonly FieldSource[])[]): (FieldSource | undefined)[] {
+    return choose(options, this.#reach.nodes.placesOf(this.#type), this.#asked);
   }
 
   /** Keeps the sources that suit this field best, taken alone. */
-  #narrow(field: Field, sources: readonly Source[], bound: number): readonly Source[] {
+  #narrow(field: SelectedField, sources: readonly FieldSource[], bound: number): readonly FieldSource[] {
     // Routing is memoized and has no effects, so to try a source costs little.
-    const tried = ({ below, here }: Source): RoutedSite | undefined =>
+    const tried = ({ below, here }: FieldSource): RoutedSite | undefined =>
       field.below && below && this.#route(field.below, below, here ? this.#wave : 0, bound);
-    const adds = (source: Source): boolean => {
+    const adds = (source: FieldSource): boolean => {
       const site = tried(source);
       return !site?.leftovers || (site.serves && !(site.split && source.field.commonMembers));
     };
-    const entrypoint = this.#reach.spots.supergraph.entrypoints.get(`${this.#type}.${field.name}`);
+    const entrypoint = this.#reach.nodes.supergraph.entrypoints.get(`${this.#type}.${field.name}`);
     const fixed = sources.find(({ at }) => at.location === entrypoint) ?? sources.find(({ here }) => here);
     if (fixed && adds(fixed)) return [fixed];
 
@@ -145,40 +146,40 @@ export class ObjectRoute {
     return this.#table.origin.at.location === NOWHERE ? best(whole, (source) => tried(source)?.local ?? 0) : whole;
   }
 
-  /** A location that is entered by this very field could only echo it, or lose it in a null merge. */
-  #isKeyOf(at: TypeAt, { name }: Field): boolean {
-    const key = this.#table.ways.get(at)?.resolver.key;
-    return key !== undefined && this.#reach.spots.select(this.#type, key).fields.some((field) => field.name === name);
+  /** Whether this field is part of the key that the location is asked by. It could then only send it back, or null. */
+  #isKeyOf(at: TypeAt, { name }: SelectedField): boolean {
+    const key = this.#table.paths.get(at)?.resolver.key;
+    return key !== undefined && this.#reach.nodes.select(this.#type, key).fields.some((field) => field.name === name);
   }
 
-  #put(field: Field, source: Source, bound: number): Placement {
+  #put(field: SelectedField, source: FieldSource, bound: number): Placement {
     const { relation, requires } = source.field;
     if (relation) return this.#relate(field, source, relation, bound);
-    const door = source.here ? undefined : this.#open(source.at);
-    let wave = door?.wave ?? this.#wave;
-    let required: Reading | undefined;
-    if (door && requires) {
-      const sets = requires.into === "representation" ? [door.resolver.key, requires.fields] : [requires.fields];
-      required = this.#need(this.#reach.spots.select(this.#type, ...sets), source.rank, door.key);
+    const edge = source.here ? undefined : this.#edgeTo(source.at);
+    let wave = edge?.wave ?? this.#wave;
+    let required: PlacedSelection | undefined;
+    if (edge && requires) {
+      const sets = requires.into === "representation" ? [edge.resolver.key, requires.fields] : [requires.fields];
+      required = this.#need(this.#reach.nodes.select(this.#type, ...sets), source.rank, edge.key);
       wave = lastWaveOf(fetchesOf(required), wave - 1) + 1;
     }
     const below = field.below && source.below && this.#route(field.below, source.below, wave, bound);
-    const placement = { field, source, below, door, required, wave, wire: field.name };
+    const placement = { field, source, below, edge, required, wave, wire: field.name };
     this.placements.push(placement);
     return placement;
   }
 
-  #relate(field: Field, source: Source, relation: Relation, bound: number): Placement {
-    const { spots } = this.#reach;
-    const sibling = spots.select(this.#type, parseFieldSet(relation.field));
+  #relate(field: SelectedField, source: FieldSource, relation: Relation, bound: number): Placement {
+    const { nodes } = this.#reach;
+    const sibling = nodes.select(this.#type, parseFieldSet(relation.field));
     const [column] =
-      !source.here && spots.needsOf(source.at, source.field)
+      !source.here && nodes.needsOf(source.at, source.field)
         ? this.#need(sibling, source.rank)
         : this.#take(sibling, source.here ? undefined : source.at);
     const foreignKey = column?.reads[0];
     const at = source.below?.at;
     const resolver = at?.resolvers.find(({ key }) => {
-      const fields = spots.select(at.type, key).fields.filter(isFetched);
+      const fields = nodes.select(at.type, key).fields.filter(isFetched);
       return fields.length === 1 && fields[0]?.key === relation.key;
     });
     if (!column || !foreignKey || !field.below || !source.below || !at || !resolver) throw this.#unreachable(field);
@@ -186,42 +187,42 @@ export class ObjectRoute {
     const site = this.#route(field.below, source.below, wave, bound);
     const slot = this.slot();
     const after = new Set(fetchesOf([column]).keys());
-    this.wholes.push({ door: { at, resolver, key: [], wave }, wave, after, site, slot, foreignKey });
+    this.wholes.push({ edge: { at, resolver, key: [], wave }, wave, after, site, slot, foreignKey });
     return { field, source, below: site, wave, wire: slot };
   }
 
-  #open(at: TypeAt): Door {
-    const known = this.#doors.get(at);
-    if (known) return known.wave > this.#floor ? known : this.#enter(known, known.key);
-    const { spots } = this.#reach;
+  #edgeTo(at: TypeAt): KeyEdge {
+    const known = this.#edges.get(at);
+    if (known) return known.wave > this.#floor ? known : this.#addEdge(known, known.key);
+    const { nodes } = this.#reach;
     const entered = new Map<TypeAt, number>();
-    for (const [place, { wave }] of this.#doors) entered.set(place, wave - this.#wave);
-    const hops = chainTo(at, spots, this.#table, this.#asked, entered);
-    for (const hop of hops ?? []) this.#enter(hop, this.#take(spots.select(this.#type, hop.resolver.key), hop.from));
-    return this.#doors.get(at) ?? this.#openByRank(at);
+    for (const [place, { wave }] of this.#edges) entered.set(place, wave - this.#wave);
+    const hops = chainTo(at, nodes, this.#table, this.#asked, entered);
+    for (const hop of hops ?? []) this.#addEdge(hop, this.#take(nodes.select(this.#type, hop.resolver.key), hop.from));
+    return this.#edges.get(at) ?? this.#edgeByRank(at);
   }
 
   /** For a key that is pieced together, or that lies beyond such a one. */
-  #openByRank(at: TypeAt): Door {
-    const way = this.#table.ways.get(at);
-    if (!way) throw new Error(`The table has no way into ${at.type} at ${at.location}.`);
-    const { resolver, rank } = way;
-    const key = this.#reach.spots.select(this.#type, resolver.key);
-    const reading = resolver.pieced
+  #edgeByRank(at: TypeAt): KeyEdge {
+    const path = this.#table.paths.get(at);
+    if (!path) throw new Error(`The table has no path to ${at.type} at ${at.location}.`);
+    const { resolver, rank } = path;
+    const key = this.#reach.nodes.select(this.#type, resolver.key);
+    const placedSelection = resolver.pieced
       ? this.#need(key, rank)
       : this.#take(key, this.#reach.holderOf(this.#table, key)?.[0]);
-    return this.#enter({ at, resolver }, reading);
+    return this.#addEdge({ at, resolver }, placedSelection);
   }
 
-  #enter({ at, resolver }: Hop, key: Reading): Door {
-    const door = { at, resolver, key, wave: lastWaveOf(fetchesOf(key), this.#floor) + 1 };
-    this.#doors.set(at, door);
+  #addEdge({ at, resolver }: Hop, key: PlacedSelection): KeyEdge {
+    const edge = { at, resolver, key, wave: lastWaveOf(fetchesOf(key), this.#floor) + 1 };
+    this.#edges.set(at, edge);
     this.#asked.add(at);
-    return door;
+    return edge;
   }
 
-  /** Places a selection that one place holds whole, or else the object at hand. */
-  #take(selection: Selection, from: TypeAt | undefined): Reading {
+  /** Places a selection that `from` holds whole. Without `from`, the location that returned the object holds it. */
+  #take(selection: Selection, from: TypeAt | undefined): PlacedSelection {
     return selection.fields.map((field) => {
       if (field.name === "__typename") return { field, reads: [] };
       const source = this.#reach.sourcesOf(this.#table, field.name).find(({ at, here }) => (from ? at === from : here));
@@ -230,9 +231,9 @@ export class ObjectRoute {
     });
   }
 
-  /** Places a selection wherever its fields are, but for those that `known` or an earlier need has. */
-  #need(selection: Selection, bound: number, known: Reading = []): Reading {
-    const readsOf = (field: Field): readonly Placement[] | undefined => {
+  /** Places a selection wherever its fields are, reusing those that `known` or an earlier call has placed. */
+  #need(selection: Selection, bound: number, known: PlacedSelection = []): PlacedSelection {
+    const readsOf = (field: SelectedField): readonly Placement[] | undefined => {
       const signature = signatureOf(field);
       return known.find((column) => signatureOf(column.field) === signature)?.reads ?? this.#needed.get(signature);
     };
@@ -244,12 +245,12 @@ export class ObjectRoute {
   }
 
   /** The field may be hidden, so it goes unnamed. */
-  #unreachable(field: Field): GraphQLError {
+  #unreachable(field: SelectedField): GraphQLError {
     const named = field.internal ? `A field that a join needs` : `The field "${field.name}"`;
     return unreachable(`${named} cannot be reached from the location "${this.#table.origin.at.location}".`);
   }
 }
 
-export function unreachable(message: string, field?: Field): GraphQLError {
+export function unreachable(message: string, field?: SelectedField): GraphQLError {
   return new GraphQLError(message, { nodes: field?.node, extensions: { code: "UNREACHABLE_FIELD" } });
 }

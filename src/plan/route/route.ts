@@ -1,14 +1,15 @@
-/** Routes a branch at a spot, one type at a time. It is memoized, so a fragment at a thousand paths is routed once. */
+/** Routes a branch at a node, one type at a time. It is memoized, so a fragment at a thousand paths is routed once. */
+
+import { type GraphNode, isOpaque, type Origin } from "../../supergraph/graph-nodes.ts";
 import type { Reach } from "../../supergraph/reach.ts";
 import {
   type Branch,
-  type Field,
+  type SelectedField,
   type Selection,
   type Selections,
   selectionFor,
   signatureOf,
 } from "../../supergraph/selection.ts";
-import { isOpaque, type Origin, type Spot } from "../../supergraph/spots.ts";
 import { groupIntoJoins } from "./joins.ts";
 import { Names } from "./names.ts";
 import { ObjectRoute, type Placed, type Route } from "./route-object.ts";
@@ -19,7 +20,7 @@ export const UNBOUNDED = Number.POSITIVE_INFINITY;
 /** What one call of `route` is about. */
 interface Task {
   readonly branch: Branch;
-  readonly spot: Spot;
+  readonly node: GraphNode;
   readonly wave: number;
   readonly bound: number;
   readonly only: string | undefined;
@@ -28,12 +29,12 @@ interface Task {
 
 type Outline = Pick<RoutedSite, "cases" | "leftovers" | "serves" | "split" | "typed">;
 
-export class Router {
+export class SiteRouter {
   readonly reach: Reach;
   readonly selections: Selections;
   readonly #sites = new Map<string, RoutedSite>();
   readonly #rootNames = new Map<FetchKey, Names>();
-  readonly #route: Route = (branch, spot, wave, bound) => this.route(branch, spot, wave, bound);
+  readonly #route: Route = (branch, node, wave, bound) => this.route(branch, node, wave, bound);
   #count = 0;
 
   constructor(reach: Reach, selections: Selections) {
@@ -41,16 +42,16 @@ export class Router {
     this.selections = selections;
   }
 
-  /** `wave` is that of the fetch that brings the spot's objects. `only` fixes the location of the branch's own fields. */
-  route(branch: Branch, spot: Spot, wave: number, bound: number, only?: string): RoutedSite {
-    const memo = `${branch.id} ${spot.id} ${wave} ${bound} ${only}`;
+  /** `wave` is that of the fetch that brings the node's objects. `only` fixes the location of the branch's own fields. */
+  route(branch: Branch, node: GraphNode, wave: number, bound: number, only?: string): RoutedSite {
+    const memo = `${branch.id} ${node.id} ${wave} ${bound} ${only}`;
     let site = this.#sites.get(memo);
     if (!site) {
-      const task = { branch, spot, wave, bound, only, names: new Names() };
-      const opaque = isOpaque(spot.at);
+      const task = { branch, node, wave, bound, only, names: new Names() };
+      const opaque = isOpaque(node.at);
       const { cases, leftovers, serves, split, typed } = opaque ? this.#routeOpaque(task) : this.#routeTypes(task);
       const abstract = branch.abstract && !opaque;
-      site = { id: ++this.#count, spot, abstract, cases, typed, leftovers, serves, split, ...totalsOf(cases) };
+      site = { id: ++this.#count, node, abstract, cases, typed, leftovers, serves, split, ...totalsOf(cases) };
       this.#sites.set(memo, site);
     }
     return site;
@@ -63,15 +64,15 @@ export class Router {
   };
 
   #routeTypes(task: Task): Outline {
-    const { branch, spot } = task;
+    const { branch, node } = task;
     const cases = new Map<string, Case>();
     const left: Selection[] = [];
     let serves = false;
-    let starves = false;
+    let missesType = false;
     // An interface that nothing implements still has to have its fields.
     const selections = branch.byType.size === 0 && branch.own ? [branch.own] : branch.byType.values();
     for (const selection of selections) {
-      const origin = this.reach.spots.originAt(spot, selection.type);
+      const origin = this.reach.nodes.originAt(node, selection.type);
       if (!origin) {
         if (branch.leftover) left.push(selection);
         continue;
@@ -81,9 +82,9 @@ export class Router {
       cases.set(selection.type, this.#close(object, origin, placed, task));
       if (placed.leftovers.length > 0) left.push(this.selections.selection(selection.type, placed.leftovers));
       if (servesAny(placed)) serves = true;
-      else starves ||= placed.leftovers.length > 0;
+      else missesType ||= placed.leftovers.length > 0;
     }
-    return { cases, leftovers: this.#leftovers(branch, left), serves, split: serves && starves };
+    return { cases, leftovers: this.#leftovers(branch, left), serves, split: serves && missesType };
   }
 
   /**
@@ -91,43 +92,48 @@ export class Router {
    * type is routed from a location that resolves the interface by key.
    */
   #routeOpaque(task: Task): Outline {
-    const { branch, spot, bound } = task;
-    const origin = { at: spot.at, provided: spot.provided && selectionFor(spot.provided, spot.at.type) };
+    const { branch, node, bound } = task;
+    const origin = { at: node.at, provided: node.provided && selectionFor(node.provided, node.at.type) };
     const object = this.#objectAt(origin, task);
     const types = [...branch.byType.values()];
-    // A field to which every type adds is asked for whole once the type is known.
-    const isRead = ({ key, below }: Field): boolean =>
+    // If every type selects more below a field than the interface does, it is asked for once the type is known.
+    const isRead = ({ key, below }: SelectedField): boolean =>
       types.some(({ fields }) => fields.some((field) => field.key === key && field.below === below));
     const own = (branch.own?.fields ?? []).filter((field) => types.length === 0 || isRead(field));
-    // What all types select alike depends on no type, and need not go there and back.
+    // What all types select alike does not depend on the type, so it is asked for here.
     const alike = selectedAlike(branch).filter(
-      ({ name, key, node }) =>
-        !node.arguments?.length && this.reach.spots.resolves(origin, name) && own.every((field) => field.key !== key),
+      ({ name, key, node: ast }) =>
+        !ast.arguments?.length && this.reach.nodes.resolves(origin, name) && own.every((field) => field.key !== key),
     );
     // The step that tells the type may be needed at once, so nothing here counts as deferred.
     const placed = object.place(
       [...own, ...alike].map((field) => ({ ...field, deferred: false })),
       bound,
     );
-    const without = (fields: readonly Field[]): Selection[] => {
+    const without = (fields: readonly SelectedField[]): Selection[] => {
       const served = fields.filter(
         ({ key }) => placed.reads.has(key) && placed.leftovers.every((left) => left.key !== key),
       );
-      const isOpen = (field: Field): boolean =>
+      const isOpen = (field: SelectedField): boolean =>
         served.every(({ key, below }) => field.key !== key || field.below !== below);
       return types.map(({ type, fields }) => this.selections.selection(type, fields.filter(isOpen)));
     };
     const open = without(own).filter(({ fields }) => fields.length > 0);
     // A type condition that adds no field may still change their order.
     const isReordered = types.some(({ fields }) => fields.some(({ key }, index) => key !== own[index]?.key));
-    const [typer, way] = ((open.length > 0 || isReordered) && this.reach.typerOf(this.reach.table(origin))) || [];
+    const [typeSource, path] =
+      ((open.length > 0 || isReordered) && this.reach.typeSourceOf(this.reach.table(origin))) || [];
     const typed =
-      typer && way && way.rank < bound
-        ? object.jump(typer, this.selections.branch({ ...branch, own: undefined }, without([...own, ...alike])), bound)
+      typeSource && path && path.rank < bound
+        ? object.refetch(
+            typeSource,
+            this.selections.branch({ ...branch, own: undefined }, without([...own, ...alike])),
+            bound,
+          )
         : undefined;
-    const cases = new Map([[spot.at.type, this.#close(object, origin, placed, task)]]);
+    const cases = new Map([[node.at.type, this.#close(object, origin, placed, task)]]);
     const stranded =
-      branch.byType.size > 0 ? open : placed.leftovers.map((field) => this.selections.selection(spot.at.type, [field]));
+      branch.byType.size > 0 ? open : placed.leftovers.map((field) => this.selections.selection(node.at.type, [field]));
     const leftovers = typed ? typed.site.leftovers : this.#leftovers(branch, stranded);
     return { cases, typed, leftovers, serves: servesAny(placed) || (typed?.site.serves ?? false), split: false };
   }
@@ -137,7 +143,7 @@ export class Router {
   }
 
   #close(object: ObjectRoute, { at }: Origin, { reads }: Placed, { wave, names }: Task): Case {
-    const here = object.placements.filter(({ door }) => !door);
+    const here = object.placements.filter(({ edge }) => !edge);
     for (const placement of here) placement.wire = names.of(placement);
     if (here.length === object.placements.length) return { at, here, joins: object.wholes, reads };
     const grouping = { after: fetchKey(wave, at.location), slot: () => object.slot(), rootNames: this.rootNames };
@@ -149,9 +155,9 @@ export class Router {
   }
 }
 
-function selectedAlike({ byType }: Branch): readonly Field[] {
+function selectedAlike({ byType }: Branch): readonly SelectedField[] {
   const [first, ...others] = byType.values();
-  const has = ({ fields }: Selection, field: Field): boolean =>
+  const has = ({ fields }: Selection, field: SelectedField): boolean =>
     fields.some((other) => signatureOf(other) === signatureOf(field));
   return first?.fields.filter((field) => others.every((other) => has(other, field))) ?? [];
 }
@@ -173,7 +179,7 @@ function totalsOf(cases: ReadonlyMap<string, Case>): Pick<RoutedSite, "local" | 
       include(below);
     }
     for (const join of joins) {
-      fetches.set(fetchKey(join.wave, join.door.at.location), join.wave);
+      fetches.set(fetchKey(join.wave, join.edge.at.location), join.wave);
       if ("site" in join) include(join.site);
       else for (const { placements } of join.parts) for (const { below } of placements) include(below);
     }

@@ -1,21 +1,22 @@
 /** What routing decides, before it is printed and numbered as a plan. */
-import type { Resolver, TypeAt } from "../../supergraph/model.ts";
-import type { Source } from "../../supergraph/reach.ts";
-import type { Branch, Field } from "../../supergraph/selection.ts";
-import type { Spot } from "../../supergraph/spots.ts";
 
-/** A branch at a spot in a wave: what to select there, and the joins that leave from it. */
+import type { GraphNode } from "../../supergraph/graph-nodes.ts";
+import type { Resolver, TypeAt } from "../../supergraph/model.ts";
+import type { FieldSource } from "../../supergraph/reach.ts";
+import type { Branch, SelectedField } from "../../supergraph/selection.ts";
+
+/** A branch, routed at one node in one wave: what to select there, and the joins that leave from it. */
 export interface RoutedSite {
   readonly id: number;
-  readonly spot: Spot;
+  readonly node: GraphNode;
   /** Whether the location is asked for `__typename`, to tell the cases apart. */
   readonly abstract: boolean;
   readonly cases: ReadonlyMap<string, Case>;
   /** For an interface object: the same object at a location that knows its type. */
   readonly typed?: Pick<WholeJoin, "slot" | "site" | "wave"> | undefined;
-  /** What cannot be reached from here. */
+  /** What cannot be reached from here, and so must be asked of another location that has the parent field. */
   readonly leftovers: Branch | undefined;
-  /** Whether anything that was asked for comes of it. */
+  /** Whether it serves anything that was asked for. */
   readonly serves: boolean;
   /** Whether it serves some of its types, and nothing of another. */
   readonly split: boolean;
@@ -35,20 +36,20 @@ export interface Case {
   readonly at: TypeAt;
   /** What is selected at the site itself. */
   readonly here: readonly Placement[];
-  readonly joins: readonly Join[];
-  /** Where each field is, by its key. More than one placement are partial results. */
+  readonly joins: readonly RoutedJoin[];
+  /** Where each field is, by its key. Several placements each give a partial result. */
   readonly reads: ReadonlyMap<string, readonly Placement[]>;
 }
 
 /** One field, asked of one location. */
 export interface Placement {
-  readonly field: Field;
-  readonly source: Source;
+  readonly field: SelectedField;
+  readonly source: FieldSource;
   readonly below: RoutedSite | undefined;
   /** Left out for a field that is read from the object at hand, and for a relation. */
-  readonly door?: Door | undefined;
+  readonly edge?: KeyEdge | undefined;
   /** The requirement. If it goes into the representation, the key is part of it. */
-  readonly required?: Reading | undefined;
+  readonly required?: PlacedSelection | undefined;
   // These three are settled when the object's placements are grouped into joins.
   wave: number;
   slot?: string;
@@ -56,27 +57,27 @@ export interface Placement {
 }
 
 /** A selection of the router's own, and where each of its fields is. */
-export type Reading = readonly Column[];
+export type PlacedSelection = readonly PlacedField[];
 
-export interface Column {
-  readonly field: Field;
+export interface PlacedField {
+  readonly field: SelectedField;
   readonly reads: readonly Placement[];
 }
 
-/** How one location's part of an object is entered. */
-export interface Door {
+/** The edge to another location's part of an object: a resolver, and the key that it is sent. */
+export interface KeyEdge {
   readonly at: TypeAt;
   readonly resolver: Resolver;
-  readonly key: Reading;
+  readonly key: PlacedSelection;
   /** The first wave that has the key. */
   readonly wave: number;
 }
 
-/** A step as one site sees it. */
-export type Join = FieldsJoin | WholeJoin;
+/** One site's use of a step. */
+export type RoutedJoin = FieldsJoin | WholeJoin;
 
 interface JoinBase {
-  readonly door: Door;
+  readonly edge: KeyEdge;
   readonly wave: number;
   readonly after: Set<FetchKey>;
 }
@@ -85,14 +86,14 @@ interface JoinBase {
 export interface FieldsJoin extends JoinBase {
   readonly parts: JoinPart[];
   /** The members of the representation, by name. */
-  readonly columns: Map<string, Column>;
+  readonly columns: Map<string, PlacedField>;
 }
 
 /** Fetches an object that is a site of its own: the target of a relation, or the typed side of an interface object. */
 export interface WholeJoin extends JoinBase {
   readonly site: RoutedSite;
   readonly slot: string;
-  /** For a relation. Its door's key is empty, since each foreign key is the key. */
+  /** For a relation. The foreign key is sent, so `edge.key` is empty. */
   readonly foreignKey?: Placement;
 }
 
@@ -107,10 +108,10 @@ export const locationOf = ({ source }: Placement): string => source.field.relati
 
 export const fetchOf = (placement: Placement): FetchKey => fetchKey(placement.wave, locationOf(placement));
 
-/** Every fetch that a reading waits for, with its wave. */
-export function fetchesOf(reading: Reading): Map<FetchKey, number> {
+/** Every fetch that a selection waits for, with its wave. */
+export function fetchesOf(placedSelection: PlacedSelection): Map<FetchKey, number> {
   const fetches = new Map<FetchKey, number>();
-  for (const { reads } of reading) {
+  for (const { reads } of placedSelection) {
     for (const placement of reads) {
       fetches.set(fetchOf(placement), placement.wave);
       for (const [key, later] of placement.below?.fetches ?? []) fetches.set(key, later);

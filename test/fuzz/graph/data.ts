@@ -75,7 +75,7 @@ function levelValue(field: Field, level: number, dice: Dice): unknown {
   if (typeof field.type === "string") return leafValue(field.type, dice);
   const type = isAbstract(field.type) ? dice.choose("type", field.yields) : field.type;
   if (type.kind === "entity") return { type, id: dice.below("index", OBJECTS_PER_ENTITY) } satisfies Thing;
-  return { type, id: type.kind === "value" || type.kind === "twin" ? dice.seed : 0 } satisfies Thing;
+  return { type, id: type.kind === "value" || type.kind === "split" ? dice.seed : 0 } satisfies Thing;
 }
 
 /** As one server resolves a field: it reads requirements and follows foreign keys itself. */

@@ -24,8 +24,8 @@ export type Leaf = "String" | "Int" | "Float" | "Boolean" | "ID" | "Shade" | "Bi
 export interface Type {
   readonly name: string;
   readonly dice: Dice;
-  /** A `value` is whole in each of its locations. A `twin` is a value type split over those of the one field above it. */
-  readonly kind: "entity" | "value" | "twin" | "interface" | "union" | "query" | "mutation" | "namespace";
+  /** A `value` is whole in each of its locations. A `split` is a value type whose fields are spread over those of the one field above it. */
+  readonly kind: "entity" | "value" | "split" | "interface" | "union" | "query" | "mutation" | "namespace";
   readonly fields: Field[];
   readonly at: Set<Location>;
   /** Of an interface or union: its object types, and those that each location knows as such. */

@@ -172,8 +172,8 @@ class Grower {
     // Bramble leaves out the fields of a value type that one of its locations lacks.
     const hosts = ranked.filter(({ dialect }) => dialect !== "bramble").slice(0, dice.chance("three", 0.3) ? 3 : 2);
     const more = { ...shapeOf(gene), role: role ?? gene.role };
-    if (gene.target === "twin" && gene.twin.length > 0 && hosts.length > 1 && parent.kind !== "value" && !role) {
-      return newField(name, this.#twin(gene, hosts), dice, { ...more, at: new Set(hosts) });
+    if (gene.target === "split" && gene.split.length > 0 && hosts.length > 1 && parent.kind !== "value" && !role) {
+      return newField(name, this.#split(gene, hosts), dice, { ...more, at: new Set(hosts) });
     }
     const type = this.#target(gene, dice);
     const shared = !role && (gene.shared || gene.role === "narrower" || gene.role === "defaults");
@@ -187,13 +187,13 @@ class Grower {
     if (gene.target === "leaf") return dice.pick("leaf", LEAVES);
     if (gene.target === "root") return this.#query;
     const fits = (type: Type): boolean => (gene.target === "abstract" ? isAbstract(type) : type.kind === gene.target);
-    const options = this.#types.filter((type) => fits(type) && type.kind !== "twin" && type.name !== "Spot");
+    const options = this.#types.filter((type) => fits(type) && type.kind !== "split" && type.name !== "Spot");
     return dice.choose("target", options.length > 0 ? options : this.#types.filter(({ kind }) => kind === "entity"));
   }
 
-  #twin(gene: FieldGene, hosts: readonly Location[]): Type {
-    const type = this.#add(`Twin${this.#types.length}`, "twin", gene.seed + 1);
-    this.#fill(type, gene.twin, hosts);
+  #split(gene: FieldGene, hosts: readonly Location[]): Type {
+    const type = this.#add(`Split${this.#types.length}`, "split", gene.seed + 1);
+    this.#fill(type, gene.split, hosts);
     const bare = hosts.filter((host) => !type.fields.some((field) => field.at.has(host)));
     if (bare.length > 0) type.fields.push(newField("rest", "Int", type.dice.of("rest"), { at: new Set(bare) }));
     return type;

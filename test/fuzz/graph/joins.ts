@@ -17,7 +17,7 @@ export function addJoins(design: Design): void {
   }
   const inputs = new Set<Field>();
   for (const { type, field } of fields) {
-    // A field that feeds another gets no requirement afterwards, which rules out cycles.
+    // A field that another requires gets no requirement afterwards, which rules out cycles.
     if (field.role === "requires" && type.kind === "entity" && !inputs.has(field)) addRequirement(type, field, inputs);
   }
   for (const { field } of fields) {

@@ -151,6 +151,6 @@ function isJoined({ requires, relation, provides, externalAt, type }: Field): bo
   return (
     Boolean(requires ?? relation ?? provides) ||
     externalAt.size > 0 ||
-    (typeof type !== "string" && type.kind === "twin")
+    (typeof type !== "string" && type.kind === "split")
   );
 }

@@ -1,4 +1,7 @@
-/** What a location can resolve by itself, on one path. */
+/**
+ * The nodes of the graph that the planner searches, and what a location resolves at each with nothing fetched first.
+ * A **place** is one location's part of a type, a `TypeAt`.
+ */
 import { isInterfaceType, isObjectType, Kind, type OperationTypeNode } from "graphql";
 import { append } from "../base/append.ts";
 import { parseFieldSet } from "./field-set.ts";
@@ -7,14 +10,14 @@ import type { FieldAt, FieldSet, Location, Resolver, Supergraph, TypeAt } from "
 import { type Branch, type Selection, Selections, selectionFor } from "./selection.ts";
 import { namedTypeOf } from "./type-text.ts";
 
-/** Where a value was found: its type as the location returned it, with what `@provides` adds on this path. */
-export interface Spot {
+/** A type at the location that returned a value of it, with the fields that `@provides` adds on the way there. */
+export interface GraphNode {
   readonly id: number;
   readonly at: TypeAt;
   readonly provided: Branch | undefined;
 }
 
-/** An object at hand: its type at the location, with the fields that its path provides. */
+/** An object that has been fetched: its concrete type at that location, with the fields that are provided on it. */
 export interface Origin {
   readonly at: TypeAt;
   readonly provided?: Selection | undefined;
@@ -33,15 +36,15 @@ const ROOT_RESOLVER: Resolver = {
 /** The location of an operation's root, before any has been asked. */
 export const NOWHERE = "";
 
-export class Spots {
+export class GraphNodes {
   readonly supergraph: Supergraph;
   readonly #locations: ReadonlyMap<string, Location>;
   readonly #labels: ReadonlySet<string>;
   readonly #internal: Selections;
   readonly #typesByName = new Map<string, TypeAt[]>();
   readonly #places = new Map<string, readonly TypeAt[]>();
-  readonly #spots = new Map<TypeAt, Map<Branch | undefined, Spot>>();
-  readonly #roots = new Map<string, Spot>();
+  readonly #nodes = new Map<TypeAt, Map<Branch | undefined, GraphNode>>();
+  readonly #roots = new Map<string, GraphNode>();
   #count = 0;
 
   /** `labels` are the override labels that are on. */
@@ -75,7 +78,7 @@ export class Spots {
     return places;
   }
 
-  /** The ways into a place, for an object that was found at `from`. */
+  /** The resolvers of a place, for an object that was found at `from`. */
   resolversOf(place: TypeAt, from: TypeAt): readonly Resolver[] {
     const isRoot = from.location === NOWHERE || place.type === this.supergraph.schema.getQueryType()?.name;
     return isRoot ? [ROOT_RESOLVER] : place.resolvers;
@@ -86,7 +89,7 @@ export class Spots {
     return selectionFor(this.#internal.collect(type, sets), type) ?? this.#internal.selection(type, []);
   }
 
-  root(operation: OperationTypeNode): Spot | undefined {
+  root(operation: OperationTypeNode): GraphNode | undefined {
     const type = this.supergraph.schema.getRootType(operation)?.name;
     if (type && !this.#roots.has(type)) {
       const at: TypeAt = {
@@ -98,29 +101,29 @@ export class Spots {
         members: [],
         resolvers: [],
       };
-      this.#roots.set(type, this.spot(at));
+      this.#roots.set(type, this.node(at));
     }
     return this.#roots.get(type ?? "");
   }
 
-  spot(at: TypeAt, provided?: Branch): Spot {
-    const spots = this.#spots.get(at) ?? new Map<Branch | undefined, Spot>();
-    const spot = spots.get(provided) ?? { id: ++this.#count, at, provided };
-    this.#spots.set(at, spots.set(provided, spot));
-    return spot;
+  node(at: TypeAt, provided?: Branch): GraphNode {
+    const nodes = this.#nodes.get(at) ?? new Map<Branch | undefined, GraphNode>();
+    const node = nodes.get(provided) ?? { id: ++this.#count, at, provided };
+    this.#nodes.set(at, nodes.set(provided, node));
+    return node;
   }
 
   /** Where the value of a field is found. Undefined for a leaf. */
-  below({ at, provided }: Origin, name: string, field: FieldAt): Spot | undefined {
+  below({ at, provided }: Origin, name: string, field: FieldAt): GraphNode | undefined {
     const type = this.typeAt(field.relation?.location ?? at.location, namedTypeOf(field.type));
     if (!type) return undefined;
     const sets = provided?.fields.flatMap((given) => (given.name === name ? given.sets : [])) ?? [];
     if (field.provides) sets.push(field.provides);
-    return this.spot(type, sets.length > 0 ? this.#internal.collect(type.type, sets) : undefined);
+    return this.node(type, sets.length > 0 ? this.#internal.collect(type.type, sets) : undefined);
   }
 
-  /** A value found at the spot, as an object of this type. Undefined where it cannot be one. */
-  originAt({ at, provided }: Spot, type: string): Origin | undefined {
+  /** A value found at the node, as an object of this type. Undefined where it cannot be one. */
+  originAt({ at, provided }: GraphNode, type: string): Origin | undefined {
     const concrete = at.type === type ? at : at.members.includes(type) ? this.typeAt(at.location, type) : undefined;
     return concrete && { at: concrete, provided: provided && selectionFor(provided, type) };
   }
@@ -161,10 +164,10 @@ export class Spots {
       if (name === "__typename") return true;
       const field = origin.at.fields.get(name);
       if (!field || !this.resolves(origin, name)) return false;
-      const spot = below && this.below(origin, name, field);
-      if (!spot) return true;
-      return typesAt(spot).every((type) => {
-        const [inner, fields] = [this.originAt(spot, type), selectionFor(below, type)];
+      const node = below && this.below(origin, name, field);
+      if (!node) return true;
+      return typesAt(node).every((type) => {
+        const [inner, fields] = [this.originAt(node, type), selectionFor(below, type)];
         return !inner || !fields || this.holds(inner, fields);
       });
     });
@@ -174,7 +177,7 @@ export class Spots {
 /** Whether objects from here have no known type yet. */
 export const isOpaque = (at: TypeAt): boolean => at.kind === "interfaceObject";
 
-/** The types that a value from this spot is routed as. An interface with no members there stands for itself. */
-function typesAt({ at }: Spot): readonly string[] {
+/** The types that a value from this node is routed as. An interface with no members there stands for itself. */
+function typesAt({ at }: GraphNode): readonly string[] {
   return at.members.length > 0 || at.kind === "union" ? at.members : [at.type];
 }

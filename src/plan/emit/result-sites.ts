@@ -1,10 +1,12 @@
-/** Finds where routing put a field. A value has several **heads** where partial results each brought a part of it. */
+/** Finds where routing put a field. A value lies at several sites if it is put together from partial results. */
+
+import { isOpaque } from "../../supergraph/graph-nodes.ts";
 import { type Branch, type Selection, selectionFor } from "../../supergraph/selection.ts";
-import { isOpaque } from "../../supergraph/spots.ts";
 import { arePartial, type ByType, partialSlot, type Read } from "../plan.ts";
 import { locationOf, type Placement, type RoutedSite } from "../route/routed.ts";
 
-export interface Head {
+/** A site, and the slots that lead from the value to what was fetched there. */
+export interface ResultSite {
   readonly slots: readonly string[];
   readonly site: RoutedSite;
 }
@@ -12,38 +14,43 @@ export interface Head {
 export interface Found {
   readonly placements: readonly Placement[];
   readonly reads: readonly Read[];
-  readonly below: readonly Head[];
+  readonly below: readonly ResultSite[];
 }
 
-export function find(heads: readonly Head[], type: string, key: string): Found {
+export function find(resultSites: readonly ResultSite[], type: string, key: string): Found {
   const reads: Read[] = [];
   const all: Placement[] = [];
-  for (const head of heads) {
-    const typed = typedOf(head);
+  for (const resultSite of resultSites) {
+    const typed = typedOf(resultSite);
     const [slots, placements] = typed?.site.cases.get(type)?.reads.has(key)
       ? [typed.slots, typed.site.cases.get(type)?.reads.get(key)]
-      : [head.slots, head.site.cases.get(isOpaque(head.site.spot.at) ? head.site.spot.at.type : type)?.reads.get(key)];
+      : [
+          resultSite.slots,
+          resultSite.site.cases
+            .get(isOpaque(resultSite.site.node.at) ? resultSite.site.node.at.type : type)
+            ?.reads.get(key),
+        ];
     for (const placement of placements ?? []) {
       reads.push(readOf(placement, slots));
       all.push(placement);
     }
   }
-  return { placements: all, reads, below: headsOf(all, reads) };
+  return { placements: all, reads, below: resultSitesOf(all, reads) };
 }
 
 /** The same for placements of the object at hand. */
 export function found(placements: readonly Placement[]): Found {
   const reads = placements.map((placement) => readOf(placement, []));
-  return { placements, reads, below: headsOf(placements, reads) };
+  return { placements, reads, below: resultSitesOf(placements, reads) };
 }
 
 /** Makes something for each type that the value can have, or just one thing where its type is not asked for. */
 export function forTypes<T>(
   branch: Branch,
-  heads: readonly Head[],
+  resultSites: readonly ResultSite[],
   make: (selection: Selection) => T,
 ): { only: T } | ByType<T> {
-  const typed = heads.map((head) => typedOf(head) ?? head).filter(({ site }) => site.abstract);
+  const typed = resultSites.map((resultSite) => typedOf(resultSite) ?? resultSite).filter(({ site }) => site.abstract);
   const only = typed.length === 0 && selectionFor(branch, branch.type);
   if (only) return { only: make(only) };
   const types = new Map<string, T>();
@@ -54,7 +61,7 @@ export function forTypes<T>(
   return { typename: typed.map(({ slots }) => slots), types: Object.fromEntries(types) };
 }
 
-function typedOf({ slots, site }: Head): Head | undefined {
+function typedOf({ slots, site }: ResultSite): ResultSite | undefined {
   return site.typed && { slots: [...slots, site.typed.slot], site: site.typed.site };
 }
 
@@ -64,14 +71,14 @@ function readOf(placement: Placement, slots: readonly string[]): Read {
     slots: slot ? [...slots, slot] : slots,
     wire,
     location: locationOf(placement),
-    namespace: below?.spot.at.kind === "namespace" || undefined,
+    namespace: below?.node.at.kind === "namespace" || undefined,
   };
 }
 
-function headsOf(placements: readonly Placement[], reads: readonly Read[]): Head[] {
-  const heads: Head[] = [];
+function resultSitesOf(placements: readonly Placement[], reads: readonly Read[]): ResultSite[] {
+  const resultSites: ResultSite[] = [];
   placements.forEach(({ below: site }, index) => {
-    if (site) heads.push({ slots: arePartial(reads) ? [partialSlot(index)] : [], site });
+    if (site) resultSites.push({ slots: arePartial(reads) ? [partialSlot(index)] : [], site });
   });
-  return heads;
+  return resultSites;
 }
