@@ -29,11 +29,10 @@ if (locations < 3 || types % (locations * 10) !== 0) {
 }
 
 const entry = (composer, dialect, size) => ({ composer, dialect, size, runs: [] });
-const bySize = [types / 10, types, types * 10].map((size) => entry("command", "composite", size));
-const federated = entry("command", "federation", types);
-const library = entry("library", "composite", types);
+const bySize = [types / 10, types, types * 10].map((size) => entry("serger", "composite", size));
+const federated = entry("serger", "federation", types);
 const apollo = entry("apollo", "federation", types);
-const entries = [...bySize, federated, library, ...(peer ? [apollo] : [])];
+const entries = [...bySize, federated, ...(peer ? [apollo] : [])];
 
 function run({ composer, dialect, size, runs }) {
   const script = fileURLToPath(new URL("compose/measure.mjs", import.meta.url));
@@ -69,7 +68,7 @@ if (new Set(digests).size > 1) throw new Error("The API schemas differ, so the c
 
 const ratio = (one, other, figure) => figures.get(one)[figure] / figures.get(other)[figure];
 if (peer) {
-  for (const one of [bySize[1], federated, library]) {
+  for (const one of [bySize[1], federated]) {
     const what = `${one.composer}, ${one.dialect}: share of the peer's`;
     judge(`${what} time`, ratio(one, apollo, "elapsed"), MOST_OF_PEER);
     console.log(`       ${what} CPU: ${ratio(one, apollo, "cpu").toPrecision(3)}`);

@@ -1,6 +1,6 @@
 // Composes one generated graph in a process of its own, and prints what that cost as JSON.
 //
-//   node measure.mjs command|library|apollo composite|federation LOCATIONS TYPES
+//   node measure.mjs serger|apollo composite|federation LOCATIONS TYPES
 import { hash } from "node:crypto";
 import { createRequire } from "node:module";
 import { generate } from "./graph.mjs";
@@ -13,13 +13,7 @@ const url = "http://127.0.0.1/graphql";
 
 /** Each goes from SDL to the supergraph's SDL, satisfiability included, and returns a way to get the API schema. */
 const COMPOSERS = {
-  /** With V8 set up as `serger compose` sets it up. */
-  async command() {
-    const compose = await COMPOSERS.library();
-    (await import("../../dist/src/cli/short-run.js")).optimizeLess();
-    return compose;
-  },
-  async library() {
+  async serger() {
     const { compose } = await import("../../dist/src/compose/compose.js");
     const { printSupergraph } = await import("../../dist/src/supergraph/file/print.js");
     const { apiSchema } = await import("../../dist/src/supergraph/api-schema.js");

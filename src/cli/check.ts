@@ -16,7 +16,6 @@ import { type Comparison, compare, type Profile } from "./check/compare.ts";
 import { type ClientOperations, readOperations } from "./check/operations.ts";
 import { formatComparison } from "./check/report.ts";
 import { configurationDiagnostic, reportDiagnostics } from "./failure.ts";
-import { optimizeLess } from "./short-run.ts";
 
 interface CheckFlags {
   readonly config?: string;
@@ -34,7 +33,6 @@ interface Result extends Comparison {
 const FAILED: Comparison = { ok: false, changes: [], invalidOperations: [] };
 
 export async function check(flags: CheckFlags): Promise<void> {
-  optimizeLess();
   const print = (result: Result): void => {
     if (flags.format === "json") process.stdout.write(`${JSON.stringify(result, null, 2)}\n`);
   };

@@ -11,7 +11,6 @@ import { printSupergraph } from "../supergraph/file/index.ts";
 import { withCandidates } from "./candidates.ts";
 import { configurationDiagnostic, reportDiagnostics } from "./failure.ts";
 import { chooseProfile } from "./profile.ts";
-import { optimizeLess } from "./short-run.ts";
 
 interface ComposeFlags {
   readonly config?: string;
@@ -35,7 +34,6 @@ interface Result {
 const FAILED = { ok: false, supergraph: null, apiSchema: null };
 
 export async function compose(flags: ComposeFlags): Promise<void> {
-  optimizeLess();
   const print = (result: Result): void => {
     if (flags.format === "json") process.stdout.write(`${JSON.stringify(result, null, 2)}\n`);
     else if (flags.check) process.stdout.write(result.diff ?? "");

@@ -4,11 +4,11 @@ import { ConfigError, reasonOf, UnavailableError } from "../base/config-error.ts
 import { shownPath, writeText } from "../base/text-files.ts";
 import { compose, readSources } from "../compose/compose.ts";
 import { listed } from "../compose/diagnostic.ts";
-import { groupsOf } from "../compose/groups.ts";
 import type { LocationInput } from "../compose/input.ts";
 import { queryFieldsOf } from "../compose/read/detect.ts";
 import { joinFiles } from "../compose/read/join-files.ts";
 import { USUAL_ROOTS } from "../compose/read/roots.ts";
+import { groupsOf } from "../compose/source/groups.ts";
 import { checked } from "../config/config.ts";
 import { locationSettings } from "../config/locations.ts";
 import { parseConfig } from "../config/parse.ts";

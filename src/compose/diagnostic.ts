@@ -19,14 +19,14 @@ export interface Diagnostic {
 }
 
 /** A diagnostic as a rule yields it: an error unless it says otherwise. */
-export type Fault = Omit<Diagnostic, "severity"> & { readonly severity?: Diagnostic["severity"] };
+export type DiagnosticInit = Omit<Diagnostic, "severity"> & { readonly severity?: Diagnostic["severity"] };
 
-export function toDiagnostic({ code, severity = "error", message, coordinate, sites }: Fault): Diagnostic {
+export function toDiagnostic({ code, severity = "error", message, coordinate, sites }: DiagnosticInit): Diagnostic {
   return { code, severity, message, ...(coordinate === undefined ? {} : { coordinate }), sites };
 }
 
-export function isError(fault: Fault): boolean {
-  return fault.severity !== "warning";
+export function isError(diagnostic: DiagnosticInit): boolean {
+  return diagnostic.severity !== "warning";
 }
 
 export function siteAt(location: string, node: ASTNode | undefined): Site {

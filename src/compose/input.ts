@@ -1,7 +1,7 @@
 /** What the composer is given. It does no I/O: callers read the files and ask the services. */
 
 import type { ConstValueNode } from "graphql";
-import type { GuardDirective } from "../supergraph/guards.ts";
+import type { AccessOrCostDirective } from "../supergraph/access-and-cost.ts";
 
 export type DialectName = "stitch" | "federation" | "composite" | "bramble";
 
@@ -31,13 +31,13 @@ export interface LocationInput {
   /** The field that the schema came from, if the service was asked. The SDL that `_service` gives does not show it. */
   readonly askedBy?: "_service" | "service" | "introspection";
   readonly stitch?: readonly StitchEntry[];
-  readonly directiveNames?: { readonly [Name in "stitch" | "visibility" | GuardDirective]?: string };
+  readonly directiveNames?: { readonly [Name in "stitch" | "visibility" | AccessOrCostDirective]?: string };
   /** The key field of Bramble's boundary types: `id` if left out. */
   readonly boundaryKey?: string;
 }
 
-export type Operation = "query" | "mutation" | "subscription";
-export type RootNames = Readonly<Record<Operation, string>>;
+export type RootOperation = "query" | "mutation" | "subscription";
+export type RootNames = Readonly<Record<RootOperation, string>>;
 
 /** Gets the values that are given, by location and in the locations' order. Returning `undefined` leaves none. */
 export type ValueMerger<Value, About = unknown> = (
@@ -55,7 +55,7 @@ export interface ValueMergers {
   readonly rootField?: (locations: readonly string[], about: { readonly coordinate: string }) => string | undefined;
 }
 
-export interface ComposeOptions {
+export interface CompositionOptions {
   /** The root types' names in the API schema. */
   readonly rootTypes?: Partial<RootNames>;
   /** The location that serves a root field, by coordinate. */

@@ -9,7 +9,7 @@ import { suggest } from "../base/suggest.ts";
 import { readText, shownPath } from "../base/text-files.ts";
 import type { TokenSettings } from "../features/auth/tokens.ts";
 import type { LocationSettings } from "../location/connect.ts";
-import { AUTHENTICATED, GuardsDraft } from "../supergraph/guards.ts";
+import { AccessAndCostBuilder, AUTHENTICATED } from "../supergraph/access-and-cost.ts";
 import type { Supergraph } from "../supergraph/model.ts";
 import type { Config } from "./config.ts";
 
@@ -24,7 +24,7 @@ export function withAccessRules(supergraph: Supergraph, { access, file }: Pick<C
         (name) => `${type}.${name}`,
       ),
     ]);
-  const draft = new GuardsDraft(supergraph);
+  const draft = new AccessAndCostBuilder(supergraph);
   for (const [coordinate, rule] of Object.entries(access)) {
     if (!guardable.includes(coordinate)) {
       const hint = suggest(coordinate, guardable).replace(/, out of .*/, ".");
@@ -32,7 +32,7 @@ export function withAccessRules(supergraph: Supergraph, { access, file }: Pick<C
     }
     draft.require(coordinate, typeof rule === "string" ? AUTHENTICATED : rule.scopes);
   }
-  return { ...supergraph, ...draft.guards };
+  return { ...supergraph, ...draft.accessAndCost };
 }
 
 export function tokenSettings(config: Config, locations: readonly LocationSettings[]): TokenSettings | undefined {

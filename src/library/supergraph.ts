@@ -3,7 +3,7 @@ import type { DocumentNode, GraphQLSchema } from "graphql";
 import { compose as composeInputs } from "../compose/compose.ts";
 import { CompositionError } from "../compose/composition-error.ts";
 import type { Diagnostic } from "../compose/diagnostic.ts";
-import type { LocationInput, ComposeOptions as MergeOptions } from "../compose/input.ts";
+import type { CompositionOptions, LocationInput } from "../compose/input.ts";
 import { printApiSchema, profileNames } from "../supergraph/api-schema.ts";
 import { loadSupergraph as loadModel, printSupergraph } from "../supergraph/file/index.ts";
 import type { Supergraph as Model } from "../supergraph/model.ts";
@@ -27,7 +27,7 @@ export interface LocationSchema extends Pick<LocationInput, "dialect" | "stitch"
   readonly url?: string;
 }
 
-export interface ComposeOptions extends MergeOptions {
+export interface ComposeOptions extends CompositionOptions {
   /** Their order breaks ties. */
   readonly locations: Readonly<Record<string, Schema | LocationSchema>>;
 }

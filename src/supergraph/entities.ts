@@ -14,13 +14,13 @@ export function entitiesResolver(key: FieldSet): Resolver {
   };
 }
 
-export interface Selected {
+export interface EntityField {
   readonly type: string;
   readonly field: string;
 }
 
 /** Every field that a field set selects, at any depth. One on an interface is also one on each of its types. */
-export function* selectedFields(schema: GraphQLSchema, on: string, fields: FieldSet): Iterable<Selected> {
+export function* selectedFields(schema: GraphQLSchema, on: string, fields: FieldSet): Iterable<EntityField> {
   const parent = schema.getType(on);
   for (const selection of fields.selections) {
     if (selection.kind === Kind.INLINE_FRAGMENT) {

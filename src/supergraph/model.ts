@@ -9,7 +9,7 @@ import type { DocumentNode, GraphQLSchema, SelectionSetNode } from "graphql";
 /** The name of the location that answers `__schema` and `__type`. No configured location can have it. */
 export const INTROSPECTION = "(introspection)";
 
-export interface Supergraph extends Guards {
+export interface Supergraph extends AccessAndCost {
   /** The merged definitions, hidden ones too, with applied custom directives and without any dialect's plumbing. */
   readonly document: DocumentNode;
   /** `document`, built. Every field that a key, requirement or provision selects is in it. */
@@ -24,8 +24,8 @@ export interface Supergraph extends Guards {
   readonly profiles: ReadonlyMap<string, readonly string[]>;
 }
 
-/** What an operation must meet before it is run, by coordinate. */
-export interface Guards {
+/** The access rules and costs that an operation is checked against before it runs, by coordinate. */
+export interface AccessAndCost {
   /** Who may read a type or field: a client must pass all of its rules. One that is not listed is open to all. */
   readonly access: ReadonlyMap<string, readonly AccessRule[]>;
   /** What one value of a type, field, argument or input field costs. */

@@ -114,14 +114,14 @@ test("in join 0.1 a location has what it can reach, and what its directives sele
 });
 
 describe("what serger does not implement is refused by name", () => {
-  const guarded = (use) => apolloSupergraph({ a: v2(`type Query { x: Int ${use} }`, use.replace(/\(.*/, "")) });
+  const withDirective = (use) => apolloSupergraph({ a: v2(`type Query { x: Int ${use} }`, use.replace(/\(.*/, "")) });
   const linking = (link) => nursery.replace("schema\n", `schema ${link}\n`);
 
   test.each([
-    ["@policy", guarded('@policy(policies: [["staff"]])')],
-    ["@policy", guarded('@policy(policies: [["staff"]])').replace(/@link\(url: "[^"]*policy.*/, "")],
-    ["authenticated/v0.2", guarded("@authenticated").replace("authenticated/v0.1", "authenticated/v0.2")],
-    ["@policy", guarded('@policy(policies: [["staff"]])').replace(", for: SECURITY", "")],
+    ["@policy", withDirective('@policy(policies: [["staff"]])')],
+    ["@policy", withDirective('@policy(policies: [["staff"]])').replace(/@link\(url: "[^"]*policy.*/, "")],
+    ["authenticated/v0.2", withDirective("@authenticated").replace("authenticated/v0.1", "authenticated/v0.2")],
+    ["@policy", withDirective('@policy(policies: [["staff"]])').replace(", for: SECURITY", "")],
     ["@context", linking('@link(url: "https://specs.apollo.dev/context/v0.1", for: SECURITY)')],
     ["connectors", linking('@link(url: "https://specs.apollo.dev/connect/v0.2", for: EXECUTION)')],
     ["connectors", linking('@join__directive(graphs: [SHOP], name: "source", args: {})')],

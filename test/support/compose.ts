@@ -1,6 +1,6 @@
 /** Composes locations that are given as `{ name: sdl }`. */
 import { type Composition, compose } from "../../src/compose/compose.ts";
-import type { ComposeOptions, LocationInput } from "../../src/compose/input.ts";
+import type { CompositionOptions, LocationInput } from "../../src/compose/input.ts";
 import { printApiSchema } from "../../src/supergraph/api-schema.ts";
 import type { Supergraph } from "../../src/supergraph/model.ts";
 
@@ -20,23 +20,23 @@ export function inputsOf(locations: Locations): LocationInput[] {
   });
 }
 
-export function composed(locations: Locations, options?: ComposeOptions): Composition {
+export function composed(locations: Locations, options?: CompositionOptions): Composition {
   return compose(inputsOf(locations), options);
 }
 
 /** Throws the diagnostics if the locations do not compose. */
-export function supergraphOf(locations: Locations, options?: ComposeOptions): Supergraph {
+export function supergraphOf(locations: Locations, options?: CompositionOptions): Supergraph {
   const { supergraph, diagnostics } = composed(locations, options);
   if (!supergraph) throw new Error(diagnostics.map(({ code, message }) => `${code}: ${message}`).join("\n"));
   return supergraph;
 }
 
 /** The API schema on one line. */
-export function apiOf(locations: Locations, options?: ComposeOptions, profile?: string): string {
+export function apiOf(locations: Locations, options?: CompositionOptions, profile?: string): string {
   return printApiSchema(supergraphOf(locations, options), profile).replace(/\s+/g, " ").trim();
 }
 
 /** The codes of all diagnostics, warnings too. */
-export function codesOf(locations: Locations, options?: ComposeOptions): string[] {
+export function codesOf(locations: Locations, options?: CompositionOptions): string[] {
   return composed(locations, options).diagnostics.map(({ code }) => code);
 }

@@ -1,7 +1,7 @@
 /** The text of the files that `init` writes. Every guess is a comment, which does nothing until it is taken up. */
 import { stringify } from "yaml";
 import type { DialectName, StitchEntry } from "../../compose/input.ts";
-import { listDepth } from "../../compose/type-nodes.ts";
+import { listDepth } from "../../compose/source/type-nodes.ts";
 import type { SuggestedRelation } from "./suggestions.ts";
 
 export interface FoundLocation {

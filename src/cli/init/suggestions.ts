@@ -1,10 +1,10 @@
 /** Guesses, from names alone, how services that know nothing of each other could be joined. */
 import { getNamedType, isScalarType } from "graphql";
-import type { Groups, TypeGroup } from "../../compose/groups.ts";
+import { inferredArgument, locationResolving } from "../../compose/directives/relation/connect.ts";
 import type { StitchEntry } from "../../compose/input.ts";
-import { inferredArgument, locationResolving } from "../../compose/relation/connect.ts";
-import { directiveOf, type FieldElement, type Source } from "../../compose/source.ts";
-import { listDepth, namedType } from "../../compose/type-nodes.ts";
+import type { Groups, TypeGroup } from "../../compose/source/groups.ts";
+import { directiveOf, type FieldElement, type SourceSchema } from "../../compose/source/source-schema.ts";
+import { listDepth, namedType } from "../../compose/source/type-nodes.ts";
 
 export interface SuggestedRelation {
   readonly foreignKey: FieldElement;
@@ -18,7 +18,7 @@ const FOREIGN_KEY = /^(\w*[a-z\d])(?:([A-Z][a-z]+|ID|IDs)|_([a-z]+))$/;
 
 const plain = (name: string): string => name.replaceAll("_", "").toLowerCase();
 
-export function suggestRelations(source: Source, all: Groups): SuggestedRelation[] {
+export function suggestRelations(source: SourceSchema, all: Groups): SuggestedRelation[] {
   const targets = targetsFor(source, all);
   const suggestions = new Map<string, SuggestedRelation>();
   for (const type of source.types.values()) {
@@ -33,7 +33,7 @@ export function suggestRelations(source: Source, all: Groups): SuggestedRelation
 }
 
 /** The objects of other locations, by their own names and by those of the root fields that return one. */
-function targetsFor(source: Source, all: Groups): Map<string, TypeGroup> {
+function targetsFor(source: SourceSchema, all: Groups): Map<string, TypeGroup> {
   const byField = [...(all.types.get(all.roots.query)?.fields.values() ?? [])].map(
     ({ name, parts }) => [name, namedType(parts[0].node.type)] as const,
   );
@@ -67,7 +67,7 @@ function suggestionFor(
 }
 
 /** A stitch location needs a resolver for each type that it shares and adds to. */
-export function suggestResolvers(source: Source, all: Groups): StitchEntry[] {
+export function suggestResolvers(source: SourceSchema, all: Groups): StitchEntry[] {
   if (source.dialect.name !== "stitch") return [];
   return [...source.types.values()].flatMap((type) => {
     const group = all.types.get(type.name);

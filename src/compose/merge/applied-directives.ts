@@ -8,19 +8,19 @@ import {
   print,
 } from "graphql";
 import { append } from "../../base/append.ts";
-import type { Fault } from "../diagnostic.ts";
-import type { DirectiveGroup, Group, Groups } from "../groups.ts";
-import type { ComposeOptions } from "../input.ts";
-import { type AnyElement, mergedKind, type SchemaElement, siteOf, type TypeKind } from "../source.ts";
-import { nameNode } from "../type-nodes.ts";
-import { common, type Inputs } from "./inputs.ts";
+import type { DiagnosticInit } from "../diagnostic.ts";
+import type { CompositionOptions } from "../input.ts";
+import type { DirectiveGroup, ElementGroup, Groups } from "../source/groups.ts";
+import { type AnyElement, mergedKind, type SchemaElement, siteOf, type TypeKind } from "../source/source-schema.ts";
+import { nameNode } from "../source/type-nodes.ts";
+import { common, type InputMerger } from "./inputs.ts";
 import { firstValue } from "./values.ts";
 
 export interface Merging {
   readonly all: Groups;
-  readonly options: ComposeOptions;
-  readonly inputs: Inputs;
-  readonly faults: Fault[];
+  readonly options: CompositionOptions;
+  readonly inputs: InputMerger;
+  readonly diagnostics: DiagnosticInit[];
 }
 
 export type Annotated = AnyElement | SchemaElement;
@@ -57,7 +57,7 @@ function isKept(part: Annotated, name: string): boolean {
 
 /** A repeatable directive keeps each distinct use. The uses of any other become one. */
 export function mergeAppliedDirectives(
-  { parts, coordinate }: Group<Annotated>,
+  { parts, coordinate }: ElementGroup<Annotated>,
   merging: Merging,
 ): ConstDirectiveNode[] {
   let byName: Map<string, Use[]> | undefined;
@@ -76,7 +76,7 @@ export function mergeAppliedDirectives(
     const nodes = sets.flatMap((set) => {
       const values = mergeArguments(name, set, coordinate, merging.options);
       if (!definition || trimToFit(values, definition, merging.inputs)) return [directiveNode(name, values)];
-      merging.faults.push({
+      merging.diagnostics.push({
         code: "APPLIED_DIRECTIVE_DROPPED",
         severity: "warning",
         message: `The arguments of @${name} on ${coordinate} do not fit the merged definition of @${name}, so that use is left out. Define @${name} alike in all locations.`,
@@ -93,7 +93,7 @@ function mergeArguments(
   directive: string,
   uses: readonly Use[],
   coordinate: string,
-  options: ComposeOptions,
+  options: CompositionOptions,
 ): Map<string, ConstValueNode> {
   const given = new Map<string, Map<string, ConstValueNode>>();
   for (const { part, node } of uses) {
@@ -110,7 +110,7 @@ function mergeArguments(
 }
 
 /** Takes out the arguments that the merged definition lost, and tells whether the rest satisfy it. */
-function trimToFit(values: Map<string, ConstValueNode>, definition: DirectiveGroup, inputs: Inputs): boolean {
+function trimToFit(values: Map<string, ConstValueNode>, definition: DirectiveGroup, inputs: InputMerger): boolean {
   const kept = common(definition, definition.arguments);
   for (const name of values.keys()) if (!kept.some((argument) => argument.name === name)) values.delete(name);
   return kept.every((argument) => {

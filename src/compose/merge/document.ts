@@ -10,7 +10,7 @@ import {
   type TypeDefinitionNode,
 } from "graphql";
 import { isPrintableAsBlockString } from "graphql/language/blockString.js";
-import { namedType, namedTypeNode, nameNode } from "../type-nodes.ts";
+import { namedType, namedTypeNode, nameNode } from "../source/type-nodes.ts";
 import type { MergedElement, MergedElements, MergedInput, MergedType } from "./merged.ts";
 
 export function documentOf({ roots, definition, types, directives }: MergedElements): DocumentNode {
@@ -45,15 +45,15 @@ export function documentOf({ roots, definition, types, directives }: MergedEleme
 /** Adds a scalar for each type that is named and missing, so that rules have a schema in which to report that. */
 export function withStandIns(document: DocumentNode, { types, directives }: MergedElements): DocumentNode {
   const missing = new Set<string>();
-  const note = (members: ReadonlyMap<string, Pick<MergedInput, "type">>): void => {
+  const collect = (members: ReadonlyMap<string, Pick<MergedInput, "type">>): void => {
     for (const { type } of members.values()) if (!types.has(namedType(type))) missing.add(namedType(type));
   };
   for (const type of types.values()) {
-    note(type.fields);
-    note(type.inputFields);
-    for (const field of type.fields.values()) note(field.arguments);
+    collect(type.fields);
+    collect(type.inputFields);
+    for (const field of type.fields.values()) collect(field.arguments);
   }
-  for (const directive of directives.values()) note(directive.arguments);
+  for (const directive of directives.values()) collect(directive.arguments);
   for (const { name } of specifiedScalarTypes) missing.delete(name);
   const standIns = [...missing].map((name) => ({ kind: Kind.SCALAR_TYPE_DEFINITION, name: nameNode(name) }) as const);
   return { ...document, definitions: [...document.definitions, ...standIns] };

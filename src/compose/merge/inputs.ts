@@ -1,59 +1,59 @@
 /** What clients may pass once locations are merged: only what every location that gets it can take. */
 import { type ConstValueNode, Kind, print, type TypeNode } from "graphql";
 import { printType } from "../../supergraph/syntax.ts";
-import type { Fault } from "../diagnostic.ts";
-import type { Group, Groups, TypeGroup } from "../groups.ts";
+import type { DiagnosticInit } from "../diagnostic.ts";
 import type { ValueMergers } from "../input.ts";
-import { type Element, type InputElement, siteOf, type ValueElement } from "../source.ts";
-import { isNonNull, namedType } from "../type-nodes.ts";
+import type { ElementGroup, Groups, TypeGroup } from "../source/groups.ts";
+import { type Element, type InputElement, siteOf, type ValueElement } from "../source/source-schema.ts";
+import { isNonNull, namedType } from "../source/type-nodes.ts";
 import { mergeInputTypes } from "./type-references.ts";
 import { givenBy } from "./values.ts";
 
 /** The members that every part of `whole` has. */
 export function common<Part extends Element>(
-  whole: Group<Element>,
-  members: ReadonlyMap<string, Group<Part>>,
-): Group<Part>[] {
+  whole: ElementGroup<Element>,
+  members: ReadonlyMap<string, ElementGroup<Part>>,
+): ElementGroup<Part>[] {
   return [...members.values()].filter(({ parts }) => parts.length === whole.parts.length);
 }
 
 /** Defaults depend on each other, since an input field with a default need not be given, so they are merged on demand. */
-export class Inputs {
+export class InputMerger {
   readonly #all: Groups;
   readonly #merger: ValueMergers["defaultValue"];
-  readonly #faults: Fault[];
+  readonly #diagnostics: DiagnosticInit[];
   readonly #passed = new Set<string>();
   readonly #defaults = new Map<string, ConstValueNode | undefined>();
 
-  constructor(all: Groups, merger: ValueMergers["defaultValue"], faults: Fault[]) {
+  constructor(all: Groups, merger: ValueMergers["defaultValue"], diagnostics: DiagnosticInit[]) {
     this.#all = all;
     this.#merger = merger;
-    this.#faults = faults;
-    const note = (inputs: ReadonlyMap<string, Group<InputElement>>): void => {
+    this.#diagnostics = diagnostics;
+    const collect = (inputs: ReadonlyMap<string, ElementGroup<InputElement>>): void => {
       for (const { parts } of inputs.values()) this.#passed.add(namedType(parts[0].node.type));
     };
-    for (const field of all.fields) note(field.arguments);
-    for (const type of all.types.values()) note(type.inputFields);
-    for (const directive of all.directives.values()) note(directive.arguments);
+    for (const field of all.fields) collect(field.arguments);
+    for (const type of all.types.values()) collect(type.inputFields);
+    for (const directive of all.directives.values()) collect(directive.arguments);
   }
 
-  typeOf({ parts }: Group<InputElement>): TypeNode {
+  typeOf({ parts }: ElementGroup<InputElement>): TypeNode {
     return mergeInputTypes(parts) ?? parts[0].node.type;
   }
 
-  isRequired(input: Group<InputElement>): boolean {
+  isRequired(input: ElementGroup<InputElement>): boolean {
     return isNonNull(this.typeOf(input)) && !this.defaultOf(input);
   }
 
   /** A hidden value stays, since no client can pass it. */
-  keepsValue(type: TypeGroup, { parts }: Group<ValueElement>): boolean {
+  keepsValue(type: TypeGroup, { parts }: ElementGroup<ValueElement>): boolean {
     return (
       !this.#passed.has(type.name) || parts.length === type.parts.length || parts.some((part) => part.inaccessible)
     );
   }
 
   /** The first default, or the merger's, of those that the merged type admits. */
-  defaultOf(input: Group<InputElement>): ConstValueNode | undefined {
+  defaultOf(input: ElementGroup<InputElement>): ConstValueNode | undefined {
     const { coordinate, parts } = input;
     if (this.#defaults.has(coordinate)) return this.#defaults.get(coordinate);
     const given = givenBy(parts, (part) => part.defaultValue);
@@ -64,7 +64,7 @@ export class Inputs {
     const chosen = offered.find((value) => value && this.admits(value, type));
     const [first] = offered;
     if (first && first !== chosen) {
-      this.#faults.push({
+      this.#diagnostics.push({
         code: "DEFAULT_VALUE_DROPPED",
         severity: "warning",
         message: `${print(first)} is no value of the merged type ${printType(type)}, so it is not the default of ${coordinate} in the API schema. Use a default that every location accepts.`,
@@ -92,7 +92,7 @@ export class Inputs {
     if (value.kind !== Kind.OBJECT) return false;
     const given = new Map(value.fields.map((field) => [field.name.value, field.value]));
     const fields = common(group, group.inputFields);
-    const fits = (field: Group<InputElement>): boolean => {
+    const fits = (field: ElementGroup<InputElement>): boolean => {
       const inner = given.get(field.name);
       return inner ? this.admits(inner, this.typeOf(field)) : !this.isRequired(field);
     };

@@ -1,20 +1,25 @@
 /** Merges the locations' elements into one of each. The pre-merge rules have made sure that this can be done. */
 import type { GraphQLSchema } from "graphql";
-import { buildSchema } from "../build-schema.ts";
-import type { Fault } from "../diagnostic.ts";
-import type { DirectiveGroup, FieldGroup, Group, Groups, TypeGroup } from "../groups.ts";
-import type { ComposeOptions } from "../input.ts";
-import { type Element, type InputElement, mergedKind, type TypeElement } from "../source.ts";
+import { buildASTSchema } from "graphql";
+import type { DiagnosticInit } from "../diagnostic.ts";
+import type { CompositionOptions } from "../input.ts";
+import type { DirectiveGroup, ElementGroup, FieldElementGroup, Groups, TypeGroup } from "../source/groups.ts";
+import { type Element, type InputElement, mergedKind, type TypeElement } from "../source/source-schema.ts";
 import { type Annotated, deprecatedNode, type Merging, mergeAppliedDirectives } from "./applied-directives.ts";
 import { documentOf, withStandIns } from "./document.ts";
-import { common, Inputs } from "./inputs.ts";
+import { common, InputMerger } from "./inputs.ts";
 import { inheritInterfaces } from "./interfaces.ts";
 import type { Merged, MergedDirective, MergedElement, MergedField, MergedInput, MergedType } from "./merged.ts";
 import { mergeOutputTypes } from "./type-references.ts";
 import { mergeDeprecations, mergeDescriptions } from "./values.ts";
 
-export function merge(all: Groups, options: ComposeOptions, faults: Fault[]): Merged {
-  const merging: Merging = { all, options, faults, inputs: new Inputs(all, options.mergers?.defaultValue, faults) };
+export function merge(all: Groups, options: CompositionOptions, diagnostics: DiagnosticInit[]): Merged {
+  const merging: Merging = {
+    all,
+    options,
+    diagnostics,
+    inputs: new InputMerger(all, options.mergers?.defaultValue, diagnostics),
+  };
   const { roots } = all;
   // A root whose fields were all plumbing is no root.
   const isEmptyRoot = ({ name, fields }: TypeGroup): boolean =>
@@ -31,7 +36,7 @@ export function merge(all: Groups, options: ComposeOptions, faults: Fault[]): Me
     ...elements,
     document,
     get schema() {
-      schema ??= buildSchema(withStandIns(document, elements), true);
+      schema ??= buildASTSchema(withStandIns(document, elements), { assumeValid: true });
       return schema;
     },
   };
@@ -39,7 +44,7 @@ export function merge(all: Groups, options: ComposeOptions, faults: Fault[]): Me
 
 const NONE: ReadonlyMap<string, never> = new Map<string, never>();
 
-function byName<Item extends Group<Element>, Result>(
+function byName<Item extends ElementGroup<Element>, Result>(
   groups: readonly Item[],
   mergeOne: (group: Item) => Result,
 ): ReadonlyMap<string, Result> {
@@ -47,7 +52,7 @@ function byName<Item extends Group<Element>, Result>(
 }
 
 function mergeElement<Part extends Annotated>(
-  group: Group<Part>,
+  group: ElementGroup<Part>,
   merging: Merging,
   deprecatable = true,
 ): MergedElement<Part> {
@@ -74,7 +79,7 @@ function mergeType(group: TypeGroup, merging: Merging): MergedType {
   });
 }
 
-function mergeField(group: FieldGroup, merging: Merging): MergedField {
+function mergeField(group: FieldElementGroup, merging: Merging): MergedField {
   return Object.assign(mergeElement(group, merging), {
     type: mergeOutputTypes(group.parts, merging.all) ?? group.parts[0].node.type,
     arguments: mergeInputs(group, group.arguments, merging),
@@ -82,8 +87,8 @@ function mergeField(group: FieldGroup, merging: Merging): MergedField {
 }
 
 function mergeInputs(
-  whole: Group<Element>,
-  members: ReadonlyMap<string, Group<InputElement>>,
+  whole: ElementGroup<Element>,
+  members: ReadonlyMap<string, ElementGroup<InputElement>>,
   merging: Merging,
 ): ReadonlyMap<string, MergedInput> {
   if (members.size === 0) return NONE;

@@ -1,7 +1,7 @@
 /** The result of merging, before it is known to be a valid schema. Hidden elements are in it. */
 import type { ConstDirectiveNode, ConstValueNode, DocumentNode, GraphQLSchema, TypeNode } from "graphql";
-import type { Group } from "../groups.ts";
 import type { RootNames } from "../input.ts";
+import type { ElementGroup } from "../source/groups.ts";
 import type {
   DirectiveElement,
   Element,
@@ -10,7 +10,7 @@ import type {
   TypeElement,
   TypeKind,
   ValueElement,
-} from "../source.ts";
+} from "../source/source-schema.ts";
 
 export interface MergedElements {
   readonly roots: RootNames;
@@ -26,7 +26,7 @@ export interface Merged extends MergedElements {
   readonly schema: GraphQLSchema;
 }
 
-export interface MergedElement<Part extends Element = Element> extends Group<Part> {
+export interface MergedElement<Part extends Element = Element> extends ElementGroup<Part> {
   readonly description: string | undefined;
   /** The applied directives that are kept, `@deprecated` among them. */
   readonly directives: readonly ConstDirectiveNode[];

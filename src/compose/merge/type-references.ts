@@ -1,9 +1,9 @@
 /** Merges the types that several locations give one field, argument or input field. */
 import { Kind, type TypeNode } from "graphql";
-import type { Dialect } from "../dialect.ts";
-import type { Groups } from "../groups.ts";
-import type { FieldElement, InputElement } from "../source.ts";
-import { isNonNull, isSameType, listDepth, namedType, namedTypeNode } from "../type-nodes.ts";
+import type { DialectTraits } from "../source/dialect-traits.ts";
+import type { Groups } from "../source/groups.ts";
+import type { FieldElement, InputElement } from "../source/source-schema.ts";
+import { isNonNull, isSameType, listDepth, namedType, namedTypeNode } from "../source/type-nodes.ts";
 
 /** Each level is non-null if it is so anywhere. Gives nothing if the named types or list depths differ. */
 export function mergeInputTypes(parts: readonly InputElement[]): TypeNode | undefined {
@@ -26,7 +26,7 @@ function agree(parts: readonly (FieldElement | InputElement)[]): boolean {
 }
 
 function widened(parts: readonly FieldElement[], all: Groups): string[] {
-  const byDialect = new Map<Dialect, Set<string>>();
+  const byDialect = new Map<DialectTraits, Set<string>>();
   for (const { source, node } of parts) {
     byDialect.set(source.dialect, (byDialect.get(source.dialect) ?? new Set<string>()).add(namedType(node.type)));
   }

@@ -1,7 +1,8 @@
 /** Chooses one description, deprecation or other value from those that locations give. */
-import type { Group } from "../groups.ts";
-import type { ComposeOptions, ValueMerger } from "../input.ts";
-import type { Element } from "../source.ts";
+
+import type { CompositionOptions, ValueMerger } from "../input.ts";
+import type { ElementGroup } from "../source/groups.ts";
+import type { Element } from "../source/source-schema.ts";
 
 const NOTHING: ReadonlyMap<string, never> = new Map<string, never>();
 
@@ -21,21 +22,24 @@ export function firstValue<Value>(values: ReadonlyMap<string, Value>): Value | u
   return values.values().next().value;
 }
 
-const DESCRIPTIONS: Readonly<Record<NonNullable<ComposeOptions["descriptions"]>, ValueMerger<string>>> = {
+const DESCRIPTIONS: Readonly<Record<NonNullable<CompositionOptions["descriptions"]>, ValueMerger<string>>> = {
   first: firstValue,
   last: (values) => [...values.values()].at(-1),
   join: (values) => [...new Set(values.values())].join("\n\n"),
 };
 
-export function mergeDescriptions({ parts, coordinate }: Group<Element>, options: ComposeOptions): string | undefined {
+export function mergeDescriptions(
+  { parts, coordinate }: ElementGroup<Element>,
+  options: CompositionOptions,
+): string | undefined {
   const given = givenBy(parts, (part) => part.description || undefined);
   if (given.size === 0) return undefined;
   return (options.mergers?.description ?? DESCRIPTIONS[options.descriptions ?? "first"])(given, { coordinate });
 }
 
 export function mergeDeprecations(
-  { parts, coordinate }: Group<Element & { deprecation?: string }>,
-  options: ComposeOptions,
+  { parts, coordinate }: ElementGroup<Element & { deprecation?: string }>,
+  options: CompositionOptions,
 ): string | undefined {
   const given = givenBy(parts, (part) => part.deprecation);
   return given.size === 0 ? undefined : (options.mergers?.deprecation ?? firstValue)(given, { coordinate });

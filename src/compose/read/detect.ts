@@ -1,10 +1,10 @@
 /** Tells which dialect each location speaks. */
 import { type ConstDirectiveNode, type DocumentNode, type FieldDefinitionNode, Kind } from "graphql";
-import type { Fault } from "../diagnostic.ts";
+import type { DiagnosticInit } from "../diagnostic.ts";
+import { stitchName } from "../directives/vocabulary.ts";
 import type { DialectName, LocationInput } from "../input.ts";
-import { stringArgument } from "../source.ts";
-import { namedType } from "../type-nodes.ts";
-import { stitchName } from "../vocabulary.ts";
+import { stringArgument } from "../source/source-schema.ts";
+import { namedType } from "../source/type-nodes.ts";
 import { rootsOf, schemaNodesOf, typeNodesOf } from "./roots.ts";
 
 export interface Written {
@@ -29,13 +29,13 @@ const FEDERATION_DIRECTIVES = [
 
 export function detectDialects(
   locations: readonly Written[],
-  faults: Fault[],
+  diagnostics: DiagnosticInit[],
 ): (Written & { readonly dialect: DialectName })[] {
   const found = locations.map((location) => ({ ...location, dialect: location.input.dialect ?? detect(location) }));
   const composite = found.find(({ dialect }) => dialect === "composite");
   return found.map(({ input, document, dialect }) => {
     if (!dialect && composite) {
-      faults.push({
+      diagnostics.push({
         code: "DIALECT_ASSUMED",
         severity: "warning",
         message: `${input.name} could speak federation or composite, and is read as composite because ${composite.input.name} is. Set its dialect, or defaults.dialect, to say which.`,
@@ -91,10 +91,10 @@ interface Annotated {
 
 function directivesUsedIn(document: DocumentNode): Set<string> {
   const used = new Set<string>();
-  const note = (node: Annotated): void => {
+  const collect = (node: Annotated): void => {
     for (const directive of node.directives ?? []) used.add(directive.name.value);
-    (node.fields ?? node.values ?? node.arguments)?.forEach(note);
+    (node.fields ?? node.values ?? node.arguments)?.forEach(collect);
   };
-  typeNodesOf(document).forEach(note);
+  typeNodesOf(document).forEach(collect);
   return used;
 }

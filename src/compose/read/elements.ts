@@ -22,11 +22,11 @@ import {
   type FieldElement,
   type InputElement,
   type SchemaElement,
-  type Source,
+  type SourceSchema,
   stringArgument,
   type TypeElement,
   type ValueElement,
-} from "../source.ts";
+} from "../source/source-schema.ts";
 import { kindOf } from "./kinds.ts";
 
 const NO_DIRECTIVES: readonly ConstDirectiveNode[] = [];
@@ -37,7 +37,7 @@ function deprecationOf(directives: readonly ConstDirectiveNode[]): string | unde
   return directive && (stringArgument(directive, "reason") ?? DEFAULT_DEPRECATION_REASON);
 }
 
-export function schemaElement(source: Source, node: SchemaDefinitionNode): SchemaElement {
+export function schemaElement(source: SourceSchema, node: SchemaDefinitionNode): SchemaElement {
   return {
     is: "schema",
     source,
@@ -52,7 +52,7 @@ export function schemaElement(source: Source, node: SchemaDefinitionNode): Schem
 }
 
 export function typeElement(
-  source: Source,
+  source: SourceSchema,
   type: GraphQLNamedType,
   node: TypeDefinitionNode,
   extension: boolean,
@@ -108,7 +108,7 @@ export function typeElement(
 }
 
 export function directiveElement(
-  source: Source,
+  source: SourceSchema,
   directive: GraphQLDirective,
   node: DirectiveDefinitionNode,
 ): DirectiveElement {

@@ -14,6 +14,7 @@ import {
   Kind,
   Lexer,
   type NamedTypeNode,
+  parse,
   print,
   type SchemaDefinitionNode,
   type SchemaExtensionNode,
@@ -22,10 +23,9 @@ import {
   type TypeDefinitionNode,
   type TypeExtensionNode,
 } from "graphql";
-import { type Fault, siteAt } from "../diagnostic.ts";
+import { type DiagnosticInit, siteAt } from "../diagnostic.ts";
 import type { LocationInput, SchemaFile } from "../input.ts";
 import { KIND_NAMES, kindOf } from "./kinds.ts";
-import { parseSchema } from "./parse-schema.ts";
 
 type TypeNode = TypeDefinitionNode | TypeExtensionNode;
 type SchemaNode = SchemaDefinitionNode | SchemaExtensionNode;
@@ -33,22 +33,23 @@ type MemberNode = FieldDefinitionNode | InputValueDefinitionNode | EnumValueDefi
 type Report = (message: string, nodes: readonly ASTNode[], coordinate?: string) => void;
 
 /** The result has at most one node for each type and for the schema. What one file repeats is left for validation. */
-export function joinFiles(location: LocationInput, faults: Fault[]): DocumentNode {
+export function joinFiles(location: LocationInput, diagnostics: DiagnosticInit[]): DocumentNode {
   const report: Report = (message, nodes, coordinate) => {
     const sites = nodes.map((node) => siteAt(location.name, node));
-    faults.push({ code: "INVALID_GRAPHQL", message, coordinate, sites });
+    diagnostics.push({ code: "INVALID_GRAPHQL", message, coordinate, sites });
   };
   const types = new Map<string, TypeNode>();
   const directives: DirectiveDefinitionNode[] = [];
   let schema: SchemaNode | undefined;
   for (const file of location.files) {
     const defined = new Map<string, TypeNode>();
-    for (const node of parseFile(location.name, file, faults)) {
+    for (const node of parseFile(location.name, file, diagnostics)) {
       if (isTypeDefinitionNode(node) || isTypeExtensionNode(node)) {
         const name = node.name.value;
-        const twin = defined.get(name);
+        const duplicate = defined.get(name);
         if (isTypeDefinitionNode(node)) {
-          if (twin) report(`${file.name} defines ${name} twice. Remove one, or write extend.`, [twin, node], name);
+          if (duplicate)
+            report(`${file.name} defines ${name} twice. Remove one, or write extend.`, [duplicate, node], name);
           defined.set(name, node);
         }
         const earlier = types.get(name);
@@ -63,16 +64,16 @@ export function joinFiles(location: LocationInput, faults: Fault[]): DocumentNod
   return { kind: Kind.DOCUMENT, definitions };
 }
 
-function parseFile(location: string, file: SchemaFile, faults: Fault[]): readonly DefinitionNode[] {
+function parseFile(location: string, file: SchemaFile, diagnostics: DiagnosticInit[]): readonly DefinitionNode[] {
   const text = new Text(file.text, file.name);
   try {
     // A file of comments alone is no GraphQL document, but it is how a new overlay starts.
-    return new Lexer(text).lookahead().kind === TokenKind.EOF ? [] : parseSchema(text).definitions;
+    return new Lexer(text).lookahead().kind === TokenKind.EOF ? [] : parse(text).definitions;
   } catch (error) {
     if (!(error instanceof GraphQLError || error instanceof RangeError)) throw error;
     const syntax = error instanceof GraphQLError;
     const message = syntax ? error.message : "The schema nests too deeply to be read. Flatten its values and lists.";
-    faults.push({
+    diagnostics.push({
       code: "INVALID_GRAPHQL",
       message,
       sites: [{ location, file: file.name, ...(syntax && error.locations?.[0]) }],
@@ -166,7 +167,7 @@ function argumentsOf(node: MemberNode): readonly InputValueDefinitionNode[] {
   return ("arguments" in node && node.arguments) || [];
 }
 
-/** All that two files must agree on, in one spelling. */
+/** All that two files must agree on, as canonical text. */
 function signatureOf(node: MemberNode): string {
   const given = argumentsOf(node).map(signatureOf).sort().join(", ");
   const head = given ? `${node.name.value}(${given})` : node.name.value;

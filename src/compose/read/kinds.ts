@@ -1,5 +1,5 @@
 import { Kind, type TypeDefinitionNode, type TypeExtensionNode } from "graphql";
-import type { TypeKind } from "../source.ts";
+import type { TypeKind } from "../source/source-schema.ts";
 
 /** As a message names them. */
 export const KIND_NAMES: Readonly<Record<TypeKind, string>> = {

@@ -1,5 +1,6 @@
-/** Builds one location's Source from its joined files. */
+/** Builds one location's source schema from its joined files. */
 import {
+  buildASTSchema,
   type DefinitionNode,
   type DocumentNode,
   GraphQLError,
@@ -14,52 +15,62 @@ import {
   validateSchema,
   visit,
 } from "graphql";
-import { buildSchema } from "../build-schema.ts";
-import { type Fault, isError, siteAt } from "../diagnostic.ts";
+import { validateSDL } from "graphql/validation/validate.js";
+import { type DiagnosticInit, isError, siteAt } from "../diagnostic.ts";
 import type { Dialect } from "../dialect.ts";
-import { guardDirectives } from "../guards.ts";
+import { accessAndCostDirectives } from "../directives/access-and-cost.ts";
+import { standInsFor } from "../directives/relation/read.ts";
+import { commonVocabulary, visibilityName } from "../directives/vocabulary.ts";
 import type { LocationInput, RootNames } from "../input.ts";
-import { standInsFor } from "../relation/read.ts";
-import { type AnyElement, type DirectiveElement, elementsOf, type Source, type TypeElement } from "../source.ts";
-import { namedTypeNode } from "../type-nodes.ts";
-import { commonVocabulary, visibilityName } from "../vocabulary.ts";
+import {
+  type AnyElement,
+  type DirectiveElement,
+  elementsOf,
+  type SourceSchema,
+  type TypeElement,
+} from "../source/source-schema.ts";
+import { namedTypeNode } from "../source/type-nodes.ts";
 import { directiveElement, schemaElement, typeElement } from "./elements.ts";
 import { asDefinition } from "./kinds.ts";
-import { renameRoots, rootFaults, rootsOf, schemaNodesOf } from "./roots.ts";
-import { validateSDL } from "./validate-sdl.ts";
+import { renameRoots, rootDiagnostics, rootsOf, schemaNodesOf } from "./roots.ts";
 
 const BUILT_IN = new Set(specifiedDirectives.map(({ name }) => `@${name}`));
 
-/** Gives nothing where the faults that it adds leave no schema to look at. */
+/** Adds to `diagnostics`. Returns nothing if an error keeps the schema from being built. */
 export function readSource(
   input: LocationInput,
   written: DocumentNode,
   dialect: Dialect,
   roots: RootNames,
-  faults: Fault[],
-): Source | undefined {
-  const stopsAt = (found: readonly Fault[]): boolean => {
-    for (const fault of found) faults.push(fault);
+  diagnostics: DiagnosticInit[],
+): SourceSchema | undefined {
+  const stopsAt = (found: readonly DiagnosticInit[]): boolean => {
+    for (const diagnostic of found) diagnostics.push(diagnostic);
     return found.some(isError);
   };
-  const invalid = (error: GraphQLError): Fault => ({
+  const invalid = (error: GraphQLError): DiagnosticInit => ({
     code: "INVALID_GRAPHQL",
     message: error.message,
     sites: error.nodes?.length ? error.nodes.map((node) => siteAt(input.name, node)) : [{ location: input.name }],
   });
 
-  const { document = written, vocabulary, guardPrefix, faults: prepareFaults = [] } = dialect.prepare(written, input);
+  const {
+    document = written,
+    vocabulary,
+    accessAndCostPrefix,
+    diagnostics: fromDialect = [],
+  } = dialect.prepare(written, input);
   const ownRoots = rootsOf(document);
-  if (stopsAt([...prepareFaults, ...rootFaults(input.name, document, ownRoots, roots)])) return undefined;
+  if (stopsAt([...fromDialect, ...rootDiagnostics(input.name, document, ownRoots, roots)])) return undefined;
 
   // The location's own declaration would not let a second file add a second use.
-  const guards = guardDirectives(input, document.definitions, guardPrefix);
-  const replaced = new Set([`@${visibilityName(input)}`, ...[...guards.values()].map(nameOf)]);
+  const accessAndCost = accessAndCostDirectives(input, document.definitions, accessAndCostPrefix);
+  const replaced = new Set([`@${visibilityName(input)}`, ...[...accessAndCost.values()].map(nameOf)]);
   const own = renameRoots(document, ownRoots, roots).definitions.filter((node) => !replaced.has(nameOf(node)));
-  const plumbing = [...vocabulary.definitions, ...commonVocabulary(input), ...guards.values()];
+  const plumbing = [...vocabulary.definitions, ...commonVocabulary(input), ...accessAndCost.values()];
   const declared = new Set(own.map(nameOf));
   const definitions = [...own, ...plumbing.filter((node) => !declared.has(nameOf(node)))];
-  const standIns = standInsFor(input.name, definitions, faults);
+  const standIns = standInsFor(input.name, definitions, diagnostics);
   const schemaNode = schemaNodeOf(definitions, ownRoots, roots);
   const whole: DocumentNode = {
     kind: Kind.DOCUMENT,
@@ -68,15 +79,15 @@ export function readSource(
   if (stopsAt(validateSDL(whole).map(invalid))) return undefined;
 
   const { schema, errors } = build(whole);
-  for (const error of errors) faults.push(invalid(error));
+  for (const error of errors) diagnostics.push(invalid(error));
   if (!schema) return undefined;
 
   const omitted = new Set([...BUILT_IN, ...[...plumbing, ...standIns].map(nameOf)]);
   const extensions = new Set(own.filter(isTypeExtensionNode).map(nameOf));
   for (const node of own) if (isTypeDefinitionNode(node)) extensions.delete(node.name.value);
-  const guardNames = new Map([...guards].map(([directive, { name }]) => [directive, name.value]));
+  const accessAndCostNames = new Map([...accessAndCost].map(([directive, { name }]) => [directive, name.value]));
   return sourceOf(
-    { name: input.name, input, dialect, written, schema, roots, ownRoots, guardNames },
+    { name: input.name, input, dialect, written, schema, roots, ownRoots, accessAndCostNames },
     schemaNode,
     whole,
     omitted,
@@ -123,10 +134,10 @@ function withoutExtensions(definitions: readonly DefinitionNode[]): DefinitionNo
   return rest.map((node) => (isTypeExtensionNode(node) ? asDefinition(node) : node));
 }
 
-/** graphql throws on a few faults that its validation of SDL lets by, such as a number for a deprecation's reason. */
+/** graphql throws on a few mistakes that its validation of SDL lets by, such as a number for a deprecation's reason. */
 function build(document: DocumentNode): { readonly schema?: GraphQLSchema; readonly errors: readonly GraphQLError[] } {
   try {
-    const schema = buildSchema(document);
+    const schema = buildASTSchema(document, { assumeValidSDL: true });
     // A location may serve only mutations, or only entities.
     return {
       schema,
@@ -159,7 +170,7 @@ function build(document: DocumentNode): { readonly schema?: GraphQLSchema; reado
   }
 }
 
-type Facts = Omit<Source, "definition" | "types" | "directives" | "elementsWith" | "typesWith" | "fieldsWith">;
+type Facts = Omit<SourceSchema, "definition" | "types" | "directives" | "elementsWith" | "typesWith" | "fieldsWith">;
 
 function sourceOf(
   facts: Facts,
@@ -167,12 +178,12 @@ function sourceOf(
   document: DocumentNode,
   omitted: ReadonlySet<string>,
   extensions: ReadonlySet<string>,
-): Source {
+): SourceSchema {
   const types = new Map<string, TypeElement>();
   const directives = new Map<string, DirectiveElement>();
   const uses = new Map<string, AnyElement[]>();
   const elementsWith = (directive: string): readonly AnyElement[] => uses.get(directive) ?? [];
-  const source: Source = {
+  const source: SourceSchema = {
     ...facts,
     get definition() {
       return definition;

@@ -10,21 +10,21 @@ import {
   specifiedScalarTypes,
   visit,
 } from "graphql";
-import { type Fault, siteAt } from "../diagnostic.ts";
-import type { ComposeOptions, Operation, RootNames } from "../input.ts";
+import { type DiagnosticInit, siteAt } from "../diagnostic.ts";
+import type { CompositionOptions, RootNames, RootOperation } from "../input.ts";
 
-export const OPERATIONS: readonly Operation[] = ["query", "mutation", "subscription"];
+export const OPERATIONS: readonly RootOperation[] = ["query", "mutation", "subscription"];
 export const USUAL_ROOTS: RootNames = { query: "Query", mutation: "Mutation", subscription: "Subscription" };
 
 /** The roots' names in the supergraph. */
-export function rootNamesOf({ rootTypes }: ComposeOptions, faults: Fault[]): RootNames {
+export function rootNamesOf({ rootTypes }: CompositionOptions, diagnostics: DiagnosticInit[]): RootNames {
   const roots = { ...USUAL_ROOTS };
   const taken = new Set(specifiedScalarTypes.map(({ name }) => name));
   for (const operation of OPERATIONS) {
     const name = rootTypes?.[operation] ?? USUAL_ROOTS[operation];
     if (taken.has(name) || !/^(?!__)[A-Za-z_]\w*$/.test(name)) {
       const message = `The ${operation} root cannot be named "${name}". In compose.rootTypes, give each root a name of its own that GraphQL does not reserve.`;
-      faults.push({ code: `ROOT_${operation.toUpperCase()}_USED`, message, sites: [] });
+      diagnostics.push({ code: `ROOT_${operation.toUpperCase()}_USED`, message, sites: [] });
     }
     taken.add(name);
     roots[operation] = name;
@@ -44,7 +44,7 @@ export function typeNodesOf(document: DocumentNode) {
 
 /** The usual names count unless a `schema` definition lists the roots. */
 export function rootsOf(document: DocumentNode): Partial<RootNames> {
-  const roots: Partial<Record<Operation, string>> = {};
+  const roots: Partial<Record<RootOperation, string>> = {};
   const schemas = schemaNodesOf(document);
   if (!schemas.some((node) => node.kind === Kind.SCHEMA_DEFINITION)) {
     const names = new Set(typeNodesOf(document).map((node) => node.name.value));
@@ -57,12 +57,12 @@ export function rootsOf(document: DocumentNode): Partial<RootNames> {
 }
 
 /** Only a root may have a root's name, and a type may be only one root. */
-export function* rootFaults(
+export function* rootDiagnostics(
   location: string,
   document: DocumentNode,
   own: Partial<RootNames>,
   roots: RootNames,
-): Iterable<Fault> {
+): Iterable<DiagnosticInit> {
   for (const node of typeNodesOf(document)) {
     const name = node.name.value;
     const [is, also] = OPERATIONS.filter((operation) => own[operation] === name);

@@ -1,6 +1,6 @@
-import type { Fault } from "../diagnostic.ts";
+import type { DiagnosticInit } from "../diagnostic.ts";
 import { accessible, type Merged, type MergedType } from "../merge/merged.ts";
-import { sitesOf } from "../source.ts";
+import { sitesOf } from "../source/source-schema.ts";
 
 const EMPTY = {
   object: { code: "EMPTY_MERGED_OBJECT_TYPE", lacks: "no field that clients can see" },
@@ -14,7 +14,7 @@ const EMPTY = {
 };
 
 /** A type that clients can see has something in it that they can see. */
-export function* emptyMergedType(merged: Merged): Iterable<Fault> {
+export function* emptyMergedType(merged: Merged): Iterable<DiagnosticInit> {
   for (const type of accessible(merged.types)) {
     if (type.kind === "scalar" || !isEmpty(type, merged)) continue;
     const { code, lacks } = EMPTY[type.kind];

@@ -1,23 +1,27 @@
 import { type ConstValueNode, Kind } from "graphql";
-import { type Fault, listed } from "../diagnostic.ts";
+import { type DiagnosticInit, listed } from "../diagnostic.ts";
 import { accessible, type Merged, type MergedElement, type MergedInput } from "../merge/merged.ts";
-import { siteOf, sitesOf } from "../source.ts";
-import { namedType } from "../type-nodes.ts";
+import { siteOf, sitesOf } from "../source/source-schema.ts";
+import { namedType } from "../source/type-nodes.ts";
 
 /**
  * A default that clients can see names no hidden enum value. Composite Schemas, "Enum Type Default Value Inaccessible".
  * What that text leaves out, a directive's argument and a hidden input field, is a warning.
  */
-export function* enumTypeDefaultValueInaccessible(merged: Merged): Iterable<Fault> {
+export function* enumTypeDefaultValueInaccessible(merged: Merged): Iterable<DiagnosticInit> {
   for (const type of accessible(merged.types)) {
-    yield* faults(type.inputFields, merged, true);
+    yield* diagnostics(type.inputFields, merged, true);
     for (const field of type.fields.values())
-      if (field.arguments.size > 0 && !field.inaccessible) yield* faults(field.arguments, merged, true);
+      if (field.arguments.size > 0 && !field.inaccessible) yield* diagnostics(field.arguments, merged, true);
   }
-  for (const directive of accessible(merged.directives)) yield* faults(directive.arguments, merged, false);
+  for (const directive of accessible(merged.directives)) yield* diagnostics(directive.arguments, merged, false);
 }
 
-function* faults(inputs: ReadonlyMap<string, MergedInput>, merged: Merged, isSpecified: boolean): Iterable<Fault> {
+function* diagnostics(
+  inputs: ReadonlyMap<string, MergedInput>,
+  merged: Merged,
+  isSpecified: boolean,
+): Iterable<DiagnosticInit> {
   for (const { coordinate, parts, type, defaultValue, inaccessible } of inputs.values()) {
     if (!defaultValue || inaccessible) continue;
     const hidden = [...new Set(hiddenIn(defaultValue, namedType(type), merged))];

@@ -1,10 +1,10 @@
-import { type Fault, locationsOf } from "../diagnostic.ts";
-import type { Scope } from "../dialect.ts";
-import { lacking } from "../groups.ts";
-import { sitesOf } from "../source.ts";
+import { type DiagnosticInit, locationsOf } from "../diagnostic.ts";
+import type { DialectScope } from "../dialect.ts";
+import { lacking } from "../source/groups.ts";
+import { sitesOf } from "../source/source-schema.ts";
 
 /** An enum has the same values everywhere, but for hidden ones. Composite Schemas, "Enum Values Mismatch". */
-export function* enumValuesMismatch({ own }: Scope): Iterable<Fault> {
+export function* enumValuesMismatch({ own }: DialectScope): Iterable<DiagnosticInit> {
   for (const type of own.types.values()) {
     for (const value of type.values.values()) {
       const without = lacking(type, value).filter((part) => part.kind === "enum");

@@ -1,10 +1,10 @@
-import { describeDefault, haveSameDefault } from "../defaults.ts";
-import { type Fault, listed } from "../diagnostic.ts";
-import type { Scope } from "../dialect.ts";
-import { sitesOf } from "../source.ts";
+import { type DiagnosticInit, listed } from "../diagnostic.ts";
+import type { DialectScope } from "../dialect.ts";
+import { describeDefault, haveSameDefault } from "../source/defaults.ts";
+import { sitesOf } from "../source/source-schema.ts";
 
 /** The defaults that locations give an input field agree. Composite Schemas, "Input Field Default Mismatch". */
-export function* inputFieldDefaultMismatch({ own }: Scope): Iterable<Fault> {
+export function* inputFieldDefaultMismatch({ own }: DialectScope): Iterable<DiagnosticInit> {
   for (const type of own.types.values()) {
     for (const { coordinate, parts } of type.inputFields.values()) {
       const given = parts.filter((part) => part.node.defaultValue);

@@ -1,8 +1,8 @@
-import type { Fault } from "../diagnostic.ts";
-import { directiveOf, type Source, siteOf } from "../source.ts";
+import type { DiagnosticInit } from "../diagnostic.ts";
+import { directiveOf, type SourceSchema, siteOf } from "../source/source-schema.ts";
 
 /** Neither an interface's field nor a subscription is shareable. Composite Schemas, "Invalid Shareable Usage". */
-export function* invalidShareableUsage(source: Source): Iterable<Fault> {
+export function* invalidShareableUsage(source: SourceSchema): Iterable<DiagnosticInit> {
   for (const element of [...source.typesWith("shareable"), ...source.fieldsWith("shareable")]) {
     const type = element.is === "type" ? element : element.parent;
     const isSubscription = type.name === source.roots.subscription;

@@ -1,9 +1,9 @@
-import type { Fault } from "../diagnostic.ts";
+import type { DiagnosticInit } from "../diagnostic.ts";
 import { accessible, type Merged } from "../merge/merged.ts";
-import { sitesOf } from "../source.ts";
+import { sitesOf } from "../source/source-schema.ts";
 
 /** Clients can select at least one field of the query root. */
-export function* noQueries({ types, roots }: Merged): Iterable<Fault> {
+export function* noQueries({ types, roots }: Merged): Iterable<DiagnosticInit> {
   const query = types.get(roots.query);
   if (query && !query.inaccessible && accessible(query.fields).length > 0) return;
   yield {

@@ -1,11 +1,11 @@
-import { type Fault, locationsOf } from "../diagnostic.ts";
-import type { Scope } from "../dialect.ts";
+import { type DiagnosticInit, locationsOf } from "../diagnostic.ts";
+import type { DialectScope } from "../dialect.ts";
 import type { Merged } from "../merge/merged.ts";
-import { sitesOf } from "../source.ts";
-import { isNonNull } from "../type-nodes.ts";
+import { sitesOf } from "../source/source-schema.ts";
+import { isNonNull } from "../source/type-nodes.ts";
 
 /** Clients can give each input field that a location needs. Composite Schemas, "Non-Null Input Fields cannot be inaccessible". */
-export function* nonNullInputFieldIsInaccessible(merged: Merged, { own }: Scope): Iterable<Fault> {
+export function* nonNullInputFieldIsInaccessible(merged: Merged, { own }: DialectScope): Iterable<DiagnosticInit> {
   for (const type of own.types.values()) {
     if (merged.types.get(type.name)?.inaccessible) continue;
     for (const { coordinate, parts } of type.inputFields.values()) {

@@ -1,8 +1,8 @@
-import type { Fault } from "../diagnostic.ts";
-import { directiveOf, type Source, siteOf, stringArgument } from "../source.ts";
+import type { DiagnosticInit } from "../diagnostic.ts";
+import { directiveOf, type SourceSchema, siteOf, stringArgument } from "../source/source-schema.ts";
 
 /** A location takes no field over from itself. Composite Schemas, "Override from Self". */
-export function* overrideFromSelf(source: Source): Iterable<Fault> {
+export function* overrideFromSelf(source: SourceSchema): Iterable<DiagnosticInit> {
   for (const field of source.fieldsWith("override")) {
     if (stringArgument(directiveOf(field, "override"), "from") !== source.name) continue;
     yield {

@@ -1,8 +1,8 @@
-import type { Fault } from "../diagnostic.ts";
-import { directiveOf, type Source, siteOf } from "../source.ts";
+import type { DiagnosticInit } from "../diagnostic.ts";
+import { directiveOf, type SourceSchema, siteOf } from "../source/source-schema.ts";
 
 /** No field of an interface overrides. Composite Schemas, "Override on Interface". */
-export function* overrideOnInterface(source: Source): Iterable<Fault> {
+export function* overrideOnInterface(source: SourceSchema): Iterable<DiagnosticInit> {
   for (const field of source.fieldsWith("override")) {
     if (field.parent.kind !== "interface") continue;
     yield {

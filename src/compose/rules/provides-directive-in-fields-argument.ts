@@ -1,12 +1,12 @@
-import { type Fault, listed } from "../diagnostic.ts";
-import { fieldSetFault, fieldSetUses } from "../field-set-uses.ts";
-import type { Source } from "../source.ts";
+import { type DiagnosticInit, listed } from "../diagnostic.ts";
+import { fieldSetDiagnostic, fieldSetUses } from "../source/field-set-uses.ts";
+import type { SourceSchema } from "../source/source-schema.ts";
 
 /** `@provides` applies no directive to what it selects. Composite Schemas, "Provides Directive in Fields Argument". */
-export function* providesDirectiveInFieldsArgument(source: Source): Iterable<Fault> {
+export function* providesDirectiveInFieldsArgument(source: SourceSchema): Iterable<DiagnosticInit> {
   for (const use of fieldSetUses(source, "provides")) {
     if (use.applied.length === 0) continue;
-    const problem = `applies ${listed(use.applied.map((name) => `@${name}`))} within its fields. Select plain fields.`;
-    yield fieldSetFault("PROVIDES_DIRECTIVE_IN_FIELDS_ARGUMENT", use, problem);
+    const reason = `applies ${listed(use.applied.map((name) => `@${name}`))} within its fields. Select plain fields.`;
+    yield fieldSetDiagnostic("PROVIDES_DIRECTIVE_IN_FIELDS_ARGUMENT", use, reason);
   }
 }

@@ -1,7 +1,7 @@
 import { getNamedType } from "graphql";
 import { listed } from "../diagnostic.ts";
 import type { SourceRule } from "../dialect.ts";
-import { directiveOf, siteOf, type TypeKind } from "../source.ts";
+import { directiveOf, siteOf, type TypeKind } from "../source/source-schema.ts";
 
 /** `@provides` stands on a field whose type is of these kinds. Composite Schemas, "Provides on Non-Composite Field". */
 export function providesOnNonCompositeField(kinds: readonly TypeKind[]): SourceRule {

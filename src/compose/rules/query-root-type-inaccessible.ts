@@ -1,8 +1,8 @@
-import type { Fault } from "../diagnostic.ts";
-import { directiveOf, type Source, siteOf } from "../source.ts";
+import type { DiagnosticInit } from "../diagnostic.ts";
+import { directiveOf, type SourceSchema, siteOf } from "../source/source-schema.ts";
 
 /** Clients can see the query root. Composite Schemas, "Query Root Type Inaccessible". */
-export function* queryRootTypeInaccessible(source: Source): Iterable<Fault> {
+export function* queryRootTypeInaccessible(source: SourceSchema): Iterable<DiagnosticInit> {
   const root = source.typesWith("inaccessible").find(({ type }) => type === source.schema.getQueryType());
   if (!root) return;
   yield {

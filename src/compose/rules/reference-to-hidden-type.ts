@@ -1,14 +1,17 @@
 import { specifiedScalarTypes } from "graphql";
-import type { Fault } from "../diagnostic.ts";
+import type { DiagnosticInit } from "../diagnostic.ts";
 import type { Merged, MergedField, MergedInput } from "../merge/merged.ts";
-import { sitesOf } from "../source.ts";
-import { namedType } from "../type-nodes.ts";
+import { sitesOf } from "../source/source-schema.ts";
+import { namedType } from "../source/type-nodes.ts";
 
 const BUILT_IN = new Set(specifiedScalarTypes.map(({ name }) => name));
 
 /** What is merged has a type that is merged, and what clients can see has a type that they can see. */
-export function* referenceToHiddenType({ types, directives }: Merged): Iterable<Fault> {
-  function* check(members: ReadonlyMap<string, MergedField | MergedInput>, isParentHidden: boolean): Iterable<Fault> {
+export function* referenceToHiddenType({ types, directives }: Merged): Iterable<DiagnosticInit> {
+  function* check(
+    members: ReadonlyMap<string, MergedField | MergedInput>,
+    isParentHidden: boolean,
+  ): Iterable<DiagnosticInit> {
     for (const member of members.values()) {
       const { coordinate, parts } = member;
       const name = namedType(member.type);

@@ -1,11 +1,11 @@
-import { type Fault, locationsOf } from "../diagnostic.ts";
-import type { Scope } from "../dialect.ts";
-import { type GroupWithArguments, isHidden } from "../groups.ts";
-import { type DirectiveElement, type FieldElement, sitesOf } from "../source.ts";
-import { isNonNull } from "../type-nodes.ts";
+import { type DiagnosticInit, locationsOf } from "../diagnostic.ts";
+import type { DialectScope } from "../dialect.ts";
+import { type GroupWithArguments, isHidden } from "../source/groups.ts";
+import { type DirectiveElement, type FieldElement, sitesOf } from "../source/source-schema.ts";
+import { isNonNull } from "../source/type-nodes.ts";
 
 /** Clients can give each argument that a location needs. It extends Composite Schemas, "Field With Missing Required Arguments". */
-export function* requiredArgumentHidden({ own }: Scope): Iterable<Fault> {
+export function* requiredArgumentHidden({ own }: DialectScope): Iterable<DiagnosticInit> {
   const owners: GroupWithArguments<FieldElement | DirectiveElement>[] = [...own.fields, ...own.directives.values()];
   for (const owner of owners) {
     for (const { coordinate, parts } of owner.arguments.values()) {

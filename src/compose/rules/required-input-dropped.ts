@@ -1,11 +1,11 @@
-import { type Fault, locationsOf } from "../diagnostic.ts";
-import type { Scope } from "../dialect.ts";
-import { type Group, lacking, mayDiffer } from "../groups.ts";
-import { type Element, type InputElement, sitesOf } from "../source.ts";
-import { isNonNull } from "../type-nodes.ts";
+import { type DiagnosticInit, locationsOf } from "../diagnostic.ts";
+import type { DialectScope } from "../dialect.ts";
+import { type ElementGroup, lacking, mayDiffer } from "../source/groups.ts";
+import { type Element, type InputElement, sitesOf } from "../source/source-schema.ts";
+import { isNonNull } from "../source/type-nodes.ts";
 
 /** Merging drops an argument or input field that a location lacks, so that one must be nullable in the others. */
-export function* requiredInputDropped({ own }: Scope): Iterable<Fault> {
+export function* requiredInputDropped({ own }: DialectScope): Iterable<DiagnosticInit> {
   for (const owner of [...own.fields, ...own.directives.values()]) {
     if (owner.parts.length > 1) yield* dropped("FIELD_WITH_MISSING_REQUIRED_ARGUMENT", owner, owner.arguments.values());
   }
@@ -16,7 +16,11 @@ export function* requiredInputDropped({ own }: Scope): Iterable<Fault> {
   }
 }
 
-function* dropped(code: string, owner: Group<Element>, inputs: Iterable<Group<InputElement>>): Iterable<Fault> {
+function* dropped(
+  code: string,
+  owner: ElementGroup<Element>,
+  inputs: Iterable<ElementGroup<InputElement>>,
+): Iterable<DiagnosticInit> {
   for (const input of inputs) {
     const without = lacking(owner, input);
     const required = input.parts.filter(({ node }) => isNonNull(node.type));

@@ -1,8 +1,8 @@
-import type { Fault } from "../diagnostic.ts";
-import type { Source } from "../source.ts";
+import type { DiagnosticInit } from "../diagnostic.ts";
+import type { SourceSchema } from "../source/source-schema.ts";
 
 /** Only the stitch dialect reads `stitch` entries, and a setting should not do nothing in silence. */
-export function* stitchEntriesIgnored({ name, input, dialect }: Source): Iterable<Fault> {
+export function* stitchEntriesIgnored({ name, input, dialect }: SourceSchema): Iterable<DiagnosticInit> {
   if (dialect.name === "stitch" || !input.stitch?.length) return;
   yield {
     code: "STITCH_ENTRIES_IGNORED",

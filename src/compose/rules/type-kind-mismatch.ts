@@ -1,10 +1,10 @@
-import { byLocation, type Fault } from "../diagnostic.ts";
-import type { Scope } from "../dialect.ts";
+import { byLocation, type DiagnosticInit } from "../diagnostic.ts";
+import type { DialectScope } from "../dialect.ts";
 import { KIND_NAMES } from "../read/kinds.ts";
-import { mergedKind, sitesOf } from "../source.ts";
+import { mergedKind, sitesOf } from "../source/source-schema.ts";
 
 /** One name is one kind of type. */
-export function* typeKindMismatch({ own }: Scope): Iterable<Fault> {
+export function* typeKindMismatch({ own }: DialectScope): Iterable<DiagnosticInit> {
   for (const { coordinate, parts } of own.types.values()) {
     if (parts.every((part) => mergedKind(part) === mergedKind(parts[0]))) continue;
     yield {

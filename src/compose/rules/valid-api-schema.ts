@@ -1,15 +1,15 @@
 import { GraphQLSchema, validateSchema } from "graphql";
 import { apiSchema } from "../../supergraph/api-schema.ts";
 import type { Supergraph } from "../../supergraph/model.ts";
-import type { Fault } from "../diagnostic.ts";
+import type { DiagnosticInit } from "../diagnostic.ts";
 import type { Merged } from "../merge/merged.ts";
-import { sitesOf } from "../source.ts";
+import { sitesOf } from "../source/source-schema.ts";
 
 /**
- * The API schema is valid GraphQL. The other rules name the usual faults, and this one finds the rest: inputs that come
+ * The API schema is valid GraphQL. The other rules name the usual mistakes, and this one finds the rest: inputs that come
  * to require themselves, a `@oneOf` over another location's non-null field, interfaces that implement each other.
  */
-export function* validApiSchema(supergraph: Supergraph, { types }: Merged): Iterable<Fault> {
+export function* validApiSchema(supergraph: Supergraph, { types }: Merged): Iterable<DiagnosticInit> {
   const schema = new GraphQLSchema({ ...apiSchema(supergraph, "*").toConfig(), assumeValid: false });
   for (const { message } of validateSchema(schema)) {
     // Merged syntax has no place in any file, so the sites are those of the first type that graphql names.

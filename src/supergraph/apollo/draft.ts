@@ -5,9 +5,9 @@ import { checkedFieldSet, checkedType, namedTypeIn } from "../file/checks.ts";
 import { damaged } from "../file/error.ts";
 import { plainField, plainKind } from "../file/format.ts";
 import type { FieldAt, Resolver, TypeAt } from "../model.ts";
-import type { Join } from "./joins.ts";
+import type { JoinDirective } from "./joins.ts";
 
-export type Field = GraphQLField<unknown, unknown>;
+export type ApolloField = GraphQLField<unknown, unknown>;
 
 export interface TypeDraft extends TypeAt {
   readonly fields: Map<string, FieldAt>;
@@ -15,7 +15,7 @@ export interface TypeDraft extends TypeAt {
   readonly resolvers: Resolver[];
 }
 
-export class Draft {
+export class LocationDraft {
   readonly name: string;
   readonly url: string;
   readonly types = new Map<string, TypeDraft>();
@@ -30,7 +30,7 @@ export class Draft {
   }
 
   /** Adds the type unless it is there, and the key of a `@join__type`. */
-  addType(type: GraphQLCompositeType, join?: Join): TypeDraft {
+  addType(type: GraphQLCompositeType, join?: JoinDirective): TypeDraft {
     const { name } = type;
     const kind = join?.flag("isInterfaceObject") ? "interfaceObject" : plainKind(type);
     if (kind === "interfaceObject" && plainKind(type) !== "interface") damaged(`${name} is no interface.`, join?.node);
@@ -53,7 +53,7 @@ export class Draft {
   }
 
   /** Adds the field as a `@join__field` describes it, or else as the supergraph has it. */
-  addField(parent: string, field: Field, join?: Join, marks?: Partial<FieldAt>): void {
+  addField(parent: string, field: ApolloField, join?: JoinDirective, marks?: Partial<FieldAt>): void {
     const draft = this.types.get(parent) ?? damaged(`The location "${this.name}" does not have ${parent}.`, join?.node);
     if (!field.astNode) return;
     draft.fields.set(field.name, {
@@ -63,7 +63,7 @@ export class Draft {
     });
   }
 
-  #said(parent: string, field: Field, join: Join): Partial<FieldAt> {
+  #said(parent: string, field: ApolloField, join: JoinDirective): Partial<FieldAt> {
     const [type, provides, requires] = [join.text("type"), join.text("provides"), join.text("requires")];
     const result = type ? namedTypeIn(type) : getNamedType(field.type).name;
     return {
@@ -78,4 +78,4 @@ export class Draft {
 }
 
 /** The location that a join's `graph` names. */
-export type DraftOf = (join: Join) => Draft;
+export type LocationDraftOf = (join: JoinDirective) => LocationDraft;

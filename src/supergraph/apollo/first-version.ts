@@ -14,14 +14,23 @@ import {
 } from "graphql";
 import { selectedFields } from "../entities.ts";
 import { namedTypeIn } from "../file/checks.ts";
-import type { Draft, DraftOf, Field } from "./draft.ts";
-import type { Join, Joined } from "./joins.ts";
+import type { ApolloField, LocationDraft, LocationDraftOf } from "./draft.ts";
+import type { JoinDirective, Joined } from "./joins.ts";
 
-export function placeFirstVersion(schema: GraphQLSchema, joined: Joined, draft: Draft, draftOf: DraftOf): void {
+export function placeFirstVersion(
+  schema: GraphQLSchema,
+  joined: Joined,
+  draft: LocationDraft,
+  draftOf: LocationDraftOf,
+): void {
   const placed = new Set<GraphQLCompositeType>();
   const isEntity = ({ name }: GraphQLCompositeType): boolean => joined.joins("type", name).length > 0;
   const canHave = (type: GraphQLCompositeType): boolean => !isEntity(type) || draft.types.has(type.name);
-  const add = (parent: string, field: Field, ...rest: [join?: Join, marks?: { external: true }]): void => {
+  const add = (
+    parent: string,
+    field: ApolloField,
+    ...rest: [join?: JoinDirective, marks?: { external: true }]
+  ): void => {
     const result = getNamedType(field.type);
     if (isCompositeType(result) && !canHave(result)) return;
     draft.addField(parent, field, ...rest);

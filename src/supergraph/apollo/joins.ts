@@ -1,17 +1,17 @@
 /** Takes the linked specifications off Apollo's supergraph, and gathers what the join specification said. */
 import { type ConstDirectiveNode, type DocumentNode, Kind } from "graphql";
 import { append } from "../../base/append.ts";
+import { AccessAndCostBuilder } from "../access-and-cost.ts";
 import { type ElementNode, mapElements } from "../elements.ts";
 import { damaged, Unsupported } from "../file/error.ts";
-import { GuardsDraft } from "../guards.ts";
-import type { Guards } from "../model.ts";
+import type { AccessAndCost } from "../model.ts";
 import { valuesOf } from "../syntax.ts";
-import { guardNames, isGuardLink } from "./guards.ts";
-import { APOLLO, belongsTo, isLinking, type Link, localName } from "./links.ts";
-import { REFUSAL_OF_CONNECTORS, refusalOfDirective, refusalOfLink } from "./refusals.ts";
+import { accessAndCostNames, isAccessOrCostLink } from "./access-and-cost.ts";
+import { APOLLO, belongsTo, isLinking, localName, type SchemaLink } from "./links.ts";
+import { CONNECTORS_UNSUPPORTED, whyDirectiveUnsupported, whyLinkUnsupported } from "./unsupported.ts";
 
 /** One use of a directive of the join specification. */
-export class Join {
+export class JoinDirective {
   readonly node: ConstDirectiveNode;
   readonly #values: Record<string, unknown>;
 
@@ -22,19 +22,19 @@ export class Join {
 
   text(name: string): string | undefined {
     const value = this.#values[name] ?? undefined;
-    return value === undefined || typeof value === "string" ? value : this.#misfit(name);
+    return value === undefined || typeof value === "string" ? value : this.#invalidValue(name);
   }
 
   required(name: string): string {
-    return this.text(name) ?? this.#misfit(name);
+    return this.text(name) ?? this.#invalidValue(name);
   }
 
   flag(name: string): boolean | undefined {
     const value = this.#values[name] ?? undefined;
-    return value === undefined || typeof value === "boolean" ? value : this.#misfit(name);
+    return value === undefined || typeof value === "boolean" ? value : this.#invalidValue(name);
   }
 
-  #misfit(name: string): never {
+  #invalidValue(name: string): never {
     return damaged(`@${this.node.name.value} has no proper "${name}".`, this.node);
   }
 }
@@ -54,32 +54,32 @@ const ARGUMENTS = {
 export interface Joined {
   readonly document: DocumentNode;
   readonly inaccessible: ReadonlySet<string>;
-  readonly guards: Guards;
+  readonly accessAndCost: AccessAndCost;
   /** The minor version of the join specification. */
   readonly version: number;
   /** The locations, by the enum value that stands for each. */
   readonly graphs: ReadonlyMap<string, { readonly name: string; readonly url: string }>;
-  joins(directive: keyof typeof ARGUMENTS, coordinate: string): readonly Join[];
+  joins(directive: keyof typeof ARGUMENTS, coordinate: string): readonly JoinDirective[];
 }
 
 export const JOIN = `${APOLLO}join`;
 const INACCESSIBLE = `${APOLLO}inaccessible`;
 
-export function takeJoins(file: DocumentNode, links: readonly Link[], join: Link): Joined {
+export function takeJoins(file: DocumentNode, links: readonly SchemaLink[], join: SchemaLink): Joined {
   const plumbing = links.filter(isImplemented);
   const others = links.filter((link) => !isImplemented(link));
   for (const link of others) refuseLink(link);
   const hiding = links.find(({ identity }) => identity === INACCESSIBLE);
   const hide = hiding ? localName(hiding, "@inaccessible") : "@inaccessible";
   const parts = new Map(Object.entries(ARGUMENTS).map((entry) => [localName(join, `@${entry[0]}`), entry]));
-  const guarding = guardNames(links);
+  const accessAndCostDirectives = accessAndCostNames(links);
   const isPlumbing = (name: string): boolean =>
-    name === hide || guarding.has(name) || plumbing.some((link) => belongsTo(link, name));
+    name === hide || accessAndCostDirectives.has(name) || plumbing.some((link) => belongsTo(link, name));
   const isLinked = (name: string): boolean => others.some((link) => belongsTo(link, name));
 
-  const found = new Map<string, Join[]>();
+  const found = new Map<string, JoinDirective[]>();
   const inaccessible = new Set<string>();
-  const draft = new GuardsDraft();
+  const draft = new AccessAndCostBuilder();
   const stays = (use: ConstDirectiveNode, coordinate: string): boolean => {
     const name = `@${use.name.value}`;
     const part = parts.get(name);
@@ -90,10 +90,10 @@ export function takeJoins(file: DocumentNode, links: readonly Link[], join: Link
     }
     if (belongsTo(join, name)) damaged(`${name} is not part of the join specification.`, use);
     if (name === hide) inaccessible.add(coordinate);
-    if (name === "@policy" && !isLinked(name)) refuse(refusalOfDirective("policy"), use);
-    const guard = guarding.get(name);
-    const misfit = guard && draft.read(guard, coordinate, valuesOf(use));
-    if (misfit) damaged(`${name} ${misfit}`, use);
+    if (name === "@policy" && !isLinked(name)) refuse(whyDirectiveUnsupported("policy"), use);
+    const directive = accessAndCostDirectives.get(name);
+    const invalid = directive && draft.read(directive, coordinate, valuesOf(use));
+    if (invalid) damaged(`${name} ${invalid}`, use);
     return !isPlumbing(name);
   };
   const document = mapElements(file, (node, coordinate): ElementNode | undefined => {
@@ -110,7 +110,7 @@ export function takeJoins(file: DocumentNode, links: readonly Link[], join: Link
   return {
     document,
     inaccessible,
-    guards: draft.guards,
+    accessAndCost: draft.accessAndCost,
     version: join.version?.minor ?? 0,
     graphs: graphsOf(file, join),
     joins: (directive, coordinate) => found.get(`${directive} ${coordinate}`) ?? [],
@@ -121,38 +121,38 @@ function isDefinition(coordinate: string): boolean {
   return /^@?\w+$/.test(coordinate);
 }
 
-function isImplemented(link: Link): boolean {
-  const newest = link.identity === JOIN ? 5 : link.identity === INACCESSIBLE ? 2 : isGuardLink(link) ? 1 : 0;
+function isImplemented(link: SchemaLink): boolean {
+  const newest = link.identity === JOIN ? 5 : link.identity === INACCESSIBLE ? 2 : isAccessOrCostLink(link) ? 1 : 0;
   return isLinking(link) || (link.version?.major === 0 && link.version.minor >= 1 && link.version.minor <= newest);
 }
 
-function refuseLink(link: Link): void {
-  if (link.identity === JOIN || link.identity === INACCESSIBLE || isGuardLink(link)) {
+function refuseLink(link: SchemaLink): void {
+  if (link.identity === JOIN || link.identity === INACCESSIBLE || isAccessOrCostLink(link)) {
     refuse(
       `serger does not know ${link.url}. Upgrade serger, or compose for an earlier version of Federation.`,
       link.node,
     );
   }
-  refuse(refusalOfLink(link), link.node);
+  refuse(whyLinkUnsupported(link), link.node);
 }
 
 function refuse(reason: string | undefined, site: ConstDirectiveNode): void {
   if (reason) throw new Unsupported(reason, { nodes: site });
 }
 
-function readJoin(use: ConstDirectiveNode, directive: string, known: readonly string[]): Join {
+function readJoin(use: ConstDirectiveNode, directive: string, known: readonly string[]): JoinDirective {
   for (const { name } of use.arguments ?? []) {
-    if (name.value === "contextArguments") refuse(refusalOfDirective("fromContext"), use);
+    if (name.value === "contextArguments") refuse(whyDirectiveUnsupported("fromContext"), use);
     if (!known.includes(name.value)) damaged(`@${use.name.value} has no argument "${name.value}".`, use);
   }
-  const join = new Join(use);
+  const join = new JoinDirective(use);
   if (directive === "directive" && ["connect", "source"].includes(join.required("name"))) {
-    refuse(REFUSAL_OF_CONNECTORS, use);
+    refuse(CONNECTORS_UNSUPPORTED, use);
   }
   return join;
 }
 
-function graphsOf(file: DocumentNode, join: Link): Joined["graphs"] {
+function graphsOf(file: DocumentNode, join: SchemaLink): Joined["graphs"] {
   const [type, directive] = [localName(join, "Graph"), localName(join, "@graph")];
   const definition = file.definitions
     .filter((node) => node.kind === Kind.ENUM_TYPE_DEFINITION)
@@ -161,7 +161,7 @@ function graphsOf(file: DocumentNode, join: Link): Joined["graphs"] {
   const graphs = new Map<string, { name: string; url: string }>();
   for (const value of definition.values ?? []) {
     const use = value.directives?.find(({ name }) => `@${name.value}` === directive);
-    const graph = new Join(use ?? damaged(`${type}.${value.name.value} lacks ${directive}.`, value));
+    const graph = new JoinDirective(use ?? damaged(`${type}.${value.name.value} lacks ${directive}.`, value));
     const name = graph.required("name");
     if (graphs.has(value.name.value) || [...graphs.values()].some((other) => other.name === name)) {
       damaged(`The location "${name}" is declared twice.`, value);

@@ -3,7 +3,7 @@ import { type ConstDirectiveNode, type DocumentNode, Kind } from "graphql";
 import { valuesOf } from "../syntax.ts";
 
 /** A directive is written `@name` here, and a type `Name`. */
-export interface Link {
+export interface SchemaLink {
   readonly url: string;
   /** The URL without its version. */
   readonly identity: string;
@@ -28,19 +28,19 @@ export function schemaDirectivesOf(document: DocumentNode): ConstDirectiveNode[]
   );
 }
 
-export function linksOf(document: DocumentNode): Link[] {
+export function linksOf(document: DocumentNode): SchemaLink[] {
   const candidates = schemaDirectivesOf(document).flatMap((node) => readLink(node) ?? []);
   // The linking directive may itself be renamed, in the use that links its own specification.
   const own = candidates.find((link) => isLinking(link) && link.node.name.value === link.prefix);
   return candidates.filter(({ node }) => node.name.value === (own?.prefix ?? "link"));
 }
 
-export function isLinking({ identity }: Link): boolean {
+export function isLinking({ identity }: SchemaLink): boolean {
   return identity === `${APOLLO}link` || identity === `${APOLLO}core`;
 }
 
 /** What the schema calls a part of the specification. */
-export function localName(link: Link, part: string): string {
+export function localName(link: SchemaLink, part: string): string {
   const imported = link.imports.get(part);
   if (imported) return imported;
   if (!part.startsWith("@")) return `${link.prefix}__${part}`;
@@ -48,13 +48,13 @@ export function localName(link: Link, part: string): string {
 }
 
 /** Whether the type or directive that the schema calls `name` belongs to the specification. */
-export function belongsTo(link: Link, name: string): boolean {
+export function belongsTo(link: SchemaLink, name: string): boolean {
   if (name === `@${link.prefix}` || name.startsWith(`${link.prefix}__`, name.startsWith("@") ? 1 : 0)) return true;
   for (const imported of link.imports.values()) if (imported === name) return true;
   return false;
 }
 
-function readLink(node: ConstDirectiveNode): Link | undefined {
+function readLink(node: ConstDirectiveNode): SchemaLink | undefined {
   const values = valuesOf(node);
   const url = values.url ?? values.feature;
   if (typeof url !== "string") return undefined;

@@ -14,10 +14,10 @@ import { buildChecked } from "../file/checks.ts";
 import { damaged } from "../file/error.ts";
 import type { DirectiveAt, FieldAt, Location, Supergraph } from "../model.ts";
 import { IN_OPERATIONS } from "../syntax.ts";
-import { Draft, type DraftOf, type Field } from "./draft.ts";
+import { withoutCopiedRules } from "./access-and-cost.ts";
+import { type ApolloField, LocationDraft, type LocationDraftOf } from "./draft.ts";
 import { placeFirstVersion } from "./first-version.ts";
-import { withoutCopiedRules } from "./guards.ts";
-import { JOIN, type Join, type Joined, takeJoins } from "./joins.ts";
+import { JOIN, type JoinDirective, type Joined, takeJoins } from "./joins.ts";
 import { linksOf } from "./links.ts";
 
 /** Gives nothing for a document that does not link the join specification. */
@@ -32,14 +32,16 @@ export function readApolloFormat(file: DocumentNode): Supergraph | undefined {
   const locations = new Map<string, Location>();
   for (const { name, url, types } of readLocations(schema, joined))
     locations.set(name, { name, url, types, directives });
-  const guards = withoutCopiedRules(schema, joined.guards);
-  return { document, schema, locations, entrypoints: new Map(), inaccessible, profiles: new Map(), ...guards };
+  const accessAndCost = withoutCopiedRules(schema, joined.accessAndCost);
+  return { document, schema, locations, entrypoints: new Map(), inaccessible, profiles: new Map(), ...accessAndCost };
 }
 
-function readLocations(schema: GraphQLSchema, joined: Joined): Draft[] {
-  const byGraph = new Map([...joined.graphs].map(([graph, { name, url }]) => [graph, new Draft(schema, name, url)]));
+function readLocations(schema: GraphQLSchema, joined: Joined): LocationDraft[] {
+  const byGraph = new Map(
+    [...joined.graphs].map(([graph, { name, url }]) => [graph, new LocationDraft(schema, name, url)]),
+  );
   const drafts = [...byGraph.values()];
-  const draftOf: DraftOf = (join) => {
+  const draftOf: LocationDraftOf = (join) => {
     const graph = join.required("graph");
     return byGraph.get(graph) ?? damaged(`${graph} is not one of the locations.`, join.node);
   };
@@ -68,16 +70,16 @@ function readLocations(schema: GraphQLSchema, joined: Joined): Draft[] {
 function placeField(
   joined: Joined,
   parent: GraphQLCompositeType,
-  field: Field,
-  having: Draft[],
-  draftOf: DraftOf,
+  field: ApolloField,
+  having: LocationDraft[],
+  draftOf: LocationDraftOf,
 ): void {
   const coordinate = `${parent.name}.${field.name}`;
   const all = joined.joins("field", coordinate);
   if (all.length === 0) for (const draft of having) draft.addField(parent.name, field);
   // One with no graph says that the field comes from an interface object.
   const joins = all.filter((join) => join.text("graph"));
-  const isOverridden = (join: Join): boolean =>
+  const isOverridden = (join: JoinDirective): boolean =>
     !join.flag("external") && joins.some((other) => other.text("override") === draftOf(join).name);
   for (const join of joins) {
     const draft = draftOf(join);
@@ -94,12 +96,12 @@ function placeMembers(
   schema: GraphQLSchema,
   joined: Joined,
   type: GraphQLAbstractType,
-  draft: Draft,
-  draftOf: DraftOf,
+  draft: LocationDraft,
+  draftOf: LocationDraftOf,
 ): void {
   const at = draft.types.get(type.name);
   if (!at || at.kind === "interfaceObject") return;
-  const says = (joins: readonly Join[], argument: string, value: string): boolean =>
+  const says = (joins: readonly JoinDirective[], argument: string, value: string): boolean =>
     joins.some((join) => draftOf(join) === draft && join.required(argument) === value);
   // Where a version has no word for it, a location has all the members that it defines.
   const isMember = (name: string): boolean => {
@@ -112,7 +114,11 @@ function placeMembers(
     if (draft.types.has(name) && isMember(name)) at.members.push(name);
 }
 
-function markCommonMembers(parent: GraphQLCompositeType, { name }: Field, having: readonly Draft[]): void {
+function markCommonMembers(
+  parent: GraphQLCompositeType,
+  { name }: ApolloField,
+  having: readonly LocationDraft[],
+): void {
   const resolving = having.flatMap((draft) => {
     const fields = draft.types.get(parent.name)?.fields;
     const field = fields?.get(name);
@@ -123,7 +129,7 @@ function markCommonMembers(parent: GraphQLCompositeType, { name }: Field, having
 }
 
 /** Federation 1 let a field require only what its location has anyway, which asks nothing of the router. */
-function dropIdleRequirements(schema: GraphQLSchema, { types }: Draft): void {
+function dropIdleRequirements(schema: GraphQLSchema, { types }: LocationDraft): void {
   for (const [parent, { fields }] of types) {
     for (const [name, field] of fields) {
       if (!field.requires) continue;

@@ -31,7 +31,7 @@ export function checkApiSchema(supergraph: Supergraph): void {
   if (invalid) damaged(invalid.message, invalid.nodes?.at(-1));
 }
 
-/** Parses text that stands in a string of the file. A fault is put at `site`, since its own position means nothing. */
+/** Parses text that stands in a string of the file. An error is put at `site`, since its own position means nothing. */
 export function parseInner<Result>(text: string, parse: (text: string) => Result, site: ASTNode): Result {
   try {
     return parse(text);

@@ -17,7 +17,7 @@ export function loadSupergraph(sdl: string): Supergraph {
   try {
     return read(parse(sdl, { noLocation: true }));
   } catch {
-    // Positions would double the memory that a supergraph holds, so they are only worked out for a fault.
+    // Positions would double the memory that a supergraph holds, so they are only worked out for an error.
     return loadWithPositions(sdl);
   }
 }

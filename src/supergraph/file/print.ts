@@ -71,7 +71,7 @@ function settingMarks(supergraph: Supergraph): Map<string, string[]> {
       marks.set(coordinate, [
         ...(entrypoint === undefined ? [] : [mark("entrypoint", { in: entrypoint })]),
         ...visibilityMarks(supergraph, coordinate),
-        ...guardMarks(supergraph, coordinate),
+        ...accessAndCostMarks(supergraph, coordinate),
       ]);
     }
   }
@@ -84,7 +84,7 @@ function* visibilityMarks(supergraph: Supergraph, coordinate: string, directive?
   if (names) yield mark("profiles", { directive, names });
 }
 
-function* guardMarks({ access, weights, listSizes }: Supergraph, coordinate: string): Iterable<string> {
+function* accessAndCostMarks({ access, weights, listSizes }: Supergraph, coordinate: string): Iterable<string> {
   for (const scopes of access.get(coordinate) ?? []) yield mark("access", { scopes });
   const [weight, size] = [weights.get(coordinate), listSizes.get(coordinate)];
   if (weight !== undefined) yield mark("cost", { weight });

@@ -14,13 +14,13 @@ import {
   parseConstValue,
   parseType,
 } from "graphql";
+import { AccessAndCostBuilder } from "../access-and-cost.ts";
 import { entitiesResolver } from "../entities.ts";
 import { parseFieldSet } from "../field-set.ts";
-import { GuardsDraft } from "../guards.ts";
 import type {
+  AccessAndCost,
   DirectiveAt,
   FieldAt,
-  Guards,
   Location,
   Member,
   Resolver,
@@ -79,8 +79,8 @@ class Reader {
     return this.#locations;
   }
 
-  readCoordinates(): Pick<Supergraph, "entrypoints" | "inaccessible" | "profiles" | keyof Guards> {
-    const draft = new GuardsDraft();
+  readCoordinates(): Pick<Supergraph, "entrypoints" | "inaccessible" | "profiles" | keyof AccessAndCost> {
+    const draft = new AccessAndCostBuilder();
     const entrypoints = new Map<string, string>();
     const inaccessible = new Set<string>();
     const profiles = new Map<string, readonly string[]>();
@@ -94,7 +94,7 @@ class Reader {
         else if (name === "listSize") draft.size(coordinate, { slicing: [], sized: [], requireOne: true, ...values });
       }
     }
-    return { entrypoints, inaccessible, profiles, ...draft.guards };
+    return { entrypoints, inaccessible, profiles, ...draft.accessAndCost };
   }
 
   #readType(type: GraphQLNamedType): void {

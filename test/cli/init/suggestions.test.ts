@@ -2,8 +2,8 @@ import { expect, test } from "vitest";
 import { nameFor } from "../../../src/cli/init/names.ts";
 import { suggestRelations } from "../../../src/cli/init/suggestions.ts";
 import { readSources } from "../../../src/compose/compose.ts";
-import { groupsOf } from "../../../src/compose/groups.ts";
 import { USUAL_ROOTS } from "../../../src/compose/read/roots.ts";
+import { groupsOf } from "../../../src/compose/source/groups.ts";
 import { inputsOf } from "../../support/compose.ts";
 
 const PEOPLE = `

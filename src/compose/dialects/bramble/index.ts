@@ -1,13 +1,17 @@
 /** Bramble: boundary types joined by one key, namespaces, and shared types that change one service at a time. */
 import { Kind, parse } from "graphql";
 import type { Dialect } from "../../dialect.ts";
+import { ON_ANY_ELEMENT } from "../../directives/vocabulary.ts";
 import { hasBrambleService, isBrambleService } from "../../read/detect.ts";
-import type { FieldElement, Source } from "../../source.ts";
-import { namedType } from "../../type-nodes.ts";
-import { ON_ANY_ELEMENT } from "../../vocabulary.ts";
-import { boundaryKeys, boundaryQueries, lowerBoundaries, nodeField } from "./boundaries.ts";
-import { namespaceFields } from "./namespaces.ts";
-import { fieldSharing, omitPendingFields, roleMismatch } from "./sharing.ts";
+import type { FieldElement, SourceSchema } from "../../source/source-schema.ts";
+import { namedType } from "../../source/type-nodes.ts";
+import { lowerBoundaries, nodeField } from "./boundaries.ts";
+import { boundaryKeys } from "./rules/boundary-keys.ts";
+import { boundaryQueries } from "./rules/boundary-queries.ts";
+import { fieldSharing } from "./rules/field-sharing.ts";
+import { namespaceFields } from "./rules/namespace-fields.ts";
+import { roleMismatch } from "./rules/role-mismatch.ts";
+import { omitPendingFields } from "./sharing.ts";
 
 const VOCABULARY = parse(
   `directive @shareable on OBJECT | FIELD_DEFINITION
@@ -40,7 +44,7 @@ export const bramble: Dialect = {
   preMergeRules: [roleMismatch, fieldSharing],
 };
 
-function omitPlumbing(source: Source): void {
+function omitPlumbing(source: SourceSchema): void {
   const service = hasBrambleService(source.written)
     ? source.types.get(source.roots.query)?.fields.get("service")
     : undefined;

@@ -2,14 +2,20 @@
 import { getNamedType, getNullableType, isAbstractType, isNamedType } from "graphql";
 import { fieldsReadBy } from "../../../supergraph/field-set.ts";
 import type { Member, Resolver } from "../../../supergraph/model.ts";
-import type { Fault } from "../../diagnostic.ts";
-import type { Groups } from "../../groups.ts";
-import { hasTooManyKeys, keysOf } from "../../selection-map/keys.ts";
-import { lowerMember } from "../../selection-map/lower.ts";
-import { lookupMaps } from "../../selection-map/uses.ts";
-import { directiveOf, type FieldElement, type Source, siteOf, type TypeElement } from "../../source.ts";
+import type { DiagnosticInit } from "../../diagnostic.ts";
+import type { Groups } from "../../source/groups.ts";
+import {
+  directiveOf,
+  type FieldElement,
+  type SourceSchema,
+  siteOf,
+  type TypeElement,
+} from "../../source/source-schema.ts";
+import { hasTooManyKeys, keysOf } from "./selection-map/keys.ts";
+import { lowerMember } from "./selection-map/lower.ts";
+import { lookupMaps } from "./selection-map/uses.ts";
 
-export function* connectLookups(source: Source, all: Groups): Iterable<Fault> {
+export function* connectLookups(source: SourceSchema, all: Groups): Iterable<DiagnosticInit> {
   const paths = pathsFromRoot(source);
   for (const lookup of source.fieldsWith("lookup")) {
     const path = paths.get(lookup.parent);
@@ -19,7 +25,7 @@ export function* connectLookups(source: Source, all: Groups): Iterable<Fault> {
 }
 
 /** The shortest chain of fields to each type, through no list and no field with arguments. */
-function pathsFromRoot({ types, roots }: Source): ReadonlyMap<TypeElement, readonly string[]> {
+function pathsFromRoot({ types, roots }: SourceSchema): ReadonlyMap<TypeElement, readonly string[]> {
   const root = types.get(roots.query);
   const paths = new Map<TypeElement, readonly string[]>(root && [[root, []]]);
   for (const [type, path] of paths) {
@@ -76,7 +82,7 @@ function isA(object: string, type: string, { types }: Groups): boolean {
   return above.has(type);
 }
 
-function unreachable(lookup: FieldElement): Fault {
+function unreachable(lookup: FieldElement): DiagnosticInit {
   return {
     code: "LOOKUP_UNREACHABLE",
     severity: "warning",

@@ -2,13 +2,13 @@
 import { append } from "../../../base/append.ts";
 import { fieldsReadBy } from "../../../supergraph/field-set.ts";
 import type { Member } from "../../../supergraph/model.ts";
-import type { Fault } from "../../diagnostic.ts";
-import { fieldSetUses, withImplementations } from "../../field-set-uses.ts";
-import { lowerMember } from "../../selection-map/lower.ts";
-import { mapUses } from "../../selection-map/uses.ts";
-import type { FieldElement, Source } from "../../source.ts";
+import type { DiagnosticInit } from "../../diagnostic.ts";
+import { fieldSetUses, withImplementations } from "../../source/field-set-uses.ts";
+import type { FieldElement, SourceSchema } from "../../source/source-schema.ts";
+import { lowerMember } from "./selection-map/lower.ts";
+import { mapUses } from "./selection-map/uses.ts";
 
-export function lower(source: Source): Fault[] {
+export function lower(source: SourceSchema): DiagnosticInit[] {
   for (const element of source.elementsWith("internal")) element.omitted = true;
   for (const element of source.elementsWith("inaccessible")) element.inaccessible = true;
   for (const field of source.fieldsWith("external")) field.external = true;
@@ -20,7 +20,7 @@ export function lower(source: Source): Fault[] {
   return [];
 }
 
-function lowerRequirements(source: Source): void {
+function lowerRequirements(source: SourceSchema): void {
   const required = new Map<FieldElement, Member[]>();
   for (const { field, argument, map } of mapUses(source, "require")) {
     argument.omitted = true;

@@ -1,10 +1,10 @@
 /** Takes overridden fields from the locations that had them. */
-import type { Scope } from "../../dialect.ts";
-import { keyFields } from "../../field-set-uses.ts";
-import { isResolverKey } from "../../resolvers.ts";
-import { directiveOf, type FieldElement, stringArgument } from "../../source.ts";
+import type { DialectScope } from "../../dialect.ts";
+import { keyFields } from "../../source/field-set-uses.ts";
+import { isResolverKey } from "../../source/resolvers.ts";
+import { directiveOf, type FieldElement, stringArgument } from "../../source/source-schema.ts";
 
-export function connectOverrides({ own, all }: Scope): void {
+export function connectOverrides({ own, all }: DialectScope): void {
   for (const field of own.sources.flatMap((source) => source.fieldsWith("override"))) {
     if (field.omitted || field.parent.omitted) continue;
     const parts = all.types.get(field.parent.name)?.fields.get(field.name)?.parts;

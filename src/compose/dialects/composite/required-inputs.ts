@@ -1,11 +1,11 @@
 /** An input type that only `@require` arguments use is left out. Composite Schemas, "@require" in section 2. */
-import type { Scope } from "../../dialect.ts";
-import type { Groups } from "../../groups.ts";
-import { mapUses } from "../../selection-map/uses.ts";
-import { elementsOf, type InputElement } from "../../source.ts";
-import { namedType } from "../../type-nodes.ts";
+import type { DialectScope } from "../../dialect.ts";
+import type { Groups } from "../../source/groups.ts";
+import { elementsOf, type InputElement } from "../../source/source-schema.ts";
+import { namedType } from "../../source/type-nodes.ts";
+import { mapUses } from "./selection-map/uses.ts";
 
-export function omitRequiredInputs({ own, all }: Scope): void {
+export function omitRequiredInputs({ own, all }: DialectScope): void {
   const requiring = new Set(own.sources.flatMap((source) => mapUses(source, "require").map((use) => use.argument)));
   const required = inputTypesBelow(requiring, all);
   if (required.size === 0) return;
@@ -26,11 +26,11 @@ export function omitRequiredInputs({ own, all }: Scope): void {
 /** The input objects that these inputs can hold, at any depth. */
 function inputTypesBelow(inputs: Iterable<InputElement>, { types }: Groups): Set<string> {
   const found = new Set<string>();
-  const note = ({ node }: InputElement): void => {
+  const collect = ({ node }: InputElement): void => {
     const name = namedType(node.type);
     if (types.get(name)?.parts.every(({ kind }) => kind === "input")) found.add(name);
   };
-  for (const input of inputs) note(input);
-  for (const name of found) for (const { parts } of types.get(name)?.inputFields.values() ?? []) parts.forEach(note);
+  for (const input of inputs) collect(input);
+  for (const name of found) for (const { parts } of types.get(name)?.inputFields.values() ?? []) parts.forEach(collect);
   return found;
 }

@@ -1,5 +1,5 @@
 import { type DocumentNode, parse } from "graphql";
-import { ON_ANY_ELEMENT } from "../../vocabulary.ts";
+import { ON_ANY_ELEMENT } from "../../directives/vocabulary.ts";
 
 /** The directives of section 2 of the specification, and their scalars. */
 export const VOCABULARY: DocumentNode = parse(

@@ -1,26 +1,26 @@
 /** The marks that depend on other locations. */
-import type { Fault } from "../../diagnostic.ts";
-import type { Scope } from "../../dialect.ts";
-import { externalFields } from "../../externals.ts";
-import { fieldSetUses } from "../../field-set-uses.ts";
-import type { Group, Groups } from "../../groups.ts";
+import type { DiagnosticInit } from "../../diagnostic.ts";
+import type { DialectScope } from "../../dialect.ts";
+import { externalFields } from "../../source/externals.ts";
+import { fieldSetUses } from "../../source/field-set-uses.ts";
+import type { ElementGroup, Groups } from "../../source/groups.ts";
 import {
   directiveOf,
   type Element,
   type FieldElement,
   type InputElement,
   mergedKind,
-  type Source,
+  type SourceSchema,
   siteOf,
   type TypeElement,
-} from "../../source.ts";
-import { isNonNull, namedType } from "../../type-nodes.ts";
+} from "../../source/source-schema.ts";
+import { isNonNull, namedType } from "../../source/type-nodes.ts";
 import { connectDirectives } from "./directives.ts";
 import { isVersion1 } from "./links.ts";
 import { connectOverrides } from "./overrides.ts";
 import { isExtension, ownershipOf } from "./ownership.ts";
 
-export function* connect(scope: Scope): Iterable<Fault> {
+export function* connect(scope: DialectScope): Iterable<DiagnosticInit> {
   const { own, all } = scope;
   for (const source of own.sources.filter(isVersion1)) yield* dropUnusedExternals(source, own);
   deferToBases(own);
@@ -32,7 +32,7 @@ export function* connect(scope: Scope): Iterable<Fault> {
 }
 
 /** Federation 1 allowed them. */
-function* dropUnusedExternals(source: Source, own: Groups): Iterable<Fault> {
+function* dropUnusedExternals(source: SourceSchema, own: Groups): Iterable<DiagnosticInit> {
   const { external, unused } = ownershipOf(source);
   for (const field of external) if (isBorrowedKey(field, own)) field.external = false;
   for (const field of unused) field.omitted = field.external === true;
@@ -80,7 +80,7 @@ function deferToBases(own: Groups): void {
 
 /** An input that some location lacks is dropped, which its default makes safe even where it is non-null. */
 function dropUncommonInputs({ fields, types, directives }: Groups): void {
-  const drop = (owner: Group<Element>, inputs: ReadonlyMap<string, Group<InputElement>>): void => {
+  const drop = (owner: ElementGroup<Element>, inputs: ReadonlyMap<string, ElementGroup<InputElement>>): void => {
     for (const { parts } of inputs.values()) {
       if (parts.length === owner.parts.length) continue;
       for (const part of parts) if (part.defaultValue && isNonNull(part.node.type)) part.omitted = true;

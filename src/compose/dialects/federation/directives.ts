@@ -2,24 +2,30 @@
  * Which of a location's own directives are merged. Clients get those for operations that every location declares.
  * The supergraph also keeps `@tag` and those that `@composeDirective` names, and clients see none of these.
  */
-import { belongsTo, type Link } from "../../../supergraph/apollo/links.ts";
+import { belongsTo, type SchemaLink } from "../../../supergraph/apollo/links.ts";
 import { IN_OPERATIONS } from "../../../supergraph/syntax.ts";
-import { type Fault, listed, siteAt } from "../../diagnostic.ts";
-import type { Scope } from "../../dialect.ts";
-import { type DirectiveElement, directivesOf, type Source, sitesOf, stringArgument } from "../../source.ts";
+import { type DiagnosticInit, listed, siteAt } from "../../diagnostic.ts";
+import type { DialectScope } from "../../dialect.ts";
+import {
+  type DirectiveElement,
+  directivesOf,
+  type SourceSchema,
+  sitesOf,
+  stringArgument,
+} from "../../source/source-schema.ts";
 import { isPlumbing, linkingOf } from "./links.ts";
 
 const CODE = "DIRECTIVE_COMPOSITION_ERROR";
 
-export function lowerDirectives(source: Source): Fault[] {
-  const faults: Fault[] = [];
+export function lowerDirectives(source: SourceSchema): DiagnosticInit[] {
+  const diagnostics: DiagnosticInit[] = [];
   for (const use of directivesOf(source.definition, "composeDirective")) {
     const name = stringArgument(use, "name") ?? "";
-    const problem = keepComposed(source, name);
-    if (problem)
-      faults.push({
+    const reason = keepComposed(source, name);
+    if (reason)
+      diagnostics.push({
         code: CODE,
-        message: `@composeDirective names "${name}", ${problem}`,
+        message: `@composeDirective names "${name}", ${reason}`,
         sites: [siteAt(source.name, use)],
       });
   }
@@ -28,11 +34,11 @@ export function lowerDirectives(source: Source): Fault[] {
     directive.on = directive.on.filter((place) => IN_OPERATIONS.has(place));
     directive.omitted = directive.on.length === 0;
   }
-  return faults;
+  return diagnostics;
 }
 
 /** Says what is wrong, if the directive cannot be kept. */
-function keepComposed(source: Source, name: string): string | undefined {
+function keepComposed(source: SourceSchema, name: string): string | undefined {
   if (!name.startsWith("@")) return `which is no directive. Write "@${name || "name"}".`;
   const link = linkOf(source, name);
   if (link && isPlumbing(link)) return undefined;
@@ -44,11 +50,11 @@ function keepComposed(source: Source, name: string): string | undefined {
   return undefined;
 }
 
-function linkOf({ written }: Source, name: string): Link | undefined {
+function linkOf({ written }: SourceSchema, name: string): SchemaLink | undefined {
   return linkingOf(written).links.find((link) => belongsTo(link, name));
 }
 
-export function* connectDirectives({ own, all }: Scope): Iterable<Fault> {
+export function* connectDirectives({ own, all }: DialectScope): Iterable<DiagnosticInit> {
   for (const { parts } of own.directives.values()) {
     const composed = parts.filter((part) => part.inaccessible);
     if (composed.length > 0) {
@@ -68,7 +74,7 @@ export function* connectDirectives({ own, all }: Scope): Iterable<Fault> {
   }
 }
 
-function* disagreements(parts: readonly DirectiveElement[]): Iterable<Fault> {
+function* disagreements(parts: readonly DirectiveElement[]): Iterable<DiagnosticInit> {
   const specifications = new Set(
     parts.map(({ source, coordinate }) => {
       const link = linkOf(source, coordinate);

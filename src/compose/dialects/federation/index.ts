@@ -1,27 +1,15 @@
 /** Apollo Federation 1 and 2. docs/federation.md lists where this differs from Apollo's composer, and why. */
 import type { Dialect, SourceRule } from "../../dialect.ts";
 import { disallowedInaccessible } from "../../rules/disallowed-inaccessible.ts";
-import { entityFieldSharing } from "../../rules/entity-field-sharing.ts";
-import { extensionWithNoBase } from "../../rules/extension-with-no-base.ts";
-import { externalCollision } from "../../rules/external-collision.ts";
-import { externalMatchesBases } from "../../rules/external-matches-bases.ts";
 import { externalOnInterface } from "../../rules/external-on-interface.ts";
-import { externalWithoutUse } from "../../rules/external-without-use.ts";
-import { fieldArgumentDefaultMismatch } from "../../rules/field-argument-default-mismatch.ts";
-import { fieldsMissingExternal } from "../../rules/fields-missing-external.ts";
 import { inputFieldDefaultMismatch } from "../../rules/input-field-default-mismatch.ts";
-import { interfaceKeyMissingImplementationType } from "../../rules/interface-key-missing-implementation-type.ts";
-import { interfaceKeyOnImplementations } from "../../rules/interface-key-on-implementations.ts";
-import { interfaceObjectUsage } from "../../rules/interface-object-usage.ts";
 import { invalidShareableUsage } from "../../rules/invalid-shareable-usage.ts";
 import { keyDirectiveInFieldsArgument } from "../../rules/key-directive-in-fields-argument.ts";
-import { keyFieldsPlain } from "../../rules/key-fields-plain.ts";
 import { keyInvalidFields } from "../../rules/key-invalid-fields.ts";
 import { keyInvalidFieldsType } from "../../rules/key-invalid-fields-type.ts";
 import { keyInvalidSyntax } from "../../rules/key-invalid-syntax.ts";
 import { overrideFromSelf } from "../../rules/override-from-self.ts";
 import { overrideOnInterface } from "../../rules/override-on-interface.ts";
-import { overrideUsage } from "../../rules/override-usage.ts";
 import { providesDirectiveInFieldsArgument } from "../../rules/provides-directive-in-fields-argument.ts";
 import { providesFieldsHasArguments } from "../../rules/provides-fields-has-arguments.ts";
 import { providesInvalidFields } from "../../rules/provides-invalid-fields.ts";
@@ -29,15 +17,27 @@ import { providesInvalidFieldsType } from "../../rules/provides-invalid-fields-t
 import { providesInvalidSyntax } from "../../rules/provides-invalid-syntax.ts";
 import { providesOnNonCompositeField } from "../../rules/provides-on-non-composite-field.ts";
 import { queryRootTypeInaccessible } from "../../rules/query-root-type-inaccessible.ts";
-import { requiresFitsMergedFields, requiresInvalidFields } from "../../rules/requires-invalid-fields.ts";
-import { shareableRuntimeTypes } from "../../rules/shareable-runtime-types.ts";
-import { twoWayEnumMismatch } from "../../rules/two-way-enum-mismatch.ts";
-import { unsupportedOnInterface } from "../../rules/unsupported-on-interface.ts";
 import { vocabularyValues } from "../../rules/vocabulary-values.ts";
 import { connect } from "./connect.ts";
 import { isVersion1 } from "./links.ts";
 import { lower } from "./lower.ts";
 import { prepare } from "./prepare.ts";
+import { entityFieldSharing } from "./rules/entity-field-sharing.ts";
+import { extensionWithNoBase } from "./rules/extension-with-no-base.ts";
+import { externalCollision } from "./rules/external-collision.ts";
+import { externalMatchesBases } from "./rules/external-matches-bases.ts";
+import { externalWithoutUse } from "./rules/external-without-use.ts";
+import { fieldArgumentDefaultMismatch } from "./rules/field-argument-default-mismatch.ts";
+import { fieldsMissingExternal } from "./rules/fields-missing-external.ts";
+import { interfaceKeyMissingImplementationType } from "./rules/interface-key-missing-implementation-type.ts";
+import { interfaceKeyOnImplementations } from "./rules/interface-key-on-implementations.ts";
+import { interfaceObjectUsage } from "./rules/interface-object-usage.ts";
+import { keyFieldsPlain } from "./rules/key-fields-plain.ts";
+import { overrideUsage } from "./rules/override-usage.ts";
+import { requiresFitsMergedFields, requiresInvalidFields } from "./rules/requires-invalid-fields.ts";
+import { shareableRuntimeTypes } from "./rules/shareable-runtime-types.ts";
+import { twoWayEnumMismatch } from "./rules/two-way-enum-mismatch.ts";
+import { unsupportedOnInterface } from "./rules/unsupported-on-interface.ts";
 
 const inVersion2 =
   (rule: SourceRule): SourceRule =>

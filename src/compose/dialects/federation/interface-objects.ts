@@ -1,6 +1,6 @@
 /** The fields that interface objects serve for the objects of their interfaces. */
-import type { Groups } from "../../groups.ts";
-import type { FieldElement, TypeElement } from "../../source.ts";
+import type { Groups } from "../../source/groups.ts";
+import type { FieldElement, TypeElement } from "../../source/source-schema.ts";
 
 /** The interface objects, of any location, that can stand for an object. */
 export function interfaceObjectsOver({ types }: Groups, object: string): TypeElement[] {

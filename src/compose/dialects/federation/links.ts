@@ -1,23 +1,23 @@
 /** Which version of Federation a location speaks, and what it calls the specification's parts. */
 import type { DocumentNode } from "graphql";
+import { isAccessOrCostDirective } from "../../../supergraph/access-and-cost.ts";
 import {
   APOLLO,
   isLinking,
-  type Link,
   linksOf,
   localName,
+  type SchemaLink,
   schemaDirectivesOf,
 } from "../../../supergraph/apollo/links.ts";
-import { refusalOfLink } from "../../../supergraph/apollo/refusals.ts";
-import { isGuardDirective } from "../../../supergraph/guards.ts";
-import { type Fault, siteAt } from "../../diagnostic.ts";
-import type { Source } from "../../source.ts";
+import { whyLinkUnsupported } from "../../../supergraph/apollo/unsupported.ts";
+import { type DiagnosticInit, siteAt } from "../../diagnostic.ts";
+import type { SourceSchema } from "../../source/source-schema.ts";
 import { PARTS } from "./vocabulary.ts";
 
 export interface Linking {
   /** Missing in Federation 1. */
-  readonly federation: Link | undefined;
-  readonly links: readonly Link[];
+  readonly federation: SchemaLink | undefined;
+  readonly links: readonly SchemaLink[];
   /** The specification's name for each part, by the location's name for it. */
   readonly parts: ReadonlyMap<string, string>;
 }
@@ -30,25 +30,25 @@ export function linkingOf(written: DocumentNode): Linking {
   return known;
 }
 
-export function isVersion1({ written }: Source): boolean {
+export function isVersion1({ written }: SourceSchema): boolean {
   return !linkingOf(written).federation;
 }
 
 /** Whether the location links Federation 2 in a version before this minor one. */
-export function linksBefore({ written }: Source, minor: number): boolean {
+export function linksBefore({ written }: SourceSchema, minor: number): boolean {
   return (linkingOf(written).federation?.version?.minor ?? minor) < minor;
 }
 
-function isFederation({ identity }: Link): boolean {
+function isFederation({ identity }: SchemaLink): boolean {
   return identity.replace(/^http:/, "https:") === `${APOLLO}federation`;
 }
 
 /** `@inaccessible` and `@tag` have specifications of their own, which a location may link directly. */
-function isBorrowed({ identity }: Link): boolean {
+function isBorrowed({ identity }: SchemaLink): boolean {
   return identity === `${APOLLO}inaccessible` || identity === `${APOLLO}tag`;
 }
 
-export function isPlumbing(link: Link): boolean {
+export function isPlumbing(link: SchemaLink): boolean {
   return isFederation(link) || isLinking(link) || isBorrowed(link);
 }
 
@@ -59,14 +59,14 @@ function readLinking(written: DocumentNode): Linking {
   for (const [part, since] of PARTS) {
     if (!federation) {
       // Version 1 has the directives of access and cost as every other dialect has them.
-      if (part.startsWith("@") && !isGuardDirective(part.slice(1))) parts.set(part, part);
+      if (part.startsWith("@") && !isAccessOrCostDirective(part.slice(1))) parts.set(part, part);
     } else if (since <= (federation.version?.minor ?? 0)) parts.set(localName(federation, part), part);
   }
   for (const link of links.filter(isBorrowed)) parts.set(localName(link, `@${link.name}`), `@${link.name}`);
   return { federation, links, parts };
 }
 
-export function* linkFaults(location: string, written: DocumentNode): Iterable<Fault> {
+export function* linkDiagnostics(location: string, written: DocumentNode): Iterable<DiagnosticInit> {
   const { federation, links } = linkingOf(written);
   for (const node of schemaDirectivesOf(written)) {
     if (node.name.value !== "link" || links.some((link) => link.node === node)) continue;
@@ -74,10 +74,14 @@ export function* linkFaults(location: string, written: DocumentNode): Iterable<F
     yield { code: "INVALID_LINK_IDENTIFIER", message, sites: [siteAt(location, node)] };
   }
   for (const link of links) {
-    const fault = (code: string, message: string): Fault => ({ code, message, sites: [siteAt(location, link.node)] });
-    const misuse = (message: string): Fault => fault("INVALID_LINK_DIRECTIVE_USAGE", message);
-    const refusal = isPlumbing(link) ? undefined : refusalOfLink(link);
-    if (refusal) yield fault("UNSUPPORTED_FEATURE", refusal);
+    const diagnostic = (code: string, message: string): DiagnosticInit => ({
+      code,
+      message,
+      sites: [siteAt(location, link.node)],
+    });
+    const misuse = (message: string): DiagnosticInit => diagnostic("INVALID_LINK_DIRECTIVE_USAGE", message);
+    const unsupported = isPlumbing(link) ? undefined : whyLinkUnsupported(link);
+    if (unsupported) yield diagnostic("UNSUPPORTED_FEATURE", unsupported);
     if (links.find(({ identity }) => identity === link.identity) !== link) {
       yield misuse(`${link.identity} is linked twice. Make one @link with the imports of both.`);
     }
@@ -87,7 +91,7 @@ export function* linkFaults(location: string, written: DocumentNode): Iterable<F
     if (link !== federation) continue;
     if (link.version?.major !== 2) {
       const wayOut = `Link a version 2, such as ${APOLLO}federation/v2.9, or remove the link for Federation 1.`;
-      yield fault("UNKNOWN_FEDERATION_LINK_VERSION", `${link.url} is no version that serger knows. ${wayOut}`);
+      yield diagnostic("UNKNOWN_FEDERATION_LINK_VERSION", `${link.url} is no version that serger knows. ${wayOut}`);
       continue;
     }
     for (const part of link.imports.keys()) {

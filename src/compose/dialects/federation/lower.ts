@@ -1,14 +1,14 @@
 /** The marks that a location's own directives decide. */
 import { entitiesResolver } from "../../../supergraph/entities.ts";
 import type { FieldSet } from "../../../supergraph/model.ts";
-import type { Fault } from "../../diagnostic.ts";
-import { fieldSetUses, fieldsSelectedBy } from "../../field-set-uses.ts";
-import type { FieldElement, Source } from "../../source.ts";
+import type { DiagnosticInit } from "../../diagnostic.ts";
+import { fieldSetUses, fieldsSelectedBy } from "../../source/field-set-uses.ts";
+import type { FieldElement, SourceSchema } from "../../source/source-schema.ts";
 import { lowerDirectives } from "./directives.ts";
 import { isResolvable, ownershipOf } from "./ownership.ts";
 import { SERVICE_FIELD } from "./vocabulary.ts";
 
-export function lower(source: Source): Iterable<Fault> {
+export function lower(source: SourceSchema): Iterable<DiagnosticInit> {
   const service = source.types.get(source.roots.query)?.fields.get(SERVICE_FIELD);
   if (service) service.omitted = true;
   for (const element of source.elementsWith("inaccessible")) element.inaccessible = true;
@@ -24,7 +24,7 @@ export function lower(source: Source): Iterable<Fault> {
 }
 
 /** Federation 1 allowed uses that select only what the location has anyway, and so ask nothing of the router. */
-function* activeUses(source: Source, name: "provides" | "requires"): Iterable<[FieldElement, FieldSet]> {
+function* activeUses(source: SourceSchema, name: "provides" | "requires"): Iterable<[FieldElement, FieldSet]> {
   for (const use of fieldSetUses(source, name)) {
     if (use.element.is !== "field" || !use.fields) continue;
     if ([...fieldsSelectedBy([use])].some((field) => field.external)) yield [use.element, use.fields];

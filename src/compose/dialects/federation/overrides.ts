@@ -1,10 +1,10 @@
 /** Moves the fields that `@override` claims. */
 import { overrideMarks } from "../../../supergraph/entities.ts";
-import type { Fault } from "../../diagnostic.ts";
-import type { Scope } from "../../dialect.ts";
-import type { Groups } from "../../groups.ts";
-import { isResolverKey } from "../../resolvers.ts";
-import { directiveOf, type FieldElement, siteOf, stringArgument } from "../../source.ts";
+import type { DiagnosticInit } from "../../diagnostic.ts";
+import type { DialectScope } from "../../dialect.ts";
+import type { Groups } from "../../source/groups.ts";
+import { isResolverKey } from "../../source/resolvers.ts";
+import { directiveOf, type FieldElement, siteOf, stringArgument } from "../../source/source-schema.ts";
 import { ownershipOf } from "./ownership.ts";
 
 export interface Override {
@@ -15,7 +15,7 @@ export interface Override {
   readonly former: FieldElement | undefined;
 }
 
-export function overridesOf({ own, all }: Scope): Override[] {
+export function overridesOf({ own, all }: DialectScope): Override[] {
   return own.sources
     .flatMap((source) => source.fieldsWith("override"))
     .map((field) => {
@@ -29,7 +29,7 @@ export function overridesOf({ own, all }: Scope): Override[] {
     });
 }
 
-export function* connectOverrides(scope: Scope): Iterable<Fault> {
+export function* connectOverrides(scope: DialectScope): Iterable<DiagnosticInit> {
   for (const { field, from, label, former } of overridesOf(scope)) {
     if (!former || former.external) {
       yield idle(field, from, scope.all);
@@ -46,7 +46,7 @@ function isKey(field: FieldElement): boolean {
   return ownershipOf(field.source).keys.has(field) || isResolverKey(field);
 }
 
-function idle(field: FieldElement, from: string, all: Groups): Fault {
+function idle(field: FieldElement, from: string, all: Groups): DiagnosticInit {
   const exists = all.sources.some(({ name }) => name === from);
   return {
     code: exists ? "OVERRIDE_DIRECTIVE_CAN_BE_REMOVED" : "FROM_SUBGRAPH_DOES_NOT_EXIST",

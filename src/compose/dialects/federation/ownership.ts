@@ -1,14 +1,20 @@
 /** Which of its fields a location resolves, and which it only names, going by its own schema alone. */
 import { Kind } from "graphql";
+import { relationOf } from "../../directives/relation/read.ts";
 import {
   type FieldSetUse,
   fieldSetUses,
   fieldsSelectedBy,
   isWrittenExternal,
   withImplementations,
-} from "../../field-set-uses.ts";
-import { relationOf } from "../../relation/read.ts";
-import { argumentOf, directiveOf, type FieldElement, type Source, type TypeElement } from "../../source.ts";
+} from "../../source/field-set-uses.ts";
+import {
+  argumentOf,
+  directiveOf,
+  type FieldElement,
+  type SourceSchema,
+  type TypeElement,
+} from "../../source/source-schema.ts";
 import { isVersion1 } from "./links.ts";
 
 export interface Ownership {
@@ -19,9 +25,9 @@ export interface Ownership {
   readonly unused: readonly FieldElement[];
 }
 
-const cache = new WeakMap<Source, Ownership>();
+const cache = new WeakMap<SourceSchema, Ownership>();
 
-export function ownershipOf(source: Source): Ownership {
+export function ownershipOf(source: SourceSchema): Ownership {
   const known = cache.get(source) ?? readOwnership(source);
   cache.set(source, known);
   return known;
@@ -36,7 +42,7 @@ export function isResolvable({ directive }: FieldSetUse): boolean {
   return value?.kind !== Kind.BOOLEAN || value.value;
 }
 
-function readOwnership(source: Source): Ownership {
+function readOwnership(source: SourceSchema): Ownership {
   const keyUses = fieldSetUses(source, "key");
   // Federation 1 had an extension call its keys external, though the location has to resolve them.
   const resolved = fieldsSelectedBy(

@@ -6,17 +6,17 @@ import {
   type FieldDefinitionNode,
   Kind,
 } from "graphql";
+import { isAccessOrCostDirective } from "../../../supergraph/access-and-cost.ts";
 import { belongsTo, localName } from "../../../supergraph/apollo/links.ts";
-import { refusalOfDirective } from "../../../supergraph/apollo/refusals.ts";
+import { whyDirectiveUnsupported } from "../../../supergraph/apollo/unsupported.ts";
 import { type ElementNode, mapElements } from "../../../supergraph/elements.ts";
-import { isGuardDirective } from "../../../supergraph/guards.ts";
-import { type Fault, siteAt } from "../../diagnostic.ts";
+import { type DiagnosticInit, siteAt } from "../../diagnostic.ts";
 import type { Prepared } from "../../dialect.ts";
 import type { LocationInput } from "../../input.ts";
 import { rootsOf } from "../../read/roots.ts";
-import { stringArgument } from "../../source.ts";
-import { namedType, namedTypeNode, nameNode, typeNamesIn } from "../../type-nodes.ts";
-import { isPlumbing, type Linking, linkFaults, linkingOf } from "./links.ts";
+import { stringArgument } from "../../source/source-schema.ts";
+import { namedType, namedTypeNode, nameNode, typeNamesIn } from "../../source/type-nodes.ts";
+import { isPlumbing, type Linking, linkDiagnostics, linkingOf } from "./links.ts";
 import { upgrade } from "./upgrade.ts";
 import { PARTS, SERVICE_FIELD, VOCABULARY } from "./vocabulary.ts";
 
@@ -26,7 +26,7 @@ const READ = new Set(
   VOCABULARY.definitions.flatMap((node) => (node.kind === Kind.DIRECTIVE_DEFINITION ? node.name.value : [])),
 );
 /** Keeps what a location imports apart from a directive of its own with the same name. */
-const GUARD_PREFIX = "federation__";
+const ACCESS_AND_COST_PREFIX = "federation__";
 const SERVICE: FieldDefinitionNode = {
   kind: Kind.FIELD_DEFINITION,
   name: nameNode(SERVICE_FIELD),
@@ -34,29 +34,29 @@ const SERVICE: FieldDefinitionNode = {
 };
 
 export function prepare(written: DocumentNode, { name: location }: LocationInput): Prepared {
-  const faults = [...linkFaults(location, written)];
-  if (faults.length > 0) return { vocabulary: VOCABULARY, faults };
+  const diagnostics = [...linkDiagnostics(location, written)];
+  if (diagnostics.length > 0) return { vocabulary: VOCABULARY, diagnostics };
   const linking = linkingOf(written);
-  const renamed = new Renamer(location, written, linking, faults).rewrite();
+  const renamed = new Renamer(location, written, linking, diagnostics).rewrite();
   const related = requiresAsRelations(renamed);
-  if (!linking.federation) return { document: upgrade(related), vocabulary: VOCABULARY, faults };
-  return { document: related, vocabulary: VOCABULARY, guardPrefix: GUARD_PREFIX, faults };
+  if (!linking.federation) return { document: upgrade(related), vocabulary: VOCABULARY, diagnostics };
+  return { document: related, vocabulary: VOCABULARY, accessAndCostPrefix: ACCESS_AND_COST_PREFIX, diagnostics };
 }
 
 class Renamer {
   readonly #location: string;
   readonly #written: DocumentNode;
   readonly #linking: Linking;
-  readonly #faults: Fault[];
+  readonly #diagnostics: DiagnosticInit[];
   readonly #declared = new Set<string>();
   /** The scalars that the location's own declarations of Federation's directives give to `fields`. */
   readonly #fieldSets = new Set<string>();
 
-  constructor(location: string, written: DocumentNode, linking: Linking, faults: Fault[]) {
+  constructor(location: string, written: DocumentNode, linking: Linking, diagnostics: DiagnosticInit[]) {
     this.#location = location;
     this.#written = written;
     this.#linking = linking;
-    this.#faults = faults;
+    this.#diagnostics = diagnostics;
     for (const node of written.definitions) {
       if (node.kind !== Kind.DIRECTIVE_DEFINITION) continue;
       this.#declared.add(node.name.value);
@@ -95,8 +95,12 @@ class Renamer {
   #renamed(use: ConstDirectiveNode, coordinate: string): ConstDirectiveNode | undefined {
     const { federation, links, parts } = this.#linking;
     const name = use.name.value;
-    const report = (fault: Omit<Fault, "sites">): undefined => {
-      this.#faults.push({ ...fault, coordinate: coordinate || undefined, sites: [siteAt(this.#location, use)] });
+    const report = (diagnostic: Omit<DiagnosticInit, "sites">): undefined => {
+      this.#diagnostics.push({
+        ...diagnostic,
+        coordinate: coordinate || undefined,
+        sites: [siteAt(this.#location, use)],
+      });
     };
     if (links.some(({ node }) => node === use)) return undefined;
 
@@ -111,9 +115,13 @@ class Renamer {
     }
 
     const part = parts.get(`@${name}`)?.slice(1);
-    const refusal = refusalOfDirective(part ?? name);
-    if (refusal) return report({ code: "UNSUPPORTED_FEATURE", message: refusal });
-    if (part) return { ...use, name: { ...use.name, value: isGuardDirective(part) ? GUARD_PREFIX + part : part } };
+    const unsupported = whyDirectiveUnsupported(part ?? name);
+    if (unsupported) return report({ code: "UNSUPPORTED_FEATURE", message: unsupported });
+    if (part)
+      return {
+        ...use,
+        name: { ...use.name, value: isAccessOrCostDirective(part) ? ACCESS_AND_COST_PREFIX + part : part },
+      };
     const since = PARTS.get(`@${name}`);
     if (!federation || since === undefined) return use;
     const wayOut = federation.imports.has(`@${name}`)

@@ -3,7 +3,7 @@ import { type ConstDirectiveNode, type ConstValueNode, type DocumentNode, Kind }
 import { type ElementNode, mapElements } from "../../../supergraph/elements.ts";
 import { kindOf } from "../../read/kinds.ts";
 import { typeNodesOf } from "../../read/roots.ts";
-import { namedType } from "../../type-nodes.ts";
+import { namedType } from "../../source/type-nodes.ts";
 
 const WITH_FIELDS = ["key", "requires", "provides"];
 

@@ -1,5 +1,5 @@
 import { type DocumentNode, parse } from "graphql";
-import { ON_ANY_ELEMENT } from "../../vocabulary.ts";
+import { ON_ANY_ELEMENT } from "../../directives/vocabulary.ts";
 
 /** The directives that serger reads, under their own names whatever a location calls them. */
 export const VOCABULARY: DocumentNode = parse(

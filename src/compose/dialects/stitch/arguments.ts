@@ -13,8 +13,8 @@ import {
 } from "graphql";
 import { literalAsJson } from "../../../supergraph/literal.ts";
 import type { Member, Resolver, ValueMap } from "../../../supergraph/model.ts";
-import { valueFaults } from "../../constant-arguments.ts";
 import { listed } from "../../diagnostic.ts";
+import { whyValueInvalid } from "../../source/constant-arguments.ts";
 import { hasLeaf, type Key } from "./key.ts";
 import type { Template, TemplateValue } from "./template.ts";
 
@@ -22,7 +22,7 @@ export interface Lowering {
   readonly schema: GraphQLSchema;
   readonly key: Key;
   /** Gets a sentence for each thing that is wrong. */
-  readonly problems: string[];
+  readonly reasons: string[];
 }
 
 type Slot = GraphQLArgument | GraphQLInputField;
@@ -43,12 +43,12 @@ export function lowerArguments(
 function lowerMembers(template: Template, owner: string, slots: readonly Slot[], lowering: Lowering): Member[] {
   for (const { name, type, astNode } of slots) {
     if (template.has(name) || !isNonNullType(type) || astNode?.defaultValue) continue;
-    lowering.problems.push(`${owner} requires ${name}: ${type}. Give it a value in the template.`);
+    lowering.reasons.push(`${owner} requires ${name}: ${type}. Give it a value in the template.`);
   }
   return [...template].flatMap(([name, value]) => {
     const slot = slots.find((candidate) => candidate.name === name);
     if (slot) return { name, type: String(slot.type), value: lowerValue(value, name, slot.type, lowering) };
-    lowering.problems.push(
+    lowering.reasons.push(
       `${owner} takes no ${name}. It takes ${listed(slots.map((known) => known.name)) || "nothing"}.`,
     );
     return [];
@@ -56,19 +56,19 @@ function lowerMembers(template: Template, owner: string, slots: readonly Slot[],
 }
 
 function lowerValue(value: TemplateValue, name: string, type: GraphQLInputType, lowering: Lowering): ValueMap {
-  const { schema, key, problems } = lowering;
+  const { schema, key, reasons } = lowering;
   const named = getNamedType(type);
   if (value.kind === "constant") {
-    for (const fault of valueFaults(schema, value.node, type))
-      problems.push(`The value of ${name} does not fit ${type}. ${fault}`);
+    for (const reason of whyValueInvalid(schema, value.node, type))
+      reasons.push(`The value of ${name} does not fit ${type}. ${reason}`);
     return { kind: "constant", json: literalAsJson(value.node) };
   }
   if (value.kind === "insertion") {
     const written = `$.${value.path.join(".")}`;
     if (written !== "$.__typename" && !hasLeaf(key, value.path))
-      problems.push(`${written} is no leaf of the key. Add it to the key, or insert another.`);
+      reasons.push(`${written} is no leaf of the key. Add it to the key, or insert another.`);
     if (isInputObjectType(named))
-      problems.push(
+      reasons.push(
         `${name} is the input object ${named}. Say which of its fields takes the key, as in ${name}: { field: ${written} }.`,
       );
     return readOf(value.path);
@@ -80,7 +80,7 @@ function lowerValue(value: TemplateValue, name: string, type: GraphQLInputType, 
     };
   }
   if (!isScalarType(named) || isSpecifiedScalarType(named)) {
-    problems.push(`${name} is ${type}, which cannot hold an object. Give it one insertion.`);
+    reasons.push(`${name} is ${type}, which cannot hold an object. Give it one insertion.`);
     return { kind: "object", members: [] };
   }
   const members = [...value.members].map(([inner, item]) => ({

@@ -2,13 +2,13 @@
 import { type DocumentNode, Kind, parse } from "graphql";
 import { entitiesResolver } from "../../../supergraph/entities.ts";
 import { parseFieldSet } from "../../../supergraph/field-set.ts";
-import type { Fault } from "../../diagnostic.ts";
+import type { DiagnosticInit } from "../../diagnostic.ts";
 import type { LocationInput } from "../../input.ts";
 import { queryFieldsOf } from "../../read/detect.ts";
-import { argumentOf, directivesOf, type Source, siteOf, stringArgument } from "../../source.ts";
+import { argumentOf, directivesOf, type SourceSchema, siteOf, stringArgument } from "../../source/source-schema.ts";
 import type { Declared } from "./declarations.ts";
 import { parseKey, printKey } from "./key.ts";
-import { SyntaxFault } from "./syntax.ts";
+import { InvalidSyntax } from "./syntax.ts";
 
 export const ENTITIES_VOCABULARY = parse(
   `directive @key(fields: _FieldSet!, resolvable: Boolean = true) repeatable on OBJECT | INTERFACE
@@ -22,14 +22,14 @@ export function hasEntities(written: DocumentNode, input: LocationInput): boolea
   return input.askedBy === "_service" || queryFieldsOf(written).some(({ name }) => name.value === "_entities");
 }
 
-export function omitEntitiesPlumbing(source: Source): void {
+export function omitEntitiesPlumbing(source: SourceSchema): void {
   const fields = source.types.get(source.roots.query)?.fields;
   for (const element of [fields?.get("_entities"), fields?.get("_service"), source.types.get("_Entity")]) {
     if (element) element.omitted = true;
   }
 }
 
-export function* entityResolvers(source: Source): Generator<Fault, Declared[]> {
+export function* entityResolvers(source: SourceSchema): Generator<DiagnosticInit, Declared[]> {
   const declared: Declared[] = [];
   for (const type of source.typesWith("key").filter(({ kind }) => kind === "object")) {
     for (const directive of directivesOf(type, "key")) {
@@ -43,7 +43,7 @@ export function* entityResolvers(source: Source): Generator<Fault, Declared[]> {
         key: stringArgument(directive, "fields") ?? "",
       };
       const parsed = parseKey(declaration.key);
-      if (parsed instanceof SyntaxFault || parsed.argument) {
+      if (parsed instanceof InvalidSyntax || parsed.argument) {
         const message = `A @key of ${coordinate} cannot be read. Write plain fields, as in "id owner { id }".`;
         yield { code: "KEY_INVALID_SYNTAX", message, coordinate, sites: [declaration.site] };
         continue;

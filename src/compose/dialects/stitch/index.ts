@@ -1,16 +1,16 @@
 /** The conventions of graphql-stitching for Ruby: types of one name are one type, joined by root fields. */
 import { getNamedType, isLeafType, Kind } from "graphql";
 import type { ValueMap } from "../../../supergraph/model.ts";
-import type { Fault } from "../../diagnostic.ts";
+import type { DiagnosticInit } from "../../diagnostic.ts";
 import type { Dialect } from "../../dialect.ts";
-import { needsValue, type Source, type TypeElement } from "../../source.ts";
-import { namedType } from "../../type-nodes.ts";
+import { needsValue, type SourceSchema, type TypeElement } from "../../source/source-schema.ts";
+import { namedType } from "../../source/type-nodes.ts";
 import { type Declared, declarationsOf, resolverOf } from "./declarations.ts";
 import { ENTITIES_VOCABULARY, entityResolvers, hasEntities, omitEntitiesPlumbing } from "./entities.ts";
 import { type Key, printKey } from "./key.ts";
 
 /** Kept from lowering, since only all locations together tell whether a key is provided. */
-const declaredIn = new WeakMap<Source, readonly Declared[]>();
+const declaredIn = new WeakMap<SourceSchema, readonly Declared[]>();
 
 export const stitch: Dialect = {
   name: "stitch",
@@ -64,7 +64,7 @@ export const stitch: Dialect = {
   },
 };
 
-function duplicate(type: TypeElement, first: Declared, second: Declared): Fault {
+function duplicate(type: TypeElement, first: Declared, second: Declared): DiagnosticInit {
   const [one, other] = [first.declaration, second.declaration];
   return {
     code: "RESOLVER_DUPLICATE",

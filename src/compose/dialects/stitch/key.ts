@@ -2,7 +2,7 @@
 import { Kind } from "graphql";
 import { parseFieldSet } from "../../../supergraph/field-set.ts";
 import type { FieldSet } from "../../../supergraph/model.ts";
-import { parsing, type SyntaxFault } from "./syntax.ts";
+import { type InvalidSyntax, parsing } from "./syntax.ts";
 
 /** Each field, with the fields below it: none for a leaf. */
 export interface Key extends ReadonlyMap<string, Key> {}
@@ -13,7 +13,7 @@ export interface ParsedKey {
   readonly argument?: string;
 }
 
-export function parseKey(text: string): ParsedKey | SyntaxFault {
+export function parseKey(text: string): ParsedKey | InvalidSyntax {
   return parsing(text, () => {
     const { selections } = parseFieldSet(text);
     const [only] = selections;
@@ -36,7 +36,7 @@ function keyOf(selections: FieldSet["selections"]): Key {
   return new Map([...below].map(([name, inner]) => [name, keyOf(inner)]));
 }
 
-/** Sorted, so that equal keys have one spelling. */
+/** Sorted, so that equal keys have one text. */
 export function printKey(key: Key): string {
   const fields = [...key].map(([name, below]) => (below.size > 0 ? `${name} { ${printKey(below)} }` : name));
   return fields.sort().join(" ");

@@ -1,6 +1,6 @@
 /** Parses an argument template. It is GraphQL's syntax for arguments, plus insertions and single quotes. */
 import { type ConstValueNode, Kind, type ObjectFieldNode, parseValue, type ValueNode } from "graphql";
-import { parsing, type SyntaxFault } from "./syntax.ts";
+import { type InvalidSyntax, parsing } from "./syntax.ts";
 
 export type TemplateValue =
   | { readonly kind: "insertion"; readonly path: readonly string[] }
@@ -14,7 +14,7 @@ export type Template = ReadonlyMap<string, TemplateValue>;
 const TOKENS = /"""(?:\\"""|[\s\S])*?(?:"""|$)|"(?:\\.|[^"\\])*"?|#.*|'((?:\\.|[^'\\])*)('?)|\$[\w.]*/g;
 const INSERTION = /^\$(\.[A-Za-z_]\w*)+$/;
 
-export function parseTemplate(text: string): Template | SyntaxFault {
+export function parseTemplate(text: string): Template | InvalidSyntax {
   return parsing(text, () => {
     const paths = new Map<string, string[]>();
     const graphql = text.replace(TOKENS, (token, quoted: string | undefined, closed: string | undefined) => {

@@ -1,0 +1,16 @@
+import { getNullableType, isListType } from "graphql";
+import type { DiagnosticInit } from "../../../diagnostic.ts";
+import { directiveOf, type SourceSchema, siteOf } from "../../../source/source-schema.ts";
+
+/** A lookup finds one entity. Composite Schemas, "Lookup Returns List". */
+export function* lookupReturnsList(source: SourceSchema): Iterable<DiagnosticInit> {
+  for (const field of source.fieldsWith("lookup")) {
+    if (!isListType(getNullableType(field.type))) continue;
+    yield {
+      code: "LOOKUP_RETURNS_LIST",
+      message: `${field.coordinate} is a lookup, which finds one entity, but returns ${field.type}. Remove the list, or remove @lookup.`,
+      coordinate: field.coordinate,
+      sites: [siteOf(field, directiveOf(field, "lookup"))],
+    };
+  }
+}

@@ -1,0 +1,52 @@
+/** Settles which location serves a root field that several have. */
+import { type DiagnosticInit, listed } from "../diagnostic.ts";
+import type { CompositionOptions } from "../input.ts";
+import type { FieldElementGroup, Groups } from "../source/groups.ts";
+import { type FieldElement, sitesOf } from "../source/source-schema.ts";
+import { namedType } from "../source/type-nodes.ts";
+
+export function entrypointsOf(
+  all: Groups,
+  options: CompositionOptions,
+  diagnostics: DiagnosticInit[],
+): Map<string, string> {
+  const isNamespace = (name: string): boolean =>
+    all.types.get(name)?.parts.some(({ role }) => role === "namespace") ?? false;
+  const rootNames = new Set(Object.values(all.roots));
+  const roots = [...all.types.values()].filter(({ name }) => rootNames.has(name) || isNamespace(name));
+  const fields = new Map<string, FieldElementGroup>();
+  for (const field of roots.flatMap((root) => [...root.fields.values()])) {
+    // Every location serves its own part of a namespace.
+    if (!isNamespace(namedType(field.parts[0].node.type))) fields.set(field.coordinate, field);
+  }
+
+  const configured = new Map(Object.entries(options.entrypoints ?? {}));
+  for (const [coordinate, location] of configured) {
+    if (fields.has(coordinate)) continue;
+    const message = `compose.entrypoints names ${coordinate}, which is no root field that one location could serve. Name one as ${all.roots.query}.field, or remove the entry.`;
+    diagnostics.push({ code: "ENTRYPOINT_INVALID", message, coordinate, sites: [{ location }] });
+  }
+
+  const entrypoints = new Map<string, string>();
+  for (const { coordinate, parts } of fields.values()) {
+    const serving = parts.filter((part) => !part.external && !part.overridden);
+    const names = serving.map(({ source }) => source.name);
+    const chosen =
+      configured.get(coordinate) ?? (serving.length > 1 ? choose(coordinate, serving, options) : undefined);
+    if (chosen === undefined) continue;
+    entrypoints.set(coordinate, chosen);
+    if (names.includes(chosen)) continue;
+    const message = `The entrypoint of ${coordinate} is ${chosen}, which does not serve that field. Name ${listed(names, "or")}.`;
+    diagnostics.push({ code: "ENTRYPOINT_INVALID", message, coordinate, sites: sitesOf(serving) });
+  }
+  return entrypoints;
+}
+
+function choose(coordinate: string, parts: readonly FieldElement[], options: CompositionOptions): string | undefined {
+  const sources = parts.map(({ source }) => source);
+  const names = sources.map(({ name }) => name);
+  return (
+    options.mergers?.rootField?.(names, { coordinate }) ??
+    sources.findLast(({ dialect }) => dialect.lastServesRootField)?.name
+  );
+}

@@ -1,0 +1,57 @@
+/** Turns a lowered source into the model's Location. */
+import { isAbstractType } from "graphql";
+import type { DirectiveAt, FieldAt, Location, TypeAt } from "../../supergraph/model.ts";
+import { defaultsOf, IN_OPERATIONS, printType } from "../../supergraph/syntax.ts";
+import { OPERATIONS } from "../read/roots.ts";
+import type { FieldElement, SourceSchema, TypeElement } from "../source/source-schema.ts";
+import type { Merged } from "./merged.ts";
+
+export function locationOf(source: SourceSchema, merged: Merged): Location {
+  const types = new Map<string, TypeAt>();
+  for (const type of source.types.values()) {
+    const at = !type.omitted && merged.types.has(type.name) && typeAt(type);
+    if (at) types.set(type.name, at);
+  }
+  const directives = new Map<string, DirectiveAt>();
+  for (const { name, omitted, on, repeatable } of source.directives.values()) {
+    const places = on.filter((place) => IN_OPERATIONS.has(place));
+    if (!omitted && places.length > 0) directives.set(name, { on: places, repeatable });
+  }
+  return { name: source.name, url: source.input.url, types, directives };
+}
+
+function typeAt({ source, name, kind, role, type, fields, resolvers }: TypeElement): TypeAt | undefined {
+  if (kind !== "object" && kind !== "interface" && kind !== "union") return undefined;
+  const root = OPERATIONS.find((operation) => source.roots[operation] === name);
+  const served = new Map<string, FieldAt>();
+  for (const field of fields.values()) if (!field.omitted && !field.overridden) served.set(field.name, fieldAt(field));
+  const members = isAbstractType(type) ? source.schema.getPossibleTypes(type).map((member) => member.name) : [];
+  return {
+    location: source.name,
+    type: name,
+    name: (root && source.ownRoots[root]) ?? name,
+    kind: role ?? kind,
+    fields: served,
+    members: members.filter((member) => isObjectOfSupergraph(source.types.get(member))),
+    resolvers,
+  };
+}
+
+function isObjectOfSupergraph(type: TypeElement | undefined): boolean {
+  return type !== undefined && !type.omitted && type.role !== "interfaceObject";
+}
+
+type Writable<Value> = { -readonly [Key in keyof Value]: Value[Key] };
+
+function fieldAt(field: FieldElement): FieldAt {
+  const { node, external, provides, requires, relation, label, commonMembers } = field;
+  const taken = node.arguments?.filter(({ name }) => !field.arguments.get(name.value)?.omitted);
+  const at: Writable<FieldAt> = { type: printType(node.type), arguments: defaultsOf(taken) };
+  if (external) at.external = external;
+  if (provides) at.provides = provides;
+  if (requires) at.requires = requires;
+  if (relation) at.relation = relation;
+  if (label) at.label = label;
+  if (commonMembers) at.commonMembers = commonMembers;
+  return at;
+}

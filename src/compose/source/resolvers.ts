@@ -1,0 +1,22 @@
+import { parseFieldSet } from "../../supergraph/field-set.ts";
+import type { Resolver } from "../../supergraph/model.ts";
+import { printType } from "../../supergraph/syntax.ts";
+import type { FieldElement, InputElement } from "./source-schema.ts";
+import { listDepth } from "./type-nodes.ts";
+
+/** The resolver whose key is one field, which goes to this argument of a root field. A list argument takes many. */
+export function resolverByField({ name, node, parent }: InputElement, key: string): Resolver {
+  return {
+    path: [parent.name],
+    list: listDepth(node.type) > 0,
+    key: parseFieldSet(key),
+    pieced: false,
+    arguments: [{ name, type: printType(node.type), value: { kind: "field", name: key } }],
+    constants: "",
+  };
+}
+
+/** Whether a resolver of the field's type has it in its key. That is how dialects without `@key` state theirs. */
+export function isResolverKey({ name, parent }: FieldElement): boolean {
+  return parent.resolvers.some(({ key }) => key.selections.some((node) => "name" in node && node.name.value === name));
+}
