@@ -26,6 +26,7 @@ import { passes, type VariantValues } from "./jobs.ts";
 import type { Plan } from "./plan.ts";
 import { keepCommonMembers } from "./route/common-members.ts";
 import { groupsOf, type RootGroup } from "./route/groups.ts";
+import { RootNames } from "./route/names.ts";
 import { SiteRouter, UNBOUNDED } from "./route/route.ts";
 import { unreachable } from "./route/route-object.ts";
 import { lastWaveOf, type RoutedSite } from "./route/routed.ts";
@@ -49,7 +50,8 @@ interface Normalized {
   readonly inParts: boolean;
 }
 
-interface Root extends RootGroup {
+interface Root {
+  readonly branch: Branch;
   readonly site: RoutedSite;
   /** The wave of its root fields. */
   readonly wave: number;
@@ -64,18 +66,17 @@ export function buildPlan(context: PlannerContext, operation: ValidOperation, va
   const { selections, fetched, shaped, inParts } = normalize(context, operation, values, root);
 
   const router = new SiteRouter(reach, selections);
-  const isQuery = definition.operation === OperationTypeNode.QUERY;
-  const roots = routeInTurn(
-    router,
-    isQuery ? [{ location: undefined, branch: fetched }] : groupsOf(router, fetched, root),
-    root,
-  );
+  const roots =
+    definition.operation === OperationTypeNode.QUERY
+      ? [{ branch: fetched, site: complete(router.routeQuery(fetched, root)), wave: 1 }]
+      : routeInTurn(router, groupsOf(router, fetched, root), root);
 
   const variables = definition.variableDefinitions ?? [];
   const printer = new Arguments(reach.nodes.supergraph, api, variables);
   const sites = roots.map(({ site }) => site);
+  const rootNames = new RootNames(sites);
   const texts = new Texts(printer, sites);
-  const steps = new Steps(router, texts);
+  const steps = new Steps(reach.nodes, rootNames, texts);
   const rootSites = sites.map((site) => steps.site(site));
   const fetches = inOrder(steps.fetches);
 
@@ -130,13 +131,17 @@ function normalize(
 /** Each group starts in the wave after the last of the group before. */
 function routeInTurn(router: SiteRouter, groups: readonly RootGroup[], root: GraphNode): Root[] {
   let wave = 0;
-  return groups.map((group) => {
-    const site = router.route(group.branch, root, wave, UNBOUNDED, group.location);
-    if (site.leftovers) throw explain(site.leftovers);
+  return groups.map(({ branch, location }) => {
+    const site = complete(router.route(branch, root, wave, UNBOUNDED, location));
     const first = wave + 1;
     wave = lastWaveOf(site.fetches, wave);
-    return { site, wave: first, ...group };
+    return { branch, site, wave: first };
   });
+}
+
+function complete(site: RoutedSite): RoutedSite {
+  if (site.leftovers) throw explain(site.leftovers);
+  return site;
 }
 
 /** Names the first field of what was left over. */

@@ -1,10 +1,11 @@
 /** Turns routed sites into a plan's sites, entity sources and steps. Joins that send the same text share a step. */
 import type { GraphQLSchema } from "graphql";
+import type { GraphNodes } from "../../supergraph/graph-nodes.ts";
 import type { Member } from "../../supergraph/model.ts";
 import { isFetched } from "../../supergraph/selection.ts";
 import { isRequired, itemTypeOf, namedTypeOf } from "../../supergraph/type-text.ts";
 import type { Call, EntitySource, Input, ObjectSite, Part, PlanSite, Step, Value } from "../plan.ts";
-import type { SiteRouter } from "../route/route.ts";
+import type { RootNames } from "../route/names.ts";
 import {
   type Case,
   type FetchKey,
@@ -49,15 +50,17 @@ export class Steps {
   readonly steps: Step[] = [];
   readonly sites: PlanSite[] = [];
   readonly fetches = new Map<FetchKey, OpenFetch>();
-  readonly #router: SiteRouter;
+  readonly #nodes: GraphNodes;
+  readonly #rootNames: RootNames;
   readonly #schema: GraphQLSchema;
   readonly #texts: Texts;
   readonly #siteIndices = new Map<RoutedSite, number>();
   readonly #stepIndices = new Map<string, number>();
 
-  constructor(router: SiteRouter, texts: Texts) {
-    this.#router = router;
-    this.#schema = router.reach.nodes.supergraph.schema;
+  constructor(nodes: GraphNodes, rootNames: RootNames, texts: Texts) {
+    this.#nodes = nodes;
+    this.#rootNames = rootNames;
+    this.#schema = nodes.supergraph.schema;
     this.#texts = texts;
   }
 
@@ -127,7 +130,7 @@ export class Steps {
     const itself: Input = { kind: "itself", type: namedTypeOf(source.field.type), location: source.at.location };
     this.#addArguments(values, edge, { type: edge.at.type, field: () => itself });
     if (!representationOf(edge)) return;
-    for (const { name } of this.#router.reach.nodes.select(edge.at.type, edge.resolver.key).fields.filter(isFetched)) {
+    for (const { name } of this.#nodes.select(edge.at.type, edge.resolver.key).fields.filter(isFetched)) {
       values.add({ name, type: "", into: "representation", key: true, required: true }, itself);
     }
   }
@@ -218,11 +221,11 @@ export class Steps {
     const { at, resolver } = edge;
     const { path, list, constants } = resolver;
     const [root = ""] = path;
-    const queryRoot = this.#router.reach.nodes.typeAt(at.location, this.#schema.getQueryType()?.name ?? "");
+    const queryRoot = this.#nodes.typeAt(at.location, this.#schema.getQueryType()?.name ?? "");
     const returned = path.length === 1 ? queryRoot?.fields.get(root)?.type : undefined;
     const argument = representationOf(edge);
     return {
-      wire: list ? this.#router.rootNames(fetch).fresh(root) : root,
+      wire: list ? this.#rootNames.of(fetch).fresh(root) : root,
       path,
       list,
       constants,

@@ -7,12 +7,11 @@
 import type { TypeAt } from "../../supergraph/model.ts";
 import type { FieldSource } from "../../supergraph/reach.ts";
 
+/** For each of an object's fields, the sources that it may go to. */
+export type Options = readonly (readonly FieldSource[])[];
+
 /** Picks one of each field's options, if it has any, and adds the places that it picks to `asked`. */
-export function choose(
-  options: readonly (readonly FieldSource[])[],
-  places: readonly TypeAt[],
-  asked: Set<TypeAt>,
-): (FieldSource | undefined)[] {
+export function choose(options: Options, places: readonly TypeAt[], asked: Set<TypeAt>): (FieldSource | undefined)[] {
   const chosen = options.map((sources) => (sources.length === 1 ? sources[0] : undefined));
   for (const source of chosen) if (source && !source.here) asked.add(source.at);
   for (;;) {

@@ -6,7 +6,7 @@ import {
   type FetchKey,
   type FieldsJoin,
   fetchesOf,
-  fetchKey,
+  isRootEdge,
   type KeyEdge,
   type PlacedSelection,
   type Placement,
@@ -16,8 +16,6 @@ export interface Grouping {
   /** The fetch that brings the object. */
   readonly after: FetchKey;
   readonly slot: () => string;
-  /** The names at the top of a request, where root fields go. */
-  readonly rootNames: (fetch: FetchKey) => Names;
 }
 
 export function groupIntoJoins(placements: readonly Placement[], grouping: Grouping): FieldsJoin[] {
@@ -28,7 +26,7 @@ export function groupIntoJoins(placements: readonly Placement[], grouping: Group
     postpone(group);
     const joins: FieldsJoin[] = [];
     for (const placement of group) add(placement, joinFor(placement, edge, joins, grouping), grouping);
-    for (const join of joins) name(join, grouping);
+    if (!isRootEdge(edge)) for (const join of joins) name(join);
     all.push(...joins);
   }
   return all;
@@ -91,11 +89,7 @@ function add(placement: Placement, join: FieldsJoin, grouping: Grouping): void {
   placement.slot = part.slot;
 }
 
-function name({ edge, wave, parts }: FieldsJoin, { rootNames }: Grouping): void {
-  const isRoot = edge.resolver.path.length === 0;
-  const names = isRoot ? rootNames(fetchKey(wave, edge.at.location)) : new Names();
-  for (const { placements } of parts) {
-    // The steps of a root share one selection set, but not the variables that hold what they require.
-    for (const one of placements) one.wire = isRoot && one.required ? names.fresh(one.field.name) : names.of(one);
-  }
+function name({ parts }: FieldsJoin): void {
+  const names = new Names();
+  for (const { placements } of parts) for (const placement of placements) placement.wire = names.of(placement);
 }

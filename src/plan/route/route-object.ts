@@ -5,7 +5,7 @@
  * 2. A source elsewhere needs a key edge: a resolver, with a key that is placed like any other field.
  * 3. A requirement is placed in the same way, and its field waits for all that this took.
  * 4. What a source cannot reach below its field is asked of another source of the same field. Each then gives a
- *    partial result.
+ *    partial result. Under a deadline, a field that would be late is split among its sources in the same way.
  *
  * Every join's result is attached to this object, so all of its joins leave from one site.
  */
@@ -16,10 +16,15 @@ import type { Relation, TypeAt } from "../../supergraph/model.ts";
 import type { FieldSource, Reach, Table } from "../../supergraph/reach.ts";
 import { type Branch, isFetched, type SelectedField, type Selection, signatureOf } from "../../supergraph/selection.ts";
 import { chainTo, type Hop } from "./chain.ts";
-import { best, choose } from "./choose.ts";
+import { best, choose, type Options } from "./choose.ts";
+import { type Deadline, maySplit, type Share } from "./deadline.ts";
 import {
+  DEFERRED,
+  type FetchKey,
   fetchesOf,
+  fetchKey,
   type KeyEdge,
+  lastUndeferredWave,
   lastWaveOf,
   type PlacedSelection,
   type Placement,
@@ -27,8 +32,17 @@ import {
   type WholeJoin,
 } from "./routed.ts";
 
-/** Routes a branch, using only sources whose rank is below `bound`. */
-export type Route = (branch: Branch, node: GraphNode, wave: number, bound: number) => RoutedSite;
+/** What an object needs of the router, for the branches below its fields. */
+export interface Routing {
+  readonly reach: Reach;
+  readonly deadline: Deadline | undefined;
+  /** Routes a branch, using only sources whose rank is below `bound`. */
+  route(branch: Branch, node: GraphNode, wave: number, bound: number): RoutedSite;
+  /** The same with no deadline, to compare sources by. It is memoized and has no effects, so it costs little. */
+  trial(branch: Branch, node: GraphNode, wave: number, bound: number): RoutedSite;
+  /** Notes that a field could be split, so that a deadline might change the plan. */
+  noteSplittable(): void;
+}
 
 export interface Placed {
   readonly reads: Map<string, readonly Placement[]>;
@@ -38,14 +52,12 @@ export interface Placed {
 
 /** Only the location at hand has a rank below this. */
 const LOCAL = 1;
-/** Deferred joins count their waves from here, so that they share no fetch with what the first part waits for. */
-const DEFERRED = 1_000_000;
 
 export class ObjectRoute {
   readonly placements: Placement[] = [];
   readonly wholes: WholeJoin[] = [];
   readonly #reach: Reach;
-  readonly #route: Route;
+  readonly #routing: Routing;
   readonly #table: Table;
   readonly #wave: number;
   readonly #type: string;
@@ -56,9 +68,9 @@ export class ObjectRoute {
   /** Joins leave in the waves after this. */
   #floor: number;
 
-  constructor(reach: Reach, route: Route, table: Table, wave: number) {
-    this.#reach = reach;
-    this.#route = route;
+  constructor(routing: Routing, table: Table, wave: number) {
+    this.#reach = routing.reach;
+    this.#routing = routing;
     this.#table = table;
     this.#wave = wave;
     this.#floor = wave;
@@ -84,12 +96,27 @@ export class ObjectRoute {
       this.#reach
         .sourcesOf(this.#table, field.name)
         .filter(({ rank, at }) => rank < bound && (only ?? at.location) === at.location);
+    const splits = new Map<SelectedField, readonly Share[]>();
     const options = fields.map((field) => {
       const sources = usable(field);
-      return sources.length > 1 ? this.#narrow(field, sources, bound) : sources;
+      if (sources.length < 2) return sources;
+      const narrowed = this.#narrow(field, sources, bound);
+      const shares = this.#split(field, sources, narrowed[0], bound);
+      if (!shares) return narrowed;
+      splits.set(field, shares);
+      for (const { source } of shares) this.#asked.add(source.at);
+      return [];
     });
-    const chosen = this.#choose(options);
+    const chosen = this.#choose(this.#preferSharedFetches(fields, options, bound));
     fields.forEach((field, index) => {
+      const shares = splits.get(field);
+      if (shares) {
+        placed.reads.set(
+          field.key,
+          shares.map((share) => this.#put(share.field, share.source, bound)),
+        );
+        return;
+      }
       const partials: Placement[] = [];
       let rest: SelectedField | undefined = field;
       for (let source = chosen[index]; source && rest; ) {
@@ -109,7 +136,7 @@ export class ObjectRoute {
   /** Fetches the object at hand again from a place, as a site of its own. */
   refetch(at: TypeAt, branch: Branch, bound: number): WholeJoin {
     const edge = this.#edgeTo(at);
-    const site = this.#route(branch, this.#reach.nodes.node(at), edge.wave, bound);
+    const site = this.#routing.route(branch, this.#reach.nodes.node(at), edge.wave, bound);
     const join = { edge, wave: edge.wave, after: new Set(fetchesOf(edge.key).keys()), site, slot: this.slot() };
     this.wholes.push(join);
     return join;
@@ -120,30 +147,80 @@ export class ObjectRoute {
     return `#${this.#wave}.${this.#slots++}`;
   }
 
-  #choose(options: readonly (readonly FieldSource[])[]): (FieldSource | undefined)[] {
+  #choose(options: Options): (FieldSource | undefined)[] {
     return choose(options, this.#reach.nodes.placesOf(this.#type), this.#asked);
   }
 
   /** Keeps the sources that suit this field best, taken alone. */
   #narrow(field: SelectedField, sources: readonly FieldSource[], bound: number): readonly FieldSource[] {
-    // Routing is memoized and has no effects, so to try a source costs little.
-    const tried = ({ below, here }: FieldSource): RoutedSite | undefined =>
-      field.below && below && this.#route(field.below, below, here ? this.#wave : 0, bound);
+    const tried = (source: FieldSource): RoutedSite | undefined => this.#try(field, source, bound);
     const adds = (source: FieldSource): boolean => {
       const site = tried(source);
       return !site?.leftovers || (site.serves && !(site.split && source.field.commonMembers));
     };
-    const entrypoint = this.#reach.nodes.supergraph.entrypoints.get(`${this.#type}.${field.name}`);
+    const entrypoint = this.#entrypointOf(field);
     const fixed = sources.find(({ at }) => at.location === entrypoint) ?? sources.find(({ here }) => here);
     if (fixed && adds(fixed)) return [fixed];
 
     const complete = best(sources.filter(adds), (source) => (tried(source)?.leftovers ? 0 : 1));
-    const whole = best(complete, ({ at }) => (this.#isKeyOf(at, field) ? 0 : 1));
+    const useful = best(complete, ({ at }) => (this.#isKeyOf(at, field) ? 0 : 1));
+    const whole = field.below ? best(useful, (source) => -this.#lastWaveAt(source, tried(source))) : useful;
     if (field.internal) {
       const nearest = best(whole, ({ at }) => (this.#asked.has(at) ? 1 : 0));
       return best(nearest, ({ rank }) => -rank);
     }
     return this.#table.origin.at.location === NOWHERE ? best(whole, (source) => tried(source)?.local ?? 0) : whole;
+  }
+
+  /** Of sources that suit a field equally, keeps those that add the fewest fetches to what the other fields need. */
+  #preferSharedFetches(fields: readonly SelectedField[], options: Options, bound: number): Options {
+    if (!fields.some(({ below }, index) => below && (options[index]?.length ?? 0) > 1)) return options;
+    const fetchesAt = (field: SelectedField, source: FieldSource): FetchKey[] => [
+      fetchKey(this.#wave + source.rank, source.at.location),
+      ...(this.#try(field, source, bound)?.fetches.keys() ?? []),
+    ];
+    const certain = new Set(
+      fields.flatMap((field, index) => {
+        const [source, other] = options[index] ?? [];
+        return source && !other ? fetchesAt(field, source) : [];
+      }),
+    );
+    return fields.map((field, index) => {
+      const sources = options[index] ?? [];
+      const added = (source: FieldSource): number => fetchesAt(field, source).filter((key) => !certain.has(key)).length;
+      return field.below && sources.length > 1 ? best(sources, (source) => -added(source)) : sources;
+    });
+  }
+
+  #try({ below }: SelectedField, source: FieldSource, bound: number): RoutedSite | undefined {
+    return below && source.below && this.#routing.trial(below, source.below, this.#wave + source.rank, bound);
+  }
+
+  /** The wave in which a field would be complete. A source's rank is about how many waves it takes to get there. */
+  #lastWaveAt({ rank }: FieldSource, site: RoutedSite | undefined): number {
+    return site ? lastUndeferredWave(site, this.#wave + rank) : this.#wave + rank;
+  }
+
+  #entrypointOf({ name }: SelectedField): string | undefined {
+    return this.#reach.nodes.supergraph.entrypoints.get(`${this.#type}.${name}`);
+  }
+
+  /** Splits a field that would miss the deadline at its best source. One that is at hand or has an entrypoint stays there. */
+  #split(
+    field: SelectedField,
+    sources: readonly FieldSource[],
+    usual: FieldSource | undefined,
+    bound: number,
+  ): readonly Share[] | undefined {
+    if (!field.below || !usual || !maySplit(this.#reach, this.#type, field) || this.#entrypointOf(field))
+      return undefined;
+    if (sources.some((source) => source.here || source.field.relation)) return undefined;
+    this.#routing.noteSplittable();
+    const { deadline } = this.#routing;
+    if (!deadline) return undefined;
+    const site = this.#try(field, usual, bound);
+    if (!site?.leftovers && this.#lastWaveAt(usual, site) <= deadline.wave) return undefined;
+    return deadline.split(field, sources, this.#wave);
   }
 
   /** Whether this field is part of the key that the location is asked by. It could then only send it back, or null. */
@@ -163,7 +240,7 @@ export class ObjectRoute {
       required = this.#need(this.#reach.nodes.select(this.#type, ...sets), source.rank, edge.key);
       wave = lastWaveOf(fetchesOf(required), wave - 1) + 1;
     }
-    const below = field.below && source.below && this.#route(field.below, source.below, wave, bound);
+    const below = field.below && source.below && this.#routing.route(field.below, source.below, wave, bound);
     const placement = { field, source, below, edge, required, wave, wire: field.name };
     this.placements.push(placement);
     return placement;
@@ -184,7 +261,7 @@ export class ObjectRoute {
     });
     if (!column || !foreignKey || !field.below || !source.below || !at || !resolver) throw this.#unreachable(field);
     const wave = Math.max(foreignKey.wave, this.#floor) + 1;
-    const site = this.#route(field.below, source.below, wave, bound);
+    const site = this.#routing.route(field.below, source.below, wave, bound);
     const slot = this.slot();
     const after = new Set(fetchesOf([column]).keys());
     this.wholes.push({ edge: { at, resolver, key: [], wave }, wave, after, site, slot, foreignKey });

@@ -10,10 +10,11 @@ import {
   selectionFor,
   signatureOf,
 } from "../../supergraph/selection.ts";
+import { Deadline } from "./deadline.ts";
 import { groupIntoJoins } from "./joins.ts";
 import { Names } from "./names.ts";
-import { ObjectRoute, type Placed, type Route } from "./route-object.ts";
-import { type Case, type FetchKey, fetchKey, type Placement, type RoutedSite } from "./routed.ts";
+import { ObjectRoute, type Placed, type Routing } from "./route-object.ts";
+import { type Case, type FetchKey, fetchKey, lastUndeferredWave, type Placement, type RoutedSite } from "./routed.ts";
 
 export const UNBOUNDED = Number.POSITIVE_INFINITY;
 
@@ -29,21 +30,54 @@ interface Task {
 
 type Outline = Pick<RoutedSite, "cases" | "leftovers" | "serves" | "split" | "typed">;
 
-export class SiteRouter {
+// Ids only tell sites apart, and never reach a plan.
+let lastId = 0;
+
+export class SiteRouter implements Routing {
   readonly reach: Reach;
   readonly selections: Selections;
+  readonly deadline: Deadline | undefined;
+  /** The router with no deadline, which may be this one. */
+  readonly #usual: SiteRouter;
   readonly #sites = new Map<string, RoutedSite>();
-  readonly #rootNames = new Map<FetchKey, Names>();
-  readonly #route: Route = (branch, node, wave, bound) => this.route(branch, node, wave, bound);
-  #count = 0;
+  #metSplittable = false;
 
-  constructor(reach: Reach, selections: Selections) {
+  constructor(reach: Reach, selections: Selections, hurried?: { deadline: Deadline; usual: SiteRouter }) {
     this.reach = reach;
     this.selections = selections;
+    this.deadline = hurried?.deadline;
+    this.#usual = hurried?.usual ?? this;
+  }
+
+  /** Routes a query, and then again with ever earlier deadlines for as long as that saves a wave. */
+  routeQuery(branch: Branch, root: GraphNode): RoutedSite {
+    const { reach, selections } = this;
+    let site = this.route(branch, root, 0, UNBOUNDED);
+    while (this.#metSplittable && lastUndeferredWave(site, 0) > 1) {
+      const deadline = new Deadline(lastUndeferredWave(site, 0) - 1, reach, selections, (part, node, wave) =>
+        this.route(part, node, wave, UNBOUNDED),
+      );
+      const sooner = new SiteRouter(reach, selections, { deadline, usual: this }).route(branch, root, 0, UNBOUNDED);
+      if (sooner.leftovers || !deadline.isMetBy(sooner)) break;
+      site = sooner;
+    }
+    return site;
+  }
+
+  trial(branch: Branch, node: GraphNode, wave: number, bound: number): RoutedSite {
+    return this.#usual.route(branch, node, wave, bound);
+  }
+
+  noteSplittable(): void {
+    this.#metSplittable = true;
   }
 
   /** `wave` is that of the fetch that brings the node's objects. `only` fixes the location of the branch's own fields. */
   route(branch: Branch, node: GraphNode, wave: number, bound: number, only?: string): RoutedSite {
+    if (this.deadline) {
+      const usual = this.#usual.route(branch, node, wave, bound, only);
+      if (this.deadline.isMetBy(usual)) return usual;
+    }
     const memo = `${branch.id} ${node.id} ${wave} ${bound} ${only}`;
     let site = this.#sites.get(memo);
     if (!site) {
@@ -51,17 +85,11 @@ export class SiteRouter {
       const opaque = isOpaque(node.at);
       const { cases, leftovers, serves, split, typed } = opaque ? this.#routeOpaque(task) : this.#routeTypes(task);
       const abstract = branch.abstract && !opaque;
-      site = { id: ++this.#count, node, abstract, cases, typed, leftovers, serves, split, ...totalsOf(cases) };
+      site = { id: ++lastId, node, abstract, cases, typed, leftovers, serves, split, ...totalsOf(cases) };
       this.#sites.set(memo, site);
     }
     return site;
   }
-
-  readonly rootNames = (fetch: FetchKey): Names => {
-    const names = this.#rootNames.get(fetch) ?? new Names();
-    this.#rootNames.set(fetch, names);
-    return names;
-  };
 
   #routeTypes(task: Task): Outline {
     const { branch, node } = task;
@@ -139,14 +167,14 @@ export class SiteRouter {
   }
 
   #objectAt(origin: Origin, { wave }: Task): ObjectRoute {
-    return new ObjectRoute(this.reach, this.#route, this.reach.table(origin), wave);
+    return new ObjectRoute(this, this.reach.table(origin), wave);
   }
 
   #close(object: ObjectRoute, { at }: Origin, { reads }: Placed, { wave, names }: Task): Case {
     const here = object.placements.filter(({ edge }) => !edge);
     for (const placement of here) placement.wire = names.of(placement);
     if (here.length === object.placements.length) return { at, here, joins: object.wholes, reads };
-    const grouping = { after: fetchKey(wave, at.location), slot: () => object.slot(), rootNames: this.rootNames };
+    const grouping = { after: fetchKey(wave, at.location), slot: () => object.slot() };
     return { at, here, joins: [...groupIntoJoins(object.placements, grouping), ...object.wholes], reads };
   }
 

@@ -104,6 +104,9 @@ export interface JoinPart {
   readonly placements: Placement[];
 }
 
+/** Whether it leads to a location's root, which takes no resolver. */
+export const isRootEdge = ({ resolver }: KeyEdge): boolean => resolver.path.length === 0;
+
 export const locationOf = ({ source }: Placement): string => source.field.relation?.location ?? source.at.location;
 
 export const fetchOf = (placement: Placement): FetchKey => fetchKey(placement.wave, locationOf(placement));
@@ -123,5 +126,15 @@ export function fetchesOf(placedSelection: PlacedSelection): Map<FetchKey, numbe
 export function lastWaveOf(fetches: ReadonlyMap<FetchKey, number>, atLeast: number): number {
   let last = atLeast;
   for (const wave of fetches.values()) last = Math.max(last, wave);
+  return last;
+}
+
+/** Deferred joins count their waves from here, so that they share no fetch with what the first part waits for. */
+export const DEFERRED = 1_000_000;
+
+/** The last wave of a site's joins that the first part of the reply waits for. */
+export function lastUndeferredWave({ fetches }: RoutedSite, atLeast: number): number {
+  let last = atLeast;
+  for (const wave of fetches.values()) if (wave < DEFERRED) last = Math.max(last, wave);
   return last;
 }
