@@ -1,8 +1,12 @@
 /** The one place where users' files become text, however they were saved, and text becomes files. */
-import { isUtf8 } from "node:buffer";
 import { mkdirSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
 import { dirname, isAbsolute, relative } from "node:path";
 import { ConfigError, reasonOf } from "./config-error.ts";
+
+const require = createRequire(import.meta.url);
+
+const ENCODINGS = ["ascii", "utf-8", "utf-16", "utf-16-le", "utf-16-be", "windows-1252"];
 
 export function readText(path: string): string {
   try {
@@ -34,18 +38,14 @@ export function writeText(path: string, text: string): void {
 
 /** Gives text with no byte order mark, whose lines end in LF. */
 export function decodeText(bytes: Buffer): string {
-  return new TextDecoder(encodingOf(bytes))
-    .decode(bytes)
+  // Loaded here, because a thread that reads no file should not hold the detector's tables.
+  const { chardet }: typeof import("jschardet") = require("jschardet");
+  const { decode }: typeof import("iconv-lite") = require("iconv-lite");
+  const { encoding } = chardet.detect(bytes, { includeEncodings: ENCODINGS, maxBytes: Number.MAX_SAFE_INTEGER });
+  // The detector names no encoding for what looks like a binary format, such as text that starts with "BM".
+  return decode(bytes, encoding ?? "utf-8")
     .replace(/^\ufeff+/, "")
     .replace(/\r+\n|\r/g, "\n");
-}
-
-function encodingOf(bytes: Buffer): string {
-  const [first, second] = bytes;
-  // Without a mark, UTF-16 shows in the zero byte of the first character, which is ASCII in all of our formats.
-  if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return "utf-16le";
-  if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return "utf-16be";
-  return isUtf8(bytes) ? "utf-8" : "windows-1252";
 }
 
 /** A path as messages give it: from the working folder if it lies within, so that terminals can open it. */
