@@ -14,7 +14,7 @@ import { DIALECTS } from "./dialects/index.ts";
 import { accessAndCostOf } from "./directives/access-and-cost.ts";
 import { connectRelations } from "./directives/relation/connect.ts";
 import { profilesOf } from "./directives/visibility.ts";
-import type { CompositionOptions, LocationInput, RootNames } from "./input.ts";
+import type { CompositionOptions, LocationInput, RootTypeNames } from "./input.ts";
 import { entrypointsOf } from "./merge/entrypoints.ts";
 import { locationOf } from "./merge/locations.ts";
 import { merge } from "./merge/merge.ts";
@@ -81,7 +81,7 @@ function add(diagnostics: DiagnosticInit[], found: Iterable<DiagnosticInit>): vo
 /** The source phase. A location whose schema cannot be built is left out. */
 export function readSources(
   locations: readonly LocationInput[],
-  roots: RootNames,
+  roots: RootTypeNames,
   diagnostics: DiagnosticInit[],
 ): SourceSchema[] {
   const written = locations.flatMap((input): Written[] => {
@@ -104,7 +104,7 @@ export function readSources(
   });
 }
 
-function connect(sources: readonly SourceSchema[], roots: RootNames, diagnostics: DiagnosticInit[]): Scopes {
+function connect(sources: readonly SourceSchema[], roots: RootTypeNames, diagnostics: DiagnosticInit[]): Scopes {
   const lowered = scopesOf(sources, roots);
   for (const [dialect, scope] of lowered.scopes) add(diagnostics, dialect.connect?.(scope) ?? []);
   // Connecting may have omitted more elements.
@@ -118,7 +118,7 @@ interface Scopes {
   readonly scopes: ReadonlyMap<Dialect, DialectScope>;
 }
 
-function scopesOf(sources: readonly SourceSchema[], roots: RootNames): Scopes {
+function scopesOf(sources: readonly SourceSchema[], roots: RootTypeNames): Scopes {
   const all = groupsOf(sources, roots);
   const scopes = new Map<Dialect, DialectScope>();
   for (const dialect of DIALECTS) {

@@ -37,7 +37,7 @@ export interface LocationInput {
 }
 
 export type RootOperation = "query" | "mutation" | "subscription";
-export type RootNames = Readonly<Record<RootOperation, string>>;
+export type RootTypeNames = Readonly<Record<RootOperation, string>>;
 
 /** Gets the values that are given, by location and in the locations' order. Returning `undefined` leaves none. */
 export type ValueMerger<Value, About = unknown> = (
@@ -57,7 +57,7 @@ export interface ValueMergers {
 
 export interface CompositionOptions {
   /** The root types' names in the API schema. */
-  readonly rootTypes?: Partial<RootNames>;
+  readonly rootTypes?: Partial<RootTypeNames>;
   /** The location that serves a root field, by coordinate. */
   readonly entrypoints?: Readonly<Record<string, string>>;
   readonly descriptions?: "first" | "last" | "join";

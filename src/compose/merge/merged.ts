@@ -1,6 +1,6 @@
 /** The result of merging, before it is known to be a valid schema. Hidden elements are in it. */
 import type { ConstDirectiveNode, ConstValueNode, DocumentNode, GraphQLSchema, TypeNode } from "graphql";
-import type { RootNames } from "../input.ts";
+import type { RootTypeNames } from "../input.ts";
 import type { ElementGroup } from "../source/groups.ts";
 import type {
   DirectiveElement,
@@ -13,7 +13,7 @@ import type {
 } from "../source/source-schema.ts";
 
 export interface MergedElements {
-  readonly roots: RootNames;
+  readonly roots: RootTypeNames;
   /** The description and directives of the schema itself. Missing if there is no location. */
   readonly definition: MergedElement | undefined;
   readonly types: ReadonlyMap<string, MergedType>;

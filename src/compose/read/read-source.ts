@@ -21,7 +21,7 @@ import type { Dialect } from "../dialect.ts";
 import { accessAndCostDirectives } from "../directives/access-and-cost.ts";
 import { standInsFor } from "../directives/relation/read.ts";
 import { commonVocabulary, visibilityName } from "../directives/vocabulary.ts";
-import type { LocationInput, RootNames } from "../input.ts";
+import type { LocationInput, RootTypeNames } from "../input.ts";
 import {
   type AnyElement,
   type DirectiveElement,
@@ -41,7 +41,7 @@ export function readSource(
   input: LocationInput,
   written: DocumentNode,
   dialect: Dialect,
-  roots: RootNames,
+  roots: RootTypeNames,
   diagnostics: DiagnosticInit[],
 ): SourceSchema | undefined {
   const stopsAt = (found: readonly DiagnosticInit[]): boolean => {
@@ -103,8 +103,8 @@ function nameOf(node: DefinitionNode): string {
 /** The roots are always listed, so that no name is taken for one. */
 function schemaNodeOf(
   definitions: readonly DefinitionNode[],
-  own: Partial<RootNames>,
-  roots: RootNames,
+  own: Partial<RootTypeNames>,
+  roots: RootTypeNames,
 ): SchemaDefinitionNode {
   const schemas = schemaNodesOf({ kind: Kind.DOCUMENT, definitions });
   const listed = schemas.flatMap((node) => node.operationTypes ?? []);

@@ -11,13 +11,13 @@ import {
   visit,
 } from "graphql";
 import { type DiagnosticInit, siteAt } from "../diagnostic.ts";
-import type { CompositionOptions, RootNames, RootOperation } from "../input.ts";
+import type { CompositionOptions, RootOperation, RootTypeNames } from "../input.ts";
 
 export const OPERATIONS: readonly RootOperation[] = ["query", "mutation", "subscription"];
-export const USUAL_ROOTS: RootNames = { query: "Query", mutation: "Mutation", subscription: "Subscription" };
+export const USUAL_ROOTS: RootTypeNames = { query: "Query", mutation: "Mutation", subscription: "Subscription" };
 
 /** The roots' names in the supergraph. */
-export function rootNamesOf({ rootTypes }: CompositionOptions, diagnostics: DiagnosticInit[]): RootNames {
+export function rootNamesOf({ rootTypes }: CompositionOptions, diagnostics: DiagnosticInit[]): RootTypeNames {
   const roots = { ...USUAL_ROOTS };
   const taken = new Set(specifiedScalarTypes.map(({ name }) => name));
   for (const operation of OPERATIONS) {
@@ -43,7 +43,7 @@ export function typeNodesOf(document: DocumentNode) {
 }
 
 /** The usual names count unless a `schema` definition lists the roots. */
-export function rootsOf(document: DocumentNode): Partial<RootNames> {
+export function rootsOf(document: DocumentNode): Partial<RootTypeNames> {
   const roots: Partial<Record<RootOperation, string>> = {};
   const schemas = schemaNodesOf(document);
   if (!schemas.some((node) => node.kind === Kind.SCHEMA_DEFINITION)) {
@@ -60,8 +60,8 @@ export function rootsOf(document: DocumentNode): Partial<RootNames> {
 export function* rootDiagnostics(
   location: string,
   document: DocumentNode,
-  own: Partial<RootNames>,
-  roots: RootNames,
+  own: Partial<RootTypeNames>,
+  roots: RootTypeNames,
 ): Iterable<DiagnosticInit> {
   for (const node of typeNodesOf(document)) {
     const name = node.name.value;
@@ -81,7 +81,7 @@ export function* rootDiagnostics(
   }
 }
 
-export function renameRoots(document: DocumentNode, own: Partial<RootNames>, roots: RootNames): DocumentNode {
+export function renameRoots(document: DocumentNode, own: Partial<RootTypeNames>, roots: RootTypeNames): DocumentNode {
   const renamed = new Map<string, string>();
   for (const operation of OPERATIONS) {
     const name = own[operation];

@@ -1,6 +1,6 @@
 /** The elements of several locations, gathered by coordinate. Omitted elements are in no group. */
 import { append } from "../../base/append.ts";
-import type { RootNames } from "../input.ts";
+import type { RootTypeNames } from "../input.ts";
 import type {
   AnyElement,
   DirectiveElement,
@@ -34,14 +34,14 @@ export type DirectiveGroup = GroupWithArguments<DirectiveElement>;
 
 export interface Groups {
   readonly sources: readonly SourceSchema[];
-  readonly roots: RootNames;
+  readonly roots: RootTypeNames;
   readonly types: ReadonlyMap<string, TypeGroup>;
   readonly directives: ReadonlyMap<string, DirectiveGroup>;
   /** The fields of all `types`. */
   readonly fields: readonly FieldElementGroup[];
 }
 
-export function groupsOf(sources: readonly SourceSchema[], roots: RootNames): Groups {
+export function groupsOf(sources: readonly SourceSchema[], roots: RootTypeNames): Groups {
   const types = gather(sources, (source) => source.types, typeGroup);
   const directives = gather(sources, (source) => source.directives, withArguments);
   return {

@@ -23,7 +23,7 @@ import {
 import type { AccessOrCostDirective } from "../../supergraph/access-and-cost.ts";
 import type { FieldAt, Resolver } from "../../supergraph/model.ts";
 import { type Site, siteAt } from "../diagnostic.ts";
-import type { LocationInput, RootNames } from "../input.ts";
+import type { LocationInput, RootTypeNames } from "../input.ts";
 import type { DialectTraits } from "./dialect-traits.ts";
 
 export interface SourceSchema {
@@ -35,9 +35,9 @@ export interface SourceSchema {
   /** With the dialect's vocabulary, and a stand-in for each relation's target that the location does not define. */
   readonly schema: GraphQLSchema;
   /** The supergraph's root names, whether or not the location has those roots. */
-  readonly roots: RootNames;
+  readonly roots: RootTypeNames;
   /** The location's own names for the roots that it has. */
-  readonly ownRoots: Partial<RootNames>;
+  readonly ownRoots: Partial<RootTypeNames>;
   /** Its names for the directives of access and cost that the router reads in it. */
   readonly accessAndCostNames: ReadonlyMap<AccessOrCostDirective, string>;
   readonly definition: SchemaElement;
