@@ -8,7 +8,9 @@ export function normalizedText(document: DocumentNode): string {
   for (let token = document.loc?.startToken.next; token?.next; token = token.next) {
     if (token.kind === TokenKind.COMMENT) continue;
     const isWord = token.value !== undefined;
-    text += (isWord && afterWord ? " " : "") + body.slice(token.start, token.end);
+    if (isWord && afterWord) text += " ";
+    // Names and punctuation have their text at hand, which saves cutting it out.
+    text += token.kind === TokenKind.NAME ? token.value : isWord ? body.slice(token.start, token.end) : token.kind;
     afterWord = isWord;
   }
   return text;

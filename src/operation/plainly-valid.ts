@@ -17,17 +17,14 @@ import {
   type GraphQLCompositeType,
   type GraphQLInputField,
   type GraphQLInputType,
-  type GraphQLOutputType,
   type GraphQLSchema,
   getNamedType,
   isCompositeType,
-  isEqualType,
   isInputObjectType,
   isInputType,
   isListType,
   isNonNullType,
   isTypeSubTypeOf,
-  isUnionType,
   Kind,
   type NamedTypeNode,
   type ObjectFieldNode,
@@ -39,12 +36,13 @@ import {
   type ValueNode,
   type VariableDefinitionNode,
 } from "graphql";
+import { fieldTypeOf } from "../supergraph/field-type.ts";
 
 type Fragments = ReadonlyMap<string, FragmentDefinitionNode>;
 
 interface KeyUse {
   readonly name: string;
-  readonly type: GraphQLOutputType;
+  readonly type: string;
   readonly hasArguments: boolean;
 }
 
@@ -140,18 +138,17 @@ class Walk {
   #field(node: FieldNode, key: string, parent: GraphQLCompositeType): boolean {
     const name = node.name.value;
     const definition =
-      name === "__typename" ? TypeNameMetaFieldDef : isUnionType(parent) ? undefined : parent.getFields()[name];
+      name === "__typename" ? TypeNameMetaFieldDef : "getFields" in parent ? parent.getFields()[name] : undefined;
     if (!definition || !this.#members(node.arguments, definition.args)) return false;
     if (!this.#directives(node.directives, DirectiveLocation.FIELD)) return false;
+    const { text, composite } = fieldTypeOf(definition);
     const first = this.#keys.get(key);
     const hasArguments = Boolean(node.arguments?.length);
-    if (!first) this.#keys.set(key, { name, type: definition.type, hasArguments });
+    if (!first) this.#keys.set(key, { name, type: text, hasArguments });
     else {
-      this.#mayDiffer ||=
-        first.name !== name || !isEqualType(first.type, definition.type) || first.hasArguments || hasArguments;
+      this.#mayDiffer ||= first.name !== name || first.type !== text || first.hasArguments || hasArguments;
     }
-    const type = getNamedType(definition.type);
-    return isCompositeType(type) ? !!node.selectionSet && this.#set(node.selectionSet, type) : !node.selectionSet;
+    return composite ? !!node.selectionSet && this.#set(node.selectionSet, composite) : !node.selectionSet;
   }
 
   #directives(nodes: readonly DirectiveNode[] | undefined, place: DirectiveLocation): boolean {

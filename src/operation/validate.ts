@@ -37,9 +37,9 @@ export function validateOperation(
   { depth, introspection = true, validation = true }: DocumentLimits,
 ): ValidOperation | readonly GraphQLError[] {
   const operations = document.definitions.filter((node) => node.kind === Kind.OPERATION_DEFINITION);
-  const fragments = new Map(
-    document.definitions.flatMap((node) => (node.kind === Kind.FRAGMENT_DEFINITION ? [[node.name.value, node]] : [])),
-  );
+  const fragments = new Map<string, FragmentDefinitionNode>();
+  for (const node of document.definitions)
+    if (node.kind === Kind.FRAGMENT_DEFINITION) fragments.set(node.name.value, node);
   const node = operationName
     ? operations.find(({ name }) => name?.value === operationName)
     : operations.length === 1
@@ -101,8 +101,9 @@ function surveyOf(operation: OperationDefinitionNode, fragments: ValidOperation[
     return depths.get(name) ?? 0;
   };
   const depthOf = (set: SelectionSetNode | undefined): number => {
+    if (!set) return 0;
     let deepest = 0;
-    for (const node of set?.selections ?? []) {
+    for (const node of set.selections) {
       if (node.directives?.length) {
         for (const name of conditionVariablesOf(node.directives)) conditions.add(name);
         defers ||= node.directives.some(({ name }) => name.value === "defer");

@@ -3,7 +3,8 @@
  *
  * 1. **Normalize** the operation into interned selections (`supergraph/selection.ts`).
  * 2. **Group** the root fields, if they have effects (`route/groups.ts`).
- * 3. **Route** each selection: which location, by which keys, in which wave (`route/route.ts`).
+ * 3. **Route** each selection: which location, by which keys, in which wave (`route/route.ts`). A query with shared
+ *    fields is routed again for as long as that saves a wave (`route/deadline.ts`).
  * 4. **Print** the joins as steps, and collect those of one location and wave into a fetch (`emit/steps.ts`).
  * 5. **Shape** the reply: say where each of the client's fields will lie (`emit/shapes.ts`).
  */
@@ -27,9 +28,9 @@ import type { Plan } from "./plan.ts";
 import { keepCommonMembers } from "./route/common-members.ts";
 import { groupsOf, type RootGroup } from "./route/groups.ts";
 import { RootNames } from "./route/names.ts";
-import { SiteRouter, UNBOUNDED } from "./route/route.ts";
+import { SiteRouter } from "./route/route.ts";
 import { unreachable } from "./route/route-object.ts";
-import { lastWaveOf, type RoutedSite } from "./route/routed.ts";
+import { lastWaveOf, type RoutedSite, UNBOUNDED } from "./route/routed.ts";
 
 /** What planning needs beside the operation. */
 export interface PlannerContext {
@@ -80,7 +81,7 @@ export function buildPlan(context: PlannerContext, operation: ValidOperation, va
   const rootSites = sites.map((site) => steps.site(site));
   const fetches = inOrder(steps.fetches);
 
-  const shapes = new Shapes(inParts ? [...fetches.keys()] : undefined);
+  const shapes = new Shapes(inParts ? fetches.map(({ key }) => key) : undefined);
   const shapeOf = (branch: Branch, from: readonly RoutedSite[]): number =>
     shapes.of(
       branch,
@@ -88,11 +89,13 @@ export function buildPlan(context: PlannerContext, operation: ValidOperation, va
     );
   const shape = shapeOf(shaped, sites);
   const groups = roots.map(({ wave, branch, site }) => ({ wave, shape: () => shapeOf(branch, [site]) }));
+  const planned = finishFetches(fetches, groups, definition, printer);
+  const described = describeVariables(api, variables, operation.conditions, shapes.enums);
 
   return {
     operation: definition.operation,
     name: definition.name?.value,
-    fetches: finishFetches(fetches, groups, definition, printer),
+    fetches: planned,
     steps: steps.steps,
     sites: steps.sites,
     shapes: shapes.list,
@@ -102,7 +105,9 @@ export function buildPlan(context: PlannerContext, operation: ValidOperation, va
     cost: costLimits && costOf(reach.nodes.supergraph, definition, fetched, costLimits),
     declarations: printer.declarations,
     fragments: texts.fragments,
-    ...describeVariables(api, variables, operation.conditions, shapes.enums),
+    variables: described.variables,
+    inputTypes: described.inputTypes,
+    enums: described.enums,
   };
 }
 

@@ -29,8 +29,8 @@ interface Known {
   readonly variantConditions: VariantConditions;
 }
 
-/** About how many bytes a document's tree takes for each character of its text. */
-const TREE_BYTES = 60;
+/** About how many bytes a document's tree and tokens take for each character of its text. */
+const TREE_BYTES = 100;
 const DEFAULT_LIST_SIZE = 10;
 
 export class LocalPlanner {
@@ -42,7 +42,7 @@ export class LocalPlanner {
   readonly #joinedBy = new Set<string>();
   readonly #reaches = new LRUCache<string, Reach>({ max: 16 });
   /** Operations that have several plans stay validated, so that another variant costs only the planning. */
-  readonly #known = new LRUCache<string, Known>({ maxSize: 16 << 20 });
+  readonly #known = new LRUCache<string, Known>({ maxSize: 4 << 20 });
 
   constructor(supergraph: Supergraph, limits: PlanLimits = DEFAULT_LIMITS) {
     this.#supergraph = supergraph;
@@ -76,7 +76,7 @@ export class LocalPlanner {
       const document = parseDocument(job.query, this.#limits.tokens);
       const digest = hash(
         "sha256",
-        JSON.stringify([job.profile, job.operationName, job.skipValidation, normalizedText(document)]),
+        JSON.stringify([job.profile, job.operationName, job.skipValidation]) + normalizedText(document),
         "base64url",
       );
       const known = this.#known.get(digest) ?? this.#validate(api, document, job, digest);
@@ -103,7 +103,8 @@ export class LocalPlanner {
 
   #validate(api: GraphQLSchema, document: DocumentNode, job: PlanJob, digest: string): Known | readonly GraphQLError[] {
     const operation = validateOperation(api, document, job.operationName, {
-      ...this.#limits,
+      depth: this.#limits.depth,
+      introspection: this.#limits.introspection,
       validation: !job.skipValidation,
     });
     if (!("node" in operation)) return operation;
@@ -121,8 +122,11 @@ export class LocalPlanner {
 
   #reachWith(labels: readonly string[]): Reach {
     const key = JSON.stringify(labels);
-    const reach = this.#reaches.get(key) ?? new Reach(this.#supergraph, new Set(labels));
-    this.#reaches.set(key, reach);
+    let reach = this.#reaches.get(key);
+    if (!reach) {
+      reach = new Reach(this.#supergraph, new Set(labels));
+      this.#reaches.set(key, reach);
+    }
     return reach;
   }
 

@@ -12,9 +12,7 @@ import {
   type GraphQLInterfaceType,
   type GraphQLObjectType,
   type GraphQLSchema,
-  getNamedType,
   isAbstractType,
-  isCompositeType,
   isInterfaceType,
   isObjectType,
   Kind,
@@ -24,6 +22,7 @@ import {
   TypeNameMetaFieldDef,
 } from "graphql";
 import { append } from "../base/append.ts";
+import { type FieldType, fieldTypeOf } from "./field-type.ts";
 import { printArguments } from "./literal.ts";
 
 export interface SelectedField {
@@ -33,6 +32,7 @@ export interface SelectedField {
   readonly node: FieldNode;
   readonly directives: readonly DirectiveNode[];
   readonly definition: GraphQLField<unknown, unknown>;
+  readonly type: FieldType;
   /** Whether the router selects it for itself: a key, a requirement or a provision. */
   readonly internal: boolean;
   /** Whether the client may not read it. It is then asked of no location, and has nothing below. */
@@ -42,8 +42,8 @@ export interface SelectedField {
   readonly below: Branch | undefined;
   /** What `below` was collected from. */
   readonly sets: readonly SelectionSetNode[];
-  /** The key, name, arguments and directives, as text. */
-  readonly head: string;
+  /** The name, arguments and directives, as text. */
+  readonly call: string;
 }
 
 /** The fields of one type, in the order of the reply. */
@@ -91,8 +91,16 @@ const NONE: readonly never[] = [];
 let lastId = 0;
 
 /** Equal for fields that select the same under the same key. */
-export function signatureOf({ head, below, denied, deferred }: SelectedField): string {
+export function signatureOf({ key, call, below, denied, deferred }: SelectedField): string {
+  const head = key === call ? call : `${key}:${call}`;
   return (denied ? "!" : deferred ? "~" : "") + (below ? `${head}>${below.id}` : head);
+}
+
+/** Whether two fields have the same signature. */
+export function selectsAlike(a: SelectedField, b: SelectedField): boolean {
+  return (
+    a.key === b.key && a.call === b.call && a.below === b.below && a.denied === b.denied && a.deferred === b.deferred
+  );
 }
 
 /** Whether some location has to be asked for it. */
@@ -103,9 +111,12 @@ export class Selections {
   readonly #schema: GraphQLSchema;
   readonly #operation: DocumentContext | undefined;
   readonly #setIds = new Map<SelectionSetNode, number>();
-  readonly #collected = new Map<string, Branch>();
+  readonly #collected = new Map<
+    string,
+    { readonly type: GraphQLCompositeType; readonly branches: Map<unknown, Branch> }
+  >();
   readonly #selections = new Map<string, Selection>();
-  readonly #branches = new Map<string, Branch>();
+  readonly #branches = new Map<string | Selection, Branch>();
 
   constructor(schema: GraphQLSchema, operation?: DocumentContext) {
     this.#schema = schema;
@@ -113,12 +124,17 @@ export class Selections {
   }
 
   collect(typeName: string, sets: readonly SelectionSetNode[]): Branch {
-    let memo = typeName;
-    for (const set of sets) memo += ` ${this.#idOf(set)}`;
-    let branch = this.#collected.get(memo);
+    let collected = this.#collected.get(typeName);
+    if (!collected) {
+      collected = { type: assertCompositeType(this.#schema.getType(typeName)), branches: new Map() };
+      this.#collected.set(typeName, collected);
+    }
+    // Most fields have one selection set, which is a cheaper key than any text.
+    const key = sets.length === 1 ? sets[0] : sets.map((set) => this.#idOf(set)).join();
+    let branch = collected.branches.get(key);
     if (!branch) {
-      branch = this.#collectBranch(assertCompositeType(this.#schema.getType(typeName)), sets);
-      this.#collected.set(memo, branch);
+      branch = this.#collectBranch(collected.type, sets);
+      collected.branches.set(key, branch);
     }
     return branch;
   }
@@ -137,10 +153,15 @@ export class Selections {
   /** A branch of the same type as `like`, with other selections. */
   branch(like: Omit<Branch, "id" | "byType">, selections: readonly Selection[]): Branch {
     const { type, abstract, own, leftover } = like;
-    const signature = `${type} ${leftover} ${own?.id} ${selections.map(({ id }) => id).join(" ")}`;
+    // An object type's branch is known by its one selection, which saves making a text.
+    const signature =
+      abstract || leftover
+        ? `${type} ${leftover} ${own?.id} ${selections.map(({ id }) => id)}`
+        : (selections[0] ?? type);
     let branch = this.#branches.get(signature);
     if (!branch) {
-      const byType = new Map(selections.map((selection) => [selection.type, selection]));
+      const byType = new Map<string, Selection>();
+      for (const selection of selections) byType.set(selection.type, selection);
       branch = { id: ++lastId, type, abstract, byType, own, leftover };
       this.#branches.set(signature, branch);
     }
@@ -153,8 +174,8 @@ export class Selections {
   }
 
   #collectBranch(type: GraphQLCompositeType, sets: readonly SelectionSetNode[]): Branch {
-    const abstract = isAbstractType(type);
-    const own = isInterfaceType(type) ? this.#collectSelection(type, sets) : undefined;
+    const abstract = !isObjectType(type);
+    const own = abstract && isInterfaceType(type) ? this.#collectSelection(type, sets) : undefined;
     const types = abstract ? this.#schema.getPossibleTypes(type) : [type];
     const selections = types.map((concrete) => this.#collectSelection(concrete, sets));
     return this.branch({ type: type.name, abstract, own, leftover: false }, selections);
@@ -162,7 +183,7 @@ export class Selections {
 
   #collectSelection(type: Parent, sets: readonly SelectionSetNode[]): Selection {
     const nodesByKey = new Map<string, [FieldNode, ...FieldNode[]]>();
-    const spread = new Set<SelectionSetNode>();
+    let spread: Set<SelectionSetNode> | undefined;
     const deferred: Deferred[] = [];
     const visit = (set: SelectionSetNode): void => {
       for (const node of set.selections) {
@@ -178,7 +199,8 @@ export class Selections {
         if (later) {
           const selection = selectionFor(this.collect(type.name, [fragment.selectionSet]), type.name);
           if (selection) deferred.push({ label: later.label, selection });
-        } else if (!spread.has(fragment.selectionSet)) {
+        } else if (!spread?.has(fragment.selectionSet)) {
+          spread ??= new Set();
           spread.add(fragment.selectionSet);
           visit(fragment.selectionSet);
         }
@@ -186,35 +208,36 @@ export class Selections {
     };
     sets.forEach(visit);
     const fields: SelectedField[] = [];
-    for (const [key, nodes] of nodesByKey) fields.push(this.#field(type, key, nodes));
+    nodesByKey.forEach((nodes, key) => void fields.push(this.#field(type, key, nodes)));
     return this.selection(type.name, fields, deferred);
   }
 
   #field(parent: Parent, key: string, nodes: readonly [FieldNode, ...FieldNode[]]): SelectedField {
-    const [node] = nodes;
+    const node = nodes[0];
     const name = node.name.value;
     const definition = parent.getFields()[name] ?? META_FIELDS.get(name);
     if (!definition) throw new Error(`A selection names ${parent.name}.${name}, which the supergraph lacks.`);
-    const type = getNamedType(definition.type);
+    const type = fieldTypeOf(definition);
     const sets: SelectionSetNode[] = [];
     for (const { selectionSet } of nodes) if (selectionSet) sets.push(selectionSet);
     const denied = this.#operation?.denies?.(parent, definition) ?? false;
-    const below = isCompositeType(type) && !denied ? this.collect(type.name, sets) : undefined;
+    const below = type.composite && !denied ? this.collect(type.composite.name, sets) : undefined;
     const directives = customDirectivesOf(nodes);
-    let head = `${key}:${name}${printArguments(node.arguments)}`;
-    for (const directive of directives) head += `@${directive.name.value}${printArguments(directive.arguments)}`;
+    let call = name + printArguments(node.arguments);
+    for (const directive of directives) call += `@${directive.name.value}${printArguments(directive.arguments)}`;
     return {
       key,
       name,
       node,
       directives,
       definition,
+      type,
       internal: !this.#operation,
       denied,
       deferred: false,
       below,
       sets,
-      head,
+      call,
     };
   }
 }

@@ -16,13 +16,13 @@ const FAULTS: readonly Fault[] = [
   {
     what: "the planner takes a client's field for a required one with other arguments",
     file: "plan/route/names.js",
-    right: "field.head.slice(field.key.length)",
-    wrong: "field.name",
+    right: "({ field }) => field.call",
+    wrong: "({ field }) => field.name",
   },
   {
     what: "the planner lets a step go before its requirement has come",
     file: "plan/route/joins.js",
-    right: "join.after.add(fetch)",
+    right: "fetchesOf(required, join.after)",
     wrong: "",
   },
   {

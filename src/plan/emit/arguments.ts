@@ -48,16 +48,18 @@ export class Arguments {
 
   /** Each `name: value` of a field that is selected on the type `parent`. */
   ofField(parent: string, { field, source }: Placement, used: Used): string[] {
-    if (source.field.arguments.size === 0) return [];
     const type = this.#supergraph.schema.getType(parent);
     const whole = isObjectType(type) || isInterfaceType(type) ? type.getFields()[field.name] : undefined;
+    const members: string[] = [];
     // An argument that the client cannot see may still have a default.
-    return (whole ?? field.definition).args.flatMap((merged) => {
-      if (!source.field.arguments.has(merged.name)) return [];
+    for (const merged of (whole ?? field.definition).args) {
+      if (!source.field.arguments.has(merged.name)) continue;
       const position = field.definition.args.find(({ name }) => name === merged.name) ?? merged;
       const given = field.node.arguments?.find(({ name }) => name.value === merged.name);
-      return this.#member(position, given?.value, differs(position, source.field.arguments.get(merged.name)), used);
-    });
+      const fill = differs(position, source.field.arguments.get(merged.name));
+      members.push(...this.#member(position, given?.value, fill, used));
+    }
+    return members;
   }
 
   /** Those that the location declares for this place, each after a space. */

@@ -1,6 +1,6 @@
 /** Puts a plan's fetches in order, and says what each waits for. */
 import type { OperationDefinitionNode } from "graphql";
-import type { Fetch } from "../plan.ts";
+import type { Fetch, Text } from "../plan.ts";
 import type { FetchKey } from "../route/routed.ts";
 import type { Arguments } from "./arguments.ts";
 import type { OpenFetch } from "./steps.ts";
@@ -13,39 +13,53 @@ export interface GroupStart {
   readonly shape: () => number;
 }
 
-export function inOrder(fetches: ReadonlyMap<FetchKey, OpenFetch>): ReadonlyMap<FetchKey, OpenFetch> {
-  return new Map([...fetches].sort(([, a], [, b]) => a.wave - b.wave));
+export function inOrder(fetches: ReadonlyMap<FetchKey, OpenFetch>): OpenFetch[] {
+  return [...fetches.values()].sort((a, b) => a.wave - b.wave);
 }
 
 export function finishFetches(
-  ordered: ReadonlyMap<FetchKey, OpenFetch>,
+  ordered: readonly OpenFetch[],
   groups: readonly GroupStart[],
   operation: OperationDefinitionNode,
   printer: Arguments,
 ): Fetch[] {
-  const open = [...ordered];
   const fetches: Fetch[] = [];
-  for (const [, { location, wave, after: keys, steps, exact }] of open) {
+  for (const { location, wave, after: keys, steps, exact } of ordered) {
     const group = groups.findIndex((root) => root.wave === wave);
-    const before = groups[group - 1];
+    const before = group > 0 ? groups[group - 1] : undefined;
     const kind = group >= 0 ? operation.operation : "query";
     const after: number[] = [];
-    open.forEach(([key, other], index) => {
-      if (before ? other.wave < wave : keys.has(key)) after.push(index);
+    let latest = 0;
+    ordered.forEach((other, index) => {
+      if (before ? other.wave >= wave : !keys.has(other.key)) return;
+      after.push(index);
+      latest = Math.max(latest, fetches[index]?.wave ?? 0);
     });
-    const used = new Set<number>();
-    const directives = printer.ofDirectives(operation.directives ?? [], location, kind.toUpperCase(), used);
     fetches.push({
       location,
       // Routing leaves gaps in its waves, to keep fetches apart.
-      wave: 1 + Math.max(0, ...after.map((index) => fetches[index]?.wave ?? 0)),
+      wave: latest + 1,
       kind,
       after,
       steps,
-      directives: { pieces: [directives], declarations: [...used], fragments: [] },
+      directives: directivesFor(operation, location, kind, printer),
       exact,
       guard: before?.shape(),
     });
   }
   return fetches;
+}
+
+const NO_DIRECTIVES: Text = { pieces: [""], declarations: [], fragments: [] };
+
+function directivesFor(
+  { directives }: OperationDefinitionNode,
+  location: string,
+  kind: string,
+  printer: Arguments,
+): Text {
+  if (!directives?.length) return NO_DIRECTIVES;
+  const used = new Set<number>();
+  const text = printer.ofDirectives(directives, location, kind.toUpperCase(), used);
+  return { pieces: [text], declarations: [...used], fragments: [] };
 }

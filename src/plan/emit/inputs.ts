@@ -84,7 +84,7 @@ function fieldInput(
   into: string | undefined,
   below: Below | undefined,
 ): Input {
-  const type = String(field.definition.type);
+  const type = field.type.text;
   const required: boolean[] = [];
   let item = into;
   for (let list = itemTypeOf(type); list !== undefined; list = itemTypeOf(list)) {

@@ -22,15 +22,9 @@ export function find(resultSites: readonly ResultSite[], type: string, key: stri
   const all: Placement[] = [];
   for (const resultSite of resultSites) {
     const typed = typedOf(resultSite);
-    const [slots, placements] = typed?.site.cases.get(type)?.reads.has(key)
-      ? [typed.slots, typed.site.cases.get(type)?.reads.get(key)]
-      : [
-          resultSite.slots,
-          resultSite.site.cases
-            .get(isOpaque(resultSite.site.node.at) ? resultSite.site.node.at.type : type)
-            ?.reads.get(key),
-        ];
-    for (const placement of placements ?? []) {
+    const { slots, site } = typed?.site.cases.get(type)?.reads.has(key) ? typed : resultSite;
+    const { at } = site.node;
+    for (const placement of site.cases.get(isOpaque(at) ? at.type : type)?.reads.get(key) ?? []) {
       reads.push(readOf(placement, slots));
       all.push(placement);
     }
@@ -68,7 +62,7 @@ function typedOf({ slots, site }: ResultSite): ResultSite | undefined {
 function readOf(placement: Placement, slots: readonly string[]): Read {
   const { slot, wire, below } = placement;
   return {
-    slots: slot ? [...slots, slot] : slots,
+    slots: slot ? (slots.length > 0 ? [...slots, slot] : [slot]) : slots,
     wire,
     location: locationOf(placement),
     namespace: below?.node.at.kind === "namespace" || undefined,

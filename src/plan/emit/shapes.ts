@@ -1,6 +1,6 @@
 /** Builds the shapes of the client's reply: its fields in the client's order, each with where routing put it. */
-import { type GraphQLEnumType, getNamedType, isEnumType } from "graphql";
-import type { Branch, Selection } from "../../supergraph/selection.ts";
+import type { GraphQLEnumType } from "graphql";
+import { type Branch, type Selection, selectionFor } from "../../supergraph/selection.ts";
 import type { Shape, ShapeField } from "../plan.ts";
 import { type FetchKey, fetchKey, fetchOf } from "../route/routed.ts";
 import { find, forTypes, type ResultSite } from "./result-sites.ts";
@@ -20,6 +20,8 @@ export class Shapes {
   }
 
   of(branch: Branch, resultSites: readonly ResultSite[]): number {
+    const only = !branch.abstract && selectionFor(branch, branch.type);
+    if (only) return this.#object(only, resultSites);
     return this.#memoized(branch.id, resultSites, (reads) => {
       const shape = forTypes(branch, resultSites, (selection) =>
         this.#include(reads, this.#object(selection, resultSites)),
@@ -37,15 +39,14 @@ export class Shapes {
 
   #object({ id, type, fields, deferred }: Selection, resultSites: readonly ResultSite[]): number {
     return this.#memoized(id, resultSites, (fetches) => {
-      const shaped = fields.map(({ key, name, definition, denied, below: branch }): ShapeField => {
+      const shaped = fields.map(({ key, name, type: fieldType, denied, below: branch }): ShapeField => {
         const { placements, reads, below } = find(resultSites, type, key);
-        const named = getNamedType(definition.type);
-        if (isEnumType(named)) this.enums.add(named);
+        if (fieldType.enum) this.enums.add(fieldType.enum);
         if (fetches) for (const placement of placements) fetches.add(fetchOf(placement));
         return {
           key,
           name,
-          type: String(definition.type),
+          type: fieldType.text,
           reads,
           below: branch && below.length > 0 ? this.#include(fetches, this.of(branch, below)) : undefined,
           denied: denied || undefined,
@@ -65,7 +66,7 @@ export class Shapes {
     build: (reads: Set<FetchKey> | undefined) => number,
   ): number {
     let memo = String(id);
-    for (const { slots, site } of resultSites) memo += ` ${slots} ${site.id}`;
+    for (const { slots, site } of resultSites) memo += slots.length > 0 ? ` ${slots} ${site.id}` : ` ${site.id}`;
     let index = this.#indices.get(memo);
     if (index === undefined) {
       const reads = this.#fetches && new Set<FetchKey>();

@@ -20,15 +20,36 @@ import {
 } from "../route/routed.ts";
 import { columnInput, type InputScope, mapInput, scopeOf } from "./inputs.ts";
 import { found } from "./result-sites.ts";
-import { distinct, SHORT, TextBuilder, type Texts } from "./texts.ts";
+import { distinct, distinctParents, SHORT, TextBuilder, type Texts } from "./texts.ts";
 
 /** A fetch that steps are being added to. */
 export interface OpenFetch {
+  readonly key: FetchKey;
   readonly location: string;
   readonly wave: number;
   readonly after: Set<FetchKey>;
   readonly steps: number[];
+  readonly known: KnownSteps;
   exact: boolean;
+}
+
+/** The steps of one fetch, by their signatures. Those are costly, so none is made while the fetch has one step. */
+class KnownSteps {
+  #first: { readonly signature: () => string; readonly index: number } | undefined;
+  #indices: Map<string, number> | undefined;
+
+  /** The index of the step that has this signature. A new one is noted under `next`. */
+  find(signature: () => string, next: number): number {
+    if (!this.#first) {
+      this.#first = { signature, index: next };
+      return next;
+    }
+    this.#indices ??= new Map([[this.#first.signature(), this.#first.index]]);
+    const text = signature();
+    const index = this.#indices.get(text) ?? next;
+    this.#indices.set(text, index);
+    return index;
+  }
 }
 
 /** A step's values, and one entity source's inputs for them. */
@@ -55,7 +76,6 @@ export class Steps {
   readonly #schema: GraphQLSchema;
   readonly #texts: Texts;
   readonly #siteIndices = new Map<RoutedSite, number>();
-  readonly #stepIndices = new Map<string, number>();
 
   constructor(nodes: GraphNodes, rootNames: RootNames, texts: Texts) {
     this.#nodes = nodes;
@@ -67,15 +87,19 @@ export class Steps {
   site(routed: RoutedSite): number {
     let index = this.#siteIndices.get(routed);
     if (index === undefined) {
-      const cases = [...routed.cases.values()].map((one) => [one.at.name, this.#objectSite(one)] as const);
-      const active = cases.filter(([, { entitySources, below }]) => entitySources.length + below.length > 0);
-      index =
-        this.sites.push(
-          routed.abstract ? { types: Object.fromEntries(active) } : (cases[0]?.[1] ?? { entitySources: [], below: [] }),
-        ) - 1;
+      index = this.sites.push(this.#planSite(routed)) - 1;
       this.#siteIndices.set(routed, index);
     }
     return index;
+  }
+
+  #planSite({ abstract, cases }: RoutedSite): PlanSite {
+    if (!abstract) {
+      const only = cases.values().next().value;
+      return only ? this.#objectSite(only) : { entitySources: [], below: [] };
+    }
+    const types = [...cases.values()].map((one) => [one.at.name, this.#objectSite(one)] as const);
+    return { types: Object.fromEntries(types.filter(([, site]) => site.entitySources.length + site.below.length > 0)) };
   }
 
   #objectSite({ at, here, joins }: Case): ObjectSite {
@@ -84,7 +108,7 @@ export class Steps {
 
   #sitesBelow(placements: readonly Placement[]): ObjectSite["below"] {
     const sites: ObjectSite["below"][number][] = [];
-    for (const { wire, below } of distinct(placements))
+    for (const { wire, below } of distinctParents(placements))
       if (below?.fetches.size) sites.push({ wire, site: this.site(below) });
     return sites;
   }
@@ -101,7 +125,7 @@ export class Steps {
       values,
       type,
       edge,
-      edge.key.map((column) => columns.get(column.field.name) ?? column),
+      edge.key.map((column) => columns.find(({ field }) => field.name === column.field.name) ?? column),
     );
     const parts = join.parts.map((part) => this.#part(values, type, edge, part));
     const placed: Placement[] = [];
@@ -146,37 +170,40 @@ export class Steps {
     }
   }
 
-  #addColumn(values: Values, { at }: KeyEdge, column: PlacedField, key: boolean): number[] {
-    const { name, definition } = column.field;
-    if (name === "__typename") return [];
+  /** Returns the number of the value, unless the key or the call sends it anyway. */
+  #addColumn(values: Values, { at }: KeyEdge, column: PlacedField, key: boolean): number | undefined {
+    const { name, type } = column.field;
+    if (name === "__typename") return undefined;
     const known = values.values.findIndex((value) => value.into === "representation" && value.name === name);
-    if (known >= 0) return values.values[known]?.key ? [] : [known];
-    const required = isRequired(at.fields.get(name)?.type ?? String(definition.type));
-    return [values.add({ name, type: "", into: "representation", key, required }, columnInput(column))];
+    if (known >= 0) return values.values[known]?.key ? undefined : known;
+    const required = isRequired(at.fields.get(name)?.type ?? type.text);
+    return values.add({ name, type: "", into: "representation", key, required }, columnInput(column));
   }
 
   #part(values: Values, type: string, edge: KeyEdge, { placements }: JoinPart): OpenPart {
-    const placedSelection = placements[0]?.required ?? [];
+    const requirement = placements[0]?.required ?? [];
     const into = placements[0]?.source.field.requires?.into ?? [];
     const addMember = ({ name, type: into, value }: Member): readonly [string, number] => [
       name,
       values.add(
         { name, type: into, into: "field", key: false, required: isRequired(into) },
-        mapInput(this.#schema, value, scopeOf(type, placedSelection), into),
+        mapInput(this.#schema, value, scopeOf(type, requirement), into),
       ),
     ];
     const members = into === "representation" ? [] : into.map(addMember);
-    const columns =
+    const needs =
       into === "representation"
-        ? placedSelection.flatMap((column) => this.#addColumn(values, edge, column, false))
-        : [];
+        ? requirement
+            .map((column) => this.#addColumn(values, edge, column, false))
+            .filter((value) => value !== undefined)
+        : members.map(([, value]) => value);
     const builder = new TextBuilder();
     const fields = distinct(placements);
     for (const placement of fields) this.#texts.field(builder, type, placement, members);
     return {
       builder,
       wires: fields.map(({ wire }) => wire),
-      needs: [...columns, ...members.map(([, value]) => value)],
+      needs,
     };
   }
 
@@ -188,14 +215,24 @@ export class Steps {
   ): number {
     const { at, resolver } = edge;
     const key = fetchKey(wave, at.location);
-    const fetch = this.fetches.get(key) ?? { location: at.location, wave, after: new Set(), steps: [], exact: false };
+    const fetch = this.fetches.get(key) ?? {
+      key,
+      location: at.location,
+      wave,
+      after: new Set(),
+      steps: [],
+      known: new KnownSteps(),
+      exact: false,
+    };
     this.fetches.set(key, fetch);
     for (const earlier of after) fetch.after.add(earlier);
 
-    const sent = parts.map(({ builder, needs }) => [builder.pieces, needs]);
-    const signature = JSON.stringify([key, at.type, resolver.path, resolver.constants, values, sent, site]);
-    let index = this.#stepIndices.get(signature);
-    if (index === undefined) {
+    const signature = (): string => {
+      const sent = parts.map(({ builder, needs }) => [builder.pieces, needs]);
+      return JSON.stringify([at.type, resolver.path, resolver.constants, values, sent, site]);
+    };
+    const index = fetch.known.find(signature, this.steps.length);
+    if (index === this.steps.length) {
       // A single resolver repeats its selection for each key.
       const repeated = resolver.path.length > 0 && !resolver.list;
       const printed = parts.map(({ builder, wires, needs }) => {
@@ -203,14 +240,12 @@ export class Steps {
         return { text: (named ? builder.asFragment(at.name, this.#texts.fragments) : builder).text, wires, needs };
       });
       const call = resolver.path.length > 0 ? this.#call(edge, key) : undefined;
-      index =
-        this.steps.push({
-          call,
-          values,
-          parts: printed,
-          site: typeof site === "object" ? this.sites.push(site) - 1 : site,
-        }) - 1;
-      this.#stepIndices.set(signature, index);
+      this.steps.push({
+        call,
+        values,
+        parts: printed,
+        site: typeof site === "object" ? this.sites.push(site) - 1 : site,
+      });
       fetch.steps.push(index);
       fetch.exact ||= parts.some(({ builder }) => builder.exact);
     }
@@ -220,7 +255,7 @@ export class Steps {
   #call(edge: KeyEdge, fetch: FetchKey): Call {
     const { at, resolver } = edge;
     const { path, list, constants } = resolver;
-    const [root = ""] = path;
+    const root = path[0] ?? "";
     const queryRoot = this.#nodes.typeAt(at.location, this.#schema.getQueryType()?.name ?? "");
     const returned = path.length === 1 ? queryRoot?.fields.get(root)?.type : undefined;
     const argument = representationOf(edge);

@@ -2,7 +2,6 @@
  * Prints what locations are asked. A large site that is used twice becomes a named fragment, and what all of an
  * interface's types select alike folds back into the interface. So a request's size follows the operation's text.
  */
-import { getNamedType, isScalarType, isSpecifiedScalarType } from "graphql";
 import type { TypeAt } from "../../supergraph/model.ts";
 import { namedTypeOf } from "../../supergraph/type-text.ts";
 import type { Text } from "../plan.ts";
@@ -12,14 +11,20 @@ import type { Arguments, Used } from "./arguments.ts";
 /** A text that is being put together. */
 export class TextBuilder {
   readonly pieces: (string | number)[] = [];
-  readonly declarations: Used = new Set();
-  readonly fragments = new Set<number>();
+  // Few texts use a variable or a fragment, so these are made when they are needed.
+  #declarations: Used | undefined;
+  #fragments: Set<number> | undefined;
   /** Whether it selects a custom scalar. */
   exact = false;
 
+  get declarations(): Used {
+    this.#declarations ??= new Set();
+    return this.#declarations;
+  }
+
   add(piece: string | number): this {
     const last = this.pieces.length - 1;
-    if (typeof piece === "string" && typeof this.pieces[last] === "string") this.pieces[last] += piece;
+    if (last >= 0 && typeof piece === "string" && typeof this.pieces[last] === "string") this.pieces[last] += piece;
     else this.pieces.push(piece);
     return this;
   }
@@ -34,7 +39,7 @@ export class TextBuilder {
     const number = definitions.length;
     definitions.push(`fragment F${number} on ${on} {${this.pieces.join("")} }`);
     const spread = new TextBuilder().add(` ...F${number}`).#needs(this);
-    spread.fragments.add(number);
+    spread.#fragments = new Set(spread.#fragments).add(number);
     return spread;
   }
 
@@ -43,12 +48,19 @@ export class TextBuilder {
   }
 
   get text(): Text {
-    return { pieces: this.pieces, declarations: [...this.declarations], fragments: [...this.fragments] };
+    return {
+      pieces: this.pieces,
+      declarations: this.#declarations ? [...this.#declarations] : [],
+      fragments: this.#fragments ? [...this.#fragments] : [],
+    };
   }
 
   #needs(other: TextBuilder): this {
-    for (const number of other.declarations) this.declarations.add(number);
-    for (const number of other.fragments) this.fragments.add(number);
+    if (other.#declarations) for (const number of other.#declarations) this.declarations.add(number);
+    if (other.#fragments) {
+      this.#fragments ??= new Set();
+      for (const number of other.#fragments) this.#fragments.add(number);
+    }
     this.exact ||= other.exact;
     return this;
   }
@@ -89,7 +101,8 @@ export class Texts {
   ): void {
     const { field, source, wire, below } = placement;
     builder.add(wire === field.name ? ` ${wire}` : ` ${wire}: ${field.name}`);
-    const members = this.#arguments.ofField(parent, placement, builder.declarations);
+    const members =
+      source.field.arguments.size > 0 ? this.#arguments.ofField(parent, placement, builder.declarations) : [];
     if (members.length + values.length > 0) {
       builder.add(`(${members.join(", ")}`);
       for (const [index, [name, value]] of values.entries())
@@ -99,19 +112,15 @@ export class Texts {
     if (field.directives.length > 0)
       builder.add(this.#arguments.ofDirectives(field.directives, source.at.location, "FIELD", builder.declarations));
     if (below) builder.add(" {").include(this.site(below)).add(" }");
-    else {
-      const type = getNamedType(field.definition.type);
-      builder.exact ||= isScalarType(type) && !isSpecifiedScalarType(type);
-    }
+    else builder.exact ||= field.type.isCustomScalar;
   }
 
   #print({ abstract, cases, node }: RoutedSite): TextBuilder {
     const builder = new TextBuilder();
     if (abstract) builder.add(" __typename");
-    const all = [...cases.values()];
-    const folded = abstract ? this.#fold(builder, node.at, all) : new Set<string>();
-    for (const { at, here } of all) {
-      const fields = distinct(here).filter(({ wire }) => !folded.has(wire));
+    const folded = abstract ? this.#fold(builder, node.at, [...cases.values()]) : undefined;
+    for (const { at, here } of cases.values()) {
+      const fields = distinct(folded ? here.filter(({ wire }) => !folded.has(wire)) : here);
       const conditioned = at !== node.at && fields.length > 0;
       if (conditioned) builder.add(` ... on ${at.name} {`);
       for (const placement of fields) this.field(builder, at.type, placement);
@@ -153,10 +162,12 @@ export class Texts {
     this.#uses.set(site, uses);
     if (uses > 1) return;
     for (const { here, joins } of site.cases.values()) {
-      for (const { below } of distinct(here)) this.#count(below);
+      for (const { below } of distinctParents(here)) this.#count(below);
       for (const join of joins) {
         if ("site" in join) this.#count(join.site);
-        else for (const { placements } of join.parts) for (const { below } of distinct(placements)) this.#count(below);
+        else
+          for (const { placements } of join.parts)
+            for (const { below } of distinctParents(placements)) this.#count(below);
       }
     }
   }
@@ -164,6 +175,12 @@ export class Texts {
 
 /** One placement for each name on the wire. */
 export function distinct(placements: readonly Placement[]): readonly Placement[] {
+  if (placements.length < 2) return placements;
   const seen = new Set<string>();
   return placements.filter(({ wire }) => !seen.has(wire) && seen.add(wire));
+}
+
+/** The same, of those that have a selection below them. */
+export function distinctParents(placements: readonly Placement[]): readonly Placement[] {
+  return distinct(placements.filter(({ below }) => below));
 }

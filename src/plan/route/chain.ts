@@ -25,7 +25,7 @@ export function chainTo(
   target: TypeAt,
   nodes: GraphNodes,
   table: Table,
-  asked: ReadonlySet<TypeAt>,
+  asked: readonly TypeAt[],
   entered: ReadonlyMap<TypeAt, number>,
 ): readonly Hop[] | undefined {
   const { origin } = table;
@@ -35,9 +35,6 @@ export function chainTo(
     const resolver = nodes.resolversOf(at, origin.at).find(holds);
     return resolver && (from ? { at, resolver, from } : { at, resolver });
   };
-  const direct = hop(target);
-  if (direct) return [direct];
-
   const chains = new Map<TypeAt | undefined, Chain>([[undefined, { hops: [], extras: 0, length: 0 }]]);
   for (const [at, length] of entered) chains.set(at, { hops: [], extras: 0, length });
   const compare = (a: Chain, b: Chain): number => a.extras - b.extras || a.length - b.length;
@@ -52,7 +49,7 @@ export function chainTo(
       if (!next) continue;
       const longer = {
         hops: [...chain.hops, next],
-        extras: chain.extras + (asked.has(at) ? 0 : 1),
+        extras: chain.extras + (asked.includes(at) ? 0 : 1),
         length: chain.length + 1,
       };
       const known = chains.get(at);

@@ -3,7 +3,6 @@
  * Their answers are partial results. That costs the locations more work, so it is done only to meet a deadline: the
  * last wave that the whole plan may take.
  */
-import { getNullableType, isListType } from "graphql";
 import { type GraphNode, isOpaque } from "../../supergraph/graph-nodes.ts";
 import type { FieldSource, Reach } from "../../supergraph/reach.ts";
 import {
@@ -173,7 +172,7 @@ export class Deadline {
  * Whether a field may be asked of two locations just to save time. A list may not: its items would be matched by
  * position, and a join by key is right even where two locations order them differently. Nor may a field with effects.
  */
-export function maySplit({ nodes }: Reach, type: string, { definition, internal, deferred }: SelectedField): boolean {
-  const isMutation = type === nodes.supergraph.schema.getMutationType()?.name;
-  return !internal && !deferred && !isMutation && !isListType(getNullableType(definition.type));
+export function maySplit({ nodes }: Reach, parent: string, { type, internal, deferred }: SelectedField): boolean {
+  const isMutation = parent === nodes.supergraph.schema.getMutationType()?.name;
+  return !internal && !deferred && !isMutation && !type.isList;
 }

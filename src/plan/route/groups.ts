@@ -7,7 +7,8 @@ import { append } from "../../base/append.ts";
 import type { GraphNode } from "../../supergraph/graph-nodes.ts";
 import { type Branch, isFetched, type SelectedField, selectionFor } from "../../supergraph/selection.ts";
 import { best } from "./choose.ts";
-import { type SiteRouter, UNBOUNDED } from "./route.ts";
+import type { SiteRouter } from "./route.ts";
+import { UNBOUNDED } from "./routed.ts";
 
 export interface RootGroup {
   readonly location: string | undefined;

@@ -1,6 +1,5 @@
 /** Groups the placements of one object into joins, and so settles their waves, slots and names. */
-import { append } from "../../base/append.ts";
-import { signatureOf } from "../../supergraph/selection.ts";
+import { selectsAlike, signatureOf } from "../../supergraph/selection.ts";
 import { Names } from "./names.ts";
 import {
   type FetchKey,
@@ -19,10 +18,11 @@ export interface Grouping {
 }
 
 export function groupIntoJoins(placements: readonly Placement[], grouping: Grouping): FieldsJoin[] {
-  const byEdge = new Map<KeyEdge, Placement[]>();
-  for (const placement of placements) if (placement.edge) append(byEdge, placement.edge, placement);
+  const edges: KeyEdge[] = [];
+  for (const { edge } of placements) if (edge && !edges.includes(edge)) edges.push(edge);
   const all: FieldsJoin[] = [];
-  for (const [edge, group] of byEdge) {
+  for (const edge of edges) {
+    const group = placements.filter((placement) => placement.edge === edge);
     postpone(group);
     const joins: FieldsJoin[] = [];
     for (const placement of group) add(placement, joinFor(placement, edge, joins, grouping), grouping);
@@ -38,6 +38,7 @@ export function groupIntoJoins(placements: readonly Placement[], grouping: Group
  */
 function postpone(group: readonly Placement[]): void {
   const last = group.reduce((latest, { wave }) => Math.max(latest, wave), 0);
+  if (group.every(({ wave }) => wave === last)) return;
   const awaited = new Set(
     group.filter(({ field, below }) => field.internal || below?.fetches.size).map(({ wave }) => wave),
   );
@@ -53,17 +54,17 @@ function joinFor(placement: Placement, edge: KeyEdge, joins: FieldsJoin[], { aft
   const fits = ({ wave, columns }: FieldsJoin): boolean =>
     wave === placement.wave &&
     representationOf(placement, edge).every(({ field }) => {
-      const known = columns.get(field.name)?.field;
-      return !known || known === field || signatureOf(known) === signatureOf(field);
+      const known = columns.find((column) => column.field.name === field.name)?.field;
+      return !known || selectsAlike(known, field);
     });
   const found = joins.find(fits);
   if (found) return found;
   const join = {
     edge,
     wave: placement.wave,
-    after: new Set([after, ...fetchesOf(edge.key).keys()]),
+    after: fetchesOf(edge.key).add(after),
     parts: [],
-    columns: new Map(),
+    columns: [],
   };
   joins.push(join);
   return join;
@@ -72,11 +73,11 @@ function joinFor(placement: Placement, edge: KeyEdge, joins: FieldsJoin[], { aft
 function add(placement: Placement, join: FieldsJoin, grouping: Grouping): void {
   const { field, source, required } = placement;
   for (const column of representationOf(placement, join.edge)) {
-    if (!join.columns.has(column.field.name)) join.columns.set(column.field.name, column);
+    if (!join.columns.some(({ field }) => field.name === column.field.name)) join.columns.push(column);
   }
   let signature = "";
   if (required) {
-    for (const fetch of fetchesOf(required).keys()) join.after.add(fetch);
+    fetchesOf(required, join.after);
     const intoRepresentation = source.field.requires?.into === "representation";
     signature = intoRepresentation ? required.map((column) => signatureOf(column.field)).join(" ") : `${field.name}()`;
   }

@@ -1,5 +1,6 @@
 /** Routes a branch at a node, one type at a time. It is memoized, so a fragment at a thousand paths is routed once. */
 
+import { append } from "../../base/append.ts";
 import { type GraphNode, isOpaque, type Origin } from "../../supergraph/graph-nodes.ts";
 import type { Reach } from "../../supergraph/reach.ts";
 import {
@@ -8,15 +9,23 @@ import {
   type Selection,
   type Selections,
   selectionFor,
-  signatureOf,
+  selectsAlike,
 } from "../../supergraph/selection.ts";
 import { Deadline } from "./deadline.ts";
 import { groupIntoJoins } from "./joins.ts";
 import { Names } from "./names.ts";
-import { ObjectRoute, type Placed, type Routing } from "./route-object.ts";
-import { type Case, type FetchKey, fetchKey, lastUndeferredWave, type Placement, type RoutedSite } from "./routed.ts";
-
-export const UNBOUNDED = Number.POSITIVE_INFINITY;
+import { ObjectRoute, type Placed } from "./route-object.ts";
+import {
+  type Case,
+  type FetchKey,
+  fetchKey,
+  lastUndeferredWave,
+  type Placement,
+  type RoutedJoin,
+  type RoutedSite,
+  UNBOUNDED,
+} from "./routed.ts";
+import type { Routing } from "./sources.ts";
 
 /** What one call of `route` is about. */
 interface Task {
@@ -39,7 +48,7 @@ export class SiteRouter implements Routing {
   readonly deadline: Deadline | undefined;
   /** The router with no deadline, which may be this one. */
   readonly #usual: SiteRouter;
-  readonly #sites = new Map<string, RoutedSite>();
+  readonly #sites = new Map<Branch, { readonly task: Task; readonly site: RoutedSite }[]>();
   #metSplittable = false;
 
   constructor(reach: Reach, selections: Selections, hurried?: { deadline: Deadline; usual: SiteRouter }) {
@@ -78,16 +87,16 @@ export class SiteRouter implements Routing {
       const usual = this.#usual.route(branch, node, wave, bound, only);
       if (this.deadline.isMetBy(usual)) return usual;
     }
-    const memo = `${branch.id} ${node.id} ${wave} ${bound} ${only}`;
-    let site = this.#sites.get(memo);
-    if (!site) {
-      const task = { branch, node, wave, bound, only, names: new Names() };
-      const opaque = isOpaque(node.at);
-      const { cases, leftovers, serves, split, typed } = opaque ? this.#routeOpaque(task) : this.#routeTypes(task);
-      const abstract = branch.abstract && !opaque;
-      site = { id: ++lastId, node, abstract, cases, typed, leftovers, serves, split, ...totalsOf(cases) };
-      this.#sites.set(memo, site);
+    for (const { task, site } of this.#sites.get(branch) ?? []) {
+      if (task.node === node && task.wave === wave && task.bound === bound && task.only === only) return site;
     }
+    const task = { branch, node, wave, bound, only, names: new Names() };
+    const opaque = isOpaque(node.at);
+    const { cases, leftovers, serves, split, typed } = opaque ? this.#routeOpaque(task) : this.#routeTypes(task);
+    const { local, fetches } = totalsOf(cases);
+    const abstract = branch.abstract && !opaque;
+    const site = { id: ++lastId, node, abstract, cases, typed, leftovers, serves, split, local, fetches };
+    append(this.#sites, branch, { task, site });
     return site;
   }
 
@@ -112,7 +121,7 @@ export class SiteRouter implements Routing {
       if (servesAny(placed)) serves = true;
       else missesType ||= placed.leftovers.length > 0;
     }
-    return { cases, leftovers: this.#leftovers(branch, left), serves, split: serves && missesType };
+    return { cases, typed: undefined, leftovers: this.#leftovers(branch, left), serves, split: serves && missesType };
   }
 
   /**
@@ -175,7 +184,9 @@ export class SiteRouter implements Routing {
     for (const placement of here) placement.wire = names.of(placement);
     if (here.length === object.placements.length) return { at, here, joins: object.wholes, reads };
     const grouping = { after: fetchKey(wave, at.location), slot: () => object.slot() };
-    return { at, here, joins: [...groupIntoJoins(object.placements, grouping), ...object.wholes], reads };
+    const joins: RoutedJoin[] = groupIntoJoins(object.placements, grouping);
+    for (const whole of object.wholes) joins.push(whole);
+    return { at, here, joins, reads };
   }
 
   #leftovers(branch: Branch, left: readonly Selection[]): Branch | undefined {
@@ -186,7 +197,7 @@ export class SiteRouter implements Routing {
 function selectedAlike({ byType }: Branch): readonly SelectedField[] {
   const [first, ...others] = byType.values();
   const has = ({ fields }: Selection, field: SelectedField): boolean =>
-    fields.some((other) => signatureOf(other) === signatureOf(field));
+    fields.some((other) => selectsAlike(other, field));
   return first?.fields.filter((field) => others.every((other) => has(other, field))) ?? [];
 }
 
@@ -198,8 +209,8 @@ function servesAny({ reads }: Placed): boolean {
 
 function totalsOf(cases: ReadonlyMap<string, Case>): Pick<RoutedSite, "local" | "fetches"> {
   const fetches = new Map<FetchKey, number>();
-  const include = (site: RoutedSite | undefined): void =>
-    site?.fetches.forEach((wave, key) => void fetches.set(key, wave));
+  const add = (wave: number, key: FetchKey): void => void fetches.set(key, wave);
+  const include = (site: RoutedSite | undefined): void => site?.fetches.forEach(add);
   let local = 0;
   for (const { here, joins } of cases.values()) {
     for (const { field, below } of here) {

@@ -46,13 +46,13 @@ export interface Placement {
   readonly field: SelectedField;
   readonly source: FieldSource;
   readonly below: RoutedSite | undefined;
-  /** Left out for a field that is read from the object at hand, and for a relation. */
-  readonly edge?: KeyEdge | undefined;
+  /** Undefined for a field that is read from the object at hand, and for a relation. */
+  readonly edge: KeyEdge | undefined;
   /** The requirement. If it goes into the representation, the key is part of it. */
-  readonly required?: PlacedSelection | undefined;
+  readonly required: PlacedSelection | undefined;
   // These three are settled when the object's placements are grouped into joins.
   wave: number;
-  slot?: string;
+  slot: string | undefined;
   wire: string;
 }
 
@@ -85,8 +85,8 @@ interface JoinBase {
 /** Fetches some fields of the object. */
 export interface FieldsJoin extends JoinBase {
   readonly parts: JoinPart[];
-  /** The members of the representation, by name. */
-  readonly columns: Map<string, PlacedField>;
+  /** The members of the representation, one for each name. */
+  readonly columns: PlacedField[];
 }
 
 /** Fetches an object that is a site of its own: the target of a relation, or the typed side of an interface object. */
@@ -111,16 +111,24 @@ export const locationOf = ({ source }: Placement): string => source.field.relati
 
 export const fetchOf = (placement: Placement): FetchKey => fetchKey(placement.wave, locationOf(placement));
 
-/** Every fetch that a selection waits for, with its wave. */
-export function fetchesOf(placedSelection: PlacedSelection): Map<FetchKey, number> {
-  const fetches = new Map<FetchKey, number>();
-  for (const { reads } of placedSelection) {
+/** Every fetch that a selection waits for, added to `fetches`. */
+export function fetchesOf(selection: PlacedSelection, fetches = new Set<FetchKey>()): Set<FetchKey> {
+  for (const { reads } of selection) {
     for (const placement of reads) {
-      fetches.set(fetchOf(placement), placement.wave);
-      for (const [key, later] of placement.below?.fetches ?? []) fetches.set(key, later);
+      fetches.add(fetchOf(placement));
+      if (placement.below) for (const key of placement.below.fetches.keys()) fetches.add(key);
     }
   }
   return fetches;
+}
+
+/** The wave by which all of a selection has come. */
+export function lastWaveToPlace(selection: PlacedSelection, atLeast: number): number {
+  let last = atLeast;
+  for (const { reads } of selection) {
+    for (const { wave, below } of reads) last = Math.max(wave, below ? lastWaveOf(below.fetches, last) : last);
+  }
+  return last;
 }
 
 export function lastWaveOf(fetches: ReadonlyMap<FetchKey, number>, atLeast: number): number {
@@ -128,6 +136,9 @@ export function lastWaveOf(fetches: ReadonlyMap<FetchKey, number>, atLeast: numb
   for (const wave of fetches.values()) last = Math.max(last, wave);
   return last;
 }
+
+/** A bound on ranks that leaves out no source. */
+export const UNBOUNDED = Number.POSITIVE_INFINITY;
 
 /** Deferred joins count their waves from here, so that they share no fetch with what the first part waits for. */
 export const DEFERRED = 1_000_000;
