@@ -1,20 +1,21 @@
 /** The library. Every export is a promise to users: docs/library.md describes each. */
 
-export type { Result } from "./base/plain-values.ts";
+export type { PlainResult as Result } from "./base/plain-values.ts";
 export { CompositionError } from "./compose/composition-error.ts";
 export type { Diagnostic } from "./compose/diagnostic.ts";
 export type { ValueMergers } from "./compose/input.ts";
 export type { Hooks } from "./contracts/plugin.ts";
 export type {
-  HttpLocation,
   LocationFunction,
   Operation,
-  PlanCache,
+  PersistedOperation,
+  PlanStore as PlanCache,
   RequestOptions,
   Router,
   RouterOptions,
   RouterRequest,
 } from "./library/api.ts";
+export type { HttpLocation } from "./library/option-types.ts";
 export { createRouter } from "./library/router.ts";
 export { type Server, serve } from "./library/serve.ts";
 export {
@@ -22,5 +23,5 @@ export {
   compose,
   type LocationSchema,
   loadSupergraph,
-  type Supergraph,
+  type PublicSupergraph as Supergraph,
 } from "./library/supergraph.ts";

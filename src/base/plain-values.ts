@@ -1,11 +1,11 @@
-/** Between the graph's bytes and the plain values that users' code gets and gives. */
+/** Between the router's bytes and the plain values that users' code gets and gives. */
 import { validateHeaderName, validateHeaderValue } from "node:http";
 import { isRecord, parseJson, printJson, toBytes } from "./bytes.ts";
 
 export type Values = Readonly<Record<string, unknown>>;
 
 /** A GraphQL reply. */
-export interface Result<Data = Record<string, unknown>> {
+export interface PlainResult<Data = Record<string, unknown>> {
   readonly data?: Data | null;
   readonly errors?: readonly ResultError[];
   readonly extensions?: Values;
@@ -25,7 +25,7 @@ export interface PlainFetch {
 }
 
 /** Throws a TypeError for what is no JSON object. */
-export function toGraphValues(values: Values | null | undefined): Values | undefined {
+export function fromPlainValues(values: Values | null | undefined): Values | undefined {
   if (values == null) return undefined;
   const parsed = parseJson(toBody(values), true);
   if (!isRecord(parsed)) throw new TypeError("The variables must be an object.");
@@ -38,11 +38,11 @@ export const toPlainValues = (values: Values = {}): Values =>
 export const toBody = (value: unknown): Buffer => Buffer.from(JSON.stringify(value) ?? "null");
 
 /** For a body that the router wrote. */
-export const fromBody = <Value extends Result<unknown> | PlainFetch>(body: Buffer): Value =>
+export const fromBody = <Value extends PlainResult<unknown> | PlainFetch>(body: Buffer): Value =>
   JSON.parse(body.toString());
 
 /** By lower-case name, a character for each byte. Throws a TypeError for what no header can hold. */
-export function toGraphHeaders(headers: Readonly<Record<string, string>>): Record<string, string> {
+export function fromPlainHeaders(headers: Readonly<Record<string, string>>): Record<string, string> {
   const entries = Object.entries(headers).map(([name, text]) => {
     const value = toBytes(String(text));
     validateHeaderName(name);

@@ -5,6 +5,8 @@
 import { hash } from "node:crypto";
 import { once } from "node:events";
 import type { Redis } from "ioredis";
+import { reasonOf } from "./config-error.ts";
+import { throttled } from "./throttle.ts";
 
 export interface RedisSettings {
   readonly url: string;
@@ -20,13 +22,17 @@ const FIRST_CONNECTION = 1000;
 const QUIET_TIME = 30_000;
 
 export class SharedStore {
-  readonly #redis: Redis;
-  readonly #warn: (cause: string) => void;
+  /** Resolves once it is connected, or has waited a moment in vain. It then goes on trying in the background. */
+  readonly opened: Promise<Redis>;
+  readonly #warn: (error: unknown) => void;
   #pausedUntil = 0;
-  #quietUntil = 0;
 
-  /** Waits a moment for the connection, and goes on trying in the background if that is not enough. */
-  static async open({ url, prefix, timeout }: RedisSettings, warn: (cause: string) => void): Promise<SharedStore> {
+  constructor(settings: RedisSettings, warn: (cause: string) => void) {
+    this.#warn = throttled(QUIET_TIME, (error) => warn(reasonOf(error)));
+    this.opened = this.#open(settings);
+  }
+
+  async #open({ url, prefix, timeout }: RedisSettings): Promise<Redis> {
     const { Redis } = await import("ioredis");
     const redis = new Redis(url, {
       keyPrefix: prefix,
@@ -35,16 +41,9 @@ export class SharedStore {
       maxRetriesPerRequest: 0,
       autoResendUnfulfilledCommands: false,
       disconnectTimeout: 0,
-    });
-    const store = new SharedStore(redis, warn);
+    }).on("error", this.#warn);
     await once(redis, "ready", { signal: AbortSignal.timeout(FIRST_CONNECTION) }).catch(() => {});
-    return store;
-  }
-
-  private constructor(redis: Redis, warn: (cause: string) => void) {
-    this.#redis = redis;
-    this.#warn = warn;
-    redis.on("error", (error) => this.#failed(error));
+    return redis;
   }
 
   async get(key: string): Promise<string | undefined> {
@@ -59,25 +58,20 @@ export class SharedStore {
   }
 
   /** Gives undefined where the command fails, or is not tried. */
-  async use<Result>(command: (redis: Redis) => Promise<Result>): Promise<Result | undefined> {
-    if (this.#redis.status !== "ready" || performance.now() < this.#pausedUntil) return undefined;
+  async use<Value>(command: (redis: Redis) => Promise<Value>): Promise<Value | undefined> {
+    const redis = await this.opened;
+    if (redis.status !== "ready" || performance.now() < this.#pausedUntil) return undefined;
     try {
-      return await command(this.#redis);
+      return await command(redis);
     } catch (error) {
       this.#pausedUntil = performance.now() + PAUSE;
-      this.#failed(error);
+      this.#warn(error);
       return undefined;
     }
   }
 
-  close(): void {
-    this.#redis.disconnect();
-  }
-
-  #failed(error: unknown): void {
-    if (performance.now() < this.#quietUntil) return;
-    this.#quietUntil = performance.now() + QUIET_TIME;
-    this.#warn(error instanceof Error ? error.message : String(error));
+  async close(): Promise<void> {
+    (await this.opened).disconnect();
   }
 }
 

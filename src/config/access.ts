@@ -7,7 +7,7 @@ import { ConfigError } from "../base/config-error.ts";
 import { isHttpUrl } from "../base/http-url.ts";
 import { suggest } from "../base/suggest.ts";
 import { readText, shownPath } from "../base/text-files.ts";
-import type { TokenSettings } from "../features/auth/tokens.ts";
+import type { TokenSettings } from "../features/auth/token-settings.ts";
 import type { LocationSettings } from "../location/connect.ts";
 import { AccessAndCostBuilder, AUTHENTICATED } from "../supergraph/access-and-cost.ts";
 import type { Supergraph } from "../supergraph/model.ts";

@@ -1,21 +1,12 @@
 /** Reads the manifests of trusted documents: Apollo's, and the map from id to text of Relay and GraphQL Code Generator. */
+
 import { resolve } from "node:path";
 import { GraphQLError, Kind, parse } from "graphql";
 import { z } from "zod";
 import { ConfigError, reasonOf } from "../base/config-error.ts";
 import { readText, shownPath } from "../base/text-files.ts";
+import type { TrustedDocument } from "../features/persisted-documents/documents.ts";
 import type { Config } from "./config.ts";
-
-export interface TrustedDocument {
-  readonly id: string;
-  readonly text: string;
-  /** Those of its operations, where one with no name is undefined. */
-  readonly operations: readonly (string | undefined)[];
-  /** Set where it has just one. */
-  readonly operationName: string | undefined;
-  /** Its manifest, as messages name it. */
-  readonly file: string;
-}
 
 const manifest = z.union([
   z

@@ -1,7 +1,8 @@
-/** What the server needs of an HTTP library. transports/ has one file for each. */
+/** An HTTP request and its reply, or a WebSocket, whichever library carries it. */
+import type { RequestError } from "../base/errors.ts";
+import type { RequestHead } from "./operation-context.ts";
 
-/** One request and its reply. */
-export interface Exchange {
+export interface Exchange extends RequestHead {
   /** In upper case. */
   readonly method: string;
   readonly path: string;
@@ -59,55 +60,13 @@ export interface SocketListener {
   closed(): void;
 }
 
-/** The most bytes in a client's message. uWebSockets.js must know it before it listens, so no reload could change it. */
-export const MESSAGE_SIZE = 1 << 20;
-/** A WebSocket that is silent for twice as many milliseconds, though it is pinged, is closed. */
-export const PING_INTERVAL = 20_000;
+export const JSON_HEADERS: readonly string[] = ["content-type", "application/json; charset=utf-8"];
 
-/** Must not throw, and must see to it that `reply` is called. */
-export type Handler = (exchange: Exchange) => void;
-
-/** Plain data. Another thread that listens on a listener's address shares its port. */
-export interface Address {
-  readonly host: string;
-  readonly port: number;
-  /** Set on a listener's address: the port is this process's own. `fd` is the listening socket, where it is needed. */
-  readonly shared?: { readonly fd?: number };
-}
-
-export interface Listener {
-  readonly address: Address;
-  /** From now on, each reply tells its client to close the connection. */
-  endKeepAlive(): void;
-  /** Stops listening, and closes every connection. */
-  close(): void;
-}
-
-export interface Transport {
-  /** For the start-up line. */
-  readonly name: string;
-  listen(address: Address, handler: Handler): Promise<Listener>;
-}
-
-/** Gathers a body from its chunks. */
-export class Chunks {
-  readonly #limit: number;
-  readonly #parts: Buffer[] = [];
-  #size = 0;
-
-  constructor(limit: number) {
-    this.#limit = limit;
-  }
-
-  /** Whether the body is still within its limit. */
-  add(chunk: Buffer): boolean {
-    this.#size += chunk.length;
-    if (this.#size <= this.#limit) this.#parts.push(chunk);
-    else this.#parts.length = 0;
-    return this.#size <= this.#limit;
-  }
-
-  join(): Buffer {
-    return (this.#parts.length === 1 && this.#parts[0]) || Buffer.concat(this.#parts);
-  }
+/** `format` holds the content type that the client asked for, where that is known. */
+export function sendError(
+  exchange: Exchange,
+  { status = 400, headers, body }: RequestError,
+  format = JSON_HEADERS,
+): void {
+  exchange.reply(status, [...format, ...headers], body);
 }

@@ -1,54 +1,203 @@
-import type { Trace } from "../features/telemetry/trace.ts";
-import type { Files } from "../location/files.ts";
+/**
+ * What a transport hands to the pipeline. A `ClientRequest` is what arrived: it carries one operation, or several if it
+ * is an array. Each operation has an `OperationContext`, which goes with it through every stage and into every fetch.
+ * The two refer to each other, and so share a file.
+ */
+import type { Bytes } from "../base/bytes.ts";
+import { RequestError } from "../base/errors.ts";
+import type { Plan } from "../plan/plan.ts";
+import type { Files } from "./files.ts";
+import type { HasState } from "./state.ts";
+import type { Trace } from "./trace.ts";
 
-const NO_HEADERS = Object.freeze({});
+/** An HTTP request, a WebSocket for as long as it is open, an operation's message on one, or a call of the library. */
+export type RequestKind = "http" | "socket" | "message" | "call";
+
+/** What can be read of a request before its body. It is valid only during the call that gets it. */
+export interface RequestHead {
+  readonly method?: string;
+  /** By lower-case name, a character for each byte. */
+  header(name: string): string | undefined;
+  /** The IP address of the other end of the connection. */
+  address(): string;
+}
+
+/** By lower-case name, a character for each byte. */
+export type HeaderValues = Readonly<Record<string, string>>;
+
+/** The part of a request's head that some stage reads, copied while the head was valid. */
+export interface Credentials {
+  readonly headers: HeaderValues;
+  readonly address: string;
+}
+
+/** What the library's caller says of a request. It is trusted. */
+export interface HostOptions {
+  readonly context?: unknown;
+  readonly profile?: string | undefined;
+  readonly scopes?: readonly string[] | undefined;
+  readonly address?: string | undefined;
+  readonly validate?: boolean | undefined;
+  readonly unshaped?: boolean | undefined;
+}
+
+/** The status that proxies have agreed on for a client that left before its reply. */
+export const CLIENT_LEFT = 499;
+
+export const NO_HEADERS: HeaderValues = Object.freeze({});
+export const NO_CREDENTIALS: Credentials = { headers: NO_HEADERS, address: "" };
 /** A subscription would otherwise gather them for as long as it lasts. */
-const MOST_RETURNED = 256;
+const MOST_REPLY_HEADERS = 256;
 
-/** The client of one request, as far as locations need to know it. */
-export class Client {
-  /** Its identity's, by lower-case name. They may be known later than the client, but before its first fetch. */
-  headers: Readonly<Record<string, string>>;
-  /** Whether it has stopped waiting for the reply. */
-  gone = false;
+type EndListener = (request: ClientRequest, status: number | undefined) => void;
+
+export class ClientRequest implements HasState {
+  readonly kind: RequestKind;
+  readonly host: HostOptions | undefined;
+  /** For a message: the socket that it came on. */
+  readonly socket: ClientRequest | undefined;
+  /** All are added before the first is executed. */
+  readonly operations: OperationContext[] = [];
+  credentials = NO_CREDENTIALS;
+  /** Set by a stage that refuses the request as a whole, with all of its operations. */
+  refusal: RequestError | undefined;
   /** Set wherever tracing is on. */
   trace: Trace | undefined;
-  /** What it has uploaded. */
   files: Files | undefined;
   /** The headers that locations gave for its reply, each distinct one once. */
-  returned: (readonly [name: string, value: string])[] | undefined;
-  // A plain list, since an AbortController with one listener costs 8 µs.
-  #listeners: (() => void)[] | undefined;
+  replyHeaders: (readonly [name: string, value: string])[] | undefined;
+  /** For a socket: closes it so that its client comes back. Resolves once its operations no longer need the router. */
+  interrupt: ((why: "expired" | "closing") => Promise<void>) | undefined;
+  state: HasState["state"];
+  cancelled = false;
+  #endListeners: EndListener[] | undefined = [];
 
-  constructor(headers: Readonly<Record<string, string>> = NO_HEADERS) {
-    this.headers = headers;
+  constructor(kind: RequestKind = "call", host?: HostOptions, socket?: ClientRequest) {
+    this.kind = kind;
+    this.host = host;
+    this.socket = socket;
   }
 
-  give(name: string, value: string): void {
+  addReplyHeader(name: string, value: string): void {
     // A browser keeps the last of a cookie's values, so one that comes again moves to the end.
-    const others = this.returned?.filter((known) => known[0] !== name || known[1] !== value) ?? [];
-    this.returned = [...others.slice(1 - MOST_RETURNED), [name, value]];
+    const others = this.replyHeaders?.filter((known) => known[0] !== name || known[1] !== value) ?? [];
+    this.replyHeaders = [...others.slice(1 - MOST_REPLY_HEADERS), [name, value]];
   }
 
-  onLeave(listener: () => void): void {
-    this.#listeners ??= [];
-    this.#listeners.push(listener);
+  /** The client has stopped waiting for its operations. */
+  cancel(): void {
+    this.cancelled = true;
+    for (const operation of this.operations) operation.cancel();
   }
 
-  /** A client that stays for long would otherwise keep every finished fetch in memory. */
-  offLeave(listener: () => void): void {
-    const listeners = this.#listeners;
+  /** If the request has ended already, the listener is called at once. */
+  onEnd(listener: EndListener): void {
+    if (this.#endListeners) this.#endListeners.push(listener);
+    else listener(this, undefined);
+  }
+
+  /** The transport calls this when the reply has been sent or the client has left. Only the first call counts. */
+  end(status?: number): void {
+    const listeners = this.#endListeners;
+    this.#endListeners = undefined;
+    if (listeners) for (const listener of listeners) listener(this, status);
+  }
+}
+
+/** As in GraphQL over HTTP. Text is `Bytes`, so that a known operation is served without decoding anything. */
+export interface OperationParameters {
+  /** This or `documentId` is set, or both. */
+  readonly query?: Bytes | undefined;
+  readonly documentId?: Bytes | undefined;
+  /** Whether the id came as the hash of an automatic persisted query. */
+  readonly isHash?: boolean | undefined;
+  readonly operationName?: Bytes | undefined;
+  readonly variables?: Readonly<Record<string, unknown>> | undefined;
+}
+
+/** What the client's protocol can carry. */
+export interface ClientCapabilities {
+  /** False for GET. */
+  readonly mutations: boolean;
+  /** A reply in parts, for `@defer`. */
+  readonly parts: boolean;
+  readonly subscriptions: boolean;
+}
+
+export const ONE_RESULT: ClientCapabilities = { mutations: true, parts: false, subscriptions: false };
+const NO_PARAMETERS: OperationParameters = {};
+
+export class OperationContext implements HasState {
+  readonly request: ClientRequest;
+  readonly capabilities: ClientCapabilities;
+
+  /** Set where the transport could not read the parameters. */
+  readonly malformed: RequestError | undefined;
+  query: Bytes | undefined;
+  readonly documentId: Bytes | undefined;
+  readonly isHash: boolean;
+  operationName: Bytes | undefined;
+  variables: Readonly<Record<string, unknown>> | undefined;
+
+  /** Who the client is, as authentication found. `headers` has those that locations may get, and claims for them. */
+  headers = NO_HEADERS;
+  /** A profile that the supergraph names, `*` for the whole graph, or none. */
+  profile: string | undefined;
+  /** Undefined for a client that is not authenticated. */
+  scopes: readonly string[] | undefined;
+  claims: Readonly<Record<string, unknown>> | undefined;
+
+  /** Set once the operation has a plan. */
+  plan: Pick<Plan, "operation" | "name"> | undefined;
+  /** The request's, or in an array the operation's own. */
+  trace: Trace | undefined;
+  state: HasState["state"];
+  /** Whether the client has stopped waiting for it. */
+  cancelled: boolean;
+  // A plain list, since an AbortController with one listener costs 8 µs.
+  #cancelListeners: (() => void)[] | undefined;
+
+  constructor(
+    request = new ClientRequest(),
+    parameters: OperationParameters | RequestError = NO_PARAMETERS,
+    capabilities = ONE_RESULT,
+  ) {
+    const given = parameters instanceof RequestError ? NO_PARAMETERS : parameters;
+    this.request = request;
+    this.capabilities = capabilities;
+    this.malformed = parameters instanceof RequestError ? parameters : undefined;
+    this.query = given.query;
+    this.documentId = given.documentId;
+    this.isHash = given.isHash === true;
+    this.operationName = given.operationName;
+    this.variables = given.variables;
+    this.profile = request.host?.profile;
+    this.scopes = request.host?.scopes;
+    this.trace = request.trace;
+    this.cancelled = request.cancelled;
+    request.operations.push(this);
+  }
+
+  onCancel(listener: () => void): void {
+    this.#cancelListeners ??= [];
+    this.#cancelListeners.push(listener);
+  }
+
+  /** A long subscription would otherwise keep every finished fetch in memory. */
+  offCancel(listener: () => void): void {
+    const listeners = this.#cancelListeners;
     const index = listeners?.indexOf(listener) ?? -1;
     if (!listeners || index < 0) return;
     const last = listeners.pop();
     if (last && index < listeners.length) listeners[index] = last;
   }
 
-  leave(): void {
-    if (this.gone) return;
-    this.gone = true;
-    const listeners = this.#listeners ?? [];
-    this.#listeners = undefined;
+  /** Stops its fetches. A transport also calls this when a subscription is over, for whatever reason. */
+  cancel(): void {
+    if (this.cancelled) return;
+    this.cancelled = true;
+    const listeners = this.#cancelListeners ?? [];
+    this.#cancelListeners = undefined;
     for (const listener of listeners) listener();
   }
 }

@@ -1,5 +1,5 @@
-/** What the module that the configuration names under `hooks` may export. docs/hooks.md describes it. */
-import type { Result, Values } from "../base/plain-values.ts";
+/** A user's plugin: the module that the configuration names under `hooks`, or one of `plugins` in the library. docs/hooks.md describes it. */
+import type { PlainResult, Values } from "../base/plain-values.ts";
 
 // biome-ignore lint/suspicious/noConfusingVoidType: a hook that changes nothing has no return statement.
 type Answer<Value> = Value | void | Promise<Value | void>;
@@ -9,7 +9,7 @@ export interface Hooks {
   readonly headers?: readonly string[];
   /** Before an operation is planned. A `result` answers it at once, and the rest replace the request's own. */
   onRequest?(request: HookedRequest): Answer<{
-    readonly result?: Result;
+    readonly result?: PlainResult;
     readonly variables?: Values;
     readonly profile?: string;
     readonly scopes?: readonly string[];
@@ -18,9 +18,9 @@ export interface Hooks {
   onFetch?(
     fetch: { readonly location: string; readonly query: string; readonly variables: Values },
     request: HookedRequest,
-  ): Answer<{ readonly result?: Result; readonly headers?: Readonly<Record<string, string>> }>;
+  ): Answer<{ readonly result?: PlainResult; readonly headers?: Readonly<Record<string, string>> }>;
   /** Before a reply, a part of one or an event goes to the client. What it returns goes instead. */
-  onReply?(result: Result, request: HookedRequest): Answer<Result>;
+  onReply?(result: PlainResult, request: HookedRequest): Answer<PlainResult>;
 }
 
 export interface HookedRequest {

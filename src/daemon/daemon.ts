@@ -1,17 +1,18 @@
 /** The running router: it listens, loads its supergraph, reloads it, and stops. */
 import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
+import type { Logger } from "pino";
 import { ConfigError, UnavailableError } from "../base/config-error.ts";
 import { CompositionError } from "../compose/composition-error.ts";
 import type { Config } from "../config/config.ts";
-import { createLog, type Log } from "../features/telemetry/log.ts";
-import { loadAdditions } from "../router/additions.ts";
+import { createLog } from "../features/telemetry/log.ts";
 import { type Deployment, makeDeployment } from "../router/deployment.ts";
 import { type Inputs, isSameInputs, readInputs } from "../router/supergraphs/inputs.ts";
 import { makeDeploymentAside } from "./deployment-thread.ts";
 import { Freshness } from "./freshness.ts";
 import { type Fronts, startFronts } from "./fronts.ts";
 import { type Kept, LastGood } from "./last-good.ts";
+import { loadPlugins } from "./load-hooks.ts";
 import { watchFiles } from "./watch.ts";
 
 const FIRST_WAIT = 100;
@@ -30,7 +31,7 @@ export class Daemon {
   readonly ready: Promise<void>;
   readonly #readConfig: () => Config;
   readonly #fronts: Fronts;
-  readonly #log: Log;
+  readonly #log: Logger;
   readonly #freshness: Freshness;
   readonly #lastGood: LastGood;
   readonly #startedWith: Config;
@@ -62,7 +63,7 @@ export class Daemon {
     readConfig: () => Config,
     config: Config,
     fronts: Fronts,
-    log: Log,
+    log: Logger,
     freshness: Freshness,
     { watch }: DaemonOptions,
   ) {
@@ -210,7 +211,7 @@ export class Daemon {
 
   async #serve(deployment: Deployment): Promise<void> {
     // Hooks that cannot be loaded are found here, before any front has begun to change.
-    await loadAdditions(deployment.config, this.#log);
+    await loadPlugins(deployment.config);
     await this.#fronts.deploy(deployment);
     if (this.#stopped) return;
 

@@ -1,27 +1,29 @@
 /** Both ends of a front on a thread of its own. Its planner stays with the daemon, and is called over the port. */
+
 import { once } from "node:events";
 import { createRequire } from "node:module";
 import { type MessagePort, Worker } from "node:worker_threads";
 import type { BirpcReturn } from "birpc";
 import { link } from "../base/thread-link.ts";
 import type { Config } from "../config/config.ts";
-import type { Address } from "../contracts/exchange.ts";
 import type { Planner } from "../contracts/planner.ts";
+import type { PlacesTaken } from "../features/limits/capacity.ts";
 import type { Count } from "../features/limits/rate-limits.ts";
 import { createLog } from "../features/telemetry/log.ts";
-import { startTelemetry } from "../features/telemetry/telemetry.ts";
 import type { TraceSettings } from "../features/telemetry/trace-settings.ts";
 import type { Job } from "../plan/jobs.ts";
 import type { Deployment } from "../router/deployment.ts";
 import { chooseTransport } from "../transport/servers/choose.ts";
+import type { Address } from "../transport/servers/server.ts";
 import { Front, type FrontControl } from "./front.ts";
 import { frontHeap } from "./front-heap.ts";
+import { startTelemetry } from "./front-telemetry.ts";
 import type { Scrape } from "./monitor.ts";
 
 export interface FrontThreadData {
   readonly config: Config;
   readonly address: Address;
-  readonly inflight: Int32Array;
+  readonly placesTaken: PlacesTaken;
   readonly traceSettings: TraceSettings | undefined;
 }
 
@@ -32,7 +34,7 @@ export interface DaemonServices {
   exportSpans(json: string): Promise<void>;
 }
 
-/** Planners go by number, since each generation that still has requests has its own. */
+/** Planners go by number, since each router instance that still has requests has its own. */
 interface DaemonCalls extends DaemonServices {
   plan(planner: number, job: Job): Promise<string>;
   closePlanner(planner: number): Promise<void>;
@@ -87,13 +89,13 @@ export async function startFrontThread(workerData: FrontThreadData, services: Da
 
 /** The thread's end. */
 export async function runFrontThread(port: MessagePort, data: FrontThreadData): Promise<void> {
-  const { config, address, inflight, traceSettings: settings } = data;
+  const { config, address, placesTaken, traceSettings: settings } = data;
   const tracing = settings && { settings, exportSpans: (json: string) => daemon.exportSpans(json) };
   const telemetry = await startTelemetry(createLog(config.log), tracing);
   const front = new Front(
     config,
     telemetry,
-    inflight,
+    placesTaken,
     () => daemon.scrape(),
     (...charge) => daemon.count(...charge),
   );

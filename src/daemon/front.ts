@@ -1,33 +1,35 @@
-/** One thread's share of the port: routes requests, admits them, and swaps one generation for the next. */
-
+/** One thread's share of the port: routes requests by their path, and swaps one router instance for the next. */
+import { type RequestError, SHUTTING_DOWN } from "../base/errors.ts";
+import type { SharedStore } from "../base/shared-store.ts";
 import type { Config } from "../config/config.ts";
-import type { Address, Exchange, Listener, Transport } from "../contracts/exchange.ts";
-import type { Client } from "../contracts/operation-context.ts";
+import { countThreads } from "../config/threads.ts";
+import { type Exchange, sendError } from "../contracts/exchange.ts";
 import type { Planner } from "../contracts/planner.ts";
+import type { PlacesTaken } from "../features/limits/capacity.ts";
 import type { Count } from "../features/limits/rate-limits.ts";
-import { planTrusted } from "../features/persisted-documents/plan-trusted.ts";
-import type { Log } from "../features/telemetry/log.ts";
-import { CLIENT_LEFT } from "../features/telemetry/meter.ts";
+import { AutomaticDocuments } from "../features/persisted-documents/automatic-documents.ts";
+import { endHttpRequest } from "../features/telemetry/observe-operations.ts";
 import type { Reading } from "../features/telemetry/prometheus.ts";
-import type { Telemetry } from "../features/telemetry/telemetry.ts";
-import type { Trace } from "../features/telemetry/trace.ts";
 import type { PlanJob } from "../plan/jobs.ts";
-import { loadAdditions } from "../router/additions.ts";
+import { buildRouter, type RouterInstance } from "../router/build-router.ts";
 import type { Deployment } from "../router/deployment.ts";
-import { Generation } from "../router/generation.ts";
-import { INTERNAL, NOT_READY, type Rejection, SHUTTING_DOWN } from "../transport/http/rejection.ts";
-import { type ReplyHeaders, replyHeaders } from "../transport/http/reply-headers.ts";
-import { type FrontState, openFrontState } from "./front-state.ts";
+import { openStore } from "../router/open-store.ts";
+import { planExpected, planTrusted } from "../router/warm-up.ts";
+import { INTERNAL, NOT_READY } from "../transport/http/http-errors.ts";
+import { ReplyHeaders } from "../transport/http/reply-headers.ts";
+import type { Address, Listener, Transport } from "../transport/servers/server.ts";
+import type { FrontTelemetry } from "./front-telemetry.ts";
+import { loadPlugins } from "./load-hooks.ts";
 import { monitor, type Scrape } from "./monitor.ts";
 
 /** What the daemon asks of a front, on whichever thread it runs. */
 export interface FrontControl {
   /**
-   * Builds the next generation and warms it, while the present one serves. It closes `planner` when it is done with it.
+   * Builds the next router instance and warms it, while the present one serves. It closes `planner` when it is done with it.
    * Gives the warnings about trusted documents.
    */
   prepare(deployment: Deployment, planner: Planner): Promise<readonly string[]>;
-  /** Gives new requests to the generation that was prepared. */
+  /** Gives new requests to the router instance that was prepared. */
   swap(): Promise<void>;
   /** Refuses new requests, and resolves when those under way have ended. */
   drain(): Promise<void>;
@@ -38,30 +40,31 @@ export interface FrontControl {
 }
 
 export class Front implements FrontControl {
-  readonly #log: Log;
-  readonly #telemetry: Telemetry;
+  readonly #config: Config;
+  readonly #telemetry: FrontTelemetry;
   /** Undefined where /metrics has a port of its own. */
   readonly #scrape: Scrape | undefined;
-  /** How many requests, and then how many streams, are under way in the whole process. All fronts share its memory. */
-  readonly #inflight: Int32Array;
+  readonly #placesTaken: PlacesTaken;
   readonly #countRates: Count;
   readonly #retiring = new Set<Promise<void>>();
-  /** They outlast the generations, since a page must be able to read why there is none. */
+  /** They outlast the instances, since a page must be able to read why there is none. */
   #replyHeaders: ReplyHeaders;
   #listener: Listener | undefined;
-  #current: Generation | undefined;
-  #next: Generation | undefined;
-  #state: Promise<FrontState> | undefined;
+  #current: RouterInstance | undefined;
+  #next: RouterInstance | undefined;
+  #store: SharedStore | undefined;
+  /** They outlive reloads. */
+  #documents: AutomaticDocuments | undefined;
   #draining = false;
 
   /** `config` is that of the start. */
-  constructor(config: Config, telemetry: Telemetry, inflight: Int32Array, scrape: Scrape, countRates: Count) {
-    this.#replyHeaders = replyHeaders(config);
+  constructor(config: Config, telemetry: FrontTelemetry, placesTaken: PlacesTaken, scrape: Scrape, countRates: Count) {
+    this.#config = config;
+    this.#replyHeaders = new ReplyHeaders(config);
     this.#countRates = countRates;
-    this.#log = telemetry.log;
     this.#telemetry = telemetry;
     this.#scrape = config.admin ? undefined : scrape;
-    this.#inflight = inflight;
+    this.#placesTaken = placesTaken;
   }
 
   async listen(transport: Transport, address: Address): Promise<Address> {
@@ -69,40 +72,51 @@ export class Front implements FrontControl {
       try {
         this.#route(exchange);
       } catch (error) {
-        this.#log.error(error, "A request failed inside the router");
-        INTERNAL.send(exchange);
+        this.#telemetry.log.error(error, "A request failed inside the router");
+        sendError(exchange, INTERNAL);
       }
     });
     return this.#listener.address;
   }
 
   async prepare(deployment: Deployment, planner: Planner): Promise<readonly string[]> {
-    this.#state ??= openFrontState(deployment.config, this.#inflight.subarray(1), this.#log);
-    const additions = await loadAdditions(deployment.config, this.#log).catch(async (error: unknown) => {
-      // Hooks may fail on this thread alone, and then no generation would end the planner's threads.
+    const { config, expected } = deployment;
+    const telemetry = this.#telemetry;
+    const plugins = await loadPlugins(config).catch(async (error: unknown) => {
+      // Hooks may fail on this thread alone, and then no instance would end the planner's threads.
       await planner.close();
       throw error;
     });
-    const next = new Generation(deployment, planner, this.#telemetry, await this.#state, this.#countRates, additions);
+    const documents = await this.#openDocuments();
+    const next = buildRouter(deployment, {
+      planner,
+      plugins,
+      telemetry,
+      documents,
+      placesTaken: this.#placesTaken,
+      countRates: this.#countRates,
+    });
     if (this.#draining) {
       this.#retire(next);
       return [];
     }
     this.#retire(this.#next);
     this.#next = next;
-    this.#telemetry.meter.mostNames = deployment.config.metrics.operations;
-    this.#log.level = deployment.config.log.level;
-    const warnings = await planTrusted(next.graph, deployment);
-    await next.graph.warm(deployment.expected ?? this.mostUsed());
+    telemetry.meter.mostNames = config.metrics.operations;
+    telemetry.log.level = config.log.level;
+    const warnings = await planTrusted(next.plans, deployment);
+    await planExpected(next.plans, expected ?? this.mostUsed(), (error) =>
+      telemetry.log.error(error, "The planner failed"),
+    );
     return warnings;
   }
 
   mostUsed(): PlanJob[] {
-    return this.#current?.graph.mostUsed() ?? [];
+    return this.#current?.plans.mostUsed() ?? [];
   }
 
   async read(): Promise<Reading[]> {
-    return [...this.#telemetry.meter.read(), ...(this.#current?.read() ?? [])];
+    return [...this.#telemetry.read(), ...(this.#current?.read() ?? [])];
   }
 
   async swap(): Promise<void> {
@@ -128,67 +142,56 @@ export class Front implements FrontControl {
     this.#listener?.close();
     this.#listener = undefined;
     await this.drain();
-    (await this.#state)?.close();
+    this.#documents?.close();
+    await this.#store?.close();
     await this.#telemetry.close();
-  }
-
-  #retire(generation: Generation | undefined): void {
-    if (!generation) return;
-    const retired = generation
-      .retire()
-      .catch((error: unknown) => this.#log.error(error, "An old graph failed to close"))
-      .finally(() => this.#retiring.delete(retired));
-    this.#retiring.add(retired);
   }
 
   /** Answers all that is not GraphQL. */
   monitor(exchange: Exchange, scrape: Scrape | undefined): void {
-    monitor(exchange, this.#current ? undefined : this.#unready(), scrape, this.#log);
+    monitor(exchange, this.#current ? undefined : this.#unready(), scrape, this.#telemetry.log);
   }
 
   #route(exchange: Exchange): void {
     const { path } = exchange;
     if (path !== "/graphql" && path !== "/graphql/") this.monitor(exchange, this.#scrape);
-    else this.#admit(exchange);
+    else if (this.#current) this.#current.endpoint.handle(exchange);
+    else this.#refuse(exchange);
   }
 
-  #unready(): Rejection {
+  #unready(): RequestError {
     return this.#draining ? SHUTTING_DOWN : NOT_READY;
   }
 
-  #refuse(exchange: Exchange, rejection: Rejection): void {
-    const trace = this.#telemetry.startTrace?.(exchange);
-    rejection.send(exchange);
-    this.#count(exchange.status, trace);
+  /** While there is no router instance, and so no pipeline. */
+  #refuse(exchange: Exchange): void {
+    if (this.#replyHeaders.answersPreflight(exchange)) return;
+    const { meter, startTrace } = this.#telemetry;
+    const trace = startTrace?.(exchange, "http");
+    this.#replyHeaders.addTo(exchange);
+    sendError(exchange, this.#unready());
+    endHttpRequest(meter, trace, exchange.status);
   }
 
-  #count(status: number, trace: Trace | undefined): void {
-    this.#telemetry.meter.countRequest(status);
-    trace?.spans?.end(status);
-  }
-
-  /** A request has its place from its head to the last byte of its reply, so that slow clients are bounded too. */
-  #admit(exchange: Exchange): void {
-    const { add, cors } = this.#replyHeaders;
-    let client: Client | undefined;
-    add?.(exchange, () => client);
-    if (cors?.answersPreflight(exchange)) return;
-    const generation = this.#current;
-    if (!generation) return void this.#refuse(exchange, this.#unready());
-    const inflight = this.#inflight;
-    if (Atomics.add(inflight, 0, 1) >= generation.inflight) {
-      Atomics.sub(inflight, 0, 1);
-      this.#refuse(exchange, generation.overloaded);
-      return;
+  async #openDocuments(): Promise<AutomaticDocuments> {
+    if (!this.#documents) {
+      const { persisted, threads } = this.#config;
+      this.#store = openStore(this.#config, this.#telemetry.log);
+      this.#documents = new AutomaticDocuments(persisted.size, {
+        amongFronts: countThreads(threads.front) > 1,
+        store: this.#store,
+      });
     }
-    const trace = this.#telemetry.startTrace?.(exchange);
-    generation.enter();
-    exchange.onEnd = (delivered) => {
-      if (!delivered) client?.leave();
-      Atomics.sub(inflight, 0, 1);
-      this.#count(delivered ? exchange.status : CLIENT_LEFT, trace);
-      generation.leave();
-    };
-    client = generation.endpoint.handle(exchange, trace);
+    await this.#store?.opened;
+    return this.#documents;
+  }
+
+  #retire(instance: RouterInstance | undefined): void {
+    if (!instance) return;
+    const retired = instance
+      .close()
+      .catch((error: unknown) => this.#telemetry.log.error(error, "An old graph failed to close"))
+      .finally(() => this.#retiring.delete(retired));
+    this.#retiring.add(retired);
   }
 }

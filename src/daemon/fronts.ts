@@ -1,24 +1,27 @@
 /** All fronts of the process, as one. The first runs on the daemon's thread, and each other on a thread of its own. */
+
 import { setTimeout as sleep } from "node:timers/promises";
+import type { Logger } from "pino";
 import { ConfigError, reasonOf } from "../base/config-error.ts";
 import type { SharedStore } from "../base/shared-store.ts";
 import type { Config } from "../config/config.ts";
 import { countThreads } from "../config/threads.ts";
-import type { Address, Listener } from "../contracts/exchange.ts";
 import type { Planner } from "../contracts/planner.ts";
+import { IN_FLIGHT, noPlacesTaken } from "../features/limits/capacity.ts";
 import { lazyCounter } from "../features/limits/lazy-counter.ts";
 import type { Count } from "../features/limits/rate-limits.ts";
-import type { Log } from "../features/telemetry/log.ts";
 import { readProcess } from "../features/telemetry/process.ts";
 import { printMetrics, type Reading } from "../features/telemetry/prometheus.ts";
-import { startTelemetry } from "../features/telemetry/telemetry.ts";
 import { readTraceSettings } from "../features/telemetry/trace-settings.ts";
 import { PlannerPool } from "../pipeline/plans/pool.ts";
 import { sharedPlans } from "../pipeline/plans/shared-plans.ts";
 import type { Deployment } from "../router/deployment.ts";
+import { readPlaces } from "../router/read-places.ts";
 import { chooseTransport } from "../transport/servers/choose.ts";
 import { nodeTransport } from "../transport/servers/node.ts";
+import type { Address, Listener } from "../transport/servers/server.ts";
 import { Front, type FrontControl } from "./front.ts";
+import { startTelemetry } from "./front-telemetry.ts";
 import { joinReplicas } from "./replicas.ts";
 
 export interface Fronts {
@@ -37,17 +40,17 @@ export interface Fronts {
 }
 
 /** `readOwn` gives the caller's share of the metrics. */
-export async function startFronts(config: Config, log: Log, readOwn: () => Iterable<Reading>): Promise<Fronts> {
+export async function startFronts(config: Config, log: Logger, readOwn: () => Iterable<Reading>): Promise<Fronts> {
   const { host, port } = config.listen;
   const transport = chooseTransport(config.listen.transport);
   const count = countThreads(config.threads.front);
-  const inflight = new Int32Array(new SharedArrayBuffer(2 * Int32Array.BYTES_PER_ELEMENT));
+  const placesTaken = noPlacesTaken();
   // Nothing is counted before the first deployment, by when there is a counter.
   const countRates: Count = (...charge) => counter(...charge);
   const traceSettings = readTraceSettings(process.env);
   const sdk =
     traceSettings && (await (await import("../features/telemetry/sdk-thread.ts")).startSdkThread(traceSettings, log));
-  const first = new Front(config, await startTelemetry(log, sdk), inflight, scrape, countRates);
+  const first = new Front(config, await startTelemetry(log, sdk), placesTaken, scrape, countRates);
   const fronts: FrontControl[] = [first];
   let pool: PlannerPool | undefined;
   let admin: Listener | undefined;
@@ -57,8 +60,7 @@ export async function startFronts(config: Config, log: Log, readOwn: () => Itera
       ...(await Promise.all(fronts.map((front) => front.read()))).flat(),
       ...readOwn(),
       ...readProcess(),
-      { name: "serger_http_requests_in_flight", value: Atomics.load(inflight, 0) },
-      { name: "serger_subscriptions_open", value: Atomics.load(inflight, 1) },
+      ...readPlaces(placesTaken),
       { name: "serger_planner_queue_length", value: pool?.waiting ?? 0 },
     ]);
   }
@@ -81,7 +83,7 @@ export async function startFronts(config: Config, log: Log, readOwn: () => Itera
     const { startFrontThread } = await import("./front-thread.ts");
     const services = { count: countRates, scrape, exportSpans: async (json: string) => sdk?.exportSpans(json) };
     const start = async (): Promise<number> =>
-      fronts.push(await startFrontThread({ config, address, inflight, traceSettings }, services));
+      fronts.push(await startFrontThread({ config, address, placesTaken, traceSettings }, services));
     const results = await Promise.allSettled(Array.from({ length: count - 1 }, start));
     for (const result of results) if (result.status === "rejected") await cannotListen(result.reason);
   }
@@ -116,7 +118,7 @@ export async function startFronts(config: Config, log: Log, readOwn: () => Itera
       void replicas?.publish();
       const drained = Promise.all(fronts.map((front) => front.drain()));
       await Promise.race([drained, sleep(grace, undefined, { ref: false })]);
-      const unfinished = Atomics.load(inflight, 0);
+      const unfinished = Atomics.load(placesTaken, IN_FLIGHT);
       await close();
       await replicas?.leave();
       return unfinished === 0;
@@ -126,7 +128,7 @@ export async function startFronts(config: Config, log: Log, readOwn: () => Itera
 
 const originOf = ({ host, port }: Address): string => `http://${host.includes(":") ? `[${host}]` : host}:${port}`;
 
-function poolFor({ supergraph, config }: Deployment, log: Log): PlannerPool {
+function poolFor({ supergraph, config }: Deployment, log: Logger): PlannerPool {
   return new PlannerPool({
     supergraph,
     threads: countThreads(config.threads.planners),

@@ -3,11 +3,11 @@ import { hash } from "node:crypto";
 import { existsSync, statSync, utimesSync } from "node:fs";
 import { resolve } from "node:path";
 import { reasonOf } from "../base/config-error.ts";
+import type { Log } from "../base/log.ts";
 import type { SharedStore } from "../base/shared-store.ts";
 import { readText, shownPath, writeText } from "../base/text-files.ts";
 import type { SchemaFile } from "../compose/input.ts";
 import type { Config } from "../config/config.ts";
-import type { Log } from "../features/telemetry/log.ts";
 
 export interface Kept {
   readonly supergraph: SchemaFile;

@@ -1,9 +1,10 @@
 /** What an orchestrator and Prometheus ask for: /healthz, /readyz and /metrics. */
 
-import type { Exchange } from "../contracts/exchange.ts";
-import type { Log } from "../features/telemetry/log.ts";
+import type { RequestError } from "../base/errors.ts";
+import type { Log } from "../base/log.ts";
+import { type Exchange, sendError } from "../contracts/exchange.ts";
 import { METRICS_TYPE } from "../features/telemetry/prometheus.ts";
-import { INTERNAL, NOT_FOUND, type Rejection } from "../transport/http/rejection.ts";
+import { INTERNAL, NOT_FOUND } from "../transport/http/http-errors.ts";
 
 /** Gives the metrics of the whole process. */
 export type Scrape = () => Promise<string>;
@@ -15,20 +16,20 @@ const OK = Buffer.from("ok\n");
 /** `unready` is why requests are refused, if they are. Without `scrape` there is no /metrics. */
 export function monitor(
   exchange: Exchange,
-  unready: Rejection | undefined,
+  unready: RequestError | undefined,
   scrape: Scrape | undefined,
   log: Log,
 ): void {
   const { path } = exchange;
-  if (path === "/readyz" && unready) unready.send(exchange);
+  if (path === "/readyz" && unready) sendError(exchange, unready);
   else if (path === "/readyz" || path === "/healthz") exchange.reply(200, TEXT_HEADERS, OK);
-  else if (path !== "/metrics" || !scrape) NOT_FOUND.send(exchange);
+  else if (path !== "/metrics" || !scrape) sendError(exchange, NOT_FOUND);
   else {
     scrape().then(
       (text) => exchange.reply(200, METRICS_HEADERS, Buffer.from(text)),
       (error: unknown) => {
-        log.error(error, "The metrics could not be gathered");
-        INTERNAL.send(exchange);
+        log.error({ err: error }, "The metrics could not be gathered");
+        sendError(exchange, INTERNAL);
       },
     );
   }

@@ -1,11 +1,13 @@
 /** This process among its replicas, where `cache.redis` is set. */
-import { SharedStore } from "../base/shared-store.ts";
+
+import type { Log } from "../base/log.ts";
+import type { SharedStore } from "../base/shared-store.ts";
 import type { Config } from "../config/config.ts";
 import type { Planner } from "../contracts/planner.ts";
-import type { Log } from "../features/telemetry/log.ts";
 import { publishMostUsed, readMostUsed, replicaPlans } from "../pipeline/plans/replica-plans.ts";
 import type { PlanJob } from "../plan/jobs.ts";
 import type { Deployment } from "../router/deployment.ts";
+import { openStore } from "../router/open-store.ts";
 
 export interface Replicas {
   readonly store: SharedStore;
@@ -20,19 +22,10 @@ export interface Replicas {
 
 const PUBLISH_EVERY = 30_000;
 
-export function openStore(
-  { cache: { redis: url, prefix, timeout } }: Config,
-  log: Log,
-): Promise<SharedStore> | undefined {
-  if (url === undefined) return undefined;
-  return SharedStore.open({ url, prefix, timeout }, (cause) =>
-    log.warn({ cause }, "cache.redis fails, so this replica goes on alone"),
-  );
-}
-
 export async function joinReplicas(config: Config, log: Log, mostUsed: () => PlanJob[]): Promise<Replicas | undefined> {
-  const store = await openStore(config, log);
+  const store = openStore(config, log);
   if (!store) return undefined;
+  await store.opened;
   let locations: readonly string[] | undefined;
   let published: Promise<void> | undefined;
   const publish = (): Promise<void> => {
@@ -52,7 +45,7 @@ export async function joinReplicas(config: Config, log: Log, mostUsed: () => Pla
     async leave() {
       clearInterval(timer);
       await published;
-      store.close();
+      await store.close();
     },
   };
 }

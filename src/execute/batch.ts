@@ -1,38 +1,38 @@
 /** One step of one request: the distinct inputs of its objects, each with the link that its result will go into. */
 
+import { at } from "../base/at.ts";
 import type { Bytes } from "../base/bytes.ts";
-import type { Part, Read } from "../plan/plan.ts";
-import { Fault, unwrap } from "./faults.ts";
-import type { Tally } from "./inputs.ts";
+import type { RowGroup, StepBatch } from "../contracts/source.ts";
+import type { Read } from "../plan/plan.ts";
+import { ErrorValue, unwrap } from "./error-values.ts";
+import type { LeafCount } from "./inputs.ts";
 import { type Entity, Link, read } from "./links.ts";
-import { at, type PreparedEntitySource, type PreparedStep } from "./prepare.ts";
+import type { PreparedEntitySource, PreparedStep } from "./prepare.ts";
 
-export interface Row {
+interface Row {
   /** The JSON of each of the step's values. */
   readonly values: readonly Bytes[];
   readonly link: Link;
 }
 
-/** The rows that can be asked for the same parts. As a rule there is one group, with all parts. */
-export interface Group {
-  readonly parts: readonly Part[];
+interface Group extends RowGroup {
   readonly rows: Row[];
   /** The rows by their input. It stays empty for as long as each row's key alone showed that it was new. */
   readonly byInput: Map<Bytes, Row>;
 }
 
-/** A relation's value before the results are in: a link, a fault, null, or a list of these. */
-type Pending = Link | Fault | null | Pending[];
+/** A relation's value before the results are in: a link, an error value, null, or a list of these. */
+type Pending = Link | ErrorValue | null | Pending[];
 
-type Missing = Map<number, Fault | null>;
+type Missing = Map<number, ErrorValue | null>;
 
 /** Up to so many objects, a second map costs more than it saves. */
 const FEW = 2;
 
-// Inputs are read in one go, so one tally serves all.
-const tally: Tally = { leaves: 0 };
+// Inputs are read in one go, so one count serves all.
+const count: LeafCount = { leaves: 0 };
 
-export class Batch {
+export class Batch implements StepBatch {
   readonly step: PreparedStep;
   readonly groups: Group[] = [];
   #whole: Group | undefined;
@@ -86,15 +86,15 @@ export class Batch {
     const { step } = this;
     const values = this.#keyOf(entitySource, object);
     if (values === null) return false;
-    if (values instanceof Fault) {
+    if (values instanceof ErrorValue) {
       for (const slot of entitySource.slots) object[slot] = new Link(values);
       return false;
     }
     let missing: Missing | undefined;
     for (let index = step.keys; index < entitySource.inputs.length; index++) {
-      const json = entitySource.inputs[index]?.(object, tally) ?? null;
+      const json = entitySource.inputs[index]?.(object, count) ?? null;
       values[index] = typeof json === "string" ? json : "null";
-      if (json instanceof Fault || (json === null && step.values[index]?.required)) {
+      if (json instanceof ErrorValue || (json === null && step.values[index]?.required)) {
         missing ??= new Map();
         missing.set(index, json);
       }
@@ -123,10 +123,10 @@ export class Batch {
     const link = group && this.#linkFor(group, values);
     for (const [index, slot] of entitySource.slots.entries()) {
       const part = all[index];
-      const faults = part?.needs.flatMap((need) => missing.get(need) ?? []) ?? [];
-      const notes = faults.flatMap((fault) => fault.notes);
+      const errorValues = part?.needs.flatMap((need) => missing.get(need) ?? []) ?? [];
+      const attached = errorValues.flatMap((errorValue) => errorValue.attached);
       if (part && parts.includes(part)) object[slot] = link;
-      else if (faults.length > 0) object[slot] = new Link(new Fault(notes, true));
+      else if (errorValues.length > 0) object[slot] = new Link(new ErrorValue(attached, true));
     }
   }
 
@@ -138,17 +138,17 @@ export class Batch {
   }
 
   /** A key is null if it is null where the resolver takes no null, or if all that it reads is. */
-  #keyOf({ inputs, fixed }: PreparedEntitySource, subject: unknown): Bytes[] | Fault | null {
+  #keyOf({ inputs, fixed }: PreparedEntitySource, subject: unknown): Bytes[] | ErrorValue | null {
     const { step } = this;
     // An array that grows by `push` takes room for seventeen.
     const values = new Array<Bytes>(inputs.length);
-    tally.leaves = 0;
+    count.leaves = 0;
     for (let index = 0; index < step.keys; index++) {
-      const json = inputs[index]?.(subject, tally) ?? null;
+      const json = inputs[index]?.(subject, count) ?? null;
       if (typeof json !== "string" && (json !== null || step.values[index]?.required)) return json;
       values[index] = json ?? "null";
     }
-    return fixed || tally.leaves > 0 ? values : null;
+    return fixed || count.leaves > 0 ? values : null;
   }
 
   #wholeGroup(): Group {

@@ -1,22 +1,21 @@
 /** Finishes a plan's cost with a request's variables, and refuses the request if that is over the limit. */
 
 import { exactDigits, isRecord, own } from "../base/bytes.ts";
+import { invalidOperation, RequestError } from "../base/errors.ts";
 import type { Amount, Cost, InputWeight, SizeTerm } from "../operation/cost-terms.ts";
 import { combine, HUGE, sizeOf } from "../operation/cost-terms.ts";
-import { ownProblem, type Problem } from "./faults.ts";
 import type { CoerceVariables } from "./variables.ts";
 
 type Given = Readonly<Record<string, unknown>>;
 
 export function withinCost(coerce: CoerceVariables, cost: Cost): CoerceVariables {
   return (given) => {
-    const coerced = coerce(given);
-    const problem = coerced.problems ? undefined : check(cost, { ...cost.defaults, ...given });
-    return problem ? { values: coerced.values, problems: [problem] } : coerced;
+    const values = coerce(given);
+    return values instanceof RequestError ? values : (check(cost, { ...cost.defaults, ...given }) ?? values);
   };
 }
 
-function check({ most, total, terms, inputs }: Cost, variables: Given): Problem | undefined {
+function check({ most, total, terms, inputs }: Cost, variables: Given): RequestError | undefined {
   const results: number[] = [];
   const resultOf = (amount: Amount): number => (typeof amount === "number" ? amount : (results[amount.term] ?? HUGE));
   for (const term of terms) {
@@ -27,7 +26,7 @@ function check({ most, total, terms, inputs }: Cost, variables: Given): Problem 
       if (size === undefined) {
         const names = term.slices.map(({ name }) => name).join(", ");
         const message = `${term.coordinate} needs exactly one of these arguments, to bound its size: ${names}.`;
-        return ownProblem(message, "SLICING_ARGUMENT_REQUIRED");
+        return invalidOperation("SLICING_ARGUMENT_REQUIRED", message);
       }
       results.push(size);
     }
@@ -35,9 +34,9 @@ function check({ most, total, terms, inputs }: Cost, variables: Given): Problem 
   const cost = resultOf(total);
   if (cost <= most) return undefined;
   const amount = cost === HUGE ? "has no bound on its cost" : `may cost ${Math.ceil(cost)}`;
-  return ownProblem(
-    `The operation ${amount}, and limits.cost allows ${most}. Ask for fewer items or fields.`,
+  return invalidOperation(
     "COST_ESTIMATED_TOO_EXPENSIVE",
+    `The operation ${amount}, and limits.cost allows ${most}. Ask for fewer items or fields.`,
   );
 }
 

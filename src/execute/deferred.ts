@@ -3,16 +3,16 @@
  * reads are done. A deferred fragment is sent for each object that an earlier part really holds.
  */
 
+import { amended } from "../base/amended.ts";
 import { type Bytes, isRecord, printJson, toBytes } from "../base/bytes.ts";
-import type { Client } from "../contracts/operation-context.ts";
+import type { FieldError } from "../base/errors.ts";
+import { type Result, resultOf } from "../contracts/result.ts";
+import { type Path, unwrap } from "./error-values.ts";
 import { Errors, printError } from "./errors.ts";
-import { type Path, type Problem, unwrap } from "./faults.ts";
 import { type Entity, isEntity, readAll, typenameOf } from "./links.ts";
 import type { DeferredNode, ObjectNode, ValueNode } from "./nodes.ts";
-import type { PreparedPlan } from "./prepare.ts";
-import { Run, type Senders } from "./run.ts";
+import { type Execution, Run } from "./run.ts";
 import { shapeData } from "./shape.ts";
-import type { Variables } from "./variables.ts";
 
 interface Pending {
   readonly fragment: DeferredNode;
@@ -23,35 +23,32 @@ interface Pending {
 /** About what a deferred fragment takes beside its data. */
 const PART_BYTES = 256;
 
-/** `rest` is left out where the first part is the whole reply. */
-export async function runInParts(
-  plan: PreparedPlan,
-  first: readonly number[],
-  variables: Variables,
-  senders: Senders,
-  client: Client,
-): Promise<{ body: Buffer; rest?: AsyncIterable<Buffer> }> {
-  const parts = new Parts(plan, variables, senders, client);
+/** The result has no `rest` where the first part is the whole reply. */
+export async function executeInParts(execution: Execution, first: readonly number[]): Promise<Result> {
+  const parts = new Parts(execution);
   await parts.until(() => parts.has(first));
-  const { members, errors } = parts.write(plan.shape, parts.run.root, []);
-  if (parts.pending.length > 0)
-    return { body: bytes(`{${members}${errorsOf(errors)},"hasNext":true}`), rest: parts.rest() };
-  return { body: bytes(`{${members}${errorsOf([...errors, ...parts.strays()])}}`) };
+  const { members, errors } = parts.write(execution.plan.shape, parts.run.root, []);
+  if (parts.pending.length > 0) {
+    const result = resultOf(bytes(`{${members}${errorsOf(errors)},"hasNext":true}`), errors.length, true);
+    return amended(result, { rest: parts.rest() });
+  }
+  const all = [...errors, ...parts.strays()];
+  return resultOf(bytes(`{${members}${errorsOf(all)}}`), all.length);
 }
 
 class Parts {
   readonly run: Run;
   pending: Pending[] = [];
   readonly #done = new Set<number>();
-  readonly #reported = new Set<Problem>();
+  readonly #reported = new Set<FieldError>();
   readonly #seen = new Map<DeferredNode["object"], Set<string>>();
   #failure: { readonly error: unknown } | undefined;
   #room: number;
   #wake = (): void => {};
 
-  constructor(plan: PreparedPlan, variables: Variables, senders: Senders, client: Client) {
-    this.#room = plan.replySize;
-    this.run = new Run(plan, variables, senders, client, {
+  constructor(execution: Execution) {
+    this.#room = execution.plan.replySize;
+    this.run = new Run(execution, {
       fetched: (index) => {
         this.#done.add(index);
         this.#wake();
@@ -78,28 +75,32 @@ class Parts {
     if (this.#failure) throw this.#failure.error;
   }
 
-  async *rest(): AsyncIterable<Buffer> {
+  async *rest(): AsyncIterable<Result> {
     const isReady = ({ fragment }: Pending): boolean => this.has(fragment.after);
     while (this.pending.length > 0) {
       await this.until(() => this.pending.some(isReady));
       const ready = this.pending.filter(isReady);
       this.pending = this.pending.filter((one) => !isReady(one));
+      let errorCount = 0;
       const items = ready.map(({ fragment: { object: node, label }, object, path }) => {
         const { members, errors } = this.write(node, object, path);
+        errorCount += errors.length;
         return `{${members},"path":${printJson(path)}${label === undefined ? "" : `,"label":${printJson(toBytes(label))}`}${errorsOf(errors)}}`;
       });
       const hasNext = this.pending.length > 0;
-      yield bytes(`{"incremental":[${items.join()}]${hasNext ? "" : errorsOf(this.strays())},"hasNext":${hasNext}}`);
+      const strays = hasNext ? [] : this.strays();
+      const body = bytes(`{"incremental":[${items.join()}]${errorsOf(strays)},"hasNext":${hasNext}}`);
+      yield resultOf(body, errorCount + strays.length, hasNext);
     }
   }
 
   write(node: ObjectNode, object: Entity, path: Path): { members: Bytes; errors: Bytes[] } {
-    const errors = new Errors(this.run.problems.filter((problem) => !this.#reported.has(problem)));
+    const errors = new Errors(this.run.locationErrors.filter((error) => !this.#reported.has(error)));
     const data = shapeData(node, object, errors, this.#room).toString("latin1");
     this.#room -= data.length + PART_BYTES;
-    const printed = errors.placed.map(({ problem, reversed }) => {
-      this.#reported.add(problem);
-      return printError(problem, [...path, ...reversed.toReversed()]);
+    const printed = errors.placed.map(({ error, reversed }) => {
+      this.#reported.add(error);
+      return printError(error, [...path, ...reversed.toReversed()]);
     });
     this.#findInObject(node, object, JSON.parse(data), path);
     return { members: `"data":${data}`, errors: [...new Set(printed)] };
@@ -107,9 +108,7 @@ class Parts {
 
   /** The errors of locations that no part has met. */
   strays(): Bytes[] {
-    return this.run.problems
-      .filter((problem) => !this.#reported.has(problem))
-      .map((problem) => printError(problem, []));
+    return this.run.locationErrors.filter((error) => !this.#reported.has(error)).map((error) => printError(error, []));
   }
 
   /** `written` is what the part holds for this object, which tells where a null has bubbled. */
@@ -121,7 +120,7 @@ class Parts {
       if (!seen.has(place)) this.pending.push({ fragment, object, path });
       this.#seen.set(fragment.object, seen.add(place));
     }
-    for (const { slots, fields } of node.stretches) {
+    for (const { slots, fields } of node.groups) {
       for (const { key, wire, reads, value } of fields) {
         if (typeof written[key] !== "object") continue;
         const found = readAll(object, reads ?? [{ slots, wire, location: value.location }], false);

@@ -1,8 +1,9 @@
 /** The errors of one reply. A path is built only for an error, key by key, as the shaper comes back up from it. */
 
 import { type Bytes, printJson } from "../base/bytes.ts";
+import { type FieldError, fieldError } from "../base/errors.ts";
 import { arePartial, partialSlot } from "../plan/plan.ts";
-import { type Note, ownProblem, type Path, type Problem } from "./faults.ts";
+import type { AttachedError, Path } from "./error-values.ts";
 import type { FieldNode, ObjectNode, ValueNode } from "./nodes.ts";
 
 /** Whether these slots lead to the result that an error came with. */
@@ -14,7 +15,7 @@ function itself(partial: number | undefined): Holds {
 }
 
 interface Placed {
-  readonly problem: Problem;
+  readonly error: FieldError;
   readonly borrowed: boolean;
   /** From the end. */
   readonly reversed: (string | number)[];
@@ -22,68 +23,69 @@ interface Placed {
 
 /** An error of a shared entity is reported at each of its places, of which there may be millions. */
 const MOST = 10_000;
-const MORE = ownProblem(`From here on, errors are left out: the reply has more than ${MOST}.`, "TOO_MANY_ERRORS");
+const NONE: readonly Bytes[] = [];
+const MORE = fieldError(`From here on, errors are left out: the reply has more than ${MOST}.`, "TOO_MANY_ERRORS");
 
 export class Errors {
   readonly placed: Placed[] = [];
   /** Above zero while the shaper is in a value that a null has already bubbled past. */
-  doomed = 0;
+  nullDepth = 0;
   /**
    * Whether the null that is bubbling has an error. One that a location gave only because a neighbour failed has none,
-   * and dooms nothing, since that neighbour's error is still to be reported.
+   * and hides no later error, since that neighbour's error is still to be reported.
    */
   #explained = false;
-  readonly #ofLocations: readonly Problem[];
-  #met: Set<Problem> | undefined;
+  readonly #ofLocations: readonly FieldError[];
+  #met: Set<FieldError> | undefined;
 
-  constructor(ofLocations: readonly Problem[]) {
+  constructor(ofLocations: readonly FieldError[]) {
     this.#ofLocations = ofLocations;
   }
 
   /**
-   * A null has bubbled into the object or list that was entered when `doomed` had this value. Returns whether to leave
+   * A null has bubbled into the object or list that was entered when `nullDepth` had this value. Returns whether to leave
    * it at once. It is worth going through while a location's error still has no path.
    */
-  bubblesInto(doomed: number): boolean {
-    if (this.#explained) this.doomed = doomed + 1;
-    return this.doomed > 0 && this.#ofLocations.length <= (this.#met?.size ?? 0);
+  bubblesInto(nullDepth: number): boolean {
+    if (this.#explained) this.nullDepth = nullDepth + 1;
+    return this.nullDepth > 0 && this.#ofLocations.length <= (this.#met?.size ?? 0);
   }
 
   /** Errors from number `from` on lie in the value. Those that were borrowed are needless once it is null for cause. */
-  bubblesOutOf(doomed: number, from: number): void {
-    this.#explained = this.doomed > doomed;
-    this.doomed = doomed;
+  bubblesOutOf(nullDepth: number, from: number): void {
+    this.#explained = this.nullDepth > nullDepth;
+    this.nullDepth = nullDepth;
     if (!this.#explained) return;
     for (const one of this.placed.splice(from)) if (!one.borrowed) this.placed.push(one);
   }
 
   /** Notes an error at the value that is being written, or at `below` it. */
-  add(problem: Problem, below: Path = []): void {
+  add(error: FieldError, below: Path = []): void {
     this.#explained = true;
-    if (this.doomed > 0 && (problem.own || this.#met?.has(problem))) return;
-    if (!problem.own) this.#met = (this.#met ?? new Set<Problem>()).add(problem);
-    this.#place({ problem, borrowed: false, reversed: below.toReversed() });
+    if (this.nullDepth > 0 && (error.own || this.#met?.has(error))) return;
+    if (!error.own) this.#met = (this.#met ?? new Set<FieldError>()).add(error);
+    this.#place({ error, borrowed: false, reversed: below.toReversed() });
   }
 
-  addNotes(notes: readonly Note[], node: ValueNode, holds?: Holds): void {
+  addAttached(attached: readonly AttachedError[], node: ValueNode, holds?: Holds): void {
     let explained = false;
-    for (const { problem, rest, borrowed, partial } of notes) {
+    for (const { error, rest, borrowed, partial } of attached) {
       const { path, bubbles } = clientPath(node, rest, holds ?? itself(partial));
-      if (!borrowed) this.add(problem, path);
-      else if (this.doomed === 0) this.#place({ problem, borrowed, reversed: [] });
+      if (!borrowed) this.add(error, path);
+      else if (this.nullDepth === 0) this.#place({ error, borrowed, reversed: [] });
       explained ||= bubbles && !borrowed;
     }
     this.#explained = explained;
   }
 
   /** For a value that is given up as a whole. */
-  replaceAll(problem: Problem): void {
-    this.placed.splice(0, this.placed.length, { problem, borrowed: false, reversed: [] });
+  replaceAll(error: FieldError): void {
+    this.placed.splice(0, this.placed.length, { error, borrowed: false, reversed: [] });
   }
 
   #place(one: Placed): void {
     if (this.placed.length < MOST) this.placed.push(one);
-    else if (this.placed.length === MOST) this.placed.push({ problem: MORE, borrowed: false, reversed: [] });
+    else if (this.placed.length === MOST) this.placed.push({ error: MORE, borrowed: false, reversed: [] });
   }
 
   /** Says that the errors from number `from` on lie under this key. */
@@ -91,18 +93,18 @@ export class Errors {
     for (let index = from; index < this.placed.length; index++) this.placed[index]?.reversed.push(key);
   }
 
-  /** The JSON of `errors`, if there are any. One that the shaper never met is still there, with no path, unless it is a repeat. */
-  print(): Bytes | undefined {
-    if (this.placed.length + this.#ofLocations.length === 0) return undefined;
-    const printed = new Set(this.placed.map(({ problem, reversed }) => printError(problem, reversed.toReversed())));
-    const unmet = this.#ofLocations.filter((problem) => !this.#met?.has(problem));
-    const known = new Set(unmet.length > 0 ? this.placed.map(({ problem }) => printError(problem, [])) : []);
-    for (const error of unmet.map((problem) => printError(problem, []))) if (!known.has(error)) printed.add(error);
-    return `[${[...printed].join()}]`;
+  /** The JSON of each error. One that the shaper never met is still there, with no path, unless it is a repeat. */
+  print(): readonly Bytes[] {
+    if (this.placed.length + this.#ofLocations.length === 0) return NONE;
+    const printed = new Set(this.placed.map(({ error, reversed }) => printError(error, reversed.toReversed())));
+    const unmet = this.#ofLocations.filter((error) => !this.#met?.has(error));
+    const known = new Set(unmet.length > 0 ? this.placed.map(({ error }) => printError(error, [])) : []);
+    for (const error of unmet.map((error) => printError(error, []))) if (!known.has(error)) printed.add(error);
+    return [...printed];
   }
 }
 
-export function printError({ message, extensions }: Pick<Problem, "message" | "extensions">, path: Path): Bytes {
+export function printError({ message, extensions }: Pick<FieldError, "message" | "extensions">, path: Path): Bytes {
   try {
     return printJson({ message, path: path.length > 0 ? path : undefined, extensions });
   } catch {
@@ -112,9 +114,9 @@ export function printError({ message, extensions }: Pick<Problem, "message" | "e
 }
 
 /** The client's field that has this name on the wire in that result. Another step may use the same name. */
-export function fieldOnWire({ stretches }: ObjectNode, name: unknown, holds: Holds): FieldNode | undefined {
+export function fieldOnWire({ groups }: ObjectNode, name: unknown, holds: Holds): FieldNode | undefined {
   const fits = (wire: string, slots: readonly string[]): boolean => wire === name && holds(slots);
-  return stretches
+  return groups
     .flatMap(({ slots, fields }) =>
       fields.filter(({ wire, reads }) =>
         reads ? reads.some((read) => fits(read.wire, read.slots)) : fits(wire, slots),

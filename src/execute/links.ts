@@ -1,6 +1,6 @@
 /** Replies are linked, never merged: a step's result hangs on its object under a slot, and the plan says which. */
 import { arePartial, type ByType, partialSlot, type Read, type Reads } from "../plan/plan.ts";
-import { Fault, lossBy, misfit, unwrap } from "./faults.ts";
+import { ErrorValue, invalidValue, lossBy, unwrap } from "./error-values.ts";
 
 /** An object of a location's reply, with its slots. */
 export type Entity = Record<string, unknown>;
@@ -8,23 +8,25 @@ export type Entity = Record<string, unknown>;
 /** The result for one distinct input, shared by all objects that had that input. */
 export class Link {
   /** Null is a null merge. */
-  value: Entity | Fault | null;
+  value: Entity | ErrorValue | null;
   shared = false;
   /** Where the shaper has already written fields of it: see `Output.remember`. */
   written: number[] | undefined = undefined;
 
-  constructor(value: Entity | Fault | null) {
+  constructor(value: Entity | ErrorValue | null) {
     this.value = value;
   }
 }
 
 export function isEntity(value: unknown): value is Entity {
-  return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Fault);
+  return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof ErrorValue);
 }
 
 /** What a step gave for an object, as a link's value. */
-export function resultOf(value: unknown, location: string): Link["value"] {
-  return value === null || isEntity(value) || value instanceof Fault ? value : lossBy(misfit(location, "an object"));
+export function entityOf(value: unknown, location: string): Link["value"] {
+  return value === null || isEntity(value) || value instanceof ErrorValue
+    ? value
+    : lossBy(invalidValue(location, "an object"));
 }
 
 /** The link at the end of the slots, or the first that has no object. Undefined where nothing was sent. */
@@ -46,7 +48,7 @@ export function follow(object: Entity, slots: readonly string[]): Link | undefin
 export function read(object: Entity, { slots, wire }: Read, causes: boolean): unknown {
   if (slots.length === 0) return object[wire];
   const holder = unwrap(follow(object, slots)?.value);
-  if (holder instanceof Fault) return causes ? holder.lossOf(wire) : holder.below(wire, true);
+  if (holder instanceof ErrorValue) return causes ? holder.lossOf(wire) : holder.below(wire, true);
   return isEntity(holder) ? holder[wire] : null;
 }
 
@@ -65,30 +67,30 @@ export function readAll(object: Entity, reads: Reads, causes: boolean): unknown 
 function zip(partials: readonly unknown[], reads: Reads): unknown {
   const values = partials.map(unwrap);
   const lead = values.find((value) => Array.isArray(value) || isEntity(value));
-  const isLostNamespace = reads[0]?.namespace && values.every((value) => value instanceof Fault && value.perField);
+  const isLostNamespace = reads[0]?.namespace && values.every((value) => value instanceof ErrorValue && value.perField);
   if (values[0] === null || (lead === undefined && !isLostNamespace)) {
-    const faults = values.filter((value) => value instanceof Fault);
-    return faults.length > 0
-      ? new Fault(
+    const errorValues = values.filter((value) => value instanceof ErrorValue);
+    return errorValues.length > 0
+      ? new ErrorValue(
           values.flatMap((value, partial) =>
-            value instanceof Fault ? value.notes.map((note) => ({ ...note, partial })) : [],
+            value instanceof ErrorValue ? value.attached.map((one) => ({ ...one, partial })) : [],
           ),
-          faults.every(({ perField }) => perField),
+          errorValues.every(({ perField }) => perField),
         )
       : values[0];
   }
   const locationOf = (partial: number): string => reads[partial]?.location ?? "";
   if (!Array.isArray(lead)) {
     return Object.fromEntries(
-      values.map((value, partial) => [partialSlot(partial), new Link(resultOf(value, locationOf(partial)))]),
+      values.map((value, partial) => [partialSlot(partial), new Link(entityOf(value, locationOf(partial)))]),
     );
   }
   const itemOf = (value: unknown, partial: number, index: number): unknown => {
-    if (value instanceof Fault) return value.lossOf(index);
+    if (value instanceof ErrorValue) return value.lossOf(index);
     if (value === null) return null;
     return Array.isArray(value) && value.length === lead.length
       ? value[index]
-      : lossBy(misfit(locationOf(partial), "a list that it shares"));
+      : lossBy(invalidValue(locationOf(partial), "a list that it shares"));
   };
   return lead.map((_, index) =>
     zip(
@@ -98,7 +100,7 @@ function zip(partials: readonly unknown[], reads: Reads): unknown {
   );
 }
 
-/** The object's `__typename` as a location gave it, or the fault that lost it. */
+/** The object's `__typename` as a location gave it, or the error value that lost it. */
 export function typenameOf(object: Entity, typename: ByType<unknown>["typename"]): unknown {
   let found: unknown;
   for (const slots of typename) {

@@ -50,14 +50,14 @@ export interface FieldNode {
 }
 
 /** Neighbouring fields that lie on the same object. */
-export interface Stretch {
+export interface FieldGroup {
   readonly id: number;
   readonly slots: readonly string[];
   readonly fields: FieldNode[];
 }
 
 export interface ObjectNode {
-  readonly stretches: readonly Stretch[];
+  readonly groups: readonly FieldGroup[];
   readonly deferred: readonly DeferredNode[];
 }
 
@@ -76,26 +76,26 @@ export function prepareShapes(plan: Plan): (index: number) => ObjectNode {
     const shape = plan.shapes[index];
     if (!shape || "types" in shape) throw new Error("The plan refers to a shape that it lacks.");
     const node = objects.get(index) ?? {
-      stretches: stretchesOf(shape),
+      groups: groupsOf(shape),
       deferred: shape.deferred?.map(({ label, shape, after }) => ({ label, object: objectAt(shape), after })) ?? NONE,
     };
     objects.set(index, node);
     return node;
   }
 
-  function stretchesOf({ type, fields }: ObjectShape): Stretch[] {
-    const stretches: Stretch[] = [];
+  function groupsOf({ type, fields }: ObjectShape): FieldGroup[] {
+    const groups: FieldGroup[] = [];
     for (const [index, field] of fields.entries()) {
       const { key, name, reads } = field;
       const only = arePartial(reads) ? undefined : reads[0];
       const slots = only?.slots ?? NONE;
-      let stretch = stretches.at(-1);
-      if (stretch?.slots.length !== slots.length || stretch.slots.some((slot, depth) => slot !== slots[depth])) {
-        stretch = { id: ids++, slots, fields: [] };
-        stretches.push(stretch);
+      let group = groups.at(-1);
+      if (group?.slots.length !== slots.length || group.slots.some((slot, depth) => slot !== slots[depth])) {
+        group = { id: ids++, slots, fields: [] };
+        groups.push(group);
       }
       const typename = name === "__typename";
-      stretch.fields.push({
+      group.fields.push({
         key,
         head: literal(`${index === 0 ? "{" : ","}"${key}":${typename ? `"${type}"` : ""}`),
         wire: only?.wire ?? "",
@@ -103,7 +103,7 @@ export function prepareShapes(plan: Plan): (index: number) => ObjectNode {
         value: nodeOf(field.type, field, `${type}.${name}`),
       });
     }
-    return stretches;
+    return groups;
   }
 
   function typesOf(shape: ByType<number>): ReadonlyMap<unknown, ObjectNode> {

@@ -1,19 +1,9 @@
 /** What is done once for each plan: its texts are escaped, its inputs compiled, and its indices resolved. */
 
+import { at } from "../base/at.ts";
 import { type Bytes, toBytes } from "../base/bytes.ts";
-import type {
-  Call,
-  EntitySource,
-  Fetch,
-  Input,
-  ObjectSite,
-  Plan,
-  PlanSite,
-  Read,
-  Step,
-  Text,
-  Value,
-} from "../plan/plan.ts";
+import type { SourceFetch, SourceStep } from "../contracts/source.ts";
+import type { EntitySource, Input, ObjectSite, Plan, PlanSite, Read, Step, Text } from "../plan/plan.ts";
 import { withinCost } from "./cost.ts";
 import { type Evaluate, isFixed, prepareInput } from "./inputs.ts";
 import { type ObjectNode, prepareShapes } from "./nodes.ts";
@@ -29,16 +19,10 @@ export interface PreparedPlan {
   readonly first: Plan["first"];
   /** The most bytes that its reply may have. */
   readonly replySize: number;
-  /** Each with the number of the client's variable that it passes on. */
-  readonly declarations: readonly { readonly variable: number; readonly text: Bytes; readonly key: Bytes }[];
-  readonly fragments: readonly Bytes[];
 }
 
-export interface PreparedFetch extends Pick<Fetch, "location" | "wave" | "kind" | "exact"> {
+export interface PreparedFetch extends SourceFetch {
   readonly index: number;
-  /** The name of its operation. */
-  readonly name: string | undefined;
-  readonly directives: Text;
   readonly steps: readonly PreparedStep[];
   /** How many fetches it waits for, and those that wait for it. */
   readonly waits: number;
@@ -46,12 +30,9 @@ export interface PreparedFetch extends Pick<Fetch, "location" | "wave" | "kind" 
   readonly guard: ObjectNode | undefined;
 }
 
-export interface PreparedStep {
-  readonly call: Call | undefined;
-  readonly values: readonly Value[];
+export interface PreparedStep extends SourceStep {
   /** How many of the values are the key. They come first. */
   readonly keys: number;
-  readonly parts: Step["parts"];
   readonly entitySources: PreparedEntitySource[];
   site: PreparedSite | undefined;
 }
@@ -82,12 +63,6 @@ const escapedText = (text: Text): Text => ({
   declarations: text.declarations,
   fragments: text.fragments,
 });
-
-export function at<T>(list: readonly T[], index: number): T {
-  const item = list[index];
-  if (item === undefined) throw new Error("The plan refers to a part that it lacks.");
-  return item;
-}
 
 const DEFAULT_REPLY_SIZE = 128 << 20;
 
@@ -134,6 +109,13 @@ export function preparePlan(plan: Plan, replySize = DEFAULT_REPLY_SIZE): Prepare
 
   for (const [index, { site }] of plan.steps.entries()) if (site !== undefined) at(steps, index).site = siteAt(site);
   const shapeAt = prepareShapes(plan);
+  const numbers = new Map(plan.variables.map(({ name }, number) => [name, number]));
+  const declarations = plan.declarations.map(({ variable, text }, number) => ({
+    variable: numbers.get(variable) ?? -1,
+    text: `$v${number}: ${escaped(text)}`,
+    key: `"v${number}":`,
+  }));
+  const fragments = plan.fragments.map((text) => ` ${escaped(text)}`);
   const fetches = plan.fetches.map(
     ({ location, wave, kind, exact, directives, steps: own, after, guard }, index): PreparedFetch => ({
       index,
@@ -143,6 +125,8 @@ export function preparePlan(plan: Plan, replySize = DEFAULT_REPLY_SIZE): Prepare
       exact,
       name: plan.name && `${plan.name}_${index + 1}`,
       directives: escapedText(directives),
+      declarations,
+      fragments,
       steps: own.map((step) => at(steps, step)),
       waits: after.length,
       next: [],
@@ -152,7 +136,6 @@ export function preparePlan(plan: Plan, replySize = DEFAULT_REPLY_SIZE): Prepare
   for (const [index, { after }] of plan.fetches.entries())
     for (const earlier of after) at(fetches, earlier).next.push(at(fetches, index));
 
-  const numbers = new Map(plan.variables.map(({ name }, number) => [name, number]));
   return {
     operation: plan.operation,
     name: plan.name,
@@ -162,12 +145,6 @@ export function preparePlan(plan: Plan, replySize = DEFAULT_REPLY_SIZE): Prepare
     shape: shapeAt(plan.shape),
     first: plan.first,
     replySize,
-    declarations: plan.declarations.map(({ variable, text }, number) => ({
-      variable: numbers.get(variable) ?? -1,
-      text: `$v${number}: ${escaped(text)}`,
-      key: `"v${number}":`,
-    })),
-    fragments: plan.fragments.map((text) => ` ${escaped(text)}`),
   };
 }
 

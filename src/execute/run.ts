@@ -1,91 +1,89 @@
 /**
- * Runs a plan for one request.
+ * Runs a plan for one operation.
  *
- * 1. A fetch goes out when those that it waits for are done, with each step's distinct inputs.
- * 2. Each result is linked to the objects that had its input, and walked once, to find the objects of later steps.
- * 3. When no fetch is left, one pass by the client's shape writes the reply.
+ * 1. A fetch goes to its location's Source when those that it waits for are done, with each step's distinct inputs.
+ * 2. Each entity is linked to the objects that had its input, and walked once, to find the objects of later steps.
+ * 3. When no fetch is left, the listener writes the reply from `root`.
  */
-import type { Client } from "../contracts/operation-context.ts";
-import type { LocationReply, Send } from "../contracts/send.ts";
+import type { FieldError } from "../base/errors.ts";
+import type { OperationContext } from "../contracts/operation-context.ts";
+import type { Source, SourceReply, SourceRequest, Variables } from "../contracts/source.ts";
 import { Batch } from "./batch.ts";
-import { Fault, type Problem } from "./faults.ts";
-import type { Entity } from "./links.ts";
+import { ErrorValue } from "./error-values.ts";
+import { type Entity, entityOf } from "./links.ts";
 import type { PreparedFetch, PreparedPlan, PreparedSite } from "./prepare.ts";
-import { Reply } from "./reply.ts";
-import { RequestWriter, type Sent } from "./request.ts";
-import { isNullified, shapeReply } from "./shape.ts";
-import type { Variables } from "./variables.ts";
+import { isNullified } from "./shape.ts";
 
-/** Finds the function that sends to a location. */
-export type Senders = (location: string) => Send;
+/** An operation that is ready to run. */
+export interface Execution {
+  readonly context: OperationContext;
+  readonly plan: PreparedPlan;
+  readonly variables: Variables;
+  readonly sourceOf: (location: string) => Source;
+}
 
-export interface Observer {
+export interface RunListener {
   fetched?(index: number): void;
   finished(run: Run): void;
   /** For a bug of the router's own. */
   readonly failed: (error: unknown) => void;
 }
 
-export function runPlan(plan: PreparedPlan, variables: Variables, senders: Senders, client: Client): Promise<Buffer> {
-  return new Promise((resolve, failed) => {
-    const finished = ({ root, problems }: Run): void => resolve(shapeReply(plan.shape, root, problems, plan.replySize));
-    new Run(plan, variables, senders, client, { finished, failed }).start();
-  });
-}
-
 export class Run {
   readonly root: Entity = {};
   /** All errors of locations, so that none is lost. */
-  readonly problems: Problem[] = [];
-  readonly #plan: PreparedPlan;
-  readonly #variables: Variables;
-  readonly #senders: Senders;
-  readonly #client: Client;
-  readonly #observer: Observer;
+  readonly locationErrors: FieldError[] = [];
+  readonly #execution: Execution;
+  readonly #listener: RunListener;
   /** The objects of each entity source. */
-  readonly #fed: (Entity[] | undefined)[] = [];
+  readonly #objects: (Entity[] | undefined)[] = [];
   /** How many fetches each still waits for. */
   readonly #waits: number[];
   #left: number;
   #stopped = false;
 
-  constructor(plan: PreparedPlan, variables: Variables, senders: Senders, client: Client, observer: Observer) {
-    this.#plan = plan;
-    this.#variables = variables;
-    this.#senders = senders;
-    this.#client = client;
-    this.#observer = observer;
-    this.#waits = plan.fetches.map(({ waits }) => waits);
-    this.#left = plan.fetches.length;
+  constructor(execution: Execution, listener: RunListener) {
+    const { fetches, roots } = execution.plan;
+    this.#execution = execution;
+    this.#listener = listener;
+    this.#waits = fetches.map(({ waits }) => waits);
+    this.#left = fetches.length;
+    for (const site of roots) this.#walk(site, this.root);
   }
 
-  start(): void {
-    for (const site of this.#plan.roots) this.#walk(site, this.root);
-    if (this.#left === 0) this.#observer.finished(this);
-    for (const fetch of this.#plan.fetches) if (fetch.waits === 0) this.#send(fetch);
+  /** For a subscription, `event` is the reply to the fetch that subscribes. */
+  start(event?: SourceReply): void {
+    if (this.#left === 0) this.#listener.finished(this);
+    for (const fetch of this.#execution.plan.fetches)
+      if (fetch.waits === 0) this.#send(fetch, fetch.kind === "subscription" ? event : undefined);
   }
 
-  #send(fetch: PreparedFetch): void {
-    const client = this.#client;
+  /** What a fetch asks for, given the objects that are known so far. */
+  requestOf(fetch: PreparedFetch, batches = this.#batchesOf(fetch)): SourceRequest {
+    const { context, variables } = this.#execution;
+    let keys = 0;
+    for (const { step, groups } of batches) if (step.call) for (const { rows } of groups) keys += rows.length;
+    return { context, fetch, variables, batches, keys };
+  }
+
+  #send(fetch: PreparedFetch, event?: SourceReply): void {
+    const { context, plan, sourceOf } = this.#execution;
     this.#stopped ||=
-      client.gone || (fetch.guard !== undefined && isNullified(fetch.guard, this.root, this.#plan.replySize));
-    const writer = new RequestWriter(this.#plan, this.#variables);
+      context.cancelled || (fetch.guard !== undefined && isNullified(fetch.guard, this.root, plan.replySize));
     const batches = this.#stopped ? [] : this.#batchesOf(fetch);
-    for (const batch of batches) writer.add(batch);
-    const { sent, entities } = writer;
-    if (sent.length === 0) {
+    if (batches.every(({ groups }) => groups.length === 0)) {
       this.#done(fetch, batches);
       return;
     }
-    const request = { body: writer.body(fetch), kind: fetch.kind, client, wave: fetch.wave, entities };
-    this.#senders(fetch.location)(request).then((reply) => {
+    const asked = event ? Promise.resolve(event) : sourceOf(fetch.location).fetch(this.requestOf(fetch, batches));
+    asked.then((reply) => {
       try {
-        this.#receive(fetch, sent, reply);
+        this.#receive(fetch, batches, reply);
         this.#done(fetch, batches);
       } catch (error) {
-        this.#observer.failed(error);
+        this.#listener.failed(error);
       }
-    }, this.#observer.failed);
+    }, this.#listener.failed);
   }
 
   #batchesOf({ steps }: PreparedFetch): Batch[] {
@@ -93,7 +91,7 @@ export class Run {
     for (const step of steps) {
       let batch: Batch | undefined;
       for (const entitySource of step.entitySources) {
-        const objects = this.#fed[entitySource.index];
+        const objects = this.#objects[entitySource.index];
         if (!objects) continue;
         batch ??= new Batch(step);
         batch.add(entitySource, objects);
@@ -103,20 +101,23 @@ export class Run {
     return batches;
   }
 
-  #receive(fetch: PreparedFetch, sent: readonly Sent[], given: LocationReply): void {
-    const reply = new Reply(given, fetch);
-    for (const { problem } of reply.notes) this.problems.push(problem);
-    for (const call of sent) {
-      reply.link(call);
-      const { site } = call.step;
-      if (site) for (const { link } of call.rows) this.#walk(site, link.value);
+  #receive({ location }: PreparedFetch, batches: readonly Batch[], { entities, errors }: SourceReply): void {
+    for (const error of errors) this.locationErrors.push(error);
+    let index = 0;
+    for (const { step, groups } of batches) {
+      for (const { rows } of groups) {
+        for (const { link } of rows) {
+          link.value = entityOf(entities[index++], location);
+          if (step.site) this.#walk(step.site, link.value);
+        }
+      }
     }
   }
 
   #done(fetch: PreparedFetch, batches: readonly Batch[]): void {
     for (const batch of batches) batch.finish();
-    this.#observer.fetched?.(fetch.index);
-    if (--this.#left === 0) this.#observer.finished(this);
+    this.#listener.fetched?.(fetch.index);
+    if (--this.#left === 0) this.#listener.finished(this);
     for (const next of fetch.next) {
       const waits = (this.#waits[next.index] ?? 0) - 1;
       this.#waits[next.index] = waits;
@@ -129,7 +130,7 @@ export class Run {
     if (typeof value !== "object" || value === null) return;
     if (Array.isArray(value)) {
       for (const item of value) this.#walk(site, item);
-    } else if (value instanceof Fault) {
+    } else if (value instanceof ErrorValue) {
       this.#walk(site, value.value);
     } else {
       // All that is left of JSON is an object.
@@ -137,7 +138,7 @@ export class Run {
       const own = site.types ? site.types.get(object.__typename) : site;
       if (!own) return;
       for (const entitySource of own.entitySources)
-        if (!this.#fed[entitySource]?.push(object)) this.#fed[entitySource] = [object];
+        if (!this.#objects[entitySource]?.push(object)) this.#objects[entitySource] = [object];
       for (const edge of own.below) this.#walk(edge.site, object[edge.wire]);
     }
   }

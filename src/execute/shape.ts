@@ -4,19 +4,22 @@
  *
  * Each `write…` returns false where a null has to bubble to its caller.
  */
+
+import { type FieldError, fieldError } from "../base/errors.ts";
+import { type Result, resultOf } from "../contracts/result.ts";
+import { ErrorValue, invalidValue } from "./error-values.ts";
 import { Errors, fieldOnWire, printError } from "./errors.ts";
-import { Fault, misfit, ownProblem, type Problem } from "./faults.ts";
 import { type Entity, follow, isEntity, readAll, typenameOf } from "./links.ts";
 import {
   ABSTRACT,
   DENIED,
   FIXED,
+  type FieldGroup,
   type FieldNode,
   LIST,
   OBJECT,
   type ObjectNode,
   STRING,
-  type Stretch,
   type ValueNode,
 } from "./nodes.ts";
 import { literal, OutOfRoom, Output } from "./output.ts";
@@ -26,19 +29,37 @@ const NULL = literal("null");
 const DATA = literal('{"data":');
 
 /** A few small replies of shared entities can stand for one of any size, so `room` bounds its bytes. */
-export function shapeReply(shape: ObjectNode, root: Entity, problems: readonly Problem[], room: number): Buffer {
-  const errors = new Errors(problems);
+export function shapeReply(
+  shape: ObjectNode,
+  root: Entity,
+  locationErrors: readonly FieldError[],
+  room: number,
+): Result {
+  const errors = new Errors(locationErrors);
   try {
     out.begin(room);
     out.literal(DATA);
     writeOrNull(shape, root, errors);
     const printed = errors.print();
-    if (printed) out.raw(`,"errors":${printed}`);
+    if (printed.length > 0) out.raw(`,"errors":[${printed.join()}]`);
     out.byte(0x7d);
-    return out.take();
+    return resultOf(out.take(), printed.length);
   } catch (error) {
-    return Buffer.from(`{"data":null,"errors":[${printError(tooLarge(error), [])}]}`, "latin1");
+    return resultOf(Buffer.from(`{"data":null,"errors":[${printError(tooLarge(error), [])}]}`, "latin1"), 1);
   }
+}
+
+/** A reply with the errors that `shapeReply` would give, and no data. */
+export function shapeErrors(
+  shape: ObjectNode,
+  root: Entity,
+  locationErrors: readonly FieldError[],
+  room: number,
+): Result {
+  const errors = new Errors(locationErrors);
+  shapeData(shape, root, errors, room);
+  const printed = errors.print();
+  return resultOf(Buffer.from(`{"errors":[${printed.join()}]}`, "latin1"), printed.length);
 }
 
 /** Just the JSON of one object, or of the null that bubbled to it. */
@@ -58,9 +79,9 @@ export function isNullified(shape: ObjectNode, root: Entity, room: number): bool
   return shapeData(shape, root, new Errors([]), room)[0] !== 0x7b;
 }
 
-function tooLarge(error: unknown): Problem {
+function tooLarge(error: unknown): FieldError {
   if (!(error instanceof OutOfRoom)) throw error;
-  return ownProblem("The reply would be larger than limits.replySize. Select less at once.", "REPLY_TOO_LARGE");
+  return fieldError("The reply would be larger than limits.replySize. Select less at once.", "REPLY_TOO_LARGE");
 }
 
 function writeOrNull(shape: ObjectNode, object: Entity, errors: Errors): void {
@@ -71,49 +92,55 @@ function writeOrNull(shape: ObjectNode, object: Entity, errors: Errors): void {
 }
 
 function writeObject(node: ObjectNode, object: Entity, errors: Errors): boolean {
-  const { stretches } = node;
-  const { doomed } = errors;
+  const { groups } = node;
+  const { nullDepth } = errors;
   const from = errors.placed.length;
-  if (stretches.length === 0) out.byte(0x7b);
+  if (groups.length === 0) out.byte(0x7b);
   let whole = true;
-  for (const stretch of stretches) {
-    if (stretch.slots.length === 0 ? writeFields(stretch, object, errors) : writeLinked(node, stretch, object, errors))
+  for (const group of groups) {
+    if (group.slots.length === 0 ? writeFields(group, object, errors) : writeLinked(node, group, object, errors))
       continue;
     whole = false;
-    if (errors.bubblesInto(doomed)) break;
+    if (errors.bubblesInto(nullDepth)) break;
   }
   if (whole) out.byte(0x7d);
-  else errors.bubblesOutOf(doomed, from);
+  else errors.bubblesOutOf(nullDepth, from);
   return whole;
 }
 
-function writeLinked(node: ObjectNode, stretch: Stretch, object: Entity, errors: Errors): boolean {
-  const link = follow(object, stretch.slots);
+function writeLinked(node: ObjectNode, group: FieldGroup, object: Entity, errors: Errors): boolean {
+  const link = follow(object, group.slots);
   const result = link ? link.value : null;
-  if (!link || result === null) return writeFields(stretch, null, errors);
-  if (result instanceof Fault) return writeFaulted(node, object, stretch, result, errors);
-  if (!link.shared) return writeFields(stretch, result, errors);
-  if (out.repeat(link, stretch.id)) return true;
+  if (!link || result === null) return writeFields(group, null, errors);
+  if (result instanceof ErrorValue) return writeFaulted(node, object, group, result, errors);
+  if (!link.shared) return writeFields(group, result, errors);
+  if (out.repeat(link, group.id)) return true;
   const start = out.length;
   const before = errors.placed.length;
-  const whole = writeFields(stretch, result, errors);
-  // An error has to be reported at each place, and what is doomed may have hidden one.
-  if (whole && errors.placed.length === before && errors.doomed === 0) out.remember(link, stretch.id, start);
+  const whole = writeFields(group, result, errors);
+  // An error has to be reported at each place, and a null that has bubbled past may have hidden one.
+  if (whole && errors.placed.length === before && errors.nullDepth === 0) out.remember(link, group.id, start);
   return whole;
 }
 
 /** An error goes to the field that its path leads to. One that leads to none of the client's stays at the object. */
-function writeFaulted(node: ObjectNode, object: Entity, stretch: Stretch, fault: Fault, errors: Errors): boolean {
+function writeFaulted(
+  node: ObjectNode,
+  object: Entity,
+  group: FieldGroup,
+  errorValue: ErrorValue,
+  errors: Errors,
+): boolean {
   // The parts of a step share one result, each under a slot of its own.
-  const holds = (slots: readonly string[]): boolean => follow(object, slots)?.value === fault;
+  const holds = (slots: readonly string[]): boolean => follow(object, slots)?.value === errorValue;
   const isSelected = (key: unknown): boolean => fieldOnWire(node, key, holds) !== undefined;
-  for (const { problem, rest } of fault.notes)
-    if (rest.length === 0 ? !fault.perField : !isSelected(rest[0])) errors.add(problem);
-  return writeFields(stretch, isEntity(fault.value) ? fault.value : fault, errors);
+  for (const { error, rest } of errorValue.attached)
+    if (rest.length === 0 ? !errorValue.perField : !isSelected(rest[0])) errors.add(error);
+  return writeFields(group, isEntity(errorValue.value) ? errorValue.value : errorValue, errors);
 }
 
-function writeFields({ fields }: Stretch, holder: Entity | Fault | null, errors: Errors): boolean {
-  const { placed, doomed } = errors;
+function writeFields({ fields }: FieldGroup, holder: Entity | ErrorValue | null, errors: Errors): boolean {
+  const { placed, nullDepth } = errors;
   const from = placed.length;
   let whole = true;
   for (const field of fields) {
@@ -123,20 +150,20 @@ function writeFields({ fields }: Stretch, holder: Entity | Fault | null, errors:
     if (placed.length !== before) errors.under(field.key, before);
     if (written) continue;
     whole = false;
-    if (errors.bubblesInto(doomed)) break;
+    if (errors.bubblesInto(nullDepth)) break;
   }
-  if (!whole) errors.bubblesOutOf(doomed, from);
+  if (!whole) errors.bubblesOutOf(nullDepth, from);
   return whole;
 }
 
-function valueIn(holder: Entity | Fault | null, { wire, reads }: FieldNode): unknown {
+function valueIn(holder: Entity | ErrorValue | null, { wire, reads }: FieldNode): unknown {
   if (holder === null) return null;
-  if (holder instanceof Fault) return holder.below(wire, holder.perField);
+  if (holder instanceof ErrorValue) return holder.below(wire, holder.perField);
   return reads === undefined ? holder[wire] : readAll(holder, reads, false);
 }
 
 function writeList(item: ValueNode, list: readonly unknown[], errors: Errors): boolean {
-  const { placed, doomed } = errors;
+  const { placed, nullDepth } = errors;
   const from = placed.length;
   let whole = true;
   out.byte(0x5b);
@@ -147,10 +174,10 @@ function writeList(item: ValueNode, list: readonly unknown[], errors: Errors): b
     if (placed.length !== before) errors.under(index, before);
     if (written) continue;
     whole = false;
-    if (errors.bubblesInto(doomed)) break;
+    if (errors.bubblesInto(nullDepth)) break;
   }
   if (whole) out.byte(0x5d);
-  else errors.bubblesOutOf(doomed, from);
+  else errors.bubblesOutOf(nullDepth, from);
   return whole;
 }
 
@@ -173,14 +200,14 @@ function write(node: ValueNode, value: unknown, errors: Errors): boolean {
       const object = node.types?.get(name);
       if (object) return writeObject(object, value, errors) || writeNull(node, start);
       // The type may be one that this client must not know of, so it goes unnamed.
-      if (!(name instanceof Fault)) return writeOther(node, undefined, errors);
-      errors.addNotes(name.notes, node, (slots) => node.typename.some((own) => own.join() === slots.join()));
+      if (!(name instanceof ErrorValue)) return writeOther(node, undefined, errors);
+      errors.addAttached(name.attached, node, (slots) => node.typename.some((own) => own.join() === slots.join()));
       return writeNull(node, start);
     }
     case FIXED:
       return true;
     case DENIED:
-      errors.add(ownProblem(`This client may not read ${node.coordinate}.`, "UNAUTHORIZED_FIELD_OR_TYPE"));
+      errors.add(fieldError(`This client may not read ${node.coordinate}.`, "UNAUTHORIZED_FIELD_OR_TYPE"));
       return writeNull(node, start);
   }
   return writeOther(node, value, errors);
@@ -188,8 +215,8 @@ function write(node: ValueNode, value: unknown, errors: Errors): boolean {
 
 /** Writes a leaf that is no string, a null, or what is left of an error. */
 function writeOther(node: ValueNode, value: unknown, errors: Errors): boolean {
-  if (value instanceof Fault) {
-    errors.addNotes(value.notes, node);
+  if (value instanceof ErrorValue) {
+    errors.addAttached(value.attached, node);
     if (value.value !== undefined && value.value !== null) return write(node, value.value, errors);
   } else if (value !== null) {
     const json = node.leaf?.(value);
@@ -197,9 +224,9 @@ function writeOther(node: ValueNode, value: unknown, errors: Errors): boolean {
       out.raw(json);
       return true;
     }
-    errors.add(misfit(node.location, node.coordinate));
+    errors.add(invalidValue(node.location, node.coordinate));
   } else if (node.required) {
-    errors.add(ownProblem(`Cannot return null for non-nullable field ${node.coordinate}.`, "NON_NULL_VIOLATION"));
+    errors.add(fieldError(`Cannot return null for non-nullable field ${node.coordinate}.`, "NON_NULL_VIOLATION"));
   }
   return writeNull(node, out.length);
 }

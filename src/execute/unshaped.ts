@@ -1,32 +1,31 @@
-/** Runs a plan, and gives its locations' replies joined but not shaped: with their names on the wire, and unchecked. */
+/** Writes the locations' replies joined but not shaped: with their names on the wire, and unchecked. */
+
 import { isRecord, printJson } from "../base/bytes.ts";
+import { resultOf } from "../contracts/result.ts";
+import { ErrorValue, unwrap } from "./error-values.ts";
 import { printError } from "./errors.ts";
-import { Fault, unwrap } from "./faults.ts";
 import { Link } from "./links.ts";
-import { Run, type runPlan } from "./run.ts";
+import type { shapeReply } from "./shape.ts";
 
-export const runUnshaped: typeof runPlan = (plan, variables, senders, client) =>
-  new Promise((resolve, failed) => {
-    const finished = ({ root, problems }: Run): void => {
-      const found = new Set(problems);
-      const data = printJson(joined(root, (fault) => fault.notes.map(({ problem }) => found.add(problem))));
-      const errors = [...found].map((problem) => printError(problem, []));
-      resolve(Buffer.from(`{"data":${data}${errors.length > 0 ? `,"errors":[${errors}]` : ""}}`, "latin1"));
-    };
-    new Run(plan, variables, senders, client, { finished, failed }).start();
-  });
+export const unshapedReply: typeof shapeReply = (_shape, root, locationErrors) => {
+  const found = new Set(locationErrors);
+  const data = printJson(joined(root, ({ attached }) => attached.map(({ error }) => found.add(error))));
+  const errors = [...found].map((error) => printError(error, []));
+  const json = `{"data":${data}${errors.length > 0 ? `,"errors":[${errors}]` : ""}}`;
+  return resultOf(Buffer.from(json, "latin1"), errors.length);
+};
 
-function joined(given: unknown, note: (fault: Fault) => void): unknown {
-  if (given instanceof Link) return joined(given.value, note);
-  if (given instanceof Fault) {
-    note(given);
-    return unwrap(given) === given ? null : joined(unwrap(given), note);
+function joined(given: unknown, onError: (errorValue: ErrorValue) => void): unknown {
+  if (given instanceof Link) return joined(given.value, onError);
+  if (given instanceof ErrorValue) {
+    onError(given);
+    return unwrap(given) === given ? null : joined(unwrap(given), onError);
   }
-  if (Array.isArray(given)) return given.map((item) => joined(item, note));
+  if (Array.isArray(given)) return given.map((item) => joined(item, onError));
   if (!isRecord(given)) return given;
   const object: Record<string, unknown> = Object.create(null);
   for (const [key, member] of Object.entries(given)) {
-    const value = joined(member, note);
+    const value = joined(member, onError);
     const parts = member instanceof Link ? Object.entries(isRecord(value) ? value : {}) : [[key, value] as const];
     for (const [wire, part] of parts) object[wire] = merged(object[wire], part);
   }

@@ -1,15 +1,13 @@
 /** Coerces a client's variables as the specification says, straight to the JSON that locations are sent. */
 
 import { type Bytes, fromBytes, isRecord, own, parseJson, printJson } from "../base/bytes.ts";
+import { type FormattedError, RequestError } from "../base/errors.ts";
+import type { Variables } from "../contracts/source.ts";
 import type { InputField, InputType, Plan } from "../plan/plan.ts";
 import { isRequired, itemTypeOf, namedTypeOf } from "../supergraph/type-text.ts";
-import { ownProblem, type Problem } from "./faults.ts";
 import { leafOf } from "./leaves.ts";
 
-/** The JSON of each of the plan's variables, in their order. Undefined for one that was left out. */
-export type Variables = readonly (Bytes | undefined)[];
-
-export type CoerceVariables = (given: Readonly<Record<string, unknown>>) => { values: Variables; problems?: Problem[] };
+export type CoerceVariables = (given: Readonly<Record<string, unknown>>) => Variables | RequestError;
 
 type Coerce = (value: unknown) => Bytes;
 
@@ -73,19 +71,19 @@ export function prepareVariables(plan: Plan): CoerceVariables {
 
   const variables = plan.variables.map((variable) => ({ variable, coerce: coercerOf(variable.type) }));
   return (given) => {
-    let problems: Problem[] | undefined;
+    let errors: FormattedError[] | undefined;
     const values = variables.map(({ variable, coerce }) => {
       const value = own(given, variable.name);
       try {
         if (value !== undefined) return coerce(value);
         return isRequired(variable.type) && !variable.default ? fail(value, "") : undefined;
       } catch (error) {
-        problems ??= [];
-        problems.push(ownProblem(describe(variable, error), "BAD_USER_INPUT"));
+        errors ??= [];
+        errors.push({ message: describe(variable, error), extensions: { code: "BAD_USER_INPUT" } });
         return undefined;
       }
     });
-    return problems ? { values, problems } : { values };
+    return errors ? new RequestError(undefined, errors) : values;
   };
 }
 

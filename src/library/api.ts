@@ -1,27 +1,21 @@
 /** The types of a router in the caller's process. */
 import type { DocumentNode, GraphQLSchema } from "graphql";
-import type { Result, Values } from "../base/plain-values.ts";
-import type { Supergraph } from "./supergraph.ts";
+import type { Log } from "../base/log.ts";
+import type { PlainResult, Values } from "../base/plain-values.ts";
+import type { Hooks } from "../contracts/plugin.ts";
+import type { HttpLocation, SharedOptions } from "./option-types.ts";
+import type { PublicSupergraph } from "./supergraph.ts";
 
-export interface RouterOptions<Context = unknown> {
-  readonly supergraph: Supergraph;
+/** Beside these, it has the keys of the configuration that make sense in a process. */
+export interface RouterOptions<Context = unknown> extends SharedOptions {
+  readonly supergraph: PublicSupergraph;
   /** How each location is reached. One that is left out is asked at the URL that the supergraph gives. */
   readonly locations?: Readonly<Record<string, GraphQLSchema | LocationFunction<Context> | HttpLocation>>;
-  /** As in the configuration. */
-  readonly limits?: {
-    readonly bodySize?: string | number;
-    readonly depth?: number;
-    readonly tokens?: number;
-    readonly cost?: number;
-    readonly listSize?: number;
-    readonly introspection?: boolean;
-    readonly responseSize?: string | number;
-    readonly replySize?: string | number;
-    readonly subscriptions?: number;
-  };
-  /** As in the configuration. It lets `fetch` serve the explorer. */
-  readonly explorer?: { readonly enabled?: boolean; readonly query?: string };
-  readonly planCache?: PlanCache<Context>;
+  /** Each has the hooks of a `hooks` module. They run in order on the way in, and in reverse on the way out. */
+  readonly plugins?: readonly Hooks[];
+  /** Gets the router's log lines. A logger of pino's fits. Without this or `log`, nothing is logged. */
+  readonly logger?: Log;
+  readonly planCache?: PlanStore<Context>;
   /** Makes a request's digests, in place of SHA-256 in hex. */
   readonly hash?: (text: string) => string;
   /** Gets each fault of the router's own, and whatever your functions throw. The client is told what it returns. */
@@ -31,13 +25,19 @@ export interface RouterOptions<Context = unknown> {
 
 export interface Router<Context = unknown> {
   /** Runs a query or a mutation. What is wrong with it is in the result's `errors`. */
-  execute<Data = Record<string, unknown>>(operation: Operation<Context>): Promise<Result<Data>>;
+  execute<Data = Record<string, unknown>>(
+    operation: Operation<Context> | PersistedOperation<Context>,
+  ): Promise<PlainResult<Data>>;
   /** A result for each event of a subscription, or the one result of another operation. */
-  subscribe<Data = Record<string, unknown>>(operation: Operation<Context>): AsyncIterableIterator<Result<Data>>;
+  subscribe<Data = Record<string, unknown>>(
+    operation: Operation<Context> | PersistedOperation<Context>,
+  ): AsyncIterableIterator<PlainResult<Data>>;
   /** The plan as `serger plan` prints it, or why there is none. It sends nothing. */
-  plan(operation: Operation<Context>): { readonly plan?: string; readonly errors?: Result["errors"] };
+  plan(operation: Operation<Context>): { readonly plan?: string; readonly errors?: PlainResult["errors"] };
   /** Serves GraphQL over HTTP, at whichever path it is mounted. */
   fetch(request: Request, options?: RequestOptions<Context>): Promise<Response>;
+  /** Its metrics, in Prometheus's text format. */
+  metrics(): string;
   /** Ends its connections, and the operations that are under way. */
   close(): Promise<void>;
 }
@@ -47,21 +47,28 @@ export interface RequestOptions<Context = unknown> {
   readonly context?: Context;
   /** A visibility profile, or `*` for the whole graph. */
   readonly profile?: string | undefined;
-  /** Left out, the client is not authenticated. */
+  /** Left out, the client has those of its token, or is not authenticated. */
   readonly scopes?: readonly string[] | undefined;
+  /** The client's IP address, for rate limits. Calls that have none share one count. */
+  readonly address?: string | undefined;
 }
 
 export interface Operation<Context = unknown> extends RequestOptions<Context> {
   readonly query: string | DocumentNode;
   readonly operationName?: string | null | undefined;
   readonly variables?: Values | null | undefined;
-  /** For the locations' `forwardHeaders`. */
+  /** The client's headers, for tokens, profiles, rate limits, plugins and `forwardHeaders`. */
   readonly headers?: Readonly<Record<string, string>>;
   /** `false` skips validation, for a document that is known to be valid in this profile. */
   readonly validate?: boolean;
   /** Gives the locations' joined replies as they are, with keys and hidden fields. For debugging. */
   readonly unshaped?: boolean;
   readonly signal?: AbortSignal | undefined;
+}
+
+/** An operation that names a document of a manifest. */
+export interface PersistedOperation<Context = unknown> extends Omit<Operation<Context>, "query"> {
+  readonly documentId: string;
 }
 
 /** A client's request, as locations in process and hooks see it. */
@@ -86,22 +93,10 @@ export type LocationFunction<Context = unknown> = (
   request: RouterRequest<Context>,
 ) => LocationResult | Promise<LocationResult>;
 
-type LocationResult = Result<unknown> | AsyncIterable<Result<unknown>>;
-
-/** These mean what they do in the configuration. */
-export interface HttpLocation {
-  readonly url?: string;
-  readonly headers?: Readonly<Record<string, string>>;
-  readonly forwardHeaders?: readonly string[];
-  readonly timeout?: string;
-  readonly retries?: number;
-  readonly dedupe?: boolean;
-  readonly http2?: boolean;
-  readonly subscriptions?: { readonly protocol?: "ws" | "sse"; readonly url?: string };
-}
+type LocationResult = PlainResult<unknown> | AsyncIterable<PlainResult<unknown>>;
 
 /** A store behind the router's own cache. `key` tells all plans apart. A text that does not fit the request is ignored. */
-export interface PlanCache<Context = unknown> {
+export interface PlanStore<Context = unknown> {
   read(request: RouterRequest<Context>, key: string): StoredPlan | Promise<StoredPlan>;
   write(request: RouterRequest<Context>, key: string, plan: string): unknown;
 }

@@ -1,178 +1,155 @@
-/** A graph in the caller's process, which takes and gives plain values. */
-import { type DocumentNode, Kind, print } from "graphql";
-import { toBytes } from "../base/bytes.ts";
-import { fromBody, type Result, toGraphHeaders, toGraphValues } from "../base/plain-values.ts";
-import { Client } from "../contracts/operation-context.ts";
+/** `createRouter`: the router that the daemon runs, hosted in the caller's process. */
+import { ConfigError } from "../base/config-error.ts";
+import { SHUTTING_DOWN } from "../base/errors.ts";
+import type { Log } from "../base/log.ts";
+import type { SharedStore } from "../base/shared-store.ts";
+import { withAccessRules } from "../config/access.ts";
+import type { Config } from "../config/config.ts";
+import { sendError } from "../contracts/exchange.ts";
+import { CLIENT_LEFT, type ClientRequest } from "../contracts/operation-context.ts";
 import type { Planner } from "../contracts/planner.ts";
-import { runUnshaped } from "../execute/unshaped.ts";
-import { openGate } from "../features/auth/gate.ts";
-import { withExplorer } from "../features/explorer/explorer.ts";
-import { Streams } from "../features/limits/streams.ts";
-import { Graph, type GraphOptions } from "../pipeline/graph.ts";
-import type { GraphRequest, Outcome } from "../pipeline/request.ts";
-import type { Executor } from "../pipeline/run.ts";
+import { noPlacesTaken } from "../features/limits/capacity.ts";
+import { lazyCounter } from "../features/limits/lazy-counter.ts";
+import { AutomaticDocuments } from "../features/persisted-documents/automatic-documents.ts";
+import { startHostTrace } from "../features/telemetry/host-tracing.ts";
+import { createLog } from "../features/telemetry/log.ts";
+import { Meter } from "../features/telemetry/meter.ts";
+import { printMetrics } from "../features/telemetry/prometheus.ts";
+import { executing, inProcess } from "../location/in-process.ts";
+import { replicaPlans } from "../pipeline/plans/replica-plans.ts";
 import { LocalPlanner } from "../plan/local-planner.ts";
 import { planOperation } from "../plan/plan-operation.ts";
 import { printPlan } from "../plan/print.ts";
-import { Endpoint } from "../transport/http/endpoint.ts";
-import { SHUTTING_DOWN } from "../transport/http/rejection.ts";
+import { buildRouter } from "../router/build-router.ts";
+import { type Deployment, deploymentOf } from "../router/deployment.ts";
+import type { LocalLocation } from "../router/locations.ts";
+import { openStore } from "../router/open-store.ts";
+import { readPlaces } from "../router/read-places.ts";
+import { printSupergraph } from "../supergraph/file/index.ts";
+import type { Supergraph } from "../supergraph/model.ts";
 import { respond } from "../transport/servers/fetch.ts";
-import type { Operation, Router, RouterOptions } from "./api.ts";
-import { configOf, reachLocations } from "./locations.ts";
-import { Requests } from "./requests.ts";
+import type { Router, RouterOptions } from "./api.ts";
+import { Calls, textOf } from "./calls.ts";
+import { configOf } from "./options.ts";
+import { RouterRequests } from "./router-request.ts";
+import { isSchema } from "./schema-sdl.ts";
 import { storedPlans } from "./stored-plans.ts";
 import { modelOf } from "./supergraph.ts";
 
+const NO_LOG: Log = { info() {}, warn() {}, error() {} };
+
 /** Throws a TypeError for options that cannot be used. Its functions need no `this`. */
 export function createRouter<Context = unknown>(options: RouterOptions<Context>): Router<Context> {
-  const model = modelOf(options.supergraph);
-  const config = configOf(options);
-  const { limits, explorer } = config;
-  const requests = new Requests(options);
-  const reached = reachLocations(model, options, config, requests);
-  const { sdl } = options.supergraph;
+  const requests = new RouterRequests(options);
+  const { model, deployment, localLocations } = deploy(options, requests);
+  const { config } = deployment;
+  const log = options.logger ?? (options.log ? createLog(config.log) : NO_LOG);
+  const meter = new Meter();
+  meter.mostNames = config.metrics.operations;
+  const store = openStore(config, log);
+  const placesTaken = noPlacesTaken();
+  /** Closing cancels them, where the daemon would wait. */
+  const underWay = new Set<ClientRequest>();
 
-  const plannerOf = (validation: boolean): Planner => {
-    const basis = { ...limits, validation };
-    const own = new LocalPlanner(model, basis);
-    const local: Planner = {
-      run: (job) => own.run(validation || job.kind !== "plan" ? job : { ...job, skipValidation: true }),
-      close: () => own.close(),
-    };
-    return options.planCache ? storedPlans(local, options.planCache, requests, [sdl, basis]) : local;
-  };
-  const parts = {
-    supergraph: sdl,
-    locations: Object.fromEntries(reached.map(({ name, send }) => [name, send])),
-    subscriptions: Object.fromEntries(reached.map(({ name, subscribe }) => [name, subscribe])),
-    planner: plannerOf(true),
-    replySize: limits.replySize,
-    onError: (error, client) => requests.report(error, client),
-  } satisfies GraphOptions;
-  const graphs = new Map<string, Graph>();
-  const gate = openGate({ headers: reached.flatMap((one) => one.forwardHeaders ?? []), visibility: {}, profiles: [] });
-  const clients = new Set<Client>();
-  const streams = new Streams(limits.subscriptions);
-  let closed = false;
-
-  /** Each way of running has its own graph, so a plan that skipped validation never serves a request that wants it. */
-  function graphFor({ validate = true, unshaped = false }: Pick<Operation, "validate" | "unshaped">): Graph {
-    const way = `${validate} ${unshaped}`;
-    const graph =
-      graphs.get(way) ??
-      new Graph({
-        ...parts,
-        planner: validate ? parts.planner : plannerOf(false),
-        runPlan: unshaped ? runUnshaped : undefined,
-      });
-    graphs.set(way, graph);
-    return graph;
-  }
-
-  function run(graph: Executor, request: GraphRequest, context: Context | undefined): Promise<Outcome> {
-    // A caller whose functions read a context gives one.
-    requests.add(request, context as Context);
-    return graph.execute(request);
-  }
-
-  /** `end` must be called. It tells the operation's locations that nobody waits for them any more. */
-  function start(operation: Operation<Context>, subscribes: boolean): { outcome: Promise<Outcome>; end(): void } {
-    if (closed) throw new Error("The router is closed.");
-    const { query, operationName, variables, profile, scopes, headers = {}, signal, context } = operation;
-    signal?.throwIfAborted();
-    const client = new Client(toGraphHeaders(headers));
-    const request: GraphRequest = {
-      query: toBytes(textOf(query)),
-      operationName: operationName ? toBytes(operationName) : undefined,
-      variables: toGraphValues(variables),
-      ...{ profile, scopes, subscribes, client },
-    };
-    const end = (): void => {
-      signal?.removeEventListener("abort", end);
-      clients.delete(client);
-      client.leave();
-    };
-    signal?.addEventListener("abort", end);
-    clients.add(client);
-    return { outcome: run(graphFor(operation), request, context), end };
-  }
+  const instance = buildRouter(deployment, {
+    planner: plannerOf(model, deployment, store, options, requests),
+    plugins: options.plugins ?? [],
+    telemetry: { log, meter, startTrace: startHostTrace },
+    placesTaken,
+    countRates: lazyCounter(store),
+    documents: new AutomaticDocuments(config.persisted.size, { store }),
+    localLocations,
+    reportBug: requests.report,
+    stage: {
+      begin(request) {
+        underWay.add(request);
+        request.onEnd(() => underWay.delete(request));
+      },
+    },
+  });
+  const calls = new Calls(instance.pipeline);
 
   return {
-    async execute<Data>(operation: Operation<Context>) {
-      const { outcome, end } = start(operation, false);
-      const { body } = await outcome.finally(end);
-      operation.signal?.throwIfAborted();
-      return fromBody<Result<Data>>(body);
-    },
+    execute: (operation) => calls.execute(operation),
 
-    subscribe<Data>(operation: Operation<Context>) {
-      let started: ReturnType<typeof start> | undefined;
-      async function* read(): AsyncGenerator<Result<Data>, undefined> {
-        started = start(operation, true);
-        try {
-          const { body, events } = await started.outcome;
-          for await (const event of events ?? [{ body }]) yield fromBody(event.body);
-        } finally {
-          started.end();
-        }
-      }
-      const results = read();
-      const iterator: AsyncIterableIterator<Result<Data>> = {
-        next: () => results.next(),
-        // A generator would not return before the event that it waits for.
-        return() {
-          started?.end();
-          return results.return(undefined);
-        },
-        [Symbol.asyncIterator]: () => iterator,
-      };
-      return iterator;
-    },
+    subscribe: (operation) => calls.subscribe(operation),
 
     plan({ query, operationName, variables, profile }) {
       const given = { operationName: operationName ?? undefined, variables: variables ?? undefined, profile };
-      const result = planOperation(model, { query: textOf(query), ...given }, limits);
+      const result = planOperation(model, { query: textOf(query), ...given }, config.limits);
       return "plan" in result ? { plan: printPlan(result.plan) } : result;
     },
 
-    fetch(request, { context, profile, scopes } = {}) {
-      const endpointOf = (graph: Executor): Endpoint =>
-        new Endpoint(
-          { execute: (asked) => run(graph, { ...asked, profile, scopes }, context) },
-          { bodySize: limits.bodySize, gate, streams },
-        );
-      const plain = endpointOf(graphFor({}));
-      const endpoint = explorer.enabled
-        ? withExplorer(plain, { graph: parts, endpointOf, query: explorer.query })
-        : plain;
-      return respond(request, (exchange) => {
-        if (closed) return void SHUTTING_DOWN.send(exchange);
-        const client = endpoint.handle(exchange);
-        // A GET may have been refused already.
-        if (client && exchange.status === 0) {
-          clients.add(client);
-          exchange.onEnd = () => clients.delete(client);
-        }
-        return client;
-      });
-    },
+    fetch: (request, { context, profile, scopes, address } = {}) =>
+      respond(request, (exchange) => {
+        if (calls.closed) sendError(exchange, SHUTTING_DOWN);
+        else instance.endpoint.handle(exchange, { context, profile, scopes, address });
+      }),
+
+    metrics: () => printMetrics([...meter.read(), ...instance.read(), ...readPlaces(placesTaken)], { skipEmpty: true }),
 
     async close() {
-      if (closed) return;
-      closed = true;
-      for (const client of clients) client.leave();
-      await streams.close();
-      await Promise.all(reached.map((location) => location.close?.()));
+      if (calls.closed) return;
+      calls.closed = true;
+      for (const request of underWay) {
+        request.cancel();
+        request.end(CLIENT_LEFT);
+      }
+      await instance.close();
+      await store?.close();
     },
   };
 }
 
-const printed = new WeakMap<DocumentNode, string>();
+function deploy<Context>(
+  options: RouterOptions<Context>,
+  requests: RouterRequests<Context>,
+): { model: Supergraph; deployment: Deployment; localLocations: LocalLocation[] } {
+  const given = modelOf(options.supergraph);
+  const config = configOf(options, given);
+  const localLocations = localLocationsOf(options, requests);
+  try {
+    const model = withAccessRules(given, config);
+    const sdl = model === given ? options.supergraph.sdl : printSupergraph(model);
+    const deployment = deploymentOf(
+      config,
+      { supergraph: model, sdl, warnings: [] },
+      localLocations.map(({ name }) => name),
+    );
+    // The host decides how much work it starts, unless it asks for a bound.
+    const limits: Config["limits"] = {
+      ...config.limits,
+      inflight: options.limits?.inflight === undefined ? Number.POSITIVE_INFINITY : config.limits.inflight,
+    };
+    return { model, deployment: { ...deployment, config: { ...config, limits } }, localLocations };
+  } catch (error) {
+    throw error instanceof ConfigError ? new TypeError(error.message) : error;
+  }
+}
 
-function textOf(query: string | DocumentNode): string {
-  if (typeof query === "string") return query;
-  if (query?.kind !== Kind.DOCUMENT) throw new TypeError("The operation's query must be text, or a parsed document.");
-  const text = printed.get(query) ?? print(query);
-  printed.set(query, text);
-  return text;
+function localLocationsOf<Context>(
+  { locations = {} }: RouterOptions<Context>,
+  requests: RouterRequests<Context>,
+): LocalLocation[] {
+  return Object.entries(locations).flatMap(([name, one]) => {
+    if (typeof one === "function")
+      return {
+        name,
+        ...inProcess((document, variables, context) => one(document, variables, requests.of(context)), requests.report),
+      };
+    return isSchema(name, one) ? { name, ...inProcess(executing(one), requests.report) } : [];
+  });
+}
+
+/** It plans in the calling thread, behind Redis and the caller's own store where there are any. */
+function plannerOf<Context>(
+  model: Supergraph,
+  { supergraph, config: { limits } }: Deployment,
+  store: SharedStore | undefined,
+  { planCache }: RouterOptions<Context>,
+  requests: RouterRequests<Context>,
+): Planner {
+  const local = new LocalPlanner(model, limits);
+  const shared = store ? replicaPlans(local, store, [supergraph, limits]) : local;
+  return planCache ? storedPlans(shared, planCache, requests, [supergraph, limits]) : shared;
 }

@@ -4,8 +4,8 @@ import { VERSION } from "../base/version.ts";
 import type { Planner } from "../contracts/planner.ts";
 import { isRefusal, type Planned, variantOf } from "../plan/jobs.ts";
 import { PLAN_FORMAT } from "../plan/plan.ts";
-import type { PlanCache } from "./api.ts";
-import type { Requests } from "./requests.ts";
+import type { PlanStore } from "./api.ts";
+import type { RouterRequests } from "./router-request.ts";
 
 const digestOf = (text: string): string => hash("sha256", text);
 /** A stored text is this, its planner's result, and `}`. The seal covers the result and all that it was made for. */
@@ -15,15 +15,15 @@ const HEAD_LENGTH = headOf("", "").length;
 /** `basis` is all that a plan depends on beside its job and serger's version. */
 export function storedPlans<Context>(
   planner: Planner,
-  store: PlanCache<Context>,
-  requests: Requests<Context>,
+  store: PlanStore<Context>,
+  requests: RouterRequests<Context>,
   basis: unknown,
 ): Planner {
   const scope = digestOf(JSON.stringify([VERSION, PLAN_FORMAT, basis]));
   return {
-    async run(job, client) {
-      if (job.kind !== "plan") return planner.run(job);
-      const request = requests.of(client);
+    async run(job, context) {
+      if (job.kind !== "plan" || !context) return planner.run(job);
+      const request = requests.of(context);
       const { query: _, variables, labels, scopes, incremental, ...operation } = job;
       const subject = JSON.stringify([scope, operation, request.normalizedDocument]);
       const key = digestOf(subject + JSON.stringify([variables, labels, scopes, incremental]));
@@ -32,7 +32,7 @@ export function storedPlans<Context>(
         try {
           return await use();
         } catch (error) {
-          return void requests.report(error, client);
+          return void requests.report(error, context);
         }
       };
 

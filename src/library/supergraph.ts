@@ -9,7 +9,7 @@ import { loadSupergraph as loadModel, printSupergraph } from "../supergraph/file
 import type { Supergraph as Model } from "../supergraph/model.ts";
 import { sdlOf } from "./schema-sdl.ts";
 
-export interface Supergraph {
+export interface PublicSupergraph {
   /** The text of its file, for `loadSupergraph` and `serger serve --supergraph`. */
   readonly sdl: string;
   readonly locations: readonly string[];
@@ -32,10 +32,10 @@ export interface ComposeOptions extends CompositionOptions {
   readonly locations: Readonly<Record<string, Schema | LocationSchema>>;
 }
 
-const models = new WeakMap<Supergraph, Model>();
+const models = new WeakMap<PublicSupergraph, Model>();
 
 /** Throws a `CompositionError`, which has the diagnostics. */
-export function compose({ locations, ...options }: ComposeOptions): Supergraph {
+export function compose({ locations, ...options }: ComposeOptions): PublicSupergraph {
   const inputs = Object.entries(locations).map(([name, given]): LocationInput => {
     const { schema, url = "", ...settings }: LocationSchema = hasSettings(given) ? given : { schema: given };
     const { sdl, askedBy } = sdlOf(name, schema);
@@ -47,11 +47,11 @@ export function compose({ locations, ...options }: ComposeOptions): Supergraph {
 }
 
 /** Opens the text of a supergraph, serger's or Apollo's. Throws an error that names the line if it is unusable. */
-export function loadSupergraph(sdl: string): Supergraph {
+export function loadSupergraph(sdl: string): PublicSupergraph {
   return wrap(loadModel(sdl), sdl, []);
 }
 
-export function modelOf(supergraph: Supergraph): Model {
+export function modelOf(supergraph: PublicSupergraph): Model {
   const model = models.get(supergraph);
   if (!model) throw new TypeError("The supergraph must be what compose() or loadSupergraph() returned.");
   return model;
@@ -59,8 +59,8 @@ export function modelOf(supergraph: Supergraph): Model {
 
 const hasSettings = (given: Schema | LocationSchema): given is LocationSchema => "schema" in Object(given);
 
-function wrap(model: Model, sdl: string, warnings: readonly Diagnostic[]): Supergraph {
-  const supergraph: Supergraph = {
+function wrap(model: Model, sdl: string, warnings: readonly Diagnostic[]): PublicSupergraph {
+  const supergraph: PublicSupergraph = {
     sdl,
     locations: [...model.locations.keys()],
     profiles: profileNames(model),

@@ -1,14 +1,14 @@
 /** Puts a location together: HTTP, within those policies that its settings turn on. */
 
 import type { Send } from "../contracts/send.ts";
-import { bounded } from "./bounded.ts";
-import { type BreakerSettings, withBreaker } from "./breaker.ts";
-import { deduped } from "./deduped.ts";
 import { withFiles } from "./files.ts";
 import { returning } from "./headers.ts";
 import { type Connection, type HttpSettings, http } from "./http.ts";
-import { type Report, reported } from "./reported.ts";
-import { retried } from "./retried.ts";
+import { bounded } from "./policies/bounded.ts";
+import { type BreakerSettings, withBreaker } from "./policies/breaker.ts";
+import { deduped } from "./policies/deduped.ts";
+import { type Report, reported } from "./policies/reported.ts";
+import { retried } from "./policies/retried.ts";
 import type { SubscriptionSettings } from "./subscriptions.ts";
 
 export interface LocationSettings extends HttpSettings {

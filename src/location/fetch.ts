@@ -3,9 +3,10 @@
 import { brotliDecompress, type CompressCallback, unzip } from "node:zlib";
 import type { Dispatcher } from "undici";
 import { amended } from "../base/amended.ts";
-import type { Client } from "../contracts/operation-context.ts";
-import type { Failure, LocationReply } from "../contracts/send.ts";
-import { BAD_ENCODING, badStatus, CANCELLED, timedOut, tooLarge, unreachable } from "./failures.ts";
+import type { FetchError } from "../base/errors.ts";
+import type { OperationContext } from "../contracts/operation-context.ts";
+import type { LocationReply } from "../contracts/send.ts";
+import { BAD_ENCODING, badStatus, CANCELLED, timedOut, tooLarge, unreachable } from "./fetch-errors.ts";
 import { NOT_HEADER_TEXT } from "./headers.ts";
 
 export interface FetchLimits {
@@ -21,31 +22,36 @@ const ABANDONED = new Error("The fetch was given up");
 const NO_BYTES = Buffer.alloc(0);
 
 /** Has the older names of undici's handler, since with the newer it decodes every header of every reply. */
-export class Fetch implements Dispatcher.DispatchHandler {
+export class FetchHandler implements Dispatcher.DispatchHandler {
   readonly #limits: FetchLimits;
-  readonly #client: Client;
+  readonly #context: OperationContext;
   readonly #resolve: (reply: LocationReply) => void;
   readonly #timer: NodeJS.Timeout;
   /** Both the timer and the client call this, which saves a closure. */
-  readonly #giveUp = (): void => this.#fail(this.#client.gone ? CANCELLED : timedOut(this.#limits.timeout));
+  readonly #giveUp = (): void => this.#fail(this.#context.cancelled ? CANCELLED : timedOut(this.#limits.timeout));
   readonly #kept: readonly string[] | undefined;
   #headers: LocationReply["headers"];
   #abort: ((error: Error) => void) | undefined;
   #settled = false;
-  #failure: Failure | undefined;
+  #failure: FetchError | undefined;
   #encoding: string | undefined;
   #first: Buffer = NO_BYTES;
   #chunks: Buffer[] | undefined;
   #size = 0;
 
   /** `kept` names the headers that the reply keeps. */
-  constructor(limits: FetchLimits, client: Client, resolve: (reply: LocationReply) => void, kept?: readonly string[]) {
+  constructor(
+    limits: FetchLimits,
+    context: OperationContext,
+    resolve: (reply: LocationReply) => void,
+    kept?: readonly string[],
+  ) {
     this.#kept = kept;
     this.#limits = limits;
-    this.#client = client;
+    this.#context = context;
     this.#resolve = resolve;
     this.#timer = setTimeout(this.#giveUp, limits.timeout);
-    client.onLeave(this.#giveUp);
+    context.onCancel(this.#giveUp);
   }
 
   onConnect(abort: (error: Error) => void): void {
@@ -92,7 +98,7 @@ export class Fetch implements Dispatcher.DispatchHandler {
     });
   }
 
-  #fail(failure: Failure): void {
+  #fail(failure: FetchError): void {
     this.#settle({ failure });
     this.#abort?.(ABANDONED);
   }
@@ -101,7 +107,7 @@ export class Fetch implements Dispatcher.DispatchHandler {
     if (this.#settled) return;
     this.#settled = true;
     clearTimeout(this.#timer);
-    this.#client.offLeave(this.#giveUp);
+    this.#context.offCancel(this.#giveUp);
     this.#resolve(this.#headers ? amended(reply, { headers: this.#headers }) : reply);
   }
 }

@@ -1,33 +1,13 @@
-/**
- * Uploaded files. Each travels through the executor as a placeholder: an object that only a custom scalar takes, with
- * a key that no client can guess. A request that holds some is sent in the GraphQL multipart request format.
- */
-
+/** A request that holds the placeholders of uploaded files is sent in the GraphQL multipart request format. */
 import { randomUUID } from "node:crypto";
 import { amended } from "../base/amended.ts";
 import { type Bytes, isRecord, parseJson, printJson } from "../base/bytes.ts";
+import type { File, Files } from "../contracts/files.ts";
 import type { LocationRequest, Send } from "../contracts/send.ts";
-
-export interface File {
-  readonly name: string;
-  readonly type: string;
-  readonly content: Buffer;
-}
-
-/** Those of one request. */
-export class Files {
-  readonly mark = `file-${randomUUID()}`;
-  readonly list: File[] = [];
-
-  /** Gives the file's placeholder. */
-  add(file: File): unknown {
-    return { [this.mark]: this.list.push(file) - 1 };
-  }
-}
 
 export function withFiles(send: Send): Send {
   return (request) => {
-    const { files } = request.client;
+    const { files } = request.context.request;
     return send(files && request.body.includes(files.mark) ? asForm(request, files) : request);
   };
 }

@@ -1,6 +1,6 @@
 /** Which headers go to a location, and which of its own come back to the client. */
 import { toBytes } from "../base/bytes.ts";
-import type { Client } from "../contracts/operation-context.ts";
+import type { HeaderValues, OperationContext } from "../contracts/operation-context.ts";
 import type { Send } from "../contracts/send.ts";
 
 /** A lower-case name alone passes that header on as it is. */
@@ -38,7 +38,7 @@ export const claimKey = (claim: string): string => `claim ${claim}`;
 export function prepareHeaders(
   { headers, forwardHeaders, claimHeaders = {} }: HeaderSettings,
   base: Readonly<Record<string, string>> = {},
-): (client: Client) => string[] {
+): (context: OperationContext) => string[] {
   const own = { ...base, ...headers };
   const fixed = Object.entries(own).flatMap(([name, value]) =>
     Object.hasOwn(claimHeaders, name) ? [] : [name, toBytes(value)],
@@ -55,10 +55,10 @@ export function prepareHeaders(
     from: passages.map(({ from }) => from),
     fallback: passages.find((passage) => passage.default !== undefined)?.default,
   }));
-  return (client) => {
+  return (context) => {
     let all = fixed;
     for (const { to, from, fallback } of varying) {
-      const value = firstOf(client.headers, from) ?? fallback;
+      const value = firstOf(context.headers, from) ?? fallback;
       if (value === undefined) continue;
       if (all === fixed) all = fixed.slice();
       all.push(to, value);
@@ -67,7 +67,7 @@ export function prepareHeaders(
   };
 }
 
-function firstOf(headers: Client["headers"], names: readonly string[]): string | undefined {
+function firstOf(headers: HeaderValues, names: readonly string[]): string | undefined {
   for (const name of names) if (typeof headers[name] === "string") return headers[name];
   return undefined;
 }
@@ -79,7 +79,8 @@ export function returning(send: Send, rules: readonly HeaderRule[]): Send {
     send(request).then((reply) => {
       for (const { from, to, default: fallback } of passages) {
         const values = reply.headers?.flatMap(([name, value]) => (name === from ? value : [])) ?? [];
-        for (const value of values.length > 0 || !fallback ? values : [fallback]) request.client.give(to, value);
+        for (const value of values.length > 0 || !fallback ? values : [fallback])
+          request.context.request.addReplyHeader(to, value);
       }
       return reply;
     });

@@ -2,8 +2,8 @@
 import { buildConnector, Pool } from "undici";
 import { setHeaders, withTraceHeaders } from "../base/header-lists.ts";
 import type { Send } from "../contracts/send.ts";
-import { CANCELLED } from "./failures.ts";
-import { Fetch, type FetchLimits } from "./fetch.ts";
+import { FetchHandler, type FetchLimits } from "./fetch.ts";
+import { CANCELLED } from "./fetch-errors.ts";
 import { type HeaderSettings, passageOf, prepareHeaders } from "./headers.ts";
 
 export interface HttpSettings extends FetchLimits, HeaderSettings {
@@ -59,15 +59,15 @@ export function http(settings: HttpSettings): Connection {
   const kept = settings.returnHeaders?.length ? settings.returnHeaders.map((rule) => passageOf(rule).from) : undefined;
 
   return {
-    send: ({ body, client, traceHeaders = client.trace?.headers, contentType, headers: set }) =>
+    send: ({ body, context, traceHeaders = context.trace?.headers, contentType, headers: set }) =>
       new Promise((resolve) => {
-        if (client.gone) return resolve({ failure: CANCELLED });
-        const usual = set ? setHeaders(headersFor(client), set) : headersFor(client);
+        if (context.cancelled) return resolve({ failure: CANCELLED });
+        const usual = set ? setHeaders(headersFor(context), set) : headersFor(context);
         const own = contentType ? setHeaders(usual, { "content-type": contentType, ...PREFLIGHTED }) : usual;
         const headers = traceHeaders ? withTraceHeaders(own, traceHeaders) : own;
-        // undici lets only idempotent requests share a connection. `Fetch` sees to it that none is sent twice.
+        // undici lets only idempotent requests share a connection. `FetchHandler` sees to it that none is sent twice.
         const request = { path, method: "POST", headers, body, idempotent: http2 };
-        pool.dispatch(request, new Fetch(settings, client, resolve, kept));
+        pool.dispatch(request, new FetchHandler(settings, context, resolve, kept));
       }),
     stats: () => pool.stats,
     close: () => pool.destroy(),

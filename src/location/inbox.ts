@@ -1,11 +1,11 @@
 /** The events of one subscription that its client has not yet taken. A location cannot be asked to wait. */
 import type { Bytes } from "../base/bytes.ts";
-import type { Client } from "../contracts/operation-context.ts";
+import type { OperationContext } from "../contracts/operation-context.ts";
 import type { LocationReply } from "../contracts/send.ts";
-import { fellBehind } from "./failures.ts";
+import { fellBehind } from "./fetch-errors.ts";
 
 /** Subscribes, fills the inbox, and gives the function that unsubscribes. */
-export type Source = (inbox: Inbox) => () => void;
+export type EventSource = (inbox: Inbox) => () => void;
 
 /** About what a waiting event takes beside its text. */
 const EVENT_BYTES = 32;
@@ -42,13 +42,13 @@ export class Inbox {
     this.#wake?.();
   }
 
-  async *read(source: Source, client: Client): AsyncIterable<LocationReply> {
-    if (client.gone) return;
+  async *read(source: EventSource, context: OperationContext): AsyncIterable<LocationReply> {
+    if (context.cancelled) return;
     const end = (): void => this.end();
     this.#unsubscribe = source(this);
-    client.onLeave(end);
+    context.onCancel(end);
     try {
-      while (!client.gone) {
+      while (!context.cancelled) {
         const json = this.#events.shift();
         if (json !== undefined) {
           this.#size -= json.length + EVENT_BYTES;
@@ -63,7 +63,7 @@ export class Inbox {
         }
       }
     } finally {
-      client.offLeave(end);
+      context.offCancel(end);
       end();
     }
   }

@@ -5,9 +5,9 @@
 import { createParser } from "eventsource-parser";
 import { Client, type Dispatcher } from "undici";
 import { reasonOf } from "../base/config-error.ts";
-import { badStatus, NOT_SUBSCRIBED, timedOut, tooLarge, unreachable } from "./failures.ts";
+import { badStatus, NOT_SUBSCRIBED, timedOut, tooLarge, unreachable } from "./fetch-errors.ts";
 import type { Inbox } from "./inbox.ts";
-import type { Protocol, Publisher } from "./subscriptions.ts";
+import type { Protocol, Publisher } from "./subscription-protocol.ts";
 
 const OWN_HEADERS = { "content-type": "application/json", accept: "text/event-stream" };
 

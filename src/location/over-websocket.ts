@@ -3,10 +3,10 @@ import type { Socket } from "node:net";
 import { type Client, createClient } from "graphql-ws/client";
 import WebSocket from "ws";
 import { isRecord, parseJson, printJson } from "../base/bytes.ts";
-import type { Failure } from "../contracts/send.ts";
-import { NOT_SUBSCRIBED, timedOut, tooLarge, unreachable } from "./failures.ts";
+import type { FetchError } from "../base/errors.ts";
+import { NOT_SUBSCRIBED, timedOut, tooLarge, unreachable } from "./fetch-errors.ts";
 import type { Inbox } from "./inbox.ts";
-import type { Headers, Protocol, Publisher } from "./subscriptions.ts";
+import type { Headers, Protocol, Publisher } from "./subscription-protocol.ts";
 
 const PING_INTERVAL = 20_000;
 
@@ -83,7 +83,7 @@ class Link {
     };
   }
 
-  #fail(failure: Failure): void {
+  #fail(failure: FetchError): void {
     if (this.#inboxes.size === 0) return;
     for (const inbox of this.#inboxes) inbox.end({ failure });
     this.#socket?.terminate();
@@ -91,7 +91,7 @@ class Link {
 }
 
 /** `event` is an error, or a socket's event of error or closing. */
-function failureOf(event: unknown, { responseSize }: Publisher): Failure {
+function failureOf(event: unknown, { responseSize }: Publisher): FetchError {
   const { error, message, code, reason } = isRecord(event) ? event : {};
   if (isRecord(error) && error.code === "WS_ERR_UNSUPPORTED_MESSAGE_LENGTH") return tooLarge(responseSize);
   return unreachable(String(message ?? `it closed the WebSocket with ${code} ${reason}`));

@@ -1,11 +1,12 @@
 /** A location's subscriptions, over the protocol that its settings name. Its library is loaded for the first of them. */
-import type { buildConnector } from "undici";
+
 import { recordOf } from "../base/header-lists.ts";
 import type { Subscribe } from "../contracts/send.ts";
 import { prepareHeaders } from "./headers.ts";
 import { connector, type HttpSettings } from "./http.ts";
-import { Inbox, type Source } from "./inbox.ts";
-import { type Report, reporter } from "./reported.ts";
+import { Inbox } from "./inbox.ts";
+import { type Report, reporter } from "./policies/reported.ts";
+import type { Protocol } from "./subscription-protocol.ts";
 
 export interface SubscriptionSettings {
   readonly protocol: "ws" | "sse";
@@ -14,21 +15,6 @@ export interface SubscriptionSettings {
   /** How many bytes of events may wait for one client. */
   readonly buffer: number;
 }
-
-/** What either protocol needs to reach a location. */
-export interface Publisher {
-  readonly url: URL;
-  readonly connect: buildConnector.connector;
-  /** For connecting, in milliseconds. */
-  readonly timeout: number;
-  /** Of one event, in bytes. */
-  readonly responseSize: number;
-}
-
-export type Headers = Readonly<Record<string, string>>;
-
-/** `body` is the JSON of a GraphQL request. The headers of its trace are apart, since they are never shared. */
-export type Protocol = (body: Buffer, headers: Headers, trace: Headers) => Source;
 
 export function subscriptions(settings: HttpSettings, own: SubscriptionSettings, report?: Report): Subscribe {
   const headersFor = prepareHeaders(settings);
@@ -48,11 +34,11 @@ export function subscriptions(settings: HttpSettings, own: SubscriptionSettings,
     return (await import("./over-websocket.ts")).overWebSocket(publisher);
   }
 
-  return async function* ({ body, client, headers }) {
+  return async function* ({ body, context, headers }) {
     loaded ??= load();
     // These two describe a plain request.
-    const { "content-type": _, accept: __, ...usual } = recordOf(headersFor(client));
-    const source = (await loaded)(body, { ...usual, ...headers }, recordOf(client.trace?.headers ?? []));
-    for await (const reply of new Inbox(own.buffer).read(source, client)) yield note ? note(reply, client) : reply;
+    const { "content-type": _, accept: __, ...usual } = recordOf(headersFor(context));
+    const source = (await loaded)(body, { ...usual, ...headers }, recordOf(context.trace?.headers ?? []));
+    for await (const reply of new Inbox(own.buffer).read(source, context)) yield note ? note(reply, context) : reply;
   };
 }

@@ -1,7 +1,8 @@
-import { ownProblem, type Problem } from "../execute/faults.ts";
-import { at, type PreparedPlan } from "../execute/prepare.ts";
-import type { Variables } from "../execute/variables.ts";
-import type { Files } from "../location/files.ts";
+import { at } from "../base/at.ts";
+import { invalidOperation, type RequestError } from "../base/errors.ts";
+import type { Files } from "../contracts/files.ts";
+import type { Variables } from "../contracts/source.ts";
+import type { PreparedPlan } from "../execute/prepare.ts";
 
 /** Finds a file that the plan would send where it cannot go, before any part of a mutation has run. */
 export function strayFile(
@@ -9,17 +10,17 @@ export function strayFile(
   values: Variables,
   { mark }: Files,
   takers: readonly string[],
-): Problem | undefined {
-  const holdsFile = plan.declarations.map(({ variable }) => values[variable]?.includes(mark) === true);
-  for (const { location, kind, steps, directives } of plan.fetches) {
+): RequestError | undefined {
+  for (const { location, kind, steps, directives, declarations: declared } of plan.fetches) {
     if (kind !== "subscription" && takers.includes(location)) continue;
+    const holdsFile = (number: number): boolean => values[at(declared, number).variable]?.includes(mark) === true;
     const texts = [directives, ...steps.flatMap(({ parts }) => parts.map(({ text }) => text))];
-    if (!texts.some(({ declarations }) => declarations.some((number) => at(holdsFile, number)))) continue;
+    if (!texts.some(({ declarations }) => declarations.some(holdsFile))) continue;
     const message =
       kind === "subscription"
         ? "A subscription cannot take a file."
         : `A file is meant for the location "${location}", which does not have uploads: true.`;
-    return ownProblem(message, "UPLOAD_NOT_TAKEN", location);
+    return invalidOperation("UPLOAD_NOT_TAKEN", message, location);
   }
   return undefined;
 }

@@ -70,7 +70,7 @@ export interface Planned {
 }
 
 /** `invalid` is the request's fault. `overloaded`, `timeout` and `internal` are the planner's queue, time and bugs. */
-export type Refusal = "invalid" | "not-read-only" | "overloaded" | "timeout" | "internal";
+type Refusal = "invalid" | "overloaded" | "timeout" | "internal";
 
 export interface Refused {
   readonly refused: Refusal;

@@ -1,4 +1,4 @@
-/** All that a front needs to serve one version of the graph. It is plain data, and crosses threads. */
+/** All that it takes to serve one version of the graph. It is plain data, and crosses threads. */
 
 import { ConfigError } from "../base/config-error.ts";
 import { suggest } from "../base/suggest.ts";
@@ -6,13 +6,14 @@ import { summarize } from "../compose/composition-error.ts";
 import { accessWarnings, tokenSettings } from "../config/access.ts";
 import type { Config } from "../config/config.ts";
 import { locationSettings } from "../config/locations.ts";
-import { readManifests, type TrustedDocument } from "../config/manifests.ts";
-import type { TokenSettings } from "../features/auth/tokens.ts";
+import { readManifests } from "../config/manifests.ts";
+import type { TokenSettings } from "../features/auth/token-settings.ts";
+import type { TrustedDocument } from "../features/persisted-documents/documents.ts";
 import type { LocationSettings } from "../location/connect.ts";
 import type { PlanJob } from "../plan/jobs.ts";
 import { profileNames } from "../supergraph/api-schema.ts";
 import type { Inputs } from "./supergraphs/inputs.ts";
-import { buildSupergraph } from "./supergraphs/supergraph.ts";
+import { buildSupergraph, type LoadedSupergraph } from "./supergraphs/supergraph.ts";
 
 export interface Deployment {
   readonly config: Config;
@@ -29,7 +30,15 @@ export interface Deployment {
 }
 
 export async function makeDeployment(config: Config, inputs: Inputs): Promise<Deployment> {
-  const { supergraph, sdl, warnings } = await buildSupergraph(inputs, config);
+  return deploymentOf(config, await buildSupergraph(inputs, config));
+}
+
+/** `inProcess` names the locations that need no settings, since they are in the caller's process. */
+export function deploymentOf(
+  config: Config,
+  { supergraph, sdl, warnings }: LoadedSupergraph,
+  inProcess: readonly string[] = [],
+): Deployment {
   const stranger = Object.keys(config.locations).find((name) => !supergraph.locations.has(name));
   if (stranger !== undefined) {
     const hint = suggest(stranger, [...supergraph.locations.keys()]);
@@ -38,7 +47,9 @@ export async function makeDeployment(config: Config, inputs: Inputs): Promise<De
   const profiles = profileNames(supergraph);
   const profile = config.visibility.default;
   const isStray = profile !== undefined && profile !== "*" && !profiles.includes(profile);
-  const locations = [...supergraph.locations.values()].map(({ name, url }) => locationSettings(config, name, url));
+  const locations = [...supergraph.locations.values()]
+    .filter(({ name }) => !inProcess.includes(name))
+    .map(({ name, url }) => locationSettings(config, name, url));
   return {
     config,
     supergraph: sdl,

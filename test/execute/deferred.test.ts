@@ -1,5 +1,4 @@
 import { expect, test } from "vitest";
-import { Client } from "../../src/contracts/operation-context.ts";
 import { graphOf } from "../support/graph.ts";
 
 const resolver = (name) => `${name}(ids: [ID!]!): [Boat]! @stitch(key: "id")`;
@@ -39,10 +38,10 @@ function harbour() {
   });
   /** The slow location answers only once the first part is there. */
   async function parts(query, more = {}) {
-    const { body, rest = [] } = await graph.execute({ query, incremental: true, client: new Client(), ...more });
+    const { body, rest = [] } = await graph.execute({ query, parts: true, ...more });
     release();
     const all = [JSON.parse(body)];
-    for await (const part of rest) all.push(JSON.parse(part));
+    for await (const part of rest) all.push(JSON.parse(part.body));
     return all;
   }
   return { parts, release, requests };
@@ -85,7 +84,7 @@ test("a client that takes no parts, or whose condition is false, gets one whole 
   const query = "query ($later: Boolean!) { boats { ... @defer(if: $later) { berth } id } }";
   const whole = [{ data: { boats: [1, 2, 3].map((berth) => ({ berth, id: `${berth}` })) } }];
   expect(await parts(query, { variables: { later: true } })).toHaveLength(2);
-  expect(await parts(query, { variables: { later: true }, incremental: false })).toEqual(whole);
+  expect(await parts(query, { variables: { later: true }, parts: false })).toEqual(whole);
   expect(await parts(query, { variables: { later: false } })).toEqual(whole);
 });
 
@@ -98,6 +97,6 @@ test("a deferred field of a mutation's namespace still runs in its turn", async 
     },
   });
   const query = "mutation { winch { ... @defer { first: turn(by: 1) } turn(by: 2) } }";
-  await graph.execute({ query, incremental: true, client: new Client() });
+  await graph.execute({ query, parts: true });
   expect(ran).toEqual([1, 2]);
 });

@@ -1,5 +1,4 @@
 import { expect, test } from "vitest";
-import { Client } from "../../src/contracts/operation-context.ts";
 import { graphOf } from "../support/graph.ts";
 
 const locations = {
@@ -13,9 +12,9 @@ const story = (id) => ({ body: Buffer.from(JSON.stringify({ data: { told: { id }
 
 async function eventsOf(news, query = "subscription { told { votes } }", variables = {}) {
   const { graph } = graphOf(locations, { subscriptions: { news }, onError() {} });
-  const { events } = await graph.execute({ query, variables, subscribes: true, client: new Client() });
+  const { events } = await graph.execute({ query, variables, subscriptions: true });
   const all = [];
-  for await (const { body, fatal } of events) all.push({ ...JSON.parse(body), ...(fatal && { fatal }) });
+  for await (const { body, code } of events) all.push({ ...JSON.parse(body), ...(code && { fatal: true }) });
   return all;
 }
 
@@ -57,5 +56,5 @@ test("a subscription needs a client that takes events, and a location that gives
   const { ask } = graphOf(locations);
   const codeOf = async (more) => (await ask("subscription { told { id } }", {}, more)).errors[0].extensions.code;
   expect(await codeOf({})).toBe("SUBSCRIPTION_NEEDS_STREAM");
-  expect(await codeOf({ subscribes: true })).toBe("SUBSCRIPTION_NOT_SERVED");
+  expect(await codeOf({ subscriptions: true })).toBe("SUBSCRIPTION_NOT_SERVED");
 });

@@ -4,11 +4,9 @@ import { parse, validate } from "graphql";
 import { parseJson } from "../../src/base/bytes.ts";
 import { compose, type LocationInput } from "../../src/compose/compose.ts";
 import { formatDiagnostics } from "../../src/compose/report.ts";
-import { Client } from "../../src/contracts/operation-context.ts";
 import type { Send } from "../../src/contracts/send.ts";
-import { Graph } from "../../src/pipeline/graph.ts";
-import type { GraphRequest } from "../../src/pipeline/request.ts";
 import { printSupergraph } from "../../src/supergraph/file/index.ts";
+import { BarePipeline, type TestRequest } from "../support/pipeline.ts";
 import { compareData, compareErrors, compareMutations, type Reply } from "./compare.ts";
 import { readJson, writeJson } from "./exact-json.ts";
 import type { Feature } from "./features.ts";
@@ -49,31 +47,27 @@ export class Trial {
         return this.#report("the graph does not compose", [formatDiagnostics(diagnostics, this.#inputs)]);
       this.#supergraph = printSupergraph(supergraph);
     }
-    const graph = new Graph({ supergraph: this.#supergraph, locations: this.#sends });
-    try {
-      for (const gene of genes) {
-        const operation = writeOperation(gene, this.#design);
-        const deferred = writeOperation(gene, this.#design, { defer: true }).query;
-        const features = new Set<Feature>();
-        for (const variables of operation.runs) {
-          const report =
-            (await this.#try(graph, operation, variables, features)) ??
-            (deferred === operation.query
-              ? undefined
-              : await this.#tryInParts(graph, operation, deferred, variables, features));
-          if (report) return report;
-        }
-        if (new Set(operation.runs.map(writeJson)).size > 1) features.add("second run with other variables");
-        passed(features);
+    const graph = new BarePipeline({ supergraph: this.#supergraph, locations: this.#sends });
+    for (const gene of genes) {
+      const operation = writeOperation(gene, this.#design);
+      const deferred = writeOperation(gene, this.#design, { defer: true }).query;
+      const features = new Set<Feature>();
+      for (const variables of operation.runs) {
+        const report =
+          (await this.#try(graph, operation, variables, features)) ??
+          (deferred === operation.query
+            ? undefined
+            : await this.#tryInParts(graph, operation, deferred, variables, features));
+        if (report) return report;
       }
-      return undefined;
-    } finally {
-      await graph.close();
+      if (new Set(operation.runs.map(writeJson)).size > 1) features.add("second run with other variables");
+      passed(features);
     }
+    return undefined;
   }
 
   async #try(
-    graph: Graph,
+    graph: BarePipeline,
     operation: Operation,
     variables: Values,
     features: Set<Feature>,
@@ -83,12 +77,12 @@ export class Trial {
     const { result: expected, world } = this.#oracle.answer(run, features);
     const seen = new Observations();
     this.#seen = seen;
-    const { body, refused } = await graph.execute(requestOf(operation, variables));
+    const { body, code } = await graph.execute(requestOf(operation, variables));
     // The comparisons below find any other shape.
     const actual = readJson(body) as Reply;
     const possible = expected.errors || actual.errors ? this.#oracle.possibleErrors(run) : [];
     const difference =
-      (refused && `the router refuses the operation. ${validate(this.#oracle.schema, run.document)[0] ?? ""}`) ??
+      (code && `the router refuses the operation. ${validate(this.#oracle.schema, run.document)[0] ?? ""}`) ??
       seen.faults[0] ??
       compareData(expected.data, actual.data) ??
       compareErrors(actual, possible) ??
@@ -112,7 +106,7 @@ export class Trial {
 
   /** `deferred` is the operation's text with `@defer` on some fragments. */
   async #tryInParts(
-    graph: Graph,
+    graph: BarePipeline,
     operation: Operation,
     deferred: string,
     variables: Values,
@@ -124,10 +118,10 @@ export class Trial {
     this.#seen = seen;
     const { body, rest = [] } = await graph.execute({
       ...requestOf({ ...operation, query: deferred }, variables),
-      incremental: true,
+      parts: true,
     });
     const bodies = [body];
-    for await (const part of rest) bodies.push(part);
+    for await (const part of rest) bodies.push(part.body);
     // Fetches for a fragment whose object is gone may outlast the reply.
     await setImmediate();
     if (bodies.length > 1) features.add("@defer");
@@ -154,10 +148,9 @@ export class Trial {
   }
 }
 
-function requestOf({ query, operationName }: Operation, variables: Values): GraphRequest {
+function requestOf({ query, operationName }: Operation, variables: Values): TestRequest {
   // The cast holds for what is written here, and `parseJson` is how the server reads a request.
-  const request = parseJson(Buffer.from(writeJson({ query, operationName, variables })), true) as GraphRequest;
-  return { ...request, client: new Client() };
+  return parseJson(Buffer.from(writeJson({ query, operationName, variables })), true) as TestRequest;
 }
 
 function exchangesOf({ exchanges }: Observations): string[] {

@@ -74,12 +74,16 @@ test.each([
   [{ locations: { trees: {} } }, 'the location "trees" has no URL'],
   [{ locations: { trees: { url: "http://127.0.0.1", timeout: "soon" } } }, "locations.trees.timeout must be a time"],
   [{ limits: { deep: 3 } }, "limits.deep is no option"],
-  [{ limits: { inflight: 3 } }, "limits.inflight is no option"],
+  [{ limits: { planTime: "3s" } }, "limits.planTime is no option"],
   [
     { locations: { trees: { url: "http://127.0.0.1", claimHeaders: { "x-user": "sub" } } } },
-    "claimHeaders is no option",
+    "has claimHeaders, but no way to read a token",
   ],
-  [{ jwt: { required: true } }, "jwt is no option"],
+  [{ jwt: { required: true } }, "jwt.jwks is missing"],
+  [{ listen: { port: 0 } }, "listen is no option"],
+  [{ plugins: [{ onRequets() {} }] }, "plugins[0] has onRequets, which is no hook. Did you mean onRequest?"],
+  [{ access: { "Query.tress": "authenticated" } }, "access.Query.tress is no output type or field"],
+  [{ persisted: { manifests: "absent.json" } }, "Cannot read absent.json"],
   [{ supergraph: "type Query { a: Int }" }, "must be what compose() or loadSupergraph() returned"],
 ])("options that cannot be used are refused at once: %j", (options, message) => {
   expect(() => routerOf(options)).toThrow(message);

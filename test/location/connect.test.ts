@@ -2,7 +2,7 @@ import { createServer as createHttp2Server } from "node:http2";
 import { join } from "node:path";
 import { brotliCompressSync, gzipSync } from "node:zlib";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { Client } from "../../src/contracts/operation-context.ts";
+import { OperationContext } from "../../src/contracts/operation-context.ts";
 import { connect } from "../../src/location/connect.ts";
 import { eventually } from "../support/command.ts";
 import { folderWith } from "../support/folder.ts";
@@ -32,8 +32,8 @@ async function location(answer, settings = {}, { report, ...options } = {}) {
   const service = await httpService(answer, options);
   const connection = connect({ ...PLAIN, url: `${service.url}?v=1`, ...settings }, { report });
   onTestFinished(connection.close);
-  const fetch = ({ body = "ok", kind = "query", client = new Client() } = {}) =>
-    connection.send({ body: Buffer.from(body), kind, client, wave: 1, entities: 0 });
+  const fetch = ({ body = "ok", kind = "query", context = new OperationContext() } = {}) =>
+    connection.send({ body: Buffer.from(body), kind, context, wave: 1, entities: 0 });
   const send = (request) => fetch(request).then(({ failure, body }) => failure?.code ?? body.toString());
   const reached = (count) => eventually(() => expect(service.calls).toHaveLength(count));
   return { service, fetch, send, reached };
@@ -43,7 +43,11 @@ describe("HTTP", () => {
   test("sends its own headers and the listed ones of the client, who cannot replace its own", async () => {
     const settings = { headers: { "x-key": "clé" }, forwardHeaders: ["authorization", "x-key", "constructor"] };
     const { service, send } = await location(echo, settings);
-    await send({ client: new Client({ authorization: "me", "x-key": "forged", cookie: "a=b" }) });
+    await send({
+      context: Object.assign(new OperationContext(), {
+        headers: { authorization: "me", "x-key": "forged", cookie: "a=b" },
+      }),
+    });
     await send();
     const [first, second] = service.calls;
     expect(first).toMatchObject({ url: "/graphql?v=1", headers: { authorization: "me", "x-key": "cl\xc3\xa9" } });
@@ -85,12 +89,12 @@ describe("HTTP", () => {
 
   test("a client that leaves cancels its fetch, and one that still waits for a connection is never sent", async () => {
     const { service, send, reached } = await location(hang, { connections: 1 });
-    const client = new Client();
-    const replies = times(2, () => send({ client }));
+    const context = new OperationContext();
+    const replies = times(2, () => send({ context }));
     await reached(1);
     service.answer = echo;
-    client.leave();
-    expect([...(await replies), await send({ client })]).toEqual(Array(3).fill("REQUEST_CANCELLED"));
+    context.cancel();
+    expect([...(await replies), await send({ context })]).toEqual(Array(3).fill("REQUEST_CANCELLED"));
     expect(await send({ body: "next" })).toBe("next");
     expect(service.calls).toMatchObject([{ cancelled: true }, { body: "next" }]);
   });
@@ -139,7 +143,7 @@ describe("HTTP", () => {
     const [{ failure }] = await times(5, () => fetch());
     expect(failure.reason).not.toMatch(/127|ECONN/);
     expect(report.mock.calls).toEqual([
-      [expect.objectContaining({ cause: expect.stringContaining("ECONNREFUSED") }), 1, expect.any(Client)],
+      [expect.objectContaining({ cause: expect.stringContaining("ECONNREFUSED") }), 1, expect.any(OperationContext)],
     ]);
   });
 });
@@ -202,7 +206,7 @@ test("a location with its most fetches under way fails the next at once", async 
 
 describe("dedupe", () => {
   const settings = { dedupe: true, forwardHeaders: ["authorization"] };
-  const as = (authorization) => new Client({ authorization });
+  const as = (authorization) => Object.assign(new OperationContext(), { headers: { authorization } });
 
   test("shares a fetch only among the same query of the same user, and only while it is under way", async () => {
     const { service, send } = await location(
@@ -210,11 +214,11 @@ describe("dedupe", () => {
       settings,
     );
     const requests = ["a1", "a1", "b1", "a2", "b1"];
-    const replies = requests.map(([user, body]) => send({ client: as(user), body }));
-    const mutations = times(2, () => send({ client: as("a"), kind: "mutation" }));
+    const replies = requests.map(([user, body]) => send({ context: as(user), body }));
+    const mutations = times(2, () => send({ context: as("a"), kind: "mutation" }));
     expect(await Promise.all(replies)).toEqual(requests);
     await mutations;
-    await send({ client: as("a"), body: "1" });
+    await send({ context: as("a"), body: "1" });
     expect(service.calls).toHaveLength(3 + 2 + 1);
   });
 
@@ -223,7 +227,7 @@ describe("dedupe", () => {
     const bags = ["tenant=mill", "tenant=forge", "tenant=mill"];
     const replies = bags.map((baggage, id) => {
       const trace = { headers: ["traceparent", `parent-${id}`, "baggage", baggage] };
-      return send({ client: Object.assign(as("a"), { trace }) });
+      return send({ context: Object.assign(as("a"), { trace }) });
     });
     expect(await Promise.all(replies)).toEqual(bags);
     expect(service.calls).toHaveLength(2);
@@ -233,13 +237,13 @@ describe("dedupe", () => {
     const { service, send, reached } = await location(echo, settings);
     const release = service.hold();
     const clients = [as("a"), as("a"), as("b"), as("b")];
-    const replies = clients.map((client) => send({ client }));
+    const replies = clients.map((context) => send({ context }));
     await reached(2);
-    for (const index of [0, 2, 3]) clients[index].leave();
+    for (const index of [0, 2, 3]) clients[index].cancel();
     await eventually(() =>
       expect(service.calls.find((call) => call.headers.authorization === "b").cancelled).toBe(true),
     );
-    const late = send({ client: as("b") });
+    const late = send({ context: as("b") });
     release();
     const left = "REQUEST_CANCELLED";
     expect(await Promise.all([...replies, late])).toEqual([left, "ok", left, left, "ok"]);

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { WebSocketServer } from "ws";
-import { Client } from "../../src/contracts/operation-context.ts";
+import { OperationContext } from "../../src/contracts/operation-context.ts";
 import { subscriptions } from "../../src/location/subscriptions.ts";
 import { eventually } from "../support/command.ts";
 import { httpService } from "../support/service.ts";
@@ -10,11 +10,11 @@ import { httpService } from "../support/service.ts";
 const EXACT = '{"id":12345678901234567890,"name":"Zoë"}';
 const BODY = `{"query":"subscription { a }","variables":${EXACT}}`;
 
-async function repliesOf(protocol, url, { client = new Client(), ...more } = {}) {
+async function repliesOf(protocol, url, { context = new OperationContext(), ...more } = {}) {
   const settings = { url, headers: { "x-key": "k" }, forwardHeaders: [], timeout: 30_000, responseSize: 1000, ...more };
   const subscribe = subscriptions(settings, { protocol, url, buffer: 1000 });
   const replies = [];
-  for await (const { body, failure } of subscribe({ body: Buffer.from(BODY), client }))
+  for await (const { body, failure } of subscribe({ body: Buffer.from(BODY), context }))
     replies.push([failure?.code, body?.toString()].filter(Boolean).join(" "));
   return replies;
 }
@@ -56,10 +56,10 @@ describe("over a WebSocket", () => {
   test("subscriptions of different traces share a connection, and each has its trace in its extensions", async () => {
     const sends = [];
     const service = await socketService((send) => sends.push(send) === 2 && sends.map((one) => one("complete")));
-    const tracedBy = (id) => Object.assign(new Client(), { trace: { headers: ["traceparent", id] } });
+    const tracedBy = (id) => Object.assign(new OperationContext(), { trace: { headers: ["traceparent", id] } });
     const settings = { url: service.url, headers: {}, forwardHeaders: [], timeout: 30_000, responseSize: 1000 };
     const subscribe = subscriptions(settings, { protocol: "ws", url: service.url, buffer: 1000 });
-    await Promise.all(["a", "b"].map((id) => subscribe({ body: Buffer.from(BODY), client: tracedBy(id) }).next()));
+    await Promise.all(["a", "b"].map((id) => subscribe({ body: Buffer.from(BODY), context: tracedBy(id) }).next()));
     expect(service.connections).toBe(1);
     expect(service.heard.slice(1).map((text) => JSON.parse(text).payload.extensions.traceparent)).toEqual(["a", "b"]);
   });
@@ -114,9 +114,9 @@ describe.each(["ws", "sse"])("over %s", (protocol) => {
   });
 
   test("a client that leaves while the location is being reached ends the attempt", async () => {
-    const client = new Client();
-    const service = await httpService(() => client.leave());
-    expect(await repliesOf(protocol, service.url, { client })).toEqual([]);
+    const context = new OperationContext();
+    const service = await httpService(() => context.cancel());
+    expect(await repliesOf(protocol, service.url, { context })).toEqual([]);
     await eventually(() => expect(service.calls[0].cancelled).toBe(true));
   });
 });

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { locationSettings } from "../../src/config/locations.ts";
 import { parseConfig } from "../../src/config/parse.ts";
-import { Client } from "../../src/contracts/operation-context.ts";
+import { OperationContext } from "../../src/contracts/operation-context.ts";
 import { connect } from "../../src/location/connect.ts";
 import { folderWith } from "../support/folder.ts";
 import { httpService } from "../support/service.ts";
@@ -48,7 +48,11 @@ describe.skipIf(!hasOpenssl)("a location that asks for a client certificate", as
     const config = { ...parseConfig(JSON.stringify(given), "serger.json", {}), file: "serger.json", folder };
     const location = connect(locationSettings(config, "huts"));
     onTestFinished(() => location.close());
-    const { body, failure } = await location.send({ body: Buffer.from("{}"), kind: "query", client: new Client() });
+    const { body, failure } = await location.send({
+      body: Buffer.from("{}"),
+      kind: "query",
+      context: new OperationContext(),
+    });
     return failure ? `${failure.code}: ${failure.cause}` : body.toString();
   }
 

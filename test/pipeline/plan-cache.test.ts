@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { sharedPlans } from "../../src/pipeline/plans/shared-plans.ts";
 import { LocalPlanner } from "../../src/plan/local-planner.ts";
+import { planExpected } from "../../src/router/warm-up.ts";
 import { supergraphOf } from "../support/compose.ts";
 import { graphOf } from "../support/graph.ts";
 
@@ -72,7 +73,7 @@ test("the next graph plans the most used operations before they come", async () 
   for (const query of ["{ a }", "{ b # é\n }", "{ b # é\n }"]) await before.ask(query);
   const { jobs, planner } = counting();
   const after = graphOf({ only }, { planner });
-  await after.graph.warm(before.graph.mostUsed());
+  await planExpected(after.graph.plans, before.graph.plans.mostUsed(), expect.unreachable);
   expect(await after.ask("{ b # é\n }")).toEqual({ data: { b: 2 } });
   expect(jobs.map(({ query }) => query)).toEqual(["{ b # é\n }", "{ a }"]);
 });

@@ -22,7 +22,7 @@ function* exported() {
   for (const name of Object.keys(supergraph)) yield `member Supergraph.${name}`;
   for (const name of Object.keys(router)) yield `member Router.${name}`;
   const source = readFileSync(new URL("../../src/index.ts", import.meta.url), "utf8");
-  for (const [, listed, single] of source.matchAll(/export type \{([^}]*)\}|\btype (\w+)/g))
+  for (const [, listed, single] of source.matchAll(/export type \{([^}]*)\}|\btype (?:\w+ as )?(\w+)/g))
     for (const name of (listed ?? single).match(/\w+/g)) yield `type ${name}`;
 }
 

@@ -1,12 +1,11 @@
 /** A graph over real graphql-js schemas in this process. Every request is validated by its location. */
 import { buildSchema, graphql } from "graphql";
 import { parseJson } from "../../src/base/bytes.ts";
-import { Client } from "../../src/contracts/operation-context.ts";
-import { Graph } from "../../src/pipeline/graph.ts";
 import { planOperation } from "../../src/plan/plan-operation.ts";
 import { printPlan } from "../../src/plan/print.ts";
 import { printSupergraph } from "../../src/supergraph/file/index.ts";
 import { supergraphOf } from "./compose.ts";
+import { BarePipeline } from "./pipeline.ts";
 
 export const FEDERATION = `extend schema @link(url: "https://specs.apollo.dev/federation/v2.7", import:
   ["@key", "@external", "@requires", "@provides", "@shareable", "@override", "@interfaceObject", "@inaccessible"])`;
@@ -58,7 +57,7 @@ export function graphOf(locations, { compose = undefined, ...options } = {}) {
     Object.entries(locations).map(([name, { sdl, overlay = "" }]) => [name, `${sdl}\n${overlay}`]),
   );
   const supergraph = printSupergraph(supergraphOf(schemas, compose));
-  const graph = new Graph({
+  const graph = new BarePipeline({
     supergraph,
     locations: Object.fromEntries(senders),
     onError: (error) => bugs.push(error),
@@ -68,7 +67,7 @@ export function graphOf(locations, { compose = undefined, ...options } = {}) {
   /** `variables` may be JSON text. */
   async function askText(query, variables = {}, more = {}) {
     const json = `{"query":${JSON.stringify(query)},"variables":${typeof variables === "string" ? variables : JSON.stringify(variables)}}`;
-    const { body } = await graph.execute({ ...parseJson(Buffer.from(json), true), client: new Client(), ...more });
+    const { body } = await graph.execute({ ...parseJson(Buffer.from(json), true), ...more });
     if (bugs.length > 0) throw bugs[0];
     return body.toString();
   }

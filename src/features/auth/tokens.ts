@@ -1,50 +1,37 @@
 /** Authenticates clients by a JWT. */
 
-import type { JSONWebKeySet } from "jose";
 import { LRUCache } from "lru-cache";
 import { amended } from "../../base/amended.ts";
-import { isRecord, own, toBytes } from "../../base/bytes.ts";
+import { type Claims, claimAt, claimText } from "../../base/claims.ts";
+import { RequestError, requestError } from "../../base/errors.ts";
+import type { HeaderValues, OperationContext } from "../../contracts/operation-context.ts";
+import type { Result } from "../../contracts/result.ts";
 import { claimKey } from "../../location/headers.ts";
-import { Rejection } from "../../transport/http/rejection.ts";
-import type { Admission, Gate, Identity } from "./gate.ts";
+import { type RunOperation, refuseRequest, type Stage } from "../../pipeline/stage.ts";
+import type { TokenSettings } from "./token-settings.ts";
 
-/** Times are in milliseconds. */
-export interface TokenSettings {
-  /** A URL, or the keys themselves. */
-  readonly jwks: string | JSONWebKeySet;
-  readonly issuer?: string[] | undefined;
-  readonly audience?: string[] | undefined;
-  readonly algorithms: string[];
-  readonly header: string;
-  readonly scopesClaim: string;
-  /** Whether a client without a token is refused. */
-  readonly required: boolean;
-  readonly clockTolerance: number;
-  /** How long keys, and tokens that they verified, are trusted without another look. */
-  readonly refresh: number;
+/** What a valid token says of its client. */
+interface Bearer {
+  readonly claims: Claims;
+  readonly scopes: readonly string[];
+  /** The claims that go to locations. */
+  readonly headers: HeaderValues;
+  /** As `Date.now()` counts. Nothing may be served to the client after that. */
+  readonly expires: number;
 }
-
-export type Claims = Readonly<Record<string, unknown>>;
-
-/** What a valid token adds to an identity. */
-type Bearer = Pick<Identity, "headers" | "scopes" | "claims"> & { readonly expires: number };
 
 const KEPT_BYTES = 16 << 20;
 const ENTRY_BYTES = 512;
+const LONGEST_TIMER = 2 ** 31 - 1;
 const BEARER = /^bearer(?:\s+|$)/i;
 
-const NO_TOKEN = new Rejection(401, "UNAUTHENTICATED", "This graph needs a bearer token.", [
+const NO_TOKEN = requestError(401, "UNAUTHENTICATED", "This graph needs a bearer token.", [
   "www-authenticate",
   "Bearer",
 ]);
 
 /** `passed` are the claims that go to locations. */
-export function withTokens(
-  gate: Gate,
-  settings: TokenSettings,
-  passed: readonly string[],
-  warn: (cause: string) => void,
-): Gate {
+export function tokens(settings: TokenSettings, passed: readonly string[], warn: (cause: string) => void): Stage {
   const { header, required, scopesClaim, clockTolerance, refresh } = settings;
   const verifier = import("./verify.ts").then((module) => module.verifier(settings, warn));
   // A signature takes longer to check than a small request takes to serve.
@@ -54,9 +41,12 @@ export function withTokens(
     ttl: refresh,
   });
 
-  async function verify(token: string): Promise<Bearer | Rejection> {
+  // The operations of an array, or of a burst, share one check.
+  const verifying = new Map<string, Promise<Bearer | RequestError>>();
+
+  async function verify(token: string): Promise<Bearer | RequestError> {
     const claims = await (await verifier)(token);
-    if (claims instanceof Rejection) return claims;
+    if (claims instanceof RequestError) return claims;
     const headers = passed.flatMap((name) => {
       const text = claimText(claims, name);
       return text === undefined ? [] : [[claimKey(name), text] as const];
@@ -71,43 +61,54 @@ export function withTokens(
     return bearer;
   }
 
-  function bearerOf(given: string | undefined): Bearer | Rejection | Promise<Bearer | Rejection> | undefined {
+  function bearerOf(given: string | undefined): Bearer | RequestError | Promise<Bearer | RequestError> | undefined {
     // Another scheme, such as Basic, is meant for a location.
     if (given === undefined || (header === "authorization" && !BEARER.test(given)))
       return required ? NO_TOKEN : undefined;
     const token = given.replace(BEARER, "");
     const known = verified.get(token);
-    return known && known.expires > Date.now() ? known : verify(token);
+    if (known && known.expires > Date.now()) return known;
+    const pending = verifying.get(token) ?? verify(token).finally(() => verifying.delete(token));
+    verifying.set(token, pending);
+    return pending;
   }
 
   return {
-    admit(credentials) {
-      const [inner, bearer] = [gate.admit(credentials), bearerOf(credentials.header(header))];
-      if (!(inner instanceof Promise || bearer instanceof Promise)) return joined(inner, bearer);
-      return Promise.all([inner, bearer]).then((both) => joined(...both));
+    headers: [header],
+    checksSockets: true,
+    operation: (next) => (context) => {
+      const bearer = bearerOf(context.request.credentials.headers[header]);
+      return bearer instanceof Promise
+        ? bearer.then((known) => proceed(context, known, next))
+        : proceed(context, bearer, next);
     },
   };
 }
 
-function joined(inner: Admission, bearer: Bearer | Rejection | undefined): Admission {
-  if (!bearer || inner instanceof Rejection) return inner;
-  return bearer instanceof Rejection
-    ? bearer
-    : amended(amended(inner, bearer), { headers: amended(inner.headers, bearer.headers) });
+function proceed(
+  context: OperationContext,
+  bearer: Bearer | RequestError | undefined,
+  next: RunOperation,
+): Promise<Result> {
+  if (!bearer) return next(context);
+  if (bearer instanceof RequestError) return refuseRequest(context, bearer);
+  const { request, capabilities } = context;
+  context.claims = bearer.claims;
+  context.scopes ??= bearer.scopes;
+  context.headers = amended(context.headers, bearer.headers);
+  // A socket ends as a whole, with the subscriptions that are on it.
+  if (request.kind === "socket") request.onEnd(atExpiry(bearer, () => request.interrupt?.("expired")));
+  if (!capabilities.subscriptions || request.socket) return next(context);
+  return next(context).then((result) => {
+    if (result.events && !context.cancelled) context.onCancel(atExpiry(bearer, () => context.cancel()));
+    return result;
+  });
 }
 
-/** By its whole name, which is often a URL, or else by a path with dots. */
-function claimAt(claims: Claims, name: string): unknown {
-  const follow = (value: unknown, step: string): unknown => (isRecord(value) ? own(value, step) : undefined);
-  return own(claims, name) ?? name.split(".").reduce(follow, claims);
-}
-
-/** As a header's value: a string as it is, and as JSON all else, with the strings that a header would not keep whole. */
-export function claimText(claims: Claims, name: string): string | undefined {
-  const value = claimAt(claims, name);
-  if (value === undefined || value === null) return undefined;
-  const isPlain = typeof value === "string" && !/[\p{Cc}\p{Cs}]|^\s|\s$/u.test(value);
-  return toBytes(isPlain ? value : JSON.stringify(value).replaceAll("\x7f", "\\u007f"));
+/** Gives the function that stops the timer. */
+function atExpiry({ expires }: Bearer, end: () => void): () => void {
+  const timer = setTimeout(end, Math.max(0, Math.min(expires - Date.now(), LONGEST_TIMER)));
+  return () => clearTimeout(timer);
 }
 
 function scopesIn(claim: unknown): string[] {

@@ -1,4 +1,5 @@
 /** Checks a token's signature and claims with jose, which is loaded only where tokens are read. */
+
 import {
   createLocalJWKSet,
   createRemoteJWKSet,
@@ -7,19 +8,16 @@ import {
   type JWTVerifyOptions,
   jwtVerify,
 } from "jose";
-import { RETRY_SOON, Rejection } from "../../transport/http/rejection.ts";
-import type { Claims, TokenSettings } from "./tokens.ts";
+import type { Claims } from "../../base/claims.ts";
+import { RETRY_SOON, type RequestError, requestError } from "../../base/errors.ts";
+import { throttled } from "../../base/throttle.ts";
+import type { TokenSettings } from "./token-settings.ts";
 
 /** The least milliseconds between two fetches of the keys, so that made-up key ids cannot flood their server. */
 const COOLDOWN = 1000;
 const QUIET_TIME = 30_000;
 
-const NO_KEYS = new Rejection(
-  503,
-  "KEYS_UNAVAILABLE",
-  "The router cannot get the keys that verify tokens.",
-  RETRY_SOON,
-);
+const NO_KEYS = requestError(503, "KEYS_UNAVAILABLE", "The router cannot get the keys that verify tokens.", RETRY_SOON);
 
 /** The last keys from each URL. They outlive a reload, which must not fail clients while the keys' server is down. */
 const lastKeys = new Map<string, JWTVerifyGetKey>();
@@ -30,7 +28,7 @@ class NoKeys extends Error {}
 export function verifier(
   { jwks, issuer, audience, algorithms, clockTolerance, refresh }: TokenSettings,
   warn: (cause: string) => void,
-): (token: string) => Promise<Claims | Rejection> {
+): (token: string) => Promise<Claims | RequestError> {
   const keys = typeof jwks === "string" ? remoteKeys(jwks, refresh, warn) : createLocalJWKSet(jwks);
   const options = { issuer, audience, algorithms, clockTolerance: clockTolerance / 1000, requiredClaims: ["exp"] };
   return (token) =>
@@ -58,7 +56,8 @@ async function verify(token: string, keys: JWTVerifyGetKey, options: JWTVerifyOp
 function remoteKeys(url: string, refresh: number, warn: (cause: string) => void): JWTVerifyGetKey {
   const remote = createRemoteJWKSet(new URL(url));
   let fetching: Promise<boolean> = Promise.resolve(false);
-  let [nextTry, staleAt, quietUntil] = [0, 0, 0];
+  const tell = throttled<string>(QUIET_TIME, (cause) => warn(cause));
+  let [nextTry, staleAt] = [0, 0];
   let isFailing = false;
 
   async function load(): Promise<boolean> {
@@ -70,10 +69,7 @@ function remoteKeys(url: string, refresh: number, warn: (cause: string) => void)
       return true;
     } catch (error) {
       isFailing = true;
-      if (performance.now() >= quietUntil) {
-        quietUntil = performance.now() + QUIET_TIME;
-        warn(error instanceof Error ? String(error.cause ?? error.message) : String(error));
-      }
+      tell(error instanceof Error ? String(error.cause ?? error.message) : String(error));
       return false;
     } finally {
       nextTry = performance.now() + COOLDOWN;
@@ -106,7 +102,7 @@ function remoteKeys(url: string, refresh: number, warn: (cause: string) => void)
   };
 }
 
-function refusalFor(error: unknown): Rejection {
+function refusalFor(error: unknown): RequestError {
   const reason =
     error instanceof errors.JWTExpired
       ? "has expired. Get a new one"
@@ -115,7 +111,7 @@ function refusalFor(error: unknown): Rejection {
         : error instanceof errors.JWSInvalid || error instanceof errors.JWTInvalid
           ? "is no signed JWT"
           : "is not signed by a key and algorithm that the router trusts";
-  return new Rejection(401, "UNAUTHENTICATED", `The token ${reason}.`, [
+  return requestError(401, "UNAUTHENTICATED", `The token ${reason}.`, [
     "www-authenticate",
     'Bearer error="invalid_token"',
   ]);

@@ -1,78 +1,92 @@
-/** Runs one request on a graph of its own, whose planner and locations are watched. So no other request pays for it. */
-
+/** Tells a client that sends `serger-explain` how its operation ran. The operation is planned afresh, to have its plan. */
+import { amended } from "../../base/amended.ts";
+import type { OperationContext } from "../../contracts/operation-context.ts";
 import type { Planner } from "../../contracts/planner.ts";
-import type { Send } from "../../contracts/send.ts";
-import { Graph, type GraphOptions } from "../../pipeline/graph.ts";
-import type { GraphRequest, Outcome } from "../../pipeline/request.ts";
+import type { Result } from "../../contracts/result.ts";
+import type { Source, SourceReply, SourceRequest } from "../../contracts/source.ts";
+import { StateKey } from "../../contracts/state.ts";
+import { PlanCache } from "../../pipeline/plans/plan-cache.ts";
+import type { Stage } from "../../pipeline/stage.ts";
 import type { PlanResult } from "../../plan/jobs.ts";
 import type { Plan } from "../../plan/plan.ts";
-import { INTROSPECTION } from "../../supergraph/model.ts";
-import type { Explanation, Sent } from "./explanation.ts";
+import { EXPLAIN_HEADER, type Explanation, type Sent } from "./explanation.ts";
 import { servedFields } from "./served-fields.ts";
 
-const LAST_PART = '"hasNext":false}';
-
-/** The planner is the one that the real graph has, and is not closed here. */
-export async function explain(options: GraphOptions & { planner: Planner }, request: GraphRequest): Promise<Outcome> {
-  const watch = new Watch();
-  const locations = Object.entries(options.locations).map(([name, send]) => [name, watch.location(name, send)]);
-  const planner = watch.planner(options.planner);
-  const outcome = await new Graph({ ...options, planner, locations: Object.fromEntries(locations) }).execute(request);
-  const { body, rest, events, refused } = outcome;
-  if (refused || events) return outcome;
-  return rest ? { ...outcome, rest: explainingLast(rest, watch) } : { ...outcome, body: watch.explained(body) };
+export function explain(planner: Planner, replySize: number): Stage {
+  const recorders = new StateKey<Recorder>();
+  const isAsked = ({ request }: OperationContext): boolean => EXPLAIN_HEADER in request.credentials.headers;
+  return {
+    headers: [EXPLAIN_HEADER],
+    operation: (next) => (context) => {
+      if (!isAsked(context)) return next(context);
+      const recorder = recorders.set(context, new Recorder());
+      return next(context).then((result) => {
+        if (result.code !== undefined || result.events) return result;
+        return result.rest
+          ? amended(result, { rest: explainingLast(result.rest, recorder) })
+          : recorder.explained(result);
+      });
+    },
+    planning: (next) => (context) => {
+      const recorder = recorders.get(context);
+      return recorder ? new PlanCache(recorder.planner(planner), { replySize }).find(context) : next(context);
+    },
+    source: (next) => ({
+      fetch: (request) => recorders.get(request.context)?.fetch(next, request) ?? next.fetch(request),
+      subscribe: next.subscribe,
+    }),
+  };
 }
 
-async function* explainingLast(parts: AsyncIterable<Buffer>, watch: Watch): AsyncIterable<Buffer> {
-  for await (const part of parts) yield part.toString("latin1").endsWith(LAST_PART) ? watch.explained(part) : part;
+async function* explainingLast(parts: AsyncIterable<Result>, recorder: Recorder): AsyncIterable<Result> {
+  for await (const part of parts) yield part.hasNext ? part : recorder.explained(part);
 }
 
-class Watch {
+/** Notes the plan and the fetches of one operation. */
+class Recorder {
   readonly #began = performance.now();
-  readonly #sent: (Sent & { readonly location: string; readonly wave?: number })[] = [];
+  readonly #sent: (Sent & { readonly location: string; readonly wave: number })[] = [];
   #plan: Plan | undefined;
   #planned = 0;
 
   planner(planner: Planner): Planner {
     return {
-      run: async (job, client) => {
-        const start = this.#now();
-        const json = await planner.run(job, client);
-        if (job.kind === "introspect") this.#sent.push({ location: INTROSPECTION, start, end: this.#now() });
-        else {
-          // Where variant conditions call for a second plan, that is the one that runs.
-          const result: PlanResult = JSON.parse(json);
-          this.#plan = "plan" in result ? result.plan : undefined;
-          this.#planned = this.#now();
-        }
+      run: async (job, context) => {
+        const json = await planner.run(job, context);
+        // Where the variant conditions call for a second plan, that is the one that runs.
+        const result: PlanResult = JSON.parse(json);
+        this.#plan = "plan" in result ? result.plan : undefined;
+        this.#planned = this.#now();
         return json;
       },
       async close() {},
     };
   }
 
-  location(location: string, send: Send): Send {
-    return async (request) => {
-      const { wave, entities: keys } = request;
-      const start = this.#now();
-      const reply = await send(request);
-      this.#sent.push({ location, wave, start, end: this.#now(), keys, failure: reply.failure?.code });
-      return reply;
-    };
+  async fetch(source: Source, request: SourceRequest): Promise<SourceReply> {
+    const { location, wave } = request.fetch;
+    const start = this.#now();
+    const reply = await source.fetch(request);
+    // The joins of a subscription would gather here for as long as it lasts, and are never explained.
+    if (this.#plan?.operation !== "subscription")
+      this.#sent.push({ location, wave, start, end: this.#now(), keys: request.keys, failure: reply.failure?.code });
+    return reply;
   }
 
-  /** A reply is a JSON object, to which the executor gives no `extensions`. Its end tells whether it is the last part. */
-  explained(reply: Buffer): Buffer {
-    if (!this.#plan) return reply;
+  /** The executor gives a reply no `extensions` of its own. */
+  explained(result: Result): Result {
+    if (!this.#plan) return result;
     const extensions = JSON.stringify({ explanation: this.#explanation(this.#plan) });
-    return Buffer.concat([Buffer.from(`{"extensions":${extensions},`), reply.subarray(1)]);
+    return amended(result, {
+      body: Buffer.concat([Buffer.from(`{"extensions":${extensions},`), result.body.subarray(1)]),
+    });
   }
 
   #explanation(plan: Plan): Explanation {
     const total = this.#now();
     const { fields, steps: shown, truncated } = servedFields(plan);
     const fetches = plan.fetches.map(({ location, wave, after, steps }) => {
-      const found = this.#sent.find((one) => one.location === location && (one.wave ?? wave) === wave);
+      const found = this.#sent.find((one) => one.location === location && one.wave === wave);
       const keys = steps.every((step) => shown.has(step)) ? found?.keys : undefined;
       return {
         location,

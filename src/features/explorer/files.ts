@@ -4,8 +4,8 @@ import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { promisify } from "node:util";
 import { gzip } from "node:zlib";
-import type { Exchange } from "../../contracts/exchange.ts";
-import { NOT_FOUND } from "../../transport/http/rejection.ts";
+import { requestError } from "../../base/errors.ts";
+import { type Exchange, sendError } from "../../contracts/exchange.ts";
 
 interface File {
   readonly plain: Buffer;
@@ -28,6 +28,7 @@ const PAGE_HEADERS = [
   ...["content-type", "text/html; charset=utf-8", "content-security-policy", POLICY],
   ...["cache-control", "no-store", "vary", "accept"],
 ];
+const NOT_FOUND = requestError(404, "NOT_FOUND", "The explorer has no such file.");
 const NO_BODY = Buffer.alloc(0);
 
 const files = new Map<string, Promise<File>>();
@@ -50,7 +51,7 @@ export function sendPage(exchange: Exchange, query = ""): void {
 
 export function sendFile(exchange: Exchange, name: string): void {
   const type = TYPES.get(name);
-  if (!type) return void NOT_FOUND.send(exchange);
+  if (!type) return void sendError(exchange, NOT_FOUND);
   const known = exchange.header("if-none-match");
   const takesZip = /\bgzip\b(?!;\s*q=0(?![.\d]*[1-9]))/.test(exchange.header("accept-encoding") ?? "");
   const file = files.get(name) ?? load(name);
@@ -64,7 +65,7 @@ export function sendFile(exchange: Exchange, name: string): void {
     },
     () => {
       files.delete(name);
-      NOT_FOUND.send(exchange);
+      sendError(exchange, NOT_FOUND);
     },
   );
 }

@@ -1,9 +1,9 @@
 /** Says by which name each rate limit counts a client. The counts are the process's, in `Counter`. */
-
-import { amended } from "../../base/amended.ts";
-import { Rejection } from "../../transport/http/rejection.ts";
-import type { Admission, Credentials, Gate } from "../auth/gate.ts";
-import { claimText } from "../auth/tokens.ts";
+import { claimText } from "../../base/claims.ts";
+import { type RequestError, requestError } from "../../base/errors.ts";
+import type { Credentials, OperationContext } from "../../contracts/operation-context.ts";
+import { StateKey } from "../../contracts/state.ts";
+import { refuseRequest, type Stage } from "../../pipeline/stage.ts";
 
 /** With neither `header` nor `claim`, or for a client that lacks it, it counts by address. */
 export interface RateLimit {
@@ -26,44 +26,40 @@ export interface Charge {
 /** Gives the milliseconds until the client may ask again, or 0 if it is within all limits. */
 export type Count = (charges: readonly Charge[], operations: number) => Promise<number>;
 
-export function withRateLimits(
-  gate: Gate,
-  limits: readonly RateLimit[],
-  count: Count,
-  onError: (error: unknown) => void,
-): Gate {
-  const spend = async (charges: readonly Charge[], operations: number): Promise<Rejection | undefined> => {
-    const wait = await count(charges, operations).catch(onError);
+export function rateLimits(limits: readonly RateLimit[], count: Count, onError: (error: unknown) => void): Stage {
+  /** An array is counted once, for all of its operations, so that it runs whole or not at all. */
+  const verdict = new StateKey<Promise<RequestError | undefined>>();
+
+  async function charge({
+    request: { credentials, operations },
+    claims,
+  }: OperationContext): Promise<RequestError | undefined> {
+    const charges = limits.map((limit) => ({
+      limit,
+      name: claims && limit.claim ? claimText(claims, limit.claim) : limit.header && credentials.headers[limit.header],
+      address: addressOf(credentials, limit.proxies),
+    }));
+    const wait = await count(charges, operations.length).catch(onError);
     return wait ? tooMany(Math.ceil(wait / 1000)) : undefined;
-  };
+  }
+
   return {
-    admit(credentials) {
-      const shown = limits.map((limit) => ({
-        limit,
-        name: limit.header && credentials.header(limit.header),
-        address: addressOf(credentials, limit.proxies),
-      }));
-      const limited = (admission: Admission): Admission => {
-        if (admission instanceof Rejection) return admission;
-        const { claims } = admission;
-        const charges = shown.map((charge) =>
-          claims && charge.limit.claim ? { ...charge, name: claimText(claims, charge.limit.claim) } : charge,
-        );
-        return amended(admission, { spend: (operations) => spend(charges, operations) });
-      };
-      const admission = gate.admit(credentials);
-      return admission instanceof Promise ? admission.then(limited) : limited(admission);
+    headers: limits.flatMap(({ header, proxies }) => [header ?? [], proxies > 0 ? "x-forwarded-for" : []].flat()),
+    readsAddress: true,
+    operation: (next) => async (context) => {
+      const refusal = await (verdict.get(context.request) ?? verdict.set(context.request, charge(context)));
+      return refusal ? refuseRequest(context, refusal) : next(context);
     },
   };
 }
 
 /** Counts from the right, since all to the left of what our own proxies added is the client's to make up. */
-function addressOf(credentials: Credentials, proxies: number): string {
-  const chain = proxies === 0 ? undefined : credentials.header("x-forwarded-for");
-  return chain?.split(",").at(-proxies)?.trim() || credentials.address();
+function addressOf({ headers, address }: Credentials, proxies: number): string {
+  const chain = proxies === 0 ? undefined : headers["x-forwarded-for"];
+  return chain?.split(",").at(-proxies)?.trim() || address;
 }
 
-function tooMany(seconds: number): Rejection {
+function tooMany(seconds: number): RequestError {
   const message = `This client has sent too many requests. Try again in ${seconds} s.`;
-  return new Rejection(429, "RATE_LIMITED", message, ["retry-after", String(seconds)]);
+  return requestError(429, "RATE_LIMITED", message, ["retry-after", String(seconds)]);
 }

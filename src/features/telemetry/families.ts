@@ -14,7 +14,9 @@ export const FAMILIES = {
   serger_http_requests_in_flight: gauge("Requests under way, which limits.inflight bounds."),
   serger_subscriptions_open: gauge("Subscriptions and WebSockets, as limits.subscriptions counts them."),
   serger_operation_duration_seconds: histogram("From an operation's text to its reply, or the first part of that."),
-  serger_operation_errors_total: counter("Operations whose reply has errors."),
+  serger_operation_errors_total: counter(
+    "Operations that were refused, or had errors in their reply, a part or an event.",
+  ),
   serger_plan_cache_lookups_total: counter("Look-ups in the fronts' plan caches."),
   serger_plan_wait_seconds: histogram("How long an operation that missed the cache waited for its plan."),
   serger_planner_queue_length: gauge("Jobs that wait for a planner thread."),
@@ -22,6 +24,7 @@ export const FAMILIES = {
   serger_fetch_failures_total: counter("Fetches that failed, by the code that clients see."),
   serger_fetch_retries_total: counter("Attempts after a fetch's first."),
   serger_fetch_entities_total: counter("Keys that were sent to a location."),
+  serger_location_errors_total: counter("GraphQL errors that a location raised."),
   serger_location_connections: gauge("Open connections to a location."),
   serger_location_queue_length: gauge("Fetches that wait for a connection."),
   serger_location_open_circuits: gauge("Fronts whose breaker for a location is open."),

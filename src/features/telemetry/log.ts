@@ -1,12 +1,14 @@
 /** Lines on standard error: JSON, or text for a terminal. */
 import { isatty } from "node:tty";
 import { destination, type Logger, pino, stdTimeFunctions } from "pino";
-import type { Config } from "../../config/config.ts";
 import { readableLine } from "./readable-line.ts";
 
-export type Log = Logger;
+export interface LogSettings {
+  readonly level: "info" | "warn" | "error" | "silent";
+  readonly format: "auto" | "json" | "text";
+}
 
-export function createLog({ level, format }: Pick<Config["log"], "level" | "format">): Log {
+export function createLog({ level, format }: LogSettings): Logger {
   const options = {
     level,
     base: undefined,

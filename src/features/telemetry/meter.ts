@@ -3,18 +3,15 @@
  * string. They outlive reloads, and a scrape gathers those of all fronts.
  */
 
+import type { OperationContext } from "../../contracts/operation-context.ts";
 import type { LocationReply, Send } from "../../contracts/send.ts";
-import type { PreparedPlan } from "../../execute/prepare.ts";
+import type { Plan } from "../../plan/plan.ts";
 import { Histogram, type Reading } from "./prometheus.ts";
-
-/** The status that proxies have agreed on for a client that left before its reply. */
-export const CLIENT_LEFT = 499;
 
 /** Neither is a GraphQL name, so no operation can be mistaken for them. */
 const OTHER = "(other)";
 const UNNAMED = "(unnamed)";
 const LONGEST_NAME = 100;
-const TICK = 100;
 
 class OperationCounts {
   readonly duration = new Histogram();
@@ -26,6 +23,7 @@ class LocationCounts {
   readonly failures = new Map<string, number>();
   retries = 0;
   entities = 0;
+  errors = 0;
 }
 
 export class Meter {
@@ -36,7 +34,7 @@ export class Meter {
   readonly planWait = new Histogram();
   readonly #statuses = new Float64Array(600);
   /** By type and name. An operation that was refused before it had a plan is of the type `unknown`. */
-  readonly #operations: Readonly<Record<PreparedPlan["operation"] | "unknown", Map<string, OperationCounts>>> = {
+  readonly #operations: Readonly<Record<Plan["operation"] | "unknown", Map<string, OperationCounts>>> = {
     query: new Map(),
     mutation: new Map(),
     subscription: new Map(),
@@ -44,32 +42,18 @@ export class Meter {
   };
   #names = 0;
   readonly #locations = new Map<string, LocationCounts>();
-  readonly #loopDelay = new Histogram();
-  readonly #timer: NodeJS.Timeout;
-
-  constructor() {
-    // Node's own monitor gives percentiles, which cannot be added up over threads or replicas.
-    let last = performance.now();
-    this.#timer = setInterval(() => {
-      const now = performance.now();
-      this.#loopDelay.record(Math.max(0, now - last - TICK));
-      last = now;
-    }, TICK).unref();
-  }
 
   countRequest(status: number): void {
     this.#statuses[status] = (this.#statuses[status] ?? 0) + 1;
   }
 
-  countOperation(plan: PreparedPlan | undefined, milliseconds: number, hasErrors: boolean): void {
+  countsOf(plan: OperationContext["plan"]): OperationCounts {
     const byName = this.#operations[plan?.operation ?? "unknown"];
     const name = plan?.name ?? UNNAMED;
-    const counts = byName.get(name) ?? this.#admit(byName, name);
-    counts.duration.record(milliseconds);
-    if (hasErrors) counts.errors++;
+    return byName.get(name) ?? this.#addName(byName, name);
   }
 
-  #admit(byName: Map<string, OperationCounts>, name: string): OperationCounts {
+  #addName(byName: Map<string, OperationCounts>, name: string): OperationCounts {
     const isKept = name === UNNAMED || (name.length <= LONGEST_NAME && this.#names < this.mostNames);
     if (isKept && name !== UNNAMED) this.#names++;
     const label = isKept ? name : OTHER;
@@ -78,9 +62,14 @@ export class Meter {
     return counts;
   }
 
-  counted(send: Send, location: string): Send {
+  countsAt(location: string): LocationCounts {
     const counts = this.#locations.get(location) ?? new LocationCounts();
     this.#locations.set(location, counts);
+    return counts;
+  }
+
+  counted(send: Send, location: string): Send {
+    const counts = this.countsAt(location);
     return (request) => {
       const start = performance.now();
       counts.entities += request.entities;
@@ -109,20 +98,14 @@ export class Meter {
     yield { name: "serger_plan_cache_lookups_total", labels: { result: "hit" }, value: this.planHits };
     yield { name: "serger_plan_cache_lookups_total", labels: { result: "miss" }, value: this.planMisses };
     yield { name: "serger_plan_wait_seconds", value: this.planWait.cells };
-    for (const [location, { duration, failures, retries, entities }] of this.#locations) {
+    for (const [location, { duration, failures, retries, entities, errors }] of this.#locations) {
       yield { name: "serger_fetch_duration_seconds", labels: { location }, value: duration.cells };
       yield { name: "serger_fetch_retries_total", labels: { location }, value: retries };
       yield { name: "serger_fetch_entities_total", labels: { location }, value: entities };
+      yield { name: "serger_location_errors_total", labels: { location }, value: errors };
       for (const [code, value] of failures) {
         yield { name: "serger_fetch_failures_total", labels: { location, code }, value };
       }
     }
-    yield { name: "serger_event_loop_delay_seconds", value: this.#loopDelay.cells };
-    yield { name: "serger_event_loop_busy_seconds_total", value: performance.eventLoopUtilization().active / 1000 };
-    yield { name: "serger_fronts", value: 1 };
-  }
-
-  close(): void {
-    clearInterval(this.#timer);
   }
 }

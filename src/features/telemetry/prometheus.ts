@@ -28,8 +28,11 @@ export class Histogram {
   }
 }
 
-/** Readings of one name and equal labels are added up. */
-export function printMetrics(readings: readonly Reading[]): string {
+/**
+ * Readings of one name and equal labels are added up. `skipEmpty` leaves out the families that have none, whose names
+ * a host may use for its own.
+ */
+export function printMetrics(readings: readonly Reading[], { skipEmpty = false } = {}): string {
   const sums = new Map<string, Map<string, number[]>>();
   for (const { name, labels = {}, value } of readings) {
     const family = sums.get(name) ?? new Map<string, number[]>();
@@ -40,6 +43,7 @@ export function printMetrics(readings: readonly Reading[]): string {
   }
   let text = "";
   for (const [name, { type, help }] of Object.entries(FAMILIES)) {
+    if (skipEmpty && !sums.has(name)) continue;
     text += `# HELP ${name} ${help}\n# TYPE ${name} ${type}\n`;
     for (const [labels, cells] of sums.get(name) ?? []) {
       text += type === "histogram" ? printHistogram(name, labels, cells) : printSample(name, labels, cells[0]);

@@ -5,12 +5,17 @@
 import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
 import { reasonOf } from "../../base/config-error.ts";
+import type { Log } from "../../base/log.ts";
 import { link } from "../../base/thread-link.ts";
-import type { Log } from "./log.ts";
-import { lossReporter } from "./lost-spans.ts";
 import type { SdkCalls, SdkListener } from "./sdk.ts";
-import type { Tracing } from "./telemetry.ts";
+import { type ExportSpans, lossReporter } from "./span-queue.ts";
 import type { TraceSettings } from "./trace-settings.ts";
+
+/** Where a front's spans go. */
+export interface Tracing {
+  readonly settings: TraceSettings;
+  readonly exportSpans: ExportSpans;
+}
 
 export interface SdkThread extends Tracing {
   /** Sends the spans that are left. Never rejects. */

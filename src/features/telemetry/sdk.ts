@@ -15,7 +15,7 @@ import { AlwaysOnSampler, BasicTracerProvider, BatchSpanProcessor } from "@opent
 import { reasonOf } from "../../base/config-error.ts";
 import { link } from "../../base/thread-link.ts";
 import { VERSION } from "../../base/version.ts";
-import type { SpanRecord } from "./spans.ts";
+import type { SpanRecord } from "./recorded-span.ts";
 import type { TraceSettings } from "./trace-settings.ts";
 
 export interface SdkCalls {

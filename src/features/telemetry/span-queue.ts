@@ -1,5 +1,7 @@
 /** Gathers a front's spans, and hands them to the SDK's thread many at a time. */
-import type { RecordSpan, SpanRecord } from "./spans.ts";
+import type { Log } from "../../base/log.ts";
+import { throttled } from "../../base/throttle.ts";
+import type { RecordSpan, SpanRecord } from "./recorded-span.ts";
 
 /** Takes the JSON of a list of spans. Resolves once the SDK has them, and never rejects. */
 export type ExportSpans = (json: string) => Promise<void>;
@@ -7,6 +9,14 @@ export type ExportSpans = (json: string) => Promise<void>;
 const BATCH = 256;
 /** While the SDK is so many batches behind, further ones are dropped. */
 const MOST_BEHIND = 64;
+
+const QUIET_TIME = 30_000;
+
+export function lossReporter(log: Log): (cause: string) => void {
+  return throttled(QUIET_TIME, (cause) =>
+    log.warn({ cause }, "Spans were lost on their way to OTEL_EXPORTER_OTLP_ENDPOINT"),
+  );
+}
 
 export class SpanQueue {
   readonly #export: ExportSpans;

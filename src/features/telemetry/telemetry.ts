@@ -1,35 +1,14 @@
-/** All that one front tells of its work. */
-import type { Log } from "./log.ts";
-import { lossReporter } from "./lost-spans.ts";
-import { Meter } from "./meter.ts";
-import { type ExportSpans, SpanQueue } from "./span-queue.ts";
-import type { StartTrace } from "./trace.ts";
-import type { TraceSettings } from "./trace-settings.ts";
+import type { Log } from "../../base/log.ts";
+import type { RequestHead, RequestKind } from "../../contracts/operation-context.ts";
+import type { Trace } from "../../contracts/trace.ts";
+import type { Meter } from "./meter.ts";
 
+/** Where a router tells of its work. It outlives reloads. */
 export interface Telemetry {
   readonly log: Log;
   readonly meter: Meter;
   /** Undefined where tracing is off. */
   readonly startTrace: StartTrace | undefined;
-  close(): Promise<void>;
 }
 
-export interface Tracing {
-  readonly settings: TraceSettings;
-  readonly exportSpans: ExportSpans;
-}
-
-export async function startTelemetry(log: Log, tracing: Tracing | undefined): Promise<Telemetry> {
-  const queue = tracing && new SpanQueue(tracing.exportSpans, tracing.settings.delay, lossReporter(log));
-  const startTrace = queue && (await import("./tracing.ts")).traceStarter(queue.record, tracing.settings);
-  const meter = new Meter();
-  return {
-    log,
-    meter,
-    startTrace,
-    async close() {
-      meter.close();
-      await queue?.close();
-    },
-  };
-}
+export type StartTrace = (head: RequestHead, kind: RequestKind) => Trace | undefined;

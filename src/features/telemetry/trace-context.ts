@@ -1,5 +1,8 @@
 /** W3C Trace Context and Baggage. The SDK's propagators build objects for each, which an unsampled request is spared. */
+
 import { randomBytes } from "node:crypto";
+import { recordOf } from "../../base/header-lists.ts";
+import type { Trace } from "../../contracts/trace.ts";
 
 export interface Parent {
   readonly traceId: string;
@@ -52,7 +55,13 @@ function prepare(): string {
   return text.toString("latin1");
 }
 
-export const traceIdOf = (traceparent: string): string => traceparent.slice(3, 35);
+const traceIdOf = (traceparent: string): string => traceparent.slice(3, 35);
+
+/** For the log. */
+export function idOf(trace: Trace | undefined): string | undefined {
+  const traceparent = trace && recordOf(trace.headers).traceparent;
+  return traceparent && traceIdOf(traceparent);
+}
 
 export const spanIdOf = (traceparent: string): string => traceparent.slice(36, 52);
 

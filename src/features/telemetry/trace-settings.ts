@@ -1,7 +1,6 @@
 /** What the standard `OTEL_*` variables ask for. The SDK reads the rest of them itself. */
 import { ConfigError } from "../../base/config-error.ts";
 import { isHttpUrl } from "../../base/http-url.ts";
-import type { Environment } from "../../config/parse.ts";
 
 const PROTOCOLS = ["http/protobuf", "http/json", "grpc"] as const;
 const RULES = ["always_on", "always_off", "traceidratio"];
@@ -27,7 +26,9 @@ export interface TraceSettings extends Sampling {
 }
 
 /** Gives nothing where tracing is off. */
-export function readTraceSettings(environment: Environment): TraceSettings | undefined {
+export function readTraceSettings(
+  environment: Readonly<Record<string, string | undefined>>,
+): TraceSettings | undefined {
   const given = (name: string): string | undefined => environment[name]?.trim() || undefined;
   const refuse = (name: string, expected: string): never => {
     throw new ConfigError(`The environment variable ${name} must be ${expected}.`);

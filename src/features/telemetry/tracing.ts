@@ -1,7 +1,10 @@
 /** Starts each request's trace. Sampling is decided first, and an unsampled request only gets headers to pass on. */
-import { type RecordSpan, RequestSpans } from "./spans.ts";
-import type { StartTrace } from "./trace.ts";
+import { SpanKind } from "@opentelemetry/api";
+import type { Span } from "../../contracts/trace.ts";
+import { RecordedSpan, type Recording, type RecordSpan } from "./recorded-span.ts";
+import type { StartTrace } from "./telemetry.ts";
 import {
+  newTraceId,
   type Parent,
   parseTraceparent,
   printTraceparent,
@@ -12,24 +15,43 @@ import {
 import type { Sampling, TraceSettings } from "./trace-settings.ts";
 
 const NO_LISTS: readonly string[] = [];
+const KNOWN_METHODS = /^(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS)$/;
+const ROUTE = { "http.route": "/graphql", "url.path": "/graphql", "url.scheme": "http" };
 
 export function traceStarter(record: RecordSpan, settings: TraceSettings): StartTrace {
-  return (arrival) => {
-    const parent = parseTraceparent(arrival.header("traceparent"));
-    const state = parent && validList(arrival.header("tracestate"));
-    const baggage = settings.baggage ? validList(arrival.header("baggage")) : undefined;
+  return (head) => {
+    const parent = parseTraceparent(head.header("traceparent"));
+    const state = parent && validList(head.header("tracestate"));
+    const baggage = settings.baggage ? validList(head.header("baggage")) : undefined;
     let lists = state ? ["tracestate", state] : NO_LISTS;
     if (baggage) lists = [...lists, "baggage", baggage];
 
-    if (isSampled(parent, settings)) return new RequestSpans(record, arrival.method, parent, state, lists).trace;
+    if (isSampled(parent, settings)) {
+      const recording = {
+        record,
+        traceId: parent?.traceId ?? newTraceId(),
+        state,
+        lists,
+        epoch: Date.now() - performance.now(),
+      };
+      return serverSpan(recording, parent, head.method).trace();
+    }
     // Locations must hear the decision, or each would start a trace of its own.
     const fresh = unsampledTraceparent();
     const traceparent = parent
       ? printTraceparent(parent.traceId, parent.sampled ? spanIdOf(fresh) : parent.spanId, false)
       : fresh;
     const headers = lists.length === 0 ? ["traceparent", traceparent] : ["traceparent", traceparent, ...lists];
-    return { headers, spans: undefined };
+    return { headers, span: undefined };
   };
+}
+
+/** By OpenTelemetry's conventions for HTTP. An operation on a WebSocket has no method. */
+function serverSpan(recording: Recording, parent: Parent | undefined, method: string | undefined): Span {
+  const known = method === undefined || KNOWN_METHODS.test(method) ? method : "_OTHER";
+  const attributes = known ? { "http.request.method": known, ...ROUTE } : { "network.protocol.name": "websocket" };
+  const name = known ? `${known === "_OTHER" ? "HTTP" : known} /graphql` : "GraphQL Operation";
+  return new RecordedSpan(recording, parent, name, SpanKind.SERVER, attributes);
 }
 
 function isSampled(parent: Parent | undefined, { parentBased, ratio }: Sampling): boolean {

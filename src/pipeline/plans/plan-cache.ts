@@ -8,9 +8,11 @@
 import { hash } from "node:crypto";
 import { LRUCache } from "lru-cache";
 import { fromBytes, toBytes } from "../../base/bytes.ts";
-import type { Client } from "../../contracts/operation-context.ts";
+import { RETRY_SOON, RequestError } from "../../base/errors.ts";
+import type { OperationContext } from "../../contracts/operation-context.ts";
 import type { Planner } from "../../contracts/planner.ts";
-import { type PreparedPlan, preparePlan } from "../../execute/prepare.ts";
+import { preparePlan } from "../../execute/prepare.ts";
+import type { Refused } from "../../plan/jobs.ts";
 import {
   type PlanJob,
   type PlanResult,
@@ -19,11 +21,9 @@ import {
   variantOf,
 } from "../../plan/jobs.ts";
 import { shareOf } from "../../supergraph/labels.ts";
-import type { GraphRequest, Outcome } from "../request.ts";
+import type { PlanOrError } from "../stage.ts";
 
-export type Lookup = PreparedPlan | Outcome;
-
-interface Spelling {
+interface KnownDocument {
   readonly digest: string;
   readonly variantConditions: VariantConditions;
   /** What planned it, which a reload plans again. */
@@ -38,7 +38,7 @@ interface Answer {
 }
 
 /** In bytes. */
-export interface Sizes {
+interface Sizes {
   /** The most that the plans may take. */
   readonly cacheSize?: number | undefined;
   /** The most that one reply may have. */
@@ -47,6 +47,7 @@ export interface Sizes {
 
 /** The share of the cache that is for operations seen once. */
 const ONCE_SHARE = 0.25;
+const MOST_USED = 200;
 export const DEFAULT_CACHE_BYTES = 32 << 20;
 /** About how many bytes a prepared plan takes for each of its JSON, and what any entry takes. */
 const PREPARED_BYTES = 4;
@@ -56,7 +57,7 @@ const NO_LABELS: VariantValues["labels"] = [];
 
 export class PlanCache {
   readonly #planner: Planner;
-  readonly #entries: LRUCache<string, Spelling | Lookup>;
+  readonly #entries: LRUCache<string, KnownDocument | PlanOrError>;
   readonly #seenOnce: LRUCache<string, Answer>;
   readonly #replySize: number | undefined;
   /** Concurrent misses for one operation plan once. */
@@ -73,47 +74,58 @@ export class PlanCache {
   }
 
   /** Gives no promise for an operation that is known. */
-  find(request: GraphRequest): Lookup | Promise<Lookup> {
-    const { query, operationName, profile } = request;
-    const key = keyOf(query, operationName, profile);
+  find(context: OperationContext): PlanOrError | Promise<PlanOrError> {
+    const { query = "", operationName, profile, request } = context;
+    const key = keyOf(query, operationName, profile, request.host?.validate === false);
     const entry = this.#entries.get(key);
-    if (entry && "digest" in entry) return this.#variant(key, entry, request);
+    if (entry && "digest" in entry) return this.#variant(key, entry, context);
     if (entry) return entry;
     const answer = this.#seenOnce.get(key);
     if (answer) {
       const learned = this.#adopt(key, answer, true);
-      return learned.spelling ? this.#variant(key, learned.spelling, request, learned) : learned.lookup;
+      return learned.document ? this.#variant(key, learned.document, context, learned) : learned.lookup;
     }
     // Any boolean may turn out to be a condition.
-    const job = jobOf(request, Object.keys(request.variables ?? NO_VARIABLES), NO_LABELS);
-    return this.#plan(key, key, job, false, request.client).then(async (learned) => {
-      if (learned.spelling) return this.#variant(key, learned.spelling, request, learned);
+    const job = jobOf(context, Object.keys(context.variables ?? NO_VARIABLES), NO_LABELS);
+    return this.#plan(key, key, job, false, context).then(async (learned) => {
+      if (learned.document) return this.#variant(key, learned.document, context, learned);
       // Another request's variables may be what was refused.
       return learned.lasting || learned.job === job
         ? learned.lookup
-        : (await this.#learn(key, job, true, request.client)).lookup;
+        : (await this.#learn(key, job, true, context)).lookup;
     });
   }
 
   /** What to plan first for another supergraph. */
-  mostUsed(count: number): PlanJob[] {
-    const spellings = [...this.#entries.values()].filter((entry) => "digest" in entry);
-    return [...spellings.sort((a, b) => b.uses - a.uses), ...this.#seenOnce.values()]
+  mostUsed(count = MOST_USED): PlanJob[] {
+    const documents = [...this.#entries.values()].filter((entry) => "digest" in entry);
+    return [...documents.sort((a, b) => b.uses - a.uses), ...this.#seenOnce.values()]
       .slice(0, count)
       .map(({ job }) => job);
   }
 
   /** Gives the refusal that every request for it would get, if there is one. */
-  async warm(job: PlanJob): Promise<Outcome | undefined> {
-    const key = keyOf(toBytes(job.query), job.operationName && toBytes(job.operationName), job.profile);
+  async warm(job: PlanJob): Promise<RequestError | undefined> {
+    const key = keyOf(
+      toBytes(job.query),
+      job.operationName && toBytes(job.operationName),
+      job.profile,
+      job.skipValidation === true,
+    );
     const { lookup, lasting } = await this.#plan(key, key, job, true);
-    return lasting && "body" in lookup ? lookup : undefined;
+    return lasting && lookup instanceof RequestError ? lookup : undefined;
   }
 
-  #variant(key: string, spelling: Spelling, request: GraphRequest, learned?: Learned): Lookup | Promise<Lookup> {
-    const { digest, variantConditions } = spelling;
-    const { variables = NO_VARIABLES, scopes, incremental } = request;
-    spelling.uses++;
+  #variant(
+    key: string,
+    document: KnownDocument,
+    context: OperationContext,
+    learned?: Learned,
+  ): PlanOrError | Promise<PlanOrError> {
+    const { digest, variantConditions } = document;
+    const { variables = NO_VARIABLES, scopes } = context;
+    const incremental = context.capabilities.parts;
+    document.uses++;
     const labels =
       variantConditions.labels.length === 0
         ? NO_LABELS
@@ -124,21 +136,21 @@ export class PlanCache {
     // With a second variant, the first has stopped waiting too.
     const first = this.#seenOnce.peek(key);
     if (first) this.#adopt(key, first, true);
-    const job = jobOf(request, variantConditions.conditions, labels);
-    return this.#plan(planKey, key, job, true, request.client).then(({ lookup }) => lookup);
+    const job = jobOf(context, variantConditions.conditions, labels);
+    return this.#plan(planKey, key, job, true, context).then(({ lookup }) => lookup);
   }
 
-  #plan(what: string, key: string, job: PlanJob, keep: boolean, client?: Client): Promise<Learned> {
+  #plan(what: string, key: string, job: PlanJob, keep: boolean, context?: OperationContext): Promise<Learned> {
     let pending = this.#pending.get(what);
     if (!pending) {
-      pending = this.#learn(key, job, keep, client).finally(() => this.#pending.delete(what));
+      pending = this.#learn(key, job, keep, context).finally(() => this.#pending.delete(what));
       this.#pending.set(what, pending);
     }
     return pending;
   }
 
-  async #learn(key: string, job: PlanJob, keep: boolean, client?: Client): Promise<Learned> {
-    return this.#adopt(key, { job, json: await this.#planner.run(job, client) }, keep);
+  async #learn(key: string, job: PlanJob, keep: boolean, context?: OperationContext): Promise<Learned> {
+    return this.#adopt(key, { job, json: await this.#planner.run(job, context) }, keep);
   }
 
   #adopt(key: string, answer: Answer, wanted: boolean): Learned {
@@ -149,36 +161,47 @@ export class PlanCache {
     const keep = !waits;
     if (keep && this.#seenOnce.peek(key) === answer) this.#seenOnce.delete(key);
     if ("refused" in result) {
-      const lookup = { refused: result.refused, body: Buffer.from(JSON.stringify({ errors: result.errors })) };
+      const lookup = refusalOf(result);
       // A small Buffer keeps a whole slab of Node's pool alive.
       if (keep && result.lasting) this.#entries.set(key, lookup, { size: lookup.body.length + Buffer.poolSize });
       return { job, lookup, lasting: result.refused !== "invalid" || result.lasting };
     }
     const { digest, variantConditions, variant, plan } = result;
     const planKey = digest + variant;
-    const [knownSpelling, knownPlan] = [this.#entries.get(key), this.#entries.get(planKey)];
-    const spelling =
-      knownSpelling && "digest" in knownSpelling ? knownSpelling : { digest, variantConditions, job, uses: 0 };
+    const [knownDocument, knownPlan] = [this.#entries.get(key), this.#entries.get(planKey)];
+    const document =
+      knownDocument && "digest" in knownDocument ? knownDocument : { digest, variantConditions, job, uses: 0 };
     const lookup = knownPlan && !("digest" in knownPlan) ? knownPlan : preparePlan(plan, this.#replySize);
-    if (keep && !knownSpelling) this.#entries.set(key, spelling, { size: ENTRY_BYTES + job.query.length });
+    if (keep && !knownDocument) this.#entries.set(key, document, { size: ENTRY_BYTES + job.query.length });
     if (keep && !knownPlan) this.#entries.set(planKey, lookup, { size: ENTRY_BYTES + json.length * PREPARED_BYTES });
-    return { job, lookup, lasting: true, spelling, planKey };
+    return { job, lookup, lasting: true, document, planKey };
   }
+}
+
+const STATUSES = { invalid: undefined, overloaded: 503, timeout: 504, internal: 500 };
+
+function refusalOf({ refused, errors }: Refused): RequestError {
+  return new RequestError(STATUSES[refused], errors, refused === "overloaded" ? RETRY_SOON : []);
 }
 
 /** What one job brought. It serves those who waited for it even if it is too large to keep. */
 interface Learned {
   readonly job: PlanJob;
-  readonly lookup: Lookup;
+  readonly lookup: PlanOrError;
   /** Whether a refusal holds for all who waited. */
   readonly lasting: boolean;
-  readonly spelling?: Spelling;
+  readonly document?: KnownDocument;
   readonly planKey?: string;
 }
 
-/** Starts with a space, which no digest does. */
-function keyOf(query: string, operationName: string | undefined, profile: string | undefined): string {
-  const key = ` ${hash("sha256", query, "base64url")}`;
+/** Starts with a sign that no digest has. */
+function keyOf(
+  query: string,
+  operationName: string | undefined,
+  profile: string | undefined,
+  skipValidation: boolean,
+): string {
+  const key = `${skipValidation ? "!" : " "}${hash("sha256", query, "base64url")}`;
   return operationName || profile !== undefined ? key + hashed(operationName, profile) : key;
 }
 
@@ -187,18 +210,19 @@ function hashed(operationName: string | undefined, profile: string | undefined):
   return text.length > 100 ? hash("sha256", text, "base64url") : text;
 }
 
-function jobOf(request: GraphRequest, names: readonly string[], labels: readonly string[]): PlanJob {
-  const given = request.variables ?? NO_VARIABLES;
+function jobOf(context: OperationContext, names: readonly string[], labels: readonly string[]): PlanJob {
+  const given = context.variables ?? NO_VARIABLES;
   return {
     kind: "plan",
-    query: fromBytes(request.query),
-    operationName: request.operationName ? fromBytes(request.operationName) : undefined,
-    profile: request.profile,
+    query: fromBytes(context.query ?? ""),
+    operationName: context.operationName ? fromBytes(context.operationName) : undefined,
+    profile: context.profile,
+    skipValidation: context.request.host?.validate === false || undefined,
     variables: Object.fromEntries(
       names.filter((name) => typeof given[name] === "boolean").map((name) => [name, given[name]]),
     ),
     labels,
-    scopes: request.scopes,
-    incremental: request.incremental || undefined,
+    scopes: context.scopes,
+    incremental: context.capabilities.parts || undefined,
   };
 }

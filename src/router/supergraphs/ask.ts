@@ -4,7 +4,7 @@ import { isRecord } from "../../base/bytes.ts";
 import { reasonOf, UnavailableError } from "../../base/config-error.ts";
 import { decodeText } from "../../base/text-files.ts";
 import type { LocationInput } from "../../compose/input.ts";
-import { Client } from "../../contracts/operation-context.ts";
+import { OperationContext } from "../../contracts/operation-context.ts";
 import type { Send } from "../../contracts/send.ts";
 import { connect, type LocationSettings } from "../../location/connect.ts";
 import { introspectionToSdl } from "./introspection.ts";
@@ -61,7 +61,13 @@ async function firstAnswer(send: Send): Promise<AskedSchema> {
   let refusal = "";
   for (const { askedBy, query, read } of QUESTIONS) {
     const request = Buffer.from(JSON.stringify({ query }));
-    const { body, failure } = await send({ body: request, kind: "query", client: new Client(), wave: 1, entities: 0 });
+    const { body, failure } = await send({
+      body: request,
+      kind: "query",
+      context: new OperationContext(),
+      wave: 1,
+      entities: 0,
+    });
     const { data, errors } = parseReply(body);
     const message: unknown = Array.isArray(errors) && errors[0]?.message;
     const sdl = isRecord(data) && read(data);

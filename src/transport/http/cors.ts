@@ -1,7 +1,6 @@
 /** Lets the pages of listed origins call the router. Any other page still fails its preflight. */
 
 import type { Exchange } from "../../contracts/exchange.ts";
-import type { Trust } from "../websocket/handshake.ts";
 
 export interface CorsSettings {
   /** `*`, or in lower case with perhaps `*.` for any subdomain. */
@@ -13,6 +12,9 @@ export interface CorsSettings {
   /** In milliseconds. */
   readonly maxAge: number;
 }
+
+/** Whether a page of another origin may connect, and whether with what the browser adds for its user. */
+export type Trust = "with-credentials" | "without-credentials" | "none";
 
 const VARY = ["vary", "origin"];
 const HEADER_NAMES = /^[\w!#$%&'*+.^`|~, -]+$/;

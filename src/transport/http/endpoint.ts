@@ -1,121 +1,97 @@
-/** GraphQL over HTTP: turns an exchange into requests of the graph, and their outcomes into a reply. */
-
-import type { Exchange } from "../../contracts/exchange.ts";
-import { Client } from "../../contracts/operation-context.ts";
-import type { Admission, Gate, Identity } from "../../features/auth/gate.ts";
-import { Streams } from "../../features/limits/streams.ts";
-import { type DocumentSettings, Documents } from "../../features/persisted-documents/documents.ts";
-import type { StartTrace, Trace } from "../../features/telemetry/trace.ts";
-import { Files } from "../../location/files.ts";
-import type { Outcome } from "../../pipeline/request.ts";
-import { type Executor, type Manner, type Run, runner } from "../../pipeline/run.ts";
-import type { Refusal } from "../../plan/jobs.ts";
-import { openWebSocket, type WebSocketSettings } from "../websocket/handshake.ts";
-import { type Encoding, encodingFor, replyCompressed } from "./compression.ts";
-import { type Accepted, acceptedBy, GRAPHQL_HEADERS, isForm, isJson } from "./media-types.ts";
-import { type Parameters, parametersOfBody, parametersOfJson, parametersOfSearch, type Read } from "./parameters.ts";
+/** GraphQL over HTTP: turns an exchange into operations for the pipeline, and their results into a reply. */
+import { RequestError } from "../../base/errors.ts";
+import { type Exchange, sendError } from "../../contracts/exchange.ts";
+import { Files } from "../../contracts/files.ts";
 import {
-  bodyTooLarge,
-  NEEDS_PREFLIGHT,
-  NOT_ACCEPTABLE,
-  RETRY_SOON,
-  Rejection,
-  SHUTTING_DOWN,
-  WRONG_CONTENT_TYPE,
-  WRONG_METHOD,
-} from "./rejection.ts";
+  CLIENT_LEFT,
+  type ClientRequest,
+  type HostOptions,
+  OperationContext,
+  type OperationParameters,
+} from "../../contracts/operation-context.ts";
+import type { Result } from "../../contracts/result.ts";
+import type { Pipeline } from "../../pipeline/pipeline.ts";
+import { openWebSocket } from "../websocket/handshake.ts";
+import { type Encoding, encodingFor, replyCompressed } from "./compression.ts";
+import { bodyTooLarge, NEEDS_PREFLIGHT, NOT_ACCEPTABLE, WRONG_CONTENT_TYPE, WRONG_METHOD } from "./http-errors.ts";
+import { type Accepted, acceptedBy, GRAPHQL_HEADERS, isForm, isJson } from "./media-types.ts";
+import { parametersOfBody, parametersOfJson, parametersOfSearch, type RequestBody } from "./parameters.ts";
+import type { ReplyHeaders } from "./reply-headers.ts";
 import { writeEvents, writeParts } from "./streamed.ts";
 
 export interface EndpointSettings {
   readonly bodySize: number;
-  readonly gate: Gate;
-  /** The most requests in an array. Left out or 0, arrays are refused. */
-  readonly batch?: number | undefined;
-  readonly compression?: boolean | undefined;
+  /** The most requests in an array. With 0, arrays are refused. */
+  readonly batch: number;
+  readonly compression: boolean;
   /** Whether some location takes files. */
-  readonly uploads?: boolean | undefined;
-  readonly documents?: DocumentSettings | undefined;
-  /** Left out, subscriptions have no bound. */
-  readonly streams?: Streams | undefined;
-  readonly websocket?: WebSocketSettings | undefined;
-  /** For operations on a WebSocket. The trace of an HTTP request is given with it. */
-  readonly startTrace?: StartTrace | undefined;
+  readonly uploads: boolean;
+  readonly replyHeaders: ReplyHeaders;
+  /** The lower-case names of the headers that a WebSocket's connection parameters may stand for. */
+  readonly connectionParams: readonly string[];
+  /** Answers a GET that asks for a page and not for GraphQL, and tells whether it did. */
+  readonly pages: ((exchange: Exchange) => boolean) | undefined;
 }
 
 /** One exchange, with what was read of its headers while that could be done. */
-interface Call {
+interface HttpCall {
   readonly exchange: Exchange;
+  readonly request: ClientRequest;
   readonly accepted: Accepted;
   /** Undefined where compression is off. */
   readonly encoding: Encoding | undefined;
-  readonly client: Client;
 }
 
-const REFUSALS: Readonly<Record<Exclude<Refusal, "invalid">, { status: number; headers: readonly string[] }>> = {
-  "not-read-only": { status: 405, headers: ["allow", "POST"] },
-  overloaded: { status: 503, headers: RETRY_SOON },
-  timeout: { status: 504, headers: [] },
-  internal: { status: 500, headers: [] },
-};
 /** A cache must not keep the news that a persisted query is unknown. */
 const NO_STORE = ["cache-control", "no-store"];
-const IN_ARRAY: Manner = { readOnly: false, incremental: false, subscribes: false };
-const NO_PARAMS: WebSocketSettings = { connectionParams: [] };
 
 export class Endpoint {
-  readonly #run: Run;
+  readonly #pipeline: Pipeline;
   readonly #settings: EndpointSettings;
-  readonly #streams: Streams;
 
-  constructor(graph: Executor, settings: EndpointSettings) {
-    this.#run = runner(graph, new Documents(settings.documents));
+  constructor(pipeline: Pipeline, settings: EndpointSettings) {
+    this.#pipeline = pipeline;
     this.#settings = settings;
-    this.#streams = settings.streams ?? new Streams(Number.POSITIVE_INFINITY);
   }
 
-  /**
-   * Replies, sooner or later. Returns the client of a request that is now under way, whom the caller must see off. For a
-   * subscription, the `onEnd` that the caller has set is called once the stream is open, and is then replaced.
-   */
-  handle(exchange: Exchange, trace?: Trace): Client | undefined {
-    const { bodySize, gate, batch = 0, compression } = this.#settings;
-    const isGet = exchange.method === "GET";
-    if (isGet && exchange.header("upgrade")?.toLowerCase() === "websocket") {
-      const settings = {
-        run: this.#run,
-        gate,
-        streams: this.#streams,
-        bodySize,
-        startTrace: this.#settings.startTrace,
-      };
-      return void openWebSocket(exchange, this.#settings.websocket ?? NO_PARAMS, settings);
-    }
+  /** Replies, sooner or later. If the client leaves first, its operations are cancelled. */
+  handle(exchange: Exchange, host?: HostOptions): void {
+    const { replyHeaders, pages, bodySize, connectionParams } = this.#settings;
+    if (replyHeaders.answersPreflight(exchange)) return;
+    const request = this.#pipeline.accept("http", exchange, host);
+    replyHeaders.addTo(exchange, request);
+    exchange.onEnd = (delivered) => {
+      if (!delivered) request.cancel();
+      request.end(delivered ? exchange.status : CLIENT_LEFT);
+    };
+
+    const { refusal } = request;
+    if (refusal) this.#pipeline.execute(new OperationContext(request)).then(() => sendError(exchange, refusal));
+    else if (exchange.method !== "GET") this.#read(exchange, request);
+    else if (exchange.header("upgrade")?.toLowerCase() === "websocket")
+      openWebSocket(exchange, this.#pipeline, { bodySize, connectionParams, cors: replyHeaders.cors });
+    else if (!pages?.(exchange)) this.#read(exchange, request);
+  }
+
+  #read(exchange: Exchange, request: ClientRequest): void {
+    const { bodySize, batch, compression } = this.#settings;
     const accepted = acceptedBy(exchange.header("accept"));
-    if (!accepted) return void NOT_ACCEPTABLE.send(exchange);
-    const contentType = isGet ? "" : (exchange.header("content-type") ?? "");
-    const admission = (isGet ? undefined : this.#checkPost(exchange, contentType)) ?? gate.admit(exchange);
-    if (admission instanceof Rejection) return void admission.send(exchange, accepted.format);
+    if (!accepted) return void sendError(exchange, NOT_ACCEPTABLE);
     const encoding = compression ? encodingFor(exchange.header("accept-encoding")) : undefined;
-    const call: Call = { exchange, accepted, encoding, client: new Client() };
-    call.client.trace = trace;
+    const call: HttpCall = { exchange, request, accepted, encoding };
+    if (exchange.method === "GET") return void this.#execute(call, parametersOfSearch(exchange.search()));
 
-    if (isGet) this.#admit(call, parametersOfSearch(exchange.search()), admission);
-    else {
-      exchange.readBody(bodySize, (body) => {
-        if (!body) this.#admit(call, bodyTooLarge(bodySize), admission);
-        else if (isJson(contentType)) this.#admit(call, parametersOfBody(body, batch), admission);
-        else void this.#admitForm(call, Buffer.from(body), contentType, admission);
-      });
-    }
-    return call.client;
+    const contentType = exchange.header("content-type") ?? "";
+    const wrong = this.#checkPost(exchange, contentType);
+    if (wrong) return void sendError(exchange, wrong, accepted.format);
+    exchange.readBody(bodySize, (body) => {
+      if (!body) this.#execute(call, bodyTooLarge(bodySize));
+      else if (isJson(contentType)) this.#execute(call, parametersOfBody(body, batch));
+      else void this.#readForm(call, Buffer.from(body), contentType);
+    });
   }
 
-  /** Ends subscriptions and WebSockets so that their clients come back. Resolves when none needs the graph any more. */
-  close(): Promise<void> {
-    return this.#streams.close();
-  }
-
-  #checkPost(exchange: Exchange, contentType: string): Rejection | undefined {
+  #checkPost(exchange: Exchange, contentType: string): RequestError | undefined {
     if (exchange.method !== "POST") return WRONG_METHOD;
     const { bodySize, uploads } = this.#settings;
     if (!isJson(contentType)) {
@@ -126,67 +102,47 @@ export class Endpoint {
     return Number(exchange.header("content-length")) > bodySize ? bodyTooLarge(bodySize) : undefined;
   }
 
-  async #admitForm(call: Call, body: Buffer, type: string, admission: Admission | Promise<Admission>): Promise<void> {
+  async #readForm(call: HttpCall, body: Buffer, contentType: string): Promise<void> {
     const { readForm } = await import("./form.ts");
-    call.client.files = new Files();
-    const form = await readForm(body, type, call.client.files);
-    const read = form instanceof Rejection ? form : parametersOfJson(form.json, this.#settings.batch ?? 0);
-    this.#admit(call, read, admission);
+    call.request.files = new Files();
+    const form = await readForm(body, contentType, call.request.files);
+    this.#execute(call, form instanceof RequestError ? form : parametersOfJson(form.json, this.#settings.batch));
   }
 
-  #admit(call: Call, read: Read, admission: Admission | Promise<Admission>): void {
-    const { exchange, accepted } = call;
-    if (admission instanceof Promise) admission.then((known) => this.#admit(call, read, known));
-    else if (admission instanceof Rejection) admission.send(exchange, accepted.format);
-    else if (read instanceof Rejection) read.send(exchange, accepted.format);
-    else if (!admission.spend) this.#start(call, read, admission);
-    else {
-      admission.spend(Array.isArray(read) ? read.length : 1).then((refusal) => {
-        if (refusal) refusal.send(exchange, accepted.format);
-        else this.#start(call, read, admission);
-      });
-    }
+  #execute(call: HttpCall, body: RequestBody): void {
+    if (Array.isArray(body)) return void this.#executeArray(call, body);
+    const { exchange, request, accepted } = call;
+    const context = new OperationContext(request, body, {
+      mutations: exchange.method !== "GET",
+      parts: accepted.parts !== undefined,
+      subscriptions: accepted.events !== undefined,
+    });
+    this.#pipeline.execute(context).then((result) => reply(call, context, result));
   }
 
-  #start(call: Call, read: Exclude<Read, Rejection>, identity: Identity): void {
-    const { exchange, accepted, client } = call;
-    client.headers = identity.headers;
-    if (Array.isArray(read)) return void this.#runAll(call, read, identity);
-    const manner: Manner = {
-      readOnly: exchange.method === "GET",
-      incremental: accepted.parts !== undefined,
-      subscribes: accepted.events !== undefined,
-    };
-    this.#run(read, identity, client, manner).then((outcome) => this.#answer(call, outcome, identity));
-  }
-
-  async #runAll(call: Call, requests: readonly (Parameters | Rejection)[], identity: Identity): Promise<void> {
-    const outcomes = await Promise.all(
-      requests.map((one) => (one instanceof Rejection ? one : this.#run(one, identity, call.client, IN_ARRAY))),
-    );
-    const items = outcomes.flatMap(({ body }, index) => [Buffer.from(index === 0 ? "[" : ","), body]);
-    replyWhole(call, call.accepted.format, Buffer.concat([...items, Buffer.from("]")]));
-  }
-
-  #answer(call: Call, { body, refused, rest, events }: Outcome, { expires }: Identity): void {
-    const { exchange, accepted, client } = call;
-    const { format, framing } = accepted;
-    if (events && accepted.events) {
-      // An exchange that has ended would never give its place back. One whose router was closed still needs a reply.
-      const refusal = client.gone ? SHUTTING_DOWN : this.#streams.take();
-      if (refusal) refusal.send(exchange, format);
-      else void writeEvents(exchange, accepted.events, events, client, this.#streams, expires);
-    } else if (rest && accepted.parts) void writeParts(exchange, accepted.parts, body, rest);
-    else if (refused !== undefined && refused !== "invalid")
-      exchange.reply(REFUSALS[refused].status, [...format, ...REFUSALS[refused].headers], body);
-    else if (framing) exchange.reply(200, framing.headers, Buffer.concat([framing.start, framing.last(body)]));
-    // With plain JSON, a client could not tell our 400 from a proxy's.
-    else if (refused) exchange.reply(format === GRAPHQL_HEADERS ? 400 : 200, [...format, ...NO_STORE], body);
-    else replyWhole(call, format, body);
+  async #executeArray(call: HttpCall, items: readonly (OperationParameters | RequestError)[]): Promise<void> {
+    const { exchange, request, accepted } = call;
+    const contexts = items.map((parameters) => new OperationContext(request, parameters));
+    const results = await Promise.all(contexts.map((context) => this.#pipeline.execute(context)));
+    if (request.refusal) return sendError(exchange, request.refusal, accepted.format);
+    const pieces = results.flatMap(({ body }, index) => [Buffer.from(index === 0 ? "[" : ","), body]);
+    replyWhole(call, Buffer.concat([...pieces, Buffer.from("]")]));
   }
 }
 
-function replyWhole({ exchange, encoding }: Call, headers: readonly string[], body: Buffer): void {
-  if (encoding) replyCompressed(exchange, encoding, headers, body);
-  else exchange.reply(200, headers, body);
+function reply(call: HttpCall, context: OperationContext, { body, code, status, headers, rest, events }: Result): void {
+  const { exchange, accepted } = call;
+  const { format, framing } = accepted;
+  if (events && accepted.events) void writeEvents(exchange, accepted.events, events, context);
+  else if (rest && accepted.parts) void writeParts(exchange, accepted.parts, body, rest);
+  else if (status !== undefined) exchange.reply(status, [...format, ...headers], body);
+  else if (framing) exchange.reply(200, framing.headers, Buffer.concat([framing.start, framing.last(body)]));
+  // With plain JSON, a client could not tell our 400 from a proxy's.
+  else if (code !== undefined) exchange.reply(format === GRAPHQL_HEADERS ? 400 : 200, [...format, ...NO_STORE], body);
+  else replyWhole(call, body);
+}
+
+function replyWhole({ exchange, accepted, encoding }: HttpCall, body: Buffer): void {
+  if (encoding) replyCompressed(exchange, encoding, accepted.format, body);
+  else exchange.reply(200, accepted.format, body);
 }

@@ -1,8 +1,8 @@
 /** Reads a request in the GraphQL multipart request format: `operations`, a `map`, and the files that it names. */
 import { Busboy } from "@fastify/busboy";
 import { fromBytes, isRecord, parseJson, toBytes } from "../../base/bytes.ts";
-import type { File, Files } from "../../location/files.ts";
-import { badRequest, Rejection } from "./rejection.ts";
+import { badRequest, RequestError } from "../../base/errors.ts";
+import type { File, Files } from "../../contracts/files.ts";
 
 const MOST_PARTS = 1000;
 const INTO_VARIABLES = /^(\d+\.)?variables\./;
@@ -12,11 +12,11 @@ export async function readForm(
   body: Buffer,
   contentType: string,
   files: Files,
-): Promise<{ json: unknown } | Rejection> {
+): Promise<{ json: unknown } | RequestError> {
   const parts = await partsOf(body, contentType).catch((error: Error) =>
     badRequest(`The body is not a valid multipart form: ${error.message}.`),
   );
-  if (parts instanceof Rejection) return parts;
+  if (parts instanceof RequestError) return parts;
   const [json, map] = [jsonOf(parts.get("operations")), jsonOf(parts.get("map"))];
   if (json === undefined) return badRequest('The form needs a field "operations", with the request as JSON.');
   if (!isRecord(map)) return badRequest('The form needs a field "map", such as {"0": ["variables.file"]}.');

@@ -1,5 +1,5 @@
 /** The ways to put many results into one HTTP reply. A result's JSON has no line break, so none needs escaping. */
-import type { SubscriptionEvent } from "../../execute/events.ts";
+import type { Result } from "../../contracts/result.ts";
 
 /** Each piece ends where line feeds do no harm. */
 export interface Framing {
@@ -12,7 +12,7 @@ export interface Framing {
 
 export interface EventFraming extends Framing {
   /** Makes a result of a subscription's event. */
-  wrap(event: SubscriptionEvent): Buffer;
+  wrap(event: Result): Buffer;
   /** Keeps proxies from closing a quiet connection, and shows when the client is gone. */
   readonly heartbeat: Buffer;
   readonly complete: Buffer;
@@ -58,7 +58,7 @@ export const DEFERRED_PARTS = multipart("deferSpec=20220824");
 
 const parts = multipart("subscriptionSpec=1.0");
 const NOTHING = Buffer.from("{}");
-const INTERRUPTED = {
+export const INTERRUPTED = {
   message: "The router has ended the subscription. Subscribe again.",
   extensions: { code: "SUBSCRIPTION_INTERRUPTED" },
 };
@@ -68,7 +68,7 @@ const besidePayload = between('{"payload":null,', "");
 /** Apollo's multipart protocol for subscriptions. */
 export const SUBSCRIPTION_PARTS: EventFraming = {
   ...parts,
-  wrap: ({ body, fatal }) => (fatal ? besidePayload(body.subarray(1)) : inPayload(body)),
+  wrap: ({ body, code }) => (code !== undefined ? besidePayload(body.subarray(1)) : inPayload(body)),
   heartbeat: parts.next(NOTHING),
   complete: parts.last(NOTHING),
   interrupted: parts.last(Buffer.from(JSON.stringify({ payload: null, errors: [INTERRUPTED] }))),

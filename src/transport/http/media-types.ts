@@ -1,7 +1,7 @@
 /** What a client sends and accepts. GraphQL over HTTP, "Media Types". */
+import { JSON_HEADERS } from "../../contracts/exchange.ts";
 import { DEFERRED_PARTS, type EventFraming, type Framing, SSE, SUBSCRIPTION_PARTS } from "./framings.ts";
 
-export const JSON_HEADERS: readonly string[] = ["content-type", "application/json; charset=utf-8"];
 export const GRAPHQL_HEADERS: readonly string[] = ["content-type", "application/graphql-response+json; charset=utf-8"];
 
 const JSON_TYPE = /^application\/json\s*(;|$)/i;

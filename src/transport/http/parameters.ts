@@ -1,23 +1,14 @@
 /** Reads a request's parameters from a body or a query string. GraphQL over HTTP, "Request Parameters". */
-import { type Bytes, isRecord, parseJson, toBytes } from "../../base/bytes.ts";
-import { badRequest, type Rejection } from "./rejection.ts";
 
-/** Has a `query`, an `id`, or both. */
-export interface Parameters {
-  readonly query: Bytes | undefined;
-  /** Of a persisted document. */
-  readonly id: Bytes | undefined;
-  /** Whether the id came as that of an automatic persisted query. */
-  readonly isHash: boolean;
-  readonly operationName: Bytes | undefined;
-  readonly variables: Readonly<Record<string, unknown>> | undefined;
-}
+import { type Bytes, isRecord, parseJson, toBytes } from "../../base/bytes.ts";
+import { badRequest, type RequestError } from "../../base/errors.ts";
+import type { OperationParameters } from "../../contracts/operation-context.ts";
 
 /** One request, an array of them, or why neither could be read. */
-export type Read = Parameters | (Parameters | Rejection)[] | Rejection;
+export type RequestBody = OperationParameters | (OperationParameters | RequestError)[] | RequestError;
 
 /** `batch` is the most requests that an array may hold. */
-export function parametersOfBody(body: Buffer, batch: number): Read {
+export function parametersOfBody(body: Buffer, batch: number): RequestBody {
   let json: unknown;
   try {
     json = parseJson(body, true);
@@ -27,14 +18,14 @@ export function parametersOfBody(body: Buffer, batch: number): Read {
   return parametersOfJson(json, batch);
 }
 
-export function parametersOfJson(json: unknown, batch: number): Read {
+export function parametersOfJson(json: unknown, batch: number): RequestBody {
   if (!Array.isArray(json)) return parametersOf(json);
   if (batch === 0) return badRequest("The body is an array. Send one request at a time, or set limits.batch.");
   if (json.length > 0 && json.length <= batch) return json.map(parametersOf);
   return badRequest(`The array has ${json.length} requests. It may have from 1 to ${batch}, which is limits.batch.`);
 }
 
-export function parametersOfSearch(search: string): Parameters | Rejection {
+export function parametersOfSearch(search: string): OperationParameters | RequestError {
   const pairs = new URLSearchParams(search);
   const given: Record<string, unknown> = {};
   for (const name of ["query", "operationName", "variables", "extensions", "documentId", "doc_id", "id"]) {
@@ -50,7 +41,7 @@ export function parametersOfSearch(search: string): Parameters | Rejection {
   return parametersOf(given);
 }
 
-export function parametersOf(json: unknown): Parameters | Rejection {
+export function parametersOf(json: unknown): OperationParameters | RequestError {
   if (!isRecord(json)) return badRequest('The body must be a JSON object, such as {"query": "{ … }"}.');
   const { query, operationName, variables, extensions } = json;
   if (query != null && typeof query !== "string") return badRequest('"query" must be a string.');
@@ -68,7 +59,7 @@ export function parametersOf(json: unknown): Parameters | Rejection {
   // Some clients send an empty name for none, and an empty query beside an id.
   return {
     query: (id == null ? query : query || undefined) ?? undefined,
-    id: id ?? undefined,
+    documentId: id ?? undefined,
     isHash: persisted != null,
     operationName: operationName || undefined,
     variables: variables ?? undefined,

@@ -1,30 +1,41 @@
 /** The headers that replies get beside their own: those of CORS, of `replyHeaders`, and those that locations return. */
-
 import { toBytes } from "../../base/bytes.ts";
-import type { Config } from "../../config/config.ts";
 import type { Exchange } from "../../contracts/exchange.ts";
-import type { Client } from "../../contracts/operation-context.ts";
-import type { HeaderSettings } from "../../location/headers.ts";
-import { Cors } from "./cors.ts";
+import type { ClientRequest } from "../../contracts/operation-context.ts";
+import { Cors, type CorsSettings } from "./cors.ts";
 
-export interface ReplyHeaders {
-  readonly cors: Cors | undefined;
-  /** Undefined where there are none, so that they cost nothing. The client is asked for as the reply's head is written. */
-  readonly add: ((exchange: Exchange, clientOf: () => Client | undefined) => void) | undefined;
+export interface ReplyHeaderSettings {
+  readonly cors?: CorsSettings | undefined;
+  readonly replyHeaders: Readonly<Record<string, string>>;
 }
 
-export function replyHeaders(config: Config, locations: readonly HeaderSettings[] = []): ReplyHeaders {
-  const cors = config.cors && new Cors(config.cors);
-  const fixed = Object.entries(config.replyHeaders).flatMap(([name, value]) => [name, toBytes(value)]);
-  if (!cors && fixed.length === 0 && locations.every(({ returnHeaders }) => !returnHeaders?.length))
-    return { cors, add: undefined };
-  const isFree = ([name]: readonly [string, string]): boolean =>
-    name === "set-cookie" || !Object.hasOwn(config.replyHeaders, name);
-  return {
-    cors,
-    add(exchange, clientOf) {
-      const shared = cors?.headersFor(exchange) ?? [];
-      exchange.moreHeaders = () => [...shared, ...fixed, ...(clientOf()?.returned?.filter(isFree).flat() ?? [])];
-    },
-  };
+export class ReplyHeaders {
+  readonly cors: Cors | undefined;
+  readonly #own: ReplyHeaderSettings["replyHeaders"];
+  readonly #fixed: readonly string[];
+  readonly #hasAny: boolean;
+
+  /** `fromLocations` says whether some location has `returnHeaders`. */
+  constructor({ cors, replyHeaders }: ReplyHeaderSettings, fromLocations = false) {
+    this.cors = cors && new Cors(cors);
+    this.#own = replyHeaders;
+    this.#fixed = Object.entries(replyHeaders).flatMap(([name, value]) => [name, toBytes(value)]);
+    this.#hasAny = cors !== undefined || this.#fixed.length > 0 || fromLocations;
+  }
+
+  /** Answers the preflight of a listed origin, and tells whether this was one. */
+  answersPreflight(exchange: Exchange): boolean {
+    if (!this.cors || exchange.method !== "OPTIONS") return false;
+    this.addTo(exchange);
+    return this.cors.answersPreflight(exchange);
+  }
+
+  /** The request's are read as the reply's head is written. */
+  addTo(exchange: Exchange, request?: ClientRequest): void {
+    if (!this.#hasAny) return;
+    const shared = this.cors?.headersFor(exchange) ?? [];
+    const isFree = ([name]: readonly [string, string]): boolean =>
+      name === "set-cookie" || !Object.hasOwn(this.#own, name);
+    exchange.moreHeaders = () => [...shared, ...this.#fixed, ...(request?.replyHeaders?.filter(isFree).flat() ?? [])];
+  }
 }

@@ -1,40 +1,34 @@
 /** Writes replies of many results over HTTP, no faster than the client reads them. */
-
-import type { Exchange } from "../../contracts/exchange.ts";
-import type { Client } from "../../contracts/operation-context.ts";
-import type { SubscriptionEvent } from "../../execute/events.ts";
-import { atExpiry, type Streams } from "../../features/limits/streams.ts";
+import { SHUTTING_DOWN } from "../../base/errors.ts";
+import { type Exchange, sendError } from "../../contracts/exchange.ts";
+import type { OperationContext } from "../../contracts/operation-context.ts";
+import type { Result } from "../../contracts/result.ts";
 import type { EventFraming, Framing } from "./framings.ts";
 
 const HEARTBEAT = 5000;
-const NO_MORE = Buffer.from('{"hasNext":false}');
-const LAST_PART = NO_MORE.subarray(1);
 
 export async function writeParts(
   exchange: Exchange,
   framing: Framing,
   first: Buffer,
-  rest: AsyncIterable<Buffer>,
+  rest: AsyncIterable<Result>,
 ): Promise<void> {
   const outlet = exchange.stream(framing.headers);
   await outlet.write(Buffer.concat([framing.start, framing.next(first)]));
-  for await (const part of rest) {
-    if (part.subarray(-LAST_PART.length).equals(LAST_PART)) return outlet.end(framing.last(part));
-    await outlet.write(framing.next(part));
+  for await (const { body, hasNext } of rest) {
+    if (hasNext) await outlet.write(framing.next(body));
+    else outlet.end(framing.last(body));
   }
-  // A hook may have written the last part in another way.
-  outlet.end(framing.last(NO_MORE));
 }
 
-/** The caller has taken a place among `streams`, which this gives back. */
 export async function writeEvents(
   exchange: Exchange,
   framing: EventFraming,
-  events: AsyncIterable<SubscriptionEvent>,
-  client: Client,
-  streams: Streams,
-  expires: number | undefined,
+  events: AsyncIterable<Result>,
+  context: OperationContext,
 ): Promise<void> {
+  // An exchange whose client has left would never end the stream. One whose router was closed still needs a reply.
+  if (context.request.cancelled) return sendError(exchange, SHUTTING_DOWN);
   const outlet = exchange.stream(framing.headers);
   let behind: Promise<void> | undefined;
   const write = (piece: Buffer): void => {
@@ -42,30 +36,22 @@ export async function writeEvents(
       behind = undefined;
     });
   };
-  const interrupt = (): void => client.leave();
   const heartbeat = setInterval(() => behind ?? write(framing.heartbeat), HEARTBEAT);
-  const expiry = atExpiry(expires, interrupt);
-
-  // For whoever admitted the request it is answered now, so that it holds no place in `limits.inflight`.
-  const answered = exchange.onEnd;
   exchange.onEnd = () => {
     clearInterval(heartbeat);
-    clearTimeout(expiry);
-    streams.open.delete(interrupt);
-    streams.giveBack();
-    client.leave();
+    context.cancel();
   };
-  streams.open.add(interrupt);
-  answered?.(true);
+  // The request has been answered, and its operation goes on until it is cancelled.
+  context.request.end(200);
 
   write(framing.start);
   let last: Buffer | undefined;
   for await (const event of events) {
     await behind;
-    if (event.fatal) last = framing.last(framing.wrap(event));
-    else write(framing.next(framing.wrap(event)));
+    if (event.code === undefined) write(framing.next(framing.wrap(event)));
+    else last = framing.last(framing.wrap(event));
   }
   clearInterval(heartbeat);
   await behind;
-  outlet.end(last ?? (client.gone ? framing.interrupted : framing.complete));
+  outlet.end(last ?? (context.cancelled ? framing.interrupted : framing.complete));
 }

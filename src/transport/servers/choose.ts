@@ -1,11 +1,10 @@
 import { ConfigError } from "../../base/config-error.ts";
-import type { Config } from "../../config/config.ts";
-import type { Transport } from "../../contracts/exchange.ts";
 import { nodeTransport } from "./node.ts";
+import type { Transport } from "./server.ts";
 import { uwsTransport } from "./uws.ts";
 import { findUws } from "./uws-library.ts";
 
-export function chooseTransport(wanted: Config["listen"]["transport"]): Transport {
+export function chooseTransport(wanted: "auto" | "uws" | "http"): Transport {
   const uws = wanted === "http" ? undefined : findUws();
   if (uws) return uwsTransport(uws.name, uws.library);
   if (wanted !== "uws") return nodeTransport;

@@ -2,7 +2,7 @@
 import { lookup } from "node:dns/promises";
 import { once } from "node:events";
 import { type AddressInfo, connect, createServer } from "node:net";
-import type { Address } from "../../contracts/exchange.ts";
+import type { Address } from "./server.ts";
 
 /** Gives an address that is free, or throws Node's reason. */
 export async function claim({ host: name, port }: Address): Promise<Address> {

@@ -1,16 +1,15 @@
 /** An exchange over the Fetch API's Request and Response. */
 
-import { Chunks, type Exchange, type Outlet } from "../../contracts/exchange.ts";
-import type { Client } from "../../contracts/operation-context.ts";
-import { CLIENT_LEFT } from "../../features/telemetry/meter.ts";
+import type { Exchange, Outlet } from "../../contracts/exchange.ts";
+import { CLIENT_LEFT } from "../../contracts/operation-context.ts";
+import { Chunks, type Handler } from "./server.ts";
 
-export function respond(request: Request, handle: (exchange: Exchange) => Client | undefined): Promise<Response> {
+export function respond(request: Request, handle: Handler): Promise<Response> {
   return new Promise((resolve) => {
     if (request.bodyUsed)
       throw new TypeError("The request's body has been read. Mount the router before any body parser.");
     if (request.signal.aborted) return resolve(new Response(null, { status: CLIENT_LEFT }));
-    const exchange = new FetchExchange(request, resolve);
-    exchange.client = handle(exchange);
+    handle(new FetchExchange(request, resolve));
   });
 }
 
@@ -19,7 +18,6 @@ class FetchExchange implements Exchange {
   readonly path: string;
   onEnd: Exchange["onEnd"];
   moreHeaders: Exchange["moreHeaders"];
-  client: Client | undefined;
   status = 0;
   readonly #request: Request;
   readonly #search: string;
@@ -100,7 +98,6 @@ class FetchExchange implements Exchange {
     if (this.#ended) return;
     this.#respond(new Response(null, { status: CLIENT_LEFT }));
     this.#end(false);
-    this.client?.leave();
     this.#caughtUp();
   };
 

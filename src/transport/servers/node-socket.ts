@@ -1,13 +1,8 @@
 /** WebSockets on node:http. The library is loaded for the first of them. */
 import type { IncomingMessage } from "node:http";
 import type { WebSocket } from "ws";
-import {
-  type Accept,
-  MESSAGE_SIZE,
-  PING_INTERVAL,
-  type Socket,
-  type SocketListener,
-} from "../../contracts/exchange.ts";
+import type { Accept, Socket, SocketListener } from "../../contracts/exchange.ts";
+import { MESSAGE_SIZE, PING_INTERVAL } from "./server.ts";
 
 const NO_BYTES = Buffer.alloc(0);
 /** A socket with more bytes than this still to leave asks its writers to wait. */

@@ -2,8 +2,9 @@
 import { once } from "node:events";
 import { createServer, IncomingMessage, type Server, ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
-import { type Accept, Chunks, type Exchange, type Outlet, type Transport } from "../../contracts/exchange.ts";
+import type { Accept, Exchange, Outlet } from "../../contracts/exchange.ts";
 import { NodeSockets } from "./node-socket.ts";
+import { Chunks, type Transport } from "./server.ts";
 
 /**
  * Node gives every request that offers an upgrade to the listener for upgrades, without its body. Java's client offers

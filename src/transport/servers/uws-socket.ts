@@ -1,5 +1,6 @@
 /** WebSockets on uWebSockets.js. */
-import { MESSAGE_SIZE, PING_INTERVAL, type Socket, type SocketListener } from "../../contracts/exchange.ts";
+import type { Socket, SocketListener } from "../../contracts/exchange.ts";
+import { MESSAGE_SIZE, PING_INTERVAL } from "./server.ts";
 import type { UwsBehavior, UwsWebSocket } from "./uws-library.ts";
 
 const SENT = 1;

@@ -1,7 +1,8 @@
 /** The transport on uWebSockets.js. */
 import { STATUS_CODES } from "node:http";
-import { type Accept, Chunks, type Exchange, type Outlet, type Transport } from "../../contracts/exchange.ts";
+import type { Accept, Exchange, Outlet } from "../../contracts/exchange.ts";
 import { claim } from "./claim.ts";
+import { Chunks, type Transport } from "./server.ts";
 import type { UwsLibrary, UwsRequest, UwsResponse } from "./uws-library.ts";
 import { UwsSocket } from "./uws-socket.ts";
 

@@ -1,61 +1,60 @@
 /** Decides whether a request may become a WebSocket, and what of it counts as the client's credentials. */
 
 import { isRecord } from "../../base/bytes.ts";
-import type { Exchange } from "../../contracts/exchange.ts";
-import type { Credentials } from "../../features/auth/gate.ts";
-import { badRequest, Rejection } from "../http/rejection.ts";
-import { Session, type SessionSettings } from "./session.ts";
+import { badRequest, requestError } from "../../base/errors.ts";
+import { type Exchange, sendError } from "../../contracts/exchange.ts";
+import type { RequestHead } from "../../contracts/operation-context.ts";
+import type { Pipeline } from "../../pipeline/pipeline.ts";
+import type { Cors, Trust } from "../http/cors.ts";
+import { Session } from "./session.ts";
 
-export interface WebSocketSettings {
-  /** The lower-case names of the headers that connection parameters may stand for. */
+interface WebSocketSettings {
+  readonly bodySize: number;
   readonly connectionParams: readonly string[];
-  /** Whether a page of another origin may connect, and whether with what the browser adds for its user. */
-  readonly trust?: ((origin: string) => Trust) | undefined;
+  readonly cors: Cors | undefined;
 }
-
-export type Trust = "with-credentials" | "without-credentials" | "none";
 
 const SUBPROTOCOL = "graphql-transport-ws";
 const ADDED_BY_BROWSERS = ["cookie", "authorization"];
 
 const NO_WEBSOCKETS = badRequest("This server has no WebSockets. Subscribe with accept: text/event-stream.");
 const WRONG_SUBPROTOCOL = badRequest(`A WebSocket must offer the subprotocol ${SUBPROTOCOL}, as graphql-ws does.`);
-const OTHER_SITE = new Rejection(
-  403,
-  "ORIGIN_NOT_ALLOWED",
-  "A page of this origin may not open a WebSocket. See cors.",
-);
+const OTHER_SITE = requestError(403, "ORIGIN_NOT_ALLOWED", "A page of this origin may not open a WebSocket. See cors.");
 
-export function openWebSocket(exchange: Exchange, own: WebSocketSettings, settings: SessionSettings): void {
-  if (!exchange.upgrade) return void NO_WEBSOCKETS.send(exchange);
+export function openWebSocket(
+  exchange: Exchange,
+  pipeline: Pipeline,
+  { bodySize, connectionParams, cors }: WebSocketSettings,
+): void {
+  if (!exchange.upgrade) return void sendError(exchange, NO_WEBSOCKETS);
   const offered = exchange.header("sec-websocket-protocol")?.split(",") ?? [];
-  if (!offered.some((name) => name.trim() === SUBPROTOCOL)) return void WRONG_SUBPROTOCOL.send(exchange);
-  const trust = trustIn(exchange, own);
-  if (trust === "none") return void OTHER_SITE.send(exchange);
+  if (!offered.some((name) => name.trim() === SUBPROTOCOL)) return void sendError(exchange, WRONG_SUBPROTOCOL);
+  const trust = trustIn(exchange, cors);
+  if (trust === "none") return void sendError(exchange, OTHER_SITE);
   const address = exchange.address();
 
   exchange.upgrade(SUBPROTOCOL, (socket, headers) => {
-    const credentialsOf = (parameters: unknown): Credentials => ({
+    const headOf = (parameters: unknown): RequestHead => ({
       address: () => address,
       header(name) {
         const isWithheld = trust === "without-credentials" && ADDED_BY_BROWSERS.includes(name);
         const sent = isWithheld ? undefined : headers.get(name);
         // A proxy in front sets and removes headers, and cannot see parameters. So only those that are named count.
-        return sent || (own.connectionParams.includes(name) ? parameter(parameters, name) : undefined);
+        return sent || (connectionParams.includes(name) ? parameter(parameters, name) : undefined);
       },
     });
-    return new Session(socket, credentialsOf, settings);
+    return new Session(socket, headOf, pipeline, bodySize);
   });
 }
 
 /** A browser opens a WebSocket to any site with no preflight, and with the user's cookies. It does say for whom. */
-function trustIn(exchange: Exchange, { trust }: WebSocketSettings): Trust {
+function trustIn(exchange: Exchange, cors: Cors | undefined): Trust {
   const origin = exchange.header("origin");
   if (origin === undefined) return "with-credentials";
   const [, scheme, host] = /^(https?):\/\/(.+)$/.exec(origin.toLowerCase()) ?? [];
   const bare = (name = ""): string => name.toLowerCase().replace(scheme === "https" ? /:443$/ : /:80$/, "");
   const isOwn = host && ["host", "x-forwarded-host"].some((name) => bare(exchange.header(name)) === bare(host));
-  return isOwn ? "with-credentials" : (trust?.(origin) ?? "none");
+  return isOwn ? "with-credentials" : (cors?.trustIn(origin) ?? "none");
 }
 
 /** Clients put them at the top or under `headers`, in any case. */

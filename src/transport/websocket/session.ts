@@ -4,25 +4,20 @@
  */
 
 import { type Bytes, isRecord, parseJson, printJson } from "../../base/bytes.ts";
+import type { RequestError } from "../../base/errors.ts";
 import type { Socket, SocketListener } from "../../contracts/exchange.ts";
-import { Client } from "../../contracts/operation-context.ts";
-import type { Credentials, Gate, Identity } from "../../features/auth/gate.ts";
-import { atExpiry, type Streams } from "../../features/limits/streams.ts";
-import type { StartTrace } from "../../features/telemetry/trace.ts";
-import type { Manner, Run } from "../../pipeline/run.ts";
+import {
+  type ClientCapabilities,
+  type ClientRequest,
+  OperationContext,
+  type RequestHead,
+} from "../../contracts/operation-context.ts";
+import type { Pipeline } from "../../pipeline/pipeline.ts";
+import { bodyTooLarge } from "../http/http-errors.ts";
 import { parametersOf } from "../http/parameters.ts";
-import { bodyTooLarge, Rejection } from "../http/rejection.ts";
-
-export interface SessionSettings {
-  readonly run: Run;
-  readonly gate: Gate;
-  readonly streams: Streams;
-  readonly bodySize: number;
-  readonly startTrace?: StartTrace | undefined;
-}
 
 const INIT_TIME = 10_000;
-const MANNER: Manner = { readOnly: false, incremental: true, subscribes: true };
+const CAPABILITIES: ClientCapabilities = { mutations: true, parts: true, subscriptions: true };
 const ACK = Buffer.from('{"type":"connection_ack"}');
 const PONG = Buffer.from('{"type":"pong"}');
 const END = Buffer.from("}");
@@ -41,143 +36,131 @@ const CLOSE = {
 
 export class Session implements SocketListener {
   readonly #socket: Socket;
-  readonly #settings: SessionSettings;
+  readonly #pipeline: Pipeline;
+  readonly #bodySize: number;
+  /** The socket itself, as the pipeline knows it. */
+  readonly #request: ClientRequest;
   /** Those that the client still wants, by their ids. */
-  readonly #operations = new Map<Bytes, Client>();
-  /** Until `connection_init` has come. */
-  #credentialsOf: ((parameters: unknown) => Credentials) | undefined;
-  #identity: Identity | undefined;
-  /** For the wait for `connection_init`, and then for the end of the token. */
-  #timer: NodeJS.Timeout | undefined;
-  /** The socket has one place among the streams, which is also that of one operation. Each further one takes its own. */
-  #places = 0;
-  #running = 0;
+  readonly #operations = new Map<Bytes, OperationContext>();
+  /** The messages that have not ended, wanted or not. */
+  readonly #running = new Set<ClientRequest>();
+  readonly #headOf: (parameters: unknown) => RequestHead;
+  /** Set once `connection_init` has come. Resolves when it has been answered. */
+  #initialized: Promise<void> | undefined;
+  #initTimer: NodeJS.Timeout | undefined;
   /** How many of the running are not subscriptions, as far as is known. */
   #finite = 0;
+  /** How many messages wait for the client to read. */
   #behind = 0;
-  #state: "open" | "closing" | "closed" = "open";
+  #isOpen = true;
   #onQuiet: (() => void) | undefined;
 
-  constructor(socket: Socket, credentialsOf: (parameters: unknown) => Credentials, settings: SessionSettings) {
+  /** `headOf` gives the client's credentials, given its connection parameters. */
+  constructor(socket: Socket, headOf: (parameters: unknown) => RequestHead, pipeline: Pipeline, bodySize: number) {
     this.#socket = socket;
-    this.#settings = settings;
-    this.#credentialsOf = credentialsOf;
-    const refusal = settings.streams.take();
+    this.#pipeline = pipeline;
+    this.#bodySize = bodySize;
+    this.#headOf = headOf;
+    this.#request = pipeline.acceptSocket((why) => this.#interrupt(why));
+    const { refusal } = this.#request;
     if (refusal) {
-      // The transport is still making the socket.
-      this.#state = "closing";
-      queueMicrotask(() => socket.close(CLOSE.later, refusal.code));
-      return;
-    }
-    this.#places = 1;
-    settings.streams.open.add(this.#restart);
-    this.#timer = setTimeout(() => this.#close(CLOSE.slowInit, "No connection_init came"), INIT_TIME);
+      this.#isOpen = false;
+      // The server is still making the socket.
+      queueMicrotask(() => this.#refuse(refusal));
+    } else this.#initTimer = setTimeout(() => this.#close(CLOSE.slowInit, "No connection_init came"), INIT_TIME);
   }
 
   message(data: Buffer): void {
-    if (this.#state !== "open") return;
+    if (!this.#isOpen) return;
     const { type, id, payload } = messageOf(data);
-    if (type === "connection_init") void this.#init(payload);
-    else if (type === "ping") void (this.#behind === 0 && this.#send(PONG));
+    if (type === "connection_init") {
+      if (this.#initialized) this.#close(CLOSE.secondInit, "connection_init came twice");
+      else this.#initialized = this.#init(payload);
+    } else if (type === "ping") void (this.#behind === 0 && this.#send(PONG));
     else if (type === "pong") return;
     else if (typeof id !== "string" || id === "") this.#close(CLOSE.badMessage, "Not a message of the protocol");
     else if (type === "subscribe" && isRecord(payload)) this.#subscribe(id, payload, data.length);
     else if (type === "complete") {
-      this.#operations.get(id)?.leave();
+      this.#operations.get(id)?.cancel();
       this.#operations.delete(id);
     } else this.#close(CLOSE.badMessage, "Not a message of the protocol");
   }
 
   closed(): void {
-    this.#state = "closed";
-    this.#leave();
-    this.#settings.streams.open.delete(this.#restart);
-    this.#givePlacesBack();
+    this.#stop();
     // Nobody is left to answer, and a hook may never return.
+    for (const message of this.#running) message.end();
+    this.#request.end();
     this.#onQuiet?.();
   }
 
-  /** A client sends again what was not answered, so a mutation that has begun must finish first. */
-  readonly #restart = async (): Promise<void> => {
-    if (this.#state === "open") this.#state = "closing";
+  async #interrupt(why: "expired" | "closing"): Promise<void> {
+    if (why === "expired") return this.#close(CLOSE.forbidden, "The token has expired");
+    this.#isOpen = false;
+    // A client sends again what was not answered, so a mutation that has begun must finish first.
     if (this.#finite > 0) {
       await new Promise<void>((resolve) => {
         this.#onQuiet = resolve;
       });
     }
     this.#close(CLOSE.restart, "The router is reloading or stopping");
-  };
+  }
 
   async #init(parameters: unknown): Promise<void> {
-    const credentialsOf = this.#credentialsOf;
-    if (!credentialsOf) return this.#close(CLOSE.secondInit, "connection_init came twice");
-    this.#credentialsOf = undefined;
-    const admitting = this.#settings.gate.admit(credentialsOf(parameters));
-    const admission = admitting instanceof Promise ? await admitting : admitting;
-    if (this.#state !== "open") return;
-    if (admission instanceof Rejection)
-      return this.#close(admission.status >= 429 ? CLOSE.later : CLOSE.forbidden, admission.code);
-    this.#identity = admission;
-    clearTimeout(this.#timer);
-    this.#timer = atExpiry(admission.expires, () => this.#close(CLOSE.forbidden, "The token has expired"));
-    await this.#send(ACK);
+    await this.#pipeline.authenticateSocket(this.#request, this.#headOf(parameters));
+    clearTimeout(this.#initTimer);
+    if (this.#request.refusal) this.#refuse(this.#request.refusal);
+    else void this.#send(ACK);
   }
 
   #subscribe(id: Bytes, payload: Record<string, unknown>, size: number): void {
-    const identity = this.#identity;
-    if (!identity) return void this.#close(CLOSE.unauthorized, "Wait for connection_ack");
+    if (!this.#initialized) return void this.#close(CLOSE.unauthorized, "Wait for connection_ack");
     if (this.#operations.has(id)) return void this.#close(CLOSE.sameId, "An operation with this id is under way");
-    const { streams, bodySize } = this.#settings;
-    const needsPlace = this.#running >= this.#places;
-    const refusal = size > bodySize ? bodyTooLarge(bodySize) : needsPlace ? streams.take() : undefined;
-    if (refusal) {
-      // Refusals hold no place, so nothing else bounds those that a client does not read.
-      if (this.#behind > 0) this.#close(CLOSE.later, refusal.code);
-      else void this.#send(errorMessage(id, refusal.body));
-      return;
-    }
-    if (needsPlace) this.#places++;
-    const client = new Client(identity.headers);
-    client.trace = this.#settings.startTrace?.({ header: (name) => extensionOf(payload, name) });
-    this.#operations.set(id, client);
-    this.#running++;
-    void this.#operate(id, payload, identity, client).then(() => {
-      this.#running--;
-      this.#givePlacesBack();
+    const head = { header: (name: string) => extensionOf(payload, name), address: () => "" };
+    const message = this.#pipeline.acceptMessage(this.#request, head);
+    const { refusal } = message;
+    const parameters = size > this.#bodySize ? bodyTooLarge(this.#bodySize) : parametersOf(payload);
+    const context = new OperationContext(message, parameters, CAPABILITIES);
+    this.#operations.set(id, context);
+    this.#running.add(message);
+    void this.#operate(id, context).then(() => {
+      this.#running.delete(message);
+      message.end();
     });
+    // Such a message holds no place, so nothing else bounds the refusals that a client does not read.
+    if (refusal && this.#behind > 0) this.#close(CLOSE.later, refusal.code);
   }
 
-  async #operate(id: Bytes, payload: Record<string, unknown>, identity: Identity, client: Client): Promise<void> {
+  async #operate(id: Bytes, context: OperationContext): Promise<void> {
     const next = (body: Buffer): Promise<void> | undefined =>
-      client.gone ? undefined : this.#send(Buffer.concat([headOf(id, "next", ',"payload":'), body, END]));
+      context.cancelled ? undefined : this.#send(Buffer.concat([startOf(id, "next", ',"payload":'), body, END]));
     const end = (errors?: Buffer): Promise<void> | undefined => {
-      if (client.gone) return undefined;
+      if (context.cancelled) return undefined;
       // The client may use the id again as soon as it has this.
       this.#operations.delete(id);
-      return this.#send(errors ? errorMessage(id, errors) : headOf(id, "complete", "}"));
+      return this.#send(errors ? errorMessage(id, errors) : startOf(id, "complete", "}"));
     };
 
     this.#finite++;
-    const parameters = parametersOf(payload);
-    const ready = parameters instanceof Rejection ? parameters : ((await identity.spend?.(1)) ?? parameters);
-    const { body, refused, rest, events } =
-      ready instanceof Rejection ? ready.asOutcome() : await this.#settings.run(ready, identity, client, MANNER);
-    if (refused) await end(body);
+    // Some clients do not wait for the acknowledgement.
+    await this.#initialized;
+    const { body, code, rest, events } = await this.#pipeline.execute(context);
+    if (code !== undefined) await end(body);
     else if (!events) {
       await next(body);
-      for await (const part of rest ?? []) await next(part);
+      for await (const part of rest ?? []) await next(part.body);
       await end();
     }
-    client.trace?.spans?.end();
     if (--this.#finite === 0) this.#onQuiet?.();
     if (!events) return;
 
     let errors: Buffer | undefined;
     for await (const event of events) {
-      if (event.fatal) errors = event.body;
-      else await next(event.body);
+      if (event.code === undefined) await next(event.body);
+      else errors = event.body;
     }
     await end(errors);
+    context.cancel();
   }
 
   #send(text: Buffer): Promise<void> | undefined {
@@ -186,21 +169,20 @@ export class Session implements SocketListener {
     return waiting?.then(() => void this.#behind--);
   }
 
+  #refuse({ status = 400, code }: RequestError): void {
+    this.#close(status >= 429 ? CLOSE.later : CLOSE.forbidden, code);
+  }
+
   #close(code: number, reason: string): void {
-    if (this.#state === "open") this.#state = "closing";
-    this.#leave();
+    this.#stop();
     this.#socket.close(code, reason);
   }
 
-  #leave(): void {
-    clearTimeout(this.#timer);
-    for (const client of this.#operations.values()) client.leave();
+  #stop(): void {
+    this.#isOpen = false;
+    clearTimeout(this.#initTimer);
+    for (const context of this.#operations.values()) context.cancel();
     this.#operations.clear();
-  }
-
-  #givePlacesBack(): void {
-    const needed = Math.max(this.#running, this.#state === "closed" ? 0 : 1);
-    for (; this.#places > needed; this.#places--) this.#settings.streams.giveBack();
   }
 }
 
@@ -219,10 +201,10 @@ function messageOf(data: Buffer): Record<string, unknown> {
   }
 }
 
-const headOf = (id: Bytes, type: string, more: Bytes): Buffer =>
+const startOf = (id: Bytes, type: string, more: Bytes): Buffer =>
   Buffer.from(`{"id":${printJson(id)},"type":"${type}"${more}`, "latin1");
 
 /** `reply` has only `errors`. */
 function errorMessage(id: Bytes, reply: Buffer): Buffer {
-  return headOf(id, "error", `,"payload":${printJson(messageOf(reply).errors)}}`);
+  return startOf(id, "error", `,"payload":${printJson(messageOf(reply).errors)}}`);
 }

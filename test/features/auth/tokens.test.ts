@@ -1,8 +1,7 @@
 import { SignJWT, UnsecuredJWT } from "jose";
 import { afterAll, afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
-import { openGate } from "../../../src/features/auth/gate.ts";
-import { withTokens } from "../../../src/features/auth/tokens.ts";
-import { Rejection } from "../../../src/transport/http/rejection.ts";
+import { ClientRequest, OperationContext } from "../../../src/contracts/operation-context.ts";
+import { tokens } from "../../../src/features/auth/tokens.ts";
 import { routerWith, shared, signer } from "../../support/guarded-router.ts";
 import { executing, httpService } from "../../support/service.ts";
 
@@ -97,7 +96,7 @@ test("claims reach a location as headers that no client can supply", async () =>
   expect((await seen(await ours.bearer({ ...valid, sub: "root " })))[0]).toBe('"root "');
 });
 
-describe("the gate", () => {
+describe("the stage", () => {
   const usual = {
     algorithms: ["ES256"],
     header: "authorization",
@@ -105,39 +104,41 @@ describe("the gate", () => {
     clockTolerance: 0,
     refresh: 600_000,
   };
-  function gateWith(settings) {
+  function stageWith(settings) {
     const warnings = [];
-    const open = openGate({ headers: [], visibility: {}, profiles: [] });
-    const gate = withTokens(open, { ...usual, ...settings }, [], (cause) => warnings.push(cause));
-    return { warnings, admit: (headers) => gate.admit({ header: (name) => headers[name], address: () => "" }) };
+    const stage = tokens({ ...usual, ...settings }, [], (cause) => warnings.push(cause));
+    const passed = [];
+    const run = stage.operation(async (context) => {
+      passed.push(context);
+      return { status: 200, scopes: context.scopes };
+    });
+    const admit = (headers) =>
+      run(new OperationContext(Object.assign(new ClientRequest(), { credentials: { headers } })));
+    return { warnings, admit, passed };
   }
-  const statusOf = async (pending) => {
-    const admission = await pending;
-    let status = 200;
-    if (admission instanceof Rejection) admission.send({ reply: (given) => (status = given) });
-    return status;
-  };
+  const statusOf = async (pending) => (await pending).status;
   const serving = (keys) => (response) => response.end(JSON.stringify({ keys }));
 
   test("knows a token again at once, but not after it has expired", async () => {
-    const { admit } = gateWith({ jwks: ours.jwks });
+    const { admit, passed } = stageWith({ jwks: ours.jwks });
     const exp = now() + 60;
     const headers = await ours.bearer({ scope: "read  write", exp });
     await admit(headers);
-    expect(admit(headers)).toMatchObject({ scopes: ["read", "write"], expires: exp * 1000 });
+    admit(headers);
+    expect(passed[1]).toMatchObject({ scopes: ["read", "write"], claims: { exp } });
     vi.useFakeTimers({ toFake: ["Date"], now: (exp + 1) * 1000 });
     expect(await statusOf(admit(headers))).toBe(401);
   });
 
   test("takes another header and another claim, and can insist on a token", async () => {
-    const { admit } = gateWith({ jwks: ours.jwks, header: "x-token", scopesClaim: "scp", required: true });
+    const { admit } = stageWith({ jwks: ours.jwks, header: "x-token", scopesClaim: "scp", required: true });
     expect(await admit({ "x-token": await ours.sign({ scp: ["a", 1], scope: "b" }) })).toMatchObject({ scopes: ["a"] });
     expect(await statusOf(admit(await ours.bearer()))).toBe(401);
   });
 
   test("follows a rotation at a URL, without a fetch for each unknown key", async () => {
     const keys = await httpService(serving([ours.key]));
-    const { admit } = gateWith({ jwks: keys.url });
+    const { admit } = stageWith({ jwks: keys.url });
     expect(await statusOf(admit(await ours.bearer()))).toBe(200);
     const unknown = await Promise.all(Array.from({ length: 20 }, (_, n) => ours.bearer({}, { kid: `k${n}` })));
     expect(new Set(await Promise.all(unknown.map((headers) => statusOf(admit(headers)))))).toEqual(new Set([401]));
@@ -150,7 +151,7 @@ describe("the gate", () => {
 
   test("does not take a withdrawn key's token after refresh, however long it was idle", async () => {
     const keys = await httpService(serving([ours.key]));
-    const { admit } = gateWith({ jwks: keys.url });
+    const { admit } = stageWith({ jwks: keys.url });
     expect(await statusOf(admit(await ours.bearer()))).toBe(200);
     keys.answer = serving([spare.key]);
     const clock = vi.spyOn(performance, "now").mockReturnValue(performance.now() + 601_000);
@@ -161,13 +162,13 @@ describe("the gate", () => {
   test("says 503 while it has no keys, and keeps those it has through an outage and a reload", async () => {
     const down = (response) => response.writeHead(500).end();
     const keys = await httpService(down);
-    const first = gateWith({ jwks: keys.url });
+    const first = stageWith({ jwks: keys.url });
     const headers = await ours.bearer();
     expect(await statusOf(first.admit(headers))).toBe(503);
     expect(first.warnings).toHaveLength(1);
     keys.answer = serving([ours.key]);
     await expect.poll(() => statusOf(first.admit(headers)), { timeout: 10_000 }).toBe(200);
     keys.answer = down;
-    expect(await statusOf(gateWith({ jwks: keys.url }).admit(headers))).toBe(200);
+    expect(await statusOf(stageWith({ jwks: keys.url }).admit(headers))).toBe(200);
   });
 });

@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { loadHooks } from "../../../src/features/plugins/load.ts";
+import { loadHooks } from "../../../src/daemon/load-hooks.ts";
 import { serve } from "../../../src/index.ts";
 import { post } from "../../support/command.ts";
 import { folderWith } from "../../support/folder.ts";

@@ -7,7 +7,7 @@ import { eventually, post, runCommand, startRouter } from "../../support/command
 import { JOIN, library } from "../../support/library.ts";
 import { scrape } from "../../support/metrics.ts";
 
-const read = (path) => readFileSync(new URL(`../../${path}`, import.meta.url), "utf8");
+const read = (path) => readFileSync(new URL(`../../../${path}`, import.meta.url), "utf8");
 
 test("a scrape adds up all fronts, over reloads, on a port of its own", async () => {
   const { books, loans, folder } = await library({ threads: { front: 2 }, admin: { port: 0 } });
@@ -87,9 +87,8 @@ test("clients cannot add series without end", () => {
   const meter = new Meter();
   meter.mostNames = 2;
   for (const name of ["L".repeat(101), "A", "B", "C", "D", undefined, "A"]) {
-    meter.countOperation({ operation: "query", name }, 1, true);
+    meter.countsOf({ operation: "query", name }).errors++;
   }
-  meter.close();
   const errors = [...meter.read()].filter(({ name }) => name === "serger_operation_errors_total");
   expect(Object.fromEntries(errors.map(({ labels, value }) => [labels.operation, value]))).toEqual({
     A: 2,

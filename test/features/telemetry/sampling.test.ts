@@ -1,7 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { expect, test } from "vitest";
-import { idOf } from "../../../src/features/telemetry/trace.ts";
-import { parseTraceparent } from "../../../src/features/telemetry/trace-context.ts";
+import { idOf, parseTraceparent } from "../../../src/features/telemetry/trace-context.ts";
 import { readTraceSettings } from "../../../src/features/telemetry/trace-settings.ts";
 import { traceStarter } from "../../../src/features/telemetry/tracing.ts";
 
@@ -49,7 +48,7 @@ test.each([
   const traces = [undefined, "01", "00"].map((flags) =>
     start({ traceparent: flags && `00-${TRACE}-${SPAN}-${flags}` }),
   );
-  expect(traces.map(({ spans }) => spans !== undefined)).toEqual(expected);
+  expect(traces.map(({ span }) => span !== undefined)).toEqual(expected);
   expect(traces.map(({ headers }) => parseTraceparent(headers[1]))).toMatchObject(
     expected.map((sampled, index) => ({ sampled, traceId: index === 0 ? idOf(traces[0]) : TRACE })),
   );
@@ -61,7 +60,7 @@ test("a ratio samples that share, of new traces and of callers' alike", () => {
     const traces = Array.from({ length: 10_000 }, () => start(headers()));
     expect(new Set(traces.map(idOf)).size).toBe(10_000);
     // Ten standard deviations.
-    expect(Math.abs(traces.filter(({ spans }) => spans).length - 1000)).toBeLessThan(300);
+    expect(Math.abs(traces.filter(({ span }) => span).length - 1000)).toBeLessThan(300);
   }
 });
 

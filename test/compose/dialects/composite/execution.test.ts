@@ -1,10 +1,9 @@
 /** Composite locations, each a graphql-js server on a socket, behind one graph. */
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { toBytes } from "../../../../src/base/bytes.ts";
-import { Client } from "../../../../src/contracts/operation-context.ts";
-import { Graph } from "../../../../src/pipeline/graph.ts";
 import { printSupergraph } from "../../../../src/supergraph/file/print.ts";
 import { supergraphOf } from "../../../support/compose.ts";
+import { BarePipeline } from "../../../support/pipeline.ts";
 import { executing, httpService } from "../../../support/service.ts";
 
 /** Each location is `[sdl, rootValue]`. `ask` gives the reply, and `ask.calls` how many requests each location got. */
@@ -18,9 +17,8 @@ async function serve(given) {
       return { body: Buffer.from(await response.arrayBuffer()) };
     };
   }
-  const graph = new Graph({ supergraph: printSupergraph(supergraphOf(schemas)), locations });
-  onTestFinished(() => graph.close());
-  const ask = async (query) => JSON.parse((await graph.execute({ query: toBytes(query), client: new Client() })).body);
+  const graph = new BarePipeline({ supergraph: printSupergraph(supergraphOf(schemas)), locations });
+  const ask = async (query) => JSON.parse((await graph.execute({ query: toBytes(query) })).body);
   ask.calls = () => Object.fromEntries(Object.entries(services).map(([name, { calls }]) => [name, calls.length]));
   return ask;
 }

@@ -1,0 +1,38 @@
+/** What a client is sent: a whole reply, a part of one, or an event of a subscription. */
+export interface Result {
+  /** Its JSON, as UTF-8. Empty for the result that only carries `events`. */
+  readonly body: Buffer;
+  /** How many errors the body holds. */
+  readonly errorCount: number;
+  /** Set where the body has errors and no `data`: the operation was refused, or its subscription has failed. */
+  readonly code: string | undefined;
+  /** Whether another part of the same reply follows. */
+  readonly hasNext: boolean;
+  /** The HTTP status and headers that a refusal asks for. */
+  readonly status: number | undefined;
+  readonly headers: readonly string[];
+  /** On the first part of a reply with `@defer`: the later parts. It never throws. */
+  readonly rest: AsyncIterable<Result> | undefined;
+  /**
+   * On the result of a subscription: its events. The location is subscribed to when the first is asked for, and until
+   * the operation is cancelled. It never throws.
+   */
+  readonly events: AsyncIterable<Result> | undefined;
+}
+
+const NO_HEADERS: readonly string[] = [];
+
+export function resultOf(body: Buffer, errorCount: number, hasNext = false): Result {
+  return {
+    body,
+    errorCount,
+    code: undefined,
+    hasNext,
+    status: undefined,
+    headers: NO_HEADERS,
+    rest: undefined,
+    events: undefined,
+  };
+}
+
+export const EMPTY_RESULT = resultOf(Buffer.alloc(0), 0);

@@ -1,0 +1,63 @@
+/**
+ * A location as the executor sees it: a Source gets steps with their keys, and gives entities. How it asks its service
+ * is its own business. src/location/graphql has the one for GraphQL services.
+ */
+import type { Bytes } from "../base/bytes.ts";
+import type { FetchError, FieldError } from "../base/errors.ts";
+import type { Call, Fetch, Part, Value } from "../plan/plan.ts";
+import type { OperationContext } from "./operation-context.ts";
+
+export interface Source {
+  /** Rejects only for a bug. */
+  fetch(request: SourceRequest): Promise<SourceReply>;
+  /** A reply for each event, until the location completes it or the operation is cancelled. */
+  readonly subscribe: ((request: SourceRequest) => AsyncIterable<SourceReply>) | undefined;
+}
+
+/** The JSON of each of the plan's variables, in their order. Undefined for one that was left out. */
+export type Variables = readonly (Bytes | undefined)[];
+
+export interface SourceRequest {
+  readonly context: OperationContext;
+  readonly fetch: SourceFetch;
+  readonly variables: Variables;
+  /** One for each of the fetch's steps that has objects. */
+  readonly batches: readonly StepBatch[];
+  /** How many keys they hold in all. */
+  readonly keys: number;
+}
+
+/** What is the same each time that a plan's fetch is made. Its GraphQL text is escaped for a JSON string. */
+export interface SourceFetch extends Pick<Fetch, "location" | "wave" | "kind" | "exact" | "directives"> {
+  /** The name of its operation. */
+  readonly name: string | undefined;
+  /** Each with the number of the client's variable that it passes on. */
+  readonly declarations: readonly { readonly variable: number; readonly text: Bytes; readonly key: Bytes }[];
+  readonly fragments: readonly Bytes[];
+}
+
+export interface SourceStep {
+  readonly call: Call | undefined;
+  readonly values: readonly Value[];
+  readonly parts: readonly Part[];
+}
+
+export interface StepBatch {
+  readonly step: SourceStep;
+  readonly groups: readonly RowGroup[];
+}
+
+/** The rows that can be asked for the same parts. As a rule a step has one group, with all parts. */
+export interface RowGroup {
+  readonly parts: readonly Part[];
+  /** One for each distinct input: the JSON of each of the step's values. */
+  readonly rows: readonly { readonly values: readonly Bytes[] }[];
+}
+
+export interface SourceReply {
+  /** One for each row, in the request's order: an object, null, or the errors that stand in its place. */
+  readonly entities: readonly unknown[];
+  /** The errors that the location raised. */
+  readonly errors: readonly FieldError[];
+  readonly failure: FetchError | undefined;
+}

@@ -1,0 +1,32 @@
+/** Imports the user's module of hooks, on the thread that will call them. */
+
+import { hash } from "node:crypto";
+import { readFile } from "node:fs/promises";
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import { ConfigError, reasonOf } from "../base/config-error.ts";
+import type { Config } from "../config/config.ts";
+import type { Hooks } from "../contracts/plugin.ts";
+import { faultOfPlugin } from "../features/plugins/check-plugin.ts";
+
+/** Throws a `ConfigError` for hooks that cannot be used. */
+export async function loadPlugins(config: Config): Promise<Hooks[]> {
+  return config.hooks === undefined ? [] : [await loadHooks(config.hooks, config)];
+}
+
+export async function loadHooks(path: string, { file, folder }: Pick<Config, "file" | "folder">): Promise<Hooks> {
+  const fault = (what: string): ConfigError => new ConfigError(`${file}: hooks: ${path} ${what}`);
+  let module: Record<string, unknown>;
+  try {
+    const url = pathToFileURL(resolve(folder, path));
+    // Node keeps a module by its URL, and a reload must see a changed file.
+    url.searchParams.set("text", hash("sha256", await readFile(url)));
+    module = await import(url.href);
+  } catch (error) {
+    throw fault(`cannot be loaded: ${reasonOf(error).replace(/\.$/, "")}.`);
+  }
+  const exported: Record<string, unknown> = { ...Object(module.default), ...module };
+  const wrong = faultOfPlugin(exported);
+  if (wrong) throw fault(`exports ${wrong}`);
+  return exported;
+}

@@ -1,0 +1,51 @@
+/** Executes an operation: as one reply, as a reply in parts, or as a subscription. */
+import { amended } from "../base/amended.ts";
+import { invalidOperation } from "../base/errors.ts";
+import { EMPTY_RESULT, type Result } from "../contracts/result.ts";
+import type { SourceReply } from "../contracts/source.ts";
+import { executeInParts } from "./deferred.ts";
+import { type Execution, Run } from "./run.ts";
+import { shapeErrors, shapeReply } from "./shape.ts";
+import { unshapedReply } from "./unshaped.ts";
+
+/** For a bug of the router's own it rejects, and its `rest` or `events` throws. */
+export function execute(execution: Execution): Promise<Result> {
+  const { plan, context } = execution;
+  if (plan.operation === "subscription") return subscribe(execution);
+  if (plan.first) return executeInParts(execution, plan.first);
+  return executeWhole(execution, context.request.host?.unshaped ? unshapedReply : shapeReply);
+}
+
+function executeWhole(execution: Execution, write: typeof shapeReply, event?: SourceReply): Promise<Result> {
+  const { shape, replySize } = execution.plan;
+  return new Promise((resolve, failed) => {
+    const finished = ({ root, locationErrors }: Run): void => resolve(write(shape, root, locationErrors, replySize));
+    new Run(execution, { finished, failed }).start(event);
+  });
+}
+
+async function subscribe(execution: Execution): Promise<Result> {
+  const { plan, sourceOf } = execution;
+  const fetch = plan.fetches.find(({ kind }) => kind === "subscription");
+  // Its root field is denied or skipped.
+  if (!fetch) return executeWhole(execution, shapeReply);
+  const { location } = fetch;
+  const { subscribe } = sourceOf(location);
+  if (!subscribe)
+    return invalidOperation("SUBSCRIPTION_NOT_SERVED", `The location "${location}" takes no subscriptions.`, location);
+  const request = new Run(execution, { finished() {}, failed() {} }).requestOf(fetch);
+  return amended(EMPTY_RESULT, { events: joinEvents(execution, subscribe(request)) });
+}
+
+/** The plan runs once for each event. One is joined at a time, so that a later one never shows older data. */
+async function* joinEvents(execution: Execution, events: AsyncIterable<SourceReply>): AsyncIterable<Result> {
+  const { context } = execution;
+  if (context.cancelled) return;
+  for await (const event of events) {
+    const { failure } = event;
+    const result = await executeWhole(execution, failure ? shapeErrors : shapeReply, event);
+    if (context.cancelled) return;
+    if (failure) return yield amended(result, { code: failure.code });
+    yield result;
+  }
+}

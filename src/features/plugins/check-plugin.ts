@@ -1,0 +1,17 @@
+import { suggest } from "../../base/suggest.ts";
+
+const HOOKS = ["onRequest", "onFetch", "onReply"];
+
+/** Says what is wrong with a plugin, in words that follow "exports" or "has". */
+export function faultOfPlugin(plugin: Readonly<Record<string, unknown>>): string | undefined {
+  // A hook that is misspelt would let requests pass in silence.
+  const stranger = Object.keys(plugin).find((name) => /^on/i.test(name) && !HOOKS.includes(name));
+  if (stranger) return `${stranger}, which is no hook. ${suggest(stranger, HOOKS)}`;
+  const given = HOOKS.filter((name) => name in plugin);
+  if (given.length === 0) return `none of ${HOOKS.join(", ")}.`;
+  const odd = given.find((name) => typeof plugin[name] !== "function");
+  if (odd) return `${odd}, which must be a function.`;
+  const { headers = [] } = plugin;
+  const isList = Array.isArray(headers) && headers.every((name) => typeof name === "string");
+  return isList ? undefined : "headers, which must be a list of names.";
+}

@@ -1,0 +1,95 @@
+/** The options of `createRouter` that are keys of the configuration too. They mean the same: see docs/configuration.md. */
+
+/** Bytes, or text such as "2mb". */
+type Size = string | number;
+/** Such as "500ms" or "30s". */
+type Time = string;
+type OneOrMore<Item> = Item | readonly Item[];
+type Names = Readonly<Record<string, string>>;
+type HeaderRule = string | { readonly from: string; readonly to?: string; readonly default?: string };
+
+interface LocationDefaults {
+  readonly headers?: Names;
+  readonly forwardHeaders?: readonly HeaderRule[];
+  readonly claimHeaders?: Names;
+  readonly returnHeaders?: readonly HeaderRule[];
+  readonly timeout?: Time;
+  readonly retries?: number;
+  readonly breaker?: { readonly failures?: number; readonly pause?: Time };
+  readonly dedupe?: boolean;
+  readonly uploads?: boolean;
+  readonly inflight?: number;
+  readonly connections?: number;
+  readonly http2?: boolean;
+  readonly tls?: { readonly [key in "ca" | "cert" | "key" | "passphrase" | "serverName"]?: string };
+  readonly subscriptions?: { readonly protocol?: "ws" | "sse" };
+}
+
+export interface HttpLocation extends LocationDefaults {
+  readonly url?: string;
+  readonly socket?: string;
+  readonly subscriptions?: { readonly protocol?: "ws" | "sse"; readonly url?: string };
+}
+
+export interface SharedOptions {
+  readonly defaults?: LocationDefaults;
+  readonly limits?: {
+    readonly bodySize?: Size;
+    readonly depth?: number;
+    readonly tokens?: number;
+    readonly cost?: number;
+    readonly listSize?: number;
+    readonly introspection?: boolean;
+    readonly responseSize?: Size;
+    readonly replySize?: Size;
+    /** Unlike the daemon's, it has no bound unless it is set. */
+    readonly inflight?: number;
+    readonly batch?: number;
+    readonly subscriptions?: number;
+    readonly subscriptionBuffer?: Size;
+  };
+  readonly jwt?: {
+    readonly jwks: string;
+    readonly issuer?: OneOrMore<string>;
+    readonly audience?: OneOrMore<string>;
+    readonly algorithms?: OneOrMore<string>;
+    readonly header?: string;
+    readonly scopesClaim?: string;
+    readonly required?: boolean;
+    readonly clockTolerance?: Time;
+    readonly refresh?: Time;
+  };
+  readonly access?: Readonly<Record<string, "authenticated" | { readonly scopes: OneOrMore<OneOrMore<string>> }>>;
+  readonly visibility?: { readonly header?: string; readonly default?: string };
+  readonly rateLimits?: OneOrMore<{
+    readonly requests: number;
+    readonly per: Time;
+    readonly header?: string;
+    readonly claim?: string;
+    readonly proxies?: number;
+  }>;
+  readonly persisted?: {
+    readonly automatic?: boolean;
+    readonly size?: Size;
+    readonly manifests?: OneOrMore<string>;
+    readonly only?: boolean;
+  };
+  readonly cache?: { readonly size?: Size; readonly redis?: string; readonly prefix?: string; readonly timeout?: Time };
+  readonly cors?: {
+    readonly origins: OneOrMore<string>;
+    readonly credentials?: boolean;
+    readonly headers?: OneOrMore<string>;
+    readonly exposeHeaders?: OneOrMore<string>;
+    readonly maxAge?: Time;
+  };
+  readonly replyHeaders?: Names;
+  readonly compression?: boolean;
+  /** It lets `fetch` serve the explorer. */
+  readonly explorer?: { readonly enabled?: boolean; readonly query?: string };
+  readonly log?: {
+    readonly level?: "info" | "warn" | "error" | "silent";
+    readonly format?: "auto" | "json" | "text";
+    readonly operations?: boolean;
+  };
+  readonly metrics?: { readonly operations?: number };
+}

@@ -1,0 +1,97 @@
+/** A location in the caller's process: a function, or a schema that graphql runs. */
+import { type DocumentNode, execute, type GraphQLSchema, getOperationAST, parse, subscribe } from "graphql";
+import { LRUCache } from "lru-cache";
+import type { FetchError } from "../base/errors.ts";
+import { fromBody, type PlainFetch, type PlainResult, toBody, type Values } from "../base/plain-values.ts";
+import type { OperationContext } from "../contracts/operation-context.ts";
+import type { LocationReply, LocationRequest, Send, Subscribe } from "../contracts/send.ts";
+import { CANCELLED } from "./fetch-errors.ts";
+
+type LocationResult = PlainResult<unknown> | AsyncIterable<PlainResult<unknown>>;
+
+/** For a subscription it gives an async iterable. */
+export type AnswerFetch = (
+  document: string,
+  variables: Values,
+  context: OperationContext,
+) => LocationResult | Promise<LocationResult>;
+
+const THREW: FetchError = { code: "LOCATION_THREW", reason: "threw an error" };
+const LEFT = Symbol("left");
+/** In characters of the documents that are kept parsed. */
+const PARSED_TEXT = 256 << 10;
+
+/** The router writes the documents, and they are valid, so they are not validated again. */
+export function executing(schema: GraphQLSchema): AnswerFetch {
+  const documents = new LRUCache<string, DocumentNode>({
+    maxSize: PARSED_TEXT,
+    sizeCalculation: (_, text) => text.length,
+    memoMethod: (text) => parse(text),
+  });
+  return (text, variableValues, { request }) => {
+    const document = documents.memo(text);
+    const run = getOperationAST(document)?.operation === "subscription" ? subscribe : execute;
+    return run({ schema, document, variableValues, contextValue: request.host?.context });
+  };
+}
+
+/** `report` hears what `answer` throws, and may give the message for the client. */
+export function inProcess(
+  answer: AnswerFetch,
+  report: (error: unknown, context: OperationContext) => string | undefined,
+): { send: Send; subscribe: Subscribe } {
+  async function ask({ body, context }: LocationRequest) {
+    const { query, variables } = fromBody<PlainFetch>(body);
+    return answer(query, variables, context);
+  }
+
+  function threw(error: unknown, context: OperationContext): LocationReply {
+    if (context.cancelled) return { failure: CANCELLED };
+    const message = report(error, context);
+    if (message === undefined) return { failure: THREW };
+    return { failure: THREW, body: toBody({ errors: [{ message, extensions: { code: THREW.code } }] }) };
+  }
+
+  return {
+    async send(request) {
+      try {
+        const result = await unlessCancelled(request.context, ask(request));
+        return result === LEFT ? { failure: CANCELLED } : { body: toBody(result) };
+      } catch (error) {
+        return threw(error, request.context);
+      }
+    },
+
+    async *subscribe(request) {
+      const { context } = request;
+      const source = ask(request).then((given) =>
+        Symbol.asyncIterator in given ? given[Symbol.asyncIterator]() : given,
+      );
+      try {
+        const events = await unlessCancelled(context, source);
+        if (events === LEFT) return;
+        if (!("next" in events)) return yield { body: toBody(events) };
+        for (;;) {
+          const event = await unlessCancelled(context, events.next());
+          if (event === LEFT || event.done) return;
+          yield { body: toBody(event.value) };
+        }
+      } catch (error) {
+        yield threw(error, context);
+      } finally {
+        // Not waited for: a generator that waits for its next event ends only after it.
+        source.then((events) => ("next" in events ? events.return?.() : undefined)).catch(() => {});
+      }
+    },
+  };
+}
+
+/** Not `Promise.race` with one promise of leaving, which would keep every event of a long subscription in memory. */
+function unlessCancelled<Value>(context: OperationContext, work: Promise<Value>): Promise<Value | typeof LEFT> {
+  return new Promise((resolve, reject) => {
+    const leave = (): void => resolve(LEFT);
+    if (context.cancelled) leave();
+    else context.onCancel(leave);
+    work.then(resolve, reject).finally(() => context.offCancel(leave));
+  });
+}

@@ -1,0 +1,62 @@
+import { amended } from "../../base/amended.ts";
+import { recordOf } from "../../base/header-lists.ts";
+import { OperationContext } from "../../contracts/operation-context.ts";
+import type { LocationReply, LocationRequest, Send } from "../../contracts/send.ts";
+import { CANCELLED } from "../fetch-errors.ts";
+
+interface SharedFetch {
+  /** Stands for all who wait, and is cancelled when the last of them is. */
+  readonly context: OperationContext;
+  readonly waiting: Set<(reply: LocationReply | undefined) => void>;
+}
+
+/**
+ * Lets identical queries share a fetch while it is under way. Clients that differ in any header, claim or baggage that
+ * goes to a location never share. Nor is a reply that gives a cookie shared: it is the first client's, and the others
+ * ask again.
+ */
+export function deduped(send: Send): Send {
+  const fetches = new Map<string, SharedFetch>();
+
+  function start(key: string, request: LocationRequest): SharedFetch {
+    const shared: SharedFetch = { context: new OperationContext(), waiting: new Set() };
+    shared.context.headers = request.context.headers;
+    shared.context.trace = request.context.trace;
+    fetches.set(key, shared);
+    send(amended(request, { context: shared.context })).then((reply) => {
+      if (!shared.context.cancelled) fetches.delete(key);
+      const isPersonal = reply.headers?.some(([name]) => name === "set-cookie");
+      let isFirst = true;
+      for (const answer of shared.waiting) {
+        answer(isFirst || !isPersonal ? reply : undefined);
+        isFirst = false;
+      }
+    });
+    return shared;
+  }
+
+  return (request) => {
+    const { context, kind, body } = request;
+    if (kind !== "query" || context.cancelled) return send(request);
+    // Unlike the rest of a trace, its baggage is the application's own, and a location may answer by it.
+    const baggage = context.trace && recordOf(context.trace.headers).baggage;
+    const key = JSON.stringify([context.headers, request.headers, baggage]) + body.toString("latin1");
+    const shared = fetches.get(key) ?? start(key, request);
+
+    return new Promise((resolve) => {
+      const answer = (reply: LocationReply | undefined): void => {
+        context.offCancel(leave);
+        resolve(reply ?? send(request));
+      };
+      const leave = (): void => {
+        resolve({ failure: CANCELLED });
+        shared.waiting.delete(answer);
+        if (shared.waiting.size > 0) return;
+        fetches.delete(key);
+        shared.context.cancel();
+      };
+      shared.waiting.add(answer);
+      context.onCancel(leave);
+    });
+  };
+}

@@ -1,0 +1,117 @@
+/**
+ * The one way of every request, whatever its transport:
+ *
+ * 1. The transport calls `accept` as a request arrives, and gets a `ClientRequest`.
+ * 2. It reads the operations, makes an `OperationContext` for each, and calls `execute`.
+ * 3. The context passes the stages in their order, and then plan-and-execute.ts. The `Result` comes back the same way.
+ * 4. The transport writes the result, and ends the request.
+ *
+ * src/router/build-router.ts has the list of stages. A pipeline never changes: a reload builds another.
+ */
+import {
+  ClientRequest,
+  type Credentials,
+  type HostOptions,
+  NO_CREDENTIALS,
+  OperationContext,
+  type RequestHead,
+} from "../contracts/operation-context.ts";
+import { EMPTY_RESULT } from "../contracts/result.ts";
+import { type PipelineCore, planAndExecute } from "./plan-and-execute.ts";
+import { type RunOperation, type Stage, wrapped } from "./stage.ts";
+
+const EMPTY_HEAD: RequestHead = { header: () => undefined, address: () => "" };
+
+export class Pipeline {
+  readonly execute: RunOperation;
+  readonly #checkSocket: RunOperation;
+  readonly #stages: readonly Stage[];
+  readonly #beginning: readonly Stage[];
+  readonly #headers: readonly string[];
+  readonly #readsAddress: boolean;
+  #requests = 0;
+  #onIdle: (() => void) | undefined;
+
+  constructor(stages: readonly Stage[], core: PipelineCore) {
+    const wrap = (stage: Stage, next: RunOperation): RunOperation | undefined => stage.operation?.(next);
+    this.execute = wrapped(stages, planAndExecute(stages, core), wrap);
+    this.#checkSocket = wrapped<RunOperation>(
+      stages.filter((stage) => stage.checksSockets),
+      async () => EMPTY_RESULT,
+      wrap,
+    );
+    this.#stages = stages;
+    this.#beginning = stages.filter((stage) => stage.begin);
+    this.#headers = [...new Set(stages.flatMap((stage) => stage.headers ?? []))];
+    this.#readsAddress = stages.some((stage) => stage.readsAddress);
+  }
+
+  /** The caller must end the request. If it has a `refusal`, its body need not be read. */
+  accept(kind: "http" | "call", head: RequestHead, host?: HostOptions): ClientRequest {
+    const request = new ClientRequest(kind, host);
+    request.credentials = this.#credentialsOf(head, host);
+    this.#requests++;
+    request.onEnd(this.#ended);
+    return this.#begin(request, head);
+  }
+
+  /** A WebSocket has opened. The caller must end it, and close it at once if it has a `refusal`. */
+  acceptSocket(interrupt: ClientRequest["interrupt"]): ClientRequest {
+    const socket = new ClientRequest("socket");
+    socket.interrupt = interrupt;
+    this.#begin(socket, EMPTY_HEAD);
+    if (socket.refusal) void this.#report(socket);
+    return socket;
+  }
+
+  /** A WebSocket has shown its credentials. Once this resolves, it has a `refusal` or may send operations. */
+  async authenticateSocket(socket: ClientRequest, head: RequestHead): Promise<void> {
+    socket.credentials = this.#credentialsOf(head, undefined);
+    await this.#checkSocket(new OperationContext(socket));
+    if (socket.refusal) await this.#report(socket);
+  }
+
+  /** As `accept`, for an operation on a WebSocket. It has the socket's credentials, and `head` only gives its trace. */
+  acceptMessage(socket: ClientRequest, head: RequestHead): ClientRequest {
+    const message = new ClientRequest("message", undefined, socket);
+    message.credentials = socket.credentials;
+    message.refusal = socket.refusal;
+    return this.#begin(message, head);
+  }
+
+  /** Ends subscriptions and WebSockets, so that their clients come back. Resolves when the last request has ended. */
+  async close(): Promise<void> {
+    await Promise.all(this.#stages.map((stage) => stage.close?.()));
+    if (this.#requests === 0) return;
+    await new Promise<void>((resolve) => {
+      this.#onIdle = resolve;
+    });
+  }
+
+  #begin(request: ClientRequest, head: RequestHead): ClientRequest {
+    for (const stage of this.#beginning) stage.begin?.(request, head);
+    return request;
+  }
+
+  readonly #ended = (): void => {
+    if (--this.#requests === 0) this.#onIdle?.();
+  };
+
+  /** A socket that is refused never sends its operations, so one stands for them in metrics, traces and logs. */
+  async #report(socket: ClientRequest): Promise<void> {
+    const message = this.acceptMessage(socket, EMPTY_HEAD);
+    await this.execute(new OperationContext(message));
+    message.end();
+  }
+
+  #credentialsOf(head: RequestHead, host: HostOptions | undefined): Credentials {
+    if (this.#headers.length === 0 && !this.#readsAddress) return NO_CREDENTIALS;
+    // A header may be named like a member of every object, such as `constructor`.
+    const headers: Record<string, string> = Object.create(null);
+    for (const name of this.#headers) {
+      const value = head.header(name);
+      if (value !== undefined) headers[name] = value;
+    }
+    return { headers, address: this.#readsAddress ? (host?.address ?? head.address()) : "" };
+  }
+}

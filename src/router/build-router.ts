@@ -1,0 +1,132 @@
+/** Puts a router together. The daemon does so on each front for each reload, and the library once. */
+import type { OperationContext } from "../contracts/operation-context.ts";
+import type { Planner } from "../contracts/planner.ts";
+import type { Hooks } from "../contracts/plugin.ts";
+import { forwardedHeaders, visibilityProfiles } from "../features/auth/client-headers.ts";
+import { tokens } from "../features/auth/tokens.ts";
+import { explain } from "../features/explorer/explain.ts";
+import { explorerPages } from "../features/explorer/pages.ts";
+import { capacity, type PlacesTaken } from "../features/limits/capacity.ts";
+import { type Count, rateLimits } from "../features/limits/rate-limits.ts";
+import type { AutomaticDocuments } from "../features/persisted-documents/automatic-documents.ts";
+import { findDocument } from "../features/persisted-documents/documents.ts";
+import { pluginStage } from "../features/plugins/plugin-stage.ts";
+import { observeFetches } from "../features/telemetry/observe-fetches.ts";
+import { observeOperations } from "../features/telemetry/observe-operations.ts";
+import type { Reading } from "../features/telemetry/prometheus.ts";
+import type { Telemetry } from "../features/telemetry/telemetry.ts";
+import { idOf } from "../features/telemetry/trace-context.ts";
+import { passageOf } from "../location/headers.ts";
+import { refusedOnArrival, wellFormed } from "../pipeline/early-refusals.ts";
+import type { ReportBug } from "../pipeline/internal-errors.ts";
+import { Pipeline } from "../pipeline/pipeline.ts";
+import { introspector } from "../pipeline/plans/introspector.ts";
+import { PlanCache } from "../pipeline/plans/plan-cache.ts";
+import type { Stage } from "../pipeline/stage.ts";
+import { Endpoint } from "../transport/http/endpoint.ts";
+import { ReplyHeaders } from "../transport/http/reply-headers.ts";
+import type { Deployment } from "./deployment.ts";
+import { connectLocal, connectRemote, type LocalLocation } from "./locations.ts";
+
+/** What the daemon or the library gives a router. All but the planner and the plugins outlives it. */
+export interface RouterHost {
+  /** The router closes it. */
+  readonly planner: Planner;
+  readonly plugins: readonly Hooks[];
+  readonly telemetry: Telemetry;
+  readonly placesTaken: PlacesTaken;
+  readonly countRates: Count;
+  readonly documents: AutomaticDocuments;
+  readonly localLocations?: readonly LocalLocation[];
+  /** Hears of bugs, and of what plugins throw, in place of the log. */
+  readonly reportBug?: ReportBug;
+  /** A stage of the host's own, which sees each request begin. */
+  readonly stage?: Stage;
+}
+
+/** One deployment at work, with its own plans and connections. */
+export interface RouterInstance {
+  readonly pipeline: Pipeline;
+  readonly endpoint: Endpoint;
+  readonly plans: PlanCache;
+  readonly replyHeaders: ReplyHeaders;
+  /** Its share of the metrics. */
+  read(): Reading[];
+  /** Ends its subscriptions at once, and closes it when its requests have ended. No other request may begin. */
+  close(): Promise<void>;
+}
+
+export function buildRouter(deployment: Deployment, host: RouterHost): RouterInstance {
+  const { config } = deployment;
+  const { limits, explorer } = config;
+  const { planner, telemetry, localLocations = [] } = host;
+  const plans = new PlanCache(planner, { cacheSize: config.cache.size, replySize: limits.replySize });
+  const locations = [
+    ...deployment.locations.map((settings) => connectRemote(settings, telemetry)),
+    ...localLocations.map((location) => connectLocal(location, telemetry)),
+  ];
+  const pipeline = new Pipeline(stagesOf(deployment, host), {
+    findPlan: (context) => plans.find(context),
+    locations,
+    introspection: introspector(planner),
+    reportBug: reporter(host, "An operation failed inside the router"),
+  });
+  const replyHeaders = new ReplyHeaders(
+    config,
+    deployment.locations.some(({ returnHeaders }) => returnHeaders?.length),
+  );
+  const endpoint = new Endpoint(pipeline, {
+    bodySize: limits.bodySize,
+    batch: limits.batch,
+    compression: config.compression,
+    uploads: locations.some(({ uploads }) => uploads),
+    replyHeaders,
+    connectionParams: config.websocket.connectionParams,
+    pages: explorer.enabled ? explorerPages(explorer.query) : undefined,
+  });
+  return {
+    pipeline,
+    endpoint,
+    plans,
+    replyHeaders,
+    read: () => locations.flatMap((location) => location.read?.() ?? []),
+    async close() {
+      await pipeline.close();
+      await Promise.all([planner.close(), ...locations.map((location) => location.close?.())]);
+    },
+  };
+}
+
+/** Every operation passes these in order, whatever its transport, and is then planned and executed. */
+function stagesOf({ config, locations, profiles, trusted, tokens: jwt }: Deployment, host: RouterHost): Stage[] {
+  const { limits, visibility, persisted } = config;
+  const { telemetry } = host;
+  const { log } = telemetry;
+  const forwarded = new Set(
+    locations.flatMap(({ forwardHeaders }) => forwardHeaders.map((rule) => passageOf(rule).from)),
+  );
+  const claims = new Set(locations.flatMap(({ claimHeaders = {} }) => Object.values(claimHeaders)));
+  const stages = [
+    observeOperations(telemetry, config.log.operations),
+    host.stage,
+    capacity(limits, host.placesTaken),
+    refusedOnArrival,
+    forwarded.size > 0 && forwardedHeaders([...forwarded]),
+    (visibility.header ?? visibility.default) !== undefined && visibilityProfiles(visibility, profiles),
+    jwt && tokens(jwt, [...claims], (cause) => log.warn({ cause }, "The keys at jwt.jwks cannot be fetched")),
+    wellFormed,
+    config.rateLimits.length > 0 &&
+      rateLimits(config.rateLimits, host.countRates, (err) => log.error({ err }, "A request could not be counted")),
+    findDocument({ trusted, only: persisted.only, automatic: persisted.automatic ? host.documents : undefined }),
+    ...host.plugins.map((plugin) => pluginStage(plugin, reporter(host, "A hook failed"))),
+    config.explorer.enabled && explain(host.planner, limits.replySize),
+    observeFetches(telemetry),
+  ];
+  return stages.filter((stage) => stage !== undefined && stage !== false);
+}
+
+function reporter({ reportBug, telemetry }: RouterHost, message: string): ReportBug {
+  const logged = (err: unknown, { trace }: OperationContext): undefined =>
+    void telemetry.log.error({ err, trace_id: idOf(trace) }, message);
+  return reportBug ?? logged;
+}

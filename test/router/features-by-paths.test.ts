@@ -1,0 +1,258 @@
+/** Every feature, on every path that an operation can take. A new feature adds a test here, and a new path a row. */
+import { randomBytes, randomUUID } from "node:crypto";
+import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
+import { shared, signer } from "../support/guarded-router.ts";
+import { TRANSPORTS } from "../support/transports.ts";
+import { OPERATIONS, startServices } from "./matrix/graph.ts";
+import { startDaemon, startLibrary } from "./matrix/hosts.ts";
+import { CALL_PATHS, HTTP_PATHS, SOCKET_PATHS } from "./matrix/paths.ts";
+
+const HOSTS = [
+  ...TRANSPORTS.map((transport) => ({
+    name: `the daemon on ${transport}`,
+    start: (...given) => startDaemon(transport, ...given),
+    paths: [...HTTP_PATHS, ...SOCKET_PATHS],
+  })),
+  // `fetch` gets a Request, which cannot become a WebSocket.
+  { name: "the library", start: startLibrary, paths: [...HTTP_PATHS, ...CALL_PATHS] },
+];
+const [POST, SSE] = ["POST", "SSE"].map((name) => HTTP_PATHS.find((path) => path.name === name));
+
+const [keys, strangers] = await Promise.all([signer(), signer()]);
+const soon = (check) => vi.waitFor(check, { timeout: 20_000, interval: 5 });
+
+/** What a client makes of all the results of one operation. */
+function merged(results) {
+  const pieces = results.flatMap((result) => [result, ...(result.incremental ?? [])]);
+  const errors = pieces.flatMap((piece) => piece.errors ?? []);
+  return {
+    item: Object.assign({}, ...pieces.map(({ data, path }) => (path ? data : data?.item))),
+    codes: [...new Set(errors.map(({ message, extensions }) => extensions?.code ?? message))],
+    extensions: results[0].extensions,
+  };
+}
+
+describe.each(HOSTS)("$name", ({ start, paths }) => {
+  const { cleanUp, run } = shared();
+  let { services, host } = {};
+  beforeAll(async () => {
+    services = await startServices(cleanUp);
+    host = await start(services, keys, cleanUp);
+  });
+
+  const total = async (name) =>
+    Object.entries(await host.metrics()).reduce((sum, [key, value]) => sum + (key.startsWith(name) ? value : 0), 0);
+  /** No path may keep a place, or give one back twice. */
+  const isIdle = () =>
+    soon(async () =>
+      expect(await host.metrics()).toMatchObject({ serger_http_requests_in_flight: 0, serger_subscriptions_open: 0 }),
+    );
+  beforeEach(isIdle);
+  afterAll(() => isIdle().finally(run));
+
+  /** A client with a count of its own in the rate limit. It takes a selection, or an operation's parameters. */
+  async function clientOf(path, headers = {}) {
+    const send = await path.open(host, { "x-client": randomUUID(), ...headers });
+    return async (asked, signal) =>
+      merged(await send(typeof asked === "string" ? { query: OPERATIONS[path.kind](asked) } : asked, signal));
+  }
+
+  /** Makes the field `slow` wait until the function that this gives is called. */
+  function holdSlow() {
+    let release = () => {};
+    services.slow = new Promise((resolve) => {
+      release = () => resolve("late");
+    });
+    onTestFinished(release);
+    return release;
+  }
+
+  describe.each(paths)("$name", (path) => {
+    const isSubscription = path.kind === "subscription";
+    const type = { upload: "mutation", deferred: "query" }[path.kind] ?? path.kind;
+    const ask = async (asked, headers) => (await clientOf(path, headers))(asked);
+
+    /** Does something in a trace of its own, and gives what the router has told of it. */
+    async function observed(act) {
+      const id = randomBytes(16).toString("hex");
+      const [errors, operations] = [
+        await total("serger_operation_errors_total"),
+        await total("serger_operation_duration_seconds_count"),
+      ];
+      const [firstLine, firstSpan] = [host.logs().length, host.spans().length];
+      const reply = await act({ traceparent: `00-${id}-00000000000000ca-01` });
+      return {
+        ...reply,
+        id,
+        errors: (await total("serger_operation_errors_total")) - errors,
+        operations: (await total("serger_operation_duration_seconds_count")) - operations,
+        lines: () => host.logs().slice(firstLine),
+        spans: () => host.spans().slice(firstSpan),
+      };
+    }
+
+    async function expectRefusal({ codes, errors, lines, spans }, code) {
+      expect([codes, errors]).toEqual([[code], 1]);
+      await soon(() =>
+        expect(lines().filter((line) => line.code === code)).toMatchObject([
+          { errors: true, refused: expect.any(String) },
+        ]),
+      );
+      const attributes = expect.objectContaining({ "error.type": code, "serger.has_errors": true });
+      await soon(() => expect(spans()).toContainEqual(expect.objectContaining({ failed: true, attributes })));
+    }
+
+    test("tokens", async () => {
+      expect((await ask('header(name: "x-user")', await keys.bearer({ sub: "ada" }))).item.header).toBe("ada");
+      const forged = await strangers.bearer();
+      await expectRefusal(await observed((trace) => ask("name", { ...forged, ...trace })), "UNAUTHENTICATED");
+    });
+
+    test("access rules", async () => {
+      expect(await ask("secret")).toMatchObject({ item: { secret: null }, codes: ["UNAUTHORIZED_FIELD_OR_TYPE"] });
+      expect(await ask("secret", await keys.bearer({ scope: "secrets" }))).toMatchObject({
+        item: { secret: "told" },
+        codes: [],
+      });
+    });
+
+    test("profiles", async () => {
+      expect((await ask("notes")).codes).toEqual(["GRAPHQL_VALIDATION_FAILED"]);
+      expect((await ask("notes", { "x-profile": "staff" })).item.notes).toBe("for staff");
+    });
+
+    test("cost", async () => {
+      await expectRefusal(await observed((trace) => ask("costly", trace)), "COST_ESTIMATED_TOO_EXPENSIVE");
+    });
+
+    test("limits.inflight refuses it", async () => {
+      const client = await clientOf(path);
+      const release = holdSlow();
+      const others = [(await clientOf(POST))("slow"), (await clientOf(POST))("slow")];
+      await soon(() => expect(services.waiting).toBe(2));
+      // On a WebSocket a subscription is bounded by limits.subscriptions alone.
+      expect((await client("name")).codes).toEqual(isSubscription && path.isSocket ? [] : ["OVERLOADED"]);
+      release();
+      await Promise.all(others);
+    });
+
+    test("limits.inflight counts it, unless it is an open subscription", async () => {
+      const client = await clientOf(path);
+      const release = holdSlow();
+      const own = [client("slow"), client("slow")];
+      await soon(() => expect(services.waiting).toBe(2));
+      expect((await (await clientOf(POST))("name")).codes).toEqual(isSubscription ? [] : ["OVERLOADED"]);
+      release();
+      expect(await Promise.all(own)).toMatchObject([{ item: { slow: "late" } }, { item: { slow: "late" } }]);
+    });
+
+    test("limits.subscriptions", async () => {
+      const leaving = new AbortController();
+      services.staysOpen = true;
+      onTestFinished(() => {
+        services.staysOpen = false;
+        leaving.abort();
+      });
+      for (const count of [1, 2, 3]) {
+        (await clientOf(isSubscription ? path : SSE))("name", leaving.signal).catch(() => {});
+        await soon(async () =>
+          expect(await host.metrics()).toMatchObject({
+            serger_subscriptions_open: count,
+            serger_http_requests_in_flight: 0,
+          }),
+        );
+      }
+      if (isSubscription || path.isSocket)
+        await expectRefusal(await observed((trace) => ask("name", trace)), "TOO_MANY_SUBSCRIPTIONS");
+      else expect((await ask("name")).codes).toEqual([]);
+    });
+
+    test("rate limits", async () => {
+      const client = await clientOf(path);
+      for (let count = 0; count < 4; count++) expect((await client("name")).codes).toEqual([]);
+      await expectRefusal(await observed(() => client("name")), "RATE_LIMITED");
+    });
+
+    test("trusted documents", async () => {
+      expect((await ask({ documentId: `${path.kind} name` })).item.name).toBe("Kettle");
+      await expectRefusal(await observed((trace) => ask("name id", trace)), "DOCUMENT_NOT_TRUSTED");
+    });
+
+    test("hooks", async () => {
+      expect(await ask('header(name: "x-tenant")', { "x-tenant": "north" })).toMatchObject({
+        item: { header: "of north" },
+        extensions: { tenant: "north" },
+      });
+      await expectRefusal(await observed((trace) => ask("name", { "x-tenant": "banned", ...trace })), "BANNED");
+    });
+
+    test("headers", async () => {
+      const headers = { "x-forwarded": "on", "x-user": "forged" };
+      expect((await ask('header(name: "x-forwarded")', headers)).item.header).toBe("on");
+      expect((await ask('header(name: "x-user")', headers)).item.header).toBeNull();
+    });
+
+    test("traces", async () => {
+      const { id, item, spans } = await observed((trace) => ask('header(name: "traceparent")', trace));
+      expect(item.header).toMatch(new RegExp(`^00-${id}-[\\da-f]{16}-01$`));
+      const own = () => spans().filter(({ traceId }) => traceId === id);
+      await soon(() =>
+        expect(own().map(({ name }) => name)).toEqual(
+          expect.arrayContaining([`${type} Probe`, "plan", "POST details"]),
+        ),
+      );
+      expect(own().filter(({ failed, attributes }) => failed || attributes["serger.has_errors"])).toEqual([]);
+    });
+
+    test("metrics and logs of an operation that succeeds", async () => {
+      const { id, errors, operations, lines } = await observed((trace) => ask("name", trace));
+      expect({ errors, operations }).toEqual({ errors: 0, operations: 1 });
+      await soon(() =>
+        expect(lines().filter((line) => line.trace_id === id)).toMatchObject([
+          { type, operation: "Probe", errors: false },
+        ]),
+      );
+    });
+
+    test("a location's errors count once for the operation, and name the location", async () => {
+      const before = await total('serger_location_errors_total{location="details"}');
+      const { id, codes, errors, lines, spans } = await observed((trace) => ask("broken", trace));
+      expect([codes, errors]).toEqual([["It broke"], 1]);
+      expect((await total('serger_location_errors_total{location="details"}')) - before).toBe(isSubscription ? 2 : 1);
+      const failing = () => lines().filter((line) => line.trace_id === id && line.errors);
+      await soon(() => expect(failing()).toMatchObject([{ error_locations: ["details"] }]));
+      await soon(() =>
+        expect(
+          spans().filter(({ traceId, attributes }) => traceId === id && attributes["serger.has_errors"]),
+        ).toHaveLength(1),
+      );
+    });
+
+    test.runIf(isSubscription)("a subscription ends with its token", async () => {
+      services.staysOpen = true;
+      onTestFinished(() => {
+        services.staysOpen = false;
+      });
+      const { item } = await ask("name", await keys.bearer({ exp: Date.now() / 1000 + 1.01 }));
+      expect(item.name).toBe("Kettle");
+    });
+  });
+
+  test("each operation of an array has its own span, and the request's tells of any errors", async () => {
+    const id = randomBytes(16).toString("hex");
+    await host.fetch(host.url, {
+      method: "POST",
+      headers: { "content-type": "application/json", "x-client": id, traceparent: `00-${id}-00000000000000ca-01` },
+      body: JSON.stringify(["broken", "name"].map((fields) => ({ query: OPERATIONS.query(fields) }))),
+    });
+    const verdicts = () =>
+      host
+        .spans()
+        .filter(({ traceId, attributes }) => traceId === id && "serger.has_errors" in attributes)
+        .map(
+          ({ name, attributes }) =>
+            `${name === "query Probe" ? "operation" : "request"} ${attributes["serger.has_errors"]}`,
+        );
+    await soon(() => expect(verdicts().sort()).toEqual(["operation false", "operation true", "request true"]));
+  });
+});
