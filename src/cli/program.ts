@@ -151,12 +151,6 @@ export function createProgram(): Command {
 }
 
 export async function run(argv: readonly string[]): Promise<void> {
-  // A reader such as `head` may close the pipe early, and a log collector may go away. Neither is our fault.
-  for (const stream of [process.stdout, process.stderr]) {
-    stream.on("error", (error) => {
-      if (error.code !== "EPIPE") throw error;
-    });
-  }
   try {
     await createProgram().parseAsync(argv);
   } catch (error) {

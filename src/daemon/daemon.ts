@@ -1,7 +1,7 @@
 /** The running router: it listens, loads its supergraph, reloads it, and stops. */
 import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
-import type { Logger } from "pino";
+import type { DestinationStream, Logger } from "pino";
 import { ConfigError, UnavailableError } from "../base/config-error.ts";
 import { CompositionError } from "../compose/composition-error.ts";
 import type { Config } from "../config/config.ts";
@@ -23,6 +23,8 @@ const PATIENCE = 3000;
 export interface DaemonOptions {
   /** Reloads when the configuration or a schema's file changes. */
   readonly watch?: boolean | undefined;
+  /** Takes the lines that this thread logs, in place of standard error. */
+  readonly logTo?: DestinationStream;
 }
 
 export class Daemon {
@@ -53,7 +55,7 @@ export class Daemon {
   /** Resolves once the port is open. `readConfig` is called again for each reload. */
   static async start(readConfig: () => Config, options: DaemonOptions = {}): Promise<Daemon> {
     const config = readConfig();
-    const log = createLog(config.log);
+    const log = createLog(config.log, options.logTo);
     const freshness = new Freshness();
     const fronts = await startFronts(config, log, () => freshness.read());
     return new Daemon(readConfig, config, fronts, log, freshness, options);

@@ -1,9 +1,11 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { eventually, post, runCommand, startCommand } from "../support/command.ts";
+import { eventually, post } from "../support/client.ts";
+import { runCommand } from "../support/command.ts";
 import { folderWith } from "../support/folder.ts";
 import { BOOKS, JOIN, LOANS } from "../support/library.ts";
+import { runProcess, startProcess } from "../support/process.ts";
 
 const locations = {
   books: { url: "http://127.0.0.1:1/graphql", schema: "books.graphql" },
@@ -22,7 +24,7 @@ test.each([
   [["serve"], 2, "stderr", /^There is no serger\.yaml/],
   [["serve", "--supergraph", "gone.graphql", "--port", "0"], 2, "stderr", /^Cannot read gone\.graphql: [^\n]*\n$/],
 ])("serger %j exits with %d", async (args, status, stream, said) => {
-  const result = await runCommand(args, { cwd: folderWith({}) });
+  const result = await (args[0] === "serve" ? runProcess : runCommand)(args, { cwd: folderWith({}) });
   expect(result).toMatchObject({ status, [stream]: expect.stringMatching(said) });
 });
 
@@ -45,7 +47,7 @@ describe("compose", () => {
     const failed = { status: 1, stdout: "", stderr: expect.stringMatching(/NOT_MERGEABLE[\s\S]*loans\.graphql:2/) };
     expect(await runCommand(["compose", "--out", "graph.graphql"], { cwd })).toEqual(failed);
     expect(existsSync(join(cwd, "graph.graphql"))).toBe(false);
-    expect(await runCommand(["serve", "--port", "0", "--threads", "2"], { cwd })).toEqual(failed);
+    expect(await runProcess(["serve", "--port", "0", "--threads", "2"], { cwd })).toEqual(failed);
   });
 
   test.each([
@@ -87,7 +89,7 @@ describe("plan", () => {
   });
 
   test("an invalid operation gives status 1 and its place", async () => {
-    const { status, stderr } = await runCommand(["plan", "-"], { cwd: project(), input: "{\n  book { titel } }" });
+    const { status, stderr } = await runProcess(["plan", "-"], { cwd: project(), input: "{\n  book { titel } }" });
     expect([status, stderr]).toEqual([
       1,
       '<stdin>:2:10: Cannot query field "titel" on type "Book". Did you mean "title"?\n',
@@ -96,7 +98,7 @@ describe("plan", () => {
 });
 
 test("the query that the demo prints is answered by all five services", async () => {
-  const demo = startCommand(["demo", "--port", "0"]);
+  const demo = startProcess(["demo", "--port", "0"]);
   await eventually(() => expect(demo.stdout + demo.stderr).toContain("Ctrl-C"));
   const [, url, body] = /curl (\S+) .* -d '(.*)'/.exec(demo.stdout);
   const { json } = await post(url, body);

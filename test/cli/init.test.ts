@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { runCommand, startRouter } from "../support/command.ts";
+import { runCommand } from "../support/command.ts";
+import { startRouter } from "../support/daemon.ts";
 import { folderWith } from "../support/folder.ts";
 import { executing, httpService } from "../support/service.ts";
 

@@ -3,8 +3,11 @@ import { request } from "node:http";
 import { join } from "node:path";
 import { json } from "node:stream/consumers";
 import { describe, expect, test } from "vitest";
-import { eventually, post, runCommand, startCommand, startRouter } from "../support/command.ts";
+import { eventually, post } from "../support/client.ts";
+import { runCommand } from "../support/command.ts";
+import { openRouter, startRouter } from "../support/daemon.ts";
 import { BOOKS, JOIN, JOINED, LOANS, library } from "../support/library.ts";
+import { runProcess, startRouterProcess } from "../support/process.ts";
 import { executing, httpService } from "../support/service.ts";
 import { TRANSPORTS } from "../support/transports.ts";
 
@@ -33,7 +36,7 @@ describe.each(TRANSPORTS.flatMap((transport) => [1, 3].map((front) => [transport
   (transport, front) => {
     const start = async (settings) => {
       const started = await library({ listen: { transport }, threads: { front }, ...settings });
-      return { ...started, router: await startRouter(started.folder) };
+      return { ...started, router: await startRouterProcess(started.folder) };
     };
 
     test("reloads reach every front, and a shutdown loses no request", async () => {
@@ -82,7 +85,7 @@ describe.each(TRANSPORTS.flatMap((transport) => [1, 3].map((front) => [transport
     test("a second router is refused the port, and a shutdown ends with its grace", async () => {
       const { books, folder, router } = await start({ shutdown: { grace: "100ms" } });
       const { port } = new URL(router.url);
-      const second = await runCommand(["serve", "--port", port], { cwd: folder });
+      const second = await runProcess(["serve", "--port", port], { cwd: folder });
       expect(second).toMatchObject({ status: 2, stderr: expect.stringContaining(`port ${port}: the port is in use`) });
 
       books.hold();
@@ -99,9 +102,9 @@ test("waits for a service whose schema it must ask for, and then follows its cha
   const asked = { schema: undefined, stitch: [{ field: "loans", key: "id" }] };
   const { loans, folder } = await library({ compose: { poll: "50ms" }, locations: { loans: asked } });
   loans.stop();
-  const router = startCommand(["serve", "--port", "0"], { cwd: folder });
-  await eventually(() => expect(router.stderr).toMatch(/still asking.*loans.*ECONNREFUSED/));
-  const { url } = JSON.parse(router.stderr.split("\n")[0]);
+  const router = await openRouter(folder);
+  await eventually(() => expect(router.log).toMatch(/still asking.*loans.*ECONNREFUSED/));
+  const { url } = router.logs()[0];
   expect([await statusOf(url, "/healthz"), await statusOf(url, "/readyz")]).toEqual([200, 503]);
   expect(await post(url, { query: JOIN })).toMatchObject({
     status: 503,
@@ -111,7 +114,7 @@ test("waits for a service whose schema it must ask for, and then follows its cha
   await loans.start();
   await eventually(async () => expect((await post(url, { query: JOIN })).json).toEqual(JOINED));
   await eventually(() => expect(loans.calls.length).toBeGreaterThan(12));
-  expect(router.stderr).not.toContain("Reloaded");
+  expect(router.log).not.toContain("Reloaded");
 
   loans.answer = executing(LOANS.replace("open:", "hours: Int open:"), { hours: 8 });
   await eventually(async () => expect((await post(url, { query: "{ hours }" })).json).toEqual({ data: { hours: 8 } }));
@@ -125,7 +128,7 @@ test("serves a supergraph from a URL, with a location's address overridden and a
   loans.stop();
   const settings = { locations: { loans: { url: moved.url } }, visibility: { default: "staff", header: "x-profile" } };
   writeFileSync(join(folder, "serger.yaml"), JSON.stringify(settings));
-  const router = await startRouter(folder, { args: ["--supergraph", registry.url] });
+  const router = await startRouterProcess(folder, { args: ["--supergraph", registry.url] });
   expect((await router.ask("{ book { price lent } }")).json).toEqual({ data: { book: { price: 9, lent: true } } });
   expect((await router.ask("{ book { price } }", { headers: { "x-profile": "guest" } })).json.data).toBeUndefined();
 
@@ -155,8 +158,10 @@ test("a large graph, which reloads on a thread of its own, does so as a small on
   const router = await startRouter(folder);
   const large = `${BOOKS}\n# ${"padding ".repeat(3000)}\n`;
   writeFileSync(join(folder, "books.graphql"), `${large}extend type Book { lent: Int }`);
-  await signal(router, "SIGHUP", /old graph keeps serving. OUTPUT_FIELD_TYPES_NOT_MERGEABLE.*books\.graphql:\d/);
+  await router.daemon.reload();
+  expect(router.log).toMatch(/old graph keeps serving. OUTPUT_FIELD_TYPES_NOT_MERGEABLE.*books\.graphql:\d/);
   writeFileSync(join(folder, "books.graphql"), large.replace("title: String", ""));
-  await signal(router, "SIGHUP", /Reloaded.*\n.*which no @visibility names/);
+  await router.daemon.reload();
+  expect(router.log).toMatch(/Reloaded.*\n.*which no @visibility names/);
   expect((await router.ask(JOIN)).json.errors[0].message).toContain('"title"');
 });

@@ -5,10 +5,12 @@ import { loadConfig } from "../../src/config/config.ts";
 import { watchFiles } from "../../src/daemon/watch.ts";
 import { makeDeployment } from "../../src/router/deployment.ts";
 import { readInputs } from "../../src/router/supergraphs/inputs.ts";
-import { eventually, post, startCommand, startRouter } from "../support/command.ts";
+import { eventually, post } from "../support/client.ts";
+import { openRouter, startRouter } from "../support/daemon.ts";
 import { folderWith } from "../support/folder.ts";
 import { BOOKS, JOIN, JOINED, library } from "../support/library.ts";
 import { scrape } from "../support/metrics.ts";
+import { startProcess } from "../support/process.ts";
 import { hasRedis, startRedis } from "../support/redis.ts";
 import { httpService } from "../support/service.ts";
 
@@ -22,7 +24,7 @@ async function supergraphOf(folder) {
 
 test("--watch follows a schema, and a configuration that names a file before it exists", async () => {
   const { config, folder } = await library({ log: { format: "text" } });
-  const router = startCommand(["serve", "--port", "0", "--watch"], { cwd: folder });
+  const router = startProcess(["serve", "--port", "0", "--watch"], { cwd: folder });
   const url = await eventually(() => /^\d\d:\d\d:\d\d info {2}Serving (\S+)/.exec(router.stderr)[1]);
   const hasTitle = async () => (await post(url, { query: JOIN })).json.errors === undefined;
   writeFileSync(join(folder, "books.graphql"), BOOKS.replace("title: String", ""));
@@ -67,13 +69,13 @@ test("a supergraph's URL is polled with its headers and ETag, and an outage is t
   await polledWith('"1"');
   published = { ...published, etag: '"2"' };
   await polledWith('"2"');
-  expect(router.stderr).not.toContain("Reloaded");
+  expect(router.log).not.toContain("Reloaded");
 
   published = undefined;
   await eventually(async () =>
     expect((await scrape(router.url))['serger_reloads_total{result="failure"}']).toBeGreaterThan(3),
   );
-  expect(router.stderr.match(/status 403/g)).toHaveLength(1);
+  expect(router.log.match(/status 403/g)).toHaveLength(1);
   expect((await router.ask(JOIN)).json).toEqual(JOINED);
 
   writeFileSync(join(folder, "books.graphql"), BOOKS.replace("title: String", ""));
@@ -116,15 +118,15 @@ test("a start falls back on the file while a service is down, tells its age, and
   loans.stop();
   mkdirSync(join(folder, "state"));
   writeFileSync(file, "type {");
-  const router = startCommand(["serve", "--port", "0"], { cwd: folder });
-  await eventually(() => expect(router.stderr).toMatch(/last good supergraph cannot be used.*\n.*still asking/));
+  const router = await openRouter(folder);
+  await eventually(() => expect(router.log).toMatch(/last good supergraph cannot be used.*\n.*still asking/));
 
   const anHourAgo = new Date(Date.now() - 3_600_000);
   writeFileSync(`${file}.new`, `${sdl}\n# An older one.\n`);
   utimesSync(`${file}.new`, anHourAgo, anHourAgo);
   renameSync(`${file}.new`, file);
-  const url = await eventually(() => /Serving (\S+)/.exec(router.stderr)[1]);
-  expect(router.stderr).toMatch(/Starting from the last good supergraph, 36\d\d s old.*loans/);
+  const url = await eventually(() => /Serving (\S+)/.exec(router.log)[1]);
+  expect(router.log).toMatch(/Starting from the last good supergraph, 36\d\d s old.*loans/);
   expect((await post(url, { query: "{ book { title } }" })).json).toEqual({ data: { book: { title: "Émile" } } });
   const stale = await scrape(url);
   expect(stale.serger_supergraph_from_last_good).toBe(1);

@@ -1,8 +1,9 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { eventually, startRouter } from "../support/command.ts";
+import { eventually } from "../support/client.ts";
 import { JOIN, JOINED, library } from "../support/library.ts";
+import { startRouterProcess } from "../support/process.ts";
 import { TRANSPORTS } from "../support/transports.ts";
 
 const HOOKS = `
@@ -15,7 +16,7 @@ const HOOKS = `
 async function start(transport, front) {
   const { folder } = await library({ listen: { transport }, threads: { front }, hooks: "hooks.mjs" });
   writeFileSync(join(folder, "hooks.mjs"), HOOKS);
-  const router = await startRouter(folder);
+  const router = await startRouterProcess(folder);
   expect((await router.ask(JOIN)).json).toEqual(JOINED);
   return router;
 }

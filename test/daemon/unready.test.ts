@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { loadConfig } from "../../src/config/config.ts";
 import { Daemon } from "../../src/daemon/daemon.ts";
-import { eventually, post } from "../support/command.ts";
+import { eventually, post } from "../support/client.ts";
 import { folderWith } from "../support/folder.ts";
 import { routerWith } from "../support/guarded-router.ts";
 import { executing, httpService } from "../support/service.ts";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { startRouter } from "../support/command.ts";
+import { startRouter } from "../support/daemon.ts";
 import { JOIN, JOINED, library } from "../support/library.ts";
 import { TRANSPORTS } from "../support/transports.ts";
 

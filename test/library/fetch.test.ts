@@ -5,7 +5,7 @@ import express from "express";
 import Fastify from "fastify";
 import { Hono } from "hono";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { post } from "../support/command.ts";
+import { post } from "../support/client.ts";
 import { routerOf } from "./orchard.ts";
 
 /** As docs/library.md mounts them. Each gives a listener for node:http. */

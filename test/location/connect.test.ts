@@ -4,7 +4,7 @@ import { brotliCompressSync, gzipSync } from "node:zlib";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { OperationContext } from "../../src/contracts/operation-context.ts";
 import { connect } from "../../src/location/connect.ts";
-import { eventually } from "../support/command.ts";
+import { eventually } from "../support/client.ts";
 import { folderWith } from "../support/folder.ts";
 import { httpService } from "../support/service.ts";
 

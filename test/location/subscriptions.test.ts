@@ -4,7 +4,7 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { WebSocketServer } from "ws";
 import { OperationContext } from "../../src/contracts/operation-context.ts";
 import { subscriptions } from "../../src/location/subscriptions.ts";
-import { eventually } from "../support/command.ts";
+import { eventually } from "../support/client.ts";
 import { httpService } from "../support/service.ts";
 
 const EXACT = '{"id":12345678901234567890,"name":"Zoë"}';

@@ -1,52 +1,29 @@
-import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { fileURLToPath } from "node:url";
-import { onTestFinished, vi } from "vitest";
+import { Readable } from "node:stream";
+import { vi } from "vitest";
+import { run } from "../../src/cli/program.ts";
+import { withEnvironment } from "./environment.ts";
 
-const BIN = fileURLToPath(new URL("../../dist/src/cli/main.js", import.meta.url));
-
-/** Waits for something that another process does. */
-export const eventually = (check) => vi.waitFor(check, { timeout: 30_000, interval: 20 });
-
-/** Starts the built command. `stdout` and `stderr` grow as it runs. */
-export function startCommand(args, { cwd, env, input = "", cleanUp = onTestFinished } = {}) {
-  const child = spawn(process.execPath, [BIN, ...args], { cwd, env: { ...process.env, ...env } });
-  const exited = once(child, "close").then(([code, signal]) => code ?? signal);
-  const command = { child, exited, stdout: "", stderr: "" };
-  for (const name of ["stdout", "stderr"]) {
-    child[name].setEncoding("utf8").on("data", (text) => {
-      command[name] += text;
+/**
+ * Runs a command in this process, whose streams and working folder it borrows, so only one can run at a time.
+ * `serve` and `demo` end their process, and need `runProcess`.
+ */
+export async function runCommand(args, { cwd = ".", env = {}, input = "" } = {}) {
+  const home = process.cwd();
+  const written = { stdout: "", stderr: "" };
+  const capture = (name) =>
+    vi.spyOn(process[name], "write").mockImplementation((text) => {
+      written[name] += text;
+      return true;
     });
+  const stdin = vi.spyOn(process, "stdin", "get").mockReturnValue(Readable.from([Buffer.from(input)]));
+  const spies = [stdin, capture("stdout"), capture("stderr")];
+  try {
+    process.chdir(cwd);
+    await withEnvironment(env, () => run([process.execPath, "serger", ...args]));
+    return { status: process.exitCode ?? 0, ...written };
+  } finally {
+    process.exitCode = undefined;
+    process.chdir(home);
+    for (const spy of spies) spy.mockRestore();
   }
-  child.stdin.on("error", () => {}).end(input);
-  cleanUp(() => void child.kill("SIGKILL"));
-  return command;
-}
-
-/** Runs the built command to its end. */
-export async function runCommand(args, options) {
-  const command = startCommand(args, options);
-  return { status: await command.exited, stdout: command.stdout, stderr: command.stderr };
-}
-
-/** Runs `serve` on a free port, and waits for its start-up line. */
-export async function startRouter(cwd, { args = [], ...options } = {}) {
-  const command = startCommand(["serve", "--port", "0", ...args], { cwd, ...options });
-  await eventually(() => {
-    if (!command.stderr.includes("Serving") && command.child.exitCode === null) throw new Error(command.stderr);
-  });
-  const logs = () => command.stderr.match(/^\{.*\}$/gm)?.map((line) => JSON.parse(line)) ?? [];
-  const url = logs().find((line) => line.url)?.url;
-  if (!url) throw new Error(`The router did not start: ${command.stderr}`);
-  return Object.assign(command, { url, logs, ask: (query, more) => post(url, { query }, more) });
-}
-
-export async function post(url, body, { headers, ...init } = {}) {
-  const response = await fetch(url, {
-    method: "POST",
-    headers: { "content-type": "application/json", ...headers },
-    body: typeof body === "string" ? body : JSON.stringify(body),
-    ...init,
-  });
-  return { status: response.status, headers: response.headers, json: await response.json() };
 }

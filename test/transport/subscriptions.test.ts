@@ -7,7 +7,7 @@ import { GraphQLWsLink } from "@apollo/client/link/subscriptions";
 import { createClient } from "graphql-sse";
 import { beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import WebSocket from "ws";
-import { eventually, post } from "../support/command.ts";
+import { eventually, post } from "../support/client.ts";
 import { listen, PLAYED, played, sharedRadio, socketClient, startRadio } from "../support/radio.ts";
 import { TRANSPORTS } from "../support/transports.ts";
 

@@ -3,7 +3,8 @@ import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { chromium } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { eventually, startCommand } from "../../support/command.ts";
+import { eventually } from "../../support/client.ts";
+import { startProcess } from "../../support/process.ts";
 
 const executablePath = process.env.PATH.split(delimiter)
   .flatMap((folder) => ["chromium", "chromium-browser"].map((name) => join(folder, name)))
@@ -15,7 +16,7 @@ describe.runIf(executablePath || process.env.CI)("in a browser", { timeout: 120_
   let page = null;
 
   beforeAll(async () => {
-    const demo = startCommand(["demo", "--port", "0"], { cleanUp: (end) => cleanUps.push(end) });
+    const demo = startProcess(["demo", "--port", "0"], { cleanUp: (end) => cleanUps.push(end) });
     const browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
     cleanUps.push(() => browser.close());
     const url = await eventually(() => /one graph at (\S+)/.exec(demo.stdout)[1]);

@@ -8,7 +8,8 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { loadConfig } from "../../../src/config/config.ts";
 import { readManifests } from "../../../src/config/manifests.ts";
 import { AutomaticDocuments } from "../../../src/features/persisted-documents/automatic-documents.ts";
-import { eventually, post, startRouter } from "../../support/command.ts";
+import { eventually, post } from "../../support/client.ts";
+import { startRouter } from "../../support/daemon.ts";
 import { folderWith } from "../../support/folder.ts";
 import { library } from "../../support/library.ts";
 import { listen, sharedRadio, socketClient, startRadio } from "../../support/radio.ts";
@@ -126,10 +127,10 @@ describe("trusted documents", () => {
       JSON.stringify({ old: "{ gone }", staff: "{ book { price } }", conditional }),
     );
     const router = await startRouter(folder);
-    expect(router.stderr.match(/m\.json.*?cannot run\. Cannot query/g)).toEqual([
+    expect(router.log.match(/m\.json.*?cannot run\. Cannot query/g)).toEqual([
       'm.json: the document \\"old\\" cannot run. Cannot query',
     ]);
-    expect(router.stderr.match(/cannot run/g)).toHaveLength(1);
+    expect(router.log.match(/cannot run/g)).toHaveLength(1);
   });
 
   test.each([

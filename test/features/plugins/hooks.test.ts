@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { loadHooks } from "../../../src/daemon/load-hooks.ts";
 import { serve } from "../../../src/index.ts";
-import { post } from "../../support/command.ts";
+import { post } from "../../support/client.ts";
 import { folderWith } from "../../support/folder.ts";
 import { executing, httpService } from "../../support/service.ts";
 

@@ -3,9 +3,11 @@ import { expect, test } from "vitest";
 import { FAMILIES } from "../../../src/features/telemetry/families.ts";
 import { Meter } from "../../../src/features/telemetry/meter.ts";
 import { Histogram, printMetrics } from "../../../src/features/telemetry/prometheus.ts";
-import { eventually, post, runCommand, startRouter } from "../../support/command.ts";
+import { eventually, post } from "../../support/client.ts";
+import { startRouter } from "../../support/daemon.ts";
 import { JOIN, library } from "../../support/library.ts";
 import { scrape } from "../../support/metrics.ts";
+import { runProcess } from "../../support/process.ts";
 
 const read = (path) => readFileSync(new URL(`../../../${path}`, import.meta.url), "utf8");
 
@@ -24,8 +26,8 @@ test("a scrape adds up all fronts, over reloads, on a port of its own", async ()
 
   await Promise.all(Array.from({ length: 20 }, () => router.ask(`query Lent ${JOIN}`)));
   expect(books.calls[0].headers.traceparent).toBeUndefined();
-  router.child.kill("SIGHUP");
-  await eventually(() => expect(router.stderr).toContain("Reloaded"));
+  await router.daemon.reload();
+  expect(router.log).toContain("Reloaded");
   await router.ask("{ nothing }");
   await post(router.url, "{");
   loans.answer = (response) => response.writeHead(503).end();
@@ -57,7 +59,7 @@ test("a scrape adds up all fronts, over reloads, on a port of its own", async ()
   );
 
   const second = await library({ admin: { port: new URL(admin).port } });
-  expect(await runCommand(["serve", "--port", "0"], { cwd: second.folder })).toMatchObject({
+  expect(await runProcess(["serve", "--port", "0"], { cwd: second.folder })).toMatchObject({
     status: 2,
     stderr: expect.stringContaining("the port is in use. See admin in serger.yaml"),
   });

@@ -5,8 +5,10 @@ import { createServer } from "node:http2";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { WebSocket } from "ws";
-import { eventually, post, startRouter } from "../../support/command.ts";
+import { eventually, post } from "../../support/client.ts";
+import { startRouter } from "../../support/daemon.ts";
 import { JOIN, JOINED, library } from "../../support/library.ts";
+import { startRouterProcess } from "../../support/process.ts";
 import { httpService } from "../../support/service.ts";
 
 const CALLER = "00000000000000ca";
@@ -97,7 +99,7 @@ describe("a traced router", () => {
         { level: "info", type: "query", errors: true },
       ]),
     );
-    expect(JSON.stringify(spans) + router.stderr).not.toContain("secret-");
+    expect(JSON.stringify(spans) + router.log).not.toContain("secret-");
   });
 
   test("an operation that is refused fails its plan's span", async () => {
@@ -163,7 +165,7 @@ test.each([
     OTEL_EXPORTER_OTLP_TIMEOUT: "20000",
     OTEL_BSP_SCHEDULE_DELAY: "600000",
   };
-  const router = await startRouter(folder, { env });
+  const router = await startRouterProcess(folder, { env });
   await Promise.all(Array.from({ length: 12 }, () => router.ask(`query Farewell ${JOIN}`)));
   router.child.kill("SIGTERM");
   expect(await router.exited).toBe(0);

@@ -6,7 +6,7 @@ import { propagation, trace } from "@opentelemetry/api";
 import { W3CTraceContextPropagator } from "@opentelemetry/core";
 import { BasicTracerProvider, InMemorySpanExporter, SimpleSpanProcessor } from "@opentelemetry/sdk-trace-base";
 import { compose, createRouter } from "../../../src/index.ts";
-import { startRouter } from "../../support/command.ts";
+import { startRouter } from "../../support/daemon.ts";
 import { folderWith } from "../../support/folder.ts";
 import { samplesOf, scrape } from "../../support/metrics.ts";
 import { httpService } from "../../support/service.ts";

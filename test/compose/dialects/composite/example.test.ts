@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { expect, onTestFinished, test } from "vitest";
 import { createServices } from "../../../../config/composite/services.js";
-import { startRouter } from "../../../support/command.ts";
+import { startRouter } from "../../../support/daemon.ts";
 
 const FOLDER = new URL("../../../../config/composite/", import.meta.url);
 

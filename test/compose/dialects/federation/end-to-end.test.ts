@@ -5,8 +5,10 @@ import { GraphQLError, graphql, parse } from "graphql";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { startServices } from "../../../../config/federation/services.js";
 import { apolloSupergraph, v2 } from "../../../support/apollo.ts";
-import { eventually, runCommand, startRouter } from "../../../support/command.ts";
+import { eventually } from "../../../support/client.ts";
+import { startRouter } from "../../../support/daemon.ts";
 import { folderWith } from "../../../support/folder.ts";
+import { runProcess } from "../../../support/process.ts";
 import { httpService } from "../../../support/service.ts";
 
 const PLANTS = [
@@ -167,7 +169,7 @@ describe.each([
 test("a supergraph with a security directive is not served", async () => {
   const file = apolloSupergraph({ a: v2('type Query { x: Int @policy(policies: [["staff"]]) }', "@policy") });
   const cwd = folderWith({ "supergraph.graphql": file });
-  const { status, stderr } = await runCommand(["serve", "--port", "0", "--supergraph", "supergraph.graphql"], { cwd });
+  const { status, stderr } = await runProcess(["serve", "--port", "0", "--supergraph", "supergraph.graphql"], { cwd });
   expect(stderr).toMatch(/supergraph\.graphql.*serger does not implement @policy/s);
   expect(status).not.toBe(0);
 });

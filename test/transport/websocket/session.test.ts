@@ -1,7 +1,7 @@
 import { expect, test, vi } from "vitest";
-import { capacity, noPlacesTaken } from "../../src/features/limits/capacity.ts";
-import { Pipeline } from "../../src/pipeline/pipeline.ts";
-import { Session } from "../../src/transport/websocket/session.ts";
+import { capacity, noPlacesTaken } from "../../../src/features/limits/capacity.ts";
+import { Pipeline } from "../../../src/pipeline/pipeline.ts";
+import { Session } from "../../../src/transport/websocket/session.ts";
 
 test("an operation that never ends, as in a hook, holds up a shutdown only while its socket is open", async () => {
   const run = vi.fn(() => new Promise(() => {}));

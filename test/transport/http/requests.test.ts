@@ -7,9 +7,9 @@ import { Defer20220824Handler, GraphQL17Alpha9Handler } from "@apollo/client/inc
 import { BatchHttpLink } from "@apollo/client/link/batch-http";
 import { createClient } from "graphql-sse";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { eventually, post } from "../support/command.ts";
-import { listen, PLAYED, sharedRadio, socketClient } from "../support/radio.ts";
-import { TRANSPORTS } from "../support/transports.ts";
+import { eventually, post } from "../../support/client.ts";
+import { listen, PLAYED, sharedRadio, socketClient } from "../../support/radio.ts";
+import { TRANSPORTS } from "../../support/transports.ts";
 
 const DEFERRED = "{ song(id: 2) { id title ... @defer { rank } } }";
 const PRESS = "mutation($s: Sleeve!) { press(sleeve: $s) }";

@@ -1,6 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { eventually, startRouter } from "../support/command.ts";
+import { eventually } from "../support/client.ts";
+import { startRouter } from "../support/daemon.ts";
 import { folderWith } from "../support/folder.ts";
+import { startRouterProcess } from "../support/process.ts";
 import { hasRedis, startRedis } from "../support/redis.ts";
 import { executing, httpService } from "../support/service.ts";
 
@@ -9,8 +11,8 @@ const SDL = "type Query { a: Int b: Int }";
 async function replicas() {
   const redis = await startRedis();
   const { url } = await httpService(executing(SDL, { a: 1, b: 2 }));
-  const start = (sdl = SDL) =>
-    startRouter(
+  const start = (sdl = SDL, startIn = startRouter) =>
+    startIn(
       folderWith({
         "only.graphql": sdl,
         "serger.yaml": {
@@ -44,7 +46,7 @@ describe.runIf(hasRedis)("with cache.redis", () => {
 
   test("a new replica starts warm", async () => {
     const { start, calls } = await replicas();
-    const first = await start();
+    const first = await start(SDL, startRouterProcess);
     await first.ask("{ a }");
     first.child.kill("SIGTERM");
     expect(await first.exited).toBe(0);
@@ -67,6 +69,6 @@ describe.runIf(hasRedis)("with cache.redis", () => {
     redis.child.kill("SIGKILL");
     expect((await first.ask("{ dead: a }")).json).toEqual({ data: { dead: 1 } });
     expect((await (await start()).ask("{ a }")).json).toEqual({ data: { a: 1 } });
-    expect(second.stderr).toContain("cache.redis");
+    expect(second.log).toContain("cache.redis");
   });
 });

@@ -4,9 +4,9 @@ import { createClient } from "graphql-sse";
 import { SignJWT } from "jose";
 import { describe, expect, onTestFinished, test } from "vitest";
 import WebSocket from "ws";
-import { eventually } from "../support/command.ts";
-import { listen, PLAYED, sharedRadio, socketClient } from "../support/radio.ts";
-import { TRANSPORTS } from "../support/transports.ts";
+import { eventually } from "../../support/client.ts";
+import { listen, PLAYED, sharedRadio, socketClient } from "../../support/radio.ts";
+import { TRANSPORTS } from "../../support/transports.ts";
 
 const INIT = '{"type":"connection_init"}';
 const subscribe = (id, query = PLAYED) => JSON.stringify({ type: "subscribe", id, payload: { query } });

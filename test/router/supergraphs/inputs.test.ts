@@ -1,13 +1,13 @@
 import { basename, join } from "node:path";
 import { buildSchema, introspectionFromSchema } from "graphql";
 import { describe, expect, test } from "vitest";
-import { UnavailableError } from "../../src/base/config-error.ts";
-import { loadConfig } from "../../src/config/config.ts";
-import { locationSettings } from "../../src/config/locations.ts";
-import { cpuQuota } from "../../src/config/threads.ts";
-import { readInputs, readLocations } from "../../src/router/supergraphs/inputs.ts";
-import { folderWith } from "../support/folder.ts";
-import { executing, httpService } from "../support/service.ts";
+import { UnavailableError } from "../../../src/base/config-error.ts";
+import { loadConfig } from "../../../src/config/config.ts";
+import { locationSettings } from "../../../src/config/locations.ts";
+import { cpuQuota } from "../../../src/config/threads.ts";
+import { readInputs, readLocations } from "../../../src/router/supergraphs/inputs.ts";
+import { folderWith } from "../../support/folder.ts";
+import { executing, httpService } from "../../support/service.ts";
 
 const url = "http://127.0.0.1:4001/graphql";
 const SDL = 'type Query {\n  """Café"""\n  menu: String\n}';

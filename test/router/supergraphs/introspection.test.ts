@@ -1,6 +1,6 @@
 import { buildSchema, introspectionFromSchema } from "graphql";
 import { expect, test } from "vitest";
-import { introspectionToSdl } from "../../src/router/supergraphs/introspection.ts";
+import { introspectionToSdl } from "../../../src/router/supergraphs/introspection.ts";
 
 test("an introspected type that is only named Subscription does not become a root", () => {
   const billing = buildSchema(

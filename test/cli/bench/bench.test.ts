@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { runCommand } from "../support/command.ts";
-import { folderWith } from "../support/folder.ts";
-import { executing, httpService } from "../support/service.ts";
+import { runCommand } from "../../support/command.ts";
+import { folderWith } from "../../support/folder.ts";
+import { executing, httpService } from "../../support/service.ts";
 
 const SDL = "scalar Any type Query { echo(value: Any): Any broken: Int } type Mutation { touch: Int }";
 const shop = () =>

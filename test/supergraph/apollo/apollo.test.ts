@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { printApiSchema } from "../../src/supergraph/api-schema.ts";
-import { printFieldSet } from "../../src/supergraph/field-set.ts";
-import { loadSupergraph, printSupergraph, SupergraphError } from "../../src/supergraph/file/index.ts";
-import { apolloSupergraph, v2 } from "../support/apollo.ts";
-import { damage } from "./damage.ts";
+import { printApiSchema } from "../../../src/supergraph/api-schema.ts";
+import { printFieldSet } from "../../../src/supergraph/field-set.ts";
+import { loadSupergraph, printSupergraph, SupergraphError } from "../../../src/supergraph/file/index.ts";
+import { apolloSupergraph, v2 } from "../../support/apollo.ts";
+import { damage } from "../damage.ts";
 
 const load = (schemas) => loadSupergraph(apolloSupergraph(schemas));
 const typeAt = (supergraph, location, type) => supergraph.locations.get(location).types.get(type);

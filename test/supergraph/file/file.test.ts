@@ -2,10 +2,10 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { buildSchema, print } from "graphql";
 import { expect, test } from "vitest";
-import { printApiSchema } from "../../src/supergraph/api-schema.ts";
-import { loadSupergraph, printSupergraph, SupergraphError } from "../../src/supergraph/file/index.ts";
-import { damage } from "./damage.ts";
-import { harbour } from "./harbour.ts";
+import { printApiSchema } from "../../../src/supergraph/api-schema.ts";
+import { loadSupergraph, printSupergraph, SupergraphError } from "../../../src/supergraph/file/index.ts";
+import { damage } from "../damage.ts";
+import { harbour } from "../harbour.ts";
 
 // Files like this one are in users' hands. Never write it again: give a new version a fixture of its own.
 const versionOne = readFileSync(new URL("fixtures/version-1.graphql", import.meta.url), "utf8");

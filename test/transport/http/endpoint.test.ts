@@ -5,9 +5,10 @@ import { json } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { auditServer } from "graphql-http";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { eventually, post, startRouter } from "../support/command.ts";
-import { JOIN, JOINED, library, numbered } from "../support/library.ts";
-import { TRANSPORTS } from "../support/transports.ts";
+import { eventually, post } from "../../support/client.ts";
+import { startRouter } from "../../support/daemon.ts";
+import { JOIN, JOINED, library, numbered } from "../../support/library.ts";
+import { TRANSPORTS } from "../../support/transports.ts";
 
 const INFLIGHT = 4;
 const codeOf = (reply) => [reply.status, reply.json.errors?.[0].extensions.code];
@@ -35,7 +36,7 @@ describe.each(TRANSPORTS)("on %s", (transport) => {
     books = started.books;
     router = await startRouter(started.folder, { cleanUp });
   });
-  afterAll(() => cleanUps.map((step) => step()));
+  afterAll(() => Promise.all(cleanUps.map((step) => step())));
 
   async function sendRaw(bytes) {
     const socket = connect(Number(new URL(router.url).port), "127.0.0.1").on("error", () => {});

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { buildSupergraph } from "../../src/router/supergraphs/supergraph.ts";
-import { apolloSupergraph, v2 } from "../support/apollo.ts";
+import { buildSupergraph } from "../../../src/router/supergraphs/supergraph.ts";
+import { apolloSupergraph, v2 } from "../../support/apollo.ts";
 
 async function warningsOf(returned) {
   const text = apolloSupergraph({

@@ -2,8 +2,8 @@ import { once } from "node:events";
 import { createServer } from "node:net";
 import { Worker } from "node:worker_threads";
 import { expect, onTestFinished, test } from "vitest";
-import { claim } from "../../src/transport/servers/claim.ts";
-import { reservePort } from "../support/port.ts";
+import { claim } from "../../../src/transport/servers/claim.ts";
+import { reservePort } from "../../support/port.ts";
 
 const host = "127.0.0.1";
 const KNOCKER = `
