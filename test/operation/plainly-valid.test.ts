@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { buildSchema, Kind, parse, validate } from "graphql";
-import { expect, test } from "vitest";
+import { beforeEach, expect, test } from "vitest";
 import { isPlainlyValid } from "../../src/operation/plainly-valid.ts";
 
 const schema = buildSchema(`
@@ -18,7 +18,13 @@ const schema = buildSchema(`
   type Subscription { pet: Pet named(like: Json): Named }`);
 
 // Most edits end in an error, whose stack would take most of the time.
-Error.stackTraceLimit = 0;
+beforeEach(() => {
+  const usual = Error.stackTraceLimit;
+  Error.stackTraceLimit = 0;
+  return () => {
+    Error.stackTraceLimit = usual;
+  };
+});
 
 const ORDINARY = [
   'query { pet { id name pal { __typename id size } } named ( like : "a" ) { name } }',
@@ -58,17 +64,18 @@ function* editsOf(words) {
   }
 }
 
-/** Gives graphql-js's messages, or nothing for text that does not parse. */
-function judge(words) {
+/** Holds an accepted document to graphql-js. Gives its messages for any other that parses, if they are wanted. */
+function judge(words, wantsMessages) {
   let document = null;
   try {
     document = parse(words.join(" "));
   } catch {
     return [];
   }
-  const messages = validate(schema, document).map(({ message }) => message);
-  if (isAccepted(document)) expect(messages, words.join(" ")).toEqual([]);
-  return messages;
+  const messages = () => validate(schema, document).map(({ message }) => message);
+  if (!isAccepted(document)) return wantsMessages ? messages() : [];
+  expect(messages(), words.join(" ")).toEqual([]);
+  return [];
 }
 
 test.each(ORDINARY)("an ordinary document is accepted: %s", (text) => {
@@ -80,7 +87,8 @@ test("no document that is one edit away is accepted unless graphql-js accepts it
   const kinds = new Set();
   for (const text of ORDINARY)
     for (const words of editsOf(text.split(" ")))
-      for (const message of judge(words)) kinds.add(message.replace(/"[^"]*"|Did you.*|found .*|: .*/g, ""));
+      for (const message of judge(words, kinds.size <= 35))
+        kinds.add(message.replace(/"[^"]*"|Did you.*|found .*|: .*/g, ""));
   expect(kinds.size).toBeGreaterThan(35);
 });
 
@@ -90,7 +98,7 @@ test("nor is one that is several edits away", () => {
   const property = fc.property(fc.constantFrom(...ORDINARY), fc.array(edit, { maxLength: 3 }), (text, edits) => {
     const words = text.split(" ");
     for (const [at, length, word] of edits) words.splice(at % words.length, length, word);
-    if (judge(words).length > 0) refused++;
+    if (judge(words, refused <= 200).length > 0) refused++;
   });
   fc.assert(property, { seed: 1, numRuns: 5000, unbiased: true });
   expect(refused).toBeGreaterThan(200);

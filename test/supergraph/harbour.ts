@@ -1,4 +1,4 @@
-/** A supergraph that uses every part of the model. fixtures/version-1.graphql is its file. */
+/** A supergraph that uses every part of the model. file/fixtures/version-1.graphql is its file. */
 import { buildASTSchema, parse } from "graphql";
 import { entitiesResolver } from "../../src/supergraph/entities.ts";
 import { parseFieldSet } from "../../src/supergraph/field-set.ts";
