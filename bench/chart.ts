@@ -1,7 +1,7 @@
 /** A race as an SVG: a panel of bars for each workload. It has its own background, so it reads on light and dark pages. */
 import { formatFigure } from "../src/cli/bench/table.ts";
-import { describeMethod, type Race, type Result, ratioToBestPeer } from "./results.ts";
-import { CONTENDERS } from "./site.ts";
+import { CONTENDERS } from "./contenders.ts";
+import { describeMethod, formatRatio, type Race, type Result, ratioTo, workloadsOf } from "./results.ts";
 import { WORKLOADS, type WorkloadName } from "./workloads.ts";
 
 const TITLE = "Requests per CPU-second (more is better)";
@@ -10,13 +10,13 @@ const MARGIN = 20;
 const TOP = 48;
 const PANEL_WIDTH = (WIDTH - 2 * MARGIN) / 2;
 const LABEL_WIDTH = 176;
-const LONGEST_BAR = 125;
+const LONGEST_BAR = 180;
 const ROW = 22;
 const MUTED = 'fill="#59636e"';
 
 export function drawChart(race: Race): string {
-  const workloads = [...new Set(race.results.map(({ workload }) => workload))];
-  const panelHeight = (race.results.length / workloads.length + 2) * ROW;
+  const workloads = workloadsOf(race);
+  const panelHeight = (new Set(race.results.map(({ router }) => router)).size + 3) * ROW;
   const height = TOP + Math.ceil(workloads.length / 2) * panelHeight + MARGIN;
   const panels = workloads.map((workload, index) => {
     const [x, y] = [MARGIN + (index % 2) * PANEL_WIDTH, TOP + Math.floor(index / 2) * panelHeight];
@@ -32,26 +32,39 @@ ${text(MARGIN, height - 14, `${describeMethod(race)} Each panel has its own scal
 `;
 }
 
+/** The fastest router is on top. */
 function panel(workload: WorkloadName, race: Race): string[] {
-  const results = race.results.filter((result) => result.workload === workload);
+  const results = race.results
+    .filter((result) => result.workload === workload)
+    .sort((a, b) => b.requestsPerCpuSecond - a.requestsPerCpuSecond);
   const most = Math.max(...results.map((result) => result.requestsPerCpuSecond));
   const bar = (result: Result, index: number): string[] => {
-    const y = (index + 1) * ROW;
+    const y = (index + 2) * ROW - 4;
     const length = Math.max(1, Math.round((result.requestsPerCpuSecond / most) * LONGEST_BAR));
     const isOurs = result.router === "serger";
-    const ratio = isOurs ? ratioToBestPeer(result, race) : null;
-    const figure = `${formatFigure(result.requestsPerCpuSecond)}${ratio ? ` (${ratio.toFixed(1)}×)` : ""}`;
     const style = isOurs ? 'font-weight="600"' : MUTED;
     return [
       text(0, y + 12, CONTENDERS[result.router], style),
       `<rect x="${LABEL_WIDTH}" y="${y}" width="${length}" height="16" rx="2" fill="${isOurs ? "#0969da" : "#afb8c1"}"/>`,
-      text(LABEL_WIDTH + length + 6, y + 12, figure, style),
+      text(LABEL_WIDTH + length + 6, y + 12, formatFigure(result.requestsPerCpuSecond), style),
     ];
   };
   return [
     text(0, 12, `${workload}: ${WORKLOADS[workload].summary}`, 'font-size="13" font-weight="600"'),
+    ...outcome(
+      race,
+      results.find(({ router }) => router !== "serger"),
+    ),
     ...results.flatMap(bar),
   ];
+}
+
+function outcome(race: Race, bestPeer: Result | undefined): string[] {
+  const ratio = bestPeer && ratioTo(race, bestPeer.workload, bestPeer.router);
+  if (!bestPeer || ratio === undefined) return [];
+  const [word, color] = ratio < 1 ? ["loses", "#cf222e"] : ["wins", "#1a7f37"];
+  const sentence = `serger ${word}: ${formatRatio(ratio)}× ${CONTENDERS[bestPeer.router]}`;
+  return [text(0, 30, sentence, `font-weight="600" fill="${color}"`)];
 }
 
 function text(x: number, y: number, content: string, attributes: string): string {

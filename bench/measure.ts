@@ -20,7 +20,7 @@ export class Driver {
   readonly #router: Router;
   readonly #workload: Workload;
   readonly #connections: number;
-  /** Goes on from one stretch to the next, so that `cold` does not repeat its warm-up. */
+  /** Goes on from one stretch to the next, so that `inline` and `cold` do not repeat their warm-up. */
   #calls = 0;
 
   constructor(router: Router, workload: Workload, connections: number) {
@@ -34,7 +34,7 @@ export class Driver {
     const { url, program } = this.#router;
     const latencies = new Latencies();
     const failure = new AbortController();
-    const before = await program.ask("usage");
+    const before = await program.usage();
     const elapsed = await runLoad<Call>({
       url,
       seconds,
@@ -48,7 +48,7 @@ export class Driver {
       },
       onLost: (call) => failure.abort(new Error(`No reply to ${call.body}`)),
     });
-    const after = await program.ask("usage");
+    const after = await program.usage();
     failure.signal.throwIfAborted();
     const { p50, p99 } = latencies.percentiles();
     if (p50 === null || p99 === null) return undefined;
@@ -65,7 +65,7 @@ export class Driver {
   /** Runs the load unmeasured, and waits for the requests that its end left behind, whose cost is not the next stretch's. */
   async warmUp(seconds: number): Promise<void> {
     await this.measure(seconds);
-    const cpu = async (): Promise<number> => (await this.#router.program.ask("usage")).cpuSeconds;
+    const cpu = async (): Promise<number> => (await this.#router.program.usage()).cpuSeconds;
     for (let tries = 0; tries < 100; tries++) {
       const before = await cpu();
       await sleep(200);

@@ -1,15 +1,9 @@
-/** Loaded by `--import` into every process that the benchmark starts. It answers questions about that process. */
+/** Loaded by `--import` into every Node process that the benchmark starts. It answers questions about that process. */
 import { once } from "node:events";
 import { Session } from "node:inspector/promises";
 import { BroadcastChannel, isMainThread, threadId } from "node:worker_threads";
 import { Profiler } from "./profiler.ts";
-
-export interface Usage {
-  /** Of all threads, user and system. */
-  readonly cpuSeconds: number;
-  readonly rss: number;
-  readonly peakRss: number;
-}
+import type { Usage } from "./program.ts";
 
 const HEAP = "heap";
 /** That of the first thread that serger starts, which runs the daemon. */

@@ -26,7 +26,7 @@ const flags = new Command("npm run profile --")
 await runScript(async () => {
   const site = await Site.open();
   await site.startLocations();
-  const router = await site.startRouter("serger");
+  const router = await site.startSerger();
   const driver = new Driver(router, WORKLOADS[flags.workload], flags.connections);
   console.error(`Warming up for ${flags.warmup} s, then profiling for ${flags.duration} s.`);
   await driver.warmUp(flags.warmup);

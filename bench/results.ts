@@ -1,7 +1,7 @@
 /** The results of a race, which are also its JSON. */
 import { formatFigure, formatTable } from "../src/cli/bench/table.ts";
+import { CONTENDERS, type Contender } from "./contenders.ts";
 import type { Figures } from "./measure.ts";
-import { CONTENDERS, type Contender } from "./site.ts";
 import type { WorkloadName } from "./workloads.ts";
 
 export interface Race {
@@ -34,12 +34,29 @@ export function medianOf(runs: readonly Figures[]): Figures {
   };
 }
 
-/** Its requests per CPU-second over those of the best peer on its workload, if any peer ran. */
-export function ratioToBestPeer(result: Result, { results }: Race): number | null {
-  const peers = results.filter(({ workload, router }) => workload === result.workload && router !== "serger");
-  return peers.length > 0
-    ? result.requestsPerCpuSecond / Math.max(...peers.map((peer) => peer.requestsPerCpuSecond))
-    : null;
+export function workloadsOf({ results }: Race): WorkloadName[] {
+  return [...new Set(results.map(({ workload }) => workload))];
+}
+
+export function resultOf({ results }: Race, workload: WorkloadName, router: Contender): Result | undefined {
+  return results.find((result) => result.workload === workload && result.router === router);
+}
+
+/** serger's requests per CPU-second over a peer's, if both ran. */
+export function ratioTo(race: Race, workload: WorkloadName, peer: Contender): number | undefined {
+  const [ours, theirs] = [resultOf(race, workload, "serger"), resultOf(race, workload, peer)];
+  return ours && theirs && peer !== "serger" ? ours.requestsPerCpuSecond / theirs.requestsPerCpuSecond : undefined;
+}
+
+/** Rounded down, so that a narrow loss never reads as 1.00, nor a narrow miss as its goal. */
+export function formatRatio(ratio: number): string {
+  return (Math.floor(ratio * 100 + 1e-9) / 100).toFixed(2);
+}
+
+/** A ratio as a table shows it. */
+export function describeRatio(ratio: number | undefined): string {
+  if (ratio === undefined) return "-";
+  return `${ratio < 1 ? "a loss, " : ""}${formatRatio(ratio)}`;
 }
 
 export function describeMethod({ machine, settings: { duration, runs, connections } }: Race): string {
@@ -47,11 +64,12 @@ export function describeMethod({ machine, settings: { duration, runs, connection
 }
 
 export function formatResults(race: Race): string {
-  const head = ["workload", "router", "req/CPU-s", "÷ best peer", "req/s", "p50 ms", "p99 ms", "peak MB"];
+  const head = ["workload", "router", "req/CPU-s", "serger ÷ it", "req/s", "p50 ms", "p99 ms", "peak MB"];
   const rows = race.results.map((result) => {
     const { workload, router, requestsPerCpuSecond, requestsPerSecond, p50, p99, peakMemory } = result;
-    const figures = [requestsPerCpuSecond, ratioToBestPeer(result, race), requestsPerSecond, p50, p99, peakMemory];
-    return [workload, CONTENDERS[router], ...figures.map(formatFigure)];
+    const ratio = describeRatio(ratioTo(race, workload, router));
+    const rest = [requestsPerSecond, p50, p99, peakMemory].map(formatFigure);
+    return [workload, CONTENDERS[router], formatFigure(requestsPerCpuSecond), ratio, ...rest];
   });
   return `${formatTable([head, ...rows], 2)}\n\n${describeMethod(race)}`;
 }

@@ -1,34 +1,26 @@
 /** The benchmark's locations on loopback, and contenders started in front of them. */
-import { execFileSync, execSync } from "node:child_process";
+import { execFileSync } from "node:child_process";
 import { existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { constants, tmpdir } from "node:os";
 import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
-import { fileURLToPath } from "node:url";
-import { freePort, Program } from "./program.ts";
+import { CONTENDERS, type Contender } from "./contenders.ts";
+import { NativeProgram } from "./native-program.ts";
+import { NodeProgram } from "./node-program.ts";
+import { freePort, type Program } from "./program.ts";
+import { inProject } from "./project.ts";
+import { type Subgraphs, setUpGrafbase, setUpHiveRouter } from "./rust-routers.ts";
 import { LOCATIONS, type LocationName, SCHEMAS } from "./services/schemas.ts";
 
-/** This file runs from build/bench. */
-const inProject = (path: string): string => fileURLToPath(new URL(`../../${path}`, import.meta.url));
-
-export const CONTENDERS = {
-  serger: "serger",
-  "hive-rust": "Hive Gateway, Rust planner",
-  hive: "Hive Gateway",
-  apollo: "Apollo Gateway",
-};
-
-export type Contender = keyof typeof CONTENDERS;
-
-export interface Router {
+export interface Router<Kind extends Program = Program> {
   readonly url: string;
-  readonly program: Program;
+  readonly program: Kind;
 }
 
 export class Site {
   readonly #ports: ReadonlyMap<LocationName, number>;
   readonly #folder = mkdtempSync(join(tmpdir(), "serger-bench-"));
   readonly #config = join(this.#folder, "serger.json");
+  readonly #subgraphs: Subgraphs;
 
   static async open(): Promise<Site> {
     const ports = new Map<LocationName, number>();
@@ -39,13 +31,17 @@ export class Site {
   private constructor(ports: ReadonlyMap<LocationName, number>) {
     this.#ports = ports;
     process.once("exit", () => rmSync(this.#folder, { recursive: true, force: true }));
-    process.once("SIGINT", () => process.exit(130));
+    // Through an exit, which also ends the programs that have no probe.
+    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
+      process.once(signal, () => process.exit(128 + constants.signals[signal]));
+    }
     const locations = LOCATIONS.map((name) => {
       const schema = join(this.#folder, `${name}.graphql`);
       writeFileSync(schema, SCHEMAS[name]);
       return [name, { url: `http://127.0.0.1:${ports.get(name)}/graphql`, schema }];
     });
-    writeFileSync(this.#config, JSON.stringify({ locations: Object.fromEntries(locations) }));
+    this.#subgraphs = Object.fromEntries(locations);
+    writeFileSync(this.#config, JSON.stringify({ locations: this.#subgraphs }));
   }
 
   /** One process for all that are named. */
@@ -54,49 +50,56 @@ export class Site {
       inProject("build/bench/services/main.js"),
       ...names.map((name) => `${name}=${this.#ports.get(name)}`),
     ];
-    return Program.start(names.join(", "), command, this.#ports.get(names.at(-1) ?? "parcels") ?? 0);
+    return NodeProgram.start(names.join(", "), command, this.#ports.get(names.at(-1) ?? "parcels") ?? 0);
   }
 
-  /** Each has its default settings. Resolves once it answers. */
-  async startRouter(contender: Contender, environment?: NodeJS.ProcessEnv): Promise<Router> {
-    const port = await freePort();
-    const program = await Program.start(
-      CONTENDERS[contender],
-      this.#command(contender, String(port)),
-      port,
-      environment,
-    );
-    const url = `http://127.0.0.1:${port}/graphql`;
-    const request = {
-      method: "POST",
-      headers: { "content-type": "application/json" },
-      body: '{"query":"{__typename}"}',
-    };
-    for (let tries = 0; tries < 300 && !(await fetch(url, request)).ok; tries++) await sleep(100);
-    return { url, program };
+  /** With its default settings. Resolves once it answers. */
+  startSerger(environment?: NodeJS.ProcessEnv): Promise<Router<NodeProgram>> {
+    return launch((port) => {
+      const command = [inProject("dist/src/cli/main.js"), "serve", "--config", this.#config, "--port", String(port)];
+      return NodeProgram.start(CONTENDERS.serger, command, port, environment);
+    });
   }
 
-  #command(contender: Contender, port: string): string[] {
-    if (contender === "serger")
-      return [inProject("dist/src/cli/main.js"), "serve", "--config", this.#config, "--port", port];
-    const supergraph = join(this.#folder, "apollo-supergraph.graphql");
-    if (!existsSync(supergraph)) {
-      writeFileSync(supergraph, execFileSync(process.execPath, [inProject("bench/peers/compose.js"), this.#config]));
+  /** Resolves once it answers. */
+  startRouter(contender: Contender): Promise<Router> {
+    return contender === "serger" ? this.startSerger() : launch((port) => this.#startPeer(contender, port));
+  }
+
+  #startPeer(peer: Exclude<Contender, "serger">, port: number): Promise<Program> {
+    const name = CONTENDERS[peer];
+    const script = (file: string, ...args: string[]): Promise<Program> =>
+      NodeProgram.start(name, [inProject(`bench/peers/${file}`), this.#supergraph(), String(port), ...args], port);
+    switch (peer) {
+      case "hive-router":
+        return NativeProgram.start(name, setUpHiveRouter(this.#folder, this.#supergraph(), port), port);
+      case "grafbase":
+        return NativeProgram.start(name, setUpGrafbase(this.#folder, this.#subgraphs, port), port);
+      case "hive-rust":
+        return script("hive.js", "rust");
+      case "hive":
+        return script("hive.js");
+      case "apollo":
+        return script("apollo.js");
     }
-    if (contender === "apollo") return [inProject("bench/peers/apollo.js"), supergraph, port];
-    return [inProject("bench/peers/hive.js"), supergraph, port, ...(contender === "hive-rust" ? ["rust"] : [])];
+  }
+
+  /** The path of Apollo's supergraph, which is composed on first use. */
+  #supergraph(): string {
+    const path = join(this.#folder, "apollo-supergraph.graphql");
+    if (!existsSync(path)) {
+      writeFileSync(path, execFileSync(process.execPath, [inProject("bench/peers/compose.js"), this.#config]));
+    }
+    return path;
   }
 }
 
-export function installPeers(): void {
-  const cwd = inProject("bench");
-  try {
-    execSync("npm ls", { cwd, stdio: "ignore" });
-  } catch {
-    console.error("Installing the peers under bench/, once.");
-    execSync("npm ci --no-audit --no-fund --loglevel error", {
-      cwd,
-      stdio: ["ignore", process.stderr, process.stderr],
-    });
-  }
+/** A router may listen before it has loaded its graph. */
+async function launch<Kind extends Program>(start: (port: number) => Promise<Kind>): Promise<Router<Kind>> {
+  const port = await freePort();
+  const program = await start(port);
+  const url = `http://127.0.0.1:${port}/graphql`;
+  const request = { method: "POST", headers: { "content-type": "application/json" }, body: '{"query":"{__typename}"}' };
+  await program.until(async () => (await fetch(url, request)).ok);
+  return { url, program };
 }

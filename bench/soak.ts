@@ -3,7 +3,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Command } from "commander";
 import { wholeNumber } from "../src/cli/bench/flags.ts";
 import { runLoad } from "../src/cli/bench/load.ts";
-import type { Memory, Program } from "./program.ts";
+import type { Memory, NodeProgram } from "./node-program.ts";
+import type { Program } from "./program.ts";
 import { median } from "./results.ts";
 import { runScript } from "./script.ts";
 import { LOCATIONS, type LocationName } from "./services/schemas.ts";
@@ -37,7 +38,7 @@ await runScript(async () => {
   const site = await Site.open();
   const locations = new Map<LocationName, Program>();
   for (const name of LOCATIONS) locations.set(name, await site.startLocations([name]));
-  const router = await site.startRouter("serger");
+  const router = await site.startSerger();
   const end = Date.now() + flags.duration * 1000;
   const [samples] = await Promise.all([watchMemory(router), disturb(site, locations, end), load(router)]);
 
@@ -91,7 +92,7 @@ async function disturb(site: Site, locations: Map<LocationName, Program>, end: n
   }
 }
 
-async function watchMemory({ program }: Router): Promise<Memory[]> {
+async function watchMemory({ program }: Router<NodeProgram>): Promise<Memory[]> {
   const samples: Memory[] = [];
   const started = Date.now();
   while (samples.length < SAMPLES) {

@@ -8,7 +8,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import WebSocket, { WebSocketServer } from "ws";
 import { findUws } from "../src/transport/servers/uws-library.ts";
-import { freePort, Program } from "./program.ts";
+import { NodeProgram } from "./node-program.ts";
+import { freePort } from "./program.ts";
 
 const COUNT = 5000;
 const AT_ONCE = 100;
@@ -81,7 +82,7 @@ async function measure(transport: string, { client, location: protocol, own }: (
   const config = { listen: { port, transport }, defaults: { forwardHeaders: "authorization" }, locations: { clock } };
   writeFileSync(join(folder, "clock.graphql"), "type Query { now: Int } type Subscription { tick: Int }");
   writeFileSync(join(folder, "serger.json"), JSON.stringify(config));
-  const router = await Program.start("serger", [BIN, "serve", "--config", join(folder, "serger.json")], port);
+  const router = await NodeProgram.start("serger", [BIN, "serve", "--config", join(folder, "serger.json")], port);
   try {
     // A planner's thread is part of an idle router.
     await until(async () => (await fetch(`${url}?query={__typename}`)).ok, "the router");

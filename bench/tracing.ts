@@ -65,7 +65,7 @@ await runScript(async () => {
  * can differ by 5% for as long as they run.
  */
 async function measureTogether(site: Site, environments: NodeJS.ProcessEnv[]): Promise<(Figures | undefined)[]> {
-  const routers = await Promise.all(environments.map((environment) => site.startRouter("serger", environment)));
+  const routers = await Promise.all(environments.map((environment) => site.startSerger(environment)));
   const drivers = routers.map((router) => new Driver(router, WORKLOADS[flags.workload], flags.connections));
   await Promise.all(drivers.map((driver) => driver.warmUp(flags.warmup)));
   const figures = await Promise.all(drivers.map((driver) => driver.measure(flags.duration)));

@@ -18,6 +18,9 @@ export interface Workload {
 
 const SMALL = "query Track($id: ID!) { parcel(id: $id) { status contents recipient { name } } }";
 
+const inlineQuery = (id: string): string =>
+  `query Track { parcel(id: "${id}") { status contents recipient { name } } }`;
+
 const DEEP = `query Statement {
   customers(first: 10) {
     ...Who  balance
@@ -51,6 +54,7 @@ const schema = buildASTSchema({ kind: Kind.DOCUMENT, definitions: unsplit() }, {
 
 export const WORKLOADS = {
   small: repeating("one join, 100 sets of variables", SMALL, 100),
+  inline: { summary: "small, with a new value in each text", call: (number) => answered(inlineQuery(`p${number}`)) },
   deep: repeating("six levels over all four locations", DEEP, 1),
   wide: repeating("1,000 parcels with their joins", WIDE, 1),
   cold: { summary: "no operation twice", call: coldCall },

@@ -21,6 +21,12 @@ test("a partial reply has an error, and nulls where it has no right value", () =
   expect(judge({ errors })).toBe(false);
 });
 
+test("inline never repeats a text, and asks what small asks", () => {
+  const calls = Array.from({ length: 500 }, (_, number) => WORKLOADS.inline.call(number));
+  expect(new Set(calls.map(({ body }) => JSON.parse(body).query)).size).toBe(500);
+  expect(calls[42].expected).toBe(WORKLOADS.small.call(42).expected);
+});
+
 test("cold never repeats an operation", () => {
   expect(new Set(Array.from({ length: 500 }, (_, number) => WORKLOADS.cold.call(number).expected)).size).toBe(500);
 });

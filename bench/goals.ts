@@ -1,0 +1,54 @@
+/** What serger aims for on each workload, and whether a race shows it. */
+import { formatFigure, formatTable } from "../src/cli/bench/table.ts";
+import { formatRatio, type Race, ratioTo, resultOf, workloadsOf } from "./results.ts";
+import type { WorkloadName } from "./workloads.ts";
+
+/** The least of serger's requests per CPU-second over Grafbase's. */
+const RATIOS: Record<WorkloadName, number> = { small: 1.7, inline: 1.8, deep: 2.5, wide: 1.5, cold: 1 };
+const MOST_MEGABYTES = 150;
+
+export interface Goal {
+  readonly workload: WorkloadName;
+  readonly figure: string;
+  readonly measured: string;
+  readonly wanted: string;
+  readonly isMet: boolean;
+}
+
+/** Only those that the race can judge: none without serger, and only memory without Grafbase. */
+export function judgeGoals(race: Race): Goal[] {
+  return workloadsOf(race).flatMap((workload) => {
+    const ours = resultOf(race, workload, "serger");
+    if (!ours) return [];
+    const atMost = (figure: string, value: number, most: number): Goal => ({
+      workload,
+      figure,
+      measured: formatFigure(value),
+      wanted: `at most ${formatFigure(most)}`,
+      isMet: value <= most,
+    });
+    const memory = atMost("peak MB", ours.peakMemory, MOST_MEGABYTES);
+    const [theirs, ratio] = [resultOf(race, workload, "grafbase"), ratioTo(race, workload, "grafbase")];
+    if (!theirs || ratio === undefined) return [memory];
+    const speed = {
+      workload,
+      figure: "req/CPU-s ÷ Grafbase's",
+      measured: formatRatio(ratio),
+      wanted: `at least ${formatRatio(RATIOS[workload])}`,
+      isMet: ratio >= RATIOS[workload],
+    };
+    return [speed, atMost("p99 ms, against Grafbase's", ours.p99, theirs.p99), memory];
+  });
+}
+
+export function formatGoals(goals: readonly Goal[]): string {
+  const rows = goals.map(({ workload, figure, measured, wanted, isMet }) => [
+    workload,
+    figure,
+    measured,
+    wanted,
+    isMet ? "met" : "MISSED",
+  ]);
+  const table = formatTable([["workload", "figure", "serger", "goal", "verdict"], ...rows], 2);
+  return `${table}\n\n${goals.filter(({ isMet }) => isMet).length} of ${goals.length} goals are met.`;
+}
