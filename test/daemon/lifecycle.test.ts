@@ -3,11 +3,12 @@ import { request } from "node:http";
 import { join } from "node:path";
 import { json } from "node:stream/consumers";
 import { describe, expect, test } from "vitest";
+import { describeFailure } from "../../src/cli/failure.ts";
 import { eventually, post } from "../support/client.ts";
 import { runCommand } from "../support/command.ts";
 import { openRouter, startRouter } from "../support/daemon.ts";
 import { BOOKS, JOIN, JOINED, LOANS, library } from "../support/library.ts";
-import { runProcess, startRouterProcess } from "../support/process.ts";
+import { startRouterProcess } from "../support/process.ts";
 import { executing, httpService } from "../support/service.ts";
 import { TRANSPORTS } from "../support/transports.ts";
 
@@ -85,8 +86,8 @@ describe.each(TRANSPORTS.flatMap((transport) => [1, 3].map((front) => [transport
     test("a second router is refused the port, and a shutdown ends with its grace", async () => {
       const { books, folder, router } = await start({ shutdown: { grace: "100ms" } });
       const { port } = new URL(router.url);
-      const second = await runProcess(["serve", "--port", port], { cwd: folder });
-      expect(second).toMatchObject({ status: 2, stderr: expect.stringContaining(`port ${port}: the port is in use`) });
+      const second = await openRouter(folder, { port }).catch(describeFailure);
+      expect(second).toMatchObject({ status: 2, text: expect.stringContaining(`port ${port}: the port is in use`) });
 
       books.hold();
       const cutOff = expect(askEverywhere(router, JOIN)).rejects.toThrow();
@@ -128,12 +129,13 @@ test("serves a supergraph from a URL, with a location's address overridden and a
   loans.stop();
   const settings = { locations: { loans: { url: moved.url } }, visibility: { default: "staff", header: "x-profile" } };
   writeFileSync(join(folder, "serger.yaml"), JSON.stringify(settings));
-  const router = await startRouterProcess(folder, { args: ["--supergraph", registry.url] });
+  const router = await startRouter(folder, { supergraph: registry.url });
   expect((await router.ask("{ book { price lent } }")).json).toEqual({ data: { book: { price: 9, lent: true } } });
   expect((await router.ask("{ book { price } }", { headers: { "x-profile": "guest" } })).json.data).toBeUndefined();
 
   writeFileSync(join(folder, "serger.yaml"), JSON.stringify({ locations: { laons: config.locations.loans } }));
-  await signal(router, "SIGHUP", /laons is not a location of the supergraph. Did you mean loans/);
+  await router.daemon.reload();
+  expect(router.log).toMatch(/laons is not a location of the supergraph. Did you mean loans/);
 });
 
 test("a location that hangs leaves room for the others, and the log tells why it failed", async () => {

@@ -32,6 +32,9 @@ function merged(results) {
   };
 }
 
+const total = (samples, name) =>
+  Object.entries(samples).reduce((sum, [key, value]) => sum + (key.startsWith(name) ? value : 0), 0);
+
 describe.each(HOSTS)("$name", ({ start, paths }) => {
   const { cleanUp, run } = shared();
   let { services, host } = {};
@@ -40,8 +43,6 @@ describe.each(HOSTS)("$name", ({ start, paths }) => {
     host = await start(services, keys, cleanUp);
   });
 
-  const total = async (name) =>
-    Object.entries(await host.metrics()).reduce((sum, [key, value]) => sum + (key.startsWith(name) ? value : 0), 0);
   /** No path may keep a place, or give one back twice. */
   const isIdle = () =>
     soon(async () =>
@@ -75,17 +76,17 @@ describe.each(HOSTS)("$name", ({ start, paths }) => {
     /** Does something in a trace of its own, and gives what the router has told of it. */
     async function observed(act) {
       const id = randomBytes(16).toString("hex");
-      const [errors, operations] = [
-        await total("serger_operation_errors_total"),
-        await total("serger_operation_duration_seconds_count"),
-      ];
+      const before = await host.metrics();
       const [firstLine, firstSpan] = [host.logs().length, host.spans().length];
       const reply = await act({ traceparent: `00-${id}-00000000000000ca-01` });
+      const after = await host.metrics();
+      const growth = (name) => total(after, name) - total(before, name);
       return {
         ...reply,
+        growth,
         id,
-        errors: (await total("serger_operation_errors_total")) - errors,
-        operations: (await total("serger_operation_duration_seconds_count")) - operations,
+        errors: growth("serger_operation_errors_total"),
+        operations: growth("serger_operation_duration_seconds_count"),
         lines: () => host.logs().slice(firstLine),
         spans: () => host.spans().slice(firstSpan),
       };
@@ -215,10 +216,9 @@ describe.each(HOSTS)("$name", ({ start, paths }) => {
     });
 
     test("a location's errors count once for the operation, and name the location", async () => {
-      const before = await total('serger_location_errors_total{location="details"}');
-      const { id, codes, errors, lines, spans } = await observed((trace) => ask("broken", trace));
+      const { id, codes, errors, growth, lines, spans } = await observed((trace) => ask("broken", trace));
       expect([codes, errors]).toEqual([["It broke"], 1]);
-      expect((await total('serger_location_errors_total{location="details"}')) - before).toBe(isSubscription ? 2 : 1);
+      expect(growth('serger_location_errors_total{location="details"}')).toBe(isSubscription ? 2 : 1);
       const failing = () => lines().filter((line) => line.trace_id === id && line.errors);
       await soon(() => expect(failing()).toMatchObject([{ error_locations: ["details"] }]));
       await soon(() =>
