@@ -1,4 +1,5 @@
 import fc from "fast-check";
+import { request as send } from "undici";
 import { expect, test } from "vitest";
 import { startRouter } from "../support/daemon.ts";
 import { JOIN, JOINED, library } from "../support/library.ts";
@@ -75,19 +76,19 @@ test.each(TRANSPORTS)("any body gets a GraphQL reply on %s, and the router serve
   const router = await startRouter((await library({ listen: { transport } })).folder);
   const outcomes = new Set();
   const property = fc.asyncProperty(body, async (bytes) => {
-    const response = await fetch(router.url, {
+    const { statusCode: status, body: reply } = await send(router.url, {
       method: "POST",
       headers: { "content-type": "application/json" },
       body: bytes,
       signal: AbortSignal.timeout(20_000),
     });
-    const text = new TextDecoder("utf-8", { fatal: true }).decode(await response.arrayBuffer());
+    const text = new TextDecoder("utf-8", { fatal: true }).decode(await reply.arrayBuffer());
     const { data, errors } = JSON.parse(text);
     // A 5xx would be a fault of the router's own.
-    expect(response.status, text).toBeLessThan(500);
+    expect(status, text).toBeLessThan(500);
     if (errors || !data) expect(errors[0].message).toEqual(expect.any(String));
     expect(text).not.toMatch(/call stack|\.[jt]s:\d+/);
-    outcomes.add(data ? "run" : response.status === 200 ? "invalid operation" : "bad request");
+    outcomes.add(data ? "run" : status === 200 ? "invalid operation" : "bad request");
   });
   await fc.assert(property, { seed: 1, numRuns: 600, interruptAfterTimeLimit: 50_000 });
   expect([...outcomes].sort()).toEqual(["bad request", "invalid operation", "run"]);
