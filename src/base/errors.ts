@@ -54,15 +54,20 @@ export const SHUTTING_DOWN = requestError(503, "SHUTTING_DOWN", "The router is s
 
 /** Its path is added as the reply is written. */
 export interface FieldError {
+  /** Both are JSON, so that a location's extensions pass as they came. */
   readonly message: Bytes;
-  readonly extensions: unknown;
+  readonly extensions: Bytes | undefined;
   /** Whether the router raised it, and not a location. */
   readonly own: boolean;
 }
 
 /** One that the router raises. */
 export function fieldError(message: string, code: string, location?: string): FieldError {
-  return { message: toBytes(message), extensions: { code, location: location && toBytes(location) }, own: true };
+  return {
+    message: toBytes(JSON.stringify(message)),
+    extensions: toBytes(JSON.stringify({ code, location })),
+    own: true,
+  };
 }
 
 /** Clients see `code` and `reason`, so those hold no address and no stack trace. The rest is for policies and logs. */

@@ -1,6 +1,8 @@
 /** Between the router's bytes and the plain values that users' code gets and gives. */
 import { validateHeaderName, validateHeaderValue } from "node:http";
-import { isRecord, parseJson, printJson, toBytes } from "./bytes.ts";
+import { fromBytes, toBytes } from "./bytes.ts";
+import type { JsonMembers } from "./json/json-value.ts";
+import { MOST_DEPTH, scanJson } from "./json/scan.ts";
 
 export type Values = Readonly<Record<string, unknown>>;
 
@@ -25,15 +27,16 @@ export interface PlainFetch {
 }
 
 /** Throws a TypeError for what is no JSON object. */
-export function fromPlainValues(values: Values | null | undefined): Values | undefined {
+export function fromPlainValues(values: Values | null | undefined): JsonMembers | undefined {
   if (values == null) return undefined;
-  const parsed = parseJson(toBody(values), true);
-  if (!isRecord(parsed)) throw new TypeError("The variables must be an object.");
-  return parsed;
+  const members = scanJson(toBody(values))?.members();
+  if (!members) throw new TypeError(`The variables must be an object, nested at most ${MOST_DEPTH} deep.`);
+  return members;
 }
 
-export const toPlainValues = (values: Values = {}): Values =>
-  JSON.parse(Buffer.from(printJson(values), "latin1").toString());
+export function toPlainValues(values: JsonMembers | undefined): Values {
+  return Object.fromEntries(Array.from(values ?? [], ([name, value]) => [fromBytes(name), value.toPlain()]));
+}
 
 export const toBody = (value: unknown): Buffer => Buffer.from(JSON.stringify(value) ?? "null");
 

@@ -14,7 +14,7 @@ export interface Exchange extends RequestHead {
   address(): string;
   /**
    * Must be called before the handler returns. `receive` gets undefined once the body has grown past `limit`, and is not
-   * called if the client leaves first. The bytes are valid only until it returns.
+   * called if the client leaves first.
    */
   readBody(limit: number, receive: (body: Buffer | undefined) => void): void;
   /** `headers` alternates names and values. Does nothing if the client has left. */
@@ -55,7 +55,6 @@ export interface Socket {
 }
 
 export interface SocketListener {
-  /** The bytes are valid only until it returns. */
   message(data: Buffer): void;
   closed(): void;
 }

@@ -15,8 +15,8 @@ export class Files {
   readonly mark = `file-${randomUUID()}`;
   readonly list: File[] = [];
 
-  /** Gives the file's placeholder. */
-  add(file: File): unknown {
-    return { [this.mark]: this.list.push(file) - 1 };
+  /** Gives the JSON of the file's placeholder. */
+  add(file: File): string {
+    return `{"${this.mark}":${this.list.push(file) - 1}}`;
   }
 }

@@ -5,6 +5,7 @@
  */
 import type { Bytes } from "../base/bytes.ts";
 import { RequestError } from "../base/errors.ts";
+import type { JsonMembers } from "../base/json/json-value.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Files } from "./files.ts";
 import type { HasState } from "./state.ts";
@@ -112,7 +113,7 @@ export interface OperationParameters {
   /** Whether the id came as the hash of an automatic persisted query. */
   readonly isHash?: boolean | undefined;
   readonly operationName?: Bytes | undefined;
-  readonly variables?: Readonly<Record<string, unknown>> | undefined;
+  readonly variables?: JsonMembers | undefined;
 }
 
 /** What the client's protocol can carry. */
@@ -137,7 +138,7 @@ export class OperationContext implements HasState {
   readonly documentId: Bytes | undefined;
   readonly isHash: boolean;
   operationName: Bytes | undefined;
-  variables: Readonly<Record<string, unknown>> | undefined;
+  variables: JsonMembers | undefined;
 
   /** Who the client is, as authentication found. `headers` has those that locations may get, and claims for them. */
   headers = NO_HEADERS;

@@ -6,6 +6,7 @@ import type { Bytes } from "../base/bytes.ts";
 import type { FetchError, FieldError } from "../base/errors.ts";
 import type { Call, Fetch, Part, Value } from "../plan/plan.ts";
 import type { OperationContext } from "./operation-context.ts";
+import type { ReplyValue } from "./reply-value.ts";
 
 export interface Source {
   /** Rejects only for a bug. */
@@ -28,7 +29,7 @@ export interface SourceRequest {
 }
 
 /** What is the same each time that a plan's fetch is made. Its GraphQL text is escaped for a JSON string. */
-export interface SourceFetch extends Pick<Fetch, "location" | "wave" | "kind" | "exact" | "directives"> {
+export interface SourceFetch extends Pick<Fetch, "location" | "wave" | "kind" | "directives"> {
   /** The name of its operation. */
   readonly name: string | undefined;
   /** Each with the number of the client's variable that it passes on. */
@@ -45,18 +46,24 @@ export interface SourceStep {
 export interface StepBatch {
   readonly step: SourceStep;
   readonly groups: readonly RowGroup[];
+  /** The JSON of the rows' values, each followed by a comma. */
+  readonly json: DataView;
 }
 
 /** The rows that can be asked for the same parts. As a rule a step has one group, with all parts. */
 export interface RowGroup {
   readonly parts: readonly Part[];
-  /** One for each distinct input: the JSON of each of the step's values. */
-  readonly rows: readonly { readonly values: readonly Bytes[] }[];
+  /** A row is one distinct input, which has all of the step's values. */
+  readonly count: number;
+  /** For each row in turn: where each of its values starts in the batch's `json`, and where the row ends. */
+  readonly offsets: readonly number[];
 }
 
 export interface SourceReply {
-  /** One for each row, in the request's order: an object, null, or the errors that stand in its place. */
-  readonly entities: readonly unknown[];
+  /** One for each row, in the request's order. */
+  readonly entities: readonly ReplyValue[];
+  /** How many bytes they were read from. */
+  readonly size: number;
   /** The errors that the location raised. */
   readonly errors: readonly FieldError[];
   readonly failure: FetchError | undefined;

@@ -1,196 +1,139 @@
-/** One step of one request: the distinct inputs of its objects, each with the link that its result will go into. */
-
+/** One step of one request: the distinct inputs of its objects, each with the link that its entity will go into. */
 import { at } from "../base/at.ts";
-import type { Bytes } from "../base/bytes.ts";
-import type { RowGroup, StepBatch } from "../contracts/source.ts";
-import type { Read } from "../plan/plan.ts";
-import { ErrorValue, unwrap } from "./error-values.ts";
-import type { LeafCount } from "./inputs.ts";
-import { type Entity, Link, read } from "./links.ts";
+import { ErrorValue, type ReplyValue, unwrap } from "../contracts/reply-value.ts";
+import type { StepBatch } from "../contracts/source.ts";
+import { InputWriter, type Loss } from "./inputs.ts";
+import { read } from "./links.ts";
 import type { PreparedEntitySource, PreparedStep } from "./prepare.ts";
+import { Rows } from "./rows.ts";
+import { attach, type Entity, isList, itemsOf, Link, listOf, override } from "./values.ts";
 
-interface Row {
-  /** The JSON of each of the step's values. */
-  readonly values: readonly Bytes[];
-  readonly link: Link;
-}
+/** A relation's value before the entities are in. */
+type Pending = Link | Loss | Pending[];
 
-interface Group extends RowGroup {
-  readonly rows: Row[];
-  /** The rows by their input. It stays empty for as long as each row's key alone showed that it was new. */
-  readonly byInput: Map<Bytes, Row>;
-}
-
-/** A relation's value before the results are in: a link, an error value, null, or a list of these. */
-type Pending = Link | ErrorValue | null | Pending[];
-
-type Missing = Map<number, ErrorValue | null>;
-
-/** Up to so many objects, a second map costs more than it saves. */
-const FEW = 2;
-
-// Inputs are read in one go, so one count serves all.
-const count: LeafCount = { leaves: 0 };
+// A batch is written in one go, so all share these. `offsets` are those of the input that is being written.
+const writer = new InputWriter();
+const { out } = writer;
+const offsets: number[] = [];
 
 export class Batch implements StepBatch {
   readonly step: PreparedStep;
-  readonly groups: Group[] = [];
-  #whole: Group | undefined;
+  readonly groups: Rows[] = [];
+  readonly json: DataView;
+  #whole: Rows | undefined;
   #relations: [Entity, string, Pending][] | undefined;
 
-  constructor(step: PreparedStep) {
+  /** `objects` has those of each of the plan's entity sources. */
+  constructor(step: PreparedStep, objects: readonly (readonly Entity[] | undefined)[]) {
     this.step = step;
-  }
-
-  add(entitySource: PreparedEntitySource, objects: readonly Entity[]): void {
-    const { relation } = entitySource;
-    if (!relation) {
-      if (entitySource.leaves && objects.length > FEW) this.#joinByLeaves(entitySource, entitySource.leaves, objects);
-      else for (const object of objects) this.#join(entitySource, object);
-      return;
+    out.length = 0;
+    for (const source of step.entitySources) {
+      const { relation } = source;
+      for (const object of objects[source.index] ?? []) {
+        if (!relation) this.#join(source, object);
+        else {
+          this.#relations ??= [];
+          this.#relations.push([object, relation.wire, this.#relate(source, read(object, relation.foreignKey, true))]);
+        }
+      }
     }
-    this.#relations ??= [];
-    for (const object of objects)
-      this.#relations.push([
-        object,
-        relation.wire,
-        this.#relate(entitySource, read(object, relation.foreignKey, true)),
-      ]);
+    const { buffer, byteOffset, length } = out.take();
+    this.json = new DataView(buffer, byteOffset, length);
   }
 
   /** Gives each relation its value, once the links have theirs. */
   finish(): void {
-    if (this.#relations) for (const [object, wire, pending] of this.#relations) object[wire] = settle(pending);
+    if (this.#relations) for (const [object, wire, pending] of this.#relations) override(object, wire, settle(pending));
   }
 
-  /** Knows an entity again by its leaves as they lie, which saves printing and hashing its input each time. */
-  #joinByLeaves(entitySource: PreparedEntitySource, leaves: readonly Read[], objects: readonly Entity[]): void {
-    const first = at(leaves, 0);
-    const firstSlot = at(entitySource.slots, 0);
-    const isOnlySource = this.step.entitySources.length === 1;
-    const seen = new Map<unknown, Entity>();
-    for (const object of objects) {
-      const key = read(object, first, true);
-      const known = seen.get(key);
-      const link = known?.[firstSlot];
-      if (known && link instanceof Link && haveSame(leaves, known, object)) {
-        link.shared = true;
-        for (const slot of entitySource.slots) object[slot] = link;
-      } else if (this.#join(entitySource, object, isOnlySource && !known && typeof key === "string") && !known)
-        seen.set(key, object);
-    }
-  }
-
-  /** Tells whether all parts are asked for. `isNew` says that no object before it had its key. */
-  #join(entitySource: PreparedEntitySource, object: Entity, isNew = false): boolean {
+  #join(source: PreparedEntitySource, object: Entity): void {
     const { step } = this;
-    const values = this.#keyOf(entitySource, object);
-    if (values === null) return false;
-    if (values instanceof ErrorValue) {
-      for (const slot of entitySource.slots) object[slot] = new Link(values);
-      return false;
+    const lostKey = this.#writeKey(source, object);
+    if (lostKey === null) return;
+    if (lostKey) {
+      for (const slot of source.slots) attach(object, slot, new Link(lostKey));
+      return;
     }
-    let missing: Missing | undefined;
-    for (let index = step.keys; index < entitySource.inputs.length; index++) {
-      const json = entitySource.inputs[index]?.(object, count) ?? null;
-      values[index] = typeof json === "string" ? json : "null";
-      if (json instanceof ErrorValue || (json === null && step.values[index]?.required)) {
-        missing ??= new Map();
-        missing.set(index, json);
-      }
+    let missing: Map<number, Loss> | undefined;
+    for (let index = step.keys; index < source.inputs.length; index++) {
+      const loss = writeValue(source, index, object);
+      if (loss || (loss === null && step.values[index]?.required)) missing = (missing ?? new Map()).set(index, loss);
     }
-    if (missing) {
-      this.#joinPartly(entitySource, object, values, missing);
-      return false;
-    }
-    const group = this.#wholeGroup();
-    const link = isNew && group.byInput.size === 0 ? addRow(group, values).link : this.#linkFor(group, values);
-    for (const slot of entitySource.slots) object[slot] = link;
-    return true;
+    if (missing) return void this.#joinPartly(source, object, missing);
+    const link = this.#linkIn(this.#wholeGroup());
+    for (const slot of source.slots) attach(object, slot, link);
   }
 
   /** A requirement that failed is not sent as null. It costs the parts that need it, and the rest is still asked for. */
-  #joinPartly(entitySource: PreparedEntitySource, object: Entity, values: readonly Bytes[], missing: Missing): void {
+  #joinPartly(source: PreparedEntitySource, object: Entity, missing: ReadonlyMap<number, Loss>): void {
     const all = this.step.parts;
     const parts = all.filter(({ needs }) => !needs.some((index) => missing.has(index)));
     let group = this.groups.find(
       (other) => other.parts.length === parts.length && other.parts.every((part) => parts.includes(part)),
     );
     if (!group && parts.length > 0) {
-      group = { parts, rows: [], byInput: new Map() };
+      group = new Rows(parts);
       this.groups.push(group);
     }
-    const link = group && this.#linkFor(group, values);
-    for (const [index, slot] of entitySource.slots.entries()) {
+    const link = group && this.#linkIn(group);
+    for (const [index, slot] of source.slots.entries()) {
       const part = all[index];
-      const errorValues = part?.needs.flatMap((need) => missing.get(need) ?? []) ?? [];
-      const attached = errorValues.flatMap((errorValue) => errorValue.attached);
-      if (part && parts.includes(part)) object[slot] = link;
-      else if (errorValues.length > 0) object[slot] = new Link(new ErrorValue(attached, true));
+      const losses = part?.needs.flatMap((need) => missing.get(need) ?? []) ?? [];
+      if (link && part && parts.includes(part)) attach(object, slot, link);
+      else if (losses.length > 0)
+        attach(
+          object,
+          slot,
+          new Link(
+            new ErrorValue(
+              losses.flatMap(({ attached }) => attached),
+              true,
+            ),
+          ),
+        );
     }
   }
 
-  #relate(entitySource: PreparedEntitySource, given: unknown): Pending {
+  #relate(source: PreparedEntitySource, given: ReplyValue): Pending {
     const foreignKey = unwrap(given);
-    if (Array.isArray(foreignKey)) return foreignKey.map((item) => this.#relate(entitySource, item));
-    const values = this.#keyOf(entitySource, foreignKey);
-    return Array.isArray(values) ? this.#linkFor(this.#wholeGroup(), values) : values;
+    if (isList(foreignKey)) return itemsOf(foreignKey).map((item) => this.#relate(source, item));
+    const lostKey = this.#writeKey(source, foreignKey);
+    return lostKey === undefined ? this.#linkIn(this.#wholeGroup()) : lostKey;
   }
 
-  /** A key is null if it is null where the resolver takes no null, or if all that it reads is. */
-  #keyOf({ inputs, fixed }: PreparedEntitySource, subject: unknown): Bytes[] | ErrorValue | null {
-    const { step } = this;
-    // An array that grows by `push` takes room for seventeen.
-    const values = new Array<Bytes>(inputs.length);
-    count.leaves = 0;
-    for (let index = 0; index < step.keys; index++) {
-      const json = inputs[index]?.(subject, count) ?? null;
-      if (typeof json !== "string" && (json !== null || step.values[index]?.required)) return json;
-      values[index] = json ?? "null";
+  /** Begins an input. A key is null if it is null where the resolver takes no null, or if all that it reads is. */
+  #writeKey(source: PreparedEntitySource, subject: ReplyValue): Loss | undefined {
+    const { keys, values } = this.step;
+    offsets[0] = out.length;
+    writer.leaves = 0;
+    for (let index = 0; index < keys; index++) {
+      const loss = writeValue(source, index, subject);
+      if (loss || (loss === null && values[index]?.required)) return loss;
     }
-    return fixed || count.leaves > 0 ? values : null;
+    return source.fixed || writer.leaves > 0 ? undefined : null;
   }
 
-  #wholeGroup(): Group {
+  #linkIn(group: Rows): Link {
+    return group.linkFor(out, offsets, this.step.values.length + 1);
+  }
+
+  #wholeGroup(): Rows {
     if (!this.#whole) {
-      this.#whole = { parts: this.step.parts, rows: [], byInput: new Map() };
+      this.#whole = new Rows(this.step.parts);
       this.groups.unshift(this.#whole);
     }
     return this.#whole;
   }
-
-  #linkFor(group: Group, values: readonly Bytes[]): Link {
-    if (group.byInput.size === 0) for (const row of group.rows) group.byInput.set(inputOf(row.values), row);
-    const input = inputOf(values);
-    const known = group.byInput.get(input);
-    if (known) {
-      known.link.shared = true;
-      return known.link;
-    }
-    const row = addRow(group, values);
-    group.byInput.set(input, row);
-    return row.link;
-  }
 }
 
-const inputOf = (values: readonly Bytes[]): Bytes => (values.length === 1 ? (values[0] ?? "") : values.join());
-
-function addRow({ rows }: Group, values: readonly Bytes[]): Row {
-  const row = { values, link: new Link(null) };
-  rows.push(row);
-  return row;
+function writeValue({ inputs }: PreparedEntitySource, index: number, subject: ReplyValue): Loss | undefined {
+  const loss = writer.write(at(inputs, index), subject);
+  out.byte(0x2c);
+  offsets[index + 1] = out.length;
+  return loss;
 }
 
-/** The first leaf is known to be the same. */
-function haveSame(leaves: readonly Read[], one: Entity, other: Entity): boolean {
-  for (let index = 1; index < leaves.length; index++) {
-    const leaf = at(leaves, index);
-    if (read(one, leaf, true) !== read(other, leaf, true)) return false;
-  }
-  return true;
-}
-
-function settle(pending: Pending): unknown {
-  if (Array.isArray(pending)) return pending.map(settle);
+function settle(pending: Pending): ReplyValue {
+  if (Array.isArray(pending)) return listOf(pending.map(settle));
   return pending instanceof Link ? pending.value : pending;
 }

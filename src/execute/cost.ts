@@ -1,18 +1,29 @@
 /** Finishes a plan's cost with a request's variables, and refuses the request if that is over the limit. */
 
-import { exactDigits, isRecord, own } from "../base/bytes.ts";
+import { isRecord, own } from "../base/bytes.ts";
 import { invalidOperation, RequestError } from "../base/errors.ts";
-import type { Amount, Cost, InputWeight, SizeTerm } from "../operation/cost-terms.ts";
+import { toPlainValues } from "../base/plain-values.ts";
+import type { Amount, Cost, InputWeight, SizeTerm, Term } from "../operation/cost-terms.ts";
 import { combine, HUGE, sizeOf } from "../operation/cost-terms.ts";
 import type { CoerceVariables } from "./variables.ts";
 
 type Given = Readonly<Record<string, unknown>>;
 
 export function withinCost(coerce: CoerceVariables, cost: Cost): CoerceVariables {
+  // Only these are parsed.
+  const names = new Set(cost.terms.flatMap(variablesOf));
   return (given) => {
     const values = coerce(given);
-    return values instanceof RequestError ? values : (check(cost, { ...cost.defaults, ...given }) ?? values);
+    const read = new Map([...given].filter(([name]) => names.has(name)));
+    return values instanceof RequestError
+      ? values
+      : (check(cost, { ...cost.defaults, ...toPlainValues(read) }) ?? values);
   };
+}
+
+function variablesOf(term: Term): string[] {
+  if (term.kind === "input") return [term.variable];
+  return term.kind === "size" ? term.slices.flatMap(({ variable }) => variable?.[0] ?? []) : [];
 }
 
 function check({ most, total, terms, inputs }: Cost, variables: Given): RequestError | undefined {
@@ -44,7 +55,7 @@ function sizeFor({ slices, requireOne, otherwise }: SizeTerm, variables: Given):
   const follow = (value: unknown, key: string): unknown => (isRecord(value) ? own(value, key) : value && undefined);
   const given = slices.map(({ size, variable, list }) => {
     const value = variable?.reduce(follow, variables);
-    return variable ? sizeOf(exactDigits(value) ?? value, list) : size;
+    return variable ? sizeOf(value, list) : size;
   });
   const sizes = slices.flatMap(({ fallback }, index) => (given[index] === undefined ? fallback : given[index]) ?? []);
   if (requireOne && (sizes.length === 0 || given.filter((size) => size != null).length > 1)) return undefined;

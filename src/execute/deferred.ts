@@ -4,20 +4,21 @@
  */
 
 import { amended } from "../base/amended.ts";
-import { type Bytes, isRecord, printJson, toBytes } from "../base/bytes.ts";
+import { type Bytes, isRecord, toBytes } from "../base/bytes.ts";
 import type { FieldError } from "../base/errors.ts";
+import { type ErrorPath, type ReplyValue, unwrap } from "../contracts/reply-value.ts";
 import { type Result, resultOf } from "../contracts/result.ts";
-import { type Path, unwrap } from "./error-values.ts";
 import { Errors, printError } from "./errors.ts";
-import { type Entity, isEntity, readAll, typenameOf } from "./links.ts";
+import { byTypename, readAll, typenameOf } from "./links.ts";
 import type { DeferredNode, ObjectNode, ValueNode } from "./nodes.ts";
 import { type Execution, Run } from "./run.ts";
 import { shapeData } from "./shape.ts";
+import { type Entity, isEntity, isList, itemsOf } from "./values.ts";
 
 interface Pending {
   readonly fragment: DeferredNode;
   readonly object: Entity;
-  readonly path: Path;
+  readonly path: ErrorPath;
 }
 
 /** About what a deferred fragment takes beside its data. */
@@ -85,7 +86,7 @@ class Parts {
       const items = ready.map(({ fragment: { object: node, label }, object, path }) => {
         const { members, errors } = this.write(node, object, path);
         errorCount += errors.length;
-        return `{${members},"path":${printJson(path)}${label === undefined ? "" : `,"label":${printJson(toBytes(label))}`}${errorsOf(errors)}}`;
+        return `{${members},"path":${JSON.stringify(path)}${label === undefined ? "" : `,"label":${JSON.stringify(toBytes(label))}`}${errorsOf(errors)}}`;
       });
       const hasNext = this.pending.length > 0;
       const strays = hasNext ? [] : this.strays();
@@ -94,7 +95,7 @@ class Parts {
     }
   }
 
-  write(node: ObjectNode, object: Entity, path: Path): { members: Bytes; errors: Bytes[] } {
+  write(node: ObjectNode, object: Entity, path: ErrorPath): { members: Bytes; errors: Bytes[] } {
     const errors = new Errors(this.run.locationErrors.filter((error) => !this.#reported.has(error)));
     const data = shapeData(node, object, errors, this.#room).toString("latin1");
     this.#room -= data.length + PART_BYTES;
@@ -112,7 +113,7 @@ class Parts {
   }
 
   /** `written` is what the part holds for this object, which tells where a null has bubbled. */
-  #findInObject(node: ObjectNode, object: Entity, written: unknown, path: Path): void {
+  #findInObject(node: ObjectNode, object: Entity, written: unknown, path: ErrorPath): void {
     if (!isRecord(written)) return;
     for (const fragment of node.deferred) {
       const seen = this.#seen.get(fragment.object) ?? new Set<string>();
@@ -129,12 +130,13 @@ class Parts {
     }
   }
 
-  #findInValue(node: ValueNode, given: unknown, written: unknown, path: Path): void {
+  #findInValue(node: ValueNode, given: ReplyValue, written: unknown, path: ErrorPath): void {
     const value = unwrap(given);
-    if (node.item && Array.isArray(value) && Array.isArray(written)) {
-      for (const [index, item] of value.entries()) this.#findInValue(node.item, item, written[index], [...path, index]);
+    if (node.item && isList(value) && Array.isArray(written)) {
+      for (const [index, item] of itemsOf(value).entries())
+        this.#findInValue(node.item, item, written[index], [...path, index]);
     } else if (isEntity(value)) {
-      const object = node.object ?? node.types?.get(typenameOf(value, node.typename));
+      const object = node.object ?? byTypename(node.types, typenameOf(value, node.typename));
       if (object) this.#findInObject(object, value, written, path);
     }
   }

@@ -1,9 +1,9 @@
 /** The errors of one reply. A path is built only for an error, key by key, as the shaper comes back up from it. */
 
-import { type Bytes, printJson } from "../base/bytes.ts";
+import type { Bytes } from "../base/bytes.ts";
 import { type FieldError, fieldError } from "../base/errors.ts";
+import type { AttachedError, ErrorPath } from "../contracts/reply-value.ts";
 import { arePartial, partialSlot } from "../plan/plan.ts";
-import type { AttachedError, Path } from "./error-values.ts";
 import type { FieldNode, ObjectNode, ValueNode } from "./nodes.ts";
 
 /** Whether these slots lead to the result that an error came with. */
@@ -60,7 +60,7 @@ export class Errors {
   }
 
   /** Notes an error at the value that is being written, or at `below` it. */
-  add(error: FieldError, below: Path = []): void {
+  add(error: FieldError, below: ErrorPath = []): void {
     this.#explained = true;
     if (this.nullDepth > 0 && (error.own || this.#met?.has(error))) return;
     if (!error.own) this.#met = (this.#met ?? new Set<FieldError>()).add(error);
@@ -104,13 +104,8 @@ export class Errors {
   }
 }
 
-export function printError({ message, extensions }: Pick<FieldError, "message" | "extensions">, path: Path): Bytes {
-  try {
-    return printJson({ message, path: path.length > 0 ? path : undefined, extensions });
-  } catch {
-    // Extensions can nest deeper than the stack.
-    return printError({ message, extensions: undefined }, path);
-  }
+export function printError({ message, extensions }: FieldError, path: ErrorPath): Bytes {
+  return `{"message":${message}${path.length > 0 ? `,"path":${JSON.stringify(path)}` : ""}${extensions ? `,"extensions":${extensions}` : ""}}`;
 }
 
 /** The client's field that has this name on the wire in that result. Another step may use the same name. */
@@ -126,13 +121,13 @@ export function fieldOnWire({ groups }: ObjectNode, name: unknown, holds: Holds)
 }
 
 /** Renames a path on the wire to the client's keys, as far as the client selected it. Says if its null gets here. */
-function clientPath(from: ValueNode, rest: Path, holds: Holds): { path: Path; bubbles: boolean } {
+function clientPath(from: ValueNode, rest: ErrorPath, holds: Holds): { path: ErrorPath; bubbles: boolean } {
   const path: (string | number)[] = [];
   let node: ValueNode | undefined = from;
   let within = holds;
   let bubbles = true;
   for (const key of rest) {
-    const objects: ObjectNode[] = node.object ? [node.object] : [...(node.types?.values() ?? [])];
+    const objects: ObjectNode[] = node.object ? [node.object] : (node.types?.entries.map(([, object]) => object) ?? []);
     const field = objects.map((object) => fieldOnWire(object, key, within)).find(Boolean);
     node = typeof key === "number" ? node.item : field?.value;
     if (!node) break;

@@ -19,7 +19,7 @@ export function execute(execution: Execution): Promise<Result> {
 function executeWhole(execution: Execution, write: typeof shapeReply, event?: SourceReply): Promise<Result> {
   const { shape, replySize } = execution.plan;
   return new Promise((resolve, failed) => {
-    const finished = ({ root, locationErrors }: Run): void => resolve(write(shape, root, locationErrors, replySize));
+    const finished = (run: Run): void => resolve(write(shape, run, replySize));
     new Run(execution, { finished, failed }).start(event);
   });
 }

@@ -1,27 +1,45 @@
-/** Reads what a step sends for an object: its key, and what its fields require. */
-
-import { type Bytes, printJson } from "../base/bytes.ts";
+/** Writes what a step sends for an object: its key, and what its fields require. */
+import { toBytes } from "../base/bytes.ts";
+import { JsonValue } from "../base/json/json-value.ts";
+import { NameMap } from "../base/json/name-map.ts";
+import { NULL_LITERAL, Output } from "../base/json/output.ts";
+import { INTEGER, STRING, type Tape } from "../base/json/tape.ts";
+import { ErrorValue, invalidValue, lossBy, type ReplyValue, unwrap } from "../contracts/reply-value.ts";
 import type { Input } from "../plan/plan.ts";
 import { namedTypeOf } from "../supergraph/type-text.ts";
-import { ErrorValue, invalidValue, lossBy, unwrap } from "./error-values.ts";
 import { leafOf } from "./leaves.ts";
-import { isEntity, readAll, typenameOf } from "./links.ts";
+import { byTypename, readAll, typenameOf } from "./links.ts";
+import { isEntity, isList, itemsOf } from "./values.ts";
 
-/** Counts the leaves that were not null, which tells a null key from a key that holds a null. */
-export interface LeafCount {
-  leaves: number;
+export class InputWriter {
+  readonly out = new Output();
+  /** Counts the leaves that were not null, which tells a null key from a key that holds a null. */
+  leaves = 0;
+
+  /** Writes the input, or `null` in its place. Gives why, if it could not be written. */
+  write(input: WriteInput, subject: ReplyValue): Loss | undefined {
+    const start = this.out.length;
+    const loss = input(subject, this);
+    if (loss === undefined) return undefined;
+    this.out.length = start;
+    this.out.literal(NULL_LITERAL);
+    return loss;
+  }
 }
 
-/** Null, or the error value that lost a value which is needed. It is made anew for each reading. */
-type Loss = ErrorValue | null;
+/** Null, or the error that lost a value which is needed. It is made anew for each reading. */
+export type Loss = ErrorValue | null;
 
-export type Evaluate = (subject: unknown, count: LeafCount) => Bytes | Loss;
+/** After a loss, what it has written means nothing. */
+export type WriteInput = (subject: ReplyValue, writer: InputWriter) => Loss | undefined;
 
-export function prepareInput(input: Input): Evaluate {
+const BACKSLASH = 0x5c;
+
+export function prepareInput(input: Input): WriteInput {
   switch (input.kind) {
     case "constant": {
-      const json = input.json === "null" ? null : Buffer.from(input.json).toString("latin1");
-      return () => json;
+      const json = toBytes(input.json);
+      return json === "null" ? () => null : (_, { out }) => void out.raw(json);
     }
     case "itself":
       return leaf(input.type, input.location);
@@ -30,42 +48,43 @@ export function prepareInput(input: Input): Evaluate {
       const location = reads[0]?.location ?? "";
       const innermost = below ? object(prepareInput(below), location) : leaf(namedTypeOf(input.type), location);
       const value = required.reduceRight((item, strict) => list(item, strict, location), innermost);
-      return (subject, count) => (isEntity(subject) ? value(readAll(subject, reads, true), count) : null);
+      return (subject, writer) => (isEntity(subject) ? value(readAll(subject, reads, true), writer) : null);
     }
     case "byType": {
-      const types = new Map<unknown, Evaluate>(
-        Object.entries(input.types).map(([name, one]) => [name, prepareInput(one)]),
-      );
-      return (subject, count) => {
-        const name = isEntity(subject) && typenameOf(subject, input.typename);
-        const evaluate = types.get(name);
-        return evaluate ? evaluate(subject, count) : unusual(name ?? undefined, input.location);
+      const types = new NameMap(Object.entries(input.types).map(([name, one]) => [name, prepareInput(one)]));
+      return (subject, writer) => {
+        const name = isEntity(subject) ? typenameOf(subject, input.typename) : undefined;
+        const own = byTypename(types, name);
+        return own ? own(subject, writer) : unusual(name ?? undefined, input.location);
       };
     }
     case "object": {
-      const members = input.members.map(({ name, required, value }) => ({
-        head: `"${name}":`,
+      const members = input.members.map(({ name, required, value }, index) => ({
+        head: `${index === 0 ? "" : ","}"${name}":`,
         required,
         value: prepareInput(value),
       }));
-      return (subject, count) => {
-        let json = "";
+      return (subject, writer) => {
         let loss: Loss | undefined;
+        writer.out.byte(0x7b);
         for (const { head, required, value } of members) {
-          const member = value(subject, count);
-          if (member instanceof ErrorValue || (member === null && required)) loss = joined(loss, member);
-          else json += `${json && ","}${head}${member}`;
+          writer.out.raw(head);
+          const lost = writer.write(value, subject);
+          if (lost || (lost === null && required)) loss = joined(loss, lost);
         }
-        return loss === undefined ? `{${json}}` : loss;
+        writer.out.byte(0x7d);
+        return loss;
       };
     }
     case "first": {
       const options = input.options.map((option) => ({ value: prepareInput(option), fixed: isFixed(option) }));
-      return (subject, count) => {
+      return (subject, writer) => {
+        const start = writer.out.length;
         for (const { value, fixed } of options) {
-          const before = count.leaves;
-          const json = value(subject, count);
-          if (json instanceof ErrorValue || (json !== null && (fixed || count.leaves > before))) return json;
+          const before = writer.leaves;
+          const loss = value(subject, writer);
+          if (loss || (loss === undefined && (fixed || writer.leaves > before))) return loss;
+          writer.out.length = start;
         }
         return null;
       };
@@ -79,40 +98,58 @@ export function isFixed(input: Input): boolean {
   return input.kind === "object" && input.members.every(({ value }) => isFixed(value));
 }
 
-function leaf(type: string, location: string): Evaluate {
-  const print = leafOf(type);
-  return (given, count) => {
-    const value = typeof given === "object" ? unwrap(given) : given;
-    const json = value === null || value instanceof ErrorValue ? undefined : print(value);
-    if (json === undefined) return unusual(value, location);
-    count.leaves++;
-    // An ID that came as a number goes on as one, since the resolver may take an Int.
-    return typeof value === "string" ? json : printJson(value);
-  };
-}
-
-function object(evaluate: Evaluate, location: string): Evaluate {
-  return (given, count) => {
+function leaf(type: string, location: string): WriteInput {
+  const write = leafOf(type);
+  return (given, writer) => {
     const value = unwrap(given);
-    return isEntity(value) ? evaluate(value, count) : unusual(value, location);
-  };
-}
-
-function list(item: Evaluate, strict: boolean, location: string): Evaluate {
-  return (given, count) => {
-    const value = unwrap(given);
-    if (!Array.isArray(value)) return unusual(value, location);
-    let json = "";
-    let loss: Loss | undefined;
-    for (const one of value) {
-      const text = item(one, count);
-      if (text instanceof ErrorValue || (text === null && strict)) loss = joined(loss, text);
-      else json += `${json && ","}${text}`;
+    if (!(value instanceof JsonValue)) return unusual(value, location);
+    const { tape, at, kind } = value;
+    const { out } = writer;
+    const start = out.length;
+    if (!write(tape, at, out)) return unusual(value, location);
+    writer.leaves++;
+    if (kind === STRING && hasEscape(tape, at)) {
+      // Locations differ in what they escape, and equal keys must have equal bytes.
+      out.length = start;
+      out.raw(JSON.stringify(tape.text(at)));
+    } else if (kind !== STRING && type === "ID") {
+      // An ID that came as a number goes on as one, since the resolver may take an Int.
+      out.length = start;
+      out.raw(kind === INTEGER ? tape.token(at) : String(Number(tape.token(at))));
     }
-    if (loss !== undefined) return loss;
+    return undefined;
+  };
+}
+
+function hasEscape(tape: Tape, at: number): boolean {
+  const { bytes } = tape;
+  for (let index = tape.start(at), end = tape.end(at); index < end; index++)
+    if (bytes[index] === BACKSLASH) return true;
+  return false;
+}
+
+function object(members: WriteInput, location: string): WriteInput {
+  return (given, writer) => {
+    const value = unwrap(given);
+    return isEntity(value) ? members(value, writer) : unusual(value, location);
+  };
+}
+
+function list(item: WriteInput, strict: boolean, location: string): WriteInput {
+  return (given, writer) => {
+    const value = unwrap(given);
+    if (!isList(value)) return unusual(value, location);
+    let loss: Loss | undefined;
+    writer.out.byte(0x5b);
+    for (const [index, one] of itemsOf(value).entries()) {
+      if (index > 0) writer.out.byte(0x2c);
+      const lost = writer.write(item, one);
+      if (lost || (lost === null && strict)) loss = joined(loss, lost);
+    }
+    writer.out.byte(0x5d);
     // An empty list is a value too.
-    count.leaves++;
-    return `[${json}]`;
+    if (loss === undefined) writer.leaves++;
+    return loss;
   };
 }
 
@@ -124,7 +161,7 @@ function joined(earlier: Loss | undefined, loss: Loss): Loss {
 }
 
 /** The field may be hidden from the client, so it goes unnamed. */
-function unusual(value: unknown, location: string): Loss {
+function unusual(value: ReplyValue, location: string): Loss {
   if (value === null) return null;
   return value instanceof ErrorValue ? value.asCause() : lossBy(invalidValue(location, "a field that a join needs"));
 }

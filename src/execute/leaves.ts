@@ -1,35 +1,73 @@
 /** What counts as a value of each kind of leaf, in a location's reply and in a client's variables. */
-import { type Bytes, exactDigits, printJson } from "../base/bytes.ts";
+import { NameMap } from "../base/json/name-map.ts";
+import type { Output } from "../base/json/output.ts";
+import { BOOLEAN, DECIMAL, EXPONENT, INTEGER, STRING, type Tape } from "../base/json/tape.ts";
 
-/** Gives a value's JSON, or undefined if it does not fit. */
-export type Leaf = (value: unknown) => Bytes | undefined;
+/** Writes a value that is not null, or tells that it does not fit. */
+export type Leaf = (tape: Tape, at: number, out: Output) => boolean;
 
-const string: Leaf = (value) => (typeof value === "string" ? JSON.stringify(value) : undefined);
+/** Any integer that is this short fits in 32 bits, and any number that is this short is finite. */
+const SHORT_INT = 9;
+const SHORT_FLOAT = 308;
+
+function copy(tape: Tape, at: number, out: Output): true {
+  out.range(tape.view, tape.start(at), tape.end(at));
+  return true;
+}
+
+const sizeOf = (tape: Tape, at: number): number => tape.end(at) - tape.start(at);
+
+/** NaN for what is no number. */
+function numberOf(tape: Tape, at: number): number {
+  const kind = tape.kind(at);
+  return kind >= INTEGER && kind <= EXPONENT ? Number(tape.token(at)) : Number.NaN;
+}
+
+const string: Leaf = (tape, at, out) => tape.kind(at) === STRING && copy(tape, at, out);
+
+const boolean: Leaf = (tape, at, out) => tape.kind(at) === BOOLEAN && copy(tape, at, out);
+
+const int: Leaf = (tape, at, out) => {
+  if (tape.kind(at) === INTEGER && sizeOf(tape, at) <= SHORT_INT) return copy(tape, at, out);
+  // Some languages write 7 as 7.0.
+  const number = numberOf(tape, at);
+  if ((number | 0) !== number) return false;
+  out.raw(String(number));
+  return true;
+};
+
+const float: Leaf = (tape, at, out) => {
+  const kind = tape.kind(at);
+  const isShort = (kind === INTEGER || kind === DECIMAL) && sizeOf(tape, at) <= SHORT_FLOAT;
+  return (isShort || Number.isFinite(numberOf(tape, at))) && copy(tape, at, out);
+};
+
+/** An integer becomes a string, with all of its digits. */
+const id: Leaf = (tape, at, out) => {
+  if (tape.kind(at) === STRING) return copy(tape, at, out);
+  const isInteger = tape.kind(at) === INTEGER;
+  if (!isInteger && !Number.isSafeInteger(numberOf(tape, at))) return false;
+  out.raw(`"${isInteger ? tape.token(at) : numberOf(tape, at)}"`);
+  return true;
+};
+
+/** Its values pass untouched: digits, escapes and the order of keys. */
+const customScalar: Leaf = (tape, at, out) => {
+  out.value(tape, at);
+  return true;
+};
 
 const BUILT_IN = new Map<string, Leaf>([
   ["String", string],
-  ["Boolean", (value) => (typeof value === "boolean" ? String(value) : undefined)],
-  ["Int", (value) => (typeof value === "number" && (value | 0) === value ? String(value) : undefined)],
-  [
-    "Float",
-    (value) => {
-      const digits = typeof value === "number" ? String(value) : exactDigits(value);
-      return Number.isFinite(Number(digits)) ? digits : undefined;
-    },
-  ],
-  [
-    "ID",
-    (value) => {
-      if (typeof value === "string") return JSON.stringify(value);
-      const digits = Number.isSafeInteger(value) ? String(value) : exactDigits(value);
-      return digits && /^-?\d+$/.test(digits) ? `"${digits}"` : undefined;
-    },
-  ],
+  ["Boolean", boolean],
+  ["Int", int],
+  ["Float", float],
+  ["ID", id],
 ]);
 
-/** A type that is neither built in nor given values is a custom scalar, whose values pass untouched. */
+/** A type that is given values is an enum. */
 export function leafOf(type: string, values?: readonly string[]): Leaf {
-  if (!values) return BUILT_IN.get(type) ?? ((value) => (value === undefined ? undefined : printJson(value)));
-  const known = new Set<unknown>(values);
-  return (value) => (known.has(value) ? `"${value}"` : undefined);
+  if (!values) return BUILT_IN.get(type) ?? customScalar;
+  const known = new NameMap(values.map((value) => [value, true]));
+  return (tape, at, out) => known.get(tape, at) === true && copy(tape, at, out);
 }

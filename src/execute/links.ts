@@ -1,29 +1,25 @@
-/** Replies are linked, never merged: a step's result hangs on its object under a slot, and the plan says which. */
+/** Finds a field where the plan says that it lies: on an object itself, or on an entity that is linked to it. */
+
+import { JsonValue } from "../base/json/json-value.ts";
+import type { NameMap } from "../base/json/name-map.ts";
+import { STRING } from "../base/json/tape.ts";
+import { ErrorValue, invalidValue, lossBy, type ReplyValue, unwrap } from "../contracts/reply-value.ts";
 import { arePartial, type ByType, partialSlot, type Read, type Reads } from "../plan/plan.ts";
-import { ErrorValue, invalidValue, lossBy, unwrap } from "./error-values.ts";
-
-/** An object of a location's reply, with its slots. */
-export type Entity = Record<string, unknown>;
-
-/** The result for one distinct input, shared by all objects that had that input. */
-export class Link {
-  /** Null is a null merge. */
-  value: Entity | ErrorValue | null;
-  shared = false;
-  /** Where the shaper has already written fields of it: see `Output.remember`. */
-  written: number[] | undefined = undefined;
-
-  constructor(value: Entity | ErrorValue | null) {
-    this.value = value;
-  }
-}
-
-export function isEntity(value: unknown): value is Entity {
-  return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof ErrorValue);
-}
+import {
+  attach,
+  type Entity,
+  emptyObject,
+  isEntity,
+  isList,
+  itemsOf,
+  Link,
+  linkAt,
+  listOf,
+  memberOf,
+} from "./values.ts";
 
 /** What a step gave for an object, as a link's value. */
-export function entityOf(value: unknown, location: string): Link["value"] {
+export function entityOf(value: ReplyValue, location: string): Link["value"] {
   return value === null || isEntity(value) || value instanceof ErrorValue
     ? value
     : lossBy(invalidValue(location, "an object"));
@@ -31,83 +27,92 @@ export function entityOf(value: unknown, location: string): Link["value"] {
 
 /** The link at the end of the slots, or the first that has no object. Undefined where nothing was sent. */
 export function follow(object: Entity, slots: readonly string[]): Link | undefined {
-  let holder: unknown = object;
   let link: Link | undefined;
   for (const slot of slots) {
-    if (link) holder = unwrap(link.value);
-    if (link && !isEntity(holder)) break;
-    // The first holder is the object, and each later one was just checked.
-    const next = (holder as Entity)[slot];
-    if (!(next instanceof Link)) return undefined;
-    link = next;
+    const holder: ReplyValue = link ? unwrap(link.value) : object;
+    if (!isEntity(holder)) break;
+    link = linkAt(holder, slot);
+    if (!link) break;
   }
   return link;
 }
 
 /** With `causes`, a lost field that has no error of its own comes with those that lost it. */
-export function read(object: Entity, { slots, wire }: Read, causes: boolean): unknown {
-  if (slots.length === 0) return object[wire];
+export function read(object: Entity, { slots, wire }: Read, causes: boolean): ReplyValue {
+  if (slots.length === 0) return memberOf(object, wire);
   const holder = unwrap(follow(object, slots)?.value);
   if (holder instanceof ErrorValue) return causes ? holder.lossOf(wire) : holder.below(wire, true);
-  return isEntity(holder) ? holder[wire] : null;
+  return isEntity(holder) ? memberOf(holder, wire) : null;
 }
 
-export function readAll(object: Entity, reads: Reads, causes: boolean): unknown {
-  const [first] = reads;
+export function readAll(object: Entity, reads: Reads, causes: boolean): ReplyValue {
+  const first = reads[0];
   if (!first) return null;
-  return !arePartial(reads)
-    ? read(object, first, causes)
-    : zip(
-        reads.map((one) => read(object, one, causes)),
-        reads,
-      );
+  if (!arePartial(reads)) return read(object, first, causes);
+  return zip(
+    reads.map((one) => read(object, one, causes)),
+    reads,
+  );
 }
 
 /** Links partial results by position. One that failed costs only its own part. */
-function zip(partials: readonly unknown[], reads: Reads): unknown {
+function zip(partials: readonly ReplyValue[], reads: Reads): ReplyValue {
   const values = partials.map(unwrap);
-  const lead = values.find((value) => Array.isArray(value) || isEntity(value));
+  const lead = values.find((value) => isList(value) || isEntity(value));
   const isLostNamespace = reads[0]?.namespace && values.every((value) => value instanceof ErrorValue && value.perField);
-  if (values[0] === null || (lead === undefined && !isLostNamespace)) {
-    const errorValues = values.filter((value) => value instanceof ErrorValue);
-    return errorValues.length > 0
-      ? new ErrorValue(
-          values.flatMap((value, partial) =>
-            value instanceof ErrorValue ? value.attached.map((one) => ({ ...one, partial })) : [],
-          ),
-          errorValues.every(({ perField }) => perField),
-        )
-      : values[0];
-  }
+  if (values[0] === null || (lead === undefined && !isLostNamespace)) return lossOfAll(values) ?? values[0];
+
   const locationOf = (partial: number): string => reads[partial]?.location ?? "";
-  if (!Array.isArray(lead)) {
-    return Object.fromEntries(
-      values.map((value, partial) => [partialSlot(partial), new Link(entityOf(value, locationOf(partial)))]),
-    );
+  if (!isList(lead)) {
+    const object = emptyObject();
+    for (const [partial, value] of values.entries())
+      attach(object, partialSlot(partial), new Link(entityOf(value, locationOf(partial))));
+    return object;
   }
-  const itemOf = (value: unknown, partial: number, index: number): unknown => {
+  const lists = values.map((value) => (isList(value) ? itemsOf(value) : undefined));
+  const leading = lists.find(Boolean) ?? [];
+  const itemOf = (value: ReplyValue, partial: number, index: number): ReplyValue => {
     if (value instanceof ErrorValue) return value.lossOf(index);
     if (value === null) return null;
-    return Array.isArray(value) && value.length === lead.length
-      ? value[index]
+    const items = lists[partial];
+    return items?.length === leading.length
+      ? items[index]
       : lossBy(invalidValue(locationOf(partial), "a list that it shares"));
   };
-  return lead.map((_, index) =>
-    zip(
-      values.map((value, partial) => itemOf(value, partial, index)),
-      reads,
+  return listOf(
+    leading.map((_, index) =>
+      zip(
+        values.map((value, partial) => itemOf(value, partial, index)),
+        reads,
+      ),
     ),
   );
 }
 
-/** The object's `__typename` as a location gave it, or the error value that lost it. */
-export function typenameOf(object: Entity, typename: ByType<unknown>["typename"]): unknown {
-  let found: unknown;
+function lossOfAll(values: readonly ReplyValue[]): ErrorValue | undefined {
+  const failed = values.filter((value) => value instanceof ErrorValue);
+  if (failed.length === 0) return undefined;
+  const attached = values.flatMap((value, partial) =>
+    value instanceof ErrorValue ? value.attached.map((one) => ({ ...one, partial })) : [],
+  );
+  return new ErrorValue(
+    attached,
+    failed.every(({ perField }) => perField),
+  );
+}
+
+/** The object's `__typename` as a location gave it, or the error that lost it. */
+export function typenameOf(object: Entity, typename: ByType<unknown>["typename"]): ReplyValue {
+  let found: ReplyValue;
   for (const slots of typename) {
     const holder = slots.length === 0 ? object : unwrap(follow(object, slots)?.value);
-    const name = isEntity(holder) ? holder.__typename : (holder ?? null);
-    if (typeof name === "string") return name;
+    const name = isEntity(holder) ? memberOf(holder, "__typename") : (holder ?? null);
+    if (name instanceof JsonValue && name.kind === STRING) return name;
     found ??= name;
   }
   return found;
+}
+
+export function byTypename<Value>(types: NameMap<Value> | undefined, name: ReplyValue): Value | undefined {
+  return name instanceof JsonValue ? types?.get(name.tape, name.at) : undefined;
 }

@@ -1,6 +1,8 @@
 /** A plan's shapes, prepared for the shaper. All nodes have one layout, so V8 compiles the shaper once for all plans. */
 
 import { own } from "../base/bytes.ts";
+import { NameMap } from "../base/json/name-map.ts";
+import { type Literal, literal } from "../base/json/output.ts";
 import {
   arePartial,
   type ByType,
@@ -12,12 +14,12 @@ import {
 } from "../plan/plan.ts";
 import { isRequired, itemTypeOf, namedTypeOf } from "../supergraph/type-text.ts";
 import { type Leaf, leafOf } from "./leaves.ts";
-import { type Literal, literal } from "./output.ts";
 
-export const STRING = 0;
-export const OBJECT = 1;
+/** A `String` or an `ID`, which most leaves are. */
+export const TEXT = 0;
+export const CONCRETE = 1;
 export const ABSTRACT = 2;
-export const LIST = 3;
+export const ITEMS = 3;
 /** Any other leaf. */
 const LEAF = 4;
 /** `__typename`, whose value is part of its head. */
@@ -31,7 +33,7 @@ export interface ValueNode {
   readonly required: boolean;
   readonly item: ValueNode | undefined;
   readonly object: ObjectNode | undefined;
-  readonly types: ReadonlyMap<unknown, ObjectNode> | undefined;
+  readonly types: NameMap<ObjectNode> | undefined;
   readonly typename: ByType<unknown>["typename"];
   readonly leaf: Leaf | undefined;
   /** For messages. */
@@ -69,7 +71,7 @@ const NONE: readonly never[] = [];
 
 export function prepareShapes(plan: Plan): (index: number) => ObjectNode {
   const objects = new Map<number, ObjectNode>();
-  const abstracts = new Map<ByType<number>, ReadonlyMap<unknown, ObjectNode>>();
+  const abstracts = new Map<ByType<number>, NameMap<ObjectNode>>();
   let ids = 0;
 
   function objectAt(index: number): ObjectNode {
@@ -87,7 +89,8 @@ export function prepareShapes(plan: Plan): (index: number) => ObjectNode {
     const groups: FieldGroup[] = [];
     for (const [index, field] of fields.entries()) {
       const { key, name, reads } = field;
-      const only = arePartial(reads) ? undefined : reads[0];
+      // A field that the router answers itself is never taken from a reply.
+      const only = arePartial(reads) || field.denied || name === "__typename" ? undefined : reads[0];
       const slots = only?.slots ?? NONE;
       let group = groups.at(-1);
       if (group?.slots.length !== slots.length || group.slots.some((slot, depth) => slot !== slots[depth])) {
@@ -106,9 +109,9 @@ export function prepareShapes(plan: Plan): (index: number) => ObjectNode {
     return groups;
   }
 
-  function typesOf(shape: ByType<number>): ReadonlyMap<unknown, ObjectNode> {
+  function typesOf(shape: ByType<number>): NameMap<ObjectNode> {
     const types =
-      abstracts.get(shape) ?? new Map(Object.entries(shape.types).map(([name, index]) => [name, objectAt(index)]));
+      abstracts.get(shape) ?? new NameMap(Object.entries(shape.types).map(([name, index]) => [name, objectAt(index)]));
     abstracts.set(shape, types);
     return types;
   }
@@ -119,9 +122,9 @@ export function prepareShapes(plan: Plan): (index: number) => ObjectNode {
     const below = named === undefined ? undefined : field.below;
     const shape = below === undefined ? undefined : plan.shapes[below];
     const abstract = shape && "types" in shape ? shape : undefined;
-    const leafKind = field.name === "__typename" ? FIXED : named === "String" || named === "ID" ? STRING : LEAF;
+    const leafKind = field.name === "__typename" ? FIXED : named === "String" || named === "ID" ? TEXT : LEAF;
     return {
-      kind: field.denied ? DENIED : named === undefined ? LIST : abstract ? ABSTRACT : shape ? OBJECT : leafKind,
+      kind: field.denied ? DENIED : named === undefined ? ITEMS : abstract ? ABSTRACT : shape ? CONCRETE : leafKind,
       required: isRequired(type),
       item: itemType === undefined ? undefined : nodeOf(itemType, field, coordinate),
       object: below === undefined || abstract ? undefined : objectAt(below),

@@ -2,10 +2,11 @@
 
 import { at } from "../base/at.ts";
 import { type Bytes, toBytes } from "../base/bytes.ts";
+import { NameMap } from "../base/json/name-map.ts";
 import type { SourceFetch, SourceStep } from "../contracts/source.ts";
-import type { EntitySource, Input, ObjectSite, Plan, PlanSite, Read, Step, Text } from "../plan/plan.ts";
+import type { EntitySource, ObjectSite, Plan, PlanSite, Read, Step, Text } from "../plan/plan.ts";
 import { withinCost } from "./cost.ts";
-import { type Evaluate, isFixed, prepareInput } from "./inputs.ts";
+import { isFixed, prepareInput, type WriteInput } from "./inputs.ts";
 import { type ObjectNode, prepareShapes } from "./nodes.ts";
 import { type CoerceVariables, prepareVariables } from "./variables.ts";
 
@@ -39,17 +40,15 @@ export interface PreparedStep extends SourceStep {
 
 export interface PreparedEntitySource {
   readonly index: number;
-  readonly inputs: readonly Evaluate[];
+  readonly inputs: readonly WriteInput[];
   /** Whether its key is the same for all objects, and so never null. */
   readonly fixed: boolean;
-  /** Where its inputs lie, if each is just a leaf of the object. */
-  readonly leaves: readonly Read[] | undefined;
   readonly slots: readonly string[];
   readonly relation: { readonly foreignKey: Read; readonly wire: string } | undefined;
 }
 
 export interface PreparedSite {
-  readonly types: ReadonlyMap<unknown, PreparedSite> | undefined;
+  readonly types: NameMap<PreparedSite> | undefined;
   /** The indices of its entity sources. */
   readonly entitySources: readonly number[];
   readonly below: readonly { readonly wire: string; readonly site: PreparedSite }[];
@@ -77,7 +76,6 @@ export function preparePlan(plan: Plan, replySize = DEFAULT_REPLY_SIZE): Prepare
       index: entitySources,
       inputs: entitySource.inputs.map(prepareInput),
       fixed: entitySource.inputs.slice(0, step.keys).every(isFixed),
-      leaves: leavesOf(entitySource.inputs),
       slots: "slots" in entitySource ? entitySource.slots : [],
       relation: "slots" in entitySource ? undefined : entitySource,
     });
@@ -98,7 +96,7 @@ export function preparePlan(plan: Plan, replySize = DEFAULT_REPLY_SIZE): Prepare
       sites.get(site) ??
       ("types" in site
         ? {
-            types: new Map(Object.entries(site.types).map(([name, one]) => [name, prepareObjectSite(one)])),
+            types: new NameMap(Object.entries(site.types).map(([name, one]) => [name, prepareObjectSite(one)])),
             entitySources: [],
             below: [],
           }
@@ -117,12 +115,11 @@ export function preparePlan(plan: Plan, replySize = DEFAULT_REPLY_SIZE): Prepare
   }));
   const fragments = plan.fragments.map((text) => ` ${escaped(text)}`);
   const fetches = plan.fetches.map(
-    ({ location, wave, kind, exact, directives, steps: own, after, guard }, index): PreparedFetch => ({
+    ({ location, wave, kind, directives, steps: own, after, guard }, index): PreparedFetch => ({
       index,
       location,
       wave,
       kind,
-      exact,
       name: plan.name && `${plan.name}_${index + 1}`,
       directives: escapedText(directives),
       declarations,
@@ -146,15 +143,6 @@ export function preparePlan(plan: Plan, replySize = DEFAULT_REPLY_SIZE): Prepare
     first: plan.first,
     replySize,
   };
-}
-
-function leavesOf(inputs: readonly Input[]): Read[] | undefined {
-  const leaves: Read[] = [];
-  for (const input of inputs) {
-    if (input.kind !== "field" || input.below || input.reads.length !== 1) return undefined;
-    leaves.push(at(input.reads, 0));
-  }
-  return leaves.length > 0 ? leaves : undefined;
 }
 
 function prepareStep({ call, values, parts }: Step): PreparedStep {

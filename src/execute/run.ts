@@ -7,12 +7,13 @@
  */
 import type { FieldError } from "../base/errors.ts";
 import type { OperationContext } from "../contracts/operation-context.ts";
+import { type ReplyValue, unwrap } from "../contracts/reply-value.ts";
 import type { Source, SourceReply, SourceRequest, Variables } from "../contracts/source.ts";
 import { Batch } from "./batch.ts";
-import { ErrorValue } from "./error-values.ts";
-import { type Entity, entityOf } from "./links.ts";
+import { byTypename, entityOf } from "./links.ts";
 import type { PreparedFetch, PreparedPlan, PreparedSite } from "./prepare.ts";
 import { isNullified } from "./shape.ts";
+import { type Entity, emptyObject, isEntity, isList, itemsOf, memberOf } from "./values.ts";
 
 /** An operation that is ready to run. */
 export interface Execution {
@@ -30,9 +31,11 @@ export interface RunListener {
 }
 
 export class Run {
-  readonly root: Entity = {};
+  readonly root = emptyObject();
   /** All errors of locations, so that none is lost. */
   readonly locationErrors: FieldError[] = [];
+  /** How many bytes locations have sent. */
+  size = 0;
   readonly #execution: Execution;
   readonly #listener: RunListener;
   /** The objects of each entity source. */
@@ -62,7 +65,7 @@ export class Run {
   requestOf(fetch: PreparedFetch, batches = this.#batchesOf(fetch)): SourceRequest {
     const { context, variables } = this.#execution;
     let keys = 0;
-    for (const { step, groups } of batches) if (step.call) for (const { rows } of groups) keys += rows.length;
+    for (const { step, groups } of batches) if (step.call) for (const { count } of groups) keys += count;
     return { context, fetch, variables, batches, keys };
   }
 
@@ -88,25 +91,18 @@ export class Run {
 
   #batchesOf({ steps }: PreparedFetch): Batch[] {
     const batches: Batch[] = [];
-    for (const step of steps) {
-      let batch: Batch | undefined;
-      for (const entitySource of step.entitySources) {
-        const objects = this.#objects[entitySource.index];
-        if (!objects) continue;
-        batch ??= new Batch(step);
-        batch.add(entitySource, objects);
-      }
-      if (batch) batches.push(batch);
-    }
+    for (const step of steps)
+      if (step.entitySources.some(({ index }) => this.#objects[index])) batches.push(new Batch(step, this.#objects));
     return batches;
   }
 
-  #receive({ location }: PreparedFetch, batches: readonly Batch[], { entities, errors }: SourceReply): void {
+  #receive({ location }: PreparedFetch, batches: readonly Batch[], { entities, errors, size }: SourceReply): void {
+    this.size += size;
     for (const error of errors) this.locationErrors.push(error);
     let index = 0;
     for (const { step, groups } of batches) {
-      for (const { rows } of groups) {
-        for (const { link } of rows) {
+      for (const { links } of groups) {
+        for (const link of links) {
           link.value = entityOf(entities[index++], location);
           if (step.site) this.#walk(step.site, link.value);
         }
@@ -126,20 +122,13 @@ export class Run {
   }
 
   /** Adds each object to the entity sources that leave from its site. */
-  #walk(site: PreparedSite, value: unknown): void {
-    if (typeof value !== "object" || value === null) return;
-    if (Array.isArray(value)) {
-      for (const item of value) this.#walk(site, item);
-    } else if (value instanceof ErrorValue) {
-      this.#walk(site, value.value);
-    } else {
-      // All that is left of JSON is an object.
-      const object = value as Entity;
-      const own = site.types ? site.types.get(object.__typename) : site;
-      if (!own) return;
-      for (const entitySource of own.entitySources)
-        if (!this.#objects[entitySource]?.push(object)) this.#objects[entitySource] = [object];
-      for (const edge of own.below) this.#walk(edge.site, object[edge.wire]);
-    }
+  #walk(site: PreparedSite, given: ReplyValue): void {
+    const value = unwrap(given);
+    if (isList(value)) for (const item of itemsOf(value)) this.#walk(site, item);
+    if (!isEntity(value)) return;
+    const own = site.types ? byTypename(site.types, memberOf(value, "__typename")) : site;
+    if (!own) return;
+    for (const source of own.entitySources) if (!this.#objects[source]?.push(value)) this.#objects[source] = [value];
+    for (const edge of own.below) this.#walk(edge.site, memberOf(value, edge.wire));
   }
 }

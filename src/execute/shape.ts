@@ -1,43 +1,53 @@
 /**
  * The shaper. One pass by the client's shape writes the reply: the fields in the client's order, each leaf checked
- * against its type, nulls bubbled, and errors given the client's paths.
+ * against its type and copied as it came, nulls bubbled, and errors given the client's paths.
  *
  * Each `write…` returns false where a null has to bubble to its caller.
  */
-
 import { type FieldError, fieldError } from "../base/errors.ts";
+import { JsonValue } from "../base/json/json-value.ts";
+import { literal, NULL_LITERAL, OutOfRoom, Output } from "../base/json/output.ts";
+import { ABSENT, LIST, NULL, OBJECT, RECORD, STRING, type Tape } from "../base/json/tape.ts";
+import { ErrorValue, invalidValue, type ReplyValue } from "../contracts/reply-value.ts";
 import { type Result, resultOf } from "../contracts/result.ts";
-import { ErrorValue, invalidValue } from "./error-values.ts";
 import { Errors, fieldOnWire, printError } from "./errors.ts";
-import { type Entity, follow, isEntity, readAll, typenameOf } from "./links.ts";
+import { byTypename, follow, readAll, typenameOf } from "./links.ts";
 import {
   ABSTRACT,
+  CONCRETE,
   DENIED,
   FIXED,
   type FieldGroup,
   type FieldNode,
-  LIST,
-  OBJECT,
+  ITEMS,
   type ObjectNode,
-  STRING,
+  TEXT,
   type ValueNode,
 } from "./nodes.ts";
-import { literal, OutOfRoom, Output } from "./output.ts";
+import { type Entity, isEntity, type Link, overridesOf } from "./values.ts";
 
+/** All that the locations have given for one operation. */
+export interface Fetched {
+  readonly root: Entity;
+  readonly locationErrors: readonly FieldError[];
+  /** In bytes. */
+  readonly size: number;
+}
+
+// Replies are written in one go, so one output serves them all.
 const out = new Output();
-const NULL = literal("null");
+/** Changes whenever bytes are taken back, which outdates what links remember. */
+let epoch = 0;
+
 const DATA = literal('{"data":');
 
 /** A few small replies of shared entities can stand for one of any size, so `room` bounds its bytes. */
-export function shapeReply(
-  shape: ObjectNode,
-  root: Entity,
-  locationErrors: readonly FieldError[],
-  room: number,
-): Result {
+export function shapeReply(shape: ObjectNode, { root, locationErrors, size }: Fetched, room: number): Result {
   const errors = new Errors(locationErrors);
   try {
-    out.begin(room);
+    begin(room);
+    // As a rule a reply is about as large as what it is made from.
+    out.reserve(Math.min(Math.ceil(1.25 * size), room));
     out.literal(DATA);
     writeOrNull(shape, root, errors);
     const printed = errors.print();
@@ -50,12 +60,7 @@ export function shapeReply(
 }
 
 /** A reply with the errors that `shapeReply` would give, and no data. */
-export function shapeErrors(
-  shape: ObjectNode,
-  root: Entity,
-  locationErrors: readonly FieldError[],
-  room: number,
-): Result {
+export function shapeErrors(shape: ObjectNode, { root, locationErrors }: Fetched, room: number): Result {
   const errors = new Errors(locationErrors);
   shapeData(shape, root, errors, room);
   const printed = errors.print();
@@ -65,7 +70,7 @@ export function shapeErrors(
 /** Just the JSON of one object, or of the null that bubbled to it. */
 export function shapeData(shape: ObjectNode, object: Entity, errors: Errors, room: number): Buffer {
   try {
-    out.begin(room);
+    begin(room);
     writeOrNull(shape, object, errors);
     return out.take();
   } catch (error) {
@@ -80,15 +85,50 @@ export function isNullified(shape: ObjectNode, root: Entity, room: number): bool
 }
 
 function tooLarge(error: unknown): FieldError {
+  // This lets go of a buffer that has grown large.
+  out.length = 0;
+  out.takeText();
   if (!(error instanceof OutOfRoom)) throw error;
   return fieldError("The reply would be larger than limits.replySize. Select less at once.", "REPLY_TOO_LARGE");
+}
+
+function begin(room: number): void {
+  epoch = (epoch + 1) & 0x3fffffff;
+  out.length = 0;
+  out.room = room;
+}
+
+/** Bytes that are taken back still count toward the room, since they took as long to write. */
+function rewind(length: number): void {
+  if (length === out.length) return;
+  if (out.length > out.room) throw new OutOfRoom();
+  epoch = (epoch + 1) & 0x3fffffff;
+  out.room -= out.length - length;
+  out.length = length;
+}
+
+/** Notes that the field group with this id, of this link's entity, is the bytes from `start` on. */
+function remember(link: Link, id: number, start: number): void {
+  if (link.written?.[0] === epoch) link.written.push(id, start, out.length);
+  else link.written = [epoch, id, start, out.length];
+}
+
+/** Writes those bytes again, if they are still there. */
+function repeat({ written }: Link, id: number): boolean {
+  if (written?.[0] !== epoch) return false;
+  for (let index = 1; index < written.length; index += 3) {
+    if (written[index] !== id) continue;
+    out.repeat(written[index + 1] ?? 0, written[index + 2] ?? 0);
+    return true;
+  }
+  return false;
 }
 
 function writeOrNull(shape: ObjectNode, object: Entity, errors: Errors): void {
   const start = out.length;
   if (writeObject(shape, object, errors)) return;
-  out.rewind(start);
-  out.literal(NULL);
+  rewind(start);
+  out.literal(NULL_LITERAL);
 }
 
 function writeObject(node: ObjectNode, object: Entity, errors: Errors): boolean {
@@ -112,19 +152,19 @@ function writeLinked(node: ObjectNode, group: FieldGroup, object: Entity, errors
   const link = follow(object, group.slots);
   const result = link ? link.value : null;
   if (!link || result === null) return writeFields(group, null, errors);
-  if (result instanceof ErrorValue) return writeFaulted(node, object, group, result, errors);
+  if (result instanceof ErrorValue) return writeFailed(node, object, group, result, errors);
   if (!link.shared) return writeFields(group, result, errors);
-  if (out.repeat(link, group.id)) return true;
+  if (repeat(link, group.id)) return true;
   const start = out.length;
   const before = errors.placed.length;
   const whole = writeFields(group, result, errors);
   // An error has to be reported at each place, and a null that has bubbled past may have hidden one.
-  if (whole && errors.placed.length === before && errors.nullDepth === 0) out.remember(link, group.id, start);
+  if (whole && errors.placed.length === before && errors.nullDepth === 0) remember(link, group.id, start);
   return whole;
 }
 
 /** An error goes to the field that its path leads to. One that leads to none of the client's stays at the object. */
-function writeFaulted(
+function writeFailed(
   node: ObjectNode,
   object: Entity,
   group: FieldGroup,
@@ -142,11 +182,21 @@ function writeFaulted(
 function writeFields({ fields }: FieldGroup, holder: Entity | ErrorValue | null, errors: Errors): boolean {
   const { placed, nullDepth } = errors;
   const from = placed.length;
+  const object = holder instanceof JsonValue ? holder : undefined;
+  const overrides = object && overridesOf(object);
+  /** Where the next field is likely to be. */
+  let expected = object ? object.at + RECORD : 0;
   let whole = true;
   for (const field of fields) {
     const before = placed.length;
+    let written: boolean;
     out.literal(field.head);
-    const written = write(field.value, valueIn(holder, field), errors);
+    if (object && field.reads === undefined && !overrides?.has(field.wire)) {
+      const { tape } = object;
+      const at = tape.find(object.at, field.wire, expected);
+      if (at !== ABSENT) expected = tape.next(at);
+      written = at === ABSENT ? write(field.value, undefined, errors) : writeAt(field.value, tape, at, errors);
+    } else written = write(field.value, valueIn(holder, field), errors);
     if (placed.length !== before) errors.under(field.key, before);
     if (written) continue;
     whole = false;
@@ -156,21 +206,24 @@ function writeFields({ fields }: FieldGroup, holder: Entity | ErrorValue | null,
   return whole;
 }
 
-function valueIn(holder: Entity | ErrorValue | null, { wire, reads }: FieldNode): unknown {
+/** A field that is not simply a member of its object. */
+function valueIn(holder: Entity | ErrorValue | null, { wire, reads }: FieldNode): ReplyValue {
   if (holder === null) return null;
   if (holder instanceof ErrorValue) return holder.below(wire, holder.perField);
-  return reads === undefined ? holder[wire] : readAll(holder, reads, false);
+  return reads === undefined ? overridesOf(holder)?.get(wire) : readAll(holder, reads, false);
 }
 
-function writeList(item: ValueNode, list: readonly unknown[], errors: Errors): boolean {
+function writeList(item: ValueNode, list: JsonValue, errors: Errors): boolean {
   const { placed, nullDepth } = errors;
   const from = placed.length;
+  const { tape } = list;
+  const overrides = overridesOf(list);
   let whole = true;
   out.byte(0x5b);
-  for (let index = 0; index < list.length; index++) {
+  for (let at = list.at + RECORD, index = 0; at < tape.end(list.at); at = tape.next(at), index++) {
     const before = placed.length;
     if (index > 0) out.byte(0x2c);
-    const written = write(item, list[index], errors);
+    const written = overrides?.has(index) ? write(item, overrides.get(index), errors) : writeAt(item, tape, at, errors);
     if (placed.length !== before) errors.under(index, before);
     if (written) continue;
     whole = false;
@@ -181,59 +234,54 @@ function writeList(item: ValueNode, list: readonly unknown[], errors: Errors): b
   return whole;
 }
 
-function write(node: ValueNode, value: unknown, errors: Errors): boolean {
+/** A value of a tape. Leaves, which are most values, are written from there with no object made for them. */
+function writeAt(node: ValueNode, tape: Tape, at: number, errors: Errors): boolean {
+  const kind = tape.kind(at);
   const start = out.length;
-  switch (node.kind) {
-    case STRING:
-      if (typeof value !== "string") break;
-      out.string(value);
-      return true;
-    case OBJECT:
-      if (!node.object || !isEntity(value)) break;
-      return writeObject(node.object, value, errors) || writeNull(node, start);
-    case LIST:
-      if (!node.item || !Array.isArray(value)) break;
-      return writeList(node.item, value, errors) || writeNull(node, start);
-    case ABSTRACT: {
-      if (!isEntity(value)) break;
-      const name = typenameOf(value, node.typename);
-      const object = node.types?.get(name);
-      if (object) return writeObject(object, value, errors) || writeNull(node, start);
-      // The type may be one that this client must not know of, so it goes unnamed.
-      if (!(name instanceof ErrorValue)) return writeOther(node, undefined, errors);
-      errors.addAttached(name.attached, node, (slots) => node.typename.some((own) => own.join() === slots.join()));
-      return writeNull(node, start);
-    }
-    case FIXED:
-      return true;
-    case DENIED:
-      errors.add(fieldError(`This client may not read ${node.coordinate}.`, "UNAUTHORIZED_FIELD_OR_TYPE"));
-      return writeNull(node, start);
+  if (kind === STRING && node.kind === TEXT) {
+    out.range(tape.view, tape.start(at), tape.end(at));
+    return true;
   }
-  return writeOther(node, value, errors);
+  if (kind === NULL) return write(node, null, errors);
+  if (node.leaf) {
+    if (node.leaf(tape, at, out)) return true;
+  } else if (kind === LIST && node.kind === ITEMS && node.item) {
+    return writeList(node.item, new JsonValue(tape, at), errors) || writeNull(node, start);
+  } else if (kind === OBJECT && node.kind === CONCRETE && node.object) {
+    return writeObject(node.object, new JsonValue(tape, at), errors) || writeNull(node, start);
+  } else if (kind === OBJECT && node.kind === ABSTRACT) return writeAbstract(node, new JsonValue(tape, at), errors);
+  return write(node, undefined, errors);
 }
 
-/** Writes a leaf that is no string, a null, or what is left of an error. */
-function writeOther(node: ValueNode, value: unknown, errors: Errors): boolean {
-  if (value instanceof ErrorValue) {
+function writeAbstract(node: ValueNode, value: Entity, errors: Errors): boolean {
+  const start = out.length;
+  const name = typenameOf(value, node.typename);
+  const object = byTypename(node.types, name);
+  if (object) return writeObject(object, value, errors) || writeNull(node, start);
+  // The type may be one that this client must not know of, so it goes unnamed.
+  if (!(name instanceof ErrorValue)) return write(node, undefined, errors);
+  errors.addAttached(name.attached, node, (slots) => node.typename.some((own) => own.join() === slots.join()));
+  return writeNull(node, start);
+}
+
+/** Any value. Undefined stands for one that is missing or does not fit its type. */
+function write(node: ValueNode, value: ReplyValue, errors: Errors): boolean {
+  if (node.kind === FIXED) return true;
+  if (node.kind === DENIED)
+    errors.add(fieldError(`This client may not read ${node.coordinate}.`, "UNAUTHORIZED_FIELD_OR_TYPE"));
+  else if (value instanceof JsonValue) return writeAt(node, value.tape, value.at, errors);
+  else if (value instanceof ErrorValue) {
     errors.addAttached(value.attached, node);
-    if (value.value !== undefined && value.value !== null) return write(node, value.value, errors);
-  } else if (value !== null) {
-    const json = node.leaf?.(value);
-    if (json !== undefined) {
-      out.raw(json);
-      return true;
-    }
-    errors.add(invalidValue(node.location, node.coordinate));
-  } else if (node.required) {
+    if (value.value) return write(node, value.value, errors);
+  } else if (value === undefined) errors.add(invalidValue(node.location, node.coordinate));
+  else if (node.required)
     errors.add(fieldError(`Cannot return null for non-nullable field ${node.coordinate}.`, "NON_NULL_VIOLATION"));
-  }
   return writeNull(node, out.length);
 }
 
 function writeNull({ required }: ValueNode, start: number): boolean {
   if (required) return false;
-  out.rewind(start);
-  out.literal(NULL);
+  rewind(start);
+  out.literal(NULL_LITERAL);
   return true;
 }

@@ -1,34 +1,32 @@
-/** Writes the locations' replies joined but not shaped: with their names on the wire, and unchecked. */
-
-import { isRecord, printJson } from "../base/bytes.ts";
+/** Writes the locations' replies joined but not shaped: with their names on the wire, and unchecked. For debugging. */
+import { fromBytes, isRecord, toBytes } from "../base/bytes.ts";
+import type { FieldError } from "../base/errors.ts";
+import { ErrorValue, type ReplyValue } from "../contracts/reply-value.ts";
 import { resultOf } from "../contracts/result.ts";
-import { ErrorValue, unwrap } from "./error-values.ts";
 import { printError } from "./errors.ts";
-import { Link } from "./links.ts";
 import type { shapeReply } from "./shape.ts";
+import { isEntity, isList, itemsOf, linksOf, memberOf, overridesOf } from "./values.ts";
 
-export const unshapedReply: typeof shapeReply = (_shape, root, locationErrors) => {
+export const unshapedReply: typeof shapeReply = (_shape, { root, locationErrors }) => {
   const found = new Set(locationErrors);
-  const data = printJson(joined(root, ({ attached }) => attached.map(({ error }) => found.add(error))));
+  const data = toBytes(JSON.stringify(joined(root, found)));
   const errors = [...found].map((error) => printError(error, []));
   const json = `{"data":${data}${errors.length > 0 ? `,"errors":[${errors}]` : ""}}`;
   return resultOf(Buffer.from(json, "latin1"), errors.length);
 };
 
-function joined(given: unknown, onError: (errorValue: ErrorValue) => void): unknown {
-  if (given instanceof Link) return joined(given.value, onError);
-  if (given instanceof ErrorValue) {
-    onError(given);
-    return unwrap(given) === given ? null : joined(unwrap(given), onError);
+/** Adds the errors that it meets to `found`. */
+function joined(value: ReplyValue, found: Set<FieldError>): unknown {
+  if (value instanceof ErrorValue) {
+    for (const { error } of value.attached) found.add(error);
+    return joined(value.value, found);
   }
-  if (Array.isArray(given)) return given.map((item) => joined(item, onError));
-  if (!isRecord(given)) return given;
+  if (isList(value)) return itemsOf(value).map((item) => joined(item, found));
+  if (!isEntity(value)) return value?.toPlain() ?? null;
   const object: Record<string, unknown> = Object.create(null);
-  for (const [key, member] of Object.entries(given)) {
-    const value = joined(member, onError);
-    const parts = member instanceof Link ? Object.entries(isRecord(value) ? value : {}) : [[key, value] as const];
-    for (const [wire, part] of parts) object[wire] = merged(object[wire], part);
-  }
+  for (const key of [...value.tape.members(value.at).keys(), ...(overridesOf(value)?.keys() ?? [])].map(String))
+    object[fromBytes(key)] = joined(memberOf(value, key), found);
+  for (const link of linksOf(value)) merged(object, joined(link.value, found));
   return object;
 }
 

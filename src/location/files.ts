@@ -1,7 +1,11 @@
 /** A request that holds the placeholders of uploaded files is sent in the GraphQL multipart request format. */
+
 import { randomUUID } from "node:crypto";
 import { amended } from "../base/amended.ts";
-import { type Bytes, isRecord, parseJson, printJson } from "../base/bytes.ts";
+import { append } from "../base/append.ts";
+import type { Bytes } from "../base/bytes.ts";
+import type { JsonValue } from "../base/json/json-value.ts";
+import { scanJson } from "../base/json/scan.ts";
 import type { File, Files } from "../contracts/files.ts";
 import type { LocationRequest, Send } from "../contracts/send.ts";
 
@@ -14,16 +18,14 @@ export function withFiles(send: Send): Send {
 
 function asForm(request: LocationRequest, { mark, list }: Files): LocationRequest {
   const paths = new Map<File, Bytes[]>();
-  const takeOut = (value: unknown, path: Bytes): unknown => {
-    if (Array.isArray(value)) return value.map((item, index) => takeOut(item, `${path}${index}.`));
-    if (!isRecord(value)) return value;
-    const file = list[Number(value[mark])];
-    if (!file)
-      return Object.fromEntries(Object.entries(value).map(([key, one]) => [key, takeOut(one, `${path}${key}.`)]));
-    if (!paths.get(file)?.push(path.slice(0, -1))) paths.set(file, [path.slice(0, -1)]);
-    return null;
+  const findIn = (value: JsonValue | undefined, path: Bytes): void => {
+    const members = value?.members();
+    const file = list[Number(members?.get(mark)?.json())];
+    if (file) append(paths, file, path.slice(0, -1));
+    else for (const [key, child] of members ?? value?.items()?.entries() ?? []) findIn(child, `${path}${key}.`);
   };
-  const operations = printJson(takeOut(parseJson(request.body, true), ""));
+  findIn(scanJson(request.body), "");
+  const operations = request.body.toString("latin1").replace(new RegExp(`\\{"${mark}":\\d+\\}`, "g"), "null");
 
   const boundary = randomUUID();
   const part = (head: string, content: Buffer): Buffer[] => [
@@ -33,7 +35,7 @@ function asForm(request: LocationRequest, { mark, list }: Files): LocationReques
   ];
   const body = Buffer.concat([
     ...part('name="operations"', Buffer.from(operations, "latin1")),
-    ...part('name="map"', Buffer.from(printJson({ ...[...paths.values()] }), "latin1")),
+    ...part('name="map"', Buffer.from(JSON.stringify({ ...[...paths.values()] }), "latin1")),
     ...[...paths.keys()].flatMap(({ name, type, content }, index) =>
       part(`name="${index}"; filename="${quoted(name)}"\r\ncontent-type: ${quoted(type)}`, content),
     ),

@@ -1,9 +1,11 @@
 /** Subscribes by graphql-transport-ws. Clients for whom the location gets the same headers share a connection. */
+
 import type { Socket } from "node:net";
 import { type Client, createClient } from "graphql-ws/client";
 import WebSocket from "ws";
-import { isRecord, parseJson, printJson } from "../base/bytes.ts";
+import { type Bytes, isRecord } from "../base/bytes.ts";
 import type { FetchError } from "../base/errors.ts";
+import { scanJson } from "../base/json/scan.ts";
 import { NOT_SUBSCRIBED, timedOut, tooLarge, unreachable } from "./fetch-errors.ts";
 import type { Inbox } from "./inbox.ts";
 import type { Headers, Protocol, Publisher } from "./subscription-protocol.ts";
@@ -60,17 +62,20 @@ class Link {
 
   subscribe(body: Buffer, trace: Headers, inbox: Inbox): () => void {
     this.#inboxes.add(inbox);
-    // The executor wrote it.
-    const request = parseJson(body, true) as { query: string };
-    const unsubscribe = this.#client.subscribe(trace.traceparent ? { ...request, extensions: trace } : request, {
-      next: (result) => inbox.add(printJson(result)),
-      complete: () => inbox.end(),
-      // Anything but the location's own errors is the connection's, and has ended the inbox already.
-      error: (errors) => {
-        const body = Array.isArray(errors) ? Buffer.from(printJson({ errors }), "latin1") : undefined;
-        inbox.end({ body, failure: NOT_SUBSCRIBED });
+    const extensions = trace.traceparent ? `,"extensions":${JSON.stringify(trace)}` : "";
+    const payload = `${body.toString("latin1", 0, body.length - 1)}${extensions}}`;
+    const unsubscribe = this.#client.subscribe(
+      { query: payload },
+      {
+        next: (result) => inbox.add(payloadOf(result)),
+        complete: () => inbox.end(),
+        // Anything but the location's own errors is the connection's, and has ended the inbox already.
+        error: (errors) => {
+          const body = Array.isArray(errors) ? Buffer.from(`{"errors":${payloadOf(errors[0])}}`, "latin1") : undefined;
+          inbox.end({ body, failure: NOT_SUBSCRIBED });
+        },
       },
-    });
+    );
     return () => {
       unsubscribe();
       this.#inboxes.delete(inbox);
@@ -97,7 +102,10 @@ function failureOf(event: unknown, { responseSize }: Publisher): FetchError {
   return unreachable(String(message ?? `it closed the WebSocket with ${code} ${reason}`));
 }
 
-/** A WebSocket whose messages are `Bytes` on the side of graphql-ws, so that long numbers keep their digits. */
+/**
+ * graphql-ws would parse and print each payload, which changes the digits of numbers. So on its side of this WebSocket a
+ * payload stays JSON text: a request's in `query`, and a reply's in `message`.
+ */
 function socketClass(
   { url, connect, responseSize }: Publisher,
   headers: Headers,
@@ -121,15 +129,22 @@ function socketClass(
     }
 
     override send(json: string): void {
-      super.send(Buffer.from(printJson(JSON.parse(json)), "latin1"), { binary: false });
+      const { id, type, payload } = JSON.parse(json);
+      const message =
+        type === "subscribe" ? `{"id":${JSON.stringify(id)},"type":"${type}","payload":${payload.query}}` : json;
+      super.send(Buffer.from(message, "latin1"), { binary: false });
     }
   };
 }
 
 function parsed(message: Buffer): unknown {
-  try {
-    return parseJson(message, true);
-  } catch {
-    return undefined;
-  }
+  const members = scanJson(message)?.members();
+  const [id, type, payload] = ["id", "type", "payload"].map((name) => members?.get(name));
+  const kept = { message: payload?.json() ?? "null" };
+  if (type?.text() === "next") return { id: id?.text(), type: "next", payload: kept };
+  return type?.text() === "error"
+    ? { id: id?.text(), type: "error", payload: [kept] }
+    : { id: id?.text(), type: type?.text() };
 }
+
+const payloadOf = (kept: unknown): Bytes => String(isRecord(kept) && kept.message);

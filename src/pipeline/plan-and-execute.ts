@@ -34,7 +34,7 @@ export interface PipelineCore {
   readonly reportBug: ReportBug;
 }
 
-const NO_VARIABLES = {};
+const NO_VARIABLES = new Map();
 const NEEDS_STREAM = invalidOperation(
   "SUBSCRIPTION_NEEDS_STREAM",
   "A subscription has many replies. Send it over a WebSocket, or with the header accept: text/event-stream.",

@@ -55,8 +55,6 @@ export interface Fetch {
   readonly steps: readonly number[];
   /** The operation's directives that the location declares. */
   readonly directives: Text;
-  /** Whether its reply may hold a custom scalar, whose numbers must keep their digits. */
-  readonly exact: boolean;
   /** The shape of the mutation's group before this one. If that makes `data` null, nothing more is sent. */
   readonly guard?: number | undefined;
 }

@@ -8,8 +8,6 @@ import {
   isCompositeType,
   isEnumType,
   isListType,
-  isScalarType,
-  isSpecifiedScalarType,
 } from "graphql";
 
 export interface FieldType {
@@ -20,7 +18,6 @@ export interface FieldType {
   readonly composite: GraphQLCompositeType | undefined;
   /** The named type, if it is an enum. */
   readonly enum: GraphQLEnumType | undefined;
-  readonly isCustomScalar: boolean;
 }
 
 const known = new WeakMap<GraphQLField<unknown, unknown>, FieldType>();
@@ -34,7 +31,6 @@ export function fieldTypeOf(field: GraphQLField<unknown, unknown>): FieldType {
       isList: isListType(getNullableType(field.type)),
       composite: isCompositeType(named) ? named : undefined,
       enum: isEnumType(named) ? named : undefined,
-      isCustomScalar: isScalarType(named) && !isSpecifiedScalarType(named),
     };
     known.set(field, type);
   }

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { fromPlainValues } from "../../src/base/plain-values.ts";
 import { graphOf } from "../support/graph.ts";
 
 const resolver = (name) => `${name}(ids: [ID!]!): [Boat]! @stitch(key: "id")`;
@@ -38,7 +39,12 @@ function harbour() {
   });
   /** The slow location answers only once the first part is there. */
   async function parts(query, more = {}) {
-    const { body, rest = [] } = await graph.execute({ query, parts: true, ...more });
+    const { body, rest = [] } = await graph.execute({
+      query,
+      parts: true,
+      ...more,
+      variables: fromPlainValues(more?.variables),
+    });
     release();
     const all = [JSON.parse(body)];
     for await (const part of rest) all.push(JSON.parse(part.body));

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { fromPlainValues } from "../../src/base/plain-values.ts";
 import { graphOf } from "../support/graph.ts";
 
 const locations = {
@@ -12,7 +13,7 @@ const story = (id) => ({ body: Buffer.from(JSON.stringify({ data: { told: { id }
 
 async function eventsOf(news, query = "subscription { told { votes } }", variables = {}) {
   const { graph } = graphOf(locations, { subscriptions: { news }, onError() {} });
-  const { events } = await graph.execute({ query, variables, subscriptions: true });
+  const { events } = await graph.execute({ query, variables: fromPlainValues(variables), subscriptions: true });
   const all = [];
   for await (const { body, code } of events) all.push({ ...JSON.parse(body), ...(code && { fatal: true }) });
   return all;

@@ -1,7 +1,5 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { fromBytes, parseJson, printJson, toBytes } from "../../src/base/bytes.ts";
-import { Output } from "../../src/execute/output.ts";
 import { graphOf } from "../support/graph.ts";
 
 const asAscii = (json) =>
@@ -36,41 +34,6 @@ test("any text passes through a variable, a key and a reply, however the JSON sp
   await fc.assert(fc.asyncProperty(anyText, fc.boolean(), passes), { seed: 1, numRuns: 300 });
 });
 
-test("text of any length is written with just the escapes that JSON needs", () => {
-  const out = new Output();
-  const writes = (text, times) => {
-    const bytes = toBytes(text.repeat(times));
-    out.string(bytes);
-    expect(out.take().toString("latin1")).toBe(JSON.stringify(bytes));
-  };
-  const prose = fc.array(fc.constantFrom("word ", '"', "\\", "\n", "\0", "\x1f", "\x7f", "¢", "!#[]"), {
-    maxLength: 30,
-  });
-  fc.assert(
-    fc.property(
-      fc.oneof(
-        anyText,
-        prose.map((parts) => parts.join("")),
-      ),
-      fc.constantFrom(1, 7, 900),
-      writes,
-    ),
-    { seed: 1, numRuns: 300 },
-  );
-});
-
-test("bytes and JSON round-trip", () => {
-  fc.assert(
-    fc.property(anyText, (text) => fromBytes(toBytes(text)) === text),
-    { seed: 1 },
-  );
-  const roundTrips = (value) => {
-    const json = JSON.stringify(value);
-    expect(fromBytes(printJson(parseJson(Buffer.from(asAscii(json)), true)))).toBe(json);
-  };
-  fc.assert(fc.property(fc.jsonValue({ stringUnit: "binary" }), roundTrips), { seed: 1, numRuns: 500 });
-});
-
 test("a reply that is no UTF-8 still gives valid UTF-8", async () => {
   const reply = async () => ({ body: Buffer.from('{"data":{"name":"caf\xe9"}}', "latin1") });
   expect(await graphOf({ only: { sdl: "type Query { name: String }", reply } }).askText("{ name }")).toBe(
@@ -96,6 +59,43 @@ test("numbers that a double would change keep their digits in variables, keys an
   );
   expect(requests[0].text).toContain(":-123456789012345678901}");
   expect(requests[1].text).toContain("[9007199254740993,9007199254740992]");
+});
+
+test("a custom scalar passes untouched, in a variable, a key, a reply and an error's extensions", async () => {
+  const value = '{"z":10.50,"2":100.00,"1":[1E3,-0,"\\u00e9"]}';
+  const { askText, requests } = graphOf({
+    till: {
+      sdl: "scalar Raw type Sale { total: Raw! } type Query { sale(like: Raw): Sale }",
+      reply: `{"data":{"sale":{"total":${value.replaceAll(",", " ,\r\n ")}}}}`,
+    },
+    tax: {
+      sdl: 'scalar Raw type Sale { total: Raw! tax: Raw } type Query { taxed(totals: [Raw!]!): [Sale]! @stitch(key: "total") }',
+      reply: `{"data":{"taxed":[{"tax":2.10}]},"errors":[{"message":"rounded","extensions":{"of":${value}}}]}`,
+    },
+  });
+  expect(await askText("query ($like: Raw) { sale(like: $like) { total tax } }", `{"like":${value}}`)).toBe(
+    `{"data":{"sale":{"total":${value},"tax":2.10}},"errors":[{"message":"rounded","extensions":{"of":${value}}}]}`,
+  );
+  expect(requests.map(({ text }) => text.includes(value))).toEqual([true, true]);
+});
+
+test("members are found in any order and however their names are escaped, and equal keys are sent once", async () => {
+  const { ask, requests } = graphOf({
+    shelf: {
+      sdl: "enum Form { BOUND LOOSE } type Book { id: ID! form: Form pages: Int } type Query { books: [Book] }",
+      reply:
+        '{"x":[{}],"d\\u0061ta":{"books":[{"pages":7.0,"f\\u006frm":"B\\u004fUND","id":"é"},{"id":"\\u00e9","form":"LOOSE","pages":1e1}]}}',
+    },
+    loans: {
+      sdl: 'type Book { id: ID! lent: Boolean } type Query { lent(ids: [ID!]!): [Book]! @stitch(key: "id") @visibility(profiles: []) }',
+      root: { lent: ({ ids }) => ids.map(() => ({ lent: true })) },
+    },
+  });
+  expect((await ask("{ books { form pages lent } }")).data.books).toEqual([
+    { form: "BOUND", pages: 7, lent: true },
+    { form: "LOOSE", pages: 10, lent: true },
+  ]);
+  expect(Object.values(requests[1].variables)).toEqual([["é"]]);
 });
 
 test("an ID that a location writes as a large number keeps its digits", async () => {

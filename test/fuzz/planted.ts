@@ -33,15 +33,16 @@ const FAULTS: readonly Fault[] = [
   },
   {
     what: "the executor tells compound keys apart by their first field alone",
-    file: "execute/batch.js",
-    right: "values.join()",
-    wrong: "values[0]",
+    file: "execute/rows.js",
+    right: "const hash = hashOf(out.bytes, start, out.length);",
+    wrong: `const hash = hashOf(out.bytes, start, offsets[1]);
+      if (this.#hashes.includes(hash)) return this.links[this.#hashes.indexOf(hash)];`,
   },
   {
     what: "the executor links every item of a list to the first of another partial result",
     file: "execute/links.js",
-    right: "value[index]",
-    wrong: "value[0]",
+    right: "items[index]",
+    wrong: "items[0]",
   },
   {
     what: "the executor runs further mutations once data is null",

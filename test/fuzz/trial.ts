@@ -1,11 +1,11 @@
 /** One generated graph, split and unsplit, and operations tried on both. */
 import { setImmediate } from "node:timers/promises";
 import { parse, validate } from "graphql";
-import { parseJson } from "../../src/base/bytes.ts";
 import { compose, type LocationInput } from "../../src/compose/compose.ts";
 import { formatDiagnostics } from "../../src/compose/report.ts";
 import type { Send } from "../../src/contracts/send.ts";
 import { printSupergraph } from "../../src/supergraph/file/index.ts";
+import { parametersOfBody } from "../../src/transport/http/parameters.ts";
 import { BarePipeline, type TestRequest } from "../support/pipeline.ts";
 import { compareData, compareErrors, compareMutations, type Reply } from "./compare.ts";
 import { readJson, writeJson } from "./exact-json.ts";
@@ -149,8 +149,8 @@ export class Trial {
 }
 
 function requestOf({ query, operationName }: Operation, variables: Values): TestRequest {
-  // The cast holds for what is written here, and `parseJson` is how the server reads a request.
-  return parseJson(Buffer.from(writeJson({ query, operationName, variables })), true) as TestRequest;
+  // The cast holds for what is written here.
+  return parametersOfBody(Buffer.from(writeJson({ query, operationName, variables })), 0) as TestRequest;
 }
 
 function exchangesOf({ exchanges }: Observations): string[] {

@@ -1,9 +1,9 @@
 /** A graph over real graphql-js schemas in this process. Every request is validated by its location. */
 import { buildSchema, graphql } from "graphql";
-import { parseJson } from "../../src/base/bytes.ts";
 import { planOperation } from "../../src/plan/plan-operation.ts";
 import { printPlan } from "../../src/plan/print.ts";
 import { printSupergraph } from "../../src/supergraph/file/index.ts";
+import { parametersOfBody } from "../../src/transport/http/parameters.ts";
 import { supergraphOf } from "./compose.ts";
 import { BarePipeline } from "./pipeline.ts";
 
@@ -67,7 +67,7 @@ export function graphOf(locations, { compose = undefined, ...options } = {}) {
   /** `variables` may be JSON text. */
   async function askText(query, variables = {}, more = {}) {
     const json = `{"query":${JSON.stringify(query)},"variables":${typeof variables === "string" ? variables : JSON.stringify(variables)}}`;
-    const { body } = await graph.execute({ ...parseJson(Buffer.from(json), true), ...more });
+    const { body } = await graph.execute({ ...parametersOfBody(Buffer.from(json), 0), ...more });
     if (bugs.length > 0) throw bugs[0];
     return body.toString();
   }

@@ -1,7 +1,9 @@
 /** The requests that `serger bench` sends, read from the user's files. */
 import { type DocumentNode, GraphQLError, getOperationAST, Kind, parse, print, separateOperations } from "graphql";
-import { fromBytes, isRecord, parseJson, printJson, toBytes } from "../../base/bytes.ts";
+import { fromBytes } from "../../base/bytes.ts";
 import { ConfigError, reasonOf } from "../../base/config-error.ts";
+import type { JsonMembers, JsonValue } from "../../base/json/json-value.ts";
+import { scanJson, whyNotJson } from "../../base/json/scan.ts";
 import { readText, shownPath } from "../../base/text-files.ts";
 import { findFiles } from "../../router/supergraphs/schema-files.ts";
 
@@ -16,19 +18,23 @@ export interface BenchRequest {
 /** A file holds GraphQL or, by its ending, JSON: a request, a list of them, or one on each line. */
 export function readRequests(patterns: readonly string[], variablesJson: string | undefined): BenchRequest[] {
   const variables = variablesJson === undefined ? undefined : readJson(variablesJson, "--variables");
-  if (variables !== undefined && !isRecord(variables)) {
+  if (variables && !variables.members()) {
     throw new ConfigError(`--variables must be a JSON object, such as '{"id": 1}'.`);
   }
   return findFiles(patterns, process.cwd()).flatMap((path) => {
     const [file, text] = [shownPath(path), readText(path)];
     const bodies = /\.(?:jsonl?|ndjson)$/i.test(path) ? jsonBodies(text, file) : operationBodies(text, file);
     if (bodies.length === 0) throw new ConfigError(`${file} holds no operation.`);
-    return bodies.map(([place, body]) => toRequest(isRecord(body) ? { variables, ...body } : {}, file, place));
+    return bodies.map(([place, body]) => {
+      const members = new Map(body.members());
+      if (variables && !members.has("variables")) members.set("variables", variables);
+      return toRequest(members, file, place);
+    });
   });
 }
 
-/** A request whose strings are `Bytes`, after where it was written. */
-type Placed = readonly [place: string, body: unknown];
+/** A request, after where it was written. */
+type Placed = readonly [place: string, body: JsonValue];
 
 function operationBodies(text: string, file: string): Placed[] {
   const document = parseAt(text, file);
@@ -37,23 +43,26 @@ function operationBodies(text: string, file: string): Placed[] {
   if (separate.length < operations.length) throw new ConfigError(`${file} needs a name of its own for each operation.`);
   return separate.map(([name, operation]) => [
     file,
-    { query: toBytes(print(operation)), operationName: name || undefined },
+    readJson(JSON.stringify({ query: print(operation), operationName: name || undefined }), file),
   ]);
 }
 
 function jsonBodies(text: string, file: string): Placed[] {
-  if (/\.json$/i.test(file))
-    return [readJson(text, file)].flat().map((body, index) => [`${file}, request ${index + 1}`, body]);
+  if (/\.json$/i.test(file)) {
+    const json = readJson(text, file);
+    return (json.items() ?? [json]).map((body, index) => [`${file}, request ${index + 1}`, body]);
+  }
   return text.split("\n").flatMap((line, index): Placed[] => {
     const place = `${file}, line ${index + 1}`;
     return line.trim() ? [[place, readJson(line, place)]] : [];
   });
 }
 
-function toRequest(body: Record<string, unknown>, file: string, place: string): BenchRequest {
-  if (typeof body.query !== "string") throw new ConfigError(`${place} must be an object with a "query" string.`);
-  const wanted = typeof body.operationName === "string" ? body.operationName : undefined;
-  const operation = getOperationAST(parseAt(fromBytes(body.query), place), wanted);
+function toRequest(body: JsonMembers, file: string, place: string): BenchRequest {
+  const query = body.get("query")?.text();
+  if (query === undefined) throw new ConfigError(`${place} must be an object with a "query" string.`);
+  const wanted = body.get("operationName")?.text();
+  const operation = getOperationAST(parseAt(fromBytes(query), place), wanted);
   if (!operation) throw new ConfigError(`${place} needs an "operationName" that names one of its operations.`);
   if (operation.operation === "subscription") {
     throw new ConfigError(`${place} holds a subscription. Only queries and mutations can be load-tested.`);
@@ -61,7 +70,7 @@ function toRequest(body: Record<string, unknown>, file: string, place: string): 
   return {
     name: operation.name?.value ?? file,
     isMutation: operation.operation === "mutation",
-    body: fromBytes(printJson(body)),
+    body: fromBytes(`{${Array.from(body, ([name, value]) => `${JSON.stringify(name)}:${value.json()}`)}}`),
   };
 }
 
@@ -74,11 +83,10 @@ function parseAt(text: string, place: string): DocumentNode {
   }
 }
 
-/** As the router reads it, so that long numbers keep their digits. */
-function readJson(text: string, place: string): unknown {
-  try {
-    return parseJson(Buffer.from(text), true);
-  } catch (error) {
-    throw new ConfigError(`${place} is not JSON: ${fromBytes(reasonOf(error))}.`);
-  }
+/** As the router reads it, so that numbers keep their digits. */
+function readJson(text: string, place: string): JsonValue {
+  const bytes = Buffer.from(text);
+  const json = scanJson(bytes);
+  if (!json) throw new ConfigError(`${place} ${whyNotJson(bytes)}.`);
+  return json;
 }

@@ -1,4 +1,6 @@
 /** The Source of a GraphQL service: it writes a fetch's steps as one GraphQL request, and reads entities from the reply. */
+
+import type { ReplyValue } from "../../contracts/reply-value.ts";
 import type { LocationReply, LocationRequest, Send, Subscribe } from "../../contracts/send.ts";
 import type { Source, SourceReply, SourceRequest } from "../../contracts/source.ts";
 import { ReplyReader } from "./read-reply.ts";
@@ -25,8 +27,13 @@ function locationRequest({ context, fetch, keys }: SourceRequest, writer: Reques
 }
 
 function sourceReply({ fetch }: SourceRequest, { sent }: RequestWriter, reply: LocationReply): SourceReply {
-  const reader = new ReplyReader(reply, fetch);
-  const entities: unknown[] = [];
+  const reader = new ReplyReader(reply, fetch.location);
+  const entities: ReplyValue[] = [];
   for (const call of sent) reader.read(call, entities);
-  return { entities, errors: reader.attached.map(({ error }) => error), failure: reply.failure };
+  return {
+    entities,
+    errors: reader.errors.map(({ error }) => error),
+    size: reply.body?.length ?? 0,
+    failure: reply.failure,
+  };
 }

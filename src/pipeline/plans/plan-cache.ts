@@ -86,7 +86,7 @@ export class PlanCache {
       return learned.document ? this.#variant(key, learned.document, context, learned) : learned.lookup;
     }
     // Any boolean may turn out to be a condition.
-    const job = jobOf(context, Object.keys(context.variables ?? NO_VARIABLES), NO_LABELS);
+    const job = jobOf(context, [...(context.variables?.keys() ?? [])], NO_LABELS);
     return this.#plan(key, key, job, false, context).then(async (learned) => {
       if (learned.document) return this.#variant(key, learned.document, context, learned);
       // Another request's variables may be what was refused.
@@ -123,7 +123,8 @@ export class PlanCache {
     learned?: Learned,
   ): PlanOrError | Promise<PlanOrError> {
     const { digest, variantConditions } = document;
-    const { variables = NO_VARIABLES, scopes } = context;
+    const { scopes } = context;
+    const variables = booleansOf(context, variantConditions.conditions);
     const incremental = context.capabilities.parts;
     document.uses++;
     const labels =
@@ -210,17 +211,21 @@ function hashed(operationName: string | undefined, profile: string | undefined):
   return text.length > 100 ? hash("sha256", text, "base64url") : text;
 }
 
+/** Those of the named variables that are booleans. */
+function booleansOf({ variables }: OperationContext, names: readonly string[]): VariantValues["variables"] {
+  if (names.length === 0) return NO_VARIABLES;
+  const entries = names.map((name) => [name, variables?.get(name)?.boolean()]);
+  return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+}
+
 function jobOf(context: OperationContext, names: readonly string[], labels: readonly string[]): PlanJob {
-  const given = context.variables ?? NO_VARIABLES;
   return {
     kind: "plan",
     query: fromBytes(context.query ?? ""),
     operationName: context.operationName ? fromBytes(context.operationName) : undefined,
     profile: context.profile,
     skipValidation: context.request.host?.validate === false || undefined,
-    variables: Object.fromEntries(
-      names.filter((name) => typeof given[name] === "boolean").map((name) => [name, given[name]]),
-    ),
+    variables: booleansOf(context, names),
     labels,
     scopes: context.scopes,
     incremental: context.capabilities.parts || undefined,

@@ -24,7 +24,7 @@ export function finishFetches(
   printer: Arguments,
 ): Fetch[] {
   const fetches: Fetch[] = [];
-  for (const { location, wave, after: keys, steps, exact } of ordered) {
+  for (const { location, wave, after: keys, steps } of ordered) {
     const group = groups.findIndex((root) => root.wave === wave);
     const before = group > 0 ? groups[group - 1] : undefined;
     const kind = group >= 0 ? operation.operation : "query";
@@ -43,7 +43,6 @@ export function finishFetches(
       after,
       steps,
       directives: directivesFor(operation, location, kind, printer),
-      exact,
       guard: before?.shape(),
     });
   }

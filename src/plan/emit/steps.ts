@@ -30,7 +30,6 @@ export interface OpenFetch {
   readonly after: Set<FetchKey>;
   readonly steps: number[];
   readonly known: KnownSteps;
-  exact: boolean;
 }
 
 /** The steps of one fetch, by their signatures. Those are costly, so none is made while the fetch has one step. */
@@ -222,7 +221,6 @@ export class Steps {
       after: new Set(),
       steps: [],
       known: new KnownSteps(),
-      exact: false,
     };
     this.fetches.set(key, fetch);
     for (const earlier of after) fetch.after.add(earlier);
@@ -247,7 +245,6 @@ export class Steps {
         site: typeof site === "object" ? this.sites.push(site) - 1 : site,
       });
       fetch.steps.push(index);
-      fetch.exact ||= parts.some(({ builder }) => builder.exact);
     }
     return index;
   }

@@ -14,8 +14,6 @@ export class TextBuilder {
   // Few texts use a variable or a fragment, so these are made when they are needed.
   #declarations: Used | undefined;
   #fragments: Set<number> | undefined;
-  /** Whether it selects a custom scalar. */
-  exact = false;
 
   get declarations(): Used {
     this.#declarations ??= new Set();
@@ -61,7 +59,6 @@ export class TextBuilder {
       this.#fragments ??= new Set();
       for (const number of other.#fragments) this.#fragments.add(number);
     }
-    this.exact ||= other.exact;
     return this;
   }
 }
@@ -112,7 +109,6 @@ export class Texts {
     if (field.directives.length > 0)
       builder.add(this.#arguments.ofDirectives(field.directives, source.at.location, "FIELD", builder.declarations));
     if (below) builder.add(" {").include(this.site(below)).add(" }");
-    else builder.exact ||= field.type.isCustomScalar;
   }
 
   #print({ abstract, cases, node }: RoutedSite): TextBuilder {

@@ -15,7 +15,7 @@ import { openWebSocket } from "../websocket/handshake.ts";
 import { type Encoding, encodingFor, replyCompressed } from "./compression.ts";
 import { bodyTooLarge, NEEDS_PREFLIGHT, NOT_ACCEPTABLE, WRONG_CONTENT_TYPE, WRONG_METHOD } from "./http-errors.ts";
 import { type Accepted, acceptedBy, GRAPHQL_HEADERS, isForm, isJson } from "./media-types.ts";
-import { parametersOfBody, parametersOfJson, parametersOfSearch, type RequestBody } from "./parameters.ts";
+import { parametersOfBody, parametersOfSearch, type RequestBody } from "./parameters.ts";
 import type { ReplyHeaders } from "./reply-headers.ts";
 import { writeEvents, writeParts } from "./streamed.ts";
 
@@ -87,7 +87,7 @@ export class Endpoint {
     exchange.readBody(bodySize, (body) => {
       if (!body) this.#execute(call, bodyTooLarge(bodySize));
       else if (isJson(contentType)) this.#execute(call, parametersOfBody(body, batch));
-      else void this.#readForm(call, Buffer.from(body), contentType);
+      else void this.#readForm(call, body, contentType);
     });
   }
 
@@ -106,7 +106,7 @@ export class Endpoint {
     const { readForm } = await import("./form.ts");
     call.request.files = new Files();
     const form = await readForm(body, contentType, call.request.files);
-    this.#execute(call, form instanceof RequestError ? form : parametersOfJson(form.json, this.#settings.batch));
+    this.#execute(call, form instanceof RequestError ? form : parametersOfBody(form, this.#settings.batch));
   }
 
   #execute(call: HttpCall, body: RequestBody): void {

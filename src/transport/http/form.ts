@@ -1,37 +1,42 @@
 /** Reads a request in the GraphQL multipart request format: `operations`, a `map`, and the files that it names. */
+
 import { Busboy } from "@fastify/busboy";
-import { fromBytes, isRecord, parseJson, toBytes } from "../../base/bytes.ts";
+import { type Bytes, fromBytes, toBytes } from "../../base/bytes.ts";
 import { badRequest, RequestError } from "../../base/errors.ts";
+import type { JsonValue } from "../../base/json/json-value.ts";
+import { scanJson } from "../../base/json/scan.ts";
+import { NULL } from "../../base/json/tape.ts";
 import type { File, Files } from "../../contracts/files.ts";
 
 const MOST_PARTS = 1000;
 const INTO_VARIABLES = /^(\d+\.)?variables\./;
 
 /** Gives the JSON of `operations`, with the placeholders of `files` in it. Never rejects. */
-export async function readForm(
-  body: Buffer,
-  contentType: string,
-  files: Files,
-): Promise<{ json: unknown } | RequestError> {
+export async function readForm(body: Buffer, contentType: string, files: Files): Promise<Buffer | RequestError> {
   const parts = await partsOf(body, contentType).catch((error: Error) =>
     badRequest(`The body is not a valid multipart form: ${error.message}.`),
   );
   if (parts instanceof RequestError) return parts;
-  const [json, map] = [jsonOf(parts.get("operations")), jsonOf(parts.get("map"))];
+  const [json, map] = [jsonOf(parts.get("operations")), jsonOf(parts.get("map"))?.members()];
   if (json === undefined) return badRequest('The form needs a field "operations", with the request as JSON.');
-  if (!isRecord(map)) return badRequest('The form needs a field "map", such as {"0": ["variables.file"]}.');
+  if (!map) return badRequest('The form needs a field "map", such as {"0": ["variables.file"]}.');
 
-  for (const [name, paths] of Object.entries(map)) {
+  const find = finderIn(json);
+  const placeholders = new Map<number, string>();
+  for (const [name, given] of map) {
+    const paths = given.items()?.map((path) => path.text() ?? "");
     const file = parts.get(name);
     if (!file) return badRequest(`The map names the file "${shown(name)}", which the form lacks.`);
-    if (!Array.isArray(paths)) return badRequest(`The map must have a list of paths for "${shown(name)}".`);
+    if (!paths) return badRequest(`The map must have a list of paths for "${shown(name)}".`);
     const placeholder = files.add(file);
     for (const path of paths) {
-      if (typeof path === "string" && INTO_VARIABLES.test(path) && put(json, path.split("."), placeholder)) continue;
-      return badRequest(`A path of the file "${shown(name)}" does not lead to a null among the variables.`);
+      const value = INTO_VARIABLES.test(path) ? find(path.split(".")) : undefined;
+      if (value?.kind !== NULL || placeholders.has(value.at))
+        return badRequest(`A path of the file "${shown(name)}" does not lead to a null among the variables.`);
+      placeholders.set(value.at, placeholder);
     }
   }
-  return { json };
+  return replaced(json, placeholders);
 }
 
 /** By their names, as `Bytes`. */
@@ -56,24 +61,30 @@ function partsOf(body: Buffer, contentType: string): Promise<Map<string, File>> 
   });
 }
 
-function jsonOf(part: File | undefined): unknown {
-  try {
-    return part && parseJson(part.content, true);
-  } catch {
-    return undefined;
-  }
+const jsonOf = (part: File | undefined): JsonValue | undefined => part && scanJson(part.content);
+
+/** Gives a function that finds the value at a path. It keeps what it has read, since a map may have many paths. */
+function finderIn(root: JsonValue): (path: readonly Bytes[]) => JsonValue | undefined {
+  const children = new Map<JsonValue, ReadonlyMap<Bytes, JsonValue>>();
+  const childOf = (parent: JsonValue | undefined, key: Bytes): JsonValue | undefined => {
+    if (!parent) return undefined;
+    const known =
+      children.get(parent) ?? parent.members() ?? new Map(parent.items()?.map((item, index) => [String(index), item]));
+    children.set(parent, known);
+    return known.get(key);
+  };
+  return (path) => path.reduce(childOf, root);
 }
 
-/** Follows only what the JSON itself holds, so that no path reaches a prototype. */
-function put(json: unknown, path: readonly string[], placeholder: unknown): boolean {
-  let parent = json;
-  for (const [index, key] of path.entries()) {
-    if (typeof parent !== "object" || parent === null || !Object.hasOwn(parent, key)) return false;
-    const value: unknown = Reflect.get(parent, key);
-    if (index === path.length - 1) return value === null && Reflect.set(parent, key, placeholder);
-    parent = value;
+/** The text of the tape, with some of its values replaced. */
+function replaced({ tape }: JsonValue, replacements: ReadonlyMap<number, string>): Buffer {
+  const pieces: Buffer[] = [];
+  let from = 0;
+  for (const [at, json] of [...replacements].sort(([a], [b]) => a - b)) {
+    pieces.push(tape.bytes.subarray(from, tape.start(at)), Buffer.from(json));
+    from = tape.end(at);
   }
-  return false;
+  return Buffer.concat([...pieces, tape.bytes.subarray(from)]);
 }
 
 const shown = (name: string): string => fromBytes(name).slice(0, 100);

@@ -22,7 +22,7 @@ export class UwsSocket implements Socket {
       own.#socket = socket;
       own.#listener = own.#accept(own);
     },
-    message: (socket, data) => socket.getUserData().own.#listener?.message(Buffer.from(data)),
+    message: (socket, data) => socket.getUserData().own.#listener?.message(Buffer.from(new Uint8Array(data))),
     drain(socket) {
       const { own } = socket.getUserData();
       // If a large message that is sent within this call does not leave whole, version 20.30 never sends the rest.

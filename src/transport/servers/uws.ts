@@ -86,11 +86,11 @@ class UwsExchange implements Exchange {
     let refused = false;
     this.#response.onData((lent, isLast) => {
       if (refused) return;
-      const chunk = Buffer.from(lent);
-      // A body that comes whole is read where it lies.
+      // The library takes its memory back, so this is a copy.
+      const chunk = Buffer.from(new Uint8Array(lent));
       if (isLast && !chunks && chunk.length <= limit) return receive(chunk);
       chunks ??= new Chunks(limit);
-      refused = !chunks.add(Buffer.from(chunk));
+      refused = !chunks.add(chunk);
       if (refused) receive(undefined);
       else if (isLast) receive(chunks.join());
     });

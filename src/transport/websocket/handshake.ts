@@ -1,7 +1,7 @@
 /** Decides whether a request may become a WebSocket, and what of it counts as the client's credentials. */
 
-import { isRecord } from "../../base/bytes.ts";
 import { badRequest, requestError } from "../../base/errors.ts";
+import type { JsonMembers } from "../../base/json/json-value.ts";
 import { type Exchange, sendError } from "../../contracts/exchange.ts";
 import type { RequestHead } from "../../contracts/operation-context.ts";
 import type { Pipeline } from "../../pipeline/pipeline.ts";
@@ -34,7 +34,7 @@ export function openWebSocket(
   const address = exchange.address();
 
   exchange.upgrade(SUBPROTOCOL, (socket, headers) => {
-    const headOf = (parameters: unknown): RequestHead => ({
+    const headOf = (parameters: JsonMembers | undefined): RequestHead => ({
       address: () => address,
       header(name) {
         const isWithheld = trust === "without-credentials" && ADDED_BY_BROWSERS.includes(name);
@@ -58,9 +58,7 @@ function trustIn(exchange: Exchange, cors: Cors | undefined): Trust {
 }
 
 /** Clients put them at the top or under `headers`, in any case. */
-function parameter(parameters: unknown, name: string): string | undefined {
-  if (!isRecord(parameters)) return undefined;
-  const given = [parameters, parameters.headers].filter(isRecord).flatMap((one) => Object.entries(one));
-  const [, value] = given.find(([key]) => key.toLowerCase() === name) ?? [];
-  return (typeof value === "string" && value) || undefined;
+function parameter(parameters: JsonMembers | undefined, name: string): string | undefined {
+  const given = [...(parameters ?? []), ...(parameters?.get("headers")?.members() ?? [])];
+  return given.find(([key]) => key.toLowerCase() === name)?.[1].text() || undefined;
 }

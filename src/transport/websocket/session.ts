@@ -3,8 +3,10 @@
  * tree and each result as objects, and a front has neither, so this speaks the protocol itself.
  */
 
-import { type Bytes, isRecord, parseJson, printJson } from "../../base/bytes.ts";
+import type { Bytes } from "../../base/bytes.ts";
 import type { RequestError } from "../../base/errors.ts";
+import type { JsonMembers } from "../../base/json/json-value.ts";
+import { scanJson } from "../../base/json/scan.ts";
 import type { Socket, SocketListener } from "../../contracts/exchange.ts";
 import {
   type ClientCapabilities,
@@ -44,7 +46,7 @@ export class Session implements SocketListener {
   readonly #operations = new Map<Bytes, OperationContext>();
   /** The messages that have not ended, wanted or not. */
   readonly #running = new Set<ClientRequest>();
-  readonly #headOf: (parameters: unknown) => RequestHead;
+  readonly #headOf: (parameters: JsonMembers | undefined) => RequestHead;
   /** Set once `connection_init` has come. Resolves when it has been answered. */
   #initialized: Promise<void> | undefined;
   #initTimer: NodeJS.Timeout | undefined;
@@ -56,7 +58,12 @@ export class Session implements SocketListener {
   #onQuiet: (() => void) | undefined;
 
   /** `headOf` gives the client's credentials, given its connection parameters. */
-  constructor(socket: Socket, headOf: (parameters: unknown) => RequestHead, pipeline: Pipeline, bodySize: number) {
+  constructor(
+    socket: Socket,
+    headOf: (parameters: JsonMembers | undefined) => RequestHead,
+    pipeline: Pipeline,
+    bodySize: number,
+  ) {
     this.#socket = socket;
     this.#pipeline = pipeline;
     this.#bodySize = bodySize;
@@ -72,14 +79,16 @@ export class Session implements SocketListener {
 
   message(data: Buffer): void {
     if (!this.#isOpen) return;
-    const { type, id, payload } = messageOf(data);
+    const members = scanJson(data)?.members();
+    const [type, id] = [members?.get("type")?.text(), members?.get("id")?.text()];
+    const payload = members?.get("payload")?.members();
     if (type === "connection_init") {
       if (this.#initialized) this.#close(CLOSE.secondInit, "connection_init came twice");
       else this.#initialized = this.#init(payload);
     } else if (type === "ping") void (this.#behind === 0 && this.#send(PONG));
     else if (type === "pong") return;
-    else if (typeof id !== "string" || id === "") this.#close(CLOSE.badMessage, "Not a message of the protocol");
-    else if (type === "subscribe" && isRecord(payload)) this.#subscribe(id, payload, data.length);
+    else if (!id) this.#close(CLOSE.badMessage, "Not a message of the protocol");
+    else if (type === "subscribe" && payload) this.#subscribe(id, payload, data.length);
     else if (type === "complete") {
       this.#operations.get(id)?.cancel();
       this.#operations.delete(id);
@@ -106,14 +115,14 @@ export class Session implements SocketListener {
     this.#close(CLOSE.restart, "The router is reloading or stopping");
   }
 
-  async #init(parameters: unknown): Promise<void> {
+  async #init(parameters: JsonMembers | undefined): Promise<void> {
     await this.#pipeline.authenticateSocket(this.#request, this.#headOf(parameters));
     clearTimeout(this.#initTimer);
     if (this.#request.refusal) this.#refuse(this.#request.refusal);
     else void this.#send(ACK);
   }
 
-  #subscribe(id: Bytes, payload: Record<string, unknown>, size: number): void {
+  #subscribe(id: Bytes, payload: JsonMembers, size: number): void {
     if (!this.#initialized) return void this.#close(CLOSE.unauthorized, "Wait for connection_ack");
     if (this.#operations.has(id)) return void this.#close(CLOSE.sameId, "An operation with this id is under way");
     const head = { header: (name: string) => extensionOf(payload, name), address: () => "" };
@@ -187,24 +196,14 @@ export class Session implements SocketListener {
 }
 
 /** An operation on a socket has no headers of its own, so its trace context comes in `extensions`. */
-function extensionOf({ extensions }: Record<string, unknown>, name: string): string | undefined {
-  const value = isRecord(extensions) ? extensions[name] : undefined;
-  return typeof value === "string" ? value : undefined;
-}
-
-function messageOf(data: Buffer): Record<string, unknown> {
-  try {
-    const json = parseJson(data, true);
-    return isRecord(json) ? json : {};
-  } catch {
-    return {};
-  }
+function extensionOf(payload: JsonMembers, name: string): string | undefined {
+  return payload.get("extensions")?.members()?.get(name)?.text();
 }
 
 const startOf = (id: Bytes, type: string, more: Bytes): Buffer =>
-  Buffer.from(`{"id":${printJson(id)},"type":"${type}"${more}`, "latin1");
+  Buffer.from(`{"id":${JSON.stringify(id)},"type":"${type}"${more}`, "latin1");
 
 /** `reply` has only `errors`. */
 function errorMessage(id: Bytes, reply: Buffer): Buffer {
-  return startOf(id, "error", `,"payload":${printJson(messageOf(reply).errors)}}`);
+  return startOf(id, "error", `,"payload":${scanJson(reply)?.members()?.get("errors")?.json() ?? null}}`);
 }

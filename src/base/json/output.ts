@@ -1,0 +1,135 @@
+/** Writes JSON straight to bytes, mostly by copying ranges of a tape. */
+import type { Bytes } from "../bytes.ts";
+import { LIST, OBJECT, RECORD, type Tape } from "./tape.ts";
+
+/** Text that is written often, such as `,"name":`, packed to be written four bytes at a time. */
+export interface Literal {
+  readonly words: readonly number[];
+  readonly length: number;
+}
+
+export function literal(text: Bytes): Literal {
+  const words: number[] = [];
+  for (let index = 0; index < text.length; index++)
+    words[index >> 2] = (words[index >> 2] ?? 0) | (text.charCodeAt(index) << (8 * (index & 3)));
+  return { words, length: text.length };
+}
+
+export const NULL_LITERAL = literal("null");
+
+const INITIAL = 1 << 14;
+/** A buffer that grew beyond this leaves with what it holds, so that a rare large reply does not stay in memory. */
+const KEPT = 1 << 22;
+/** From these lengths on, a native copy pays for its call. */
+const LONG_RANGE = 160;
+const LONG_TEXT = 48;
+
+export class OutOfRoom extends Error {}
+
+/** Each of its users writes in one go, and so keeps one instance for good. */
+export class Output {
+  /** Setting it lower takes bytes back. */
+  length = 0;
+  /** Once more than so many bytes are written, any call may throw `OutOfRoom`. */
+  room = Number.POSITIVE_INFINITY;
+  /** It is replaced as it grows. */
+  bytes = Buffer.allocUnsafeSlow(INITIAL);
+  #view = new DataView(this.bytes.buffer);
+
+  /** All that was written, after which it starts afresh. */
+  take(): Buffer {
+    const { bytes, length } = this;
+    if (length > this.room) throw new OutOfRoom();
+    this.length = 0;
+    if (bytes.length > KEPT) this.#resize(INITIAL);
+    if (length > KEPT) return bytes.subarray(0, length);
+    const copy = Buffer.allocUnsafe(length);
+    bytes.copy(copy, 0, 0, length);
+    return copy;
+  }
+
+  /** As `take`. */
+  takeText(): Bytes {
+    const text = this.bytes.toString("latin1", 0, this.length);
+    this.length = 0;
+    if (this.bytes.length > KEPT) this.#resize(INITIAL);
+    return text;
+  }
+
+  byte(code: number): void {
+    this.reserve(1);
+    this.bytes[this.length++] = code;
+  }
+
+  literal({ words, length }: Literal): void {
+    this.reserve(length + 3);
+    const view = this.#view;
+    const start = this.length;
+    for (let index = 0; index < words.length; index++) view.setInt32(start + 4 * index, words[index] ?? 0, true);
+    this.length = start + length;
+  }
+
+  /** JSON that is ready. */
+  raw(json: Bytes): void {
+    this.reserve(json.length);
+    const { bytes, length: start } = this;
+    if (json.length >= LONG_TEXT) bytes.write(json, start, "latin1");
+    else for (let index = 0; index < json.length; index++) bytes[start + index] = json.charCodeAt(index);
+    this.length = start + json.length;
+  }
+
+  /** Copies the bytes from `start` to `end`. */
+  range(source: DataView, start: number, end: number): void {
+    const size = end - start;
+    this.reserve(size + 3);
+    const view = this.#view;
+    let to = this.length;
+    this.length = to + size;
+    if (size >= LONG_RANGE) this.bytes.set(new Uint8Array(source.buffer, source.byteOffset + start, size), to);
+    else {
+      let from = start;
+      for (; from + 4 <= end; from += 4, to += 4) view.setInt32(to, source.getInt32(from, true), true);
+      for (; from < end; from++) view.setUint8(to++, source.getUint8(from));
+    }
+  }
+
+  /** Writes again what it has from `start` to `end`. */
+  repeat(start: number, end: number): void {
+    this.reserve(end - start);
+    this.bytes.copyWithin(this.length, start, end);
+    this.length += end - start;
+  }
+
+  /** Any value as it came, but for the white space between its tokens, since a stream's framing allows no line break. */
+  value(tape: Tape, at: number): void {
+    const kind = tape.kind(at);
+    if (kind < LIST) return void this.range(tape.view, tape.start(at), tape.end(at));
+    this.byte(kind === OBJECT ? 0x7b : 0x5b);
+    for (let child = at + RECORD; child < tape.end(at); child = tape.next(child)) {
+      if (child > at + RECORD) this.byte(0x2c);
+      if (kind === OBJECT) {
+        this.range(tape.view, tape.keyStart(child) - 1, tape.keyEnd(child) + 1);
+        this.byte(0x3a);
+      }
+      this.value(tape, child);
+    }
+    this.byte(kind === OBJECT ? 0x7d : 0x5d);
+  }
+
+  /** Makes room ahead, which saves a large text from being copied as it grows. Pages that stay unused cost no memory. */
+  reserve(more: number): void {
+    if (this.length + more > this.bytes.length) this.#grow(this.length + more);
+  }
+
+  #grow(needed: number): void {
+    if (this.length > this.room) throw new OutOfRoom();
+    this.#resize(Math.max(Math.min(2 * this.bytes.length, this.room + INITIAL), needed));
+  }
+
+  #resize(size: number): void {
+    const bytes = Buffer.allocUnsafeSlow(size);
+    this.bytes.copy(bytes, 0, 0, this.length);
+    this.bytes = bytes;
+    this.#view = new DataView(bytes.buffer);
+  }
+}
