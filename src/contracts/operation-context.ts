@@ -126,6 +126,7 @@ export interface ClientCapabilities {
 }
 
 export const ONE_RESULT: ClientCapabilities = { mutations: true, parts: false, subscriptions: false };
+const NO_LITERALS: readonly Bytes[] = [];
 const NO_PARAMETERS: OperationParameters = {};
 
 export class OperationContext implements HasState {
@@ -148,6 +149,10 @@ export class OperationContext implements HasState {
   scopes: readonly string[] | undefined;
   claims: Readonly<Record<string, unknown>> | undefined;
 
+  /** The values that were lifted out of its text, so that it could share a plan. */
+  literals: readonly Bytes[] = NO_LITERALS;
+  /** Whether locations get those as variables, which lets them share their own work too, or in the text again. */
+  literalsAsVariables = false;
   /** Set once the operation has a plan. */
   plan: Pick<Plan, "operation" | "name"> | undefined;
   /** The request's, or in an array the operation's own. */

@@ -32,9 +32,19 @@ export interface SourceRequest {
 export interface SourceFetch extends Pick<Fetch, "location" | "wave" | "kind" | "directives"> {
   /** The name of its operation. */
   readonly name: string | undefined;
-  /** Each with the number of the client's variable that it passes on. */
-  readonly declarations: readonly { readonly variable: number; readonly text: Bytes; readonly key: Bytes }[];
+  readonly declarations: readonly Declaration[];
   readonly fragments: readonly Bytes[];
+}
+
+/** A variable of a location's request. It passes on one of the client's variables, or one of its literals. */
+export interface Declaration {
+  /** An index into `variables`. */
+  readonly variable: number;
+  /** `number` is an index into the context's `literals`. Without a `type` the literal must go in the text. */
+  readonly literal: { readonly number: number; readonly type: string } | undefined;
+  /** As it is declared, and how its JSON member starts. */
+  readonly text: Bytes;
+  readonly key: Bytes;
 }
 
 export interface SourceStep {

@@ -1,23 +1,27 @@
 /** Finishes a plan's cost with a request's variables, and refuses the request if that is over the limit. */
 
+import { at } from "../base/at.ts";
 import { isRecord, own } from "../base/bytes.ts";
 import { invalidOperation, RequestError } from "../base/errors.ts";
-import { toPlainValues } from "../base/plain-values.ts";
 import type { Amount, Cost, InputWeight, SizeTerm, Term } from "../operation/cost-terms.ts";
 import { combine, HUGE, sizeOf } from "../operation/cost-terms.ts";
+import { readLiteralVariable } from "../operation/template.ts";
 import type { CoerceVariables } from "./variables.ts";
 
 type Given = Readonly<Record<string, unknown>>;
 
 export function withinCost(coerce: CoerceVariables, cost: Cost): CoerceVariables {
   // Only these are parsed.
-  const names = new Set(cost.terms.flatMap(variablesOf));
-  return (given) => {
-    const values = coerce(given);
-    const read = new Map([...given].filter(([name]) => names.has(name)));
-    return values instanceof RequestError
-      ? values
-      : (check(cost, { ...cost.defaults, ...toPlainValues(read) }) ?? values);
+  const names = [...new Set(cost.terms.flatMap(variablesOf))];
+  return (given, literals) => {
+    const values = coerce(given, literals);
+    if (values instanceof RequestError) return values;
+    const read = names.flatMap((name) => {
+      const literal = readLiteralVariable(name);
+      const value: unknown = literal ? JSON.parse(at(literals, literal.number)) : given.get(name)?.toPlain();
+      return value === undefined ? [] : [[name, value]];
+    });
+    return check(cost, { ...cost.defaults, ...Object.fromEntries(read) }) ?? values;
   };
 }
 

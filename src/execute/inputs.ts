@@ -2,7 +2,7 @@
 import { toBytes } from "../base/bytes.ts";
 import { JsonValue } from "../base/json/json-value.ts";
 import { NameMap } from "../base/json/name-map.ts";
-import { NULL_LITERAL, Output } from "../base/json/output.ts";
+import { Output, PACKED_NULL } from "../base/json/output.ts";
 import { INTEGER, STRING, type Tape } from "../base/json/tape.ts";
 import { ErrorValue, invalidValue, lossBy, type ReplyValue, unwrap } from "../contracts/reply-value.ts";
 import type { Input } from "../plan/plan.ts";
@@ -22,7 +22,7 @@ export class InputWriter {
     const loss = input(subject, this);
     if (loss === undefined) return undefined;
     this.out.length = start;
-    this.out.literal(NULL_LITERAL);
+    this.out.packed(PACKED_NULL);
     return loss;
   }
 }

@@ -2,7 +2,7 @@
 
 import { own } from "../base/bytes.ts";
 import { NameMap } from "../base/json/name-map.ts";
-import { type Literal, literal } from "../base/json/output.ts";
+import { type Packed, packed } from "../base/json/output.ts";
 import {
   arePartial,
   type ByType,
@@ -44,7 +44,7 @@ export interface ValueNode {
 export interface FieldNode {
   readonly key: string;
   /** What comes before its value, with the comma or the opening brace. */
-  readonly head: Literal;
+  readonly head: Packed;
   readonly wire: string;
   /** Set for a field that has partial results, or no read at all. */
   readonly reads: Reads | undefined;
@@ -100,7 +100,7 @@ export function prepareShapes(plan: Plan): (index: number) => ObjectNode {
       const typename = name === "__typename";
       group.fields.push({
         key,
-        head: literal(`${index === 0 ? "{" : ","}"${key}":${typename ? `"${type}"` : ""}`),
+        head: packed(`${index === 0 ? "{" : ","}"${key}":${typename ? `"${type}"` : ""}`),
         wire: only?.wire ?? "",
         reads: only ? undefined : reads,
         value: nodeOf(field.type, field, `${type}.${name}`),

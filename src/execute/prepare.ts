@@ -3,8 +3,10 @@
 import { at } from "../base/at.ts";
 import { type Bytes, toBytes } from "../base/bytes.ts";
 import { NameMap } from "../base/json/name-map.ts";
-import type { SourceFetch, SourceStep } from "../contracts/source.ts";
+import type { Declaration, SourceFetch, SourceStep } from "../contracts/source.ts";
+import { readLiteralVariable } from "../operation/template.ts";
 import type { EntitySource, ObjectSite, Plan, PlanSite, Read, Step, Text } from "../plan/plan.ts";
+import { LITERAL_MARK } from "../plan/plan.ts";
 import { withinCost } from "./cost.ts";
 import { isFixed, prepareInput, type WriteInput } from "./inputs.ts";
 import { type ObjectNode, prepareShapes } from "./nodes.ts";
@@ -55,7 +57,10 @@ export interface PreparedSite {
 }
 
 /** GraphQL text, as it stands inside a JSON string. */
-const escaped = (text: string): Bytes => toBytes(JSON.stringify(text).slice(1, -1));
+function escaped(text: string): Bytes {
+  if (text.includes(LITERAL_MARK)) return text.split(LITERAL_MARK).map(escaped).join(LITERAL_MARK);
+  return toBytes(JSON.stringify(text).slice(1, -1));
+}
 
 const escapedText = (text: Text): Text => ({
   pieces: text.pieces.map((piece) => (typeof piece === "string" ? escaped(piece) : piece)),
@@ -108,11 +113,11 @@ export function preparePlan(plan: Plan, replySize = DEFAULT_REPLY_SIZE): Prepare
   for (const [index, { site }] of plan.steps.entries()) if (site !== undefined) at(steps, index).site = siteAt(site);
   const shapeAt = prepareShapes(plan);
   const numbers = new Map(plan.variables.map(({ name }, number) => [name, number]));
-  const declarations = plan.declarations.map(({ variable, text }, number) => ({
-    variable: numbers.get(variable) ?? -1,
-    text: `$v${number}: ${escaped(text)}`,
-    key: `"v${number}":`,
-  }));
+  const declarations = plan.declarations.map(({ variable, text }, number): Declaration => {
+    const literal = readLiteralVariable(variable);
+    const type = literal ? literal.type && `${literal.type}!` : escaped(text);
+    return { variable: numbers.get(variable) ?? -1, literal, text: `$v${number}: ${type}`, key: `"v${number}":` };
+  });
   const fragments = plan.fragments.map((text) => ` ${escaped(text)}`);
   const fetches = plan.fetches.map(
     ({ location, wave, kind, directives, steps: own, after, guard }, index): PreparedFetch => ({

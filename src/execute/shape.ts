@@ -6,7 +6,7 @@
  */
 import { type FieldError, fieldError } from "../base/errors.ts";
 import { JsonValue } from "../base/json/json-value.ts";
-import { literal, NULL_LITERAL, OutOfRoom, Output } from "../base/json/output.ts";
+import { OutOfRoom, Output, PACKED_NULL, packed } from "../base/json/output.ts";
 import { ABSENT, LIST, NULL, OBJECT, RECORD, STRING, type Tape } from "../base/json/tape.ts";
 import { ErrorValue, invalidValue, type ReplyValue } from "../contracts/reply-value.ts";
 import { type Result, resultOf } from "../contracts/result.ts";
@@ -39,7 +39,7 @@ const out = new Output();
 /** Changes whenever bytes are taken back, which outdates what links remember. */
 let epoch = 0;
 
-const DATA = literal('{"data":');
+const DATA = packed('{"data":');
 
 /** A few small replies of shared entities can stand for one of any size, so `room` bounds its bytes. */
 export function shapeReply(shape: ObjectNode, { root, locationErrors, size }: Fetched, room: number): Result {
@@ -48,7 +48,7 @@ export function shapeReply(shape: ObjectNode, { root, locationErrors, size }: Fe
     begin(room);
     // As a rule a reply is about as large as what it is made from.
     out.reserve(Math.min(Math.ceil(1.25 * size), room));
-    out.literal(DATA);
+    out.packed(DATA);
     writeOrNull(shape, root, errors);
     const printed = errors.print();
     if (printed.length > 0) out.raw(`,"errors":[${printed.join()}]`);
@@ -128,7 +128,7 @@ function writeOrNull(shape: ObjectNode, object: Entity, errors: Errors): void {
   const start = out.length;
   if (writeObject(shape, object, errors)) return;
   rewind(start);
-  out.literal(NULL_LITERAL);
+  out.packed(PACKED_NULL);
 }
 
 function writeObject(node: ObjectNode, object: Entity, errors: Errors): boolean {
@@ -190,7 +190,7 @@ function writeFields({ fields }: FieldGroup, holder: Entity | ErrorValue | null,
   for (const field of fields) {
     const before = placed.length;
     let written: boolean;
-    out.literal(field.head);
+    out.packed(field.head);
     if (object && field.reads === undefined && !overrides?.has(field.wire)) {
       const { tape } = object;
       const at = tape.find(object.at, field.wire, expected);
@@ -282,6 +282,6 @@ function write(node: ValueNode, value: ReplyValue, errors: Errors): boolean {
 function writeNull({ required }: ValueNode, start: number): boolean {
   if (required) return false;
   rewind(start);
-  out.literal(NULL_LITERAL);
+  out.packed(PACKED_NULL);
   return true;
 }

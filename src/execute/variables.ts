@@ -2,7 +2,7 @@
 import { type Bytes, fromBytes, own } from "../base/bytes.ts";
 import { type FormattedError, RequestError } from "../base/errors.ts";
 import type { JsonMembers, JsonValue } from "../base/json/json-value.ts";
-import { NULL_LITERAL, Output } from "../base/json/output.ts";
+import { Output, PACKED_NULL } from "../base/json/output.ts";
 import { scanJson } from "../base/json/scan.ts";
 import { LIST, NULL } from "../base/json/tape.ts";
 import type { Variables } from "../contracts/source.ts";
@@ -10,7 +10,7 @@ import type { InputField, InputType, Plan } from "../plan/plan.ts";
 import { isRequired, itemTypeOf, namedTypeOf } from "../supergraph/type-text.ts";
 import { leafOf } from "./leaves.ts";
 
-export type CoerceVariables = (given: JsonMembers) => Variables | RequestError;
+export type CoerceVariables = (given: JsonMembers, literals: readonly Bytes[]) => Variables | RequestError;
 
 /** Writes the value to `out`, or throws `Invalid`. */
 type Coerce = (value: JsonValue) => void;
@@ -81,7 +81,7 @@ function nullable(type: string, present: Coerce): Coerce {
   return (value) => {
     if (value.kind !== NULL) present(value);
     else if (required) fail(value, `Expected non-nullable type "${type}" not to be null.`);
-    else out.literal(NULL_LITERAL);
+    else out.packed(PACKED_NULL);
   };
 }
 

@@ -24,6 +24,8 @@ export interface PlanJob extends VariantValues {
   readonly kind: "plan";
   readonly query: string;
   readonly operationName?: string | undefined;
+  /** Plans for every document with this one's template. See src/operation/template.ts. */
+  readonly liftLiterals?: true | undefined;
   /** Trusts the document to be valid. The limits still hold. */
   readonly skipValidation?: true | undefined;
   readonly profile?: string | undefined;
@@ -70,10 +72,10 @@ export interface Planned {
 }
 
 /** `invalid` is the request's fault. `overloaded`, `timeout` and `internal` are the planner's queue, time and bugs. */
-type Refusal = "invalid" | "overloaded" | "timeout" | "internal";
+type RefusalKind = "invalid" | "overloaded" | "timeout" | "internal";
 
 export interface Refused {
-  readonly refused: Refusal;
+  readonly refused: RefusalKind;
   readonly errors: readonly GraphQLFormattedError[];
   /** Whether every request with this text would be refused so, whatever its variables. */
   readonly lasting: boolean;
@@ -96,7 +98,7 @@ export function passes(rule: AccessRule, scopes: VariantValues["scopes"]): boole
   return scopes !== undefined && rule.some((needed) => needed.every((scope) => scopes.includes(scope)));
 }
 
-export function refusal(refused: Refusal, code: string, message: string): string {
+export function refusal(refused: RefusalKind, code: string, message: string): string {
   return JSON.stringify({ refused, errors: [{ message, extensions: { code } }], lasting: false } satisfies Refused);
 }
 

@@ -1,11 +1,15 @@
 /** Does a planner's jobs in the calling thread. Each worker of the pool has one. */
+
 import { hash } from "node:crypto";
 import { type DocumentNode, executeSync, GraphQLError, type GraphQLSchema, parse, visit } from "graphql";
 import { LRUCache } from "lru-cache";
+import { toBytes } from "../base/bytes.ts";
 import { rulesMetBy } from "../operation/access-rules.ts";
 import { coded } from "../operation/coded-error.ts";
+import { liftLiterals } from "../operation/lift-literals.ts";
 import { normalizedText } from "../operation/normalize.ts";
 import { parseDocument } from "../operation/parse.ts";
+import { type Template, templateOf } from "../operation/template.ts";
 import { type ValidOperation, validateOperation } from "../operation/validate.ts";
 import { apiSchema } from "../supergraph/api-schema.ts";
 import { labelsOf } from "../supergraph/labels.ts";
@@ -74,12 +78,15 @@ export class LocalPlanner {
     try {
       const api = withDefer(apiSchema(this.#supergraph, job.profile));
       const document = parseDocument(job.query, this.#limits.tokens);
+      const normalized = normalizedText(document);
+      const template = job.liftLiterals && templateOf(toBytes(normalized));
       const digest = hash(
         "sha256",
-        JSON.stringify([job.profile, job.operationName, job.skipValidation]) + normalizedText(document),
+        JSON.stringify([job.profile, job.operationName, job.skipValidation, job.liftLiterals]) +
+          (template?.text ?? normalized),
         "base64url",
       );
-      const known = this.#known.get(digest) ?? this.#validate(api, document, job, digest);
+      const known = this.#known.get(digest) ?? this.#validate(api, document, job, digest, template);
       if (!("operation" in known)) return { refused: "invalid", errors: known.map((error) => error.toJSON()), lasting };
       const { operation, variantConditions } = known;
       const variant = variantOf(variantConditions, job);
@@ -101,7 +108,13 @@ export class LocalPlanner {
     }
   }
 
-  #validate(api: GraphQLSchema, document: DocumentNode, job: PlanJob, digest: string): Known | readonly GraphQLError[] {
+  #validate(
+    api: GraphQLSchema,
+    document: DocumentNode,
+    job: PlanJob,
+    digest: string,
+    template: Template | undefined,
+  ): Known | readonly GraphQLError[] {
     const operation = validateOperation(api, document, job.operationName, {
       depth: this.#limits.depth,
       introspection: this.#limits.introspection,
@@ -112,7 +125,7 @@ export class LocalPlanner {
     const labels = [...this.#labels].filter(([, names]) => [...names].some(matters)).map(([label]) => label);
     const { conditions, defers } = operation;
     const known = {
-      operation,
+      operation: template ? liftLiterals(api, document, operation, template) : operation,
       variantConditions: { conditions, labels, rules: rulesMetBy(this.#supergraph, api, operation), defers },
     };
     if (variantOf(known.variantConditions, job) !== "")

@@ -15,7 +15,7 @@ export interface Plan {
   readonly inputTypes: Readonly<Record<string, InputType>>;
   /** The values that a client may see, of the enums in its variables and in its reply. */
   readonly enums: Readonly<Record<string, readonly string[]>>;
-  /** How requests declare the client's variables. Number n is `$vn` there. */
+  /** How requests declare the client's variables, and its lifted literals. Number n is `$vn` there. */
   readonly declarations: readonly { readonly variable: string; readonly text: string }[];
   /** Whole definitions of named fragments. */
   readonly fragments: readonly string[];
@@ -58,6 +58,9 @@ export interface Fetch {
   /** The shape of the mutation's group before this one. If that makes `data` null, nothing more is sent. */
   readonly guard?: number | undefined;
 }
+
+/** In GraphQL text, it stands on both sides of the number of a declaration that is for a lifted literal. */
+export const LITERAL_MARK = "\x01";
 
 /** GraphQL text, with all that a request must declare and define for it. */
 export interface Text {

@@ -82,12 +82,12 @@ test("a custom scalar passes untouched, in a variable, a key, a reply and an err
 test("members are found in any order and however their names are escaped, and equal keys are sent once", async () => {
   const { ask, requests } = graphOf({
     shelf: {
-      sdl: "enum Form { BOUND LOOSE } type Book { id: ID! form: Form pages: Int } type Query { books: [Book] }",
+      sdl: 'enum Form { BOUND LOOSE } type Book { id: ID! form: Form pages: Int } type Query { books: [Book] book(id: ID!): Book @stitch(key: "id") }',
       reply:
         '{"x":[{}],"d\\u0061ta":{"books":[{"pages":7.0,"f\\u006frm":"B\\u004fUND","id":"é"},{"id":"\\u00e9","form":"LOOSE","pages":1e1}]}}',
     },
     loans: {
-      sdl: 'type Book { id: ID! lent: Boolean } type Query { lent(ids: [ID!]!): [Book]! @stitch(key: "id") @visibility(profiles: []) }',
+      sdl: 'type Book { id: ID! lent: Boolean } type Query { lent(ids: [ID!]!): [Book]! @stitch(key: "id") }',
       root: { lent: ({ ids }) => ids.map(() => ({ lent: true })) },
     },
   });

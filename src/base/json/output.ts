@@ -3,19 +3,19 @@ import type { Bytes } from "../bytes.ts";
 import { LIST, OBJECT, RECORD, type Tape } from "./tape.ts";
 
 /** Text that is written often, such as `,"name":`, packed to be written four bytes at a time. */
-export interface Literal {
+export interface Packed {
   readonly words: readonly number[];
   readonly length: number;
 }
 
-export function literal(text: Bytes): Literal {
+export function packed(text: Bytes): Packed {
   const words: number[] = [];
   for (let index = 0; index < text.length; index++)
     words[index >> 2] = (words[index >> 2] ?? 0) | (text.charCodeAt(index) << (8 * (index & 3)));
   return { words, length: text.length };
 }
 
-export const NULL_LITERAL = literal("null");
+export const PACKED_NULL = packed("null");
 
 const INITIAL = 1 << 14;
 /** A buffer that grew beyond this leaves with what it holds, so that a rare large reply does not stay in memory. */
@@ -61,7 +61,7 @@ export class Output {
     this.bytes[this.length++] = code;
   }
 
-  literal({ words, length }: Literal): void {
+  packed({ words, length }: Packed): void {
     this.reserve(length + 3);
     const view = this.#view;
     const start = this.length;

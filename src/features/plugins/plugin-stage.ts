@@ -93,6 +93,11 @@ export function pluginStage(hooks: Hooks, onError: (error: unknown, context: Ope
   if (!hooks.onFetch) return aroundOperations;
   return {
     ...aroundOperations,
+    // The hook finds the client's literals where the client wrote them.
+    execution: (next) => (execution) => {
+      execution.context.literalsAsVariables = false;
+      return next(execution);
+    },
     send:
       (send, { name }) =>
       async (request) => {

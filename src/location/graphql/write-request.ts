@@ -1,9 +1,9 @@
 /** Puts one fetch's GraphQL request together from the plan's ready-made pieces, less the steps that have no objects. */
 import { at } from "../../base/at.ts";
 import type { Bytes } from "../../base/bytes.ts";
-import { literal, Output } from "../../base/json/output.ts";
-import type { RowGroup, SourceRequest, SourceStep, StepBatch } from "../../contracts/source.ts";
-import type { Call, Part, Text } from "../../plan/plan.ts";
+import { Output, packed } from "../../base/json/output.ts";
+import type { Declaration, RowGroup, SourceRequest, SourceStep, StepBatch } from "../../contracts/source.ts";
+import { type Call, LITERAL_MARK, type Part, type Text } from "../../plan/plan.ts";
 
 /** One field at the top of a request, or a step's root fields: where the entities of so many rows will be. */
 export interface SentCall {
@@ -54,7 +54,9 @@ export class RequestWriter {
     const declarations = this.#declarations && `(${this.#declarations})`;
     const query = `${kind}${name ? ` ${name}` : ""}${declarations}${directives.pieces[0]} {${this.#selection} }${this.#fragments}`;
     out.length = 0;
-    out.raw(`{"query":"${query}"${name ? `,"operationName":"${name}"` : ""},"variables":{`);
+    out.raw(
+      `{"query":"${this.#request.context.literals.length > 0 ? this.#withLiterals(query) : query}"${name ? `,"operationName":"${name}"` : ""},"variables":{`,
+    );
     const start = out.length;
     for (const variable of this.#variables) {
       if (out.length > start) out.byte(0x2c);
@@ -133,14 +135,33 @@ export class RequestWriter {
     this.#variables.push(variable);
   }
 
+  #isVariable({ type }: NonNullable<Declaration["literal"]>): boolean {
+    return type !== "" && this.#request.context.literalsAsVariables;
+  }
+
+  /** Between two marks stands the number of a declaration. */
+  #withLiterals(query: Bytes): Bytes {
+    const { fetch, context } = this.#request;
+    const pieces = query.split(LITERAL_MARK);
+    for (let index = 1; index < pieces.length; index += 2) {
+      const { literal } = at(fetch.declarations, Number(pieces[index]));
+      const isInText = literal && !this.#isVariable(literal);
+      pieces[index] = isInText
+        ? JSON.stringify(at(context.literals, literal.number)).slice(1, -1)
+        : `$v${pieces[index]}`;
+    }
+    return pieces.join("");
+  }
+
   /** A request declares just the variables, and defines just the fragments, that it uses. */
   #use({ declarations, fragments }: Text): void {
-    const { fetch, variables } = this.#request;
+    const { fetch, variables, context } = this.#request;
     for (const number of declarations) {
       if (this.#declared[number]) continue;
       this.#declared[number] = true;
-      const { variable, text, key } = at(fetch.declarations, number);
-      const json = variables[variable];
+      const { variable, literal, text, key } = at(fetch.declarations, number);
+      if (literal && !this.#isVariable(literal)) continue;
+      const json = literal ? literalAs(literal.type, at(context.literals, literal.number)) : variables[variable];
       this.#declarations += `${this.#declarations && ", "}${text}`;
       if (json !== undefined) this.#variables.push(key + json);
     }
@@ -150,6 +171,9 @@ export class RequestWriter {
     }
   }
 }
+
+/** An integer that is given for an ID is a string, as in any variable that the router sends. */
+const literalAs = (type: string, json: Bytes): Bytes => (type === "ID" && json[0] !== '"' ? `"${json}"` : json);
 
 function selectionOf(parts: readonly Part[], prefix: string): Bytes {
   let selection = "";
@@ -161,13 +185,13 @@ function selectionOf(parts: readonly Part[], prefix: string): Bytes {
 function writeKeys({ name, rows: { batch, group, first, count }, isList, members, after }: KeyVariable): void {
   const { offsets } = group;
   const size = batch.step.values.length + 1;
-  const texts = members.map(([before]) => literal(before));
+  const texts = members.map(([before]) => packed(before));
   out.raw(`"${name}":${isList ? "[" : ""}`);
   for (let row = first; row < first + count; row++) {
     if (row > first) out.byte(0x2c);
     for (let index = 0; index < members.length; index++) {
       const place = row * size + at(members, index)[1];
-      out.literal(at(texts, index));
+      out.packed(at(texts, index));
       out.range(batch.json, offsets[place] ?? 0, (offsets[place + 1] ?? 0) - 1);
     }
     out.raw(after);

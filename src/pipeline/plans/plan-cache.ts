@@ -1,21 +1,25 @@
 /**
- * A front's own cache. Its first level maps a request's text to what the operation's plan depends on, and its second
- * maps that operation and the setting of its variant conditions to the prepared plan. Both share one bound in bytes.
+ * A front's own cache. Its first level maps a document to the conditions that its plan depends on, and its second maps
+ * that operation and the values of those conditions to the prepared plan. Both share one bound in bytes.
+ *
+ * A document that has literals is known by its template, so that all values share a plan. Only the text that came first
+ * is known by its own hash too, which spares a client whose values never change the search for them.
  *
  * An operation gets there only when it comes a second time. Until then just its plan's JSON is kept, apart. So a flood
  * of new operations pushes out no known one, and leaves the garbage collector a string each, not a thousand objects.
  */
 import { hash } from "node:crypto";
 import { LRUCache } from "lru-cache";
-import { fromBytes, toBytes } from "../../base/bytes.ts";
+import { type Bytes, fromBytes, toBytes } from "../../base/bytes.ts";
 import { RETRY_SOON, RequestError } from "../../base/errors.ts";
 import type { OperationContext } from "../../contracts/operation-context.ts";
 import type { Planner } from "../../contracts/planner.ts";
-import { preparePlan } from "../../execute/prepare.ts";
-import type { Refused } from "../../plan/jobs.ts";
+import { type PreparedPlan, preparePlan } from "../../execute/prepare.ts";
+import { templateOf } from "../../operation/template.ts";
 import {
   type PlanJob,
   type PlanResult,
+  type Refused,
   type VariantConditions,
   type VariantValues,
   variantOf,
@@ -23,7 +27,17 @@ import {
 import { shareOf } from "../../supergraph/labels.ts";
 import type { PlanOrError } from "../stage.ts";
 
+interface DocumentKeys {
+  /** Of the text itself. A refusal holds only for that, since its errors may quote it. */
+  readonly text: string;
+  /** Of its template. Where it has none, this is `text` again. */
+  readonly shared: string;
+  readonly literals: readonly Bytes[];
+}
+
 interface KnownDocument {
+  /** Those of the text that came first. */
+  readonly keys: DocumentKeys;
   readonly digest: string;
   readonly variantConditions: VariantConditions;
   /** What planned it, which a reload plans again. */
@@ -33,8 +47,19 @@ interface KnownDocument {
 
 /** What a planner said to a job. */
 interface Answer {
+  readonly keys: DocumentKeys;
   readonly job: PlanJob;
   readonly json: string;
+}
+
+/** What one job brought. It serves those who waited for it even if it is too large to keep. */
+interface Learned {
+  readonly answer: Answer;
+  readonly found: PlanOrError;
+  /** Whether a refusal holds for all who sent the same text. */
+  readonly lasting: boolean;
+  readonly document?: KnownDocument;
+  readonly planKey?: string;
 }
 
 /** In bytes. */
@@ -45,15 +70,16 @@ interface Sizes {
   readonly replySize?: number | undefined;
 }
 
-/** The share of the cache that is for operations seen once. */
-const ONCE_SHARE = 0.25;
-const MOST_USED = 200;
 export const DEFAULT_CACHE_BYTES = 32 << 20;
+/** The share of the cache that is for operations seen once. */
+const ONCE_SHARE = 0.125;
+const MOST_USED = 200;
 /** About how many bytes a prepared plan takes for each of its JSON, and what any entry takes. */
 const PREPARED_BYTES = 4;
 const ENTRY_BYTES = 512;
 const NO_VARIABLES: VariantValues["variables"] = {};
-const NO_LABELS: VariantValues["labels"] = [];
+const NONE: readonly string[] = [];
+const STATUSES = { invalid: undefined, overloaded: 503, timeout: 504, internal: 500 };
 
 export class PlanCache {
   readonly #planner: Planner;
@@ -73,32 +99,28 @@ export class PlanCache {
     });
   }
 
-  /** Gives no promise for an operation that is known. */
+  /** Gives no promise for an operation that is known. It sets the context's literals. */
   find(context: OperationContext): PlanOrError | Promise<PlanOrError> {
     const { query = "", operationName, profile, request } = context;
-    const key = keyOf(query, operationName, profile, request.host?.validate === false);
-    const entry = this.#entries.get(key);
-    if (entry && "digest" in entry) return this.#variant(key, entry, context);
-    if (entry) return entry;
-    const answer = this.#seenOnce.get(key);
-    if (answer) {
-      const learned = this.#adopt(key, answer, true);
-      return learned.document ? this.#variant(key, learned.document, context, learned) : learned.lookup;
-    }
+    const suffix = suffixOf(operationName, profile, request.host?.validate === false);
+    const textKey = keyOf(query, suffix);
+    const byText = this.#entries.get(textKey);
+    if (byText) return isDocument(byText) ? this.#variant(byText, byText.keys, context) : byText;
+
+    const keys = keysOf(query, textKey, suffix);
+    const byTemplate = keys.shared === textKey ? undefined : this.#entries.get(keys.shared);
+    if (isDocument(byTemplate)) return this.#variant(byTemplate, keys, context);
+    const answer = this.#seenOnce.get(keys.shared) ?? this.#seenOnce.get(textKey);
+    if (answer) return this.#use(this.#adopt(answer, true), keys, context);
+
     // Any boolean may turn out to be a condition.
-    const job = jobOf(context, [...(context.variables?.keys() ?? [])], NO_LABELS);
-    return this.#plan(key, key, job, false, context).then(async (learned) => {
-      if (learned.document) return this.#variant(key, learned.document, context, learned);
-      // Another request's variables may be what was refused.
-      return learned.lasting || learned.job === job
-        ? learned.lookup
-        : (await this.#learn(key, job, true, context)).lookup;
-    });
+    const job = jobOf(context, keys, [...(context.variables?.keys() ?? NONE)], NONE);
+    return this.#plan(keys.shared, keys, job, false, context).then((learned) => this.#use(learned, keys, context, job));
   }
 
   /** What to plan first for another supergraph. */
   mostUsed(count = MOST_USED): PlanJob[] {
-    const documents = [...this.#entries.values()].filter((entry) => "digest" in entry);
+    const documents = [...new Set(this.#entries.values())].filter(isDocument);
     return [...documents.sort((a, b) => b.uses - a.uses), ...this.#seenOnce.values()]
       .slice(0, count)
       .map(({ job }) => job);
@@ -106,110 +128,121 @@ export class PlanCache {
 
   /** Gives the refusal that every request for it would get, if there is one. */
   async warm(job: PlanJob): Promise<RequestError | undefined> {
-    const key = keyOf(
-      toBytes(job.query),
-      job.operationName && toBytes(job.operationName),
-      job.profile,
-      job.skipValidation === true,
-    );
-    const { lookup, lasting } = await this.#plan(key, key, job, true);
-    return lasting && lookup instanceof RequestError ? lookup : undefined;
+    const query = toBytes(job.query);
+    const suffix = suffixOf(job.operationName && toBytes(job.operationName), job.profile, job.skipValidation === true);
+    const keys = keysOf(query, keyOf(query, suffix), suffix);
+    const { found, lasting } = await this.#plan(keys.text, keys, { ...job, liftLiterals: liftsLiterals(keys) }, true);
+    return lasting && found instanceof RequestError ? found : undefined;
+  }
+
+  /** `own` is the job that this request would have sent, had no other been under way. */
+  #use(
+    learned: Learned,
+    keys: DocumentKeys,
+    context: OperationContext,
+    own?: PlanJob,
+  ): PlanOrError | Promise<PlanOrError> {
+    const { document, found, lasting, answer } = learned;
+    if (document) return this.#variant(document, keys, context, learned);
+    const isTheRequests = found instanceof RequestError && found.status === undefined;
+    if (!own || answer.job === own || !isTheRequests || (lasting && answer.keys.text === keys.text)) return found;
+    // Another request's variables or literals may be what was refused.
+    return this.#learn(keys, own, true, context).then((again) => this.#use(again, keys, context));
   }
 
   #variant(
-    key: string,
     document: KnownDocument,
+    keys: DocumentKeys,
     context: OperationContext,
     learned?: Learned,
   ): PlanOrError | Promise<PlanOrError> {
-    const { digest, variantConditions } = document;
-    const { scopes } = context;
-    const variables = booleansOf(context, variantConditions.conditions);
-    const incremental = context.capabilities.parts;
+    const { digest, variantConditions: conditions } = document;
     document.uses++;
+    context.literals = keys.literals;
+    // A location goes on getting the text that it knows, unless the values really change.
+    context.literalsAsVariables = keys.text !== document.keys.text;
     const labels =
-      variantConditions.labels.length === 0
-        ? NO_LABELS
-        : variantConditions.labels.filter((label) => Math.random() < shareOf(label));
-    const planKey = digest + variantOf(variantConditions, { variables, labels, scopes, incremental });
-    const plan = planKey === learned?.planKey ? learned.lookup : this.#entries.get(planKey);
-    if (plan && !("digest" in plan)) return plan;
+      conditions.labels.length === 0 ? NONE : conditions.labels.filter((label) => Math.random() < shareOf(label));
+    const variables = booleansOf(context, conditions.conditions);
+    const planKey =
+      digest +
+      variantOf(conditions, { variables, labels, scopes: context.scopes, incremental: context.capabilities.parts });
+    const plan = planKey === learned?.planKey ? learned.found : this.#entries.get(planKey);
+    if (plan && !isDocument(plan)) return plan;
+
     // With a second variant, the first has stopped waiting too.
-    const first = this.#seenOnce.peek(key);
-    if (first) this.#adopt(key, first, true);
-    const job = jobOf(context, variantConditions.conditions, labels);
-    return this.#plan(planKey, key, job, true, context).then(({ lookup }) => lookup);
+    const first = this.#seenOnce.peek(keys.shared);
+    if (first) this.#adopt(first, true);
+    const job = jobOf(context, keys, conditions.conditions, labels);
+    return this.#plan(planKey, keys, job, true, context).then(({ found }) => found);
   }
 
-  #plan(what: string, key: string, job: PlanJob, keep: boolean, context?: OperationContext): Promise<Learned> {
+  #plan(what: string, keys: DocumentKeys, job: PlanJob, keep: boolean, context?: OperationContext): Promise<Learned> {
     let pending = this.#pending.get(what);
     if (!pending) {
-      pending = this.#learn(key, job, keep, context).finally(() => this.#pending.delete(what));
+      pending = this.#learn(keys, job, keep, context).finally(() => this.#pending.delete(what));
       this.#pending.set(what, pending);
     }
     return pending;
   }
 
-  async #learn(key: string, job: PlanJob, keep: boolean, context?: OperationContext): Promise<Learned> {
-    return this.#adopt(key, { job, json: await this.#planner.run(job, context) }, keep);
+  async #learn(keys: DocumentKeys, job: PlanJob, keep: boolean, context?: OperationContext): Promise<Learned> {
+    return this.#adopt({ keys, job, json: await this.#planner.run(job, context) }, keep);
   }
 
-  #adopt(key: string, answer: Answer, wanted: boolean): Learned {
-    const { job, json } = answer;
+  #adopt(answer: Answer, wanted: boolean): Learned {
+    const { keys, job, json } = answer;
     const result: PlanResult = JSON.parse(json);
+    const key = "plan" in result ? keys.shared : keys.text;
     // An answer that is too large to wait there is kept at once, or it would be planned for ever.
     const waits = !wanted && ("plan" in result || result.lasting) && this.#seenOnce.set(key, answer).has(key);
-    const keep = !waits;
-    if (keep && this.#seenOnce.peek(key) === answer) this.#seenOnce.delete(key);
+    if (!waits && this.#seenOnce.peek(key) === answer) this.#seenOnce.delete(key);
     if ("refused" in result) {
-      const lookup = refusalOf(result);
+      const found = refusalOf(result);
       // A small Buffer keeps a whole slab of Node's pool alive.
-      if (keep && result.lasting) this.#entries.set(key, lookup, { size: lookup.body.length + Buffer.poolSize });
-      return { job, lookup, lasting: result.refused !== "invalid" || result.lasting };
+      if (!waits && result.lasting) this.#entries.set(key, found, { size: found.body.length + Buffer.poolSize });
+      return { answer, found, lasting: result.refused !== "invalid" || result.lasting };
     }
+
     const { digest, variantConditions, variant, plan } = result;
     const planKey = digest + variant;
     const [knownDocument, knownPlan] = [this.#entries.get(key), this.#entries.get(planKey)];
-    const document =
-      knownDocument && "digest" in knownDocument ? knownDocument : { digest, variantConditions, job, uses: 0 };
-    const lookup = knownPlan && !("digest" in knownPlan) ? knownPlan : preparePlan(plan, this.#replySize);
-    if (keep && !knownDocument) this.#entries.set(key, document, { size: ENTRY_BYTES + job.query.length });
-    if (keep && !knownPlan) this.#entries.set(planKey, lookup, { size: ENTRY_BYTES + json.length * PREPARED_BYTES });
-    return { job, lookup, lasting: true, document, planKey };
+    const document = isDocument(knownDocument) ? knownDocument : { keys, digest, variantConditions, job, uses: 0 };
+    const found: PreparedPlan | RequestError =
+      knownPlan && !isDocument(knownPlan) ? knownPlan : preparePlan(plan, this.#replySize);
+    if (!waits && !knownDocument)
+      for (const one of [keys.shared, keys.text])
+        this.#entries.set(one, document, { size: ENTRY_BYTES + job.query.length });
+    if (!waits && !knownPlan) this.#entries.set(planKey, found, { size: ENTRY_BYTES + json.length * PREPARED_BYTES });
+    return { answer, found, lasting: true, document, planKey };
   }
 }
 
-const STATUSES = { invalid: undefined, overloaded: 503, timeout: 504, internal: 500 };
+const isDocument = (entry: KnownDocument | PlanOrError | undefined): entry is KnownDocument =>
+  entry !== undefined && "digest" in entry;
 
 function refusalOf({ refused, errors }: Refused): RequestError {
   return new RequestError(STATUSES[refused], errors, refused === "overloaded" ? RETRY_SOON : []);
 }
 
-/** What one job brought. It serves those who waited for it even if it is too large to keep. */
-interface Learned {
-  readonly job: PlanJob;
-  readonly lookup: PlanOrError;
-  /** Whether a refusal holds for all who waited. */
-  readonly lasting: boolean;
-  readonly document?: KnownDocument;
-  readonly planKey?: string;
+function keysOf(query: Bytes, text: string, suffix: string): DocumentKeys {
+  const template = templateOf(query);
+  return template
+    ? { text, shared: `#${keyOf(template.text, suffix)}`, literals: template.literals }
+    : { text, shared: text, literals: NONE };
 }
 
-/** Starts with a sign that no digest has. */
-function keyOf(
-  query: string,
-  operationName: string | undefined,
-  profile: string | undefined,
-  skipValidation: boolean,
-): string {
-  const key = `${skipValidation ? "!" : " "}${hash("sha256", query, "base64url")}`;
-  return operationName || profile !== undefined ? key + hashed(operationName, profile) : key;
-}
+/** Starts with a space, which no digest does. */
+const keyOf = (text: Bytes, suffix: string): string => ` ${hash("sha256", text, "base64url")}${suffix}`;
 
-function hashed(operationName: string | undefined, profile: string | undefined): string {
-  const text = JSON.stringify([operationName || null, profile]);
+/** All else that tells documents apart. */
+function suffixOf(operationName: string | undefined, profile: string | undefined, skipValidation: boolean): string {
+  if (!operationName && profile === undefined && !skipValidation) return "";
+  const text = JSON.stringify([operationName || null, profile, skipValidation]);
   return text.length > 100 ? hash("sha256", text, "base64url") : text;
 }
+
+const liftsLiterals = ({ literals }: DocumentKeys): true | undefined => literals.length > 0 || undefined;
 
 /** Those of the named variables that are booleans. */
 function booleansOf({ variables }: OperationContext, names: readonly string[]): VariantValues["variables"] {
@@ -218,12 +251,18 @@ function booleansOf({ variables }: OperationContext, names: readonly string[]): 
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
 }
 
-function jobOf(context: OperationContext, names: readonly string[], labels: readonly string[]): PlanJob {
+function jobOf(
+  context: OperationContext,
+  keys: DocumentKeys,
+  names: readonly string[],
+  labels: readonly string[],
+): PlanJob {
   return {
     kind: "plan",
     query: fromBytes(context.query ?? ""),
     operationName: context.operationName ? fromBytes(context.operationName) : undefined,
     profile: context.profile,
+    liftLiterals: liftsLiterals(keys),
     skipValidation: context.request.host?.validate === false || undefined,
     variables: booleansOf(context, names),
     labels,

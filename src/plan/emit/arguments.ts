@@ -23,9 +23,10 @@ import {
   type ValueNode,
   type VariableDefinitionNode,
 } from "graphql";
+import { readLiteralVariable } from "../../operation/template.ts";
 import { printLiteral } from "../../supergraph/literal.ts";
 import type { Supergraph } from "../../supergraph/model.ts";
-import type { Plan } from "../plan.ts";
+import { LITERAL_MARK, type Plan } from "../plan.ts";
 import type { Placement } from "../route/routed.ts";
 
 /** Collects the numbers of the declarations that a text uses. */
@@ -108,6 +109,7 @@ export class Arguments {
 
   /** A variable that may be left out is declared with the default that the client's position would then take. */
   #variable(variable: string, position: GraphQLInputType, used: Used, fallback: ValueNode | undefined): string {
+    if (readLiteralVariable(variable)) return `${LITERAL_MARK}${this.#declare(variable, "", used)}${LITERAL_MARK}`;
     const definition = this.#variables.get(variable);
     const declared = definition && typeFromAST(this.#api, definition.type);
     if (!definition || !isInputType(declared)) throw new Error(`Validation let the variable $${variable} through.`);
@@ -116,11 +118,15 @@ export class Arguments {
     const type = named === getNamedType(position) || isSpecifiedScalarType(named) ? declared : getNamedType(position);
     const initial = definition.defaultValue ?? (definition.type.kind === Kind.NON_NULL_TYPE ? undefined : fallback);
     const text = initial ? `${type} = ${this.#value(initial, declared, used)}` : String(type);
+    return `$v${this.#declare(variable, text, used)}`;
+  }
+
+  #declare(variable: string, text: string, used: Used): number {
     const signature = `${variable} ${text}`;
     const number = this.#numbers.get(signature) ?? this.declarations.push({ variable, text }) - 1;
     this.#numbers.set(signature, number);
     used.add(number);
-    return `$v${number}`;
+    return number;
   }
 }
 
