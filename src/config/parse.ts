@@ -6,7 +6,7 @@ import { configSchema, type Settings } from "./schema.ts";
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
-interface Fault {
+interface ConfigIssue {
   readonly offset: number;
   readonly message: string;
 }
@@ -20,7 +20,7 @@ export function parseConfig(written: string, file: string, environment: Environm
   const text = written.replace(LINE_START, (start) => start.replaceAll("\u00a0", " "));
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, merge: true, prettyErrors: false, logLevel: "error" });
-  const refuse = (faults: readonly Fault[]): never => {
+  const refuse = (faults: readonly ConfigIssue[]): never => {
     const lines = faults
       .toSorted((a, b) => a.offset - b.offset)
       .map(({ offset, message }) => {
@@ -56,8 +56,8 @@ function hintAt(text: string, offset: number): string {
 }
 
 /** Reads the environment into values. That happens after parsing, so no variable can add to the file's structure. */
-function prepareValues(document: Document, environment: Environment): Fault[] {
-  const faults: Fault[] = [];
+function prepareValues(document: Document, environment: Environment): ConfigIssue[] {
+  const faults: ConfigIssue[] = [];
   visit(document, {
     // A key whose lines are all commented out is left out.
     Pair: (_, { value }) => (value === null || (isScalar(value) && value.value === null) ? visit.REMOVE : undefined),
@@ -82,7 +82,7 @@ function prepareValues(document: Document, environment: Environment): Fault[] {
   return faults;
 }
 
-function faultsOf(issue: z.core.$ZodIssue, document: Document): Fault[] {
+function faultsOf(issue: z.core.$ZodIssue, document: Document): ConfigIssue[] {
   const paths = issue.code === "unrecognized_keys" ? issue.keys.map((key) => [...issue.path, key]) : [issue.path];
   const messages = issue.message.split("\n");
   return paths.map((path, index) => ({

@@ -33,7 +33,7 @@ export interface Credentials {
 }
 
 /** What the library's caller says of a request. It is trusted. */
-export interface HostOptions {
+export interface CallOptions {
   readonly context?: unknown;
   readonly profile?: string | undefined;
   readonly scopes?: readonly string[] | undefined;
@@ -54,11 +54,13 @@ type EndListener = (request: ClientRequest, status: number | undefined) => void;
 
 export class ClientRequest implements HasState {
   readonly kind: RequestKind;
-  readonly host: HostOptions | undefined;
+  readonly options: CallOptions | undefined;
   /** For a message: the socket that it came on. */
   readonly socket: ClientRequest | undefined;
   /** All are added before the first is executed. */
   readonly operations: OperationContext[] = [];
+  /** Whether its body was an array, of however many operations. */
+  isArray = false;
   credentials = NO_CREDENTIALS;
   /** Set by a stage that refuses the request as a whole, with all of its operations. */
   refusal: RequestError | undefined;
@@ -73,9 +75,9 @@ export class ClientRequest implements HasState {
   cancelled = false;
   #endListeners: EndListener[] | undefined = [];
 
-  constructor(kind: RequestKind = "call", host?: HostOptions, socket?: ClientRequest) {
+  constructor(kind: RequestKind = "call", options?: CallOptions, socket?: ClientRequest) {
     this.kind = kind;
-    this.host = host;
+    this.options = options;
     this.socket = socket;
   }
 
@@ -126,6 +128,7 @@ export interface ClientCapabilities {
 }
 
 export const ONE_RESULT: ClientCapabilities = { mutations: true, parts: false, subscriptions: false };
+export const WAS_CANCELLED = Symbol("cancelled");
 const NO_LITERALS: readonly Bytes[] = [];
 const NO_PARAMETERS: OperationParameters = {};
 
@@ -177,8 +180,8 @@ export class OperationContext implements HasState {
     this.isHash = given.isHash === true;
     this.operationName = given.operationName;
     this.variables = given.variables;
-    this.profile = request.host?.profile;
-    this.scopes = request.host?.scopes;
+    this.profile = request.options?.profile;
+    this.scopes = request.options?.scopes;
     this.trace = request.trace;
     this.cancelled = request.cancelled;
     request.operations.push(this);
@@ -196,6 +199,19 @@ export class OperationContext implements HasState {
     if (!listeners || index < 0) return;
     const last = listeners.pop();
     if (last && index < listeners.length) listeners[index] = last;
+  }
+
+  /** Stops waiting for work that cannot itself be stopped, such as a user's function. */
+  unlessCancelled<Value>(work: Value | PromiseLike<Value>): Promise<Value | typeof WAS_CANCELLED> {
+    // Not `Promise.race` with one promise of cancelling, which would keep every event of a long subscription in memory.
+    return new Promise((resolve, reject) => {
+      const giveUp = (): void => resolve(WAS_CANCELLED);
+      if (this.cancelled) giveUp();
+      else this.onCancel(giveUp);
+      Promise.resolve(work)
+        .then(resolve, reject)
+        .finally(() => this.offCancel(giveUp));
+    });
   }
 
   /** Stops its fetches. A transport also calls this when a subscription is over, for whatever reason. */

@@ -2,7 +2,7 @@
 export interface Result {
   /** Its JSON, as UTF-8. Empty for the result that only carries `events`. */
   readonly body: Buffer;
-  /** How many errors the body holds. */
+  /** How many errors the body holds, or held before a plugin changed it. */
   readonly errorCount: number;
   /** Set where the body has errors and no `data`: the operation was refused, or its subscription has failed. */
   readonly code: string | undefined;

@@ -7,7 +7,7 @@ import { pathToFileURL } from "node:url";
 import { ConfigError, reasonOf } from "../base/config-error.ts";
 import type { Config } from "../config/config.ts";
 import type { Hooks } from "../contracts/plugin.ts";
-import { faultOfPlugin } from "../features/plugins/check-plugin.ts";
+import { checkPlugin } from "../features/plugins/check-plugin.ts";
 
 /** Throws a `ConfigError` for hooks that cannot be used. */
 export async function loadPlugins(config: Config): Promise<Hooks[]> {
@@ -26,7 +26,7 @@ export async function loadHooks(path: string, { file, folder }: Pick<Config, "fi
     throw fault(`cannot be loaded: ${reasonOf(error).replace(/\.$/, "")}.`);
   }
   const exported: Record<string, unknown> = { ...Object(module.default), ...module };
-  const wrong = faultOfPlugin(exported);
+  const wrong = checkPlugin(exported);
   if (wrong) throw fault(`exports ${wrong}`);
   return exported;
 }

@@ -13,7 +13,7 @@ export function execute(execution: Execution): Promise<Result> {
   const { plan, context } = execution;
   if (plan.operation === "subscription") return subscribe(execution);
   if (plan.first) return executeInParts(execution, plan.first);
-  return executeWhole(execution, context.request.host?.unshaped ? unshapedReply : shapeReply);
+  return executeWhole(execution, context.request.options?.unshaped ? unshapedReply : shapeReply);
 }
 
 function executeWhole(execution: Execution, write: typeof shapeReply, event?: SourceReply): Promise<Result> {

@@ -62,10 +62,11 @@ export class Calls {
     if (this.closed) throw new Error("The router is closed.");
     const { operationName, variables, headers = {}, signal } = operation;
     signal?.throwIfAborted();
-    const isPersisted = "documentId" in operation && !("query" in operation);
+    const { query, documentId }: Partial<Operation & PersistedOperation> = operation;
+    const isPersisted = query === undefined && typeof documentId === "string";
     const parameters = {
-      query: isPersisted ? undefined : toBytes(textOf(operation.query)),
-      documentId: isPersisted ? toBytes(operation.documentId) : undefined,
+      query: isPersisted ? undefined : toBytes(textOf(query)),
+      documentId: isPersisted ? toBytes(documentId) : undefined,
       operationName: operationName ? toBytes(operationName) : undefined,
       variables: fromPlainValues(variables),
     };
@@ -87,7 +88,7 @@ export class Calls {
 
 const printed = new WeakMap<DocumentNode, string>();
 
-export function textOf(query: string | DocumentNode): string {
+export function textOf(query: string | DocumentNode | undefined): string {
   if (typeof query === "string") return query;
   if (query?.kind !== Kind.DOCUMENT) throw new TypeError("The operation's query must be text, or a parsed document.");
   const text = printed.get(query) ?? print(query);

@@ -4,7 +4,7 @@ import { isHttpUrl } from "../base/http-url.ts";
 import { suggest } from "../base/suggest.ts";
 import type { Config } from "../config/config.ts";
 import { configSchema } from "../config/schema.ts";
-import { faultOfPlugin } from "../features/plugins/check-plugin.ts";
+import { checkPlugin } from "../features/plugins/check-plugin.ts";
 import type { Supergraph } from "../supergraph/model.ts";
 import type { RouterOptions } from "./api.ts";
 import type { HttpLocation, SharedOptions } from "./option-types.ts";
@@ -81,7 +81,12 @@ export function configOf<Context>(options: RouterOptions<Context>, supergraph: S
     );
     refuse(`${faults.join("; ")}.`);
   }
-  const config = { ...data, supergraph: undefined, file: "createRouter()", folder: process.cwd() };
+  // A host may read each operation's text before it calls the router, so clients persist none unless it says so.
+  const persisted = {
+    ...data.persisted,
+    automatic: data.persisted.automatic && options.persisted?.automatic !== undefined,
+  };
+  const config = { ...data, persisted, supergraph: undefined, file: "createRouter()", folder: process.cwd() };
   checkLocations(Object.keys(locations), config, supergraph);
   return config;
 }
@@ -89,7 +94,7 @@ export function configOf<Context>(options: RouterOptions<Context>, supergraph: S
 function checkPlugins(plugins: unknown): void {
   if (!Array.isArray(plugins)) refuse("plugins must be a list, such as [{ onRequest }].");
   for (const [index, plugin] of plugins.entries()) {
-    const fault = faultOfPlugin(Object(plugin));
+    const fault = checkPlugin(Object(plugin));
     if (fault) refuse(`plugins[${index}] has ${fault}`);
   }
 }

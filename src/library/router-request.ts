@@ -44,7 +44,7 @@ export class RouterRequests<Context> {
       operationName: operationName && fromBytes(operationName),
       profile,
       // A caller whose functions read a context gives one.
-      context: request.host?.context as Context,
+      context: request.options?.context as Context,
       get document() {
         return document();
       },

@@ -44,6 +44,7 @@ export function createRouter<Context = unknown>(options: RouterOptions<Context>)
   const { model, deployment, localLocations } = deploy(options, requests);
   const { config } = deployment;
   const log = options.logger ?? (options.log ? createLog(config.log) : NO_LOG);
+  for (const warning of deployment.warnings) log.warn({}, warning);
   const meter = new Meter();
   meter.mostNames = config.metrics.operations;
   const store = openStore(config, log);

@@ -3,7 +3,7 @@ import { type DocumentNode, execute, type GraphQLSchema, getOperationAST, parse,
 import { LRUCache } from "lru-cache";
 import type { FetchError } from "../base/errors.ts";
 import { fromBody, type PlainFetch, type PlainResult, toBody, type Values } from "../base/plain-values.ts";
-import type { OperationContext } from "../contracts/operation-context.ts";
+import { type OperationContext, WAS_CANCELLED } from "../contracts/operation-context.ts";
 import type { LocationReply, LocationRequest, Send, Subscribe } from "../contracts/send.ts";
 import { CANCELLED } from "./fetch-errors.ts";
 
@@ -17,7 +17,6 @@ export type AnswerFetch = (
 ) => LocationResult | Promise<LocationResult>;
 
 const THREW: FetchError = { code: "LOCATION_THREW", reason: "threw an error" };
-const LEFT = Symbol("left");
 /** In characters of the documents that are kept parsed. */
 const PARSED_TEXT = 256 << 10;
 
@@ -31,7 +30,7 @@ export function executing(schema: GraphQLSchema): AnswerFetch {
   return (text, variableValues, { request }) => {
     const document = documents.memo(text);
     const run = getOperationAST(document)?.operation === "subscription" ? subscribe : execute;
-    return run({ schema, document, variableValues, contextValue: request.host?.context });
+    return run({ schema, document, variableValues, contextValue: request.options?.context });
   };
 }
 
@@ -55,8 +54,8 @@ export function inProcess(
   return {
     async send(request) {
       try {
-        const result = await unlessCancelled(request.context, ask(request));
-        return result === LEFT ? { failure: CANCELLED } : { body: toBody(result) };
+        const result = await request.context.unlessCancelled(ask(request));
+        return result === WAS_CANCELLED ? { failure: CANCELLED } : { body: toBody(result) };
       } catch (error) {
         return threw(error, request.context);
       }
@@ -68,12 +67,12 @@ export function inProcess(
         Symbol.asyncIterator in given ? given[Symbol.asyncIterator]() : given,
       );
       try {
-        const events = await unlessCancelled(context, source);
-        if (events === LEFT) return;
+        const events = await context.unlessCancelled(source);
+        if (events === WAS_CANCELLED) return;
         if (!("next" in events)) return yield { body: toBody(events) };
         for (;;) {
-          const event = await unlessCancelled(context, events.next());
-          if (event === LEFT || event.done) return;
+          const event = await context.unlessCancelled(events.next());
+          if (event === WAS_CANCELLED || event.done) return;
           yield { body: toBody(event.value) };
         }
       } catch (error) {
@@ -84,14 +83,4 @@ export function inProcess(
       }
     },
   };
-}
-
-/** Not `Promise.race` with one promise of leaving, which would keep every event of a long subscription in memory. */
-function unlessCancelled<Value>(context: OperationContext, work: Promise<Value>): Promise<Value | typeof LEFT> {
-  return new Promise((resolve, reject) => {
-    const leave = (): void => resolve(LEFT);
-    if (context.cancelled) leave();
-    else context.onCancel(leave);
-    work.then(resolve, reject).finally(() => context.offCancel(leave));
-  });
 }

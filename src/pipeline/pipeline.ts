@@ -9,9 +9,9 @@
  * src/router/build-router.ts has the list of stages. A pipeline never changes: a reload builds another.
  */
 import {
+  type CallOptions,
   ClientRequest,
   type Credentials,
-  type HostOptions,
   NO_CREDENTIALS,
   OperationContext,
   type RequestHead,
@@ -47,9 +47,9 @@ export class Pipeline {
   }
 
   /** The caller must end the request. If it has a `refusal`, its body need not be read. */
-  accept(kind: "http" | "call", head: RequestHead, host?: HostOptions): ClientRequest {
-    const request = new ClientRequest(kind, host);
-    request.credentials = this.#credentialsOf(head, host);
+  accept(kind: "http" | "call", head: RequestHead, options?: CallOptions): ClientRequest {
+    const request = new ClientRequest(kind, options);
+    request.credentials = this.#credentialsOf(head, options);
     this.#requests++;
     request.onEnd(this.#ended);
     return this.#begin(request, head);
@@ -104,7 +104,7 @@ export class Pipeline {
     message.end();
   }
 
-  #credentialsOf(head: RequestHead, host: HostOptions | undefined): Credentials {
+  #credentialsOf(head: RequestHead, options: CallOptions | undefined): Credentials {
     if (this.#headers.length === 0 && !this.#readsAddress) return NO_CREDENTIALS;
     // A header may be named like a member of every object, such as `constructor`.
     const headers: Record<string, string> = Object.create(null);
@@ -112,6 +112,6 @@ export class Pipeline {
       const value = head.header(name);
       if (value !== undefined) headers[name] = value;
     }
-    return { headers, address: this.#readsAddress ? (host?.address ?? head.address()) : "" };
+    return { headers, address: this.#readsAddress ? (options?.address ?? head.address()) : "" };
   }
 }

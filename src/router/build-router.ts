@@ -17,7 +17,7 @@ import type { Reading } from "../features/telemetry/prometheus.ts";
 import type { Telemetry } from "../features/telemetry/telemetry.ts";
 import { idOf } from "../features/telemetry/trace-context.ts";
 import { passageOf } from "../location/headers.ts";
-import { refusedOnArrival, wellFormed } from "../pipeline/early-refusals.ts";
+import { refuseMalformed, refuseOnArrival } from "../pipeline/early-refusals.ts";
 import type { ReportBug } from "../pipeline/internal-errors.ts";
 import { Pipeline } from "../pipeline/pipeline.ts";
 import { introspector } from "../pipeline/plans/introspector.ts";
@@ -110,11 +110,11 @@ function stagesOf({ config, locations, profiles, trusted, tokens: jwt }: Deploym
     observeOperations(telemetry, config.log.operations),
     host.stage,
     capacity(limits, host.placesTaken),
-    refusedOnArrival,
+    refuseOnArrival,
     forwarded.size > 0 && forwardedHeaders([...forwarded]),
     (visibility.header ?? visibility.default) !== undefined && visibilityProfiles(visibility, profiles),
     jwt && tokens(jwt, [...claims], (cause) => log.warn({ cause }, "The keys at jwt.jwks cannot be fetched")),
-    wellFormed,
+    refuseMalformed,
     config.rateLimits.length > 0 &&
       rateLimits(config.rateLimits, host.countRates, (err) => log.error({ err }, "A request could not be counted")),
     findDocument({ trusted, only: persisted.only, automatic: persisted.automatic ? host.documents : undefined }),

@@ -30,7 +30,10 @@ export interface Deployment {
 }
 
 export async function makeDeployment(config: Config, inputs: Inputs): Promise<Deployment> {
-  return deploymentOf(config, await buildSupergraph(inputs, config));
+  const loaded = await buildSupergraph(inputs, config);
+  const deployment = deploymentOf(config, loaded);
+  // In the library the caller may give scopes, so only the daemon warns that nobody has any.
+  return { ...deployment, warnings: [...deployment.warnings, ...accessWarnings(loaded.supergraph, config)] };
 }
 
 /** `inProcess` names the locations that need no settings, since they are in the caller's process. */
@@ -59,7 +62,6 @@ export function deploymentOf(
     tokens: tokenSettings(config, locations),
     warnings: [
       ...warnings.map(summarize),
-      ...accessWarnings(supergraph, config),
       ...(isStray ? [`visibility.default is "${profile}", which no @visibility names`] : []),
     ],
   };

@@ -2,8 +2,10 @@
 import { context, trace } from "@opentelemetry/api";
 import { AsyncLocalStorageContextManager } from "@opentelemetry/context-async-hooks";
 import { BasicTracerProvider, InMemorySpanExporter, SimpleSpanProcessor } from "@opentelemetry/sdk-trace-base";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { compose, createRouter } from "../../src/index.ts";
+import { folderWith } from "../support/folder.ts";
+import { signer } from "../support/guarded-router.ts";
 import { hasRedis, startRedis } from "../support/redis.ts";
 
 const supergraph = compose({ locations: { clock: "type Query { hour: Int }" } });
@@ -35,6 +37,61 @@ test("what a plugin throws goes to onError, and fails the operation", async () =
   const router = routerWith({ plugins: [{ onRequest }], onError: ({ message }) => void heard.push(message) });
   expect(await codeOf(router.execute({ query }))).toBe("HOOK_FAILED");
   expect(heard).toEqual(["no database"]);
+});
+
+test("a plugin's later hooks see what a later plugin has changed, and an error that it hides still counts", async () => {
+  const onReply = (_, { scopes }) => ({ data: { scopes } });
+  const router = routerWith({ plugins: [{ onReply }, { onRequest: () => ({ scopes: ["time"] }) }] }, () => ({
+    errors: [{ message: "Stopped" }],
+  }));
+  expect(await router.execute({ query })).toEqual({ data: { scopes: ["time"] } });
+  expect(router.metrics()).toContain('serger_operation_errors_total{type="query",operation="(unnamed)"} 1');
+});
+
+test.each(["onRequest", "onFetch", "onReply"])("neither a signal nor closing waits for %s", async (hook) => {
+  const called = vi.fn(() => new Promise(() => {}));
+  const router = routerWith({ plugins: [{ [hook]: called }] });
+  const leaving = new AbortController();
+  const left = router.execute({ query, signal: leaving.signal });
+  const fetched = router.fetch(new Request(`http://router.test/?query=${query}`));
+  await vi.waitFor(() => expect(called).toHaveBeenCalledTimes(2));
+  leaving.abort(new Error("left"));
+  await expect(left).rejects.toThrow("left");
+  await router.close();
+  expect((await (await fetched).json()).data?.hour).toBeFalsy();
+});
+
+test("a POST without the token that is required is refused before its body is read", async () => {
+  const folder = folderWith({ "keys.json": (await signer()).jwks });
+  const router = routerWith({ jwt: { jwks: `${folder}/keys.json`, required: true } });
+  const endless = {
+    method: "POST",
+    headers: { "content-type": "application/json" },
+    body: new ReadableStream(),
+    duplex: "half",
+  };
+  expect((await router.fetch(new Request("http://router.test/", endless))).status).toBe(401);
+});
+
+test("clients persist no query unless the host says so", async () => {
+  const ask = (options) => codeOf(routerWith(options).execute({ query: undefined, documentId: "0".repeat(64) }));
+  expect(await ask({})).toBe("PERSISTED_QUERY_NOT_SUPPORTED");
+  expect(await ask({ persisted: { automatic: true } })).toBe("PERSISTED_QUERY_NOT_FOUND");
+});
+
+test("a malformed request counts as an operation in an array of any length, and not alone", async () => {
+  const router = routerWith({ limits: { batch: 1 } });
+  for (const body of ["[{}]", "{}"])
+    await router.fetch(
+      new Request("http://router.test/", { method: "POST", headers: { "content-type": "application/json" }, body }),
+    );
+  expect(router.metrics()).toContain('serger_operation_errors_total{type="unknown",operation="(unnamed)"} 1');
+});
+
+test("the logger hears of a default profile that nothing names", () => {
+  const warn = vi.fn();
+  routerWith({ visibility: { default: "staf" }, logger: { warn } });
+  expect(warn).toHaveBeenCalledWith({}, 'visibility.default is "staf", which no @visibility names');
 });
 
 test("a rate limit counts by the address that the caller gives", async () => {

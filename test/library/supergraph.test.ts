@@ -82,6 +82,17 @@ test.each([
   [{ jwt: { required: true } }, "jwt.jwks is missing"],
   [{ listen: { port: 0 } }, "listen is no option"],
   [{ plugins: [{ onRequets() {} }] }, "plugins[0] has onRequets, which is no hook. Did you mean onRequest?"],
+  [
+    {
+      plugins: [
+        new (class {
+          onRequest() {}
+          onReplay() {}
+        })(),
+      ],
+    },
+    "plugins[0] has onReplay, which is no hook",
+  ],
   [{ access: { "Query.tress": "authenticated" } }, "access.Query.tress is no output type or field"],
   [{ persisted: { manifests: "absent.json" } }, "Cannot read absent.json"],
   [{ supergraph: "type Query { a: Int }" }, "must be what compose() or loadSupergraph() returned"],

@@ -4,8 +4,9 @@ import { LRUCache } from "lru-cache";
 import { amended } from "../../base/amended.ts";
 import { type Claims, claimAt, claimText } from "../../base/claims.ts";
 import { RequestError, requestError } from "../../base/errors.ts";
-import type { HeaderValues, OperationContext } from "../../contracts/operation-context.ts";
+import type { ClientRequest, HeaderValues, OperationContext } from "../../contracts/operation-context.ts";
 import type { Result } from "../../contracts/result.ts";
+import { StateKey } from "../../contracts/state.ts";
 import { claimKey } from "../../location/headers.ts";
 import { type RunOperation, refuseRequest, type Stage } from "../../pipeline/stage.ts";
 import type { TokenSettings } from "./token-settings.ts";
@@ -22,6 +23,8 @@ interface Bearer {
 
 const KEPT_BYTES = 16 << 20;
 const ENTRY_BYTES = 512;
+/** A WebSocket's token is judged once, and holds for its operations until it expires. */
+const OF_SOCKET = new StateKey<Bearer>();
 const LONGEST_TIMER = 2 ** 31 - 1;
 const BEARER = /^bearer(?:\s+|$)/i;
 
@@ -61,12 +64,18 @@ export function tokens(settings: TokenSettings, passed: readonly string[], warn:
     return bearer;
   }
 
-  function bearerOf(given: string | undefined): Bearer | RequestError | Promise<Bearer | RequestError> | undefined {
+  function tokenOf({ credentials }: ClientRequest): string | undefined {
+    const given = credentials.headers[header];
     // Another scheme, such as Basic, is meant for a location.
-    if (given === undefined || (header === "authorization" && !BEARER.test(given)))
-      return required ? NO_TOKEN : undefined;
-    const token = given.replace(BEARER, "");
-    const known = verified.get(token);
+    return given === undefined || (header === "authorization" && !BEARER.test(given))
+      ? undefined
+      : given.replace(BEARER, "");
+  }
+
+  function bearerOf(request: ClientRequest): Bearer | RequestError | Promise<Bearer | RequestError> | undefined {
+    const token = tokenOf(request);
+    if (token === undefined) return required ? NO_TOKEN : undefined;
+    const known = (request.socket && OF_SOCKET.get(request.socket)) ?? verified.get(token);
     if (known && known.expires > Date.now()) return known;
     const pending = verifying.get(token) ?? verify(token).finally(() => verifying.delete(token));
     verifying.set(token, pending);
@@ -76,8 +85,12 @@ export function tokens(settings: TokenSettings, passed: readonly string[], warn:
   return {
     headers: [header],
     checksSockets: true,
+    begin(request, { method }) {
+      // Where the verdict needs no wait, the body is not even read.
+      if (method === "POST" && required && tokenOf(request) === undefined) request.refusal ??= NO_TOKEN;
+    },
     operation: (next) => (context) => {
-      const bearer = bearerOf(context.request.credentials.headers[header]);
+      const bearer = bearerOf(context.request);
       return bearer instanceof Promise
         ? bearer.then((known) => proceed(context, known, next))
         : proceed(context, bearer, next);
@@ -97,7 +110,8 @@ function proceed(
   context.scopes ??= bearer.scopes;
   context.headers = amended(context.headers, bearer.headers);
   // A socket ends as a whole, with the subscriptions that are on it.
-  if (request.kind === "socket") request.onEnd(atExpiry(bearer, () => request.interrupt?.("expired")));
+  if (request.kind === "socket")
+    request.onEnd(atExpiry(OF_SOCKET.set(request, bearer), () => request.interrupt?.("expired")));
   if (!capabilities.subscriptions || request.socket) return next(context);
   return next(context).then((result) => {
     if (result.events && !context.cancelled) context.onCancel(atExpiry(bearer, () => context.cancel()));

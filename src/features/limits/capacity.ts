@@ -40,7 +40,7 @@ export function capacity(limits: CapacityLimits, taken: PlacesTaken): Stage {
   const streams = new Set<OperationContext>();
   let closed = false;
 
-  const takeForLong = (): RequestError | undefined => (closed ? CLOSING : subscriptions.take());
+  const takeSubscriptionPlace = (): RequestError | undefined => (closed ? CLOSING : subscriptions.take());
 
   function beginRequest(request: ClientRequest): RequestError | undefined {
     const refusal = inflight.take();
@@ -49,7 +49,7 @@ export function capacity(limits: CapacityLimits, taken: PlacesTaken): Stage {
   }
 
   function beginSocket(socket: ClientRequest): RequestError | undefined {
-    const refusal = takeForLong();
+    const refusal = takeSubscriptionPlace();
     if (refusal) return refusal;
     const usage = { operations: 0, isOpen: true };
     sockets.set(socket, usage);
@@ -64,7 +64,7 @@ export function capacity(limits: CapacityLimits, taken: PlacesTaken): Stage {
   function beginMessage(message: ClientRequest): RequestError | undefined {
     const usage = message.socket && sockets.get(message.socket);
     if (!usage) return CLOSING;
-    const refusal = usage.operations > 0 ? takeForLong() : undefined;
+    const refusal = usage.operations > 0 ? takeSubscriptionPlace() : undefined;
     if (refusal) return refusal;
     usage.operations++;
     message.onEnd(() => {
@@ -74,8 +74,9 @@ export function capacity(limits: CapacityLimits, taken: PlacesTaken): Stage {
   }
 
   function beginStream(context: OperationContext): RequestError | undefined {
-    // It would never give its place back.
-    const refusal = context.cancelled ? SHUTTING_DOWN : takeForLong();
+    // The place is given back when the operation is cancelled, so one that has been already must not take one.
+    // Its client has left, or the library's router was closed, and only then is the reply read.
+    const refusal = context.cancelled ? SHUTTING_DOWN : takeSubscriptionPlace();
     if (refusal) return refusal;
     streams.add(context);
     context.onCancel(() => {

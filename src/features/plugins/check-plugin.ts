@@ -3,10 +3,10 @@ import { suggest } from "../../base/suggest.ts";
 const HOOKS = ["onRequest", "onFetch", "onReply"];
 
 /** Says what is wrong with a plugin, in words that follow "exports" or "has". */
-export function faultOfPlugin(plugin: Readonly<Record<string, unknown>>): string | undefined {
+export function checkPlugin(plugin: Readonly<Record<string, unknown>>): string | undefined {
   // A hook that is misspelt would let requests pass in silence.
-  const stranger = Object.keys(plugin).find((name) => /^on/i.test(name) && !HOOKS.includes(name));
-  if (stranger) return `${stranger}, which is no hook. ${suggest(stranger, HOOKS)}`;
+  const unknown = namesOf(plugin).find((name) => /^on/i.test(name) && !HOOKS.includes(name));
+  if (unknown) return `${unknown}, which is no hook. ${suggest(unknown, HOOKS)}`;
   const given = HOOKS.filter((name) => name in plugin);
   if (given.length === 0) return `none of ${HOOKS.join(", ")}.`;
   const odd = given.find((name) => typeof plugin[name] !== "function");
@@ -14,4 +14,9 @@ export function faultOfPlugin(plugin: Readonly<Record<string, unknown>>): string
   const { headers = [] } = plugin;
   const isList = Array.isArray(headers) && headers.every((name) => typeof name === "string");
   return isList ? undefined : "headers, which must be a list of names.";
+}
+
+/** With the methods of its class, if it has one. */
+function namesOf(object: object | null): string[] {
+  return object ? [...Object.getOwnPropertyNames(object), ...namesOf(Object.getPrototypeOf(object))] : [];
 }

@@ -11,11 +11,12 @@ import {
   toBody,
   toPlainValues,
 } from "../../base/plain-values.ts";
-import type { OperationContext } from "../../contracts/operation-context.ts";
+import { CLIENT_LEFT, type OperationContext, WAS_CANCELLED } from "../../contracts/operation-context.ts";
 import type { HookedRequest, Hooks } from "../../contracts/plugin.ts";
 import { type Result, resultOf } from "../../contracts/result.ts";
 import type { LocationReply, LocationRequest } from "../../contracts/send.ts";
 import { StateKey } from "../../contracts/state.ts";
+import { CANCELLED } from "../../location/fetch-errors.ts";
 import { endingInError } from "../../pipeline/internal-errors.ts";
 import type { RunOperation, Stage } from "../../pipeline/stage.ts";
 
@@ -26,52 +27,68 @@ interface PlainPart extends PlainResult {
 
 const FETCH_FAILED: FetchError = { code: "HOOK_FAILED", reason: "was not asked, since a hook failed" };
 const HOOK_FAILED = requestError(500, FETCH_FAILED.code, "A hook of the router failed.");
+const NOT_WAITED_FOR = requestError(CLIENT_LEFT, CANCELLED.code, "The operation was cancelled while a hook ran.");
 /** All plugins share one `context` for an operation. */
 const SHARED = new StateKey<HookedRequest["context"]>();
 
 export function pluginStage(hooks: Hooks, onError: (error: unknown, context: OperationContext) => void): Stage {
   const headers = hooks.headers?.map((name) => name.toLowerCase()) ?? [];
-  /** The request as `onFetch` and `onReply` see it, with the changes of `onRequest`. */
   const views = new StateKey<HookedRequest>();
+  /** The request as `onFetch` and `onReply` see it, once every plugin's `onRequest` has made its changes. */
+  const settledView = (context: OperationContext): HookedRequest =>
+    views.get(context) ?? views.set(context, viewOf(context, headers));
 
   async function run(
     context: OperationContext,
     next: RunOperation,
     failed: (error: unknown) => RequestError,
   ): Promise<Result> {
-    const { result: answer, variables, profile, scopes } = (await hooks.onRequest?.(viewOf(context, headers))) ?? {};
+    const returned = hooks.onRequest && (await context.unlessCancelled(hooks.onRequest(viewOf(context, headers))));
+    if (returned === WAS_CANCELLED) return NOT_WAITED_FOR;
+    const { result: answer, variables, profile, scopes } = returned ?? {};
     context.variables = fromPlainValues(variables) ?? context.variables;
     context.profile = profile ?? context.profile;
     context.scopes = scopes ?? context.scopes;
-    const view = views.set(context, viewOf(context, headers));
     const result = answer ? answerOf(answer) : await next(context);
     if (!hooks.onReply) return result;
 
     async function* replyToEach(results: AsyncIterable<Result>): AsyncIterable<Result> {
-      for await (const one of results) yield await reply(one, view);
+      for await (const one of results) {
+        const changed = await reply(one, context);
+        // A subscription that is cancelled ends without a word, but parts need their last.
+        if (changed === NOT_WAITED_FOR && result.events) return;
+        yield changed;
+        if (changed === NOT_WAITED_FOR) return;
+      }
     }
     const { rest, events } = result;
     if (events) return amended(result, { events: endingInError(replyToEach(events), "events", failed) });
-    return amended(await reply(result, view), { rest: rest && endingInError(replyToEach(rest), "parts", failed) });
+    return amended(await reply(result, context), { rest: rest && endingInError(replyToEach(rest), "parts", failed) });
   }
 
   /** The bytes stay as they are unless the hook gives others, so that long numbers keep their digits. */
-  async function reply(result: Result, view: HookedRequest): Promise<Result> {
+  async function reply(result: Result, context: OperationContext): Promise<Result> {
     const given = fromBody<PlainPart>(result.body);
     const { hasNext } = given;
-    const returned: PlainPart | undefined = (await hooks.onReply?.(given, view)) ?? undefined;
+    const returned = await context.unlessCancelled(hooks.onReply?.(given, settledView(context)));
+    if (returned === WAS_CANCELLED) return NOT_WAITED_FOR;
     if (!returned) return result;
     // Whether more parts follow is not the hook's to change.
-    const { hasNext: _, ...members } = returned;
-    return amended(result, { body: toBody({ ...members, hasNext }), errorCount: countErrors(returned) });
+    const { hasNext: _, ...members }: PlainPart = returned;
+    // An error that the hook hides from the client still counts for the operator.
+    const errorCount = Math.max(result.errorCount, countErrors(returned));
+    return amended(result, { body: toBody({ ...members, hasNext }), errorCount });
   }
 
   async function beforeFetch(location: string, request: LocationRequest): Promise<LocationRequest | LocationReply> {
     try {
-      const view = views.get(request.context);
-      if (!view) throw new Error("A fetch was made for a request that the hooks have not seen.");
+      const { context } = request;
       const { query, variables } = fromBody<PlainFetch>(request.body);
-      const { result, headers } = (await hooks.onFetch?.({ location, query, variables }, view)) ?? {};
+      const returned = await context.unlessCancelled(
+        hooks.onFetch?.({ location, query, variables }, settledView(context)),
+      );
+      if (returned === WAS_CANCELLED) return { failure: CANCELLED };
+      const { result, headers } = returned ?? {};
       if (result) return { body: toBody(result) };
       return headers ? amended(request, { headers: { ...request.headers, ...fromPlainHeaders(headers) } }) : request;
     } catch (error) {

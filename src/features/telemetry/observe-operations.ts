@@ -109,7 +109,7 @@ class Observation {
     const { plan, trace, request, malformed } = this.#context;
     const { rest, events } = result;
     // An HTTP body that cannot be read holds no operation, and its status tells of it.
-    if (result === malformed && request.kind === "http" && request.operations.length === 1) return result;
+    if (result === malformed && request.kind === "http" && !request.isArray) return result;
     if (trace === request.trace) trace?.span?.set({ "serger.has_errors": false });
     this.#milliseconds = performance.now() - this.#start;
     this.#meter.countsOf(plan).duration.record(this.#milliseconds);

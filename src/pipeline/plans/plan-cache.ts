@@ -102,7 +102,7 @@ export class PlanCache {
   /** Gives no promise for an operation that is known. It sets the context's literals. */
   find(context: OperationContext): PlanOrError | Promise<PlanOrError> {
     const { query = "", operationName, profile, request } = context;
-    const suffix = suffixOf(operationName, profile, request.host?.validate === false);
+    const suffix = suffixOf(operationName, profile, request.options?.validate === false);
     const textKey = keyOf(query, suffix);
     const byText = this.#entries.get(textKey);
     if (byText) return isDocument(byText) ? this.#variant(byText, byText.keys, context) : byText;
@@ -263,7 +263,7 @@ function jobOf(
     operationName: context.operationName ? fromBytes(context.operationName) : undefined,
     profile: context.profile,
     liftLiterals: liftsLiterals(keys),
-    skipValidation: context.request.host?.validate === false || undefined,
+    skipValidation: context.request.options?.validate === false || undefined,
     variables: booleansOf(context, names),
     labels,
     scopes: context.scopes,

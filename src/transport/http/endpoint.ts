@@ -3,9 +3,9 @@ import { RequestError } from "../../base/errors.ts";
 import { type Exchange, sendError } from "../../contracts/exchange.ts";
 import { Files } from "../../contracts/files.ts";
 import {
+  type CallOptions,
   CLIENT_LEFT,
   type ClientRequest,
-  type HostOptions,
   OperationContext,
   type OperationParameters,
 } from "../../contracts/operation-context.ts";
@@ -55,22 +55,27 @@ export class Endpoint {
   }
 
   /** Replies, sooner or later. If the client leaves first, its operations are cancelled. */
-  handle(exchange: Exchange, host?: HostOptions): void {
+  handle(exchange: Exchange, options?: CallOptions): void {
     const { replyHeaders, pages, bodySize, connectionParams } = this.#settings;
     if (replyHeaders.answersPreflight(exchange)) return;
-    const request = this.#pipeline.accept("http", exchange, host);
+    const request = this.#pipeline.accept("http", exchange, options);
     replyHeaders.addTo(exchange, request);
     exchange.onEnd = (delivered) => {
       if (!delivered) request.cancel();
       request.end(delivered ? exchange.status : CLIENT_LEFT);
     };
 
-    const { refusal } = request;
-    if (refusal) this.#pipeline.execute(new OperationContext(request)).then(() => sendError(exchange, refusal));
+    if (request.refusal) this.#refuse(exchange, request, request.refusal);
     else if (exchange.method !== "GET") this.#read(exchange, request);
     else if (exchange.header("upgrade")?.toLowerCase() === "websocket")
       openWebSocket(exchange, this.#pipeline, { bodySize, connectionParams, cors: replyHeaders.cors });
     else if (!pages?.(exchange)) this.#read(exchange, request);
+  }
+
+  /** The body stays unread. An empty operation passes the pipeline in its place, so that the refusal is observed. */
+  #refuse(exchange: Exchange, request: ClientRequest, refusal: RequestError): void {
+    const format = acceptedBy(exchange.header("accept"))?.format;
+    this.#pipeline.execute(new OperationContext(request)).then(() => sendError(exchange, refusal, format));
   }
 
   #read(exchange: Exchange, request: ClientRequest): void {
@@ -122,6 +127,7 @@ export class Endpoint {
 
   async #executeArray(call: HttpCall, items: readonly (OperationParameters | RequestError)[]): Promise<void> {
     const { exchange, request, accepted } = call;
+    request.isArray = true;
     const contexts = items.map((parameters) => new OperationContext(request, parameters));
     const results = await Promise.all(contexts.map((context) => this.#pipeline.execute(context)));
     if (request.refusal) return sendError(exchange, request.refusal, accepted.format);

@@ -50,12 +50,12 @@ export class Session implements SocketListener {
   /** Set once `connection_init` has come. Resolves when it has been answered. */
   #initialized: Promise<void> | undefined;
   #initTimer: NodeJS.Timeout | undefined;
-  /** How many of the running are not subscriptions, as far as is known. */
-  #finite = 0;
+  /** How many operations still wait for their reply. An open subscription is not among them. */
+  #unanswered = 0;
   /** How many messages wait for the client to read. */
   #behind = 0;
   #isOpen = true;
-  #onQuiet: (() => void) | undefined;
+  #onAllAnswered: (() => void) | undefined;
 
   /** `headOf` gives the client's credentials, given its connection parameters. */
   constructor(
@@ -100,16 +100,16 @@ export class Session implements SocketListener {
     // Nobody is left to answer, and a hook may never return.
     for (const message of this.#running) message.end();
     this.#request.end();
-    this.#onQuiet?.();
+    this.#onAllAnswered?.();
   }
 
   async #interrupt(why: "expired" | "closing"): Promise<void> {
     if (why === "expired") return this.#close(CLOSE.forbidden, "The token has expired");
     this.#isOpen = false;
     // A client sends again what was not answered, so a mutation that has begun must finish first.
-    if (this.#finite > 0) {
+    if (this.#unanswered > 0) {
       await new Promise<void>((resolve) => {
-        this.#onQuiet = resolve;
+        this.#onAllAnswered = resolve;
       });
     }
     this.#close(CLOSE.restart, "The router is reloading or stopping");
@@ -150,17 +150,17 @@ export class Session implements SocketListener {
       return this.#send(errors ? errorMessage(id, errors) : startOf(id, "complete", "}"));
     };
 
-    this.#finite++;
+    this.#unanswered++;
     // Some clients do not wait for the acknowledgement.
     await this.#initialized;
-    const { body, code, rest, events } = await this.#pipeline.execute(context);
+    const { body, code, rest, events } = this.#request.refusal ?? (await this.#pipeline.execute(context));
     if (code !== undefined) await end(body);
     else if (!events) {
       await next(body);
       for await (const part of rest ?? []) await next(part.body);
       await end();
     }
-    if (--this.#finite === 0) this.#onQuiet?.();
+    if (--this.#unanswered === 0) this.#onAllAnswered?.();
     if (!events) return;
 
     let errors: Buffer | undefined;
