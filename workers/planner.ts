@@ -1,11 +1,11 @@
 /** A thread of the planner pool. */
-import { Piscina } from "piscina";
+import { workerData } from "node:worker_threads";
 import type { WorkerData } from "../src/pipeline/plans/pool.ts";
 import type { Job } from "../src/plan/jobs.ts";
 import { LocalPlanner } from "../src/plan/local-planner.ts";
 import { loadSupergraph } from "../src/supergraph/file/load.ts";
 
-const { supergraph, limits }: WorkerData = Piscina.workerData;
+const { supergraph, limits }: WorkerData = workerData;
 const planner = new LocalPlanner(loadSupergraph(supergraph), limits);
 
 /** No job only asks whether the worker has started. */

@@ -1,12 +1,9 @@
 /** The one place where users' files become text, however they were saved, and text becomes files. */
 import { mkdirSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { dirname, isAbsolute, relative } from "node:path";
+import encodings from "encoding-japanese";
+import iconv from "iconv-lite";
 import { ConfigError, reasonOf } from "./config-error.ts";
-
-const require = createRequire(import.meta.url);
-
-const ENCODINGS = ["ascii", "utf-8", "utf-16", "utf-16-le", "utf-16-be", "windows-1252"];
 
 export function readText(path: string): string {
   try {
@@ -38,12 +35,8 @@ export function writeText(path: string, text: string): void {
 
 /** Gives text with no byte order mark, whose lines end in LF. */
 export function decodeText(bytes: Buffer): string {
-  // Loaded here, because a thread that reads no file should not hold the detector's tables.
-  const { chardet }: typeof import("jschardet") = require("jschardet");
-  const { decode }: typeof import("iconv-lite") = require("iconv-lite");
-  const { encoding } = chardet.detect(bytes, { includeEncodings: ENCODINGS, maxBytes: Number.MAX_SAFE_INTEGER });
-  // The detector names no encoding for what looks like a binary format, such as text that starts with "BM".
-  return decode(bytes, encoding ?? "utf-8")
+  return iconv
+    .decode(bytes, encodings.detect(bytes, ["UTF16", "UTF8"]) || "windows-1252")
     .replace(/^\ufeff+/, "")
     .replace(/\r+\n|\r/g, "\n");
 }

@@ -32,12 +32,12 @@ export interface SourceRequest {
 export interface SourceFetch extends Pick<Fetch, "location" | "wave" | "kind" | "directives"> {
   /** The name of its operation. */
   readonly name: string | undefined;
-  readonly declarations: readonly Declaration[];
+  readonly declarations: readonly VariableDeclaration[];
   readonly fragments: readonly Bytes[];
 }
 
 /** A variable of a location's request. It passes on one of the client's variables, or one of its literals. */
-export interface Declaration {
+export interface VariableDeclaration {
   /** An index into `variables`. */
   readonly variable: number;
   /** `number` is an index into the context's `literals`. Without a `type` the literal must go in the text. */

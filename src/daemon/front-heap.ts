@@ -3,17 +3,17 @@ import { setFlagsFromString } from "node:v8";
 import type { ResourceLimits } from "node:worker_threads";
 
 /** V8 splits this in three, and new objects get one part. */
-const YOUNG_MEGABYTES = 96;
+const YOUNG_MEGABYTES = 12;
 const SMALL_CONTAINER = 512 << 20;
 
 const hasRoom = (): boolean => (process.constrainedMemory() || SMALL_CONTAINER) >= SMALL_CONTAINER;
 
 /**
- * For a thread that runs a front. In the usual young heap, large replies that are under way outlive two collections,
- * and copying them takes a third of the time. The heap grows only as far as that happens.
+ * For a thread that runs a front. Replies are buffers outside the heap, which only a collection of the young heap frees.
+ * The usual one has 48 MB, and would fill so slowly that as much again of dead buffers would pile up beside it.
  */
 export function frontHeap(): ResourceLimits {
-  return hasRoom() ? { maxYoungGenerationSizeMb: YOUNG_MEGABYTES } : {};
+  return { maxYoungGenerationSizeMb: YOUNG_MEGABYTES };
 }
 
 /** For every thread of the process. V8 would make both choices by chance, and may then keep a bad one for good. */

@@ -3,7 +3,7 @@
 import { at } from "../base/at.ts";
 import { type Bytes, toBytes } from "../base/bytes.ts";
 import { NameMap } from "../base/json/name-map.ts";
-import type { Declaration, SourceFetch, SourceStep } from "../contracts/source.ts";
+import type { SourceFetch, SourceStep, VariableDeclaration } from "../contracts/source.ts";
 import { readLiteralVariable } from "../operation/template.ts";
 import type { EntitySource, ObjectSite, Plan, PlanSite, Read, Step, Text } from "../plan/plan.ts";
 import { LITERAL_MARK } from "../plan/plan.ts";
@@ -113,7 +113,7 @@ export function preparePlan(plan: Plan, replySize = DEFAULT_REPLY_SIZE): Prepare
   for (const [index, { site }] of plan.steps.entries()) if (site !== undefined) at(steps, index).site = siteAt(site);
   const shapeAt = prepareShapes(plan);
   const numbers = new Map(plan.variables.map(({ name }, number) => [name, number]));
-  const declarations = plan.declarations.map(({ variable, text }, number): Declaration => {
+  const declarations = plan.declarations.map(({ variable, text }, number): VariableDeclaration => {
     const literal = readLiteralVariable(variable);
     const type = literal ? literal.type && `${literal.type}!` : escaped(text);
     return { variable: numbers.get(variable) ?? -1, literal, text: `$v${number}: ${type}`, key: `"v${number}":` };

@@ -12,7 +12,7 @@ import {
   visit,
   visitWithTypeInfo,
 } from "graphql";
-import { literalVariable, type Template } from "./template.ts";
+import { type DocumentTemplate, literalVariable } from "./template.ts";
 import type { ValidOperation } from "./validate.ts";
 
 /** The document has been validated as the client wrote it, so that errors show its own text and positions. */
@@ -20,7 +20,7 @@ export function liftLiterals(
   api: GraphQLSchema,
   document: DocumentNode,
   operation: ValidOperation,
-  { places }: Template,
+  { places }: DocumentTemplate,
 ): ValidOperation {
   const types = new TypeInfo(api);
   let place = 0;

@@ -8,7 +8,7 @@
  */
 import { type Bytes, fromBytes, toBytes } from "../base/bytes.ts";
 
-export interface Template {
+export interface DocumentTemplate {
   readonly text: Bytes;
   /** The distinct literals, in the order of the text. Each is valid both as GraphQL and as JSON. */
   readonly literals: readonly Bytes[];
@@ -29,7 +29,7 @@ const PLAIN_STRING = /^[ -[\]-\xff]*$/;
 const LONE_SURROGATE = /\p{Surrogate}/u;
 
 /** Gives nothing for a document that has no such literal, or has anything unusual, such as a block string. */
-export function templateOf(document: Bytes): Template | undefined {
+export function templateOf(document: Bytes): DocumentTemplate | undefined {
   if (!MAY_HAVE_LITERAL.test(document) || document.includes(MARK)) return undefined;
   const literals: Bytes[] = [];
   const places: number[] = [];

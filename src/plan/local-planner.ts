@@ -9,7 +9,7 @@ import { coded } from "../operation/coded-error.ts";
 import { liftLiterals } from "../operation/lift-literals.ts";
 import { normalizedText } from "../operation/normalize.ts";
 import { parseDocument } from "../operation/parse.ts";
-import { type Template, templateOf } from "../operation/template.ts";
+import { type DocumentTemplate, templateOf } from "../operation/template.ts";
 import { type ValidOperation, validateOperation } from "../operation/validate.ts";
 import { apiSchema } from "../supergraph/api-schema.ts";
 import { labelsOf } from "../supergraph/labels.ts";
@@ -113,7 +113,7 @@ export class LocalPlanner {
     document: DocumentNode,
     job: PlanJob,
     digest: string,
-    template: Template | undefined,
+    template: DocumentTemplate | undefined,
   ): Known | readonly GraphQLError[] {
     const operation = validateOperation(api, document, job.operationName, {
       depth: this.#limits.depth,

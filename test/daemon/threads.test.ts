@@ -24,10 +24,9 @@ async function start(transport, front) {
 describe.each(TRANSPORTS.flatMap((transport) => [1, 2].map((front) => [transport, front])))(
   "on %s with %d fronts",
   (transport, front) => {
-    test("every front has room for large replies, and a crash is logged with its cause and ends the process", async () => {
+    test("every front has a small young heap, and a crash is logged with its cause and ends the process", async () => {
       const router = await start(transport, front);
-      const limit = process.constrainedMemory();
-      if (!limit || limit >= 512 << 20) await eventually(() => expect(router.stdout).toBe("young 96\n".repeat(front)));
+      await eventually(() => expect(router.stdout).toBe("young 12\n".repeat(front)));
 
       await router.ask("query crash { __typename }").catch(() => {});
       // uWebSockets.js may abort when another front is ended by force.

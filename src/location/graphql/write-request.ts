@@ -2,7 +2,7 @@
 import { at } from "../../base/at.ts";
 import type { Bytes } from "../../base/bytes.ts";
 import { Output, packed } from "../../base/json/output.ts";
-import type { Declaration, RowGroup, SourceRequest, SourceStep, StepBatch } from "../../contracts/source.ts";
+import type { RowGroup, SourceRequest, SourceStep, StepBatch, VariableDeclaration } from "../../contracts/source.ts";
 import { type Call, LITERAL_MARK, type Part, type Text } from "../../plan/plan.ts";
 
 /** One field at the top of a request, or a step's root fields: where the entities of so many rows will be. */
@@ -135,7 +135,7 @@ export class RequestWriter {
     this.#variables.push(variable);
   }
 
-  #isVariable({ type }: NonNullable<Declaration["literal"]>): boolean {
+  #isVariable({ type }: NonNullable<VariableDeclaration["literal"]>): boolean {
     return type !== "" && this.#request.context.literalsAsVariables;
   }
 

@@ -44,7 +44,7 @@ export class PlannerPool implements Planner {
       maxThreads: threads,
       idleTimeout: Number.POSITIVE_INFINITY,
       recordTiming: false,
-      resourceLimits: { maxOldGenerationSizeMb: WORKER_MEGABYTES, maxYoungGenerationSizeMb: 24 },
+      resourceLimits: { maxOldGenerationSizeMb: WORKER_MEGABYTES, maxYoungGenerationSizeMb: 6 },
     });
     this.#pool.on("error", (error) => this.#onError?.(error));
     for (let thread = 0; thread < threads; thread++) void this.#whenStarted();

@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import { buildSchema, graphql } from "graphql";
 import { expect, test } from "vitest";
-import { compose, createRouter } from "../../src/index.ts";
+import { compose, createRouter } from "../../../src/index.ts";
 
 const SDL = `
   directive @listSize(slicingArguments: [String!], requireOneSlicingArgument: Boolean) on FIELD_DEFINITION

@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from "vitest";
-import { PlannerPool } from "../../src/pipeline/plans/pool.ts";
-import { DEFAULT_LIMITS } from "../../src/plan/jobs.ts";
-import { graphOf } from "../support/graph.ts";
+import { PlannerPool } from "../../../src/pipeline/plans/pool.ts";
+import { DEFAULT_LIMITS } from "../../../src/plan/jobs.ts";
+import { graphOf } from "../../support/graph.ts";
 
 const only = { sdl: "type Query { a: Int self: Query sum(of: [Int]): Int }", root: { a: 1, self: { a: 1 } } };
 

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { sharedPlans } from "../../src/pipeline/plans/shared-plans.ts";
-import { LocalPlanner } from "../../src/plan/local-planner.ts";
-import { planExpected } from "../../src/router/warm-up.ts";
-import { supergraphOf } from "../support/compose.ts";
-import { graphOf } from "../support/graph.ts";
+import { sharedPlans } from "../../../src/pipeline/plans/shared-plans.ts";
+import { LocalPlanner } from "../../../src/plan/local-planner.ts";
+import { planExpected } from "../../../src/router/warm-up.ts";
+import { supergraphOf } from "../../support/compose.ts";
+import { graphOf } from "../../support/graph.ts";
 
 const only = { sdl: "type Query { a: Int b: Int }", root: { a: 1, b: 2 } };
 
