@@ -6,8 +6,8 @@ export function setHeaders(headers: readonly string[], set: Readonly<Record<stri
 }
 
 /**
- * Adds a trace's headers to a fetch's. Its `traceparent` replaces one that was forwarded, since a location must get
- * just one. Of the others, one that the configuration sets or forwards is kept.
+ * Adds a trace's headers to a fetch's. One that names the parent span replaces one that was forwarded, since a location
+ * must get just one. A `tracestate` or `baggage` that the configuration sets or forwards is kept.
  */
 export function withTraceHeaders(headers: readonly string[], trace: readonly string[]): string[] {
   // Made at its full size: a copy that then has to grow costs a small request a hundredth of its time.
@@ -22,7 +22,7 @@ export function withTraceHeaders(headers: readonly string[], trace: readonly str
     if (at === headers.length) {
       all[length++] = name;
       all[length++] = value;
-    } else if (name === "traceparent") all[at + 1] = value;
+    } else if (name !== "tracestate" && name !== "baggage") all[at + 1] = value;
   }
   return length === all.length ? all : all.slice(0, length);
 }

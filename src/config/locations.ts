@@ -30,6 +30,8 @@ export function locationSettings(config: Config, name: string, knownUrl = ""): L
     socket: given.socket && resolve(config.folder, given.socket),
     http2: given.http2 ?? false,
     connections: given.connections,
+    // Node's own servers close an idle connection after 5 s, and a request that crosses that is lost.
+    keepAlive: { idle: 4000, lifetime: 60_000, ...defaults.keepAlive, ...own?.keepAlive },
     timeout: given.timeout ?? 30_000,
     headers: { ...defaults.headers, ...own?.headers },
     forwardHeaders: given.forwardHeaders ?? [],

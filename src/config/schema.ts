@@ -53,6 +53,7 @@ const overridable = {
   subscriptions: section({ protocol }).partial(),
   inflight: whole(1),
   connections: whole(1),
+  keepAlive: section({ idle: timeLimit, lifetime: duration }).partial(),
   http2: flag,
   headers: mapping(headerName, headerValue),
   forwardHeaders,

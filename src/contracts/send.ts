@@ -33,6 +33,8 @@ export interface LocationRequest {
 export interface LocationReply {
   /** The unzipped body, whatever the HTTP status. The Source judges whether it is a GraphQL reply. */
   readonly body?: Buffer;
+  /** Of HTTP, where the whole reply came. */
+  readonly status?: number;
   /** Those that `returnHeaders` names, in lower case. */
   readonly headers?: readonly (readonly [name: string, value: string])[];
   /** Why there is no body, or what to say if the body turns out to hold no data (an HTTP status other than 2xx). */

@@ -20,6 +20,7 @@ interface LocationDefaults {
   readonly uploads?: boolean;
   readonly inflight?: number;
   readonly connections?: number;
+  readonly keepAlive?: { readonly idle?: Time; readonly lifetime?: Time };
   readonly http2?: boolean;
   readonly tls?: { readonly [key in "ca" | "cert" | "key" | "passphrase" | "serverName"]?: string };
   readonly subscriptions?: { readonly protocol?: "ws" | "sse" };

@@ -56,6 +56,7 @@ const DEFAULTS: Keys<SharedOptions["defaults"]> = [
   "uploads",
   "inflight",
   "connections",
+  "keepAlive",
   "http2",
   "tls",
   "subscriptions",

@@ -33,8 +33,8 @@ export function connect(settings: LocationSettings, { report, onCircuit, count }
   let { send } = connection;
   // From the inside out. The breaker and the bound count a fetch once, with all of its retries.
   if (settings.retries > 0) send = retried(send, settings);
-  if (settings.breaker.failures > 0) send = withBreaker(send, settings.breaker, onCircuit);
-  send = bounded(send, settings.inflight);
+  if (settings.breaker.failures > 0) send = withBreaker(send, connection.send, settings.breaker, onCircuit);
+  send = bounded(send, settings);
   if (report) send = reported(send, report);
   if (count) send = count(send);
   if (settings.dedupe) send = deduped(send);

@@ -1,6 +1,6 @@
 /** One exchange with a location over HTTP, from the wait for a connection to the last byte of the reply. */
 
-import { brotliDecompress, type CompressCallback, unzip } from "node:zlib";
+import zlib, { type CompressCallback } from "node:zlib";
 import type { Dispatcher } from "undici";
 import { amended } from "../base/amended.ts";
 import type { FetchError } from "../base/errors.ts";
@@ -18,6 +18,11 @@ export interface FetchLimits {
 
 type Decompress = (zipped: Buffer, options: { maxOutputLength: number }, done: CompressCallback) => void;
 
+/** `unzip` takes gzip and deflate. Node has zstd from 22.15 on. */
+const DECOMPRESS = new Map<string | undefined, Decompress | undefined>([
+  ["br", zlib.brotliDecompress],
+  ["zstd", Reflect.get(zlib, "zstdDecompress")],
+]);
 const ABANDONED = new Error("The fetch was given up");
 const NO_BYTES = Buffer.alloc(0);
 
@@ -38,6 +43,7 @@ export class FetchHandler implements Dispatcher.DispatchHandler {
   #first: Buffer = NO_BYTES;
   #chunks: Buffer[] | undefined;
   #size = 0;
+  #status = 0;
 
   /** `kept` names the headers that the reply keeps. */
   constructor(
@@ -55,15 +61,13 @@ export class FetchHandler implements Dispatcher.DispatchHandler {
   }
 
   onConnect(abort: (error: Error) => void): void {
-    const wasSent = this.#abort !== undefined;
     this.#abort = abort;
     if (this.#settled) abort(ABANDONED);
-    // undici replays what a lost HTTP/2 connection held. Only the retry policy may, as it knows what is a mutation.
-    else if (wasSent) this.#fail(unreachable("the connection was lost"));
   }
 
   onHeaders(status: number, headers: Buffer[]): boolean {
     if (status < 200) return true;
+    this.#status = status;
     this.#encoding = findHeader(headers, "content-encoding")?.trim().toLowerCase();
     if (this.#kept) this.#headers = keepHeaders(headers, this.#kept);
     if (status >= 300) this.#failure = badStatus(status, findHeader(headers, "retry-after"));
@@ -81,7 +85,8 @@ export class FetchHandler implements Dispatcher.DispatchHandler {
 
   onComplete(): void {
     const body = this.#chunks ? Buffer.concat(this.#chunks, this.#size) : this.#first;
-    if (!this.#encoding || this.#encoding === "identity") this.#settle({ body, failure: this.#failure });
+    if (!this.#encoding || this.#encoding === "identity")
+      this.#settle({ body, status: this.#status, failure: this.#failure });
     else this.#decompress(body);
   }
 
@@ -91,10 +96,14 @@ export class FetchHandler implements Dispatcher.DispatchHandler {
 
   #decompress(zipped: Buffer): void {
     const { responseSize } = this.#limits;
-    const decompress: Decompress = this.#encoding === "br" ? brotliDecompress : unzip;
+    const decompress: Decompress = DECOMPRESS.get(this.#encoding) ?? zlib.unzip;
     decompress(zipped, { maxOutputLength: responseSize }, (error, body) => {
       const unreadable = error instanceof RangeError ? tooLarge(responseSize) : BAD_ENCODING;
-      this.#settle(error ? { failure: this.#failure ?? unreadable } : { body, failure: this.#failure });
+      this.#settle(
+        error
+          ? { status: this.#status, failure: this.#failure ?? unreadable }
+          : { body, status: this.#status, failure: this.#failure },
+      );
     });
   }
 

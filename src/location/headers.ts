@@ -33,16 +33,14 @@ export const claimKey = (claim: string): string => `claim ${claim}`;
 
 /**
  * Gives the names and values for a client's request, in turn. A header that the configuration sets, or that carries a
- * claim, is never taken from the client, even where the claim is missing.
+ * claim, is never taken from the client, even where the claim is missing. `defaults` stand where nothing else gives a value.
  */
 export function prepareHeaders(
   { headers, forwardHeaders, claimHeaders = {} }: HeaderSettings,
   base: Readonly<Record<string, string>> = {},
+  defaults: Readonly<Record<string, string>> = {},
 ): (context: OperationContext) => string[] {
   const own = { ...base, ...headers };
-  const fixed = Object.entries(own).flatMap(([name, value]) =>
-    Object.hasOwn(claimHeaders, name) ? [] : [name, toBytes(value)],
-  );
   const sources = new Map<string, Passage[]>();
   for (const passage of forwardHeaders.map(passageOf)) {
     if (!Object.hasOwn(own, passage.to)) sources.set(passage.to, [...(sources.get(passage.to) ?? []), passage]);
@@ -50,10 +48,15 @@ export function prepareHeaders(
   for (const [to, claim] of Object.entries(claimHeaders)) {
     sources.set(to, [passageOf({ from: claimKey(claim), to, default: Object.hasOwn(own, to) ? own[to] : undefined })]);
   }
+  const fixed = Object.entries({ ...defaults, ...own }).flatMap(([name, value]) =>
+    sources.has(name) ? [] : [name, toBytes(value)],
+  );
   const varying = [...sources].map(([to, passages]) => ({
     to,
     from: passages.map(({ from }) => from),
-    fallback: passages.find((passage) => passage.default !== undefined)?.default,
+    fallback:
+      passages.find((passage) => passage.default !== undefined)?.default ??
+      (Object.hasOwn(defaults, to) ? defaults[to] : undefined),
   }));
   return (context) => {
     let all = fixed;

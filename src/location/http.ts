@@ -1,10 +1,14 @@
 /** A location over HTTP, with a pool of connections that are kept alive. */
 import { buildConnector, Pool } from "undici";
 import { setHeaders, withTraceHeaders } from "../base/header-lists.ts";
+import { USER_AGENT } from "../base/version.ts";
 import type { Send } from "../contracts/send.ts";
 import { FetchHandler, type FetchLimits } from "./fetch.ts";
 import { CANCELLED } from "./fetch-errors.ts";
 import { type HeaderSettings, passageOf, prepareHeaders } from "./headers.ts";
+import { Http1Client } from "./http1.ts";
+import { Http2Pool, type OpenSocket } from "./http2.ts";
+import type { KeepAlive } from "./keep-alive.ts";
 
 export interface HttpSettings extends FetchLimits, HeaderSettings {
   readonly url: string;
@@ -13,6 +17,7 @@ export interface HttpSettings extends FetchLimits, HeaderSettings {
   readonly http2: boolean;
   /** The most that the pool opens. */
   readonly connections?: number | undefined;
+  readonly keepAlive: KeepAlive;
   readonly tls?: TlsSettings | undefined;
 }
 
@@ -38,24 +43,14 @@ const OWN_HEADERS = {
   accept: "application/graphql-response+json, application/json",
 };
 /** Servers that take uploads ask for the same proof of a preflight as we do. */
-const PREFLIGHTED = { "apollo-require-preflight": "true" };
+const PREFLIGHTED = { "apollo-require-preflight": "true", "graphql-preflight": "1" };
 const HTTP2_CONNECTIONS = 8;
-// The least that servers are advised to allow on a connection.
-const HTTP2_STREAMS = 100;
 
 export function http(settings: HttpSettings): Connection {
-  const { origin, pathname, search } = new URL(settings.url);
+  const { pathname, search } = new URL(settings.url);
   const path = pathname + search;
-  const { http2 } = settings;
-  const pool = new Pool(origin, {
-    connect: connector(settings),
-    connections: settings.connections ?? (http2 ? HTTP2_CONNECTIONS : null),
-    pipelining: http2 ? HTTP2_STREAMS : 1,
-    // A fetch has one timer, for the whole exchange.
-    headersTimeout: 0,
-    bodyTimeout: 0,
-  });
-  const headersFor = prepareHeaders(settings, OWN_HEADERS);
+  const pool = poolFor(settings);
+  const headersFor = prepareHeaders(settings, OWN_HEADERS, USER_AGENT);
   const kept = settings.returnHeaders?.length ? settings.returnHeaders.map((rule) => passageOf(rule).from) : undefined;
 
   return {
@@ -65,13 +60,31 @@ export function http(settings: HttpSettings): Connection {
         const usual = set ? setHeaders(headersFor(context), set) : headersFor(context);
         const own = contentType ? setHeaders(usual, { "content-type": contentType, ...PREFLIGHTED }) : usual;
         const headers = traceHeaders ? withTraceHeaders(own, traceHeaders) : own;
-        // undici lets only idempotent requests share a connection. `FetchHandler` sees to it that none is sent twice.
-        const request = { path, method: "POST", headers, body, idempotent: http2 };
-        pool.dispatch(request, new FetchHandler(settings, context, resolve, kept));
+        pool.dispatch({ path, method: "POST", headers, body }, new FetchHandler(settings, context, resolve, kept));
       }),
     stats: () => pool.stats,
     close: () => pool.destroy(),
   };
+}
+
+function poolFor(settings: HttpSettings): Pool | Http2Pool {
+  const { connections, keepAlive } = settings;
+  const url = new URL(settings.url);
+  const connect = connector(settings);
+  if (settings.http2)
+    return new Http2Pool(url.origin, opener(url, connect), connections ?? HTTP2_CONNECTIONS, keepAlive);
+  // A location's `keep-alive` header may only shorten the idle time.
+  const options = { keepAliveTimeout: keepAlive.idle, keepAliveMaxTimeout: keepAlive.idle };
+  return new Pool(url.origin, {
+    connect,
+    connections: connections ?? null,
+    factory: (origin) => new Http1Client(origin, connect, keepAlive.lifetime, options),
+  });
+}
+
+export function opener({ host, hostname, port, protocol }: URL, connect: buildConnector.connector): OpenSocket {
+  const target = { host, hostname: hostname.replace(/^\[|\]$/g, ""), port, protocol };
+  return (done) => connect(target, (error, socket) => done(error, socket));
 }
 
 export function connector({ socket: socketPath, timeout, http2, tls }: HttpSettings): buildConnector.connector {

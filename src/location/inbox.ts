@@ -1,10 +1,11 @@
 /** The events of one subscription that its client has not yet taken. A location cannot be asked to wait. */
 import type { Bytes } from "../base/bytes.ts";
+import { reasonOf } from "../base/config-error.ts";
 import type { OperationContext } from "../contracts/operation-context.ts";
 import type { LocationReply } from "../contracts/send.ts";
-import { fellBehind } from "./fetch-errors.ts";
+import { fellBehind, unreachable } from "./fetch-errors.ts";
 
-/** Subscribes, fills the inbox, and gives the function that unsubscribes. */
+/** Subscribes, fills the inbox, and gives the function that unsubscribes. It throws if its library cannot be loaded. */
 export type EventSource = (inbox: Inbox) => () => void;
 
 /** About what a waiting event takes beside its text. */
@@ -45,7 +46,11 @@ export class Inbox {
   async *read(source: EventSource, context: OperationContext): AsyncIterable<LocationReply> {
     if (context.cancelled) return;
     const end = (): void => this.end();
-    this.#unsubscribe = source(this);
+    try {
+      this.#unsubscribe = source(this);
+    } catch (error) {
+      return yield { failure: unreachable(reasonOf(error)) };
+    }
     context.onCancel(end);
     try {
       while (!context.cancelled) {

@@ -2,22 +2,26 @@
  * Subscribes by GraphQL over Server-Sent Events, with a connection for each subscription. Events are read as bytes and
  * never parsed here, so that long numbers keep their digits.
  */
-import { createParser } from "eventsource-parser";
-import { Client, type Dispatcher } from "undici";
+import type * as EventSourceParser from "eventsource-parser";
+import type { Dispatcher } from "undici";
 import { reasonOf } from "../base/config-error.ts";
+import { recordOf, withTraceHeaders } from "../base/header-lists.ts";
+import { lazyPackage } from "../base/lazy-package.ts";
+import { USER_AGENT } from "../base/version.ts";
 import { badStatus, NOT_SUBSCRIBED, timedOut, tooLarge, unreachable } from "./fetch-errors.ts";
+import { Http1Client } from "./http1.ts";
 import type { Inbox } from "./inbox.ts";
 import type { Protocol, Publisher } from "./subscription-protocol.ts";
 
+const loadParser = lazyPackage<typeof EventSourceParser>("eventsource-parser");
 const OWN_HEADERS = { "content-type": "application/json", accept: "text/event-stream" };
 
 export function overSse({ url, connect, timeout, responseSize }: Publisher): Protocol {
   return (body, given, trace) => (inbox) => {
-    const connection = new Client(url.origin, { connect, headersTimeout: 0, bodyTimeout: 0 });
+    const connection = new Http1Client(url.origin, connect, 0);
     const timer = setTimeout(() => inbox.end({ failure: timedOut(timeout) }), timeout);
-    // As for a fetch, only the trace's `traceparent` replaces a header that is set or forwarded.
-    const { traceparent = given.traceparent } = trace;
-    const headers = { ...trace, ...given, traceparent, ...OWN_HEADERS };
+    const own = Object.entries({ ...USER_AGENT, ...given, ...OWN_HEADERS }).flat();
+    const headers = recordOf(withTraceHeaders(own, Object.entries(trace).flat()));
     const request = { path: url.pathname + url.search, method: "POST", headers, body };
     connection
       .request(request)
@@ -36,7 +40,7 @@ export function overSse({ url, connect, timeout, responseSize }: Publisher): Pro
 }
 
 async function readEvents({ body }: Dispatcher.ResponseData, inbox: Inbox, responseSize: number): Promise<void> {
-  const parser = createParser({
+  const parser = loadParser().createParser({
     maxBufferSize: responseSize,
     onEvent({ event = "next", data }) {
       if (event === "complete") inbox.end();

@@ -1,41 +1,74 @@
 /** Subscribes by graphql-transport-ws. Clients for whom the location gets the same headers share a connection. */
 
-import type { Socket } from "node:net";
-import { type Client, createClient } from "graphql-ws/client";
-import WebSocket from "ws";
+import type * as GraphqlWs from "graphql-ws/client";
+import type * as Ws from "ws";
 import { type Bytes, isRecord } from "../base/bytes.ts";
 import type { FetchError } from "../base/errors.ts";
 import { scanJson } from "../base/json/scan.ts";
+import { lazyPackage } from "../base/lazy-package.ts";
+import { USER_AGENT } from "../base/version.ts";
+import type { LocationReply } from "../contracts/send.ts";
 import { NOT_SUBSCRIBED, timedOut, tooLarge, unreachable } from "./fetch-errors.ts";
+import { opener } from "./http.ts";
 import type { Inbox } from "./inbox.ts";
 import type { Headers, Protocol, Publisher } from "./subscription-protocol.ts";
 
+const loadGraphqlWs = lazyPackage<typeof GraphqlWs>("graphql-ws/client");
+const loadWs = lazyPackage<typeof Ws>("ws");
+
 const PING_INTERVAL = 20_000;
+/** A larger request has a connection to itself, since a server closes the one on which it gets too much. Some take 16 kB. */
+const LARGEST_SHARED = 15 << 10;
+/** An event that is too large by up to this is still read, which tells whose it is and keeps the connection. */
+const LARGEST_EXCESS = 64 << 20;
+/** A server closes with these over one message: too large, malformed, or the cause of an exception. */
+const BLAMING_CODES = new Set<unknown>([1009, 4400, 4500]);
+
+interface Subscription {
+  /** The JSON of its request. */
+  readonly payload: Bytes;
+  readonly inbox: Inbox;
+  link: Link;
+}
 
 export function overWebSocket(publisher: Publisher): Protocol {
-  const links = new Map<string, Link>();
-  return (body, headers, trace) => (inbox) => {
+  const shared = new Map<string, Link>();
+
+  function sharedLink(headers: Headers): Link {
     const key = JSON.stringify(headers);
-    const link = links.get(key) ?? new Link(publisher, headers, () => links.delete(key));
-    links.set(key, link);
-    return link.subscribe(body, trace, inbox);
+    const link = shared.get(key) ?? new Link(publisher, headers, () => shared.delete(key));
+    shared.set(key, link);
+    return link;
+  }
+
+  return (body, headers, trace) => (inbox) => {
+    const extensions = Object.keys(trace).length > 0 ? `,"extensions":${JSON.stringify(trace)}` : "";
+    const payload = `${body.toString("latin1", 0, body.length - 1)}${extensions}}`;
+    const link = payload.length > LARGEST_SHARED ? new Link(publisher, headers) : sharedLink(headers);
+    const subscription = { payload, inbox, link };
+    link.add(subscription);
+    return () => subscription.link.remove(subscription);
   };
 }
 
 /** One connection, from its first subscription until its last has ended. */
 class Link {
-  readonly #client: Client;
-  readonly #inboxes = new Set<Inbox>();
-  readonly #onClose: () => void;
+  readonly #publisher: Publisher;
+  readonly #headers: Headers;
+  readonly #client: GraphqlWs.Client;
+  /** Oldest first, each with the function that unsubscribes it. */
+  readonly #subscriptions = new Map<Subscription, () => void>();
+  readonly #onClose: (() => void) | undefined;
   /** For the handshake, and then for each ping. */
   #unanswered: NodeJS.Timeout | undefined;
-  #socket: WebSocket | undefined;
+  #socket: Ws.WebSocket | undefined;
 
-  constructor(publisher: Publisher, headers: Headers, onClose: () => void) {
+  constructor(publisher: Publisher, headers: Headers, onClose?: () => void) {
+    this.#publisher = publisher;
+    this.#headers = headers;
     this.#onClose = onClose;
-    const lost = (event: unknown): void => this.#fail(failureOf(event, publisher));
-    this.#unanswered = setTimeout(() => this.#fail(timedOut(publisher.timeout)), publisher.timeout);
-    this.#client = createClient({
+    const lost = (event: unknown): void => this.#lose(event);
+    this.#client = loadGraphqlWs().createClient({
       url: publisher.url.href,
       webSocketImpl: socketClass(publisher, headers, (socket) => {
         this.#socket = socket;
@@ -58,39 +91,75 @@ class Link {
         },
       },
     });
+    this.#unanswered = setTimeout(() => this.#fail(timedOut(publisher.timeout)), publisher.timeout);
   }
 
-  subscribe(body: Buffer, trace: Headers, inbox: Inbox): () => void {
-    this.#inboxes.add(inbox);
-    const extensions = trace.traceparent ? `,"extensions":${JSON.stringify(trace)}` : "";
-    const payload = `${body.toString("latin1", 0, body.length - 1)}${extensions}}`;
+  add(subscription: Subscription): void {
+    const { payload, inbox } = subscription;
+    const { responseSize } = this.#publisher;
+    // Once it has moved to another connection, the end of this one is nothing to it.
+    const end = (last?: LocationReply): void => void (subscription.link === this && inbox.end(last));
+    subscription.link = this;
     const unsubscribe = this.#client.subscribe(
       { query: payload },
       {
-        next: (result) => inbox.add(payloadOf(result)),
-        complete: () => inbox.end(),
+        next(result) {
+          const event = payloadOf(result);
+          if (event.length > responseSize) end({ failure: tooLarge(responseSize) });
+          else inbox.add(event);
+        },
+        complete: () => end(),
         // Anything but the location's own errors is the connection's, and has ended the inbox already.
-        error: (errors) => {
-          const body = Array.isArray(errors) ? Buffer.from(`{"errors":${payloadOf(errors[0])}}`, "latin1") : undefined;
-          inbox.end({ body, failure: NOT_SUBSCRIBED });
+        error(errors) {
+          const json = Array.isArray(errors) ? payloadOf(errors[0]) : "";
+          if (json.length > responseSize) return end({ failure: tooLarge(responseSize) });
+          end({ body: json ? Buffer.from(`{"errors":${json}}`, "latin1") : undefined, failure: NOT_SUBSCRIBED });
         },
       },
     );
-    return () => {
-      unsubscribe();
-      this.#inboxes.delete(inbox);
-      if (this.#inboxes.size > 0) return;
-      clearTimeout(this.#unanswered);
-      this.#onClose();
-      Promise.resolve(this.#client.dispose()).catch(() => {});
-      // Disposing waits for a connection that is still being made.
-      this.#socket?.close(1000);
-    };
+    this.#subscriptions.set(subscription, unsubscribe);
+  }
+
+  remove(subscription: Subscription): void {
+    this.#subscriptions.get(subscription)?.();
+    this.#subscriptions.delete(subscription);
+    if (this.#subscriptions.size > 0) return;
+    clearTimeout(this.#unanswered);
+    this.#onClose?.();
+    Promise.resolve(this.#client.dispose()).catch(() => {});
+    // Disposing waits for a connection that is still being made.
+    this.#socket?.close(1000);
+  }
+
+  #lose(event: unknown): void {
+    const failure = failureOf(event, this.#publisher);
+    const isFaultOfOne =
+      failure.code === "LOCATION_REPLY_TOO_LARGE" || (isRecord(event) && BLAMING_CODES.has(event.code));
+    if (isFaultOfOne && this.#subscriptions.size > 1) this.#split();
+    else this.#fail(failure);
+  }
+
+  /**
+   * Nothing says which subscription was at fault. So they go on in smaller groups, until one fails alone. The newest is
+   * the likeliest, and starts alone. No new subscription joins these groups.
+   */
+  #split(): void {
+    const all = [...this.#subscriptions.keys()];
+    const half = all.length >> 1;
+    for (const group of [all.slice(0, half), all.slice(half, -1), all.slice(-1)]) {
+      if (group.length === 0) continue;
+      const link = new Link(this.#publisher, this.#headers);
+      for (const subscription of group) {
+        link.add(subscription);
+        this.remove(subscription);
+      }
+    }
+    this.#socket?.terminate();
   }
 
   #fail(failure: FetchError): void {
-    if (this.#inboxes.size === 0) return;
-    for (const inbox of this.#inboxes) inbox.end({ failure });
+    if (this.#subscriptions.size === 0) return;
+    for (const { inbox } of this.#subscriptions.keys()) inbox.end({ failure });
     this.#socket?.terminate();
   }
 }
@@ -109,15 +178,17 @@ function failureOf(event: unknown, { responseSize }: Publisher): FetchError {
 function socketClass(
   { url, connect, responseSize }: Publisher,
   headers: Headers,
-  onMade: (socket: WebSocket) => void,
+  onMade: (socket: Ws.WebSocket) => void,
 ): unknown {
-  const { host, hostname, port, protocol } = url;
-  const target = { host, hostname: hostname.replace(/^\[|\]$/g, ""), port, protocol };
-  const createConnection = (_: unknown, done: (error: Error | null, socket: Socket | null) => void): void =>
-    connect(target, (error, socket) => done(error, socket));
-  const options = { headers, maxPayload: responseSize, perMessageDeflate: false };
+  const open = opener(url, connect);
+  const createConnection = (_: unknown, done: Parameters<typeof open>[0]): void => open(done);
+  const options = {
+    headers: { ...USER_AGENT, ...headers },
+    maxPayload: responseSize + LARGEST_EXCESS,
+    perMessageDeflate: false,
+  };
 
-  return class extends WebSocket {
+  return class extends loadWs().WebSocket {
     constructor(address: string, subprotocol: string) {
       // node:http lets the connection come later, through the callback, which the types of ws do not know.
       super(address, subprotocol, { ...options, createConnection: createConnection as never });

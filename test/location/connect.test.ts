@@ -1,6 +1,7 @@
-import { createServer as createHttp2Server } from "node:http2";
+import { constants, createServer as createHttp2Server } from "node:http2";
 import { join } from "node:path";
-import { brotliCompressSync, gzipSync } from "node:zlib";
+import { setTimeout as sleep } from "node:timers/promises";
+import zlib, { brotliCompressSync, gzipSync } from "node:zlib";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { OperationContext } from "../../src/contracts/operation-context.ts";
 import { connect } from "../../src/location/connect.ts";
@@ -11,6 +12,7 @@ import { httpService } from "../support/service.ts";
 const PLAIN = {
   name: "shop",
   http2: false,
+  keepAlive: { idle: 60_000, lifetime: 0 },
   timeout: 20_000,
   responseSize: 1000,
   headers: {},
@@ -20,6 +22,9 @@ const PLAIN = {
   inflight: 100,
   dedupe: false,
 };
+
+/** A frame with one raw block. */
+const ZSTD = Buffer.from([0x28, 0xb5, 0x2f, 0xfd, 0x20, 2, 0x11, 0, 0, ...Buffer.from("ok")]);
 
 const echo = (response, call) => response.end(call.body);
 const status = (code, headers, body) => (response) => response.writeHead(code, headers).end(body);
@@ -60,6 +65,9 @@ describe("HTTP", () => {
     ["brotli", status(200, { "content-encoding": "br" }, brotliCompressSync("zipped")), "zipped"],
     ["chunks", (response) => response.write("a", () => response.write("b", () => response.end("c"))), "abc"],
     ["an early hint", (response) => response.writeEarlyHints({ link: "</a>; rel=x" }, () => response.end("b")), "b"],
+    ["100 Continue", (response) => response.writeContinue(() => response.end("b")), "b"],
+    ["a body like an interim reply", status(200, {}, "HTTP/1.1 100 C\r\n\r\n"), "HTTP/1.1 100 C\r\n\r\n"],
+    ["zstd", status(200, { "content-encoding": "zstd" }, ZSTD), zlib.zstdDecompress ? "ok" : "LOCATION_BAD_ENCODING"],
     ["a body of the largest size", status(200, {}, "x".repeat(1000)), "x".repeat(1000)],
     ["one byte more", status(200, {}, "x".repeat(1001)), "LOCATION_REPLY_TOO_LARGE"],
     [
@@ -74,6 +82,90 @@ describe("HTTP", () => {
     const { service, send } = await location(answer);
     expect(await send()).toBe(expected);
     expect(service.calls).toHaveLength(1);
+  });
+
+  test("reads several interim replies, however they are split", async () => {
+    const interim = "HTTP/1.1 100 Continue\r\n\r\n";
+    const text = `${interim}HTTP/1.1 103 Hints\r\na: b\r\n\r\n${interim}HTTP/1.1 200 OK\r\ncontent-length: 2\r\n\r\nok`;
+    const { fetch } = await location(async ({ socket }) => {
+      for (const piece of text.match(/.{1,5}/gs)) await sleep(1, socket.write(piece));
+    });
+    expect(await fetch()).toMatchObject({ status: 200, body: Buffer.from("ok") });
+  });
+
+  test.each([
+    [{}, {}, /^serger\/\d/],
+    [{ headers: { "user-agent": "own" } }, {}, /^own$/],
+    [{ forwardHeaders: ["user-agent"] }, { "user-agent": "client" }, /^client$/],
+    [{ forwardHeaders: ["user-agent"] }, {}, /^serger\/\d/],
+  ])("names its sender, with %j and a client's %j", async (settings, headers, agent) => {
+    const { service, send } = await location(echo, settings);
+    await send({ context: Object.assign(new OperationContext(), { headers }) });
+    expect(service.calls[0].headers["user-agent"]).toMatch(agent);
+  });
+
+  describe.each([false, true])("with http2: %s", (http2) => {
+    const options = http2 ? { create: createHttp2Server } : {};
+
+    test("a busy connection is replaced after its lifetime, and no fetch is lost", async () => {
+      const keepAlive = { idle: 60_000, lifetime: 30 };
+      const { service, send } = await location(echo, { http2, keepAlive, connections: 1 }, options);
+      while (service.sockets.size < 3)
+        expect(await times(3, () => send({ kind: "mutation" }))).toEqual(["ok", "ok", "ok"]);
+      await eventually(() => expect([...service.sockets][0].destroyed).toBe(true));
+    });
+
+    test("an idle connection is closed, and one that waits for a reply is not", async () => {
+      const slow = (...args) => sleep(80).then(() => echo(...args));
+      const { service, send } = await location(slow, { http2, keepAlive: { idle: 20, lifetime: 0 } }, options);
+      expect(await send()).toBe("ok");
+      await eventually(() => expect([...service.sockets][0].destroyed).toBe(true));
+    });
+
+    test("a reply that is cut short, a timeout and a location that is down are failures", async () => {
+      const cut = (response) =>
+        response.write("{", () => sleep(20).then(() => [...service.sockets].map((one) => one.destroy())));
+      const { service, send } = await location(cut, { http2 }, options);
+      expect(await send()).toBe("LOCATION_UNREACHABLE");
+      service.stop();
+      expect(await send()).toBe("LOCATION_UNREACHABLE");
+      expect(await (await location(hang, { http2, timeout: 50 }, options)).send()).toMatch(/TIMEOUT|UNREACHABLE/);
+    });
+
+    test("headers keep their bytes both ways", async () => {
+      const answer = (response, call) =>
+        response.writeHead(200, { "set-cookie": [call.headers["x-key"], "b"] }).end(Buffer.from("ok"));
+      const { fetch } = await location(
+        answer,
+        { http2, headers: { "x-key": "clé" }, returnHeaders: ["set-cookie"] },
+        options,
+      );
+      expect((await fetch()).headers.map(([, value]) => value)).toEqual(["cl\xc3\xa9", "b"]);
+    });
+  });
+
+  test("after a GOAWAY the accepted streams finish, and new ones take another connection", async () => {
+    const held = [];
+    const { service, send, reached } = await location(
+      (response) => held.push(response),
+      { http2: true },
+      { create: createHttp2Server },
+    );
+    const replies = times(3, () => send({ kind: "mutation" }));
+    await reached(3);
+    service.answer = echo;
+    held[0].stream.session.close();
+    expect(await send({ kind: "mutation" })).toBe("ok");
+    for (const response of held) response.end("paid");
+    expect(await replies).toEqual(["paid", "paid", "paid"]);
+    expect([service.calls.length, service.sockets.size]).toEqual([4, 2]);
+  });
+
+  test("a stream that is always refused is sent four times", async () => {
+    const refuse = ({ stream }) => stream.close(constants.NGHTTP2_REFUSED_STREAM);
+    const { service, send } = await location(refuse, { http2: true }, { create: createHttp2Server });
+    expect(await send({ kind: "mutation" })).toBe("LOCATION_UNREACHABLE");
+    expect(service.calls).toHaveLength(4);
   });
 
   test("keeps the body of a reply with a bad status", async () => {
@@ -130,7 +222,7 @@ describe("HTTP", () => {
     const lost = times(3, () => send({ kind: "mutation" }));
     await reached(13);
     service.answer = echo;
-    held[0].stream.session.goaway();
+    held[0].stream.session.destroy();
     expect(await lost).toEqual(Array(3).fill("LOCATION_UNREACHABLE"));
     expect(await send()).toBe("ok");
     expect(service.calls).toHaveLength(14);
@@ -176,6 +268,8 @@ describe("the breaker", () => {
   test("opens after failures in a row, lets one trial through, and closes on an answer", async () => {
     const { service, send } = await location(status(503), { breaker: { failures: 3, pause: 60_000 } });
     await times(3, () => send());
+    expect(await send()).toBe("LOCATION_CIRCUIT_OPEN");
+    expect(service.calls.map(({ body }) => body)).toEqual(["ok", "ok", "ok", '{"query":"{__typename}"}']);
     service.answer = echo;
     expect(await send()).toBe("LOCATION_CIRCUIT_OPEN");
     const now = performance.now.bind(performance);
@@ -183,6 +277,17 @@ describe("the breaker", () => {
     onTestFinished(() => clock.mockRestore());
     expect(await times(2, () => send())).toEqual(["ok", "LOCATION_CIRCUIT_OPEN"]);
     expect(await times(2, () => send())).toEqual(["ok", "ok"]);
+  });
+
+  test.each([
+    ["is slow", hang],
+    ["gets 504", status(504)],
+    ["breaks the connection", hangUp],
+  ])("is not opened by a field that %s, while the location answers others", async (_, fail) => {
+    const answer = (response, call) => (call.body === "report" ? fail : echo)(response, call);
+    const { send } = await location(answer, { timeout: 500, breaker: { failures: 2, pause: 60_000 } });
+    await times(5, () => send({ body: "report" }));
+    expect(await send()).toBe("ok");
   });
 
   test("is not opened by what one client can cause, nor by failures with answers between them", async () => {
@@ -202,6 +307,21 @@ test("a location with its most fetches under way fails the next at once", async 
   expect(await send()).toBe("LOCATION_OVERLOADED");
   release();
   expect([...(await held), await send()]).toEqual(["ok", "ok", "ok"]);
+});
+
+test("the joins of events wait for their turn, and leave room for queries", async () => {
+  const { service, send, reached } = await location(echo, { inflight: 4 });
+  const release = service.hold();
+  const contexts = Array.from({ length: 20 }, () =>
+    Object.assign(new OperationContext(), { plan: { operation: "subscription" } }),
+  );
+  const joins = contexts.map((context) => send({ context }));
+  await reached(2);
+  const query = send();
+  await reached(3);
+  contexts[19].cancel();
+  release();
+  expect(await Promise.all([query, ...joins])).toEqual([...Array(20).fill("ok"), "REQUEST_CANCELLED"]);
 });
 
 describe("dedupe", () => {

@@ -66,6 +66,39 @@ describe("over a WebSocket", () => {
 
   test.each([
     [
+      "a request that is too large for the location",
+      "x".repeat(20_000),
+      (_, socket) => socket.close(1009),
+      "UNREACHABLE",
+      2,
+    ],
+    ["an event that is too large", "", (send) => send("next", `"${"x".repeat(2000)}"`), "REPLY_TOO_LARGE", 1],
+    ["a request over which the location closes", "", (_, socket) => socket.close(4500), "UNREACHABLE", 4],
+  ])("%s ends only its own subscription", async (_, padding, fail, code, connections) => {
+    const sends = [];
+    const service = await socketService((send, socket) =>
+      service.heard.at(-1).includes("bad") ? fail(send, socket) : sends.push([send, socket]),
+    );
+    const settings = { url: service.url, headers: {}, forwardHeaders: [], timeout: 30_000, responseSize: 1000 };
+    const subscribe = subscriptions(settings, { protocol: "ws", url: service.url, buffer: 1000 });
+    const contexts = [];
+    onTestFinished(() => void contexts.map((context) => context.cancel()));
+    const first = async (query) => {
+      contexts.push(new OperationContext());
+      return (await subscribe({ body: Buffer.from(JSON.stringify({ query })), context: contexts.at(-1) }).next()).value;
+    };
+    const others = Promise.all([1, 2, 3].map(() => first("good")));
+    const open = () => sends.filter(([, socket]) => socket.readyState === socket.OPEN);
+    await eventually(() => expect(open()).toHaveLength(3));
+    expect((await first(`bad${padding}`)).failure.code).toBe(`LOCATION_${code}`);
+    await eventually(() => expect(open()).toHaveLength(3));
+    for (const [send] of open()) send("next", "{}");
+    expect(await others).toEqual(Array(3).fill({ body: Buffer.from("{}") }));
+    expect(service.connections).toBe(connections);
+  });
+
+  test.each([
+    [
       "an error message",
       (send) => send("error", '[{"message":"No"}]'),
       'SUBSCRIPTION_FAILED {"errors":[{"message":"No"}]}',

@@ -2,7 +2,8 @@ import { readFileSync } from "node:fs";
 import { globSync } from "tinyglobby";
 import { expect, test } from "vitest";
 
-const IMPORT = /(?:^(?:import|export|\}) (?!type )(?:.* )?from |\bimport\()"(?!node:)((?:@[\w.-]+\/)?\w[\w.-]*)/gm;
+const IMPORT =
+  /(?:^(?:import|export|\}) (?!type )(?:.* )?from |\bimport\(|\blazyPackage<.*>\()"(?!node:)((?:@[\w.-]+\/)?\w[\w.-]*)/gm;
 
 // In a checkout the tests' own packages are there too, so nothing else would show one that users lack.
 test("every package that the source loads is installed with it", () => {

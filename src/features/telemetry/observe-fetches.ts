@@ -54,8 +54,8 @@ function traced(send: Send, { name, url }: LocationInfo): Send {
         ? parent.child(`execute ${name}`, "internal", attributes)
         : parent.child(`POST ${name}`, "client", attributes);
     const reply = await span.around(() => send(amended(request, { traceHeaders: span.trace().headers })));
-    const { failure, retries } = reply;
-    span.set({ "http.request.resend_count": retries, "http.response.status_code": failure?.status });
+    const { failure, retries, status } = reply;
+    span.set({ "http.request.resend_count": retries, "http.response.status_code": status });
     if (failure === CANCELLED) span.set({ "serger.cancelled": true });
     else if (failure) span.fail(failure.code, `The location ${failure.reason}`);
     span.end();

@@ -22,6 +22,7 @@ export function deduped(send: Send): Send {
     const shared: SharedFetch = { context: new OperationContext(), waiting: new Set() };
     shared.context.headers = request.context.headers;
     shared.context.trace = request.context.trace;
+    shared.context.plan = request.context.plan;
     fetches.set(key, shared);
     send(amended(request, { context: shared.context })).then((reply) => {
       if (!shared.context.cancelled) fetches.delete(key);

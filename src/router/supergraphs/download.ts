@@ -4,6 +4,7 @@ import { toBytes } from "../../base/bytes.ts";
 import { reasonOf, UnavailableError } from "../../base/config-error.ts";
 import { isHttpUrl } from "../../base/http-url.ts";
 import { decodeText } from "../../base/text-files.ts";
+import { USER_AGENT } from "../../base/version.ts";
 import type { SchemaFile } from "../../compose/input.ts";
 import type { Config } from "../../config/config.ts";
 
@@ -31,8 +32,13 @@ export async function download(first: string, config: Config, known?: Download):
   try {
     for (let url = new URL(first), redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
       // undici's own redirects would take a header such as x-api-key along to any other host.
-      const own = url.origin === config.registry?.origin ? Object.entries(config.registry.headers) : [];
-      const headers = [...own.flat().map(toBytes), ...(etag ? ["if-none-match", etag] : [])];
+      const own = url.origin === config.registry?.origin ? config.registry.headers : {};
+      const headers = [
+        ...Object.entries({ ...USER_AGENT, ...own })
+          .flat()
+          .map(toBytes),
+        ...(etag ? ["if-none-match", etag] : []),
+      ];
       const { statusCode, headers: given, body } = await request(url, { dispatcher, signal, headers });
       const bytes = Buffer.from(await body.arrayBuffer());
       if (statusCode === 304 && known && etag) return known;
