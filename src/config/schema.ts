@@ -120,6 +120,7 @@ export const configSchema = section({
     cost: whole(1).optional(),
     listSize: whole(0).optional(),
     replySize: size.prefault("128mb"),
+    memory: size.optional(),
   }).prefault({}),
   cache: section({
     size: size.prefault("32mb"),

@@ -1,5 +1,6 @@
 /** An HTTP request and its reply, or a WebSocket, whichever library carries it. */
 import type { RequestError } from "../base/errors.ts";
+import type { MemoryShare } from "./memory.ts";
 import type { RequestHead } from "./operation-context.ts";
 
 export interface Exchange extends RequestHead {
@@ -13,10 +14,10 @@ export interface Exchange extends RequestHead {
   /** The IP address of the other end. Valid only until the handler returns. */
   address(): string;
   /**
-   * Must be called before the handler returns. `receive` gets undefined once the body has grown past `limit`, and is not
-   * called if the client leaves first.
+   * Must be called before the handler returns. `receive` gets undefined once the body has grown past `limit`, or `memory`
+   * has refused it. It is not called if the client leaves first.
    */
-  readBody(limit: number, receive: (body: Buffer | undefined) => void): void;
+  readBody(limit: number, memory: MemoryShare, receive: (body: Buffer | undefined) => void): void;
   /** `headers` alternates names and values. Does nothing if the client has left. */
   reply(status: number, headers: readonly string[], body: Buffer): void;
   /** In place of `reply`: status 200, with a body that is written piece by piece. */

@@ -8,6 +8,7 @@ import { RequestError } from "../base/errors.ts";
 import type { JsonMembers } from "../base/json/json-value.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Files } from "./files.ts";
+import { MemoryShare } from "./memory.ts";
 import type { HasState } from "./state.ts";
 import type { Trace } from "./trace.ts";
 
@@ -59,6 +60,8 @@ export class ClientRequest implements HasState {
   readonly socket: ClientRequest | undefined;
   /** All are added before the first is executed. */
   readonly operations: OperationContext[] = [];
+  /** The bytes that are held for it until it ends. */
+  readonly memory = new MemoryShare();
   /** Whether its body was an array, of however many operations. */
   isArray = false;
   credentials = NO_CREDENTIALS;
@@ -103,6 +106,7 @@ export class ClientRequest implements HasState {
   end(status?: number): void {
     const listeners = this.#endListeners;
     this.#endListeners = undefined;
+    this.memory.close();
     if (listeners) for (const listener of listeners) listener(this, status);
   }
 }
@@ -158,6 +162,8 @@ export class OperationContext implements HasState {
   literalsAsVariables = false;
   /** Set once the operation has a plan. */
   plan: Pick<Plan, "operation" | "name"> | undefined;
+  /** The request's, or in a subscription that of the event at hand. */
+  memory: MemoryShare;
   /** The request's, or in an array the operation's own. */
   trace: Trace | undefined;
   state: HasState["state"];
@@ -182,6 +188,7 @@ export class OperationContext implements HasState {
     this.variables = given.variables;
     this.profile = request.options?.profile;
     this.scopes = request.options?.scopes;
+    this.memory = request.memory;
     this.trace = request.trace;
     this.cancelled = request.cancelled;
     request.operations.push(this);

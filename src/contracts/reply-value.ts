@@ -21,9 +21,11 @@ export interface AttachedError {
   readonly partial?: number | undefined;
 }
 
-/** A value borrows no more errors than this, or a list with an error for each item would take time with its square. */
-const MOST_BORROWED = 32;
-const NONE: readonly AttachedError[] = [];
+/**
+ * No more errors than this pass from one value to many others, or a list with an error for each item would take time
+ * with its square. The reply still has each of the rest, once.
+ */
+export const MOST_SHARED = 32;
 
 /** Stands in place of a value that failed, or that came with an error. */
 export class ErrorValue {
@@ -44,8 +46,9 @@ export class ErrorValue {
   /** The errors that lie at or below a field or item. With `inherit`, also those of the value as a whole. */
   below(key: string | number, inherit: boolean): ErrorValue {
     this.#byKey ??= this.#index();
-    const inherited = inherit ? (this.#byKey.get(undefined) ?? NONE) : NONE;
-    return new ErrorValue([...inherited, ...(this.#byKey.get(key) ?? NONE)], this.perField);
+    const inherited = inherit ? this.#byKey.get(undefined) : undefined;
+    const own = this.#byKey.get(key) ?? [];
+    return new ErrorValue(inherited ? inherited.slice(0, MOST_SHARED).concat(own) : own, this.perField);
   }
 
   /** As `below`, but a part that has no error of its own borrows those of its neighbours. */
@@ -53,7 +56,7 @@ export class ErrorValue {
     const own = this.below(key, true);
     if (own.attached.length > 0) return own;
     return new ErrorValue(
-      this.attached.slice(0, MOST_BORROWED).map(({ error }) => ({ error, rest: [], borrowed: true })),
+      this.attached.slice(0, MOST_SHARED).map(({ error }) => ({ error, rest: [], borrowed: true })),
       true,
     );
   }
@@ -61,7 +64,7 @@ export class ErrorValue {
   /** The same errors, as the reason why something that needed this value is lost. */
   asCause(): ErrorValue {
     return new ErrorValue(
-      this.attached.map((one) => ({ ...one, rest: [] })),
+      this.attached.slice(0, MOST_SHARED).map((one) => ({ ...one, rest: [] })),
       true,
     );
   }

@@ -10,6 +10,8 @@ import type { CoerceVariables } from "./variables.ts";
 
 type Given = Readonly<Record<string, unknown>>;
 
+const WEIGHTLESS: InputWeight = { weight: 0 };
+
 export function withinCost(coerce: CoerceVariables, cost: Cost): CoerceVariables {
   // Only these are parsed.
   const names = [...new Set(cost.terms.flatMap(variablesOf))];
@@ -73,6 +75,7 @@ function weigh(value: unknown, input: InputWeight, inputs: Cost["inputs"]): numb
     return value.reduce<number>((sum, item) => sum + Math.max(0, weigh(item, input, inputs)), 0);
   const members = input.type === undefined ? undefined : own(inputs, input.type);
   if (!members || !isRecord(value)) return input.weight;
-  const each = Object.entries(members).map(([name, member]) => weigh(own(value, name), member, inputs));
+  // By the fields that are given, so that a wide type costs no more.
+  const each = Object.entries(value).map(([name, given]) => weigh(given, own(members, name) ?? WEIGHTLESS, inputs));
   return Math.max(0, combine("sum", [input.weight, ...each]));
 }

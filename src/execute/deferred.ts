@@ -1,19 +1,21 @@
 /**
  * A reply in parts, in the format of incremental delivery of 2022-08-24. Each part is written once the fetches that it
- * reads are done. A deferred fragment is sent for each object that an earlier part really holds.
+ * reads are done. A deferred fragment is sent for each object that an earlier part really holds. All parts together
+ * have the room of one reply.
  */
 
 import { amended } from "../base/amended.ts";
-import { type Bytes, isRecord, toBytes } from "../base/bytes.ts";
-import type { FieldError } from "../base/errors.ts";
-import { type ErrorPath, type ReplyValue, unwrap } from "../contracts/reply-value.ts";
+import { toBytes } from "../base/bytes.ts";
+import type { Output } from "../base/json/output.ts";
+import { shortKey } from "../base/short-key.ts";
+import type { ErrorPath } from "../contracts/reply-value.ts";
 import { type Result, resultOf } from "../contracts/result.ts";
-import { Errors, printError } from "./errors.ts";
-import { byTypename, readAll, typenameOf } from "./links.ts";
-import type { DeferredNode, ObjectNode, ValueNode } from "./nodes.ts";
+import { Errors } from "./errors.ts";
+import { noRoomForPart, noRoomForReply } from "./no-room.ts";
+import type { DeferredNode, ObjectNode } from "./nodes.ts";
 import { type Execution, Run } from "./run.ts";
-import { shapeData } from "./shape.ts";
-import { type Entity, isEntity, isList, itemsOf } from "./values.ts";
+import { writeOrNull, writeWithin } from "./shape.ts";
+import type { Entity } from "./values.ts";
 
 interface Pending {
   readonly fragment: DeferredNode;
@@ -21,35 +23,31 @@ interface Pending {
   readonly path: ErrorPath;
 }
 
-/** About what a deferred fragment takes beside its data. */
-const PART_BYTES = 256;
-
 /** The result has no `rest` where the first part is the whole reply. */
 export async function executeInParts(execution: Execution, first: readonly number[]): Promise<Result> {
   const parts = new Parts(execution);
   await parts.until(() => parts.has(first));
-  const { members, errors } = parts.write(execution.plan.shape, parts.run.root, []);
-  if (parts.pending.length > 0) {
-    const result = resultOf(bytes(`{${members}${errorsOf(errors)},"hasNext":true}`), errors.length, true);
-    return amended(result, { rest: parts.rest() });
-  }
-  const all = [...errors, ...parts.strays()];
-  return resultOf(bytes(`{${members}${errorsOf(all)}}`), all.length);
+  const result = parts.first();
+  return result.hasNext ? amended(result, { rest: parts.rest() }) : result;
 }
 
 class Parts {
-  readonly run: Run;
-  pending: Pending[] = [];
+  readonly #execution: Execution;
+  readonly #run: Run;
+  readonly #errors: Errors;
   readonly #done = new Set<number>();
-  readonly #reported = new Set<FieldError>();
-  readonly #seen = new Map<DeferredNode["object"], Set<string>>();
+  /** Two parts may hold the same object, and its fragment is sent once. */
+  readonly #seen = new Map<ObjectNode, Set<string>>();
+  #pending: Pending[] = [];
   #failure: { readonly error: unknown } | undefined;
-  #room: number;
+  /** What is left of `limits.replySize`. */
+  #left: number;
   #wake = (): void => {};
 
   constructor(execution: Execution) {
-    this.#room = execution.plan.replySize;
-    this.run = new Run(execution, {
+    this.#execution = execution;
+    this.#left = execution.plan.replySize;
+    this.#run = new Run(execution, {
       fetched: (index) => {
         this.#done.add(index);
         this.#wake();
@@ -60,7 +58,8 @@ class Parts {
         this.#wake();
       },
     });
-    this.run.start();
+    this.#errors = new Errors(this.#run.locationErrors);
+    this.#run.start();
   }
 
   has(fetches: readonly number[]): boolean {
@@ -76,72 +75,73 @@ class Parts {
     if (this.#failure) throw this.#failure.error;
   }
 
+  first(): Result {
+    const { plan } = this.#execution;
+    const write = (out: Output): number => {
+      this.#writeData(out, plan.shape, this.#run.root, []);
+      const hasNext = this.#pending.length > 0;
+      const errorCount = this.#errors.write(out, [], !hasNext);
+      out.raw(hasNext ? ',"hasNext":true}' : "}");
+      return errorCount;
+    };
+    return this.#part(write, (isMemoryFull) => noRoomForReply(plan, isMemoryFull));
+  }
+
   async *rest(): AsyncIterable<Result> {
-    const isReady = ({ fragment }: Pending): boolean => this.has(fragment.after);
-    while (this.pending.length > 0) {
-      await this.until(() => this.pending.some(isReady));
-      const ready = this.pending.filter(isReady);
-      this.pending = this.pending.filter((one) => !isReady(one));
-      let errorCount = 0;
-      const items = ready.map(({ fragment: { object: node, label }, object, path }) => {
-        const { members, errors } = this.write(node, object, path);
-        errorCount += errors.length;
-        return `{${members},"path":${JSON.stringify(path)}${label === undefined ? "" : `,"label":${JSON.stringify(toBytes(label))}`}${errorsOf(errors)}}`;
-      });
-      const hasNext = this.pending.length > 0;
-      const strays = hasNext ? [] : this.strays();
-      const body = bytes(`{"incremental":[${items.join()}]${errorsOf(strays)},"hasNext":${hasNext}}`);
-      yield resultOf(body, errorCount + strays.length, hasNext);
+    while (this.#pending.length > 0) {
+      const fragments = [...new Set(this.#pending.map(({ fragment }) => fragment))];
+      await this.until(() => fragments.some(({ after }) => this.has(after)));
+      const isReady = new Set(fragments.filter(({ after }) => this.has(after)));
+      const ready = this.#pending.filter(({ fragment }) => isReady.has(fragment));
+      this.#pending = this.#pending.filter(({ fragment }) => !isReady.has(fragment));
+      yield this.#part((out) => this.#writeLater(out, ready), noRoomForPart);
     }
   }
 
-  write(node: ObjectNode, object: Entity, path: ErrorPath): { members: Bytes; errors: Bytes[] } {
-    const errors = new Errors(this.run.locationErrors.filter((error) => !this.#reported.has(error)));
-    const data = shapeData(node, object, errors, this.#room).toString("latin1");
-    this.#room -= data.length + PART_BYTES;
-    const printed = errors.placed.map(({ error, reversed }) => {
-      this.#reported.add(error);
-      return printError(error, [...path, ...reversed.toReversed()]);
-    });
-    this.#findInObject(node, object, JSON.parse(data), path);
-    return { members: `"data":${data}`, errors: [...new Set(printed)] };
+  /** `write` gives the number of errors. A part that has no room is the last. */
+  #part(write: (out: Output) => number, noRoom: (isMemoryFull: boolean) => Result): Result {
+    const { memory } = this.#execution.context;
+    const errors = this.#errors;
+    const room = Math.min(this.#left, memory.room);
+    errors.fragmentRoom = room;
+    const written = writeWithin(room, write);
+    const size = (written?.body.length ?? 0) + room - errors.fragmentRoom;
+    if (!written || size > room) {
+      this.#pending = [];
+      return noRoom(room < this.#left);
+    }
+    this.#left -= size;
+    memory.add(size);
+    return resultOf(written.body, written.errorCount, this.#pending.length > 0);
   }
 
-  /** The errors of locations that no part has met. */
-  strays(): Bytes[] {
-    return this.run.locationErrors.filter((error) => !this.#reported.has(error)).map((error) => printError(error, []));
+  #writeLater(out: Output, ready: readonly Pending[]): number {
+    let errorCount = 0;
+    out.raw('{"incremental":[');
+    for (const [index, { fragment, object, path }] of ready.entries()) {
+      if (index > 0) out.byte(0x2c);
+      this.#writeData(out, fragment.object, object, path);
+      out.raw(`,"path":${JSON.stringify(path)}`);
+      if (fragment.label !== undefined) out.raw(`,"label":${JSON.stringify(toBytes(fragment.label))}`);
+      errorCount += this.#errors.write(out, path, false);
+      out.byte(0x7d);
+    }
+    out.byte(0x5d);
+    const hasNext = this.#pending.length > 0;
+    if (!hasNext) errorCount += this.#errors.write(out, [], true);
+    out.raw(`,"hasNext":${hasNext}}`);
+    return errorCount;
   }
 
-  /** `written` is what the part holds for this object, which tells where a null has bubbled. */
-  #findInObject(node: ObjectNode, object: Entity, written: unknown, path: ErrorPath): void {
-    if (!isRecord(written)) return;
-    for (const fragment of node.deferred) {
+  /** Also adds the fragments of the objects that it wrote to those that are pending. */
+  #writeData(out: Output, node: ObjectNode, root: Entity, above: ErrorPath): void {
+    out.raw('{"data":');
+    writeOrNull(node, root, this.#errors);
+    for (const { fragment, object, path } of this.#errors.takeFragments(above)) {
       const seen = this.#seen.get(fragment.object) ?? new Set<string>();
-      const place = JSON.stringify([fragment.label, path]);
-      if (!seen.has(place)) this.pending.push({ fragment, object, path });
+      const place = shortKey(JSON.stringify([fragment.label, path]));
+      if (!seen.has(place)) this.#pending.push({ fragment, object, path });
       this.#seen.set(fragment.object, seen.add(place));
-    }
-    for (const { slots, fields } of node.groups) {
-      for (const { key, wire, reads, value } of fields) {
-        if (typeof written[key] !== "object") continue;
-        const found = readAll(object, reads ?? [{ slots, wire, location: value.location }], false);
-        this.#findInValue(value, found, written[key], [...path, key]);
-      }
-    }
-  }
-
-  #findInValue(node: ValueNode, given: ReplyValue, written: unknown, path: ErrorPath): void {
-    const value = unwrap(given);
-    if (node.item && isList(value) && Array.isArray(written)) {
-      for (const [index, item] of itemsOf(value).entries())
-        this.#findInValue(node.item, item, written[index], [...path, index]);
-    } else if (isEntity(value)) {
-      const object = node.object ?? byTypename(node.types, typenameOf(value, node.typename));
-      if (object) this.#findInObject(object, value, written, path);
     }
   }
 }
-
-const bytes = (json: Bytes): Buffer => Buffer.from(json, "latin1");
-
-const errorsOf = (errors: readonly Bytes[]): Bytes => (errors.length > 0 ? `,"errors":[${errors.join()}]` : "");

@@ -1,10 +1,17 @@
-/** The errors of one reply. A path is built only for an error, key by key, as the shaper comes back up from it. */
+/**
+ * The errors of one reply. A path is built only for an error, key by key, as the shaper comes back up from it. The
+ * deferred fragments that the shaper meets need a path too, and get it in the same way.
+ */
 
+import { append } from "../base/append.ts";
 import type { Bytes } from "../base/bytes.ts";
 import { type FieldError, fieldError } from "../base/errors.ts";
-import type { AttachedError, ErrorPath } from "../contracts/reply-value.ts";
+import { OutOfRoom, type Output } from "../base/json/output.ts";
+import { shortKey } from "../base/short-key.ts";
+import { type AttachedError, type ErrorPath, MOST_SHARED } from "../contracts/reply-value.ts";
 import { arePartial, partialSlot } from "../plan/plan.ts";
-import type { FieldNode, ObjectNode, ValueNode } from "./nodes.ts";
+import type { DeferredNode, FieldNode, ObjectNode, ValueNode } from "./nodes.ts";
+import type { Entity } from "./values.ts";
 
 /** Whether these slots lead to the result that an error came with. */
 type Holds = (slots: readonly string[]) => boolean;
@@ -14,20 +21,31 @@ function itself(partial: number | undefined): Holds {
   return (slots) => slots.join() === (partial === undefined ? "" : partialSlot(partial));
 }
 
-interface Placed {
+interface PlacedError {
   readonly error: FieldError;
   readonly borrowed: boolean;
   /** From the end. */
   readonly reversed: (string | number)[];
 }
 
+interface PlacedFragment {
+  readonly fragment: DeferredNode;
+  readonly object: Entity;
+  readonly reversed: (string | number)[];
+}
+
 /** An error of a shared entity is reported at each of its places, of which there may be millions. */
 const MOST = 10_000;
-const NONE: readonly Bytes[] = [];
+/** About what a deferred fragment takes until it is sent, and each key of its path beside its text. */
+const FRAGMENT_BYTES = 256;
+const KEY_BYTES = 16;
+const NONE: readonly never[] = [];
 const MORE = fieldError(`From here on, errors are left out: the reply has more than ${MOST}.`, "TOO_MANY_ERRORS");
 
 export class Errors {
-  readonly placed: Placed[] = [];
+  readonly placed: (PlacedError | PlacedFragment)[] = [];
+  /** How many more bytes deferred fragments may take. Past that, the shaper's call throws `OutOfRoom`. */
+  fragmentRoom = Number.POSITIVE_INFINITY;
   /** Above zero while the shaper is in a value that a null has already bubbled past. */
   nullDepth = 0;
   /**
@@ -37,6 +55,11 @@ export class Errors {
   #explained = false;
   readonly #ofLocations: readonly FieldError[];
   #met: Set<FieldError> | undefined;
+  #written: Set<FieldError> | undefined;
+  /** The long lists of errors that have been gone through. */
+  #visited: Set<readonly AttachedError[]> | undefined;
+  /** How many errors have a place, in all parts of the reply. */
+  #count = 0;
 
   constructor(ofLocations: readonly FieldError[]) {
     this.#ofLocations = ofLocations;
@@ -51,12 +74,18 @@ export class Errors {
     return this.nullDepth > 0 && this.#ofLocations.length <= (this.#met?.size ?? 0);
   }
 
-  /** Errors from number `from` on lie in the value. Those that were borrowed are needless once it is null for cause. */
+  /**
+   * All from number `from` on lie in the value. Its fragments go with it, and errors that were borrowed are needless once
+   * it is null for cause.
+   */
   bubblesOutOf(nullDepth: number, from: number): void {
     this.#explained = this.nullDepth > nullDepth;
     this.nullDepth = nullDepth;
-    if (!this.#explained) return;
-    for (const one of this.placed.splice(from)) if (!one.borrowed) this.placed.push(one);
+    for (const one of this.placed.splice(from)) {
+      if ("fragment" in one) continue;
+      if (one.borrowed && this.#explained) this.#count--;
+      else this.placed.push(one);
+    }
   }
 
   /** Notes an error at the value that is being written, or at `below` it. */
@@ -69,7 +98,7 @@ export class Errors {
 
   addAttached(attached: readonly AttachedError[], node: ValueNode, holds?: Holds): void {
     let explained = false;
-    for (const { error, rest, borrowed, partial } of attached) {
+    for (const { error, rest, borrowed, partial } of this.visit(attached)) {
       const { path, bubbles } = clientPath(node, rest, holds ?? itself(partial));
       if (!borrowed) this.add(error, path);
       else if (this.nullDepth === 0) this.#place({ error, borrowed, reversed: [] });
@@ -78,46 +107,119 @@ export class Errors {
     this.#explained = explained;
   }
 
-  /** For a value that is given up as a whole. */
-  replaceAll(error: FieldError): void {
-    this.placed.splice(0, this.placed.length, { error, borrowed: false, reversed: [] });
+  /** A shared entity with many errors has them all at its first place, or errors times places would be gone through. */
+  visit(attached: readonly AttachedError[]): readonly AttachedError[] {
+    if (attached.length <= MOST_SHARED) return attached;
+    if (this.#visited?.has(attached)) return attached.slice(0, MOST_SHARED);
+    this.#visited = (this.#visited ?? new Set<readonly AttachedError[]>()).add(attached);
+    return attached;
   }
 
-  #place(one: Placed): void {
-    if (this.placed.length < MOST) this.placed.push(one);
-    else if (this.placed.length === MOST) this.placed.push({ error: MORE, borrowed: false, reversed: [] });
+  /** Notes the deferred fragments of the object that is being written. */
+  addFragments({ deferred }: ObjectNode, object: Entity): void {
+    if (this.nullDepth > 0) return;
+    for (const fragment of deferred) {
+      this.#spend(FRAGMENT_BYTES + (fragment.label?.length ?? 0));
+      this.placed.push({ fragment, object, reversed: [] });
+    }
   }
 
-  /** Says that the errors from number `from` on lie under this key. */
+  /** Says that all from number `from` on lie under this key. */
   under(key: string | number, from: number): void {
-    for (let index = from; index < this.placed.length; index++) this.placed[index]?.reversed.push(key);
+    for (let index = from; index < this.placed.length; index++) {
+      const one = this.placed[index];
+      one?.reversed.push(key);
+      if (one && "fragment" in one) this.#spend(sizeOfKey(key));
+    }
   }
 
-  /** The JSON of each error. One that the shaper never met is still there, with no path, unless it is a repeat. */
-  print(): readonly Bytes[] {
-    if (this.placed.length + this.#ofLocations.length === 0) return NONE;
-    const printed = new Set(this.placed.map(({ error, reversed }) => printError(error, reversed.toReversed())));
-    const unmet = this.#ofLocations.filter((error) => !this.#met?.has(error));
-    const known = new Set(unmet.length > 0 ? this.placed.map(({ error }) => printError(error, [])) : []);
-    for (const error of unmet.map((error) => printError(error, []))) if (!known.has(error)) printed.add(error);
-    return [...printed];
+  /** `above` is the path of the object that was shaped. */
+  takeFragments(above: ErrorPath): readonly { fragment: DeferredNode; object: Entity; path: ErrorPath }[] {
+    if (this.placed.length === 0) return NONE;
+    const fragments: PlacedFragment[] = [];
+    for (const one of this.placed.splice(0)) {
+      if ("fragment" in one) fragments.push(one);
+      else this.placed.push(one);
+    }
+    this.#spend(fragments.length * above.reduce<number>((sum, key) => sum + sizeOfKey(key), 0));
+    return fragments.map(({ fragment, object, reversed }) => ({ fragment, object, path: pathOf(above, reversed) }));
+  }
+
+  /**
+   * Takes the errors, writes them as a further member of an object if there are any, and gives their number. The last
+   * call adds those that the shaper never met, with no path, unless they are repeats.
+   */
+  write(out: Output, above: ErrorPath, isLast: boolean): number {
+    if (this.placed.length === 0 && (!isLast || this.#ofLocations.length === 0)) return 0;
+    const placed = this.placed.splice(0).filter((one) => "error" in one);
+    // One long message at many places is refused before any is copied.
+    const least = placed.reduce((sum, { error }) => sum + error.message.length + (error.extensions?.length ?? 0), 0);
+    if (out.length + least > out.room) throw new OutOfRoom();
+    const keys = new Set<string>();
+    const put = (json: Bytes): void => {
+      const key = shortKey(json);
+      // A repeat counts toward the room, since it took as long to print.
+      if (keys.has(key)) out.room -= json.length;
+      else out.raw(`${keys.size === 0 ? ',"errors":[' : ","}${json}`);
+      keys.add(key);
+      if (out.length > out.room) throw new OutOfRoom();
+    };
+    this.#written ??= new Set();
+    for (const { error, reversed } of placed) {
+      this.#written.add(error);
+      put(printError(error, pathOf(above, reversed)));
+    }
+    const unmet = isLast ? this.#ofLocations.filter((error) => !this.#met?.has(error)) : NONE;
+    const known = new Set(
+      Array.from(unmet.length > 0 ? this.#written : NONE, (one) => shortKey(printError(one, NONE))),
+    );
+    for (const error of unmet) {
+      const json = printError(error, NONE);
+      if (!known.has(shortKey(json))) put(json);
+    }
+    if (keys.size > 0) out.byte(0x5d);
+    return keys.size;
+  }
+
+  #place(one: PlacedError): void {
+    if (this.#count > MOST) return;
+    this.placed.push(this.#count++ < MOST ? one : { error: MORE, borrowed: false, reversed: [] });
+  }
+
+  #spend(bytes: number): void {
+    this.fragmentRoom -= bytes;
+    if (this.fragmentRoom < 0) throw new OutOfRoom();
   }
 }
+
+const sizeOfKey = (key: string | number): number => KEY_BYTES + (typeof key === "string" ? key.length : 0);
+
+const pathOf = (above: ErrorPath, reversed: ErrorPath): ErrorPath => above.concat(reversed.toReversed());
 
 export function printError({ message, extensions }: FieldError, path: ErrorPath): Bytes {
   return `{"message":${message}${path.length > 0 ? `,"path":${JSON.stringify(path)}` : ""}${extensions ? `,"extensions":${extensions}` : ""}}`;
 }
 
+interface FieldAtSlots {
+  readonly field: FieldNode;
+  readonly slots: readonly string[];
+}
+
+/** Made for an object's first error. Searching its fields for each would take time with the square of their number. */
+const fieldsByWire = new WeakMap<ObjectNode, Map<unknown, FieldAtSlots[]>>();
+
 /** The client's field that has this name on the wire in that result. Another step may use the same name. */
-export function fieldOnWire({ groups }: ObjectNode, name: unknown, holds: Holds): FieldNode | undefined {
-  const fits = (wire: string, slots: readonly string[]): boolean => wire === name && holds(slots);
-  return groups
-    .flatMap(({ slots, fields }) =>
-      fields.filter(({ wire, reads }) =>
-        reads ? reads.some((read) => fits(read.wire, read.slots)) : fits(wire, slots),
-      ),
-    )
-    .at(0);
+export function fieldOnWire(node: ObjectNode, name: unknown, holds: Holds): FieldNode | undefined {
+  let byWire = fieldsByWire.get(node);
+  if (!byWire) {
+    byWire = new Map();
+    for (const group of node.groups)
+      for (const field of group.fields)
+        for (const { wire, slots } of field.reads ?? [{ wire: field.wire, slots: group.slots }])
+          append(byWire, wire, { field, slots });
+    fieldsByWire.set(node, byWire);
+  }
+  return byWire.get(name)?.find(({ slots }) => holds(slots))?.field;
 }
 
 /** Renames a path on the wire to the client's keys, as far as the client selected it. Says if its null gets here. */

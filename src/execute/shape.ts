@@ -8,9 +8,9 @@ import { type FieldError, fieldError } from "../base/errors.ts";
 import { JsonValue } from "../base/json/json-value.ts";
 import { OutOfRoom, Output, PACKED_NULL, packed } from "../base/json/output.ts";
 import { ABSENT, LIST, NULL, OBJECT, RECORD, STRING, type Tape } from "../base/json/tape.ts";
-import { ErrorValue, invalidValue, type ReplyValue } from "../contracts/reply-value.ts";
+import { type ErrorPath, ErrorValue, invalidValue, type ReplyValue } from "../contracts/reply-value.ts";
 import { type Result, resultOf } from "../contracts/result.ts";
-import { Errors, fieldOnWire, printError } from "./errors.ts";
+import { Errors, fieldOnWire } from "./errors.ts";
 import { byTypename, follow, readAll, typenameOf } from "./links.ts";
 import {
   ABSTRACT,
@@ -40,9 +40,17 @@ const out = new Output();
 let epoch = 0;
 
 const DATA = packed('{"data":');
+const ROOT: ErrorPath = [];
 
-/** A few small replies of shared entities can stand for one of any size, so `room` bounds its bytes. */
-export function shapeReply(shape: ObjectNode, { root, locationErrors, size }: Fetched, room: number): Result {
+/**
+ * A few small replies of shared entities can stand for one of any size, so `room` bounds its bytes. Gives undefined for
+ * one that needs more.
+ */
+export function shapeReply(
+  shape: ObjectNode,
+  { root, locationErrors, size }: Fetched,
+  room: number,
+): Result | undefined {
   const errors = new Errors(locationErrors);
   try {
     begin(room);
@@ -50,46 +58,53 @@ export function shapeReply(shape: ObjectNode, { root, locationErrors, size }: Fe
     out.reserve(Math.min(Math.ceil(1.25 * size), room));
     out.packed(DATA);
     writeOrNull(shape, root, errors);
-    const printed = errors.print();
-    if (printed.length > 0) out.raw(`,"errors":[${printed.join()}]`);
+    const errorCount = errors.write(out, ROOT, true);
     out.byte(0x7d);
-    return resultOf(out.take(), printed.length);
+    return resultOf(out.take(), errorCount);
   } catch (error) {
-    return resultOf(Buffer.from(`{"data":null,"errors":[${printError(tooLarge(error), [])}]}`, "latin1"), 1);
+    return giveUp(error);
   }
 }
 
 /** A reply with the errors that `shapeReply` would give, and no data. */
-export function shapeErrors(shape: ObjectNode, { root, locationErrors }: Fetched, room: number): Result {
+export function shapeErrors(shape: ObjectNode, { root, locationErrors }: Fetched, room: number): Result | undefined {
   const errors = new Errors(locationErrors);
-  shapeData(shape, root, errors, room);
-  const printed = errors.print();
-  return resultOf(Buffer.from(`{"errors":[${printed.join()}]}`, "latin1"), printed.length);
+  return writeWithin(room, () => {
+    writeOrNull(shape, root, errors);
+    rewind(0);
+    const errorCount = errors.write(out, ROOT, true);
+    out.raw(errorCount > 0 ? "}" : ',"errors":[]}');
+    // No member comes before, so the brace takes the comma's place.
+    out.bytes[0] = 0x7b;
+    return errorCount;
+  });
 }
 
-/** Just the JSON of one object, or of the null that bubbled to it. */
-export function shapeData(shape: ObjectNode, object: Entity, errors: Errors, room: number): Buffer {
+/** For a result that is put together from calls of `writeOrNull`. `write` gives its number of errors. */
+export function writeWithin(room: number, write: (out: Output) => number): Result | undefined {
   try {
     begin(room);
-    writeOrNull(shape, object, errors);
-    return out.take();
+    const errorCount = write(out);
+    return resultOf(out.take(), errorCount);
   } catch (error) {
-    errors.replaceAll(tooLarge(error));
-    return Buffer.from("null");
+    return giveUp(error);
   }
 }
 
 /** Whether a null bubbles all the way up. */
 export function isNullified(shape: ObjectNode, root: Entity, room: number): boolean {
-  return shapeData(shape, root, new Errors([]), room)[0] !== 0x7b;
+  const data = writeWithin(room, () => {
+    writeOrNull(shape, root, new Errors([]));
+    return 0;
+  });
+  return data?.body[0] !== 0x7b;
 }
 
-function tooLarge(error: unknown): FieldError {
+function giveUp(error: unknown): undefined {
   // This lets go of a buffer that has grown large.
   out.length = 0;
   out.takeText();
   if (!(error instanceof OutOfRoom)) throw error;
-  return fieldError("The reply would be larger than limits.replySize. Select less at once.", "REPLY_TOO_LARGE");
 }
 
 function begin(room: number): void {
@@ -124,7 +139,8 @@ function repeat({ written }: Link, id: number): boolean {
   return false;
 }
 
-function writeOrNull(shape: ObjectNode, object: Entity, errors: Errors): void {
+/** Writes the JSON of one object, or of the null that bubbled to it. */
+export function writeOrNull(shape: ObjectNode, object: Entity, errors: Errors): void {
   const start = out.length;
   if (writeObject(shape, object, errors)) return;
   rewind(start);
@@ -135,6 +151,7 @@ function writeObject(node: ObjectNode, object: Entity, errors: Errors): boolean 
   const { groups } = node;
   const { nullDepth } = errors;
   const from = errors.placed.length;
+  if (node.deferred.length > 0) errors.addFragments(node, object);
   if (groups.length === 0) out.byte(0x7b);
   let whole = true;
   for (const group of groups) {
@@ -174,7 +191,7 @@ function writeFailed(
   // The parts of a step share one result, each under a slot of its own.
   const holds = (slots: readonly string[]): boolean => follow(object, slots)?.value === errorValue;
   const isSelected = (key: unknown): boolean => fieldOnWire(node, key, holds) !== undefined;
-  for (const { error, rest } of errorValue.attached)
+  for (const { error, rest } of errors.visit(errorValue.attached))
     if (rest.length === 0 ? !errorValue.perField : !isSelected(rest[0])) errors.add(error);
   return writeFields(group, isEntity(errorValue.value) ? errorValue.value : errorValue, errors);
 }

@@ -1,8 +1,8 @@
 /** Coerces a client's variables as the specification says, straight to the JSON that locations are sent. */
 import { type Bytes, fromBytes, own } from "../base/bytes.ts";
-import { type FormattedError, RequestError } from "../base/errors.ts";
+import { type FormattedError, invalidOperation, RequestError } from "../base/errors.ts";
 import type { JsonMembers, JsonValue } from "../base/json/json-value.ts";
-import { Output, PACKED_NULL } from "../base/json/output.ts";
+import { OutOfRoom, Output, PACKED_NULL } from "../base/json/output.ts";
 import { scanJson } from "../base/json/scan.ts";
 import { LIST, NULL } from "../base/json/tape.ts";
 import type { Variables } from "../contracts/source.ts";
@@ -28,6 +28,12 @@ class Invalid {
 }
 
 const SHOWN = 100;
+/** Each `{}` of a list stands for all of its type's defaults, so this bounds the bytes that coercing may add. */
+const MOST_GROWTH = 8 << 20;
+const GROWS_TOO_MUCH = invalidOperation(
+  "BAD_USER_INPUT",
+  `The defaults of input fields would add more than ${MOST_GROWTH >> 20} MB to the variables. Send fewer objects at once.`,
+);
 const out = new Output();
 
 export function prepareVariables(plan: Plan): CoerceVariables {
@@ -55,17 +61,27 @@ export function prepareVariables(plan: Plan): CoerceVariables {
   return (given) => {
     const values: (Bytes | undefined)[] = [];
     const messages: string[] = [];
+    let written = 0;
     for (const { variable, coerce } of variables) {
       const { name, type } = variable;
       const value = given.get(name);
       out.length = 0;
+      // All that is given lies in one text.
+      out.room = (value?.tape.bytes.length ?? 0) + MOST_GROWTH - written;
       try {
         if (value) coerce(value);
         else if (isRequired(type) && !variable.default)
           messages.push(`Variable "$${name}" of required type "${type}" was not provided.`);
       } catch (error) {
-        messages.push(describe(name, error));
+        if (!(error instanceof OutOfRoom)) messages.push(describe(name, error));
       }
+      if (value && out.length > out.room) {
+        out.length = 0;
+        // This lets go of a buffer that has grown large.
+        out.takeText();
+        return GROWS_TOO_MUCH;
+      }
+      written += out.length;
       values.push(value && out.takeText());
     }
     if (messages.length === 0) return values;

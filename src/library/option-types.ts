@@ -43,6 +43,7 @@ export interface SharedOptions {
     readonly introspection?: boolean;
     readonly responseSize?: Size;
     readonly replySize?: Size;
+    readonly memory?: Size;
     /** Unlike the daemon's, it has no bound unless it is set. */
     readonly inflight?: number;
     readonly batch?: number;

@@ -39,6 +39,7 @@ const LIMITS: Keys<SharedOptions["limits"]> = [
   "introspection",
   "responseSize",
   "replySize",
+  "memory",
   "inflight",
   "batch",
   "subscriptions",

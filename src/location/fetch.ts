@@ -4,6 +4,7 @@ import zlib, { type CompressCallback } from "node:zlib";
 import type { Dispatcher } from "undici";
 import { amended } from "../base/amended.ts";
 import type { FetchError } from "../base/errors.ts";
+import { NO_MEMORY_TO_FETCH } from "../contracts/memory.ts";
 import type { OperationContext } from "../contracts/operation-context.ts";
 import type { LocationReply } from "../contracts/send.ts";
 import { BAD_ENCODING, badStatus, CANCELLED, timedOut, tooLarge, unreachable } from "./fetch-errors.ts";
@@ -44,6 +45,8 @@ export class FetchHandler implements Dispatcher.DispatchHandler {
   #chunks: Buffer[] | undefined;
   #size = 0;
   #status = 0;
+  /** What counts toward `limits.memory` while it arrives. The Source counts the whole reply. */
+  #held = 0;
 
   /** `kept` names the headers that the reply keeps. */
   constructor(
@@ -75,11 +78,14 @@ export class FetchHandler implements Dispatcher.DispatchHandler {
   }
 
   onData(chunk: Buffer): boolean {
+    if (this.#settled) return true;
     if (this.#size === 0) this.#first = chunk;
     else if (this.#chunks) this.#chunks.push(chunk);
     else this.#chunks = [this.#first, chunk];
     this.#size += chunk.length;
     if (this.#size > this.#limits.responseSize) this.#fail(tooLarge(this.#limits.responseSize));
+    else if (this.#context.memory.hold(chunk.length)) this.#held += chunk.length;
+    else this.#fail(NO_MEMORY_TO_FETCH);
     return true;
   }
 
@@ -97,8 +103,10 @@ export class FetchHandler implements Dispatcher.DispatchHandler {
   #decompress(zipped: Buffer): void {
     const { responseSize } = this.#limits;
     const decompress: Decompress = DECOMPRESS.get(this.#encoding) ?? zlib.unzip;
-    decompress(zipped, { maxOutputLength: responseSize }, (error, body) => {
-      const unreadable = error instanceof RangeError ? tooLarge(responseSize) : BAD_ENCODING;
+    const most = Math.min(responseSize, Math.floor(this.#context.memory.room));
+    decompress(zipped, { maxOutputLength: most }, (error, body) => {
+      const pastMost = most < responseSize ? NO_MEMORY_TO_FETCH : tooLarge(responseSize);
+      const unreadable = error instanceof RangeError ? pastMost : BAD_ENCODING;
       this.#settle(
         error
           ? { status: this.#status, failure: this.#failure ?? unreadable }
@@ -116,6 +124,7 @@ export class FetchHandler implements Dispatcher.DispatchHandler {
     if (this.#settled) return;
     this.#settled = true;
     clearTimeout(this.#timer);
+    this.#context.memory.add(-this.#held);
     this.#context.offCancel(this.#giveUp);
     this.#resolve(this.#headers ? amended(reply, { headers: this.#headers }) : reply);
   }

@@ -1,6 +1,7 @@
 /** The events of one subscription that its client has not yet taken. A location cannot be asked to wait. */
 import type { Bytes } from "../base/bytes.ts";
 import { reasonOf } from "../base/config-error.ts";
+import { MemoryShare, NO_MEMORY_TO_FETCH } from "../contracts/memory.ts";
 import type { OperationContext } from "../contracts/operation-context.ts";
 import type { LocationReply } from "../contracts/send.ts";
 import { fellBehind, unreachable } from "./fetch-errors.ts";
@@ -15,7 +16,7 @@ export class Inbox {
   readonly #limit: number;
   /** As text, since a small Buffer would keep a whole slab of Node's pool alive. */
   readonly #events: Bytes[] = [];
-  #size = 0;
+  readonly #memory = new MemoryShare();
   #ended = false;
   #last: LocationReply | undefined;
   #unsubscribe: (() => void) | undefined;
@@ -28,8 +29,8 @@ export class Inbox {
 
   add(json: Bytes): void {
     if (this.#ended) return;
-    if (this.#size > this.#limit) return void this.end({ failure: fellBehind(this.#limit) });
-    this.#size += json.length + EVENT_BYTES;
+    if (this.#memory.bytes > this.#limit) return void this.end({ failure: fellBehind(this.#limit) });
+    if (!this.#memory.hold(json.length + EVENT_BYTES)) return void this.end({ failure: NO_MEMORY_TO_FETCH });
     this.#events.push(json);
     this.#wake?.();
   }
@@ -45,7 +46,11 @@ export class Inbox {
 
   async *read(source: EventSource, context: OperationContext): AsyncIterable<LocationReply> {
     if (context.cancelled) return;
-    const end = (): void => this.end();
+    const end = (): void => {
+      this.end();
+      this.#memory.close();
+    };
+    this.#memory.budget = context.memory.budget;
     try {
       this.#unsubscribe = source(this);
     } catch (error) {
@@ -56,7 +61,7 @@ export class Inbox {
       while (!context.cancelled) {
         const json = this.#events.shift();
         if (json !== undefined) {
-          this.#size -= json.length + EVENT_BYTES;
+          this.#memory.add(-json.length - EVENT_BYTES);
           yield { body: Buffer.from(json, "latin1") };
         } else if (this.#ended) {
           if (this.#last) yield this.#last;

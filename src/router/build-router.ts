@@ -7,6 +7,7 @@ import { tokens } from "../features/auth/tokens.ts";
 import { explain } from "../features/explorer/explain.ts";
 import { explorerPages } from "../features/explorer/pages.ts";
 import { capacity, type PlacesTaken } from "../features/limits/capacity.ts";
+import { memoryLimit } from "../features/limits/memory.ts";
 import { type Count, rateLimits } from "../features/limits/rate-limits.ts";
 import type { AutomaticDocuments } from "../features/persisted-documents/automatic-documents.ts";
 import { findDocument } from "../features/persisted-documents/documents.ts";
@@ -111,6 +112,7 @@ function stagesOf({ config, locations, profiles, trusted, tokens: jwt }: Deploym
     host.stage,
     capacity(limits, host.placesTaken),
     refuseOnArrival,
+    memoryLimit(host.placesTaken, limits.memory),
     forwarded.size > 0 && forwardedHeaders([...forwarded]),
     (visibility.header ?? visibility.default) !== undefined && visibilityProfiles(visibility, profiles),
     jwt && tokens(jwt, [...claims], (cause) => log.warn({ cause }, "The keys at jwt.jwks cannot be fetched")),

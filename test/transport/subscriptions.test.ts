@@ -247,3 +247,23 @@ test.each(TRANSPORTS)("on %s, a shutdown ends subscriptions at once, but lets a 
   expect(await overSocket.ended).toMatchObject({ code: 1012 });
   await listening(radio, 0);
 });
+
+test.each(TRANSPORTS)(
+  "on %s, a reload ends a subscription though its socket waits for a mutation",
+  async (transport) => {
+    const radio = await startRadio({ listen: { transport } });
+    const socket = socketClient(radio.url);
+    const subscription = listen(socket, PLAYED);
+    await listening(radio, 1);
+    const finish = await new Promise((began) => {
+      radio.songs.skip = () => new Promise(began);
+      radio.mutation = listen(socket, "mutation { skip }");
+    });
+    await radio.daemon.reload();
+    radio.songs.play(1);
+    await listening(radio, 0);
+    finish(true);
+    expect(await radio.mutation.ended).toBe("complete");
+    expect([await subscription.ended, subscription.results]).toMatchObject([{ code: 1012 }, []]);
+  },
+);

@@ -19,9 +19,11 @@ export interface CapacityLimits {
 export type PlacesTaken = Int32Array;
 export const IN_FLIGHT = 0;
 export const SUBSCRIPTIONS = 1;
+/** Those of `limits.memory`. See memory.ts. */
+export const MEMORY_UNITS = 2;
 
 export function noPlacesTaken(): PlacesTaken {
-  return new Int32Array(new SharedArrayBuffer(2 * Int32Array.BYTES_PER_ELEMENT));
+  return new Int32Array(new SharedArrayBuffer(3 * Int32Array.BYTES_PER_ELEMENT));
 }
 
 const CLOSING = requestError(503, "SUBSCRIPTION_INTERRUPTED", "The router is reloading or stopping.", RETRY_SOON);

@@ -13,6 +13,7 @@ export const FAMILIES = {
   serger_http_requests_total: counter("Requests to /graphql that have ended, by status. 499: the client left."),
   serger_http_requests_in_flight: gauge("Requests under way, which limits.inflight bounds."),
   serger_subscriptions_open: gauge("Subscriptions and WebSockets, as limits.subscriptions counts them."),
+  serger_memory_held_bytes: gauge("The bytes of requests and replies under way, which limits.memory bounds."),
   serger_operation_duration_seconds: histogram("From an operation's text to its reply, or the first part of that."),
   serger_operation_errors_total: counter(
     "Operations that were refused, or had errors in their reply, a part or an event.",

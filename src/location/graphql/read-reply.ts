@@ -23,6 +23,8 @@ const NO_ERRORS: readonly AttachedError[] = [];
 export class ReplyReader {
   /** The location's errors. */
   readonly errors: readonly AttachedError[];
+  /** The bytes of the reply and of its tape. */
+  readonly size: number;
   readonly #location: string;
   readonly #data: Entity | ErrorValue;
   readonly #failure: FetchError;
@@ -39,6 +41,7 @@ export class ReplyReader {
       data.at === reply.at + RECORD &&
       reply.tape.next(data.at) === reply.tape.next(reply.at);
     const errors = reply && !hasOnlyData ? memberOf(reply, "errors") : undefined;
+    this.size = json ? json.tape.bytes.length + json.tape.next(json.at) * Int32Array.BYTES_PER_ELEMENT : 0;
     this.#location = location;
     this.errors = (isList(errors) && errors.items()?.map((error) => readError(error, location))) || NO_ERRORS;
     this.#failure = failure ?? (data === null || this.errors.length > 0 ? NO_DATA : MALFORMED);

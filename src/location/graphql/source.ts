@@ -1,16 +1,25 @@
 /** The Source of a GraphQL service: it writes a fetch's steps as one GraphQL request, and reads entities from the reply. */
 
+import { NO_MEMORY_TO_FETCH } from "../../contracts/memory.ts";
 import type { ReplyValue } from "../../contracts/reply-value.ts";
 import type { LocationReply, LocationRequest, Send, Subscribe } from "../../contracts/send.ts";
 import type { Source, SourceReply, SourceRequest } from "../../contracts/source.ts";
 import { ReplyReader } from "./read-reply.ts";
 import { RequestWriter } from "./write-request.ts";
 
+const NO_MEMORY: LocationReply = { failure: NO_MEMORY_TO_FETCH };
+/** About what the objects take that are made for each key of a request, and for each error of a reply. */
+const KEY_BYTES = 128;
+const ERROR_BYTES = 512;
+
 export function graphqlSource(send: Send, subscribe?: Subscribe): Source {
   return {
     fetch(request) {
       const writer = new RequestWriter(request);
-      return send(locationRequest(request, writer)).then((reply) => sourceReply(request, writer, reply));
+      const { memory } = request.context;
+      const outgoing = locationRequest(request, writer);
+      const asked = memory.hold(outgoing.body.length) ? send(outgoing) : Promise.resolve(NO_MEMORY);
+      return asked.then((reply) => sourceReply(request, writer, reply));
     },
     subscribe:
       subscribe &&
@@ -26,10 +35,13 @@ function locationRequest({ context, fetch, keys }: SourceRequest, writer: Reques
   return { body: writer.body(), kind: fetch.kind, context, wave: fetch.wave, entities: keys };
 }
 
-function sourceReply({ fetch }: SourceRequest, { sent }: RequestWriter, reply: LocationReply): SourceReply {
+function sourceReply(request: SourceRequest, writer: RequestWriter, reply: LocationReply): SourceReply {
+  const { context, fetch, keys } = request;
   const reader = new ReplyReader(reply, fetch.location);
+  const held = reader.size + keys * KEY_BYTES + reader.errors.length * ERROR_BYTES;
+  if (reply.body && !context.memory.hold(held)) return sourceReply(request, writer, NO_MEMORY);
   const entities: ReplyValue[] = [];
-  for (const call of sent) reader.read(call, entities);
+  for (const call of writer.sent) reader.read(call, entities);
   return {
     entities,
     errors: reader.errors.map(({ error }) => error),

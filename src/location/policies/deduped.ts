@@ -21,6 +21,7 @@ export function deduped(send: Send): Send {
   function start(key: string, request: LocationRequest): SharedFetch {
     const shared: SharedFetch = { context: new OperationContext(), waiting: new Set() };
     shared.context.headers = request.context.headers;
+    shared.context.memory.budget = request.context.memory.budget;
     shared.context.trace = request.context.trace;
     shared.context.plan = request.context.plan;
     fetches.set(key, shared);

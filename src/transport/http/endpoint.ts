@@ -2,6 +2,7 @@
 import { RequestError } from "../../base/errors.ts";
 import { type Exchange, sendError } from "../../contracts/exchange.ts";
 import { Files } from "../../contracts/files.ts";
+import { MEMORY_FULL } from "../../contracts/memory.ts";
 import {
   type CallOptions,
   CLIENT_LEFT,
@@ -89,8 +90,8 @@ export class Endpoint {
     const contentType = exchange.header("content-type") ?? "";
     const wrong = this.#checkPost(exchange, contentType);
     if (wrong) return void sendError(exchange, wrong, accepted.format);
-    exchange.readBody(bodySize, (body) => {
-      if (!body) this.#execute(call, bodyTooLarge(bodySize));
+    exchange.readBody(bodySize, request.memory, (body) => {
+      if (!body) this.#execute(call, request.memory.refused ? MEMORY_FULL : bodyTooLarge(bodySize));
       else if (isJson(contentType)) this.#execute(call, parametersOfBody(body, batch));
       else void this.#readForm(call, body, contentType);
     });

@@ -48,8 +48,11 @@ export async function writeEvents(
   let last: Buffer | undefined;
   for await (const event of events) {
     await behind;
+    if (context.cancelled) break;
     if (event.code === undefined) write(framing.next(framing.wrap(event)));
     else last = framing.last(framing.wrap(event));
+    // An event counts toward `limits.memory` until the next is asked for.
+    await behind;
   }
   clearInterval(heartbeat);
   await behind;

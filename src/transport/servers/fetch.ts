@@ -1,6 +1,7 @@
 /** An exchange over the Fetch API's Request and Response. */
 
 import type { Exchange, Outlet } from "../../contracts/exchange.ts";
+import type { MemoryShare } from "../../contracts/memory.ts";
 import { CLIENT_LEFT } from "../../contracts/operation-context.ts";
 import { Chunks, type Handler } from "./server.ts";
 
@@ -48,9 +49,9 @@ class FetchExchange implements Exchange {
     return "";
   }
 
-  readBody(limit: number, receive: (body: Buffer | undefined) => void): void {
+  readBody(limit: number, memory: MemoryShare, receive: (body: Buffer | undefined) => void): void {
     const read = async (): Promise<Buffer | undefined> => {
-      const chunks = new Chunks(limit);
+      const chunks = new Chunks(limit, memory);
       // Cancelling the body would close the connection before the refusal is sent.
       for await (const chunk of this.#request.body?.values({ preventCancel: true }) ?? [])
         if (!chunks.add(Buffer.from(chunk))) return undefined;

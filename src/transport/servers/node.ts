@@ -3,6 +3,8 @@ import { once } from "node:events";
 import { createServer, IncomingMessage, type Server, ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
 import type { Accept, Exchange, Outlet } from "../../contracts/exchange.ts";
+import type { MemoryShare } from "../../contracts/memory.ts";
+import { STALL_TIME } from "./backlogs.ts";
 import { NodeSockets } from "./node-socket.ts";
 import { Chunks, type Transport } from "./server.ts";
 
@@ -33,8 +35,6 @@ const SERVER_OPTIONS = {
   connectionsCheckingInterval: 5000,
   maxHeaderSize: 32 * 1024,
 };
-/** The same for a client that stops reading its reply. */
-const STALL_TIME = 60_000;
 const NO_HEADERS: readonly string[] = [];
 
 export const nodeTransport: Transport = {
@@ -85,6 +85,11 @@ function descriptorOf(server: Server): number | undefined {
   return typeof fd === "number" && fd >= 0 ? fd : undefined;
 }
 
+/** A pipelined reply has no socket yet, and its time starts with its turn. */
+function boundStall(response: ServerResponse): void {
+  if (!response.socket || response.socket.writableLength > 0) response.setTimeout(STALL_TIME);
+}
+
 class NodeExchange implements Exchange {
   readonly method: string;
   readonly path: string;
@@ -132,8 +137,8 @@ class NodeExchange implements Exchange {
     return this.#request.socket.remoteAddress ?? "";
   }
 
-  readBody(limit: number, receive: (body: Buffer | undefined) => void): void {
-    const chunks = new Chunks(limit);
+  readBody(limit: number, memory: MemoryShare, receive: (body: Buffer | undefined) => void): void {
+    const chunks = new Chunks(limit, memory);
     const request = this.#request;
     const onEnd = (): void => receive(chunks.join());
     const onData = (chunk: Buffer): void => {
@@ -151,7 +156,7 @@ class NodeExchange implements Exchange {
     response
       .writeHead(status, [...headers, ...(this.moreHeaders?.() ?? NO_HEADERS), "content-length", String(body.length)])
       .end(body);
-    if (response.socket?.writableLength) response.setTimeout(STALL_TIME);
+    boundStall(response);
   }
 
   stream(headers: readonly string[]): Outlet {
@@ -171,7 +176,7 @@ class NodeExchange implements Exchange {
       },
       end(piece) {
         if (!response.destroyed) response.end(piece);
-        if (response.socket?.writableLength) response.setTimeout(STALL_TIME);
+        boundStall(response);
       },
     };
   }

@@ -1,10 +1,13 @@
 /** What a front needs of an HTTP library. This folder has one implementation for each. */
 import type { Exchange } from "../../contracts/exchange.ts";
+import type { MemoryShare } from "../../contracts/memory.ts";
 
 /** The most bytes in a client's message. uWebSockets.js must know it before it listens, so no reload could change it. */
 export const MESSAGE_SIZE = 1 << 20;
 /** A WebSocket that is silent for twice as many milliseconds, though it is pinged, is closed. */
 export const PING_INTERVAL = 20_000;
+/** Each ping is answered, whether or not the client reads. One that sends more while it is behind is cut off. */
+export const MOST_UNREAD_PINGS = 100;
 
 /** Must not throw, and must see to it that `reply` is called. */
 export type Handler = (exchange: Exchange) => void;
@@ -31,22 +34,28 @@ export interface Transport {
   listen(address: Address, handler: Handler): Promise<Listener>;
 }
 
+/** About what a chunk takes beside its bytes, of which it may have just one. */
+const CHUNK_BYTES = 256;
+
 /** Gathers a body from its chunks. */
 export class Chunks {
   readonly #limit: number;
+  readonly #memory: MemoryShare;
   readonly #parts: Buffer[] = [];
   #size = 0;
 
-  constructor(limit: number) {
+  constructor(limit: number, memory: MemoryShare) {
+    this.#memory = memory;
     this.#limit = limit;
   }
 
-  /** Whether the body is still within its limit. */
+  /** Whether the body is still within its limit, and has room. */
   add(chunk: Buffer): boolean {
     this.#size += chunk.length;
-    if (this.#size <= this.#limit) this.#parts.push(chunk);
+    const fits = this.#size <= this.#limit && this.#memory.hold(chunk.length + CHUNK_BYTES);
+    if (fits) this.#parts.push(chunk);
     else this.#parts.length = 0;
-    return this.#size <= this.#limit;
+    return fits;
   }
 
   join(): Buffer {

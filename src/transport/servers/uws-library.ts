@@ -38,6 +38,10 @@ export interface UwsResponse {
   end(body: Buffer): void;
   endWithoutBody(length: number): void;
   tryEnd(rest: Buffer, total: number): [accepted: boolean, done: boolean];
+  /** How many bytes of the body `tryEnd` has taken. */
+  getWriteOffset(): number;
+  /** Closes the connection at once, which aborts the response. */
+  close(): void;
 }
 
 export interface UwsBehavior<Own> {
@@ -48,6 +52,7 @@ export interface UwsBehavior<Own> {
   upgrade(response: UwsResponse, request: UwsRequest, context: object): void;
   open(socket: UwsWebSocket<Own>): void;
   message(socket: UwsWebSocket<Own>, data: ArrayBuffer): void;
+  ping(socket: UwsWebSocket<Own>): void;
   drain(socket: UwsWebSocket<Own>): void;
   close(socket: UwsWebSocket<Own>): void;
 }
@@ -58,6 +63,7 @@ export interface UwsWebSocket<Own> {
   getBufferedAmount(): number;
   send(message: Buffer, isBinary: boolean): number;
   end(code: number, reason: string): void;
+  close(): void;
 }
 
 const { platform, arch, versions } = process;

@@ -1,14 +1,19 @@
 /** The transport on uWebSockets.js. */
 import { STATUS_CODES } from "node:http";
 import type { Accept, Exchange, Outlet } from "../../contracts/exchange.ts";
+import type { MemoryShare } from "../../contracts/memory.ts";
 import { claim } from "./claim.ts";
 import { Chunks, type Transport } from "./server.ts";
 import type { UwsLibrary, UwsRequest, UwsResponse } from "./uws-library.ts";
+import { type UwsOutput, UwsRest, UwsStream } from "./uws-output.ts";
 import { UwsSocket } from "./uws-socket.ts";
 
-/** `end` copies what the socket does not take at once and cannot tell when that has left, so larger replies avoid it. */
-const SMALL_REPLY = 8 * 1024;
-const LINE_FEED = Buffer.from("\n");
+/**
+ * Nothing tells whether a reply without a body has left, so a client that never reads could pile them up. One in so many
+ * closes its connection, by chance, so that no client can steer clear of it.
+ */
+const CLOSING_ODDS = 256;
+const GONE: Outlet = { write: () => undefined, end() {} };
 
 export function uwsTransport(name: string, library: UwsLibrary): Transport {
   return {
@@ -57,7 +62,7 @@ class UwsExchange implements Exchange {
   /** Given for a request that asks for a WebSocket. */
   readonly #context: object | undefined;
   #ended = false;
-  #caughtUp: (() => void) | undefined;
+  #output: UwsOutput | undefined;
 
   constructor(request: UwsRequest, response: UwsResponse, isKeptAlive: () => boolean, context?: object) {
     this.method = request.getCaseSensitiveMethod();
@@ -81,15 +86,15 @@ class UwsExchange implements Exchange {
     return Buffer.from(this.#response.getRemoteAddressAsText()).toString("latin1");
   }
 
-  readBody(limit: number, receive: (body: Buffer | undefined) => void): void {
+  readBody(limit: number, memory: MemoryShare, receive: (body: Buffer | undefined) => void): void {
     let chunks: Chunks | undefined;
     let refused = false;
     this.#response.onData((lent, isLast) => {
       if (refused) return;
       // The library takes its memory back, so this is a copy.
       const chunk = Buffer.from(new Uint8Array(lent));
-      if (isLast && !chunks && chunk.length <= limit) return receive(chunk);
-      chunks ??= new Chunks(limit);
+      if (isLast && !chunks && chunk.length <= limit) return receive(memory.hold(chunk.length) ? chunk : undefined);
+      chunks ??= new Chunks(limit, memory);
       refused = !chunks.add(chunk);
       if (refused) receive(undefined);
       else if (isLast) receive(chunks.join());
@@ -99,48 +104,22 @@ class UwsExchange implements Exchange {
   reply(status: number, headers: readonly string[], body: Buffer): void {
     if (this.#ended) return;
     this.status = status;
+    if (this.method === "HEAD" || body.length === 0) return void this.#replyWithoutBody(status, headers, body.length);
     const response = this.#response;
     response.cork(() => {
       this.#writeHead(status, headers);
-      if (this.method === "HEAD") response.endWithoutBody(body.length);
-      else if (body.length <= SMALL_REPLY) response.end(body);
-      else return this.#writeLarge(body);
-      this.#end(true);
+      // Unlike `end`, this fails behind an earlier reply that is unread. A further request then closes the connection.
+      if (response.tryEnd(body, body.length)[1]) this.#end(true);
+      else this.#output = new UwsRest(response, body, () => this.#end(true));
     });
   }
 
   stream(headers: readonly string[]): Outlet {
-    const response = this.#response;
-    const write = (piece: Buffer): boolean => {
-      let taken = true;
-      if (!this.#ended)
-        response.cork(() => {
-          taken = response.write(piece);
-        });
-      return taken;
-    };
-    if (!this.#ended) response.cork(() => this.#writeHead(200, headers));
-    // While it has this listener, the library sends what it has kept back only along with another write.
-    const flush = (): boolean => {
-      if (write(LINE_FEED)) this.#wake();
-      return true;
-    };
-    if (!this.#ended) response.onWritable(flush);
-    return {
-      write: (piece) => {
-        if (write(piece)) return undefined;
-        return new Promise((resolve) => {
-          this.#caughtUp = resolve;
-        });
-      },
-      end: (piece) => {
-        if (this.#ended) return;
-        response.cork(() => {
-          response.end(piece);
-          this.#end(true);
-        });
-      },
-    };
+    if (this.#ended) return GONE;
+    this.#response.cork(() => this.#writeHead(200, headers));
+    const stream = new UwsStream(this.#response, () => this.#end(true));
+    this.#output = stream;
+    return stream;
   }
 
   upgrade(protocol: string, accept: Accept): void {
@@ -159,11 +138,6 @@ class UwsExchange implements Exchange {
     this.#end(true);
   }
 
-  #wake(): void {
-    this.#caughtUp?.();
-    this.#caughtUp = undefined;
-  }
-
   #writeHead(status: number, own: readonly string[]): void {
     const headers = this.moreHeaders ? [...own, ...this.moreHeaders()] : own;
     const response = this.#response;
@@ -174,20 +148,29 @@ class UwsExchange implements Exchange {
     if (!this.#isKeptAlive()) response.writeHeader("connection", "close");
   }
 
-  #writeLarge(body: Buffer): void {
-    const writeFrom = (offset: number): boolean => {
-      const [accepted, done] = this.#response.tryEnd(offset === 0 ? body : body.subarray(offset), body.length);
-      if (done) this.#end(true);
-      return accepted;
-    };
-    writeFrom(0);
-    if (!this.#ended) this.#response.onWritable(writeFrom);
+  #replyWithoutBody(status: number, headers: readonly string[], length: number): void {
+    const response = this.#response;
+    const isLast = Math.random() * CLOSING_ODDS < 1;
+    response.cork(() => {
+      this.#writeHead(status, headers);
+      if (!isLast) return response.endWithoutBody(length);
+      // An ended response cannot be closed, so the head gets its empty line by hand.
+      response.writeHeader("content-length", String(length));
+      response.writeHeader("connection", "close\r\n");
+    });
+    if (!isLast) return void this.#end(true);
+    // Closing it now would drop what the library has gathered to send.
+    setImmediate(() => {
+      if (this.#ended) return;
+      this.#end(true);
+      response.close();
+    });
   }
 
   #end(delivered: boolean): void {
     if (this.#ended) return;
     this.#ended = true;
-    this.#wake();
+    this.#output?.ended();
     this.onEnd?.(delivered);
   }
 }

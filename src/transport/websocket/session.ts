@@ -8,6 +8,7 @@ import type { RequestError } from "../../base/errors.ts";
 import type { JsonMembers } from "../../base/json/json-value.ts";
 import { scanJson } from "../../base/json/scan.ts";
 import type { Socket, SocketListener } from "../../contracts/exchange.ts";
+import { MEMORY_FULL } from "../../contracts/memory.ts";
 import {
   type ClientCapabilities,
   type ClientRequest,
@@ -106,6 +107,8 @@ export class Session implements SocketListener {
   async #interrupt(why: "expired" | "closing"): Promise<void> {
     if (why === "expired") return this.#close(CLOSE.forbidden, "The token has expired");
     this.#isOpen = false;
+    // The next graph may have other rules, so no subscription goes on while the socket waits.
+    for (const context of this.#operations.values()) if (context.plan?.operation === "subscription") context.cancel();
     // A client sends again what was not answered, so a mutation that has begun must finish first.
     if (this.#unanswered > 0) {
       await new Promise<void>((resolve) => {
@@ -127,6 +130,7 @@ export class Session implements SocketListener {
     if (this.#operations.has(id)) return void this.#close(CLOSE.sameId, "An operation with this id is under way");
     const head = { header: (name: string) => extensionOf(payload, name), address: () => "" };
     const message = this.#pipeline.acceptMessage(this.#request, head);
+    if (!message.memory.hold(size)) message.refusal ??= MEMORY_FULL;
     const { refusal } = message;
     const parameters = size > this.#bodySize ? bodyTooLarge(this.#bodySize) : parametersOf(payload);
     const context = new OperationContext(message, parameters, CAPABILITIES);
@@ -162,6 +166,7 @@ export class Session implements SocketListener {
     }
     if (--this.#unanswered === 0) this.#onAllAnswered?.();
     if (!events) return;
+    if (!this.#isOpen) return context.cancel();
 
     let errors: Buffer | undefined;
     for await (const event of events) {

@@ -1,3 +1,5 @@
+import { once } from "node:events";
+import { request } from "node:http";
 import { SignJWT, UnsecuredJWT } from "jose";
 import { afterAll, afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { ClientRequest, OperationContext } from "../../../src/contracts/operation-context.ts";
@@ -12,7 +14,7 @@ afterEach(() => vi.useRealTimers());
 const [ours, spare, stranger, edwards] = await Promise.all([signer(), signer("two"), signer(), signer("ed", "EdDSA")]);
 const sdl = "type Query { open: Int mine: Int @authenticated }";
 const service = await httpService(executing(sdl, { open: 1, mine: 2 }), { cleanUp });
-const { ask } = await routerWith(
+const { ask, url } = await routerWith(
   {
     jwt: { jwks: "keys.json", issuer: "club", audience: ["huts", "app"], algorithms: "es256" },
     defaults: { forwardHeaders: ["x-user"], claimHeaders: { "x-user": "sub", "x-org": "org.id" } },
@@ -75,6 +77,20 @@ test.each([
   });
   expect(reply.headers.get("www-authenticate")).toBe('Bearer error="invalid_token"');
   expect(service.calls.length).toBe(before);
+});
+
+test("a token is judged when the body has come, and not when the headers did", async () => {
+  const exp = now() + 60;
+  const headers = await ours.bearer({ ...valid, exp });
+  expect((await ask("{ mine }", headers)).data).toEqual({ mine: 2 });
+  const late = request(url, {
+    method: "POST",
+    headers: { ...headers, "content-type": "application/json", expect: "100-continue" },
+  });
+  await once(late, "continue");
+  vi.useFakeTimers({ toFake: ["Date"], now: (exp + 3600) * 1000 });
+  const [response] = await once(late.end('{"query":"{ mine }"}'), "response");
+  expect(response.resume().statusCode).toBe(401);
 });
 
 test("claims reach a location as headers that no client can supply", async () => {

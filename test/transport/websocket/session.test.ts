@@ -19,5 +19,5 @@ test("an operation that never ends, as in a hook, holds up a shutdown only while
   expect(ended).not.toHaveBeenCalled();
   session.closed();
   await vi.waitFor(() => expect(ended).toHaveBeenCalled());
-  expect([...taken]).toEqual([0, 0]);
+  expect([...taken]).toEqual([0, 0, 0]);
 });
