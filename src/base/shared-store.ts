@@ -19,6 +19,8 @@ export interface RedisSettings {
 /** After a failure the store is left alone for so many milliseconds, so that requests do not each wait for it. */
 const PAUSE = 1000;
 const FIRST_CONNECTION = 1000;
+/** A connection that owes a reply for so many milliseconds is replaced. */
+const SILENCE = 2000;
 const QUIET_TIME = 30_000;
 
 export class SharedStore {
@@ -41,6 +43,9 @@ export class SharedStore {
       maxRetriesPerRequest: 0,
       autoResendUnfulfilledCommands: false,
       disconnectTimeout: 0,
+      // After a failover the old primary may go silent with no word of closing, or stay on as a replica.
+      socketTimeout: Math.max(SILENCE, timeout),
+      reconnectOnError: ({ message }) => message.includes("READONLY"),
     }).on("error", this.#warn);
     await once(redis, "ready", { signal: AbortSignal.timeout(FIRST_CONNECTION) }).catch(() => {});
     return redis;

@@ -1,30 +1,34 @@
 /** The thread that `serve` starts. Here `process.exit` ends only the thread, whose status the process then takes. */
 import type { MessagePort } from "node:worker_threads";
-import { type ConfigFlags, loadConfig } from "../config/config.ts";
+import { type Config, type ConfigFlags, loadConfig } from "../config/config.ts";
 import { Daemon, type DaemonOptions } from "../daemon/daemon.ts";
-import { createLog } from "../features/telemetry/log.ts";
+import { beWatched } from "../daemon/heap-watch.ts";
+import { crash, handleUncaught } from "../daemon/uncaught.ts";
 import { describeFailure } from "./failure.ts";
 
 export interface DaemonData {
   readonly flags: ConfigFlags & DaemonOptions;
   readonly colour: boolean;
+  readonly heapWatch: MessagePort;
 }
 
 export type Order = "reload" | "stop";
 
-export type News = { readonly url: string } | { readonly failure: string };
+export type News = { readonly url: string } | { readonly failure: string } | { readonly grace: number };
 
-export async function runDaemonThread(port: MessagePort, { flags, colour }: DaemonData): Promise<void> {
+export async function runDaemonThread(port: MessagePort, { flags, colour, heapWatch }: DaemonData): Promise<void> {
   const tell = (news: News): void => port.postMessage(news);
-  // Written from here, since ending other fronts by force may abort the process before the main thread hears of it.
-  process.on("uncaughtException", (error) => {
-    createLog({ level: "error", format: "auto" }).error(error, "The router crashed");
-    process.exit(1);
-  });
+  const readConfig = (): Config => {
+    const config = loadConfig(flags);
+    tell({ grace: config.shutdown.grace });
+    return config;
+  };
+  beWatched(heapWatch);
+  handleUncaught();
 
   let daemon: Daemon | undefined;
   try {
-    daemon = await Daemon.start(() => loadConfig(flags), flags);
+    daemon = await Daemon.start(readConfig, flags);
     // An order that came during the start has waited in the port.
     obey(port, daemon);
     await daemon.ready;
@@ -40,7 +44,7 @@ export async function runDaemonThread(port: MessagePort, { flags, colour }: Daem
 function obey(port: MessagePort, daemon: Daemon): void {
   port.on("message", async (order: Order) => {
     if (order === "reload") return daemon.reload();
-    await daemon.stop();
+    await daemon.stop().catch(crash);
     // A question to a service that hangs may still be open, and is not worth waiting for.
     process.exit();
   });

@@ -4,6 +4,8 @@ import type { Attributes } from "@opentelemetry/api";
 export interface Trace {
   /** What locations are told, as names and values in turn. */
   readonly headers: readonly string[];
+  /** Names the trace for the log, where `headers` may be in another format. */
+  readonly traceparent?: string;
   /** Only a sampled request has one. */
   readonly span: Span | undefined;
 }

@@ -8,6 +8,7 @@ import type { Config } from "../config/config.ts";
 import { createLog } from "../features/telemetry/log.ts";
 import { type Deployment, makeDeployment } from "../router/deployment.ts";
 import { type Inputs, isSameInputs, readInputs } from "../router/supergraphs/inputs.ts";
+import { shortfallOf } from "../transport/servers/uws-library.ts";
 import { makeDeploymentAside } from "./deployment-thread.ts";
 import { Freshness } from "./freshness.ts";
 import { type Fronts, startFronts } from "./fronts.ts";
@@ -222,6 +223,7 @@ export class Daemon {
     const locations = deployment.locations.map(({ name }) => name);
     if (this.#serving) this.#log.info({ locations }, "Reloaded");
     else this.#log.info({ url: this.url, admin, transport, fronts, locations }, `Serving ${this.url} on ${transport}`);
+    if (!this.#serving && transport.startsWith("uWebSockets.js")) this.#log.info(shortfallOf(transport));
     this.#config = config;
     this.#serving = deployment;
 

@@ -1,6 +1,7 @@
 /** All that one front tells of its work. */
 import type { Logger } from "pino";
 import { EventLoopMonitor } from "../features/telemetry/event-loop.ts";
+import { readLog } from "../features/telemetry/log.ts";
 import { Meter } from "../features/telemetry/meter.ts";
 import type { Reading } from "../features/telemetry/prometheus.ts";
 import type { Tracing } from "../features/telemetry/sdk-thread.ts";
@@ -24,7 +25,7 @@ export async function startTelemetry(log: Logger, tracing: Tracing | undefined):
     log,
     meter,
     startTrace,
-    read: () => [...meter.read(), ...eventLoop.read()],
+    read: () => [...meter.read(), ...eventLoop.read(), readLog()],
     async close() {
       eventLoop.close();
       await queue?.close();

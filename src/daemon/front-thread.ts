@@ -18,7 +18,9 @@ import type { Address } from "../transport/servers/server.ts";
 import { Front, type FrontControl } from "./front.ts";
 import { frontHeap } from "./front-heap.ts";
 import { startTelemetry } from "./front-telemetry.ts";
+import { beWatched, watchHeap } from "./heap-watch.ts";
 import type { Scrape } from "./monitor.ts";
+import { crash, handleUncaught, tellOutOfHeap } from "./uncaught.ts";
 
 export interface FrontThreadData {
   readonly config: Config;
@@ -48,10 +50,14 @@ interface ThreadCalls extends Omit<FrontControl, "prepare"> {
 
 /** The daemon's end. A front that crashes takes the process with it, as the first front would. */
 export async function startFrontThread(workerData: FrontThreadData, services: DaemonServices): Promise<FrontControl> {
+  const heapWatch = watchHeap(tellOutOfHeap);
   const worker = new Worker(createRequire(import.meta.url).resolve("#workers/front"), {
-    workerData,
+    workerData: { ...workerData, heapWatch },
+    transferList: [heapWatch],
     resourceLimits: frontHeap(),
   });
+  let isEnding = false;
+  worker.on("error", crash).on("exit", (status) => isEnding || crash(new Error(`A front ended with status ${status}`)));
   const planners = new Map<number, Planner>();
   let lastPlanner = 0;
   const thread = link<ThreadCalls, DaemonCalls>(worker, {
@@ -65,7 +71,8 @@ export async function startFrontThread(workerData: FrontThreadData, services: Da
   });
   const end = async (): Promise<void> => {
     await thread.close();
-    // Terminating a thread that has loaded uWebSockets.js can abort the process, so it is left to run out of work.
+    isEnding = true;
+    // Terminating a thread that has loaded uWebSockets.js can abort the process, so it ends itself.
     thread.end.asEvent();
     await once(worker, "exit");
   };
@@ -88,7 +95,12 @@ export async function startFrontThread(workerData: FrontThreadData, services: Da
 }
 
 /** The thread's end. */
-export async function runFrontThread(port: MessagePort, data: FrontThreadData): Promise<void> {
+export async function runFrontThread(
+  port: MessagePort,
+  data: FrontThreadData & { heapWatch: MessagePort },
+): Promise<void> {
+  beWatched(data.heapWatch);
+  handleUncaught();
   const { config, address, placesTaken, traceSettings: settings } = data;
   const tracing = settings && { settings, exportSpans: (json: string) => daemon.exportSpans(json) };
   const telemetry = await startTelemetry(createLog(config.log), tracing);
@@ -107,6 +119,7 @@ export async function runFrontThread(port: MessagePort, data: FrontThreadData): 
     drain: () => front.drain(),
     read: () => front.read(),
     close: () => front.close(),
-    end: () => port.close(),
+    // A hook's timer or connection would keep the thread from running out of work.
+    end: () => process.exit(),
   });
 }

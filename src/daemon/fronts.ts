@@ -47,7 +47,7 @@ export async function startFronts(config: Config, log: Logger, readOwn: () => It
   const placesTaken = noPlacesTaken();
   // Nothing is counted before the first deployment, by when there is a counter.
   const countRates: Count = (...charge) => counter(...charge);
-  const traceSettings = readTraceSettings(process.env);
+  const traceSettings = readTraceSettings(process.env, (message) => log.warn(message));
   const sdk =
     traceSettings && (await (await import("../features/telemetry/sdk-thread.ts")).startSdkThread(traceSettings, log));
   const first = new Front(config, await startTelemetry(log, sdk), placesTaken, scrape, countRates);

@@ -1,9 +1,12 @@
 /** Checks a token's signature and claims with jose, which is loaded only where tokens are read. */
 
+import { setTimeout as sleep } from "node:timers/promises";
 import {
   createLocalJWKSet,
   createRemoteJWKSet,
+  customFetch,
   errors,
+  type FetchImplementation,
   type JWTVerifyGetKey,
   type JWTVerifyOptions,
   jwtVerify,
@@ -15,6 +18,9 @@ import type { TokenSettings } from "./token-settings.ts";
 
 /** The least milliseconds between two fetches of the keys, so that made-up key ids cannot flood their server. */
 const COOLDOWN = 1000;
+/** How many milliseconds of a fetch the tokens wait for, where the last keys could serve them. */
+const PATIENCE = 500;
+const MOST_REDIRECTS = 5;
 const QUIET_TIME = 30_000;
 
 const NO_KEYS = requestError(503, "KEYS_UNAVAILABLE", "The router cannot get the keys that verify tokens.", RETRY_SOON);
@@ -52,10 +58,27 @@ async function verify(token: string, keys: JWTVerifyGetKey, options: JWTVerifyOp
   }
 }
 
-/** Stale keys serve only while fetching fails, and then no token waits for the next try. */
+/** Follows redirects, but never from HTTPS to HTTP, where anyone on the way could put in keys. */
+const following: FetchImplementation = async (first, options) => {
+  for (let url = new URL(first), redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
+    const reply = await fetch(url, options);
+    const target = reply.status >= 300 && reply.status < 400 && reply.headers.get("location");
+    if (!target) return reply;
+    await reply.body?.cancel();
+    const next = new URL(target, url);
+    if (next.protocol !== "https:" && next.protocol !== url.protocol)
+      throw new Error("it redirects to a URL without TLS");
+    url = next;
+  }
+  throw new Error(`it redirects more than ${MOST_REDIRECTS} times`);
+};
+
+/** Stale keys serve only while fetching fails or hangs, and then no token waits for the next try. */
 function remoteKeys(url: string, refresh: number, warn: (cause: string) => void): JWTVerifyGetKey {
-  const remote = createRemoteJWKSet(new URL(url));
+  const remote = createRemoteJWKSet(new URL(url), { [customFetch]: following });
   let fetching: Promise<boolean> = Promise.resolve(false);
+  /** Ends with the latest fetch, or when that has taken too long. */
+  let briefly: Promise<unknown> = fetching;
   const tell = throttled<string>(QUIET_TIME, (cause) => warn(cause));
   let [nextTry, staleAt] = [0, 0];
   let isFailing = false;
@@ -81,14 +104,15 @@ function remoteKeys(url: string, refresh: number, warn: (cause: string) => void)
     if (performance.now() < nextTry) return fetching;
     nextTry = Number.POSITIVE_INFINITY;
     fetching = load();
+    briefly = Promise.race([fetching, sleep(PATIENCE, undefined, { ref: false })]);
     return fetching;
   }
 
   void fetchKeys();
   return async (header, token) => {
     if (performance.now() >= staleAt) {
-      const fetched = fetchKeys();
-      if (!isFailing) await fetched;
+      void fetchKeys();
+      if (!isFailing) await briefly;
     }
     try {
       const known = lastKeys.get(url);

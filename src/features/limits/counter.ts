@@ -1,10 +1,14 @@
 /** The counts of the rate limits: one for the process, whatever its fronts and reloads, and shared through Redis. */
 import { hash } from "node:crypto";
-import ipaddr from "ipaddr.js";
+import type Ipaddr from "ipaddr.js";
 import { LRUCache } from "lru-cache";
-import { RateLimiterMemory, RateLimiterRedis, type RateLimiterRes } from "rate-limiter-flexible";
+import type * as Limiters from "rate-limiter-flexible";
+import { lazyPackage } from "../../base/lazy-package.ts";
 import type { SharedStore } from "../../base/shared-store.ts";
 import type { Charge } from "./rate-limits.ts";
+
+const loadIpaddr = lazyPackage<typeof Ipaddr>("ipaddr.js");
+const loadLimiters = lazyPackage<typeof Limiters>("rate-limiter-flexible");
 
 /** Beyond so many counts, the one that was used longest ago is forgotten. */
 const MOST_COUNTS = 100_000;
@@ -12,9 +16,9 @@ const MOST_COUNTS = 100_000;
 export class Counter {
   readonly #store: SharedStore | undefined;
   // Each count brings its own limit and time.
-  readonly #own = new RateLimiterMemory({ points: 1, duration: 1, keyPrefix: "" });
+  readonly #own = new (loadLimiters().RateLimiterMemory)({ points: 1, duration: 1, keyPrefix: "" });
   readonly #recent: LRUCache<string, true>;
-  #shared: RateLimiterRedis | undefined;
+  #shared: Limiters.RateLimiterRedis | undefined;
 
   constructor(store?: SharedStore, most = MOST_COUNTS) {
     this.#store = store;
@@ -33,12 +37,17 @@ export class Counter {
   /** The process always counts too, so that it goes on from the right number if Redis fails. */
   async #charge(key: string, { requests, per }: Charge["limit"], operations: number): Promise<number> {
     const window = { customDuration: per / 1000 };
-    const waitAfter = (count: RateLimiterRes | undefined): number =>
+    const waitAfter = (count: Limiters.RateLimiterRes | undefined): number =>
       count && count.consumedPoints > requests ? Math.max(1, count.msBeforeNext) : 0;
     this.#recent.set(key, true);
     const own = await this.#own.penalty(key, operations, window);
     const shared = await this.#store?.use((storeClient) => {
-      this.#shared ??= new RateLimiterRedis({ storeClient, points: 1, duration: 1, keyPrefix: "rate" });
+      this.#shared ??= new (loadLimiters().RateLimiterRedis)({
+        storeClient,
+        points: 1,
+        duration: 1,
+        keyPrefix: "rate",
+      });
       return this.#shared.penalty(key, operations, window);
     });
     return waitAfter(shared ?? own);
@@ -53,5 +62,6 @@ function keyOf({ limit: { requests, per, header, claim }, name, address }: Charg
 /** One spelling for each address. In IPv6 one client has a whole /64 to choose from. Some proxies add a port. */
 function networkOf(address: string): string {
   const bare = address.replace(/^\[(.*)\](?::\d+)?$|^([\d.]+):\d+$/, "$1$2");
+  const ipaddr = loadIpaddr();
   return ipaddr.isValid(bare) ? ipaddr.process(bare).toByteArray().slice(0, 8).join(".") : bare;
 }

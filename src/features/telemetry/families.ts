@@ -34,6 +34,7 @@ export const FAMILIES = {
   serger_supergraph_from_last_good: gauge("1 while the supergraph is the one that lastGood kept."),
   serger_event_loop_delay_seconds: histogram("How late a timer fires, tried ten times a second on each front."),
   serger_event_loop_busy_seconds_total: counter("The time that fronts have spent working."),
+  serger_log_lines_lost_total: counter("Lines that the log could not take."),
   serger_fronts: gauge("Threads that serve requests."),
   serger_build_info: gauge("Always 1."),
   process_cpu_seconds_total: counter("User and system time of all threads."),

@@ -1,6 +1,8 @@
 /** Lines on standard error, or on a given stream: JSON, or text for a terminal. */
 import { isatty } from "node:tty";
-import { type DestinationStream, destination, type Logger, pino, stdTimeFunctions } from "pino";
+import { type DestinationStream, type Logger, pino, stdTimeFunctions } from "pino";
+import { LogOutput } from "./log-output.ts";
+import type { Reading } from "./prometheus.ts";
 import { readableLine } from "./readable-line.ts";
 
 export interface LogSettings {
@@ -8,15 +10,33 @@ export interface LogSettings {
   readonly format: "auto" | "json" | "text";
 }
 
-export function createLog({ level, format }: LogSettings, to?: DestinationStream): Logger {
+/** This thread's. It writes at once if it can, so that lines survive an exit. */
+let standardError: LogOutput | undefined;
+
+export const readLog = (): Reading => ({ name: "serger_log_lines_lost_total", value: standardError?.lost ?? 0 });
+
+function openStandardError(settings: LogSettings): LogOutput {
+  // As the main thread opens `process.stderr`, Node makes a pipe there refuse a write where it would have blocked.
+  const output = new LogOutput(process.stderr.fd ?? 2, (lost) =>
+    createLog({ ...settings, level: "warn" }).warn(
+      { lost },
+      "Lines of the log were lost, since they could not be written",
+    ),
+  );
+  process.on("exit", () => output.flush());
+  standardError = output;
+  return output;
+}
+
+export function createLog(settings: LogSettings, to?: DestinationStream): Logger {
+  const { level, format } = settings;
   const options = {
     level,
     base: undefined,
     timestamp: stdTimeFunctions.isoTime,
     formatters: { level: (label: string) => ({ level: label }) },
   };
-  // Lines are few, and written at once they survive an exit and never interleave between threads.
-  const stream = to ?? destination({ fd: 2, sync: true });
+  const stream = to ?? standardError ?? openStandardError(settings);
   const isTerminal = !to && isatty(2);
   if (format === "json" || (format === "auto" && !isTerminal)) return pino(options, stream);
   const coloured = isTerminal && !process.env.NO_COLOR && process.env.TERM !== "dumb";

@@ -1,6 +1,7 @@
 /** The daemon's spans. A front only records them, and OpenTelemetry's SDK exports them from another thread. */
 import { type Attributes, SpanKind } from "@opentelemetry/api";
 import type { Span, Trace } from "../../contracts/trace.ts";
+import type { Propagator } from "./propagators.ts";
 import { newSpanId, type Parent, printTraceparent } from "./trace-context.ts";
 
 /** A span as plain data. Its times are milliseconds since 1970. */
@@ -25,7 +26,9 @@ export interface Recording {
   readonly record: RecordSpan;
   readonly traceId: string;
   readonly state: string | undefined;
-  /** The headers that go on beside `traceparent`. */
+  readonly random: boolean;
+  readonly propagator: Propagator;
+  /** The headers that go on beside the propagator's. */
   readonly lists: readonly string[];
   /** What makes a time of `performance.now()` one since 1970. Whole milliseconds would put short spans out of order. */
   readonly epoch: number;
@@ -61,7 +64,9 @@ export class RecordedSpan implements Span {
 
   trace(): Trace {
     const { traceId, spanId } = this.#span;
-    return { headers: ["traceparent", printTraceparent(traceId, spanId, true), ...this.#recording.lists], span: this };
+    const { random, propagator, lists } = this.#recording;
+    const traceparent = printTraceparent(traceId, spanId, true, random);
+    return { headers: [...propagator.write(traceparent), ...lists], traceparent, span: this };
   }
 
   child(name: string, kind: "internal" | "client", attributes: Attributes, start?: number): Span {

@@ -8,6 +8,8 @@ export interface Parent {
   readonly traceId: string;
   readonly spanId: string;
   readonly sampled: boolean;
+  /** The caller's word that the trace's id is random, which goes wherever that id does. */
+  readonly random?: boolean;
 }
 
 /** A later version may add fields. */
@@ -20,11 +22,12 @@ export function parseTraceparent(header: string | undefined): Parent | undefined
   if (!match) return undefined;
   const [, version, traceId = "", spanId = "", flags = "", more] = match;
   if (version === "00" && more !== undefined) return undefined;
-  return { traceId, spanId, sampled: (Number.parseInt(flags, 16) & 1) === 1 };
+  const bits = Number.parseInt(flags, 16);
+  return { traceId, spanId, sampled: (bits & 1) !== 0, random: (bits & 2) !== 0 };
 }
 
-export const printTraceparent = (traceId: string, spanId: string, sampled: boolean): string =>
-  `00-${traceId}-${spanId}-${sampled ? "01" : "00"}`;
+export const printTraceparent = (traceId: string, spanId: string, sampled: boolean, random = false): string =>
+  `00-${traceId}-${spanId}-0${Number(sampled) + 2 * Number(random)}`;
 
 export const validList = (header: string | undefined): string | undefined =>
   header !== undefined && LIST.test(header) ? header : undefined;
@@ -59,7 +62,7 @@ const traceIdOf = (traceparent: string): string => traceparent.slice(3, 35);
 
 /** For the log. */
 export function idOf(trace: Trace | undefined): string | undefined {
-  const traceparent = trace && recordOf(trace.headers).traceparent;
+  const traceparent = trace && (trace.traceparent ?? recordOf(trace.headers).traceparent);
   return traceparent && traceIdOf(traceparent);
 }
 

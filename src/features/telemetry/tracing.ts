@@ -1,12 +1,12 @@
 /** Starts each request's trace. Sampling is decided first, and an unsampled request only gets headers to pass on. */
 import { SpanKind } from "@opentelemetry/api";
 import type { Span } from "../../contracts/trace.ts";
+import { propagatorOf } from "./propagators.ts";
 import { RecordedSpan, type Recording, type RecordSpan } from "./recorded-span.ts";
 import type { StartTrace } from "./telemetry.ts";
 import {
   newTraceId,
   type Parent,
-  parseTraceparent,
   printTraceparent,
   spanIdOf,
   unsampledTraceparent,
@@ -19,10 +19,13 @@ const KNOWN_METHODS = /^(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS)$/;
 const ROUTE = { "http.route": "/graphql", "url.path": "/graphql", "url.scheme": "http" };
 
 export function traceStarter(record: RecordSpan, settings: TraceSettings): StartTrace {
+  const propagator = propagatorOf(settings.propagators);
+  const hasState = settings.propagators.includes("tracecontext");
+  const hasBaggage = settings.propagators.includes("baggage");
   return (head) => {
-    const parent = parseTraceparent(head.header("traceparent"));
-    const state = parent && validList(head.header("tracestate"));
-    const baggage = settings.baggage ? validList(head.header("baggage")) : undefined;
+    const parent = propagator.read(head);
+    const state = parent && hasState ? validList(head.header("tracestate")) : undefined;
+    const baggage = hasBaggage ? validList(head.header("baggage")) : undefined;
     let lists = state ? ["tracestate", state] : NO_LISTS;
     if (baggage) lists = [...lists, "baggage", baggage];
 
@@ -31,6 +34,8 @@ export function traceStarter(record: RecordSpan, settings: TraceSettings): Start
         record,
         traceId: parent?.traceId ?? newTraceId(),
         state,
+        random: parent?.random === true,
+        propagator,
         lists,
         epoch: Date.now() - performance.now(),
       };
@@ -39,10 +44,10 @@ export function traceStarter(record: RecordSpan, settings: TraceSettings): Start
     // Locations must hear the decision, or each would start a trace of its own.
     const fresh = unsampledTraceparent();
     const traceparent = parent
-      ? printTraceparent(parent.traceId, parent.sampled ? spanIdOf(fresh) : parent.spanId, false)
+      ? printTraceparent(parent.traceId, parent.sampled ? spanIdOf(fresh) : parent.spanId, false, parent.random)
       : fresh;
-    const headers = lists.length === 0 ? ["traceparent", traceparent] : ["traceparent", traceparent, ...lists];
-    return { headers, span: undefined };
+    const own = propagator.write(traceparent);
+    return { headers: lists.length === 0 ? own : [...own, ...lists], traceparent, span: undefined };
   };
 }
 

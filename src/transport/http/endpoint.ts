@@ -14,6 +14,7 @@ import type { Result } from "../../contracts/result.ts";
 import type { Pipeline } from "../../pipeline/pipeline.ts";
 import { openWebSocket } from "../websocket/handshake.ts";
 import { type Encoding, encodingFor, replyCompressed } from "./compression.ts";
+import { readForm } from "./form.ts";
 import { bodyTooLarge, NEEDS_PREFLIGHT, NOT_ACCEPTABLE, WRONG_CONTENT_TYPE, WRONG_METHOD } from "./http-errors.ts";
 import { type Accepted, acceptedBy, GRAPHQL_HEADERS, isForm, isJson } from "./media-types.ts";
 import { parametersOfBody, parametersOfSearch, type RequestBody } from "./parameters.ts";
@@ -45,6 +46,10 @@ interface HttpCall {
 
 /** A cache must not keep the news that a persisted query is unknown. */
 const NO_STORE = ["cache-control", "no-store"];
+/** These ask for the text and are no failure. Apollo iOS does not read the body of a reply with status 400. */
+const PERSISTED_MISSES = new Set(["PERSISTED_QUERY_NOT_FOUND", "PERSISTED_QUERY_NOT_SUPPORTED"]);
+/** The first two are those of Apollo's clients, and the last that of ChilliCream's. */
+const PREFLIGHT_PROOFS = ["apollo-require-preflight", "x-apollo-operation-name", "graphql-preflight"];
 
 export class Endpoint {
   readonly #pipeline: Pipeline;
@@ -103,13 +108,12 @@ export class Endpoint {
     if (!isJson(contentType)) {
       if (!uploads || !isForm(contentType)) return WRONG_CONTENT_TYPE;
       // Any site's page may post a form, but not with a header of its own.
-      if (exchange.header("apollo-require-preflight") === undefined) return NEEDS_PREFLIGHT;
+      if (PREFLIGHT_PROOFS.every((name) => exchange.header(name) === undefined)) return NEEDS_PREFLIGHT;
     }
     return Number(exchange.header("content-length")) > bodySize ? bodyTooLarge(bodySize) : undefined;
   }
 
   async #readForm(call: HttpCall, body: Buffer, contentType: string): Promise<void> {
-    const { readForm } = await import("./form.ts");
     call.request.files = new Files();
     const form = await readForm(body, contentType, call.request.files);
     this.#execute(call, form instanceof RequestError ? form : parametersOfBody(form, this.#settings.batch));
@@ -145,7 +149,12 @@ function reply(call: HttpCall, context: OperationContext, { body, code, status, 
   else if (status !== undefined) exchange.reply(status, [...format, ...headers], body);
   else if (framing) exchange.reply(200, framing.headers, Buffer.concat([framing.start, framing.last(body)]));
   // With plain JSON, a client could not tell our 400 from a proxy's.
-  else if (code !== undefined) exchange.reply(format === GRAPHQL_HEADERS ? 400 : 200, [...format, ...NO_STORE], body);
+  else if (code !== undefined)
+    exchange.reply(
+      format === GRAPHQL_HEADERS && !PERSISTED_MISSES.has(code) ? 400 : 200,
+      [...format, ...NO_STORE],
+      body,
+    );
   else replyWhole(call, body);
 }
 

@@ -1,20 +1,24 @@
 /** Reads a request in the GraphQL multipart request format: `operations`, a `map`, and the files that it names. */
 
-import { Busboy } from "@fastify/busboy";
+import type { Busboy } from "@fastify/busboy";
 import { type Bytes, fromBytes, toBytes } from "../../base/bytes.ts";
-import { badRequest, RequestError } from "../../base/errors.ts";
+import { badRequest, RETRY_SOON, RequestError, requestError } from "../../base/errors.ts";
 import type { JsonValue } from "../../base/json/json-value.ts";
 import { scanJson } from "../../base/json/scan.ts";
 import { NULL } from "../../base/json/tape.ts";
+import { lazyPackage } from "../../base/lazy-package.ts";
 import type { File, Files } from "../../contracts/files.ts";
 
+const loadBusboy = lazyPackage<{ Busboy: typeof Busboy }>("@fastify/busboy");
+
+const NO_FILES = requestError(503, "OVERLOADED", "The router has too many connections to read a form.", RETRY_SOON);
 const MOST_PARTS = 1000;
 const INTO_VARIABLES = /^(\d+\.)?variables\./;
 
 /** Gives the JSON of `operations`, with the placeholders of `files` in it. Never rejects. */
 export async function readForm(body: Buffer, contentType: string, files: Files): Promise<Buffer | RequestError> {
   const parts = await partsOf(body, contentType).catch((error: Error) =>
-    badRequest(`The body is not a valid multipart form: ${error.message}.`),
+    "syscall" in error ? NO_FILES : badRequest(`The body is not a valid multipart form: ${error.message}.`),
   );
   if (parts instanceof RequestError) return parts;
   const [json, map] = [jsonOf(parts.get("operations")), jsonOf(parts.get("map"))?.members()];
@@ -44,6 +48,7 @@ function partsOf(body: Buffer, contentType: string): Promise<Map<string, File>> 
   return new Promise((resolve, reject) => {
     const parts = new Map<string, File>();
     const headers = { "content-type": contentType };
+    const { Busboy } = loadBusboy();
     // A field that is read as a file keeps its bytes, whatever its size.
     new Busboy({ headers, isPartAFile: () => true, preservePath: true, limits: { parts: MOST_PARTS } })
       .on("file", (field = "", stream, name = "", _, type) => {

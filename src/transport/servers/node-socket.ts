@@ -1,10 +1,13 @@
 /** WebSockets on node:http. The library is loaded for the first of them. */
 import type { IncomingMessage } from "node:http";
 import type { Socket as Connection } from "node:net";
-import type { WebSocket } from "ws";
+import type { WebSocket, WebSocketServer } from "ws";
+import { lazyPackage } from "../../base/lazy-package.ts";
 import type { Accept, Socket, SocketListener } from "../../contracts/exchange.ts";
 import { type Backlog, unwatch, watch } from "./backlogs.ts";
 import { MESSAGE_SIZE, MOST_UNREAD_PINGS, PING_INTERVAL } from "./server.ts";
+
+const loadWs = lazyPackage<{ WebSocketServer: typeof WebSocketServer }>("ws");
 
 const NO_BYTES = Buffer.alloc(0);
 const AS_TEXT = { binary: false };
@@ -17,10 +20,12 @@ export class NodeSockets {
 
   /** Resolves once `accept` was called, or the handshake has failed. */
   async upgrade(request: IncomingMessage, protocol: string, accept: Accept): Promise<void> {
-    const { WebSocketServer } = await import("ws");
-    if (this.#closed) return void request.socket.destroy();
+    const ws = await Promise.resolve()
+      .then(loadWs)
+      .catch(() => {});
+    if (!ws || this.#closed) return void request.socket.destroy();
     const options = { noServer: true, clientTracking: false, maxPayload: MESSAGE_SIZE };
-    const server = new WebSocketServer({ ...options, handleProtocols: () => protocol });
+    const server = new ws.WebSocketServer({ ...options, handleProtocols: () => protocol });
     const headers = new Map(Object.entries(request.headers).map(([name, value]) => [name, String(value)]));
     server.handleUpgrade(request, request.socket, NO_BYTES, (socket) =>
       this.#adopt(socket, request.socket, (own) => accept(own, headers)),

@@ -31,7 +31,7 @@ export interface UwsResponse {
   onWritable(listener: (offset: number) => boolean): void;
   cork(write: () => void): void;
   writeStatus(status: string): void;
-  writeHeader(name: string, value: string): void;
+  writeHeader(name: string, value: string | Buffer): void;
   /** Whether the socket took all of it. */
   write(piece: Buffer): boolean;
   upgrade(data: { own: unknown }, key: string, protocol: string, extensions: string, context: object): void;
@@ -76,6 +76,12 @@ const CANDIDATES = [
     module: `@trufflesuite/uws-js-unofficial/binaries/uws_${platform}_${arch}_${versions.modules}.node`,
   },
 ];
+
+/** What an operator must know of the build that has this name. */
+export function shortfallOf(name: string): string {
+  const heads = name.endsWith("20.30") ? ", nor a head of over 4 kB that arrives in pieces" : "";
+  return `${name} does not answer HTTP/1.0, which nginx sends by default${heads}. If you need that, set listen.transport to http`;
+}
 
 export function findUws(): { name: string; library: UwsLibrary } | undefined {
   // Newer builds read this once, as they load. Their own limit of 4 kB is too small for many tokens and cookies.

@@ -4,6 +4,7 @@ import type { Accept, Exchange, Outlet } from "../../contracts/exchange.ts";
 import type { MemoryShare } from "../../contracts/memory.ts";
 import { claim } from "./claim.ts";
 import { Chunks, type Transport } from "./server.ts";
+import { asWritten, readHeader, readHeaders } from "./uws-headers.ts";
 import type { UwsLibrary, UwsRequest, UwsResponse } from "./uws-library.ts";
 import { type UwsOutput, UwsRest, UwsStream } from "./uws-output.ts";
 import { UwsSocket } from "./uws-socket.ts";
@@ -79,7 +80,7 @@ class UwsExchange implements Exchange {
   }
 
   header(name: string): string | undefined {
-    return this.#request.getHeader(name) || undefined;
+    return readHeader(this.#request, name);
   }
 
   address(): string {
@@ -125,8 +126,7 @@ class UwsExchange implements Exchange {
   upgrade(protocol: string, accept: Accept): void {
     if (!this.#context) return void this.reply(400, [], Buffer.alloc(0));
     const key = this.#request.getHeader("sec-websocket-key");
-    const headers = new Map<string, string>();
-    this.#request.forEach((name, value) => void (headers.has(name) || headers.set(name, value)));
+    const headers = readHeaders(this.#request);
     this.status = 101;
     this.#response.upgrade(
       { own: new UwsSocket((socket) => accept(socket, headers)) },
@@ -143,7 +143,8 @@ class UwsExchange implements Exchange {
     const response = this.#response;
     if (status !== 200) response.writeStatus(`${status} ${STATUS_CODES[status]}`);
     for (let index = 0; index < headers.length; index += 2) {
-      response.writeHeader(headers[index] ?? "", headers[index + 1] ?? "");
+      const value = headers[index + 1] ?? "";
+      response.writeHeader(headers[index] ?? "", index < own.length ? value : asWritten(value));
     }
     if (!this.#isKeptAlive()) response.writeHeader("connection", "close");
   }

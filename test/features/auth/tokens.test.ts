@@ -175,6 +175,26 @@ describe("the stage", () => {
     expect(await statusOf(admit(await ours.bearer({ sub: "late" })))).toBe(401);
   });
 
+  test("the last keys serve while their server hangs", async () => {
+    const keys = await httpService(serving([ours.key]));
+    expect(await statusOf(stageWith({ jwks: keys.url }).admit(await ours.bearer()))).toBe(200);
+    keys.answer = () => {};
+    const { admit, warnings } = stageWith({ jwks: keys.url });
+    expect(await statusOf(admit(await ours.bearer()))).toBe(200);
+    // The fetch has not yet been given up.
+    expect(warnings).toEqual([]);
+  });
+
+  test("follows a redirect to the keys, but not for ever", async () => {
+    const keys = await httpService(serving([ours.key]));
+    const moved = await httpService((response) => response.writeHead(302, { location: keys.url }).end());
+    expect(await statusOf(stageWith({ jwks: moved.url }).admit(await ours.bearer()))).toBe(200);
+    const loop = await httpService((response) => response.writeHead(307, { location: "/again" }).end());
+    const { admit, warnings } = stageWith({ jwks: loop.url });
+    expect(await statusOf(admit(await ours.bearer()))).toBe(503);
+    expect(warnings).toEqual(["it redirects more than 5 times"]);
+  });
+
   test("says 503 while it has no keys, and keeps those it has through an outage and a reload", async () => {
     const down = (response) => response.writeHead(500).end();
     const keys = await httpService(down);

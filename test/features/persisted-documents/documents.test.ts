@@ -39,6 +39,12 @@ describe.each(TRANSPORTS)("automatic persisted queries on %s", (transport) => {
     expect(methods).toEqual(["GET", "POST", "GET"]);
   });
 
+  test("a miss has status 200, whatever the client accepts", async () => {
+    const headers = { accept: "application/graphql-response+json" };
+    const { status, json } = await post(radio.url, byHash(sha256("unknown")), { headers });
+    expect([status, answerOf(json)]).toEqual([200, "PERSISTED_QUERY_NOT_FOUND"]);
+  });
+
   test("a wrong hash is refused, and the oldest documents make room", async () => {
     expect(await ask(radio, { query: echo("a"), ...byHash(sha256("b")) })).toBe("PERSISTED_QUERY_HASH_MISMATCH");
     expect(await ask(radio, byHash(5))).toBe("BAD_REQUEST");

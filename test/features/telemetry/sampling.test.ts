@@ -23,17 +23,54 @@ test.each([
 
 test.each([
   ["OTEL_TRACES_EXPORTER", "zipkin"],
+  ["OTEL_TRACES_EXPORTER", "otlp,console"],
   ["OTEL_EXPORTER_OTLP_TRACES_PROTOCOL", "thrift"],
-  ["OTEL_EXPORTER_OTLP_ENDPOINT", "127.0.0.1:4318"],
   ["OTEL_EXPORTER_OTLP_TIMEOUT", "5s"],
   ["OTEL_TRACES_SAMPLER", "sometimes"],
   ["OTEL_TRACES_SAMPLER_ARG", "1%"],
   ["OTEL_TRACES_SAMPLER_ARG", "10"],
-  ["OTEL_PROPAGATORS", "b3"],
-])("%s=%s is refused by name", (name, value) => {
-  expect(() => readTraceSettings({ ...ON, OTEL_TRACES_SAMPLER: "traceidratio", [name]: value })).toThrow(
-    `${name} must`,
+  ["OTEL_PROPAGATORS", "xray"],
+])("%s=%s gets a warning, and is ignored", (name, value) => {
+  const usual = {
+    OTEL_EXPORTER_OTLP_ENDPOINT: "http://127.0.0.1:1",
+    ...(name.endsWith("ARG") && { OTEL_TRACES_SAMPLER: "traceidratio" }),
+  };
+  const warnings = [];
+  expect(readTraceSettings({ ...usual, [name]: value }, (text) => warnings.push(text))).toEqual(
+    readTraceSettings(usual),
   );
+  expect(warnings).toEqual([expect.stringContaining(`${name} is ignored`)]);
+});
+
+test("an endpoint that is no URL turns tracing off, with a warning", () => {
+  const warnings = [];
+  expect(
+    readTraceSettings({ OTEL_EXPORTER_OTLP_ENDPOINT: "127.0.0.1:4318" }, (text) => warnings.push(text)),
+  ).toBeUndefined();
+  expect(warnings).toEqual([expect.stringContaining("Tracing is off")]);
+});
+
+test.each([
+  ["tracecontext", { traceparent: `00-${TRACE}-${SPAN}-02` }],
+  ["b3", { b3: `${TRACE}-${SPAN}-0` }],
+  ["b3multi", { "x-b3-traceid": TRACE, "x-b3-spanid": SPAN, "x-b3-sampled": "0" }],
+  ["jaeger", { "uber-trace-id": `${TRACE}:${SPAN}:0:00` }],
+  ["tracecontext, B3", { traceparent: `00-${TRACE}-${SPAN}-00`, b3: `${TRACE}-${SPAN}-0` }],
+])("the propagator %s passes an unsampled caller on as it came", (OTEL_PROPAGATORS, headers) => {
+  const trace = starter({ OTEL_PROPAGATORS })(headers);
+  expect([trace.headers, trace.span, idOf(trace)]).toEqual([Object.entries(headers).flat(), undefined, TRACE]);
+});
+
+test.each([
+  ["tracecontext", { traceparent: `00-${TRACE}-${SPAN}-03` }, `^traceparent,00-${TRACE}-\\w{16}-03$`],
+  ["b3", { "x-b3-traceid": SPAN, "x-b3-spanid": SPAN, "x-b3-flags": "1" }, `^b3,0{16}${SPAN}-\\w{16}-1$`],
+  ["b3multi", { b3: `${TRACE}-${SPAN}-1` }, `^x-b3-traceid,${TRACE},x-b3-spanid,\\w{16},x-b3-sampled,1$`],
+  ["jaeger", { "uber-trace-id": `${TRACE}%3Aa%3A0%3A1` }, `^uber-trace-id,${TRACE}:\\w{16}:0:01$`],
+  ["none", { traceparent: `00-${TRACE}-${SPAN}-00`, baggage: "a=1" }, "^$"],
+])("the propagator %s goes on from a sampled span", (OTEL_PROPAGATORS, headers, written) => {
+  const trace = starter({ OTEL_PROPAGATORS })(headers);
+  expect(trace.span).toBeDefined();
+  expect(trace.headers.join()).toMatch(new RegExp(written));
 });
 
 test.each([
@@ -65,7 +102,7 @@ test("a ratio samples that share, of new traces and of callers' alike", () => {
 });
 
 test.each([
-  [`00-${TRACE}-${SPAN}-03`, true],
+  [`00-${TRACE}-${SPAN}-05`, true],
   [`07-${TRACE}-${SPAN}-01-more`, true],
   [`00-${TRACE}-${SPAN}-01-more`, false],
   [`ff-${TRACE}-${SPAN}-01`, false],
@@ -73,7 +110,9 @@ test.each([
   [`00-${"0".repeat(32)}-${SPAN}-01`, false],
   [`00-${TRACE}-${"0".repeat(16)}-01`, false],
 ])("%s is a parent: %s", (header, isValid) => {
-  expect(parseTraceparent(header)).toEqual(isValid ? { traceId: TRACE, spanId: SPAN, sampled: true } : undefined);
+  expect(parseTraceparent(header)).toEqual(
+    isValid ? { traceId: TRACE, spanId: SPAN, sampled: true, random: false } : undefined,
+  );
 });
 
 test("a list that a location could refuse, that has no parent, or that is turned off is not passed on", () => {

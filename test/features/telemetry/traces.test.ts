@@ -68,7 +68,10 @@ describe("a traced router", () => {
       "query Lent": { attributes: { "graphql.operation.name": "Lent", "http.response.status_code": 200 } },
       plan: { parentSpanId, attributes: { "serger.plan.cache": "miss", "serger.plan.fetches": 2 } },
       "POST books": { parentSpanId, attributes: { "serger.wave": 1, "serger.entities": 0, "url.full": books.url } },
-      "POST loans": { parentSpanId, attributes: { "serger.wave": 2, "serger.entities": 1 } },
+      "POST loans": {
+        parentSpanId,
+        attributes: { "serger.wave": 2, "http.response.status_code": 200, "serger.entities": 1 },
+      },
     });
     for (const [name, { calls }] of Object.entries({ books, loans })) {
       const traceparent = `00-${id}-${named[`POST ${name}`].spanId}-01`;

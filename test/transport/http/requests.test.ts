@@ -86,7 +86,15 @@ describe.each(TRANSPORTS)("on %s", (transport) => {
     test("a file arrives with its name, type and bytes, at each of its paths", async () => {
       const { json } = await upload(press, { a: ["variables.s.front", "variables.s.back"] }, { a: file });
       expect(json).toEqual({ data: { press: [described, described, "é"] } });
-      expect(radio.songs.calls.at(-1).headers["apollo-require-preflight"]).toBe("true");
+      expect(radio.songs.calls.at(-1).headers).toMatchObject({
+        "apollo-require-preflight": "true",
+        "graphql-preflight": "1",
+      });
+    });
+
+    test.each(["x-apollo-operation-name", "graphql-preflight"])("%s also proves a preflight", async (name) => {
+      const { json } = await upload(press, { a: ["variables.s.front"] }, { a: file }, { [name]: "1" });
+      expect(json).toEqual({ data: { press: [described, null, "é"] } });
     });
 
     test("in an array, only the request that holds the file sends it", async () => {
