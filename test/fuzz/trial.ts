@@ -39,15 +39,24 @@ export class Trial {
     }
   }
 
-  /** Gives a report of the first difference. `passed` hears of each operation that shows none. */
-  async run(genes: readonly OperationGene[], passed: (features: Set<Feature>) => void): Promise<string | undefined> {
+  /** Undefined if it does not compose. */
+  split(): { design: Design; supergraph: string; sends: Readonly<Record<string, Send>> } | undefined {
     if (!this.#supergraph) {
-      const { supergraph, diagnostics } = compose(this.#inputs);
-      if (!supergraph)
-        return this.#report("the graph does not compose", [formatDiagnostics(diagnostics, this.#inputs)]);
+      const { supergraph } = compose(this.#inputs);
+      if (!supergraph) return undefined;
       this.#supergraph = printSupergraph(supergraph);
     }
-    const graph = new BarePipeline({ supergraph: this.#supergraph, locations: this.#sends });
+    return { design: this.#design, supergraph: this.#supergraph, sends: this.#sends };
+  }
+
+  /** Gives a report of the first difference. `passed` hears of each operation that shows none. */
+  async run(genes: readonly OperationGene[], passed: (features: Set<Feature>) => void): Promise<string | undefined> {
+    const split = this.split();
+    if (!split) {
+      const { diagnostics } = compose(this.#inputs);
+      return this.#report("the graph does not compose", [formatDiagnostics(diagnostics, this.#inputs)]);
+    }
+    const graph = new BarePipeline({ supergraph: split.supergraph, locations: split.sends });
     for (const gene of genes) {
       const operation = writeOperation(gene, this.#design);
       const deferred = writeOperation(gene, this.#design, { defer: true }).query;
