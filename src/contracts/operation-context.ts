@@ -136,6 +136,9 @@ export const WAS_CANCELLED = Symbol("cancelled");
 const NO_LITERALS: readonly Bytes[] = [];
 const NO_PARAMETERS: OperationParameters = {};
 
+/** Tells when nobody waits for some work any more. */
+export type Cancellation = Pick<OperationContext, "cancelled" | "onCancel" | "offCancel">;
+
 export class OperationContext implements HasState {
   readonly request: ClientRequest;
   readonly capabilities: ClientCapabilities;

@@ -203,7 +203,11 @@ export class Daemon {
     const isReload = this.#serving !== undefined;
     this.#inputs = inputs;
     const deployment = await (isReload ? makeDeploymentAside : makeDeployment)(config, inputs);
-    await this.#serve(deployment);
+    await this.#serve(deployment).catch((error: unknown) => {
+      // The inputs are not at fault, so the next poll tries them again.
+      this.#inputs = undefined;
+      throw error;
+    });
     if (this.#stopped) return;
     this.#servedInputs = inputs;
     this.#lastFault = "";

@@ -6,6 +6,7 @@ import { type MessagePort, Worker } from "node:worker_threads";
 import type { BirpcReturn } from "birpc";
 import { link } from "../base/thread-link.ts";
 import type { Config } from "../config/config.ts";
+import { OperationContext } from "../contracts/operation-context.ts";
 import type { Planner } from "../contracts/planner.ts";
 import type { PlacesTaken } from "../features/limits/capacity.ts";
 import type { Count } from "../features/limits/rate-limits.ts";
@@ -38,7 +39,9 @@ export interface DaemonServices {
 
 /** Planners go by number, since each router instance that still has requests has its own. */
 interface DaemonCalls extends DaemonServices {
-  plan(planner: number, job: Job): Promise<string>;
+  /** `number` is the job's own, by which it can be abandoned. */
+  plan(planner: number, job: Job, number: number): Promise<string>;
+  abandon(number: number): void;
   closePlanner(planner: number): Promise<void>;
 }
 
@@ -59,10 +62,19 @@ export async function startFrontThread(workerData: FrontThreadData, services: Da
   let isEnding = false;
   worker.on("error", crash).on("exit", (status) => isEnding || crash(new Error(`A front ended with status ${status}`)));
   const planners = new Map<number, Planner>();
+  /** For each job under way, what stands for its clients. */
+  const jobs = new Map<number, OperationContext>();
   let lastPlanner = 0;
   const thread = link<ThreadCalls, DaemonCalls>(worker, {
     ...services,
-    plan: (id, job) => planners.get(id)?.run(job) ?? Promise.reject(new Error("The planner is closed")),
+    async plan(id, job, number) {
+      const planner = planners.get(id);
+      if (!planner) throw new Error("The planner is closed");
+      const clients = new OperationContext();
+      jobs.set(number, clients);
+      return planner.run(job, undefined, clients).finally(() => jobs.delete(number));
+    },
+    abandon: (number) => jobs.get(number)?.cancel(),
     async closePlanner(id) {
       const planner = planners.get(id);
       planners.delete(id);
@@ -111,10 +123,19 @@ export async function runFrontThread(
     () => daemon.scrape(),
     (...charge) => daemon.count(...charge),
   );
+  let lastJob = 0;
+  const plannerOf = (id: number): Planner => ({
+    run(job, _, clients) {
+      const number = ++lastJob;
+      const abandon = (): void => void daemon.abandon.asEvent(number);
+      clients?.onCancel(abandon);
+      return daemon.plan(id, job, number).finally(() => clients?.offCancel(abandon));
+    },
+    close: () => daemon.closePlanner(id),
+  });
   const daemon: BirpcReturn<DaemonCalls, ThreadCalls> = link<DaemonCalls, ThreadCalls>(port, {
     listen: async () => void (await front.listen(chooseTransport(config.listen.transport), address)),
-    prepare: (deployment, id) =>
-      front.prepare(deployment, { run: (job) => daemon.plan(id, job), close: () => daemon.closePlanner(id) }),
+    prepare: (deployment, id) => front.prepare(deployment, plannerOf(id)),
     swap: () => front.swap(),
     drain: () => front.drain(),
     read: () => front.read(),

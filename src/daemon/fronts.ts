@@ -53,6 +53,8 @@ export async function startFronts(config: Config, log: Logger, readOwn: () => It
   const first = new Front(config, await startTelemetry(log, sdk), placesTaken, scrape, countRates);
   const fronts: FrontControl[] = [first];
   let pool: PlannerPool | undefined;
+  /** A pool that no front has been given yet. */
+  let starting: PlannerPool | undefined;
   let admin: Listener | undefined;
 
   async function scrape(): Promise<string> {
@@ -66,6 +68,7 @@ export async function startFronts(config: Config, log: Logger, readOwn: () => It
   }
   const close = async (): Promise<void> => {
     admin?.close();
+    await starting?.close();
     await Promise.all(fronts.map((front) => front.close()));
     await sdk?.close();
   };
@@ -105,7 +108,11 @@ export async function startFronts(config: Config, log: Logger, readOwn: () => It
     count,
     async deploy(deployment) {
       if (stopping) return;
-      pool = poolFor(deployment, log);
+      starting = poolFor(deployment, log);
+      await started(starting);
+      if (stopping) return;
+      pool = starting;
+      starting = undefined;
       const planner = sharedByFronts(replicas?.share(pool, deployment) ?? pool, count, deployment.config.cache.size);
       const expected = await replicas?.enter(deployment);
       const found = await Promise.all(fronts.map((front) => front.prepare({ ...deployment, expected }, planner)));
@@ -137,13 +144,22 @@ function poolFor({ supergraph, config }: Deployment, log: Logger): PlannerPool {
   });
 }
 
+async function started(pool: PlannerPool): Promise<void> {
+  try {
+    await pool.started;
+  } catch (error) {
+    await pool.close();
+    throw new ConfigError(`A planner's thread cannot start: ${reasonOf(error)}`);
+  }
+}
+
 /** One planner for all fronts, which closes when the last of them has closed it. */
 function sharedByFronts(planner: Planner, fronts: number, cacheSize: number): Planner {
   if (fronts === 1) return planner;
   const shared = sharedPlans(planner, cacheSize);
   let users = fronts;
   return {
-    run: (job) => shared.run(job),
+    run: shared.run,
     async close() {
       if (--users === 0) await shared.close();
     },

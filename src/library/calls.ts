@@ -48,7 +48,7 @@ export class Calls {
     try {
       const result = await this.#pipeline.execute(context);
       request.end();
-      if (request.cancelled && context.plan?.operation === "subscription") return;
+      if (request.cancelled && (context.plan?.operation ?? "subscription") === "subscription") return;
       for await (const { body } of result.events ?? [result]) yield fromBody(body);
       // The caller did not end it, so its token has expired.
       if (context.cancelled && !request.cancelled && !this.closed) yield { errors: [INTERRUPTED] };

@@ -102,5 +102,11 @@ export function refusal(refused: RefusalKind, code: string, message: string): st
   return JSON.stringify({ refused, errors: [{ message, extensions: { code } }], lasting: false } satisfies Refused);
 }
 
+export const ABANDONED = refusal(
+  "overloaded",
+  "REQUEST_CANCELLED",
+  "The operation was cancelled before it was planned.",
+);
+
 /** Tells without parsing. Caches keep no refusal: it may be for lack of time or room, and is cheap to make again. */
 export const isRefusal = (result: string): boolean => result.startsWith('{"refused"');

@@ -51,8 +51,8 @@ class Recorder {
 
   planner(planner: Planner): Planner {
     return {
-      run: async (job, context) => {
-        const json = await planner.run(job, context);
+      run: async (job, context, clients) => {
+        const json = await planner.run(job, context, clients);
         // Where the variant conditions call for a second plan, that is the one that runs.
         const result: PlanResult = JSON.parse(json);
         this.#plan = "plan" in result ? result.plan : undefined;

@@ -16,11 +16,12 @@ export function introspector(planner: Planner): PipelineLocation {
   });
   return {
     name: INTROSPECTION,
-    async send({ body: request, context: { profile } }) {
+    async send({ body: request, context }) {
+      const { profile } = context;
       const key = JSON.stringify([hash("sha256", request, "base64url"), profile]);
       const known = replies.get(key);
       if (known) return { body: known };
-      const json = await planner.run({ kind: "introspect", body: request.toString(), profile });
+      const json = await planner.run({ kind: "introspect", body: request.toString(), profile }, context, context);
       const body = Buffer.from(json);
       if (!isRefusal(json)) replies.set(key, body);
       return { body };

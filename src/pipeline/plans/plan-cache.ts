@@ -12,11 +12,12 @@ import { hash } from "node:crypto";
 import { LRUCache } from "lru-cache";
 import { type Bytes, fromBytes, toBytes } from "../../base/bytes.ts";
 import { RETRY_SOON, RequestError } from "../../base/errors.ts";
-import type { OperationContext } from "../../contracts/operation-context.ts";
+import { type Cancellation, CLIENT_LEFT, type OperationContext } from "../../contracts/operation-context.ts";
 import type { Planner } from "../../contracts/planner.ts";
 import { type PreparedPlan, preparePlan } from "../../execute/prepare.ts";
 import { templateOf } from "../../operation/template.ts";
 import {
+  ABANDONED,
   type PlanJob,
   type PlanResult,
   type Refused,
@@ -26,6 +27,8 @@ import {
 } from "../../plan/jobs.ts";
 import { shareOf } from "../../supergraph/labels.ts";
 import type { PlanOrError } from "../stage.ts";
+import { keptJob, sizeOfJob } from "./kept-job.ts";
+import { SharedJobs } from "./shared-jobs.ts";
 
 interface DocumentKeys {
   /** Of the text itself. A refusal holds only for that, since its errors may quote it. */
@@ -80,6 +83,7 @@ const ENTRY_BYTES = 512;
 const NO_VARIABLES: VariantValues["variables"] = {};
 const NONE: readonly string[] = [];
 const STATUSES = { invalid: undefined, overloaded: 503, timeout: 504, internal: 500 };
+const CANCELLED = new RequestError(CLIENT_LEFT, JSON.parse(ABANDONED).errors);
 
 export class PlanCache {
   readonly #planner: Planner;
@@ -87,7 +91,7 @@ export class PlanCache {
   readonly #seenOnce: LRUCache<string, Answer>;
   readonly #replySize: number | undefined;
   /** Concurrent misses for one operation plan once. */
-  readonly #pending = new Map<string, Promise<Learned>>();
+  readonly #pending = new SharedJobs<Learned>();
 
   constructor(planner: Planner, { cacheSize = DEFAULT_CACHE_BYTES, replySize }: Sizes = {}) {
     this.#planner = planner;
@@ -95,7 +99,7 @@ export class PlanCache {
     this.#entries = new LRUCache({ maxSize: Math.ceil(cacheSize * (1 - ONCE_SHARE)) });
     this.#seenOnce = new LRUCache({
       maxSize: Math.ceil(cacheSize * ONCE_SHARE),
-      sizeCalculation: ({ job, json }) => ENTRY_BYTES + job.query.length + json.length,
+      sizeCalculation: (answer) => sizeOf(answer) + answer.json.length,
     });
   }
 
@@ -115,7 +119,9 @@ export class PlanCache {
 
     // Any boolean may turn out to be a condition.
     const job = jobOf(context, keys, [...(context.variables?.keys() ?? NONE)], NONE);
-    return this.#plan(keys.shared, keys, job, false, context).then((learned) => this.#use(learned, keys, context, job));
+    return this.#plan(keys.shared, keys, job, false, context).then((learned) =>
+      learned ? this.#use(learned, keys, context, job) : CANCELLED,
+    );
   }
 
   /** What to plan first for another supergraph. */
@@ -131,8 +137,8 @@ export class PlanCache {
     const query = toBytes(job.query);
     const suffix = suffixOf(job.operationName && toBytes(job.operationName), job.profile, job.skipValidation === true);
     const keys = keysOf(query, keyOf(query, suffix), suffix);
-    const { found, lasting } = await this.#plan(keys.text, keys, { ...job, liftLiterals: liftsLiterals(keys) }, true);
-    return lasting && found instanceof RequestError ? found : undefined;
+    const learned = await this.#plan(keys.text, keys, { ...job, liftLiterals: liftsLiterals(keys) }, true);
+    return learned?.lasting && learned.found instanceof RequestError ? learned.found : undefined;
   }
 
   /** `own` is the job that this request would have sent, had no other been under way. */
@@ -147,7 +153,7 @@ export class PlanCache {
     const isTheRequests = found instanceof RequestError && found.status === undefined;
     if (!own || answer.job === own || !isTheRequests || (lasting && answer.keys.text === keys.text)) return found;
     // Another request's variables or literals may be what was refused.
-    return this.#learn(keys, own, true, context).then((again) => this.#use(again, keys, context));
+    return this.#learn(keys, own, true, context, context).then((again) => this.#use(again, keys, context));
   }
 
   #variant(
@@ -174,28 +180,37 @@ export class PlanCache {
     const first = this.#seenOnce.peek(keys.shared);
     if (first) this.#adopt(first, true);
     const job = jobOf(context, keys, conditions.conditions, labels);
-    return this.#plan(planKey, keys, job, true, context).then(({ found }) => found);
+    return this.#plan(planKey, keys, job, true, context).then((learned) => learned?.found ?? CANCELLED);
   }
 
-  #plan(what: string, keys: DocumentKeys, job: PlanJob, keep: boolean, context?: OperationContext): Promise<Learned> {
-    let pending = this.#pending.get(what);
-    if (!pending) {
-      pending = this.#learn(keys, job, keep, context).finally(() => this.#pending.delete(what));
-      this.#pending.set(what, pending);
-    }
-    return pending;
+  /** Gives undefined once the operation is cancelled. */
+  #plan(
+    what: string,
+    keys: DocumentKeys,
+    job: PlanJob,
+    keep: boolean,
+    context?: OperationContext,
+  ): Promise<Learned | undefined> {
+    return this.#pending.join(what, context, (clients) => this.#learn(keys, job, keep, context, clients));
   }
 
-  async #learn(keys: DocumentKeys, job: PlanJob, keep: boolean, context?: OperationContext): Promise<Learned> {
-    return this.#adopt({ keys, job, json: await this.#planner.run(job, context) }, keep);
+  async #learn(
+    keys: DocumentKeys,
+    job: PlanJob,
+    keep: boolean,
+    context: OperationContext | undefined,
+    clients: Cancellation,
+  ): Promise<Learned> {
+    return this.#adopt({ keys, job, json: await this.#planner.run(job, context, clients) }, keep);
   }
 
   #adopt(answer: Answer, wanted: boolean): Learned {
-    const { keys, job, json } = answer;
+    const { keys, json } = answer;
     const result: PlanResult = JSON.parse(json);
     const key = "plan" in result ? keys.shared : keys.text;
     // An answer that is too large to wait there is kept at once, or it would be planned for ever.
-    const waits = !wanted && ("plan" in result || result.lasting) && this.#seenOnce.set(key, answer).has(key);
+    const waits =
+      !wanted && ("plan" in result || result.lasting) && this.#seenOnce.set(key, kept(answer, result)).has(key);
     if (!waits && this.#seenOnce.peek(key) === answer) this.#seenOnce.delete(key);
     if ("refused" in result) {
       const found = refusalOf(result);
@@ -207,12 +222,15 @@ export class PlanCache {
     const { digest, variantConditions, variant, plan } = result;
     const planKey = digest + variant;
     const [knownDocument, knownPlan] = [this.#entries.get(key), this.#entries.get(planKey)];
-    const document = isDocument(knownDocument) ? knownDocument : { keys, digest, variantConditions, job, uses: 0 };
+    const first = waits || knownDocument ? answer : kept(answer, result);
+    const document = isDocument(knownDocument)
+      ? knownDocument
+      : { keys: first.keys, digest, variantConditions, job: first.job, uses: 0 };
     const found: PreparedPlan | RequestError =
       knownPlan && !isDocument(knownPlan) ? knownPlan : preparePlan(plan, this.#replySize);
     if (!waits && !knownDocument)
       for (const one of [keys.shared, keys.text])
-        this.#entries.set(one, document, { size: ENTRY_BYTES + job.query.length });
+        this.#entries.set(one, document, { size: sizeOf(first) + JSON.stringify(variantConditions).length });
     if (!waits && !knownPlan) this.#entries.set(planKey, found, { size: ENTRY_BYTES + json.length * PREPARED_BYTES });
     return { answer, found, lasting: true, document, planKey };
   }
@@ -220,6 +238,18 @@ export class PlanCache {
 
 const isDocument = (entry: KnownDocument | PlanOrError | undefined): entry is KnownDocument =>
   entry !== undefined && "digest" in entry;
+
+/** A copy, since a part of a string keeps the whole alive, such as the URL that a query came in. */
+function kept({ keys, job, json }: Answer, result: PlanResult): Answer {
+  const conditions = "plan" in result ? result.variantConditions : undefined;
+  const copy = structuredClone({ keys, job: keptJob(job, conditions) });
+  return { keys: copy.keys, job: copy.job, json };
+}
+
+/** In bytes, without its JSON. */
+function sizeOf({ keys, job }: Answer): number {
+  return keys.literals.reduce((sum, { length }) => sum + length, ENTRY_BYTES + sizeOfJob(job));
+}
 
 function refusalOf({ refused, errors }: Refused): RequestError {
   return new RequestError(STATUSES[refused], errors, refused === "overloaded" ? RETRY_SOON : []);

@@ -16,12 +16,12 @@ const LARGEST = 2 << 20;
 export function replicaPlans(planner: Planner, store: SharedStore, basis: unknown): Planner {
   const scope = `plan:${hash("sha256", JSON.stringify([VERSION, PLAN_FORMAT, basis]), "base64url")}:`;
   return {
-    async run(job) {
-      if (job.kind !== "plan") return planner.run(job);
+    async run(job, context, clients) {
+      if (job.kind !== "plan") return planner.run(job, context, clients);
       const key = scope + jobKey(job);
       const known = await store.get(key);
       if (known) return known;
-      const result = await planner.run(job);
+      const result = await planner.run(job, context, clients);
       if (!isRefusal(result) && result.length <= LARGEST) void store.set(key, result, DAY);
       return result;
     },

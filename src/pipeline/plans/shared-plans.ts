@@ -1,10 +1,12 @@
 /** A cache of a planner's results, for the fronts of one process. So an operation is planned once for all of them. */
 import { hash } from "node:crypto";
 import { LRUCache } from "lru-cache";
+import type { Cancellation } from "../../contracts/operation-context.ts";
 import type { Planner } from "../../contracts/planner.ts";
 import type { Job } from "../../plan/jobs.ts";
-import { isRefusal } from "../../plan/jobs.ts";
+import { ABANDONED, isRefusal } from "../../plan/jobs.ts";
 import { DEFAULT_CACHE_BYTES } from "./plan-cache.ts";
+import { SharedJobs } from "./shared-jobs.ts";
 
 export const jobKey = (job: Job): string => hash("sha256", JSON.stringify(job), "base64url");
 
@@ -13,17 +15,16 @@ export function sharedPlans(planner: Planner, bytes: number = DEFAULT_CACHE_BYTE
     maxSize: bytes,
     sizeCalculation: (result, key) => result.length + key.length,
   });
-  const pending = new Map<string, Promise<string>>();
+  const pending = new SharedJobs<string>();
+  async function plan(key: string, job: Job, clients: Cancellation): Promise<string> {
+    const result = await planner.run(job, undefined, clients);
+    if (!isRefusal(result)) results.set(key, result);
+    return result;
+  }
   return {
-    async run(job) {
+    async run(job, _, clients) {
       const key = jobKey(job);
-      const known = results.get(key) ?? pending.get(key);
-      if (known) return known;
-      const running = planner.run(job);
-      pending.set(key, running);
-      const result = await running.finally(() => pending.delete(key));
-      if (!isRefusal(result)) results.set(key, result);
-      return result;
+      return results.get(key) ?? (await pending.join(key, clients, (all) => plan(key, job, all))) ?? ABANDONED;
     },
     close: () => planner.close(),
   };

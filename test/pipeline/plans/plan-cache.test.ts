@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import { OperationContext } from "../../../src/contracts/operation-context.ts";
+import { PlanCache } from "../../../src/pipeline/plans/plan-cache.ts";
 import { sharedPlans } from "../../../src/pipeline/plans/shared-plans.ts";
 import { LocalPlanner } from "../../../src/plan/local-planner.ts";
 import { planExpected } from "../../../src/router/warm-up.ts";
@@ -85,4 +87,33 @@ test("fronts that share a planner plan an operation once", async () => {
   await Promise.all(fronts.slice(1).map(({ ask }) => ask("{ a }")));
   expect(await fronts[0].ask("{ a }")).toEqual({ data: { a: 1 } });
   expect(jobs).toHaveLength(1);
+});
+
+test.each([1, 2])("after %i requests, it has only the variables and scopes that chose the plan", async (requests) => {
+  const { ask, graph } = graphOf({
+    only: { ...only, sdl: 'type Query { a: Int b: Int @requiresScopes(scopes: [["b"]]) }' },
+  });
+  const more = { scopes: ["b", "private"] };
+  for (let count = 0; count < requests; count++) {
+    await ask("query ($on: Boolean!) { b @include(if: $on) }", { on: true, unused: true }, more);
+    await ask("{ unknown }", { unused: true }, more);
+  }
+  const kept = graph.plans.mostUsed().map(({ variables, scopes }) => ({ variables, scopes }));
+  expect(kept.filter(({ variables, scopes }) => scopes || Object.keys(variables).length > 0)).toEqual([
+    { variables: { on: true }, scopes: ["b"] },
+  ]);
+});
+
+test("a job that fronts share is abandoned when the last of its clients has left, and not before", async () => {
+  const jobs = [];
+  const shared = sharedPlans({ run: (_, __, clients) => new Promise(() => jobs.push(clients)) });
+  const [one, other] = [new PlanCache(shared), new PlanCache(shared)];
+  const contexts = [1, 2, 3].map(() => new OperationContext(undefined, { query: "{ a }" }));
+  const found = [one, one, other].map((cache, index) => cache.find(contexts[index]));
+  for (const [index, context] of contexts.entries()) {
+    expect(jobs.map(({ cancelled }) => cancelled)).toEqual([false]);
+    context.cancel();
+    expect((await found[index]).code).toBe("REQUEST_CANCELLED");
+  }
+  expect(jobs.map(({ cancelled }) => cancelled)).toEqual([true]);
 });
