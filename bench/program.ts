@@ -39,6 +39,13 @@ export abstract class Program {
     await this.#exited;
   }
 
+  /** Reads nothing of its log for so many milliseconds, as a collector that hangs would. */
+  async stallLog(milliseconds: number): Promise<void> {
+    this.child.stderr?.pause();
+    await sleep(milliseconds);
+    this.child.stderr?.resume();
+  }
+
   /** Waits for a step of its start. */
   async until(isDone: () => Promise<boolean>): Promise<this> {
     for (const deadline = Date.now() + START_TIME; !(await isDone()); await sleep(50)) {

@@ -16,6 +16,13 @@ export interface Router<Kind extends Program = Program> {
   readonly program: Kind;
 }
 
+/** What the soak adds to serger's configuration, with the files that it names. */
+export interface Additions {
+  readonly settings: object;
+  readonly locations: object;
+  readonly files: Readonly<Record<string, string>>;
+}
+
 export class Site {
   readonly #ports: ReadonlyMap<LocationName, number>;
   readonly #folder = mkdtempSync(join(tmpdir(), "serger-bench-"));
@@ -51,6 +58,11 @@ export class Site {
       ...names.map((name) => `${name}=${this.#ports.get(name)}`),
     ];
     return NodeProgram.start(names.join(", "), command, this.#ports.get(names.at(-1) ?? "parcels") ?? 0);
+  }
+
+  add({ settings, locations, files }: Additions): void {
+    for (const [name, text] of Object.entries(files)) writeFileSync(join(this.#folder, name), text);
+    writeFileSync(this.#config, JSON.stringify({ ...settings, locations: { ...this.#subgraphs, ...locations } }));
   }
 
   /** With its default settings. Resolves once it answers. */

@@ -1,4 +1,4 @@
-/** `npm run soak`: steady load on serger while its locations are killed and started again. */
+/** `npm run soak`: steady load on serger while its locations are killed, and clients and neighbours misbehave. */
 import { setTimeout as sleep } from "node:timers/promises";
 import { Command } from "commander";
 import { wholeNumber } from "../src/cli/bench/flags.ts";
@@ -9,6 +9,8 @@ import { median } from "./results.ts";
 import { runScript } from "./script.ts";
 import { LOCATIONS, type LocationName } from "./services/schemas.ts";
 import { type Router, Site } from "./site.ts";
+import { cause, FAULTS } from "./soak-faults.ts";
+import { type Neighbours, startNeighbours } from "./soak-neighbours.ts";
 import { isHonestlyPartial, isRight } from "./verdict.ts";
 import { type Call, WORKLOADS } from "./workloads.ts";
 
@@ -27,7 +29,7 @@ const flags = new Command("npm run soak --")
   .parse()
   .opts<{ duration: number; rate: number }>();
 
-const counts = { right: 0, "with errors": 0, wrong: 0, lost: 0, kills: 0 };
+const counts = { right: 0, "with errors": 0, wrong: 0, lost: 0, kills: 0, faults: 0, harmful: 0 };
 const tally = (): string =>
   Object.entries(counts)
     .map(([name, count]) => `${count} ${name}`)
@@ -38,14 +40,25 @@ await runScript(async () => {
   const site = await Site.open();
   const locations = new Map<LocationName, Program>();
   for (const name of LOCATIONS) locations.set(name, await site.startLocations([name]));
+  const neighbours = await startNeighbours();
+  site.add(neighbours.additions);
   const router = await site.startSerger();
   const end = Date.now() + flags.duration * 1000;
-  const [samples] = await Promise.all([watchMemory(router), disturb(site, locations, end), load(router)]);
+  const [samples] = await Promise.all([
+    watchMemory(router),
+    disturb(site, locations, end),
+    load(router),
+    misbehave(router, neighbours, end),
+    router.program.stallLog(flags.duration * 500),
+  ]);
 
   const faults: string[] = [];
   if (counts.wrong + counts.lost > 0) faults.push("Some clients got a wrong answer or none.");
+  if (counts.harmful > 0) faults.push("A fault harmed a request that had no part in it.");
+  if (counts.faults < Object.keys(FAULTS).length) faults.push("The run was too short for every fault.");
   if (counts.right === 0 || counts.kills === 0) faults.push("The run had no right answers or no kills.");
   if (!(await recovers(router))) faults.push("The router did not recover once all locations were back.");
+  if (!(await isIdle(router))) faults.push("Places stayed taken after every client had left.");
   console.log(tally());
   for (const kind of ["heap", "rss"] as const) {
     const third = (index: number): number =>
@@ -90,6 +103,27 @@ async function disturb(site: Site, locations: Map<LocationName, Program>, end: n
     await sleep(OUTAGES[counts.kills++ % OUTAGES.length]);
     locations.set(name, await site.startLocations([name]));
   }
+}
+
+async function misbehave({ url }: Router, neighbours: Neighbours, end: number): Promise<void> {
+  for (;;) {
+    for (const [name, fault] of Object.entries(FAULTS)) {
+      if (Date.now() > end) return;
+      const harm = await cause(fault, url, neighbours);
+      counts.faults++;
+      if (harm !== undefined && counts.harmful++ < 5) console.error(`With ${name}: ${harm}`);
+      await sleep(500);
+    }
+  }
+}
+
+async function isIdle({ url }: Router): Promise<boolean> {
+  for (const deadline = Date.now() + RECOVERY; Date.now() < deadline; await sleep(500)) {
+    const metrics = await (await fetch(new URL("/metrics", url))).text();
+    if (["http_requests_in_flight", "subscriptions_open"].every((name) => metrics.includes(`\nserger_${name} 0\n`)))
+      return true;
+  }
+  return false;
 }
 
 async function watchMemory({ program }: Router<NodeProgram>): Promise<Memory[]> {
