@@ -4,6 +4,8 @@
  */
 import type { Bytes } from "../base/bytes.ts";
 import type { FetchError, FieldError } from "../base/errors.ts";
+import type { IntList } from "../base/int-list.ts";
+import type { ViewedBytes } from "../base/json/tape.ts";
 import type { Call, Fetch, Part, Value } from "../plan/plan.ts";
 import type { OperationContext } from "./operation-context.ts";
 import type { ReplyValue } from "./reply-value.ts";
@@ -34,6 +36,8 @@ export interface SourceFetch extends Pick<Fetch, "location" | "wave" | "kind" | 
   readonly name: string | undefined;
   readonly declarations: readonly VariableDeclaration[];
   readonly fragments: readonly Bytes[];
+  /** Where the Source may keep a few kilobytes for the next time. */
+  kept: object | undefined;
 }
 
 /** A variable of a location's request. It passes on one of the client's variables, or one of its literals. */
@@ -57,7 +61,7 @@ export interface StepBatch {
   readonly step: SourceStep;
   readonly groups: readonly RowGroup[];
   /** The JSON of the rows' values, each followed by a comma. */
-  readonly json: DataView;
+  readonly json: ViewedBytes;
 }
 
 /** The rows that can be asked for the same parts. As a rule a step has one group, with all parts. */
@@ -66,7 +70,7 @@ export interface RowGroup {
   /** A row is one distinct input, which has all of the step's values. */
   readonly count: number;
   /** For each row in turn: where each of its values starts in the batch's `json`, and where the row ends. */
-  readonly offsets: readonly number[];
+  readonly offsets: IntList;
 }
 
 export interface SourceReply {

@@ -1,35 +1,63 @@
-/** One step of one request: the distinct inputs of its objects, each with the link that its entity will go into. */
-import { at } from "../base/at.ts";
+/** One step of one request: the distinct inputs of its objects, each of which is linked to the row of its input. */
+import { JsonValue } from "../base/json/json-value.ts";
+import { type ViewedBytes, viewOf } from "../base/json/tape.ts";
 import { ErrorValue, type ReplyValue, unwrap } from "../contracts/reply-value.ts";
 import type { StepBatch } from "../contracts/source.ts";
-import { InputWriter, type Loss } from "./inputs.ts";
+import { InputWriter, type Loss, type WriteInput } from "./inputs.ts";
 import { read } from "./links.ts";
+import type { Objects } from "./objects.ts";
 import type { PreparedEntitySource, PreparedStep } from "./prepare.ts";
 import { Rows } from "./rows.ts";
-import { attach, type Entity, isList, itemsOf, Link, listOf, override } from "./values.ts";
+import { attach, attachValue, type Entity, isList, itemsOf, listOf, override } from "./values.ts";
 
-/** A relation's value before the entities are in. */
-type Pending = Link | Loss | Pending[];
+/** A relation's value before the entities are in. A number is a row. */
+type Pending = number | Loss | Pending[];
 
 // A batch is written in one go, so all share these. `offsets` are those of the input that is being written.
 const writer = new InputWriter();
 const { out } = writer;
 const offsets: number[] = [];
 
+const viewed = (bytes: Buffer): ViewedBytes => ({ bytes, view: viewOf(bytes) });
+const NO_JSON = viewed(Buffer.alloc(0));
+
 export class Batch implements StepBatch {
   readonly step: PreparedStep;
   readonly groups: Rows[] = [];
-  readonly json: DataView;
+  readonly json: ViewedBytes;
   #whole: Rows | undefined;
   #relations: [Entity, string, Pending][] | undefined;
+  /** How many objects it has. */
+  #expected = 0;
 
   /** `objects` has those of each of the plan's entity sources. */
-  constructor(step: PreparedStep, objects: readonly (readonly Entity[] | undefined)[]) {
+  constructor(step: PreparedStep, objects: readonly (Objects | undefined)[]) {
     this.step = step;
     out.length = 0;
+    for (const { index } of step.entitySources) this.#expected += objects[index]?.places.length ?? 0;
     for (const source of step.entitySources) {
-      const { relation } = source;
-      for (const object of objects[source.index] ?? []) {
+      const own = objects[source.index];
+      if (own) this.#addAll(source, own);
+    }
+    this.json = out.length === 0 ? NO_JSON : viewed(out.take());
+  }
+
+  /** Gives each relation its value, once the rows have their entities. */
+  finish(): void {
+    if (this.#relations)
+      for (const [object, wire, pending] of this.#relations) override(object, wire, this.#settle(pending));
+  }
+
+  #settle(pending: Pending): ReplyValue {
+    if (Array.isArray(pending)) return listOf(pending.map((item) => this.#settle(item)));
+    return typeof pending === "number" ? this.#wholeGroup().entities.get(pending) : pending;
+  }
+
+  #addAll(source: PreparedEntitySource, { stretches, places }: Objects): void {
+    const { relation } = source;
+    for (const { tape, start, end } of stretches) {
+      for (let index = start; index < end; index++) {
+        const object = new JsonValue(tape, places.at(index));
         if (!relation) this.#join(source, object);
         else {
           this.#relations ??= [];
@@ -37,31 +65,21 @@ export class Batch implements StepBatch {
         }
       }
     }
-    const { buffer, byteOffset, length } = out.take();
-    this.json = new DataView(buffer, byteOffset, length);
-  }
-
-  /** Gives each relation its value, once the links have theirs. */
-  finish(): void {
-    if (this.#relations) for (const [object, wire, pending] of this.#relations) override(object, wire, settle(pending));
   }
 
   #join(source: PreparedEntitySource, object: Entity): void {
     const { step } = this;
     const lostKey = this.#writeKey(source, object);
     if (lostKey === null) return;
-    if (lostKey) {
-      for (const slot of source.slots) attach(object, slot, new Link(lostKey));
-      return;
-    }
+    if (lostKey) return void attachValue(object, source.slots, lostKey);
     let missing: Map<number, Loss> | undefined;
     for (let index = step.keys; index < source.inputs.length; index++) {
       const loss = writeValue(source, index, object);
       if (loss || (loss === null && step.values[index]?.required)) missing = (missing ?? new Map()).set(index, loss);
     }
     if (missing) return void this.#joinPartly(source, object, missing);
-    const link = this.#linkIn(this.#wholeGroup());
-    for (const slot of source.slots) attach(object, slot, link);
+    const group = this.#wholeGroup();
+    attach(object.tape, object.at, source.slots, group.entities, group.rowFor(out, offsets));
   }
 
   /** A requirement that failed is not sent as null. It costs the parts that need it, and the rest is still asked for. */
@@ -72,33 +90,25 @@ export class Batch implements StepBatch {
       (other) => other.parts.length === parts.length && other.parts.every((part) => parts.includes(part)),
     );
     if (!group && parts.length > 0) {
-      group = new Rows(parts);
+      group = new Rows(parts, this.step.values.length, 1);
       this.groups.push(group);
     }
-    const link = group && this.#linkIn(group);
+    const asked: string[] = [];
     for (const [index, slot] of source.slots.entries()) {
       const part = all[index];
-      const losses = part?.needs.flatMap((need) => missing.get(need) ?? []) ?? [];
-      if (link && part && parts.includes(part)) attach(object, slot, link);
-      else if (losses.length > 0)
-        attach(
-          object,
-          slot,
-          new Link(
-            new ErrorValue(
-              losses.flatMap(({ attached }) => attached),
-              true,
-            ),
-          ),
-        );
+      const attached = part?.needs.flatMap((need) => missing.get(need)?.attached ?? []) ?? [];
+      if (part && parts.includes(part)) asked.push(slot);
+      else if (part?.needs.some((need) => missing.get(need)))
+        attachValue(object, [slot], new ErrorValue(attached, true));
     }
+    if (group) attach(object.tape, object.at, asked, group.entities, group.rowFor(out, offsets));
   }
 
   #relate(source: PreparedEntitySource, given: ReplyValue): Pending {
     const foreignKey = unwrap(given);
     if (isList(foreignKey)) return itemsOf(foreignKey).map((item) => this.#relate(source, item));
     const lostKey = this.#writeKey(source, foreignKey);
-    return lostKey === undefined ? this.#linkIn(this.#wholeGroup()) : lostKey;
+    return lostKey === undefined ? this.#wholeGroup().rowFor(out, offsets) : lostKey;
   }
 
   /** Begins an input. A key is null if it is null where the resolver takes no null, or if all that it reads is. */
@@ -113,13 +123,9 @@ export class Batch implements StepBatch {
     return source.fixed || writer.leaves > 0 ? undefined : null;
   }
 
-  #linkIn(group: Rows): Link {
-    return group.linkFor(out, offsets, this.step.values.length + 1);
-  }
-
   #wholeGroup(): Rows {
     if (!this.#whole) {
-      this.#whole = new Rows(this.step.parts);
+      this.#whole = new Rows(this.step.parts, this.step.values.length, this.#expected);
       this.groups.unshift(this.#whole);
     }
     return this.#whole;
@@ -127,13 +133,9 @@ export class Batch implements StepBatch {
 }
 
 function writeValue({ inputs }: PreparedEntitySource, index: number, subject: ReplyValue): Loss | undefined {
-  const loss = writer.write(at(inputs, index), subject);
+  // Each of the step's values has an input.
+  const loss = writer.write(inputs[index] as WriteInput, subject);
   out.byte(0x2c);
   offsets[index + 1] = out.length;
   return loss;
-}
-
-function settle(pending: Pending): ReplyValue {
-  if (Array.isArray(pending)) return listOf(pending.map(settle));
-  return pending instanceof Link ? pending.value : pending;
 }

@@ -3,13 +3,13 @@ import { toBytes } from "../base/bytes.ts";
 import { JsonValue } from "../base/json/json-value.ts";
 import { NameMap } from "../base/json/name-map.ts";
 import { Output, PACKED_NULL } from "../base/json/output.ts";
-import { INTEGER, STRING, type Tape } from "../base/json/tape.ts";
+import { ABSENT, INTEGER, NULL, STRING, type Tape } from "../base/json/tape.ts";
 import { ErrorValue, invalidValue, lossBy, type ReplyValue, unwrap } from "../contracts/reply-value.ts";
-import type { Input } from "../plan/plan.ts";
+import { arePartial, type Input } from "../plan/plan.ts";
 import { namedTypeOf } from "../supergraph/type-text.ts";
-import { leafOf } from "./leaves.ts";
+import { type Leaf, leafOf } from "./leaves.ts";
 import { byTypename, readAll, typenameOf } from "./links.ts";
-import { isEntity, isList, itemsOf } from "./values.ts";
+import { isEntity, isList, itemsOf, overridesOf } from "./values.ts";
 
 export class InputWriter {
   readonly out = new Output();
@@ -48,7 +48,11 @@ export function prepareInput(input: Input): WriteInput {
       const location = reads[0]?.location ?? "";
       const innermost = below ? object(prepareInput(below), location) : leaf(namedTypeOf(input.type), location);
       const value = required.reduceRight((item, strict) => list(item, strict, location), innermost);
-      return (subject, writer) => (isEntity(subject) ? value(readAll(subject, reads, true), writer) : null);
+      const anyField: WriteInput = (subject, writer) =>
+        isEntity(subject) ? value(readAll(subject, reads, true), writer) : null;
+      const [only] = reads;
+      const isOwnLeaf = only?.slots.length === 0 && !arePartial(reads) && !below && required.length === 0;
+      return isOwnLeaf ? ownLeaf(only.wire, namedTypeOf(input.type), anyField) : anyField;
     }
     case "byType": {
       const types = new NameMap(Object.entries(input.types).map(([name, one]) => [name, prepareInput(one)]));
@@ -102,23 +106,40 @@ function leaf(type: string, location: string): WriteInput {
   const write = leafOf(type);
   return (given, writer) => {
     const value = unwrap(given);
-    if (!(value instanceof JsonValue)) return unusual(value, location);
-    const { tape, at, kind } = value;
-    const { out } = writer;
-    const start = out.length;
-    if (!write(tape, at, out)) return unusual(value, location);
-    writer.leaves++;
-    if (kind === STRING && hasEscape(tape, at)) {
-      // Locations differ in what they escape, and equal keys must have equal bytes.
-      out.length = start;
-      out.raw(JSON.stringify(tape.text(at)));
-    } else if (kind !== STRING && type === "ID") {
-      // An ID that came as a number goes on as one, since the resolver may take an Int.
-      out.length = start;
-      out.raw(kind === INTEGER ? tape.token(at) : String(Number(tape.token(at))));
-    }
-    return undefined;
+    const fits = value instanceof JsonValue && writeLeaf(write, type === "ID", value.tape, value.at, writer);
+    return fits ? undefined : unusual(value, location);
   };
+}
+
+/** Most keys are a leaf of the object itself, which is copied with no object made for it. `otherwise` says what is wrong. */
+function ownLeaf(wire: string, type: string, otherwise: WriteInput): WriteInput {
+  const write = leafOf(type);
+  const isId = type === "ID";
+  return (subject, writer) => {
+    if (!isEntity(subject) || overridesOf(subject.tape, subject.at)) return otherwise(subject, writer);
+    const { tape } = subject;
+    const at = tape.find(subject.at, wire);
+    const fits = at !== ABSENT && tape.kind(at) !== NULL && writeLeaf(write, isId, tape, at, writer);
+    return fits ? undefined : otherwise(subject, writer);
+  };
+}
+
+function writeLeaf(write: Leaf, isId: boolean, tape: Tape, at: number, writer: InputWriter): boolean {
+  const { out } = writer;
+  const kind = tape.kind(at);
+  const start = out.length;
+  if (!write(tape, at, out)) return false;
+  writer.leaves++;
+  if (kind === STRING && hasEscape(tape, at)) {
+    // Locations differ in what they escape, and equal keys must have equal bytes.
+    out.length = start;
+    out.raw(JSON.stringify(tape.text(at)));
+  } else if (kind !== STRING && isId) {
+    // An ID that came as a number goes on as one, since the resolver may take an Int.
+    out.length = start;
+    out.raw(kind === INTEGER ? tape.token(at) : String(Number(tape.token(at))));
+  }
+  return true;
 }
 
 function hasEscape(tape: Tape, at: number): boolean {

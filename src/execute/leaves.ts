@@ -11,7 +11,7 @@ const SHORT_INT = 9;
 const SHORT_FLOAT = 308;
 
 function copy(tape: Tape, at: number, out: Output): true {
-  out.range(tape.view, tape.start(at), tape.end(at));
+  out.range(tape, tape.start(at), tape.end(at));
   return true;
 }
 

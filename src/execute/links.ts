@@ -5,42 +5,40 @@ import type { NameMap } from "../base/json/name-map.ts";
 import { STRING } from "../base/json/tape.ts";
 import { ErrorValue, invalidValue, lossBy, type ReplyValue, unwrap } from "../contracts/reply-value.ts";
 import { arePartial, type ByType, partialSlot, type Read, type Reads } from "../plan/plan.ts";
+import type { LinkedValue } from "./entities.ts";
 import {
-  attach,
+  attachValue,
   type Entity,
   emptyObject,
   isEntity,
   isList,
   itemsOf,
-  Link,
-  linkAt,
+  linkedAt,
   listOf,
   memberOf,
 } from "./values.ts";
 
 /** What a step gave for an object, as a link's value. */
-export function entityOf(value: ReplyValue, location: string): Link["value"] {
+export function entityOf(value: ReplyValue, location: string): LinkedValue {
   return value === null || isEntity(value) || value instanceof ErrorValue
     ? value
     : lossBy(invalidValue(location, "an object"));
 }
 
-/** The link at the end of the slots, or the first that has no object. Undefined where nothing was sent. */
-export function follow(object: Entity, slots: readonly string[]): Link | undefined {
-  let link: Link | undefined;
+/** What is linked at the end of the slots, or the first thing on the way that is no object. Undefined where nothing was sent. */
+export function follow(object: Entity, slots: readonly string[]): LinkedValue | undefined {
+  let linked: LinkedValue | undefined = object;
   for (const slot of slots) {
-    const holder: ReplyValue = link ? unwrap(link.value) : object;
+    const holder: ReplyValue = unwrap(linked);
     if (!isEntity(holder)) break;
-    link = linkAt(holder, slot);
-    if (!link) break;
+    linked = linkedAt(holder, slot);
   }
-  return link;
+  return linked;
 }
 
 /** With `causes`, a lost field that has no error of its own comes with those that lost it. */
 export function read(object: Entity, { slots, wire }: Read, causes: boolean): ReplyValue {
-  if (slots.length === 0) return memberOf(object, wire);
-  const holder = unwrap(follow(object, slots)?.value);
+  const holder = unwrap(follow(object, slots));
   if (holder instanceof ErrorValue) return causes ? holder.lossOf(wire) : holder.below(wire, true);
   return isEntity(holder) ? memberOf(holder, wire) : null;
 }
@@ -66,7 +64,7 @@ function zip(partials: readonly ReplyValue[], reads: Reads): ReplyValue {
   if (!isList(lead)) {
     const object = emptyObject();
     for (const [partial, value] of values.entries())
-      attach(object, partialSlot(partial), new Link(entityOf(value, locationOf(partial))));
+      attachValue(object, [partialSlot(partial)], entityOf(value, locationOf(partial)));
     return object;
   }
   const lists = values.map((value) => (isList(value) ? itemsOf(value) : undefined));
@@ -105,7 +103,7 @@ function lossOfAll(values: readonly ReplyValue[]): ErrorValue | undefined {
 export function typenameOf(object: Entity, typename: ByType<unknown>["typename"]): ReplyValue {
   let found: ReplyValue;
   for (const slots of typename) {
-    const holder = slots.length === 0 ? object : unwrap(follow(object, slots)?.value);
+    const holder = unwrap(follow(object, slots));
     const name = isEntity(holder) ? memberOf(holder, "__typename") : (holder ?? null);
     if (name instanceof JsonValue && name.kind === STRING) return name;
     found ??= name;

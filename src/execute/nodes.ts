@@ -1,6 +1,7 @@
 /** A plan's shapes, prepared for the shaper. All nodes have one layout, so V8 compiles the shaper once for all plans. */
 
 import { own } from "../base/bytes.ts";
+import { Name } from "../base/json/name.ts";
 import { NameMap } from "../base/json/name-map.ts";
 import { type Packed, packed } from "../base/json/output.ts";
 import {
@@ -46,6 +47,7 @@ export interface FieldNode {
   /** What comes before its value, with the comma or the opening brace. */
   readonly head: Packed;
   readonly wire: string;
+  readonly name: Name;
   /** Set for a field that has partial results, or no read at all. */
   readonly reads: Reads | undefined;
   readonly value: ValueNode;
@@ -102,6 +104,7 @@ export function prepareShapes(plan: Plan): (index: number) => ObjectNode {
         key,
         head: packed(`${index === 0 ? "{" : ","}"${key}":${typename ? `"${type}"` : ""}`),
         wire: only?.wire ?? "",
+        name: new Name(only?.wire ?? ""),
         reads: only ? undefined : reads,
         value: nodeOf(field.type, field, `${type}.${name}`),
       });

@@ -129,6 +129,7 @@ export function preparePlan(plan: Plan, replySize = DEFAULT_REPLY_SIZE): Prepare
       directives: escapedText(directives),
       declarations,
       fragments,
+      kept: undefined,
       steps: own.map((step) => at(steps, step)),
       waits: after.length,
       next: [],

@@ -1,84 +1,93 @@
 import { randomInt } from "node:crypto";
+import { IntList } from "../base/int-list.ts";
 import type { Output } from "../base/json/output.ts";
 import type { RowGroup } from "../contracts/source.ts";
 import type { Part } from "../plan/plan.ts";
-import { Link } from "./values.ts";
+import { Entities } from "./entities.ts";
 
 /** Keys may be of a client's choosing, so it must not know which of them collide. */
 const SEED = randomInt(2 ** 30);
-const FIRST_SIZE = 16;
 
-/** The distinct inputs of one group, told apart by their bytes. Each has the link that its entity will go into. */
+/** The distinct inputs of one group, told apart by their bytes. */
 export class Rows implements RowGroup {
   readonly parts: readonly Part[];
-  readonly offsets: number[] = [];
-  readonly links: Link[] = [];
-  readonly #hashes: number[] = [];
+  readonly entities: Entities;
+  count = 0;
+  readonly offsets: IntList;
+  /** How many offsets a row has. */
+  readonly #size: number;
   /** An open hash table, at most half full. It holds a row's number plus 1, or 0. */
-  #table: number[] = new Array<number>(FIRST_SIZE).fill(0);
+  #table: IntList;
 
-  constructor(parts: readonly Part[]) {
+  constructor(parts: readonly Part[], values: number, expected: number) {
     this.parts = parts;
-  }
-
-  get count(): number {
-    return this.links.length;
+    this.entities = new Entities(expected);
+    this.#size = values + 1;
+    this.offsets = new IntList(this.#size * expected);
+    this.#table = tableFor(expected);
   }
 
   /**
-   * Gives the link for the input that was written last, whose `size` offsets are the first of `offsets`. If an earlier
-   * row had that input, its bytes are taken back.
+   * Gives the row of the input that was written last, whose offsets are the first of `offsets`. If an earlier row had
+   * that input, its bytes are taken back.
    */
-  linkFor(out: Output, offsets: readonly number[], size: number): Link {
+  rowFor(out: Output, offsets: readonly number[]): number {
     const start = offsets[0] ?? 0;
-    const hash = hashOf(out.bytes, start, out.length);
     const table = this.#table;
     const mask = table.length - 1;
-    let place = hash & mask;
-    for (let row = (table[place] ?? 0) - 1; row >= 0; row = (table[place] ?? 0) - 1) {
-      const link = this.links[row];
-      if (link && this.#hashes[row] === hash && this.#isLast(out, start, row * size, size)) {
+    let place = hashOf(out.bytes, start, out.length) & mask;
+    for (let row = table.at(place) - 1; row >= 0; row = table.at(place) - 1) {
+      if (this.#isLast(row, out, start)) {
         out.length = start;
-        link.shared = true;
-        return link;
+        this.entities.share(row);
+        return row;
       }
       place = (place + 1) & mask;
     }
-    const link = new Link(null);
-    for (let index = 0; index < size; index++) this.offsets.push(offsets[index] ?? 0);
-    this.#hashes.push(hash);
-    table[place] = this.links.push(link);
-    if (2 * this.links.length > mask) this.#grow();
-    return link;
+    for (let index = 0; index < this.#size; index++) this.offsets.push(offsets[index] ?? 0);
+    table.set(place, ++this.count);
+    if (2 * this.count > table.length) this.#grow(out);
+    return this.entities.addRow();
   }
 
-  /** Whether the row whose offsets begin at `first` has the bytes that `out` has from `start` on. */
-  #isLast({ bytes, length }: Output, start: number, first: number, size: number): boolean {
-    const known = this.offsets[first] ?? 0;
-    if ((this.offsets[first + size - 1] ?? 0) - known !== length - start) return false;
+  #start(row: number): number {
+    return this.offsets.at(row * this.#size);
+  }
+
+  #end(row: number): number {
+    return this.offsets.at((row + 1) * this.#size - 1);
+  }
+
+  /** Whether the row has the bytes that `out` has from `start` on. */
+  #isLast(row: number, { bytes, length }: Output, start: number): boolean {
+    const known = this.#start(row);
+    if (this.#end(row) - known !== length - start) return false;
     for (let index = 0; index < length - start; index++)
       if (bytes[known + index] !== bytes[start + index]) return false;
     return true;
   }
 
-  #grow(): void {
-    const table = new Array<number>(4 * this.#table.length).fill(0);
+  #grow({ bytes }: Output): void {
+    const table = tableFor(2 * this.count);
     const mask = table.length - 1;
-    for (let row = 0; row < this.#hashes.length; row++) {
-      let place = (this.#hashes[row] ?? 0) & mask;
-      while (table[place] !== 0) place = (place + 1) & mask;
-      table[place] = row + 1;
+    for (let row = 0; row < this.count; row++) {
+      let place = hashOf(bytes, this.#start(row), this.#end(row)) & mask;
+      while (table.at(place) !== 0) place = (place + 1) & mask;
+      table.set(place, row + 1);
     }
     this.#table = table;
   }
 }
 
-/** FNV-1a, with the high bits folded in at each step so that they reach the table's index. It gives 30 bits. */
+/** Its size is the least power of two that so many rows fill no more than half. */
+const tableFor = (rows: number): IntList => IntList.zeros(1 << (32 - Math.clz32(2 * rows - 1)));
+
+/** FNV-1a, with the high bits folded in at each step so that they reach the table's index. */
 function hashOf(bytes: Buffer, start: number, end: number): number {
   let hash = SEED;
   for (let at = start; at < end; at++) {
     hash = Math.imul(hash ^ (bytes[at] ?? 0), 0x01000193);
     hash ^= hash >>> 15;
   }
-  return hash & 0x3fffffff;
+  return hash;
 }

@@ -6,14 +6,17 @@
  * 3. When no fetch is left, the listener writes the reply from `root`.
  */
 import type { FieldError } from "../base/errors.ts";
+import { JsonValue } from "../base/json/json-value.ts";
+import { ABSENT, LIST, OBJECT, RECORD, type Tape } from "../base/json/tape.ts";
 import type { OperationContext } from "../contracts/operation-context.ts";
 import { type ReplyValue, unwrap } from "../contracts/reply-value.ts";
 import type { Source, SourceReply, SourceRequest, Variables } from "../contracts/source.ts";
 import { Batch } from "./batch.ts";
 import { byTypename, entityOf } from "./links.ts";
+import { Objects } from "./objects.ts";
 import type { PreparedFetch, PreparedPlan, PreparedSite } from "./prepare.ts";
 import { isNullified } from "./shape.ts";
-import { type Entity, emptyObject, isEntity, isList, itemsOf, memberOf } from "./values.ts";
+import { emptyObject, memberOf, overridesOf } from "./values.ts";
 
 /** An operation that is ready to run. */
 export interface Execution {
@@ -39,7 +42,7 @@ export class Run {
   readonly #execution: Execution;
   readonly #listener: RunListener;
   /** The objects of each entity source. */
-  readonly #objects: (Entity[] | undefined)[] = [];
+  readonly #objects: (Objects | undefined)[] = [];
   /** How many fetches each still waits for. */
   readonly #waits: number[];
   #left: number;
@@ -101,10 +104,11 @@ export class Run {
     for (const error of errors) this.locationErrors.push(error);
     let index = 0;
     for (const { step, groups } of batches) {
-      for (const { links } of groups) {
-        for (const link of links) {
-          link.value = entityOf(entities[index++], location);
-          if (step.site) this.#walk(step.site, link.value);
+      for (const group of groups) {
+        for (let row = 0; row < group.count; row++) {
+          const entity = entityOf(entities[index++], location);
+          group.entities.set(row, entity);
+          if (step.site) this.#walk(step.site, entity);
         }
       }
     }
@@ -124,11 +128,29 @@ export class Run {
   /** Adds each object to the entity sources that leave from its site. */
   #walk(site: PreparedSite, given: ReplyValue): void {
     const value = unwrap(given);
-    if (isList(value)) for (const item of itemsOf(value)) this.#walk(site, item);
-    if (!isEntity(value)) return;
-    const own = site.types ? byTypename(site.types, memberOf(value, "__typename")) : site;
+    if (value instanceof JsonValue) this.#walkAt(site, value.tape, value.at);
+  }
+
+  #walkAt(site: PreparedSite, tape: Tape, at: number): void {
+    const kind = tape.kind(at);
+    const overrides = overridesOf(tape, at);
+    if (kind === LIST) {
+      for (let item = at + RECORD, index = 0; item < tape.end(at); item = tape.next(item), index++) {
+        if (overrides?.has(index)) this.#walk(site, overrides.get(index));
+        else this.#walkAt(site, tape, item);
+      }
+    }
+    if (kind !== OBJECT) return;
+    const own = site.types ? byTypename(site.types, memberOf(new JsonValue(tape, at), "__typename")) : site;
     if (!own) return;
-    for (const source of own.entitySources) if (!this.#objects[source]?.push(value)) this.#objects[source] = [value];
-    for (const edge of own.below) this.#walk(edge.site, memberOf(value, edge.wire));
+    for (const source of own.entitySources) {
+      this.#objects[source] ??= new Objects();
+      this.#objects[source].add(tape, at);
+    }
+    for (const edge of own.below) {
+      const member = tape.find(at, edge.wire);
+      if (overrides?.has(edge.wire)) this.#walk(edge.site, overrides.get(edge.wire));
+      else if (member !== ABSENT) this.#walkAt(edge.site, tape, member);
+    }
   }
 }

@@ -10,6 +10,7 @@ import { OutOfRoom, Output, PACKED_NULL, packed } from "../base/json/output.ts";
 import { ABSENT, LIST, NULL, OBJECT, RECORD, STRING, type Tape } from "../base/json/tape.ts";
 import { type ErrorPath, ErrorValue, invalidValue, type ReplyValue } from "../contracts/reply-value.ts";
 import { type Result, resultOf } from "../contracts/result.ts";
+import type { LinkedValue } from "./entities.ts";
 import { Errors, fieldOnWire } from "./errors.ts";
 import { byTypename, follow, readAll, typenameOf } from "./links.ts";
 import {
@@ -18,13 +19,12 @@ import {
   DENIED,
   FIXED,
   type FieldGroup,
-  type FieldNode,
   ITEMS,
   type ObjectNode,
   TEXT,
   type ValueNode,
 } from "./nodes.ts";
-import { type Entity, isEntity, type Link, overridesOf } from "./values.ts";
+import { annotationsOf, type Entity, isEntity, NO_LINK, overridesOf } from "./values.ts";
 
 /** All that the locations have given for one operation. */
 export interface Fetched {
@@ -38,6 +38,9 @@ export interface Fetched {
 const out = new Output();
 /** Changes whenever bytes are taken back, which outdates what links remember. */
 let epoch = 0;
+
+/** Fewer bytes than this are written again sooner than they are remembered. */
+const WORTH_REMEMBERING = 48;
 
 const DATA = packed('{"data":');
 const ROOT: ErrorPath = [];
@@ -122,41 +125,24 @@ function rewind(length: number): void {
   out.length = length;
 }
 
-/** Notes that the field group with this id, of this link's entity, is the bytes from `start` on. */
-function remember(link: Link, id: number, start: number): void {
-  if (link.written?.[0] === epoch) link.written.push(id, start, out.length);
-  else link.written = [epoch, id, start, out.length];
-}
-
-/** Writes those bytes again, if they are still there. */
-function repeat({ written }: Link, id: number): boolean {
-  if (written?.[0] !== epoch) return false;
-  for (let index = 1; index < written.length; index += 3) {
-    if (written[index] !== id) continue;
-    out.repeat(written[index + 1] ?? 0, written[index + 2] ?? 0);
-    return true;
-  }
-  return false;
-}
-
 /** Writes the JSON of one object, or of the null that bubbled to it. */
 export function writeOrNull(shape: ObjectNode, object: Entity, errors: Errors): void {
   const start = out.length;
-  if (writeObject(shape, object, errors)) return;
+  if (writeObject(shape, object.tape, object.at, errors)) return;
   rewind(start);
   out.packed(PACKED_NULL);
 }
 
-function writeObject(node: ObjectNode, object: Entity, errors: Errors): boolean {
+function writeObject(node: ObjectNode, tape: Tape, object: number, errors: Errors): boolean {
   const { groups } = node;
   const { nullDepth } = errors;
   const from = errors.placed.length;
-  if (node.deferred.length > 0) errors.addFragments(node, object);
+  if (node.deferred.length > 0) errors.addFragments(node, new JsonValue(tape, object));
   if (groups.length === 0) out.byte(0x7b);
   let whole = true;
   for (const group of groups) {
-    if (group.slots.length === 0 ? writeFields(group, object, errors) : writeLinked(node, group, object, errors))
-      continue;
+    const isOwn = group.slots.length === 0;
+    if (isOwn ? writeFields(group, tape, object, errors) : writeLinked(node, group, tape, object, errors)) continue;
     whole = false;
     if (errors.bubblesInto(nullDepth)) break;
   }
@@ -165,19 +151,35 @@ function writeObject(node: ObjectNode, object: Entity, errors: Errors): boolean 
   return whole;
 }
 
-function writeLinked(node: ObjectNode, group: FieldGroup, object: Entity, errors: Errors): boolean {
-  const link = follow(object, group.slots);
-  const result = link ? link.value : null;
-  if (!link || result === null) return writeFields(group, null, errors);
-  if (result instanceof ErrorValue) return writeFailed(node, object, group, result, errors);
-  if (!link.shared) return writeFields(group, result, errors);
-  if (repeat(link, group.id)) return true;
-  const start = out.length;
-  const before = errors.placed.length;
-  const whole = writeFields(group, result, errors);
-  // An error has to be reported at each place, and a null that has bubbled past may have hidden one.
-  if (whole && errors.placed.length === before && errors.nullDepth === 0) remember(link, group.id, start);
-  return whole;
+/** Follows the group's slots while each leads to a plain entity, which makes no object. */
+function writeLinked(node: ObjectNode, group: FieldGroup, tape: Tape, object: number, errors: Errors): boolean {
+  const { slots } = group;
+  let holderTape: Tape | undefined = tape;
+  for (let depth = 0, holder = object; ; ) {
+    const annotations = annotationsOf(holderTape);
+    const link = annotations ? annotations.linkAt(holderTape, holder, slots[depth] ?? "") : NO_LINK;
+    if (!annotations || link === NO_LINK) break;
+    const { entities } = annotations.targetOf(link);
+    const row = annotations.rowOf(link);
+    holderTape = entities.tape;
+    holder = entities.placeOf(row);
+    if (!holderTape || holder === ABSENT) break;
+    if (++depth < slots.length) continue;
+    if (!entities.isShared(row)) return writeFields(group, holderTape, holder, errors);
+    if (entities.repeat(row, epoch, group.id, out)) return true;
+    const start = out.length;
+    const before = errors.placed.length;
+    const whole = writeFields(group, holderTape, holder, errors);
+    // An error has to be reported at each place, and a null that has bubbled past may have hidden one.
+    const isClean = whole && errors.placed.length === before && errors.nullDepth === 0;
+    if (isClean && out.length - start >= WORTH_REMEMBERING) entities.remember(row, epoch, group.id, start, out);
+    return whole;
+  }
+  const entity = new JsonValue(tape, object);
+  const linked = follow(entity, slots) ?? null;
+  return linked instanceof ErrorValue
+    ? writeFailed(node, entity, group, linked, errors)
+    : writeFieldsOf(group, linked, errors);
 }
 
 /** An error goes to the field that its path leads to. One that leads to none of the client's stays at the object. */
@@ -189,31 +191,51 @@ function writeFailed(
   errors: Errors,
 ): boolean {
   // The parts of a step share one result, each under a slot of its own.
-  const holds = (slots: readonly string[]): boolean => follow(object, slots)?.value === errorValue;
+  const holds = (slots: readonly string[]): boolean => follow(object, slots) === errorValue;
   const isSelected = (key: unknown): boolean => fieldOnWire(node, key, holds) !== undefined;
   for (const { error, rest } of errors.visit(errorValue.attached))
     if (rest.length === 0 ? !errorValue.perField : !isSelected(rest[0])) errors.add(error);
-  return writeFields(group, isEntity(errorValue.value) ? errorValue.value : errorValue, errors);
+  return writeFieldsOf(group, isEntity(errorValue.value) ? errorValue.value : errorValue, errors);
 }
 
-function writeFields({ fields }: FieldGroup, holder: Entity | ErrorValue | null, errors: Errors): boolean {
+function writeFieldsOf(group: FieldGroup, holder: LinkedValue, errors: Errors): boolean {
+  if (holder instanceof JsonValue) return writeFields(group, holder.tape, holder.at, errors);
   const { placed, nullDepth } = errors;
   const from = placed.length;
-  const object = holder instanceof JsonValue ? holder : undefined;
-  const overrides = object && overridesOf(object);
+  let whole = true;
+  for (const { head, key, wire, value } of group.fields) {
+    const before = placed.length;
+    out.packed(head);
+    const written = write(value, holder ? holder.below(wire, holder.perField) : null, errors);
+    errors.under(key, before);
+    if (written) continue;
+    whole = false;
+    if (errors.bubblesInto(nullDepth)) break;
+  }
+  if (!whole) errors.bubblesOutOf(nullDepth, from);
+  return whole;
+}
+
+function writeFields({ fields }: FieldGroup, tape: Tape, object: number, errors: Errors): boolean {
+  const { placed, nullDepth } = errors;
+  const from = placed.length;
+  const overrides = overridesOf(tape, object);
+  const end = tape.end(object);
   /** Where the next field is likely to be. */
-  let expected = object ? object.at + RECORD : 0;
+  let expected = object + RECORD;
   let whole = true;
   for (const field of fields) {
+    const { reads, wire, value } = field;
     const before = placed.length;
     let written: boolean;
     out.packed(field.head);
-    if (object && field.reads === undefined && !overrides?.has(field.wire)) {
-      const { tape } = object;
-      const at = tape.find(object.at, field.wire, expected);
+    if (reads) written = write(value, readAll(new JsonValue(tape, object), reads, false), errors);
+    else if (overrides?.has(wire)) written = write(value, overrides.get(wire), errors);
+    else {
+      const at = expected < end && field.name.isKeyOf(tape, expected) ? expected : tape.find(object, wire, expected);
       if (at !== ABSENT) expected = tape.next(at);
-      written = at === ABSENT ? write(field.value, undefined, errors) : writeAt(field.value, tape, at, errors);
-    } else written = write(field.value, valueIn(holder, field), errors);
+      written = at === ABSENT ? write(value, undefined, errors) : writeAt(value, tape, at, errors);
+    }
     if (placed.length !== before) errors.under(field.key, before);
     if (written) continue;
     whole = false;
@@ -223,21 +245,13 @@ function writeFields({ fields }: FieldGroup, holder: Entity | ErrorValue | null,
   return whole;
 }
 
-/** A field that is not simply a member of its object. */
-function valueIn(holder: Entity | ErrorValue | null, { wire, reads }: FieldNode): ReplyValue {
-  if (holder === null) return null;
-  if (holder instanceof ErrorValue) return holder.below(wire, holder.perField);
-  return reads === undefined ? overridesOf(holder)?.get(wire) : readAll(holder, reads, false);
-}
-
-function writeList(item: ValueNode, list: JsonValue, errors: Errors): boolean {
+function writeList(item: ValueNode, tape: Tape, list: number, errors: Errors): boolean {
   const { placed, nullDepth } = errors;
   const from = placed.length;
-  const { tape } = list;
-  const overrides = overridesOf(list);
+  const overrides = overridesOf(tape, list);
   let whole = true;
   out.byte(0x5b);
-  for (let at = list.at + RECORD, index = 0; at < tape.end(list.at); at = tape.next(at), index++) {
+  for (let at = list + RECORD, index = 0; at < tape.end(list); at = tape.next(at), index++) {
     const before = placed.length;
     if (index > 0) out.byte(0x2c);
     const written = overrides?.has(index) ? write(item, overrides.get(index), errors) : writeAt(item, tape, at, errors);
@@ -251,21 +265,21 @@ function writeList(item: ValueNode, list: JsonValue, errors: Errors): boolean {
   return whole;
 }
 
-/** A value of a tape. Leaves, which are most values, are written from there with no object made for them. */
+/** A value of a tape, which is written from there with no object made for it. */
 function writeAt(node: ValueNode, tape: Tape, at: number, errors: Errors): boolean {
   const kind = tape.kind(at);
   const start = out.length;
   if (kind === STRING && node.kind === TEXT) {
-    out.range(tape.view, tape.start(at), tape.end(at));
+    out.range(tape, tape.start(at), tape.end(at));
     return true;
   }
   if (kind === NULL) return write(node, null, errors);
   if (node.leaf) {
     if (node.leaf(tape, at, out)) return true;
   } else if (kind === LIST && node.kind === ITEMS && node.item) {
-    return writeList(node.item, new JsonValue(tape, at), errors) || writeNull(node, start);
+    return writeList(node.item, tape, at, errors) || writeNull(node, start);
   } else if (kind === OBJECT && node.kind === CONCRETE && node.object) {
-    return writeObject(node.object, new JsonValue(tape, at), errors) || writeNull(node, start);
+    return writeObject(node.object, tape, at, errors) || writeNull(node, start);
   } else if (kind === OBJECT && node.kind === ABSTRACT) return writeAbstract(node, new JsonValue(tape, at), errors);
   return write(node, undefined, errors);
 }
@@ -274,7 +288,7 @@ function writeAbstract(node: ValueNode, value: Entity, errors: Errors): boolean 
   const start = out.length;
   const name = typenameOf(value, node.typename);
   const object = byTypename(node.types, name);
-  if (object) return writeObject(object, value, errors) || writeNull(node, start);
+  if (object) return writeObject(object, value.tape, value.at, errors) || writeNull(node, start);
   // The type may be one that this client must not know of, so it goes unnamed.
   if (!(name instanceof ErrorValue)) return write(node, undefined, errors);
   errors.addAttached(name.attached, node, (slots) => node.typename.some((own) => own.join() === slots.join()));

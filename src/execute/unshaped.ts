@@ -5,7 +5,7 @@ import { ErrorValue, type ReplyValue } from "../contracts/reply-value.ts";
 import { resultOf } from "../contracts/result.ts";
 import { printError } from "./errors.ts";
 import type { shapeReply } from "./shape.ts";
-import { isEntity, isList, itemsOf, linksOf, memberOf, overridesOf } from "./values.ts";
+import { allLinked, isEntity, isList, itemsOf, memberOf, overridesOf } from "./values.ts";
 
 export const unshapedReply: typeof shapeReply = (_shape, { root, locationErrors }) => {
   const found = new Set(locationErrors);
@@ -24,9 +24,11 @@ function joined(value: ReplyValue, found: Set<FieldError>): unknown {
   if (isList(value)) return itemsOf(value).map((item) => joined(item, found));
   if (!isEntity(value)) return value?.toPlain() ?? null;
   const object: Record<string, unknown> = Object.create(null);
-  for (const key of [...value.tape.members(value.at).keys(), ...(overridesOf(value)?.keys() ?? [])].map(String))
+  for (const key of [...value.tape.members(value.at).keys(), ...(overridesOf(value.tape, value.at)?.keys() ?? [])].map(
+    String,
+  ))
     object[fromBytes(key)] = joined(memberOf(value, key), found);
-  for (const link of linksOf(value)) merged(object, joined(link.value, found));
+  for (const linked of allLinked(value)) merged(object, joined(linked, found));
   return object;
 }
 

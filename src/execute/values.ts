@@ -5,44 +5,62 @@
  * - An **override** replaces a member or an item, with an error or with the target of a relation.
  * - A **link** attaches a later step's entity to an object, under a slot. Replies are linked, never merged.
  */
+import { IntList } from "../base/int-list.ts";
 import { JsonValue } from "../base/json/json-value.ts";
 import { ABSENT, LIST, NULL, OBJECT, RECORD, Tape } from "../base/json/tape.ts";
-import type { ErrorValue, ReplyValue } from "../contracts/reply-value.ts";
+import type { ReplyValue } from "../contracts/reply-value.ts";
+import { Entities, type LinkedValue } from "./entities.ts";
 
 /** A value that is an object. */
 export type Entity = JsonValue;
 
-/** The entity for one distinct input, shared by all objects that had that input. */
-export class Link {
-  /** Null where the location knows no such entity. */
-  value: Entity | ErrorValue | null;
-  shared = false;
-  /** Where the shaper has already written fields of it. */
-  written: number[] | undefined = undefined;
+export type Overrides = Map<string | number, ReplyValue>;
 
-  constructor(value: Entity | ErrorValue | null) {
-    this.value = value;
-  }
+/** Links that were attached one after another, and differ only in their rows. */
+interface Target {
+  readonly slots: readonly string[];
+  readonly entities: Entities;
 }
 
-export type Overrides = Map<string | number, ReplyValue>;
+/** A link is known by its number, from 1. It has three cells: its target, its row, and the same object's link before it. */
+const LINK = 3;
+export const NO_LINK = 0;
 
 class Annotations {
   /** By the index of the list or object. */
   overrides: Map<number, Overrides> | undefined = undefined;
-  /** Three entries for each link: its slot, itself, and the place of the same object's link before it. 0 is none. */
-  readonly links: (string | Link | number)[] = [0];
+  readonly targets: Target[] = [];
+  readonly links = new IntList();
+
+  targetOf(link: number): Target {
+    // `attach` has added it.
+    return this.targets[this.links.at(LINK * link - 3)] as Target;
+  }
+
+  rowOf(link: number): number {
+    return this.links.at(LINK * link - 2);
+  }
+
+  before(link: number): number {
+    return this.links.at(LINK * link - 1);
+  }
+
+  /** The link that the object of this tape has under a slot, or `NO_LINK`. */
+  linkAt(tape: Tape, object: number, slot: string): number {
+    for (let link = tape.start(object); link !== NO_LINK; link = this.before(link))
+      for (const own of this.targetOf(link).slots) if (own === slot) return link;
+    return NO_LINK;
+  }
 }
 
 const NO_BYTES = Buffer.alloc(0);
 
 // Only this file sets a tape's annotations.
-const annotationsOf = (tape: Tape): Annotations | undefined => tape.annotations as Annotations | undefined;
+export const annotationsOf = (tape: Tape): Annotations | undefined => tape.annotations as Annotations | undefined;
 
 function annotate(tape: Tape): Annotations {
-  const annotations = annotationsOf(tape) ?? new Annotations();
-  tape.annotations = annotations;
-  return annotations;
+  tape.annotations ??= new Annotations();
+  return tape.annotations as Annotations;
 }
 
 export function isEntity(value: ReplyValue): value is Entity & { readonly kind: typeof OBJECT } {
@@ -58,7 +76,7 @@ export function valueAt(tape: Tape, at: number): ReplyValue {
   return tape.kind(at) === NULL ? null : new JsonValue(tape, at);
 }
 
-export function overridesOf({ tape, at }: JsonValue): Overrides | undefined {
+export function overridesOf(tape: Tape, at: number): Overrides | undefined {
   return annotationsOf(tape)?.overrides?.get(at);
 }
 
@@ -69,7 +87,7 @@ export function override({ tape, at }: JsonValue, key: string | number, value: R
 }
 
 export function memberOf(object: Entity, name: string): ReplyValue {
-  const overrides = overridesOf(object);
+  const overrides = overridesOf(object.tape, object.at);
   return overrides?.has(name) ? overrides.get(name) : valueAt(object.tape, object.tape.find(object.at, name));
 }
 
@@ -77,7 +95,8 @@ export function itemsOf(list: JsonValue): ReplyValue[] {
   const { tape } = list;
   const items: ReplyValue[] = [];
   for (let at = list.at + RECORD; at < tape.end(list.at); at = tape.next(at)) items.push(valueAt(tape, at));
-  for (const [index, value] of overridesOf(list) ?? []) items[Number(index)] = value;
+  const overrides = overridesOf(tape, list.at);
+  if (overrides) for (const [index, value] of overrides) items[Number(index)] = value;
   return items;
 }
 
@@ -95,28 +114,34 @@ export function listOf(items: readonly ReplyValue[]): JsonValue {
   return list;
 }
 
-/** An object's record has a free number, which holds the place of its latest link. */
-export function attach({ tape, at }: Entity, slot: string, link: Link): void {
-  const { links } = annotate(tape);
-  const place = links.length;
-  links.push(slot, link, tape.start(at));
-  tape.cells[at + 1] = (place << 3) | OBJECT;
+/** Links an object to the entity of a row. Its record has a free number, which holds its latest link. */
+export function attach(tape: Tape, object: number, slots: readonly string[], entities: Entities, row: number): void {
+  const { targets, links } = annotate(tape);
+  const last = targets.length > 0 ? targets[targets.length - 1] : undefined;
+  if (last?.slots !== slots || last.entities !== entities) targets.push({ slots, entities });
+  links.push(targets.length - 1);
+  links.push(row);
+  links.push(tape.start(object));
+  tape.cells[object + 1] = ((links.length / LINK) << 3) | OBJECT;
 }
 
-export function linkAt({ tape, at }: Entity, slot: string): Link | undefined {
-  const links = annotationsOf(tape)?.links;
-  // `attach` has put these kinds at these places.
-  for (let place = tape.start(at); links && place > 0; place = links[place + 2] as number)
-    if (links[place] === slot) return links[place + 1] as Link;
-  return undefined;
+/** Links an object to a value that is its alone. */
+export function attachValue({ tape, at }: Entity, slots: readonly string[], value: LinkedValue): void {
+  attach(tape, at, slots, Entities.of(value), 0);
+}
+
+/** Undefined where the object has no link under this slot. */
+export function linkedAt({ tape, at }: Entity, slot: string): LinkedValue | undefined {
+  const annotations = annotationsOf(tape);
+  const link = annotations?.linkAt(tape, at, slot);
+  return link ? annotations?.targetOf(link).entities.get(annotations.rowOf(link)) : undefined;
 }
 
 /** In the order that they were attached. */
-export function linksOf({ tape, at }: Entity): Link[] {
-  const links = annotationsOf(tape)?.links;
-  const found: Link[] = [];
-  // As in `linkAt`.
-  for (let place = tape.start(at); links && place > 0; place = links[place + 2] as number)
-    found.push(links[place + 1] as Link);
+export function allLinked({ tape, at }: Entity): LinkedValue[] {
+  const annotations = annotationsOf(tape);
+  const found: LinkedValue[] = [];
+  for (let link = tape.start(at); annotations && link !== NO_LINK; link = annotations.before(link))
+    found.push(annotations.targetOf(link).entities.get(annotations.rowOf(link)));
   return found.reverse();
 }

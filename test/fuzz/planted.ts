@@ -34,9 +34,11 @@ const FAULTS: readonly Fault[] = [
   {
     what: "the executor tells compound keys apart by their first field alone",
     file: "execute/rows.js",
-    right: "const hash = hashOf(out.bytes, start, out.length);",
-    wrong: `const hash = hashOf(out.bytes, start, offsets[1]);
-      if (this.#hashes.includes(hash)) return this.links[this.#hashes.indexOf(hash)];`,
+    right: "const table = this.#table;",
+    wrong: `const table = this.#table;
+      const key = out.bytes.toString("latin1", start, offsets[1]);
+      if (this.byKey?.has(key)) return this.byKey.get(key);
+      this.byKey = (this.byKey ?? new Map()).set(key, this.count);`,
   },
   {
     what: "the executor links every item of a list to the first of another partial result",

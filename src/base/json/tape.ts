@@ -31,8 +31,15 @@ const FEW_MEMBERS = 32;
 /** Up to this length, a loop makes a string sooner than a native call does. */
 const SHORT_TEXT = 8;
 
-export class Tape {
+export interface ViewedBytes {
   /** Valid UTF-8. */
+  readonly bytes: Buffer;
+  readonly view: DataView;
+}
+
+export const viewOf = (bytes: Buffer): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+
+export class Tape implements ViewedBytes {
   readonly bytes: Buffer;
   readonly view: DataView;
   readonly cells: Int32Array;
@@ -42,7 +49,7 @@ export class Tape {
 
   constructor(bytes: Buffer, cells: Int32Array) {
     this.bytes = bytes;
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.view = viewOf(bytes);
     this.cells = cells;
   }
 

@@ -14,7 +14,7 @@ import type { LocationReply } from "../../contracts/send.ts";
 import { type Entity, isEntity, isList, itemsOf, memberOf } from "../../execute/values.ts";
 import type { Part } from "../../plan/plan.ts";
 import { attachErrors, readError } from "./read-errors.ts";
-import type { SentCall } from "./write-request.ts";
+import type { SentCall } from "./request-text.ts";
 
 const MALFORMED: FetchError = { code: "INVALID_LOCATION_REPLY", reason: "did not answer with a GraphQL reply" };
 const NO_DATA: FetchError = { code: "LOCATION_GAVE_NO_DATA", reason: "answered with no data" };
@@ -55,7 +55,7 @@ export class ReplyReader {
   }
 
   /** Adds an entity for each of the call's rows. */
-  read({ step: { call, parts }, wire, count }: SentCall, entities: ReplyValue[]): void {
+  read({ step: { call, parts }, wire }: SentCall, count: number, entities: ReplyValue[]): void {
     let value = call ? this.#child(this.#data, wire) : this.#rootFields(parts);
     for (let depth = 1; call && depth < call.path.length; depth++) value = this.#child(value, call.path[depth] ?? "");
     if (!call?.list) {

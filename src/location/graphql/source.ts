@@ -5,43 +5,44 @@ import type { ReplyValue } from "../../contracts/reply-value.ts";
 import type { LocationReply, LocationRequest, Send, Subscribe } from "../../contracts/send.ts";
 import type { Source, SourceReply, SourceRequest } from "../../contracts/source.ts";
 import { ReplyReader } from "./read-reply.ts";
-import { RequestWriter } from "./write-request.ts";
+import type { RequestText } from "./request-text.ts";
+import { countOf, textOf, writeRequest } from "./write-request.ts";
 
 const NO_MEMORY: LocationReply = { failure: NO_MEMORY_TO_FETCH };
-/** About what the objects take that are made for each key of a request, and for each error of a reply. */
-const KEY_BYTES = 128;
+/** About what is kept for each key of a request, and for each error of a reply. */
+const KEY_BYTES = 64;
 const ERROR_BYTES = 512;
 
 export function graphqlSource(send: Send, subscribe?: Subscribe): Source {
   return {
     fetch(request) {
-      const writer = new RequestWriter(request);
+      const text = textOf(request);
       const { memory } = request.context;
-      const outgoing = locationRequest(request, writer);
+      const outgoing = locationRequest(request, text);
       const asked = memory.hold(outgoing.body.length) ? send(outgoing) : Promise.resolve(NO_MEMORY);
-      return asked.then((reply) => sourceReply(request, writer, reply));
+      return asked.then((reply) => sourceReply(request, text, reply));
     },
     subscribe:
       subscribe &&
       async function* (request) {
-        const writer = new RequestWriter(request);
-        for await (const reply of subscribe(locationRequest(request, writer)))
-          yield sourceReply(request, writer, reply);
+        const text = textOf(request);
+        for await (const reply of subscribe(locationRequest(request, text))) yield sourceReply(request, text, reply);
       },
   };
 }
 
-function locationRequest({ context, fetch, keys }: SourceRequest, writer: RequestWriter): LocationRequest {
-  return { body: writer.body(), kind: fetch.kind, context, wave: fetch.wave, entities: keys };
+function locationRequest(request: SourceRequest, text: RequestText): LocationRequest {
+  const { context, fetch, keys } = request;
+  return { body: writeRequest(request, text), kind: fetch.kind, context, wave: fetch.wave, entities: keys };
 }
 
-function sourceReply(request: SourceRequest, writer: RequestWriter, reply: LocationReply): SourceReply {
+function sourceReply(request: SourceRequest, text: RequestText, reply: LocationReply): SourceReply {
   const { context, fetch, keys } = request;
   const reader = new ReplyReader(reply, fetch.location);
   const held = reader.size + keys * KEY_BYTES + reader.errors.length * ERROR_BYTES;
-  if (reply.body && !context.memory.hold(held)) return sourceReply(request, writer, NO_MEMORY);
+  if (reply.body && !context.memory.hold(held)) return sourceReply(request, text, NO_MEMORY);
   const entities: ReplyValue[] = [];
-  for (const call of writer.sent) reader.read(call, entities);
+  for (const call of text.sent) reader.read(call, countOf(call.rows, request), entities);
   return {
     entities,
     errors: reader.errors.map(({ error }) => error),
