@@ -1,7 +1,7 @@
 /** The daemon runs on a thread, since a program cannot size its main thread's heap. The main one only passes signals on. */
 import { createRequire } from "node:module";
 import { SHARE_ENV, Worker } from "node:worker_threads";
-import { frontHeap, steadyCollections } from "../daemon/front-heap.ts";
+import { frontHeap, tuneV8 } from "../daemon/front-heap.ts";
 import { OUT_OF_HEAP, watchHeap } from "../daemon/heap-watch.ts";
 import { hasColour } from "./colour.ts";
 import type { DaemonData, News, Order } from "./daemon-thread.ts";
@@ -15,7 +15,7 @@ const LONGEST_TIMER = 2 ** 31 - 1;
 
 /** Resolves to the endpoint's URL once it serves. The process ends with the daemon, and so also if that cannot start. */
 export function serve(flags: DaemonData["flags"]): Promise<string> {
-  steadyCollections();
+  tuneV8();
   const heapWatch = watchHeap(() => process.stderr.write(`${OUT_OF_HEAP}.\n`));
   const thread = new Worker(createRequire(import.meta.url).resolve("#workers/daemon"), {
     name: "daemon",

@@ -35,7 +35,7 @@ async function start(transport, front, env) {
 describe.each(TRANSPORTS)("on %s", (transport) => {
   test("every front has a small young heap, and a hook's timers and stray errors end nothing and hold up nothing", async () => {
     const router = await start(transport, 2);
-    await eventually(() => expect(router.stdout).toBe("young 12\n".repeat(2)));
+    await eventually(() => expect(router.stdout).toBe("young 24\n".repeat(2)));
     expect(/HTTP\/1\.0.*listen\.transport/.test(router.stderr)).toBe(transport === "uws");
 
     // Each takes a new connection, and so either front.
