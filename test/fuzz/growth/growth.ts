@@ -22,6 +22,7 @@ const MOST_GROWTH = 4;
 /** Less work than this is mostly noise. */
 const LEAST_WORK = 40;
 const RUNS = 3;
+const REPLY_SIZE = 32 << 20;
 
 export function growsTooFast(small: Sample, large: Sample): boolean {
   return large.work > LEAST_WORK && large.work / large.bytes > (MOST_GROWTH * small.work) / small.bytes;
@@ -54,6 +55,7 @@ export async function sample({ supergraph, at }: GrowingCase, times: number): Pr
   const graph = new BarePipeline({
     supergraph,
     locations: Object.fromEntries(Object.entries(locations).map(([name, send]) => [name, replaying(send)])),
+    replySize: REPLY_SIZE,
     onError: (error) => console.error(error),
   });
   let work = Number.POSITIVE_INFINITY;
@@ -64,9 +66,11 @@ export async function sample({ supergraph, at }: GrowingCase, times: number): Pr
     const parameters = parametersOfBody(Buffer.from(request), 0) as TestRequest;
     const { body, code, rest = [] } = await graph.execute({ ...parameters, parts: true });
     if (code !== undefined) throw new Error(`The router refuses the case: ${body}`);
-    bytes += body.length;
-    for await (const part of rest) bytes += part.body.length;
+    const bodies = [body];
+    for await (const part of rest) bodies.push(part.body);
     const { user, system } = process.cpuUsage(before);
+    // A reply that was given up has been written up to the limit.
+    for (const one of bodies) bytes += one.includes('"REPLY_TOO_LARGE"') ? REPLY_SIZE : one.length;
     if (run > 0) work = Math.min(work, (user + system) / 1000);
   }
   return { bytes, work };
