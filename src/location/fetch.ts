@@ -7,6 +7,7 @@ import type { FetchError } from "../base/errors.ts";
 import { NO_MEMORY_TO_FETCH } from "../contracts/memory.ts";
 import type { OperationContext } from "../contracts/operation-context.ts";
 import type { LocationReply } from "../contracts/send.ts";
+import { ArrivingBody } from "./arriving-body.ts";
 import { BAD_ENCODING, badStatus, CANCELLED, timedOut, tooLarge, unreachable } from "./fetch-errors.ts";
 import { NOT_HEADER_TEXT } from "./headers.ts";
 
@@ -25,7 +26,6 @@ const DECOMPRESS = new Map<string | undefined, Decompress | undefined>([
   ["zstd", Reflect.get(zlib, "zstdDecompress")],
 ]);
 const ABANDONED = new Error("The fetch was given up");
-const NO_BYTES = Buffer.alloc(0);
 
 /** Has the older names of undici's handler, since with the newer it decodes every header of every reply. */
 export class FetchHandler implements Dispatcher.DispatchHandler {
@@ -41,9 +41,8 @@ export class FetchHandler implements Dispatcher.DispatchHandler {
   #settled = false;
   #failure: FetchError | undefined;
   #encoding: string | undefined;
-  #first: Buffer = NO_BYTES;
-  #chunks: Buffer[] | undefined;
-  #size = 0;
+  readonly #body = new ArrivingBody();
+  #declaredLength = 0;
   #status = 0;
   /** What counts toward `limits.memory` while it arrives. The Source counts the whole reply. */
   #held = 0;
@@ -72,6 +71,7 @@ export class FetchHandler implements Dispatcher.DispatchHandler {
     if (status < 200) return true;
     this.#status = status;
     this.#encoding = findHeader(headers, "content-encoding")?.trim().toLowerCase();
+    this.#declaredLength = Math.min(Number(findHeader(headers, "content-length")) || 0, this.#limits.responseSize);
     if (this.#kept) this.#headers = keepHeaders(headers, this.#kept);
     if (status >= 300) this.#failure = badStatus(status, findHeader(headers, "retry-after"));
     return true;
@@ -79,18 +79,15 @@ export class FetchHandler implements Dispatcher.DispatchHandler {
 
   onData(chunk: Buffer): boolean {
     if (this.#settled) return true;
-    if (this.#size === 0) this.#first = chunk;
-    else if (this.#chunks) this.#chunks.push(chunk);
-    else this.#chunks = [this.#first, chunk];
-    this.#size += chunk.length;
-    if (this.#size > this.#limits.responseSize) this.#fail(tooLarge(this.#limits.responseSize));
+    this.#body.add(chunk, this.#declaredLength);
+    if (this.#body.size > this.#limits.responseSize) this.#fail(tooLarge(this.#limits.responseSize));
     else if (this.#context.memory.hold(chunk.length)) this.#held += chunk.length;
     else this.#fail(NO_MEMORY_TO_FETCH);
     return true;
   }
 
   onComplete(): void {
-    const body = this.#chunks ? Buffer.concat(this.#chunks, this.#size) : this.#first;
+    const body = this.#body.whole();
     if (!this.#encoding || this.#encoding === "identity")
       this.#settle({ body, status: this.#status, failure: this.#failure });
     else this.#decompress(body);
