@@ -80,6 +80,8 @@ export class LocalPlanner {
       const document = parseDocument(job.query, this.#limits.tokens);
       const normalized = normalizedText(document);
       const template = job.liftLiterals && templateOf(toBytes(normalized));
+      // A plan with one client's values must never be kept as that of all values.
+      if (job.liftLiterals && !template) throw new Error("The document has lost its template by being normalized.");
       const digest = hash(
         "sha256",
         JSON.stringify([job.profile, job.operationName, job.skipValidation, job.liftLiterals]) +

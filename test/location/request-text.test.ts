@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import { textOf } from "../../src/location/graphql/write-request.ts";
+import { LITERAL_MARK } from "../../src/plan/plan.ts";
 import { graphOf } from "../support/graph.ts";
 
 test("one plan asks for what each request needs, whatever the one before it needed", async () => {
@@ -22,4 +24,18 @@ test("one plan asks for what each request needs, whatever the one before it need
     const ids = list.split(" ");
     expect(await ask(query, { ids })).toEqual({ data: { items: ids.map((id) => ({ label: `of ${id}` })) } });
   }
+});
+
+test("a text that is kept depends on its own literals alone", () => {
+  const fetch = {
+    kind: "query",
+    directives: { pieces: [""], declarations: [], fragments: [] },
+    declarations: [{ literal: { number: 0, type: "String" } }],
+  };
+  const parts = [{ text: { pieces: [` a(x: ${LITERAL_MARK}0${LITERAL_MARK})`], declarations: [0], fragments: [] } }];
+  const batches = [{ step: { values: [] }, groups: [{ parts, count: 1 }] }];
+  const textFor = (...literals) => textOf({ fetch, batches, context: { literals, literalsAsVariables: false } });
+  const first = textFor('"own"', '"one"');
+  expect(textFor('"own"', '"another"')).toBe(first);
+  expect(textFor('"new"', '"one"').head).toContain('a(x: \\"new\\")');
 });

@@ -47,8 +47,8 @@ export class RequestText {
   readonly #fetch: SourceFetch;
   readonly #layouts: readonly Layout[];
   readonly #literalsAsVariables: boolean;
-  /** Set where some of them stand in the text. */
-  #literals: readonly Bytes[] | undefined;
+  /** The literals that stand in the text. */
+  readonly #inText: { readonly number: number; readonly json: Bytes }[] = [];
   readonly #declared: boolean[] = [];
   readonly #defined: boolean[] = [];
   #declarations: Bytes = "";
@@ -71,16 +71,11 @@ export class RequestText {
     this.#declarations = this.#selection = this.#fragments = "";
   }
 
-  /** Whether it holds literals that change from request to request. */
-  get isUnique(): boolean {
-    return this.#literalsAsVariables && this.#literals !== undefined;
-  }
-
   /** Whether another request of the same fetch would have this text. */
   fits({ batches, context }: SourceRequest): boolean {
     if (context.literalsAsVariables !== this.#literalsAsVariables || batches.length !== this.#layouts.length)
       return false;
-    if (this.#literals && this.#literals !== context.literals) return false;
+    for (const { number, json } of this.#inText) if (context.literals[number] !== json) return false;
     return this.#layouts.every(({ step, groups }, index) => {
       const batch = batches[index];
       if (batch?.step !== step || batch.groups.length !== groups.length) return false;
@@ -160,9 +155,13 @@ export class RequestText {
     const pieces = query.split(LITERAL_MARK);
     for (let index = 1; index < pieces.length; index += 2) {
       const { literal } = at(this.#fetch.declarations, Number(pieces[index]));
-      const isInText = literal && !this.#isVariable(literal);
-      if (isInText) this.#literals = literals;
-      pieces[index] = isInText ? JSON.stringify(at(literals, literal.number)).slice(1, -1) : `$v${pieces[index]}`;
+      if (!literal || this.#isVariable(literal)) pieces[index] = `$v${pieces[index]}`;
+      else {
+        const quoted = JSON.stringify(at(literals, literal.number));
+        // A copy, since the literal is a slice that would keep the client's whole document alive.
+        this.#inText.push({ number: literal.number, json: JSON.parse(quoted) });
+        pieces[index] = quoted.slice(1, -1);
+      }
     }
     return pieces.join("");
   }

@@ -16,7 +16,7 @@ export function textOf(request: SourceRequest): RequestText {
   const { fetch } = request;
   if (fetch.kept instanceof RequestText && fetch.kept.fits(request)) return fetch.kept;
   const text = new RequestText(request);
-  if (text.head.length <= KEPT_TEXT && !text.isUnique) fetch.kept = text;
+  if (text.head.length <= KEPT_TEXT) fetch.kept = text;
   return text;
 }
 

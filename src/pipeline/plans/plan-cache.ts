@@ -77,6 +77,8 @@ export const DEFAULT_CACHE_BYTES = 32 << 20;
 /** The share of the cache that is for operations seen once. */
 const ONCE_SHARE = 0.125;
 const MOST_USED = 200;
+/** A longer document keeps its literals, since the search for them takes stack in step with the longest. */
+const LONGEST_TEMPLATE = 1 << 20;
 /** About how many bytes a prepared plan takes for each of its JSON, and what any entry takes. */
 const PREPARED_BYTES = 4;
 const ENTRY_BYTES = 512;
@@ -256,7 +258,7 @@ function refusalOf({ refused, errors }: Refused): RequestError {
 }
 
 function keysOf(query: Bytes, text: string, suffix: string): DocumentKeys {
-  const template = templateOf(query);
+  const template = query.length <= LONGEST_TEMPLATE ? templateOf(query) : undefined;
   return template
     ? { text, shared: `#${keyOf(template.text, suffix)}`, literals: template.literals }
     : { text, shared: text, literals: NONE };

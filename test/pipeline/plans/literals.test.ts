@@ -135,3 +135,10 @@ test("whatever came before, a document gets the answer or the errors that graphq
   await fc.assert(fc.asyncProperty(shape, name, pairs, agrees), { seed: 1, numRuns: 150 });
   expect(asked.size - planned.length).toBeGreaterThan(20);
 });
+
+test("a literal of many megabytes reaches its location", async () => {
+  const { ask, sent } = routerWith();
+  const { errors } = await ask(`{ echo(text: "${"a".repeat(9 << 20)}") }`);
+  expect(errors).toBeUndefined();
+  expect(sent[0].source.length).toBeGreaterThan(9 << 20);
+});
