@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { fileURLToPath } from "node:url";
 import { buildSchema } from "graphql";
-import { createHandler } from "graphql-http/lib/use/http";
+import { createHandler } from "../demo/handler.js";
 
 const PLANTS = [
   { id: "1", code: "FIG-3", name: "Fig", grams: 3200, pot: { width: 19, height: 60 } },

@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { fileURLToPath } from "node:url";
 import { buildSchema } from "graphql";
-import { createHandler } from "graphql-http/lib/use/http";
+import { createHandler } from "./handler.js";
 import { bookings, huts, reviews, trails, weather } from "./resolvers.js";
 
 // What a Federation library adds to a schema.

@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { fileURLToPath } from "node:url";
 import { buildSchema } from "graphql";
-import { createHandler } from "graphql-http/lib/use/http";
+import { createHandler } from "../demo/handler.js";
 
 const TOOLS = [
   { __typename: "HandTool", id: "t1", name: "Block plane", worth: 60 },
