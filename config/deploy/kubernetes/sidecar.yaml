@@ -52,8 +52,9 @@ spec:
             httpGet: { path: /healthz, port: admin }
             timeoutSeconds: 5
           resources:
-            requests: { cpu: 250m, memory: 256Mi }
-            limits: { memory: 1536Mi }
+            # Requests and replies under way get a quarter of the limit. Raise it if yours have tens of megabytes.
+            requests: { cpu: 250m, memory: 192Mi }
+            limits: { memory: 256Mi }
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true
