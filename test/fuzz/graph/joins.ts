@@ -29,7 +29,9 @@ export function addJoins(design: Design): void {
 function allowsGaps(design: Design, type: Type, location: Location): boolean {
   const isTarget = design.types.some(({ fields }) => fields.some((field) => field.foreignKey?.target === type));
   const there = type.fields.filter((field) => field.role !== "key" && field.at.has(location));
-  return !isTarget && type.keysAt.get(location)?.length === 1 && there.every((field) => field.at.size === 1);
+  // A gap would make a non-null foreign key fail, as `failsAlone` rules out for what a requirement reads.
+  const mayBeMissing = (field: Field): boolean => field.at.size === 1 && !(field.foreignKey && field.nonNull[0]);
+  return !isTarget && type.keysAt.get(location)?.length === 1 && there.every(mayBeMissing);
 }
 
 function narrow(field: Field): void {
