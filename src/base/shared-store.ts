@@ -21,12 +21,15 @@ const PAUSE = 1000;
 const FIRST_CONNECTION = 1000;
 /** A connection that owes a reply for so many milliseconds is replaced. */
 const SILENCE = 2000;
+/** An idle connection is asked so often, or its silence would be found only by the first request that needs it. */
+const HEARTBEAT = 5000;
 const QUIET_TIME = 30_000;
 
 export class SharedStore {
   /** Resolves once it is connected, or has waited a moment in vain. It then goes on trying in the background. */
   readonly opened: Promise<Redis>;
   readonly #warn: (error: unknown) => void;
+  readonly #heartbeat = setInterval(() => this.use((redis) => redis.ping()), HEARTBEAT).unref();
   #pausedUntil = 0;
 
   constructor(settings: RedisSettings, warn: (cause: string) => void) {
@@ -76,6 +79,7 @@ export class SharedStore {
   }
 
   async close(): Promise<void> {
+    clearInterval(this.#heartbeat);
     (await this.opened).disconnect();
   }
 }

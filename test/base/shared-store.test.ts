@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { SharedStore } from "../../src/base/shared-store.ts";
 import { eventually } from "../support/client.ts";
 import { hasRedis, startRedis } from "../support/redis.ts";
@@ -34,4 +34,16 @@ test.runIf(hasRedis).each([
   primary = next;
   await fail(old, next);
   await reaches(next);
+});
+
+test.runIf(hasRedis)("an idle store pings, so that it finds a silent connection before a request does", async () => {
+  const { url, client } = await startRedis();
+  vi.useFakeTimers({ toFake: ["setInterval", "clearInterval"] });
+  const store = new SharedStore({ url, prefix: "", timeout: 1000 }, () => {});
+  onTestFinished(() => store.close().then(() => void vi.useRealTimers()));
+  await client.config("RESETSTAT");
+  await eventually(async () => {
+    vi.advanceTimersByTime(5000);
+    expect(await client.info("commandstats")).toContain("cmdstat_ping");
+  });
 });
