@@ -21,6 +21,8 @@ export function frontHeap(): ResourceLimits {
 export function tuneV8(): void {
   // Unrolling the loops of undici's HTTP parser takes the compiler 20 MB, and gains nothing.
   setFlagsFromString("--no-wasm-loop-unrolling");
+  // So little outlives a young collection that waking other threads to share it costs more than it saves.
+  setFlagsFromString("--no-parallel-scavenge");
   // What a line of code makes goes straight to the old heap if it once lived long, though a request's objects never do.
   setFlagsFromString("--no-allocation-site-pretenuring");
   // An old heap is collected after growing by between a tenth and threefold, buffers included. With the least, large
