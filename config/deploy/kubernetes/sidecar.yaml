@@ -53,8 +53,8 @@ spec:
             timeoutSeconds: 5
           resources:
             # Requests and replies under way get a quarter of the limit. Raise it if yours have tens of megabytes.
-            requests: { cpu: 250m, memory: 192Mi }
-            limits: { memory: 256Mi }
+            requests: { cpu: 250m, memory: 256Mi }
+            limits: { memory: 512Mi }
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true
