@@ -35,7 +35,10 @@ test("a scrape adds up all fronts, over reloads, on a port of its own", async ()
 
   books.hold();
   const leaving = new AbortController();
+  const calls = books.calls.length;
   const left = router.ask("mutation { touch }", { signal: leaving.signal }).catch(() => {});
+  // A client that leaves before its operation is planned counts as an error of an unknown operation.
+  await eventually(() => expect(books.calls.length).toBeGreaterThan(calls));
   await eventually(async () => expect((await scrape(admin)).serger_http_requests_in_flight).toBe(1));
   leaving.abort();
   await left;
