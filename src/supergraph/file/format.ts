@@ -1,4 +1,4 @@
-/** The vocabulary of serger's supergraph file, version 1. docs/supergraph.md explains it. */
+/** The vocabulary of serger's supergraph file. docs/supergraph.md explains it. */
 import {
   type FieldDefinitionNode,
   type GraphQLNamedType,
@@ -10,14 +10,14 @@ import {
 import type { AccessRule, FieldAt, Relation, TypeAt } from "../model.ts";
 import { defaultsOf, printType } from "../syntax.ts";
 
-export const VERSION = 1;
+/** This release reads every version up to this one. */
+export const NEWEST_VERSION = 2;
 export const PREFIX = "serger__";
 
 const HIDEABLE = `SCHEMA | SCALAR | OBJECT | INTERFACE | UNION | ENUM | INPUT_OBJECT
   | FIELD_DEFINITION | ARGUMENT_DEFINITION | ENUM_VALUE | INPUT_FIELD_DEFINITION`;
 
-/** Ends every file, which makes it valid SDL for other tools. */
-export const VOCABULARY = `directive @serger__supergraph(version: Int!) on SCHEMA
+const VERSION_1 = `directive @serger__supergraph(version: Int!) on SCHEMA
 directive @serger__location(name: String!, url: String!) repeatable on SCHEMA
 directive @serger__directive(in: String!, name: String!, on: [String!]!, repeatable: Boolean! = false) repeatable on SCHEMA
 directive @serger__type(in: [String!]!, name: String, kind: serger__Kind, members: [String!]) repeatable
@@ -51,11 +51,21 @@ input serger__Value {
   field: String, arguments: String, below: serger__Value, object: [serger__Member!], on: String, value: serger__Value,
   first: [serger__Value!], constant: String, representation: Boolean
 }
-scalar serger__End
 `;
+
+/**
+ * The marks that version 2 adds, by their names without the prefix, each with its definition and the types that only it
+ * uses. A file that has none of them is written as version 1, so that older routers go on reading it.
+ */
+export const VERSION_2_MARKS: Readonly<Record<string, string>> = {};
 
 /** The last definition. Without it, a file cut between two types would load as a smaller graph. */
 export const END = "serger__End";
+
+/** Ends every file, which makes it valid SDL for other tools. `added` are the marks of version 2 to define. */
+export function vocabularyOf(added: readonly string[]): string {
+  return `${VERSION_1}${added.map((name) => `${VERSION_2_MARKS[name]}\n`).join("")}scalar ${END}\n`;
+}
 
 /** The arguments of each directive above, by its name without the prefix. */
 export interface Marks {

@@ -5,7 +5,7 @@ import { readApolloFormat } from "../apollo/read.ts";
 import type { Supergraph } from "../model.ts";
 import { checkApiSchema } from "./checks.ts";
 import { SupergraphError, Unsupported } from "./error.ts";
-import { PREFIX, VERSION } from "./format.ts";
+import { NEWEST_VERSION, PREFIX } from "./format.ts";
 import { readOwnFormat } from "./read.ts";
 
 /** Read from the text, since a later version need not parse as this one does. */
@@ -24,9 +24,10 @@ export function loadSupergraph(sdl: string): Supergraph {
 
 function refuseOtherVersions(sdl: string): void {
   const declared = DECLARED_VERSION.exec(sdl);
-  if (!declared || Number(declared[1]) === VERSION) return;
+  const version = Number(declared?.[1]);
+  if (!declared || (version >= 1 && version <= NEWEST_VERSION)) return;
   throw new SupergraphError(
-    `The supergraph has format version ${declared[1]}, and this release of serger reads version ${VERSION}. ` +
+    `The supergraph has format version ${version}, and this release of serger reads versions 1 to ${NEWEST_VERSION}. ` +
       "Upgrade serger, or compose the supergraph again with this release.",
     sdl.slice(0, declared.index + declared[0].length).split("\n").length,
   );

@@ -15,7 +15,7 @@ import {
 } from "graphql";
 import { type ElementNode, mapElements } from "../elements.ts";
 import { damaged } from "./error.ts";
-import { type Marks, PREFIX, VOCABULARY } from "./format.ts";
+import { type Marks, PREFIX, VERSION_2_MARKS, vocabularyOf } from "./format.ts";
 
 export type Mark = {
   [Name in keyof Marks]: { readonly name: Name; readonly values: Marks[Name]; readonly node: ConstDirectiveNode };
@@ -61,7 +61,7 @@ function isMark(use: ConstDirectiveNode): boolean {
 }
 
 function readMark(node: ConstDirectiveNode, element: ElementNode): Mark {
-  vocabulary ??= buildSchema(VOCABULARY, { assumeValid: true });
+  vocabulary ??= buildSchema(vocabularyOf(Object.keys(VERSION_2_MARKS)), { assumeValid: true });
   const name = node.name.value;
   const definition = vocabulary.getDirective(name) ?? damaged(`@${name} is unknown.`, node);
   if (!definition.locations.some((place) => place === PLACES[element.kind])) {

@@ -12,8 +12,8 @@ import {
   plainField,
   plainMembers,
   type ValueMark,
-  VERSION,
-  VOCABULARY,
+  VERSION_2_MARKS,
+  vocabularyOf,
 } from "./format.ts";
 import { layOut, type MarksOf } from "./layout.ts";
 
@@ -27,27 +27,32 @@ export function printSupergraph(supergraph: Supergraph): string {
     for (const [name, at] of location.types) append(typesAt, name, at);
   }
   const settings = settingMarks(supergraph);
+  const header = [...headerMarks(supergraph)];
+  const used = new Set(header.map(nameOf));
   const marksOf: MarksOf = (node, coordinate, parent) => {
     let marks = NONE;
     if (node.kind === Kind.FIELD_DEFINITION) marks = fieldMarks(node, typesAt.get(parent) ?? []);
     const type = !parent && supergraph.schema.getType(coordinate);
     if (type) marks = typeMarks(supergraph, type, typesAt.get(coordinate) ?? []);
     const more = settings.size > 0 && settings.get(coordinate);
-    return more ? [...marks, ...more] : marks;
+    if (more) marks = [...marks, ...more];
+    for (const text of marks) used.add(nameOf(text));
+    return marks;
   };
+  const definitions = layOut(supergraph.document, marksOf);
+  const added = Object.keys(VERSION_2_MARKS).filter((name) => used.has(name));
   return [
     "# A supergraph, written by `serger compose`. Change the locations' schemas, not this file.",
-    ["extend schema", ...headerMarks(supergraph)].join("\n  "),
+    ["extend schema", mark("supergraph", { version: added.length > 0 ? 2 : 1 }), ...header].join("\n  "),
     "",
-    layOut(supergraph.document, marksOf),
+    definitions,
     "",
     "# The vocabulary of this file.",
-    VOCABULARY,
+    vocabularyOf(added),
   ].join("\n");
 }
 
 function* headerMarks(supergraph: Supergraph): Iterable<string> {
-  yield mark("supergraph", { version: VERSION });
   for (const { name: location, url, directives } of supergraph.locations.values()) {
     yield mark("location", { name: location, url });
     for (const [name, { on, repeatable }] of directives) {
@@ -199,6 +204,11 @@ function valueMark(map: ValueMap): ValueMark {
 function mark<Name extends keyof Marks>(name: Name, values: Marks[Name]): string {
   const text = pairs(values);
   return `@${PREFIX}${name}${text && `(${text})`}`;
+}
+
+function nameOf(markText: string): string {
+  const end = markText.indexOf("(");
+  return markText.slice(PREFIX.length + 1, end < 0 ? undefined : end);
 }
 
 function pairs<Values extends object>(values: Values): string {

@@ -40,8 +40,8 @@ test("a field that is the same wherever its type is has no mark", () => {
 });
 
 test("a newer version is refused, even where it does not parse", () => {
-  const file = `${versionOne.replace("version: 1", "version: 2")} ???`;
-  expect(() => loadSupergraph(file)).toThrow(/^line 3: The supergraph has format version 2.*Upgrade serger/);
+  const file = `${versionOne.replace("version: 1", "version: 3")} ???`;
+  expect(() => loadSupergraph(file)).toThrow(/^line 3: The supergraph has format version 3.*Upgrade serger/);
 });
 
 test("a plain schema is told from a supergraph", () => {
