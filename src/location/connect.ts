@@ -1,6 +1,7 @@
 /** Puts a location together: HTTP, within those policies that its settings turn on. */
 
-import type { Send } from "../contracts/send.ts";
+import { amended } from "../base/amended.ts";
+import type { LocationRequest, Send } from "../contracts/send.ts";
 import { withFiles } from "./files.ts";
 import { returning } from "./headers.ts";
 import { type Connection, type HttpSettings, http } from "./http.ts";
@@ -28,12 +29,18 @@ export interface LocationObserver {
   readonly count?: (send: Send) => Send;
 }
 
-export function connect(settings: LocationSettings, { report, onCircuit, count }: LocationObserver = {}): Connection {
+/** `trial` is what the breaker sends to a service that does not speak GraphQL. */
+export function connect(
+  settings: LocationSettings,
+  { report, onCircuit, count }: LocationObserver = {},
+  trial: Partial<Pick<LocationRequest, "body" | "rest">> = {},
+): Connection {
   const connection = http(settings);
+  const sendTrial: Send = (request) => connection.send(amended(request, trial));
   let { send } = connection;
   // From the inside out. The breaker and the bound count a fetch once, with all of its retries.
   if (settings.retries > 0) send = retried(send, settings);
-  if (settings.breaker.failures > 0) send = withBreaker(send, connection.send, settings.breaker, onCircuit);
+  if (settings.breaker.failures > 0) send = withBreaker(send, sendTrial, settings.breaker, onCircuit);
   send = bounded(send, settings);
   if (report) send = reported(send, report);
   if (count) send = count(send);

@@ -1,6 +1,6 @@
 /** A location over HTTP, with a pool of connections that are kept alive. */
 import { buildConnector, Pool } from "undici";
-import { setHeaders, withTraceHeaders } from "../base/header-lists.ts";
+import { recordOf, setHeaders, withTraceHeaders } from "../base/header-lists.ts";
 import { USER_AGENT } from "../base/version.ts";
 import type { Send } from "../contracts/send.ts";
 import { FetchHandler, type FetchLimits } from "./fetch.ts";
@@ -51,16 +51,24 @@ export function http(settings: HttpSettings): Connection {
   const path = pathname + search;
   const pool = poolFor(settings);
   const headersFor = prepareHeaders(settings, OWN_HEADERS, USER_AGENT);
+  const restHeadersFor = prepareHeaders(settings);
   const kept = settings.returnHeaders?.length ? settings.returnHeaders.map((rule) => passageOf(rule).from) : undefined;
 
   return {
-    send: ({ body, context, traceHeaders = context.trace?.headers, contentType, headers: set }) =>
+    send: ({ body, rest, context, traceHeaders = context.trace?.headers, contentType, headers: set }) =>
       new Promise((resolve) => {
         if (context.cancelled) return resolve({ failure: CANCELLED });
-        const usual = set ? setHeaders(headersFor(context), set) : headersFor(context);
+        const given = rest ? setHeaders(rest.headers, recordOf(restHeadersFor(context))) : headersFor(context);
+        const usual = set ? setHeaders(given, set) : given;
         const own = contentType ? setHeaders(usual, { "content-type": contentType, ...PREFLIGHTED }) : usual;
         const headers = traceHeaders ? withTraceHeaders(own, traceHeaders) : own;
-        pool.dispatch({ path, method: "POST", headers, body }, new FetchHandler(settings, context, resolve, kept));
+        const handler = new FetchHandler(
+          settings,
+          context,
+          resolve,
+          rest ? rest.replyHeaders.concat(kept ?? []) : kept,
+        );
+        pool.dispatch({ path: rest?.path ?? path, method: rest?.method ?? "POST", headers, body }, handler);
       }),
     stats: () => pool.stats,
     close: () => pool.destroy(),

@@ -23,6 +23,8 @@ export interface PipelineLocation extends LocationInfo {
   readonly send: Send;
   readonly subscribe?: Subscribe | undefined;
   readonly uploads?: boolean | undefined;
+  /** Makes its Source, if it is no GraphQL service. */
+  readonly source?: ((send: Send) => Source) | undefined;
 }
 
 export interface PipelineCore {
@@ -96,7 +98,7 @@ function sourcesOf(stages: readonly Stage[], { locations, introspection }: Pipel
     const send = wrapped(stages, location.send, (stage, next) => stage.send?.(next, location));
     const subscribe =
       location.subscribe && wrapped(stages, location.subscribe, (stage, next) => stage.subscribe?.(next, location));
-    add(location, graphqlSource(send, subscribe));
+    add(location, location.source?.(send) ?? graphqlSource(send, subscribe));
   }
   // No service is behind it, so the stages' `send` has nothing to see.
   add(introspection, graphqlSource(introspection.send));

@@ -43,16 +43,19 @@ function traced(send: Send, { name, url }: LocationInfo): Send {
   const fixed = { ...(url !== undefined && httpAttributes(url)), "serger.location": name };
 
   async function fetchBelow(parent: Span, request: LocationRequest): Promise<LocationReply> {
+    const { rest } = request;
     const attributes = {
       "graphql.operation.type": request.kind,
       "serger.wave": request.wave,
       "serger.entities": request.entities,
       ...fixed,
+      // A REST call's own path holds the client's values.
+      ...(rest && { ...httpAttributes(rest.origin, rest.method, rest.route), "url.template": rest.route }),
     };
     const span =
-      url === undefined
+      url === undefined && !rest
         ? parent.child(`execute ${name}`, "internal", attributes)
-        : parent.child(`POST ${name}`, "client", attributes);
+        : parent.child(`${rest?.method ?? "POST"} ${name}`, "client", attributes);
     const reply = await span.around(() => send(amended(request, { traceHeaders: span.trace().headers })));
     const { failure, retries, status } = reply;
     span.set({ "http.request.resend_count": retries, "http.response.status_code": status });
@@ -68,12 +71,12 @@ function traced(send: Send, { name, url }: LocationInfo): Send {
   };
 }
 
-function httpAttributes(url: string): Attributes {
+function httpAttributes(url: string, method = "POST", path?: string): Attributes {
   const { origin, pathname, hostname, port, protocol } = new URL(url);
   return {
-    "http.request.method": "POST",
+    "http.request.method": method,
     // The query of a URL may hold a key.
-    "url.full": origin + pathname,
+    "url.full": origin + (path ?? pathname),
     "server.address": hostname,
     "server.port": Number(port) || (protocol === "https:" ? 443 : 80),
   };

@@ -42,7 +42,7 @@ export function deduped(send: Send): Send {
     if (kind !== "query" || context.cancelled) return send(request);
     // Unlike the rest of a trace, its baggage is the application's own, and a location may answer by it.
     const baggage = context.trace && recordOf(context.trace.headers).baggage;
-    const key = JSON.stringify([context.headers, request.headers, baggage]) + body.toString("latin1");
+    const key = JSON.stringify([context.headers, request.headers, baggage, request.rest]) + body.toString("latin1");
     const shared = fetches.get(key) ?? start(key, request);
 
     return new Promise((resolve) => {

@@ -6,7 +6,8 @@ const FIRST_WAIT = 50;
 
 /**
  * Sends a query again after a failure that may pass. Waits double, and are spread at random so that clients that failed
- * together do not return together. No retry starts later than `timeout` after the first attempt did.
+ * together do not return together. No retry starts later than `timeout` after the first attempt did. Of a REST service
+ * only a GET is known to be safe.
  */
 export function retried(send: Send, { retries, timeout }: { retries: number; timeout: number }): Send {
   async function retry(request: LocationRequest, first: LocationReply, deadline: number): Promise<LocationReply> {
@@ -21,7 +22,7 @@ export function retried(send: Send, { retries, timeout }: { retries: number; tim
   }
 
   return (request) => {
-    if (request.kind !== "query") return send(request);
+    if (request.kind !== "query" || (request.rest && request.rest.method !== "GET")) return send(request);
     const deadline = performance.now() + timeout;
     return send(request).then((reply) => (reply.failure?.transient ? retry(request, reply, deadline) : reply));
   };
