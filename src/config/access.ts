@@ -30,7 +30,7 @@ export function withAccessRules(supergraph: Supergraph, { access, file }: Pick<C
       const hint = suggest(coordinate, guardable).replace(/, out of .*/, ".");
       throw new ConfigError(`${file}: access.${coordinate} is no output type or field of the supergraph. ${hint}`);
     }
-    draft.require(coordinate, typeof rule === "string" ? AUTHENTICATED : rule.scopes);
+    draft.require(coordinate, typeof rule === "string" ? AUTHENTICATED : { needs: "scopes", anyOf: rule.scopes });
   }
   return { ...supergraph, ...draft.accessAndCost };
 }
@@ -63,9 +63,10 @@ function readKeys(file: string, path: string): JSONWebKeySet {
 }
 
 export function accessWarnings({ access }: Supergraph, { jwt, hooks, file }: Config): string[] {
-  const [first] = access.keys();
+  const guarded = [...access].filter(([, rules]) => rules.some(({ needs }) => needs === "scopes"));
+  const first = guarded[0]?.[0];
   if (first === undefined || jwt) return [];
   const who = hooks ? "all whom no hook gives scopes" : "all clients";
-  const all = access.size > 1 ? `${first} and ${access.size - 1} more are` : `${first} is`;
+  const all = guarded.length > 1 ? `${first} and ${guarded.length - 1} more are` : `${first} is`;
   return [`${all} guarded by access rules and no token is read, so ${who} are refused. Set jwt.jwks in ${file}`];
 }

@@ -157,6 +157,8 @@ export class OperationContext implements HasState {
   profile: string | undefined;
   /** Undefined for a client that is not authenticated. */
   scopes: readonly string[] | undefined;
+  /** The policies that plugins have granted for this operation. */
+  policies: readonly string[] | undefined;
   claims: Readonly<Record<string, unknown>> | undefined;
 
   /** The values that were lifted out of its text, so that it could share a plan. */

@@ -24,9 +24,9 @@ export function storedPlans<Context>(
     async run(job, context) {
       if (job.kind !== "plan" || !context) return planner.run(job);
       const request = requests.of(context);
-      const { query: _, variables, labels, scopes, incremental, ...operation } = job;
+      const { query: _, variables, labels, scopes, policies, incremental, ...operation } = job;
       const subject = JSON.stringify([scope, operation, request.normalizedDocument]);
-      const key = digestOf(subject + JSON.stringify([variables, labels, scopes, incremental]));
+      const key = digestOf(subject + JSON.stringify([variables, labels, scopes, policies, incremental]));
       // A store that fails costs only the planning.
       const guarded = async <Value>(use: () => Value | Promise<Value>): Promise<Value | undefined> => {
         try {

@@ -121,7 +121,7 @@ function normalize(
   const { node, fragments } = operation;
   const { includes, defers } = conditionsUnder(node, values.variables);
   const denies: DocumentContext["denies"] = supergraph.access.size
-    ? (parent, field) => rulesOn(supergraph, parent, field).some((rule) => !passes(rule, values.scopes))
+    ? (parent, field) => rulesOn(supergraph, parent, field).some((rule) => !passes(rule, values))
     : undefined;
   const selections = new Selections(api, { fragments, includes, denies });
   const whole = selections.collect(root.at.type, [node.selectionSet]);

@@ -57,6 +57,8 @@ export interface VariantValues {
   readonly labels: readonly string[];
   /** The client's, if it is authenticated. */
   readonly scopes?: readonly string[] | undefined;
+  /** Those that plugins have granted. */
+  readonly policies?: readonly string[] | undefined;
   /** Whether the client takes a reply in parts. */
   readonly incremental?: boolean | undefined;
 }
@@ -82,20 +84,19 @@ export interface Refused {
 }
 
 /** Tells an operation's plans apart. */
-export function variantOf(
-  variantConditions: VariantConditions,
-  { variables, labels, scopes, incremental }: VariantValues,
-): string {
+export function variantOf(variantConditions: VariantConditions, values: VariantValues): string {
+  const { variables, labels, incremental } = values;
   let variant = "";
   for (const name of variantConditions.conditions)
     variant += variables[name] === true ? "t" : variables[name] === false ? "f" : "-";
   for (const label of variantConditions.labels) variant += labels.includes(label) ? "1" : "0";
-  for (const rule of variantConditions.rules) variant += passes(rule, scopes) ? "y" : "n";
+  for (const rule of variantConditions.rules) variant += passes(rule, values) ? "y" : "n";
   return variantConditions.defers ? variant + (incremental ? "p" : "w") : variant;
 }
 
-export function passes(rule: AccessRule, scopes: VariantValues["scopes"]): boolean {
-  return scopes !== undefined && rule.some((needed) => needed.every((scope) => scopes.includes(scope)));
+export function passes({ needs, anyOf }: AccessRule, { scopes, policies }: VariantValues): boolean {
+  const held = needs === "scopes" ? scopes : (policies ?? []);
+  return held !== undefined && anyOf.some((needed) => needed.every((name) => held.includes(name)));
 }
 
 export function refusal(refused: RefusalKind, code: string, message: string): string {

@@ -1,5 +1,6 @@
 /** Plans one operation, with no cache and no worker. */
 import type { GraphQLFormattedError } from "graphql";
+import { policiesOf, scopesOf } from "../supergraph/access-and-cost.ts";
 import { labelsOf, shareOf } from "../supergraph/labels.ts";
 import type { Supergraph } from "../supergraph/model.ts";
 import type { PlanLimits } from "./jobs.ts";
@@ -14,13 +15,14 @@ export interface OperationToPlan {
   readonly profile?: string | undefined;
 }
 
-/** A progressive override counts as on if it is so for most requests, and the client has every scope. */
+/** A progressive override counts as on if it is so for most requests, and the client has every scope and policy. */
 export function planOperation(
   supergraph: Supergraph,
   { query, operationName, variables = {}, profile }: OperationToPlan,
   limits?: PlanLimits,
 ): { readonly plan: Plan } | { readonly errors: readonly GraphQLFormattedError[] } {
   const labels = [...labelsOf(supergraph).keys()].filter((label) => shareOf(label) > 0.5);
+  const rules = [...supergraph.access.values()].flat();
   const result = new LocalPlanner(supergraph, limits).plan({
     kind: "plan",
     query,
@@ -28,7 +30,8 @@ export function planOperation(
     variables,
     profile,
     labels,
-    scopes: [...supergraph.access.values()].flat(3),
+    scopes: scopesOf(rules),
+    policies: policiesOf(rules),
   });
   return "plan" in result ? { plan: result.plan } : { errors: result.errors };
 }

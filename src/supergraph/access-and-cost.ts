@@ -1,15 +1,25 @@
-/** Access rules and costs, gathered from the four directives that state them, wherever those were written. */
+/** Access rules and costs, gathered from the directives that state them, wherever those were written. */
 import { GraphQLError, Kind } from "graphql";
 import { parseFieldSet } from "./field-set.ts";
 import type { AccessAndCost, AccessRule, FieldSet, ListSize } from "./model.ts";
 
-export const ACCESS_AND_COST_DIRECTIVES = ["authenticated", "requiresScopes", "cost", "listSize"] as const;
+export const ACCESS_DIRECTIVES = ["authenticated", "requiresScopes", "policy"] as const;
+export const ACCESS_AND_COST_DIRECTIVES = [...ACCESS_DIRECTIVES, "cost", "listSize"] as const;
 export type AccessOrCostDirective = (typeof ACCESS_AND_COST_DIRECTIVES)[number];
 
 export const isAccessOrCostDirective = (name: string): name is AccessOrCostDirective =>
   ACCESS_AND_COST_DIRECTIVES.some((known) => known === name);
 
-export const AUTHENTICATED: AccessRule = [[]];
+export const AUTHENTICATED: AccessRule = { needs: "scopes", anyOf: [[]] };
+
+/** The scopes that these rules name, each once. */
+export const scopesOf = (rules: readonly AccessRule[]): string[] => namesOf(rules, "scopes");
+/** The policies that these rules name, each once. */
+export const policiesOf = (rules: readonly AccessRule[]): string[] => namesOf(rules, "policies");
+
+function namesOf(rules: readonly AccessRule[], kind: AccessRule["needs"]): string[] {
+  return [...new Set(rules.flatMap(({ needs, anyOf }) => (needs === kind ? anyOf.flat() : [])))];
+}
 
 /** Where several say something of one element, all access rules hold, and the highest cost counts. */
 export class AccessAndCostBuilder {
@@ -34,10 +44,12 @@ export class AccessAndCostBuilder {
     values: Readonly<Record<string, unknown>>,
   ): string | undefined {
     if (directive === "authenticated") this.require(coordinate, AUTHENTICATED);
-    else if (directive === "requiresScopes") {
-      const rule = ruleIn(values.scopes);
-      if (!rule) return 'needs lists of scopes in a list: [["a", "b"]] asks for both, and [["a"], ["b"]] for either.';
-      this.require(coordinate, rule);
+    else if (directive === "requiresScopes" || directive === "policy") {
+      const needs = directive === "policy" ? "policies" : "scopes";
+      const anyOf = setsIn(values[needs]);
+      if (!anyOf)
+        return `needs lists of ${needs} in a list: [["a", "b"]] asks for both, and [["a"], ["b"]] for either.`;
+      this.require(coordinate, { needs, anyOf });
     } else if (directive === "cost") {
       // IBM's specification writes a weight as a string, and Apollo's as a number.
       const weight = typeof values.weight === "string" && values.weight.trim() ? Number(values.weight) : values.weight;
@@ -76,9 +88,9 @@ export class AccessAndCostBuilder {
 const isTexts = (value: unknown): value is string[] =>
   Array.isArray(value) && value.every((item) => typeof item === "string");
 
-/** GraphQL would read `["a", "b"]` as either scope, and its writer may well mean both. So that is no rule. */
-function ruleIn(scopes: unknown): AccessRule | undefined {
-  const sets: unknown[] = Array.isArray(scopes) ? scopes : [scopes];
+/** GraphQL would read `["a", "b"]` as either name, and its writer may well mean both. So that is no rule. */
+function setsIn(names: unknown): AccessRule["anyOf"] | undefined {
+  const sets: unknown[] = Array.isArray(names) ? names : [names];
   if (sets.length === 1 && isTexts(sets)) return [sets];
   return sets.every(isTexts) ? sets : undefined;
 }

@@ -44,8 +44,12 @@ export interface ListSize {
   readonly requireOne: boolean;
 }
 
-/** A client passes if it is authenticated and has all scopes of one of these sets. So `[[]]` asks for no scope. */
-export type AccessRule = readonly (readonly string[])[];
+/** A client passes if it has all names of one of the sets. */
+export interface AccessRule {
+  /** Only an authenticated client has scopes, so `[[]]` asks for a token. Plugins grant policies, to any client. */
+  readonly needs: "scopes" | "policies";
+  readonly anyOf: readonly (readonly string[])[];
+}
 
 export interface Location {
   readonly name: string;

@@ -57,7 +57,7 @@ test("rules with no way to authenticate are warned of", async () => {
 test("the rules go into the supergraph that compose writes", async () => {
   const { stdout } = await runCommand(["compose"], { cwd: folderWith(filesWith(RULES)) });
   expect(Object.fromEntries(loadSupergraph(stdout).access)).toEqual({
-    "Hut.price": [[["a", "b"]]],
-    Hut: [[["a"], ["b"]]],
+    "Hut.price": [{ needs: "scopes", anyOf: [["a", "b"]] }],
+    Hut: [{ needs: "scopes", anyOf: [["a"], ["b"]] }],
   });
 });

@@ -163,8 +163,14 @@ export const harbour = {
     ["@audited", ["staff"]],
   ]),
   access: new Map([
-    ["Day", [[[]]]],
-    ["Query.office", [[["yard", "crew"]], [["day"], ["night"]]]],
+    ["Day", [{ needs: "scopes", anyOf: [[]] }]],
+    [
+      "Query.office",
+      [
+        { needs: "scopes", anyOf: [["yard", "crew"]] },
+        { needs: "scopes", anyOf: [["day"], ["night"]] },
+      ],
+    ],
   ]),
   weights: new Map([
     ["Boat", 2.5],

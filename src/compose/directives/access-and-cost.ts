@@ -1,4 +1,4 @@
-/** `@authenticated`, `@requiresScopes`, `@cost` and `@listSize`, which every dialect may use. */
+/** `@authenticated`, `@requiresScopes`, `@policy`, `@cost` and `@listSize`, which every dialect may use. */
 import {
   type DefinitionNode,
   type DirectiveDefinitionNode,
@@ -8,6 +8,7 @@ import {
   parse,
 } from "graphql";
 import {
+  ACCESS_DIRECTIVES,
   AccessAndCostBuilder,
   type AccessOrCostDirective,
   isAccessOrCostDirective,
@@ -26,6 +27,7 @@ const ACCESS_RULE_PLACES = "FIELD_DEFINITION | OBJECT | INTERFACE | SCALAR | ENU
 const STANDARD = parse(
   `directive @authenticated repeatable on ${ACCESS_RULE_PLACES}
   directive @requiresScopes(scopes: [[String!]!]!) repeatable on ${ACCESS_RULE_PLACES}
+  directive @policy(policies: [[String!]!]!) repeatable on ${ACCESS_RULE_PLACES}
   directive @cost(weight: Float!) repeatable
     on FIELD_DEFINITION | OBJECT | SCALAR | ENUM | ARGUMENT_DEFINITION | INPUT_FIELD_DEFINITION
   directive @listSize(
@@ -109,7 +111,7 @@ function strayIn({ slicing, sized }: ListSize, field: FieldElement): string | un
 
 /** Nobody should take a location's own directive for a rule that the router enforces. */
 export function* accessRulesNotEnforced(source: SourceSchema): Iterable<DiagnosticInit> {
-  for (const directive of ["authenticated", "requiresScopes"] as const) {
+  for (const directive of ACCESS_DIRECTIVES) {
     const name = nameIn(source.input, directive);
     if (source.accessAndCostNames.get(directive) === name) continue;
     for (const element of source.elementsWith(name)) {

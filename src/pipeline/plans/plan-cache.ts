@@ -172,9 +172,9 @@ export class PlanCache {
     const labels =
       conditions.labels.length === 0 ? NONE : conditions.labels.filter((label) => Math.random() < shareOf(label));
     const variables = booleansOf(context, conditions.conditions);
+    const { scopes, policies, capabilities } = context;
     const planKey =
-      digest +
-      variantOf(conditions, { variables, labels, scopes: context.scopes, incremental: context.capabilities.parts });
+      digest + variantOf(conditions, { variables, labels, scopes, policies, incremental: capabilities.parts });
     const plan = planKey === learned?.planKey ? learned.found : this.#entries.get(planKey);
     if (plan && !isDocument(plan)) return plan;
 
@@ -299,6 +299,7 @@ function jobOf(
     variables: booleansOf(context, names),
     labels,
     scopes: context.scopes,
+    policies: context.policies,
     incremental: context.capabilities.parts || undefined,
   };
 }

@@ -90,7 +90,6 @@ export function takeJoins(file: DocumentNode, links: readonly SchemaLink[], join
     }
     if (belongsTo(join, name)) damaged(`${name} is not part of the join specification.`, use);
     if (name === hide) inaccessible.add(coordinate);
-    if (name === "@policy" && !isLinked(name)) refuse(whyDirectiveUnsupported("policy"), use);
     const directive = accessAndCostDirectives.get(name);
     const invalid = directive && draft.read(directive, coordinate, valuesOf(use));
     if (invalid) damaged(`${name} ${invalid}`, use);

@@ -1,13 +1,10 @@
 /** What Apollo's router does and serger does not. Serving a graph without it would be unsafe or wrong. */
 import { APOLLO, type SchemaLink } from "./links.ts";
 
-const NO_POLICY =
-  "Serving the graph without it would open what it guards. Use @requiresScopes or enforce the rule in the location, and remove the directive.";
 const NO_CONTEXT = "Fetch the value with @requires, or pass it as an argument.";
 const NO_CONNECTORS = "Put a GraphQL service in front of the REST API, and make that a location.";
 
 const DIRECTIVES: ReadonlyMap<string, string> = new Map([
-  ["policy", NO_POLICY],
   ["context", NO_CONTEXT],
   ["fromContext", NO_CONTEXT],
   ["cacheTag", "It has no cache of replies to invalidate. Remove the directive."],

@@ -57,7 +57,10 @@ input serger__Value {
  * The marks that version 2 adds, by their names without the prefix, each with its definition and the types that only it
  * uses. A file that has none of them is written as version 1, so that older routers go on reading it.
  */
-export const VERSION_2_MARKS: Readonly<Record<string, string>> = {};
+export const VERSION_2_MARKS: Readonly<Record<string, string>> = {
+  policy: `directive @serger__policy(policies: [[String!]!]!) repeatable
+  on SCALAR | OBJECT | INTERFACE | UNION | ENUM | FIELD_DEFINITION`,
+};
 
 /** The last definition. Without it, a file cut between two types would load as a smaller graph. */
 export const END = "serger__End";
@@ -98,7 +101,8 @@ export interface Marks {
   entrypoint: { in: string };
   inaccessible: { directive?: string };
   profiles: { directive?: string; names: readonly string[] };
-  access: { scopes: AccessRule };
+  access: { scopes: AccessRule["anyOf"] };
+  policy: { policies: AccessRule["anyOf"] };
   cost: { weight: number };
   listSize: { assumed?: number; slicing?: readonly string[]; sized?: readonly string[]; requireOne?: boolean };
 }

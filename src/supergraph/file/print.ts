@@ -90,7 +90,8 @@ function* visibilityMarks(supergraph: Supergraph, coordinate: string, directive?
 }
 
 function* accessAndCostMarks({ access, weights, listSizes }: Supergraph, coordinate: string): Iterable<string> {
-  for (const scopes of access.get(coordinate) ?? []) yield mark("access", { scopes });
+  for (const { needs, anyOf } of access.get(coordinate) ?? [])
+    yield needs === "scopes" ? mark("access", { scopes: anyOf }) : mark("policy", { policies: anyOf });
   const [weight, size] = [weights.get(coordinate), listSizes.get(coordinate)];
   if (weight !== undefined) yield mark("cost", { weight });
   if (!size) return;

@@ -89,7 +89,8 @@ class Reader {
         if (name === "entrypoint") entrypoints.set(coordinate, this.#location(values.in, node).name);
         else if (name === "inaccessible") inaccessible.add(coordinate || this.#directive(values.directive, node));
         else if (name === "profiles") profiles.set(coordinate || this.#directive(values.directive, node), values.names);
-        else if (name === "access") draft.require(coordinate, values.scopes);
+        else if (name === "access") draft.require(coordinate, { needs: "scopes", anyOf: values.scopes });
+        else if (name === "policy") draft.require(coordinate, { needs: "policies", anyOf: values.policies });
         else if (name === "cost") draft.weigh(coordinate, values.weight);
         else if (name === "listSize") draft.size(coordinate, { slicing: [], sized: [], requireOne: true, ...values });
       }

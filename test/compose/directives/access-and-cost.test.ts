@@ -3,21 +3,26 @@ import { loadSupergraph, printSupergraph } from "../../../src/supergraph/file/in
 import { apolloSupergraph, v2 } from "../../support/apollo.ts";
 import { apiOf, codesOf, composed, supergraphOf } from "../../support/compose.ts";
 
-const IMPORTS = "@authenticated @requiresScopes @cost @listSize";
-const sdl = `type Hut @authenticated @cost(weight: 2) { id: ID }
+const IMPORTS = "@authenticated @requiresScopes @policy @cost @listSize";
+const sdl = `type Hut @authenticated @cost(weight: 2) { id: ID @policy(policies: [["owner"], ["warden"]]) }
   type Query {
     huts(first: Int @cost(weight: 3)): [Hut] @requiresScopes(scopes: [["a", "b"]]) @listSize(slicingArguments: ["first"])
   }`;
 const accessAndCostIn = ({ access, weights, listSizes }) =>
   [access, weights, listSizes].map((map) => Object.fromEntries(map));
+const scopes = (...anyOf) => ({ needs: "scopes", anyOf });
 const expected = [
-  { Hut: [[[]]], "Query.huts": [[["a", "b"]]] },
+  {
+    Hut: [scopes([])],
+    "Hut.id": [{ needs: "policies", anyOf: [["owner"], ["warden"]] }],
+    "Query.huts": [scopes(["a", "b"])],
+  },
   { Hut: 2, "Query.huts(first:)": 3 },
   { "Query.huts": { slicing: ["first"], sized: [], requireOne: true } },
 ];
 const declared = `directive @authenticated on OBJECT directive @requiresScopes(scopes: [[String!]!]!) on FIELD_DEFINITION ${sdl}`;
 const renamed = `extend schema @link(url: "https://specs.apollo.dev/federation/v2.9", import: [{ name: "@authenticated", as: "@auth" }])
-  ${sdl.replace("@authenticated", "@auth").replace(/@(cost|listSize|requiresScopes)/g, "@federation__$1")}`;
+  ${sdl.replace("@authenticated", "@auth").replace(/@(cost|listSize|requiresScopes|policy)/g, "@federation__$1")}`;
 
 test.each([
   ...["stitch", "federation", "composite", "bramble"].flatMap((dialect) => [
@@ -38,8 +43,14 @@ test.each([v2(sdl, IMPORTS), renamed])("so has Apollo's supergraph %#", (a) => {
   expect(accessAndCostIn(loadSupergraph(apolloSupergraph({ a })))).toEqual(expected);
 });
 
+test("a file is of version 2 only if it has a policy", () => {
+  const fileOf = (a) => printSupergraph(supergraphOf({ a }));
+  expect(fileOf(sdl)).toContain("(version: 2)");
+  expect(fileOf(sdl.replace(/@policy\(.*\)/, ""))).toContain("(version: 1)");
+});
+
 test("a rule in Apollo's supergraph is enforced even if its link is gone", () => {
-  const file = apolloSupergraph({ a: v2(sdl, IMPORTS) }).replace(/@link\(url: "[^"]*authenticated.*/, "");
+  const file = apolloSupergraph({ a: v2(sdl, IMPORTS) }).replace(/@link\(url: "[^"]*(authenticated|policy).*/g, "");
   expect(accessAndCostIn(loadSupergraph(file))).toEqual(expected);
 });
 
@@ -55,7 +66,7 @@ test("all rules on one element hold, from every location and overlay, and the hi
     },
   });
   expect(accessAndCostIn(supergraph)).toMatchObject([
-    { "Query.x": [[["a"], ["b"]], [["c"]]], Query: [[[]], [["d"]]] },
+    { "Query.x": [scopes(["a"], ["b"]), scopes(["c"])], Query: [scopes([]), scopes(["d"])] },
     { "Query.x": 9 },
     { "Query.x": { assumed: 5 } },
   ]);
@@ -64,6 +75,7 @@ test("all rules on one element hold, from every location and overlay, and the hi
 test.each([
   ['@requiresScopes(scopes: ["a", "b"])', "asks for both"],
   ["@requiresScopes(scopes: [[1]])", "lists of scopes"],
+  ['@policy(policies: ["a", "b"])', "lists of policies"],
   ['@cost(weight: "dear")', "a number"],
   ["@listSize(assumedSize: -1)", "a whole number"],
   ['@listSize(slicingArguments: "frist")', 'slices by "frist"'],

@@ -118,10 +118,7 @@ describe("what serger does not implement is refused by name", () => {
   const linking = (link) => nursery.replace("schema\n", `schema ${link}\n`);
 
   test.each([
-    ["@policy", withDirective('@policy(policies: [["staff"]])')],
-    ["@policy", withDirective('@policy(policies: [["staff"]])').replace(/@link\(url: "[^"]*policy.*/, "")],
     ["authenticated/v0.2", withDirective("@authenticated").replace("authenticated/v0.1", "authenticated/v0.2")],
-    ["@policy", withDirective('@policy(policies: [["staff"]])').replace(", for: SECURITY", "")],
     ["@context", linking('@link(url: "https://specs.apollo.dev/context/v0.1", for: SECURITY)')],
     ["connectors", linking('@link(url: "https://specs.apollo.dev/connect/v0.2", for: EXECUTION)')],
     ["connectors", linking('@join__directive(graphs: [SHOP], name: "source", args: {})')],

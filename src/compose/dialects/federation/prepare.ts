@@ -104,15 +104,9 @@ class Renamer {
     };
     if (links.some(({ node }) => node === use)) return undefined;
 
-    // Federation 1 has no imports, so a declaration is all that tells a location's own `@policy` from Federation's.
+    // Federation 1 has no imports, so a declaration is all that tells a location's own `@cacheTag` from Federation's.
     const isOwn = this.#declared.has(name) && (federation ? !parts.has(`@${name}`) : !READ.has(name));
-    if (isOwn) {
-      if (name === "policy") {
-        const message = `@${name} on ${coordinate} is this location's own directive, not Federation's, so the router does not enforce it. Make sure that ${this.#location} does.`;
-        report({ code: "SECURITY_DIRECTIVE_NOT_ENFORCED", severity: "warning", message });
-      }
-      return this.#isDropped(`@${name}`) ? undefined : use;
-    }
+    if (isOwn) return this.#isDropped(`@${name}`) ? undefined : use;
 
     const part = parts.get(`@${name}`)?.slice(1);
     const unsupported = whyDirectiveUnsupported(part ?? name);

@@ -166,11 +166,14 @@ describe.each([
   });
 });
 
-test("a supergraph with a security directive is not served", async () => {
-  const file = apolloSupergraph({ a: v2('type Query { x: Int @policy(policies: [["staff"]]) }', "@policy") });
+test("a supergraph with an unknown security link is not served", async () => {
+  const file = apolloSupergraph({ a: v2("type Query { x: Int }") }).replace(
+    "schema\n",
+    'schema @link(url: "https://acme.test/guard/v1.0", for: SECURITY)\n',
+  );
   const cwd = folderWith({ "supergraph.graphql": file });
   const { status, stderr } = await runProcess(["serve", "--port", "0", "--supergraph", "supergraph.graphql"], { cwd });
-  expect(stderr).toMatch(/supergraph\.graphql.*serger does not implement @policy/s);
+  expect(stderr).toMatch(/supergraph\.graphql.*serger does not implement https:\/\/acme/s);
   expect(status).not.toBe(0);
 });
 
