@@ -1,6 +1,5 @@
 /** Puts a location together: HTTP, within those policies that its settings turn on. */
 
-import { amended } from "../base/amended.ts";
 import type { LocationRequest, Send } from "../contracts/send.ts";
 import { withFiles } from "./files.ts";
 import { returning } from "./headers.ts";
@@ -36,7 +35,7 @@ export function connect(
   trial: Partial<Pick<LocationRequest, "body" | "rest">> = {},
 ): Connection {
   const connection = http(settings);
-  const sendTrial: Send = (request) => connection.send(amended(request, trial));
+  const sendTrial: Send = (request) => connection.send({ ...request, ...trial });
   let { send } = connection;
   // From the inside out. The breaker and the bound count a fetch once, with all of its retries.
   if (settings.retries > 0) send = retried(send, settings);
