@@ -27,7 +27,9 @@ export interface LocationRequest {
   /** How many keys it holds. */
   readonly entities: number;
   /** What a hook sets, over all other headers, by lower-case name. */
-  readonly headers?: Readonly<Record<string, string>>;
+  readonly headers?: Readonly<Record<string, string>> | undefined;
+  /** Whether the reply must have all of its headers. */
+  readonly keepsReplyHeaders?: boolean | undefined;
   /** Set where it has a span of its own, in place of the headers of the operation's trace. */
   readonly traceHeaders?: readonly string[];
 }

@@ -9,6 +9,7 @@ import type { ViewedBytes } from "../base/json/tape.ts";
 import type { Call, Fetch, Part, Value } from "../plan/plan.ts";
 import type { OperationContext } from "./operation-context.ts";
 import type { ReplyValue } from "./reply-value.ts";
+import type { LocationReply } from "./send.ts";
 
 export interface Source {
   /** Rejects only for a bug. */
@@ -28,6 +29,11 @@ export interface SourceRequest {
   readonly batches: readonly StepBatch[];
   /** How many keys they hold in all. */
   readonly keys: number;
+  /** What hooks have set: where to ask, and headers over all others, by lower-case name. */
+  readonly url?: string | undefined;
+  readonly headers?: Readonly<Record<string, string>> | undefined;
+  /** Whether its `replies` must have all of their headers. */
+  readonly keepsReplyHeaders?: boolean | undefined;
 }
 
 /** What is the same each time that a plan's fetch is made. Its GraphQL text is escaped for a JSON string. */
@@ -81,4 +87,13 @@ export interface SourceReply {
   /** The errors that the location raised. */
   readonly errors: readonly FieldError[];
   readonly failure: FetchError | undefined;
+  /** What the service sent. A Source may ask it several times for one fetch. */
+  readonly replies: readonly ServiceReply[];
+  /** Where one GraphQL reply answered just this request: its bytes. */
+  readonly body: Buffer | undefined;
+}
+
+export interface ServiceReply extends LocationReply {
+  /** The entities that were read from it, by index. Left out where all were. */
+  readonly rows?: readonly number[] | undefined;
 }

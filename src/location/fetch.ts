@@ -18,6 +18,9 @@ export interface FetchLimits {
   readonly responseSize: number;
 }
 
+/** The headers that a reply keeps, by lower-case name. */
+type KeptHeaders = readonly string[] | "all";
+
 type Decompress = (zipped: Buffer, options: { maxOutputLength: number }, done: CompressCallback) => void;
 
 /** `unzip` takes gzip and deflate. Node has zstd from 22.15 on. */
@@ -35,7 +38,7 @@ export class FetchHandler implements Dispatcher.DispatchHandler {
   readonly #timer: NodeJS.Timeout;
   /** Both the timer and the client call this, which saves a closure. */
   readonly #giveUp = (): void => this.#fail(this.#context.cancelled ? CANCELLED : timedOut(this.#limits.timeout));
-  readonly #kept: readonly string[] | undefined;
+  readonly #kept: KeptHeaders | undefined;
   #headers: LocationReply["headers"];
   #abort: ((error: Error) => void) | undefined;
   #settled = false;
@@ -47,12 +50,11 @@ export class FetchHandler implements Dispatcher.DispatchHandler {
   /** What counts toward `limits.memory` while it arrives. The Source counts the whole reply. */
   #held = 0;
 
-  /** `kept` names the headers that the reply keeps. */
   constructor(
     limits: FetchLimits,
     context: OperationContext,
     resolve: (reply: LocationReply) => void,
-    kept?: readonly string[],
+    kept?: KeptHeaders,
   ) {
     this.#kept = kept;
     this.#limits = limits;
@@ -127,11 +129,11 @@ export class FetchHandler implements Dispatcher.DispatchHandler {
   }
 }
 
-function keepHeaders(headers: readonly Buffer[], names: readonly string[]): LocationReply["headers"] {
+function keepHeaders(headers: readonly Buffer[], names: KeptHeaders): LocationReply["headers"] {
   const kept: [string, string][] = [];
   for (let index = 0; index < headers.length; index += 2) {
     const name = headers[index]?.toString("latin1").toLowerCase() ?? "";
-    const value = names.includes(name) ? headers[index + 1]?.toString("latin1") : undefined;
+    const value = names === "all" || names.includes(name) ? headers[index + 1]?.toString("latin1") : undefined;
     if (value !== undefined && !NOT_HEADER_TEXT.test(value)) kept.push([name, value]);
   }
   return kept;

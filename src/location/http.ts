@@ -55,19 +55,23 @@ export function http(settings: HttpSettings): Connection {
   const kept = settings.returnHeaders?.length ? settings.returnHeaders.map((rule) => passageOf(rule).from) : undefined;
 
   return {
-    send: ({ body, rest, context, traceHeaders = context.trace?.headers, contentType, headers: set }) =>
+    send: ({
+      body,
+      rest,
+      context,
+      traceHeaders = context.trace?.headers,
+      contentType,
+      headers: set,
+      keepsReplyHeaders,
+    }) =>
       new Promise((resolve) => {
         if (context.cancelled) return resolve({ failure: CANCELLED });
         const given = rest ? setHeaders(rest.headers, recordOf(restHeadersFor(context))) : headersFor(context);
         const usual = set ? setHeaders(given, set) : given;
         const own = contentType ? setHeaders(usual, { "content-type": contentType, ...PREFLIGHTED }) : usual;
         const headers = traceHeaders ? withTraceHeaders(own, traceHeaders) : own;
-        const handler = new FetchHandler(
-          settings,
-          context,
-          resolve,
-          rest ? rest.replyHeaders.concat(kept ?? []) : kept,
-        );
+        const named = rest ? rest.replyHeaders.concat(kept ?? []) : kept;
+        const handler = new FetchHandler(settings, context, resolve, keepsReplyHeaders ? "all" : named);
         pool.dispatch({ path: rest?.path ?? path, method: rest?.method ?? "POST", headers, body }, handler);
       }),
     stats: () => pool.stats,

@@ -32,11 +32,12 @@ export function graphqlSource(send: Send, subscribe?: Subscribe): Source {
 }
 
 function locationRequest(request: SourceRequest, text: RequestText): LocationRequest {
-  const { context, fetch, keys } = request;
-  return { body: writeRequest(request, text), kind: fetch.kind, context, wave: fetch.wave, entities: keys };
+  const { context, fetch, keys, headers, keepsReplyHeaders } = request;
+  const body = writeRequest(request, text);
+  return { body, kind: fetch.kind, context, wave: fetch.wave, entities: keys, headers, keepsReplyHeaders };
 }
 
-function sourceReply(request: SourceRequest, text: RequestText, reply: LocationReply): SourceReply {
+export function sourceReply(request: SourceRequest, text: RequestText, reply: LocationReply): SourceReply {
   const { context, fetch, keys } = request;
   const reader = new ReplyReader(reply, fetch.location);
   const held = reader.size + keys * KEY_BYTES + reader.errors.length * ERROR_BYTES;
@@ -48,5 +49,7 @@ function sourceReply(request: SourceRequest, text: RequestText, reply: LocationR
     errors: reader.errors.map(({ error }) => error),
     size: reply.body?.length ?? 0,
     failure: reply.failure,
+    replies: [reply],
+    body: reply.body,
   };
 }
