@@ -17,11 +17,13 @@ const office = {
     close: 1,
   },
 };
+const scopes = (...anyOf) => ({ needs: "scopes", anyOf });
 const access = new Map([
-  ["Clerk.pay", [[["hr", "pay"], ["boss"]]]],
-  ["Spy", [[["boss"]]]],
-  ["Query.vault", [[[]]]],
-  ["Mutation.fire", [[["boss"]]]],
+  ["Clerk.pay", [scopes(["hr", "pay"], ["boss"])]],
+  ["Spy", [scopes(["boss"])]],
+  ["Mutation.close", [{ needs: "policies", anyOf: [["owner", "office"], ["auditor"]] }]],
+  ["Query.vault", [scopes([])]],
+  ["Mutation.fire", [scopes(["boss"])]],
 ]);
 const guarded = () =>
   graphOf({ office }, { planner: new LocalPlanner({ ...supergraphOf({ office: office.sdl }), access }) });
@@ -56,6 +58,19 @@ test("a client needs all scopes of one set, and a cached plan serves only those 
   ];
   expect(await Promise.all(clients.map(seen))).toEqual(expected);
   expect(await Promise.all(clients.map(seen))).toEqual(expected);
+});
+
+test("a policy needs a grant and no token, and no scope of its name stands in for it", async () => {
+  const { ask } = guarded();
+  const seen = async (client) => (await ask("mutation { close }", {}, client)).data.close;
+  const clients = [
+    { policies: ["auditor"] },
+    {},
+    { scopes: ["auditor"] },
+    { policies: ["owner"] },
+    { policies: ["office", "owner"] },
+  ];
+  for (const _ of ["planned", "cached"]) expect(await Promise.all(clients.map(seen))).toEqual([1, null, null, null, 1]);
 });
 
 test("a mutation ends at a refused field that cannot be null", async () => {

@@ -29,6 +29,7 @@ interface Options {
 export interface TestRequest extends OperationParameters {
   readonly profile?: string;
   readonly scopes?: readonly string[];
+  readonly policies?: readonly string[];
   readonly parts?: boolean;
   readonly subscriptions?: boolean;
 }
@@ -48,8 +49,17 @@ export class BarePipeline {
     });
   }
 
-  execute({ profile, scopes, parts = false, subscriptions = false, ...parameters }: TestRequest): Promise<Result> {
+  execute({
+    profile,
+    scopes,
+    policies,
+    parts = false,
+    subscriptions = false,
+    ...parameters
+  }: TestRequest): Promise<Result> {
     const request = new ClientRequest("call", { profile, scopes });
-    return this.#pipeline.execute(new OperationContext(request, parameters, { ...ONE_RESULT, parts, subscriptions }));
+    const context = new OperationContext(request, parameters, { ...ONE_RESULT, parts, subscriptions });
+    context.policies = policies;
+    return this.#pipeline.execute(context);
   }
 }
