@@ -21,6 +21,7 @@ export class RequestError {
   readonly errorCount: number;
   readonly code: string;
   readonly hasNext = false;
+  readonly pending = [];
   /** Undefined for an invalid operation, whose HTTP status depends on the media type that its client accepts. */
   readonly status: number | undefined;
   /** For HTTP: names and values in turn. */

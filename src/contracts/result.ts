@@ -8,6 +8,8 @@ export interface Result {
   readonly code: string | undefined;
   /** Whether another part of the same reply follows. */
   readonly hasNext: boolean;
+  /** The deferred fragments that this part has objects for, and that later parts will bring. */
+  readonly pending: readonly PendingFragment[];
   /** The HTTP status and headers that a refusal asks for. */
   readonly status: number | undefined;
   readonly headers: readonly string[];
@@ -20,16 +22,22 @@ export interface Result {
   readonly events: AsyncIterable<Result> | undefined;
 }
 
-const NO_HEADERS: readonly string[] = [];
+export interface PendingFragment {
+  readonly path: readonly (string | number)[];
+  readonly label: string | undefined;
+}
 
-export function resultOf(body: Buffer, errorCount: number, hasNext = false): Result {
+const NONE: readonly never[] = [];
+
+export function resultOf(body: Buffer, errorCount: number, hasNext = false, pending: Result["pending"] = NONE): Result {
   return {
     body,
     errorCount,
     code: undefined,
     hasNext,
+    pending,
     status: undefined,
-    headers: NO_HEADERS,
+    headers: NONE,
     rest: undefined,
     events: undefined,
   };

@@ -104,6 +104,7 @@ class Parts {
     const errors = this.#errors;
     const room = Math.min(this.#left, memory.room);
     errors.fragmentRoom = room;
+    const known = this.#pending.length;
     const written = writeWithin(room, write);
     const size = (written?.body.length ?? 0) + room - errors.fragmentRoom;
     if (!written || size > room) {
@@ -112,7 +113,8 @@ class Parts {
     }
     this.#left -= size;
     memory.add(size);
-    return resultOf(written.body, written.errorCount, this.#pending.length > 0);
+    const added = this.#pending.slice(known).map(({ path, fragment }) => ({ path, label: fragment.label }));
+    return resultOf(written.body, written.errorCount, this.#pending.length > 0, added);
   }
 
   #writeLater(out: Output, ready: readonly Pending[]): number {

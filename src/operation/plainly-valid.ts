@@ -2,8 +2,8 @@
  * Sees in one walk that an ordinary document is valid, in under a tenth of the time that graphql-js takes. It only ever
  * accepts: whatever is wrong or unusual is left to graphql-js, which has every rule and every message.
  *
- * Unusual are several operations, subscriptions, introspection, `@oneOf`, lists and objects for a custom scalar, and
- * fields that might have to be compared.
+ * Unusual are several operations, subscriptions, introspection, `@oneOf`, `@stream`, lists and objects for a custom
+ * scalar, and fields that might have to be compared.
  */
 import {
   type ArgumentNode,
@@ -156,7 +156,7 @@ class Walk {
     const seen = new Set<string>();
     return nodes.every(({ name, arguments: given }) => {
       const definition = this.#api.getDirective(name.value);
-      if (!definition?.locations.includes(place) || seen.has(name.value)) return false;
+      if (!definition?.locations.includes(place) || seen.has(name.value) || name.value === "stream") return false;
       seen.add(name.value);
       return this.#members(given, definition.args);
     });

@@ -7,11 +7,15 @@ import {
   Kind,
   type OperationDefinitionNode,
   type SelectionSetNode,
+  specifiedRules,
   validate,
 } from "graphql";
 import { coded, withCode } from "./coded-error.ts";
 import { conditionVariablesOf } from "./conditions.ts";
+import { streamOnListField } from "./incremental-directives.ts";
 import { isPlainlyValid } from "./plainly-valid.ts";
+
+const RULES = [...specifiedRules, streamOnListField];
 
 export interface DocumentLimits {
   readonly depth: number;
@@ -61,7 +65,7 @@ export function validateOperation(
   }
   const isValid = !validation || (node !== undefined && isPlainlyValid(api, document, node, fragments));
   // Suggestions would give the schema away, a name at a time.
-  const errors = isValid ? [] : validate(api, document, undefined, { hideSuggestions: !introspection });
+  const errors = isValid ? [] : validate(api, document, RULES, { hideSuggestions: !introspection });
   // graphql-js gives up on comparing fields with one key, and says only this.
   if (errors.some(({ message }) => message === "Validation aborted.")) {
     return [coded("The document repeats fields too often to be validated. Select each field once.", "TOO_COMPLEX")];

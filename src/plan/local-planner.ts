@@ -6,6 +6,7 @@ import { LRUCache } from "lru-cache";
 import { toBytes } from "../base/bytes.ts";
 import { rulesMetBy } from "../operation/access-rules.ts";
 import { coded } from "../operation/coded-error.ts";
+import { withIncrementalDirectives } from "../operation/incremental-directives.ts";
 import { liftLiterals } from "../operation/lift-literals.ts";
 import { normalizedText } from "../operation/normalize.ts";
 import { parseDocument } from "../operation/parse.ts";
@@ -16,7 +17,6 @@ import { labelsOf } from "../supergraph/labels.ts";
 import type { FieldAt, Supergraph } from "../supergraph/model.ts";
 import { Reach } from "../supergraph/reach.ts";
 import { buildPlan } from "./build.ts";
-import { withDefer } from "./defer.ts";
 import {
   DEFAULT_LIMITS,
   type IntrospectionJob,
@@ -76,7 +76,7 @@ export class LocalPlanner {
   plan(job: PlanJob): PlanResult {
     let lasting = true;
     try {
-      const api = withDefer(apiSchema(this.#supergraph, job.profile));
+      const api = withIncrementalDirectives(apiSchema(this.#supergraph, job.profile));
       const document = parseDocument(job.query, this.#limits.tokens);
       const normalized = normalizedText(document);
       const template = job.liftLiterals && templateOf(toBytes(normalized));
@@ -149,7 +149,7 @@ export class LocalPlanner {
   #introspect({ body, profile }: IntrospectionJob): unknown {
     const { query, variables } = JSON.parse(body);
     return executeSync({
-      schema: withDefer(apiSchema(this.#supergraph, profile)),
+      schema: withIncrementalDirectives(apiSchema(this.#supergraph, profile)),
       document: parse(query),
       variableValues: variables,
     });

@@ -261,7 +261,7 @@ function customDirectivesOf(nodes: readonly FieldNode[]): readonly DirectiveNode
   let found: readonly DirectiveNode[] = NONE;
   for (const { directives } of nodes) {
     if (!directives?.length) continue;
-    const known = ["skip", "include", ...found.map(({ name }) => name.value)];
+    const known = ["skip", "include", "stream", ...found.map(({ name }) => name.value)];
     found = [...found, ...directives.filter(({ name }) => !known.includes(name.value))];
   }
   return found;

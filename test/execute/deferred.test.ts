@@ -106,3 +106,17 @@ test("a deferred field of a mutation's namespace still runs in its turn", async 
   await graph.execute({ query, parts: true });
   expect(ran).toEqual([1, 2]);
 });
+
+test("@stream gives the whole list at once, and no location hears of it", async () => {
+  const { parts, requests } = harbour();
+  const query = "query($on: Boolean!, $count: Int!) { boats @stream(if: $on, initialCount: $count) { id } }";
+  expect(await parts(query, { variables: { on: true, count: 1 } })).toEqual([
+    { data: { boats: [{ id: "1" }, { id: "2" }, { id: "3" }] } },
+  ]);
+  expect(JSON.stringify(requests)).not.toMatch(/stream|count/);
+});
+
+test("@stream on what is no list is refused", async () => {
+  const [{ errors }] = await harbour().parts("{ tide @stream }");
+  expect(errors[0].message).toBe('Directive "@stream" cannot be used on non-list field "Query.tide".');
+});

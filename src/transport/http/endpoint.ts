@@ -141,11 +141,12 @@ export class Endpoint {
   }
 }
 
-function reply(call: HttpCall, context: OperationContext, { body, code, status, headers, rest, events }: Result): void {
+function reply(call: HttpCall, context: OperationContext, result: Result): void {
+  const { body, code, status, headers, rest, events } = result;
   const { exchange, accepted } = call;
   const { format, framing } = accepted;
   if (events && accepted.events) void writeEvents(exchange, accepted.events, events, context);
-  else if (rest && accepted.parts) void writeParts(exchange, accepted.parts, body, rest);
+  else if (rest && accepted.parts) void writeParts(exchange, accepted.parts, result, rest);
   else if (status !== undefined) exchange.reply(status, [...format, ...headers], body);
   else if (framing) exchange.reply(200, framing.headers, Buffer.concat([framing.start, framing.last(body)]));
   // With plain JSON, a client could not tell our 400 from a proxy's.

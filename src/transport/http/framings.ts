@@ -1,5 +1,6 @@
 /** The ways to put many results into one HTTP reply. A result's JSON has no line break, so none needs escaping. */
 import type { Result } from "../../contracts/result.ts";
+import { pendingParts } from "./pending-parts.ts";
 
 /** Each piece ends where line feeds do no harm. */
 export interface Framing {
@@ -8,6 +9,8 @@ export interface Framing {
   next(result: Buffer): Buffer;
   /** A result, and the end of the reply. */
   last(result: Buffer): Buffer;
+  /** Set where the parts of `@defer` have another format than the router's own. It is called once for a reply. */
+  readonly rewriter?: () => (part: Result) => Buffer;
 }
 
 export interface EventFraming extends Framing {
@@ -55,6 +58,7 @@ const multipart = (specification: string): Framing => ({
 });
 
 export const DEFERRED_PARTS = multipart("deferSpec=20220824");
+export const PENDING_PARTS: Framing = { ...multipart("incrementalSpec=v0.2"), rewriter: pendingParts };
 
 const parts = multipart("subscriptionSpec=1.0");
 const NOTHING = Buffer.from("{}");

@@ -1,6 +1,6 @@
 /** What a client sends and accepts. GraphQL over HTTP, "Media Types". */
 import { JSON_HEADERS } from "../../contracts/exchange.ts";
-import { DEFERRED_PARTS, type EventFraming, type Framing, SSE, SUBSCRIPTION_PARTS } from "./framings.ts";
+import { DEFERRED_PARTS, type EventFraming, type Framing, PENDING_PARTS, SSE, SUBSCRIPTION_PARTS } from "./framings.ts";
 
 export const GRAPHQL_HEADERS: readonly string[] = ["content-type", "application/graphql-response+json; charset=utf-8"];
 
@@ -60,11 +60,19 @@ function negotiate(accept: string): Accepted | null {
   // No wildcard stands for a stream, since a client must be written to read one.
   const names = (type: string): boolean => (qualities.get(type) ?? 0) > 0;
   const sse = names("text/event-stream") ? SSE : undefined;
-  const parts = names("multipart/mixed;deferspec=20220824") || names("multipart/mixed") ? DEFERRED_PARTS : sse;
+  const parts = partsOf(qualities) ?? sse;
   const events = sse ?? (names("multipart/mixed;subscriptionspec=1.0") ? SUBSCRIPTION_PARTS : undefined);
   const format = formatOf(qualities);
   const framing = format ? undefined : parts;
   return format || parts || events ? { format: format ?? JSON_HEADERS, framing, parts, events } : null;
+}
+
+/** The newer format, unless the client prefers the older. */
+function partsOf(qualities: ReadonlyMap<string, number>): Framing | undefined {
+  const older = qualities.get("multipart/mixed;deferspec=20220824") || (qualities.get("multipart/mixed") ?? 0);
+  const newer = qualities.get("multipart/mixed;incrementalspec=v0.2") ?? 0;
+  if (newer > 0 && newer >= older) return PENDING_PARTS;
+  return older > 0 ? DEFERRED_PARTS : undefined;
 }
 
 function formatOf(qualities: ReadonlyMap<string, number>): readonly string[] | null {

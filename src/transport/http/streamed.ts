@@ -10,14 +10,15 @@ const HEARTBEAT = 5000;
 export async function writeParts(
   exchange: Exchange,
   framing: Framing,
-  first: Buffer,
+  first: Result,
   rest: AsyncIterable<Result>,
 ): Promise<void> {
+  const bodyOf = framing.rewriter?.() ?? (({ body }: Result) => body);
   const outlet = exchange.stream(framing.headers);
-  await outlet.write(Buffer.concat([framing.start, framing.next(first)]));
-  for await (const { body, hasNext } of rest) {
-    if (hasNext) await outlet.write(framing.next(body));
-    else outlet.end(framing.last(body));
+  await outlet.write(Buffer.concat([framing.start, framing.next(bodyOf(first))]));
+  for await (const part of rest) {
+    if (part.hasNext) await outlet.write(framing.next(bodyOf(part)));
+    else outlet.end(framing.last(bodyOf(part)));
   }
 }
 

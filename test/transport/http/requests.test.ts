@@ -26,22 +26,25 @@ describe.each(TRANSPORTS)("on %s", (transport) => {
     new ApolloClient({ link: new HttpLink({ uri: radio.url }), cache: new InMemoryCache(), ...options });
 
   describe("@defer", () => {
-    test("Apollo Client has the first part before the deferred location has answered", async () => {
-      const release = radio.charts.hold();
-      onTestFinished(release);
-      const seen = [];
-      const watched = apollo({ incrementalHandler: new Defer20220824Handler() }).watchQuery({ query: gql(DEFERRED) });
-      const watching = watched.subscribe(({ data, dataState }) => seen.push({ dataState, ...data?.song }));
-      onTestFinished(() => watching.unsubscribe());
-      await eventually(() => expect(seen.at(-1)).toMatchObject({ dataState: "streaming", title: "Étude 2" }));
-      release();
-      await eventually(() => expect(seen.at(-1)).toMatchObject({ dataState: "complete", title: "Étude 2", rank: 20 }));
-    });
+    test.each([Defer20220824Handler, GraphQL17Alpha9Handler])(
+      "Apollo Client with $name has the first part before the deferred location has answered",
+      async (Handler) => {
+        const release = radio.charts.hold();
+        onTestFinished(release);
+        const seen = [];
+        const watched = apollo({ incrementalHandler: new Handler() }).watchQuery({ query: gql(DEFERRED) });
+        const watching = watched.subscribe(({ data, dataState }) => seen.push({ dataState, ...data?.song }));
+        onTestFinished(() => watching.unsubscribe());
+        await eventually(() => expect(seen.at(-1)).toMatchObject({ dataState: "streaming", title: "Étude 2" }));
+        release();
+        await eventually(() =>
+          expect(seen.at(-1)).toMatchObject({ dataState: "complete", title: "Étude 2", rank: 20 }),
+        );
+      },
+    );
 
-    test("a client that asks for another format, or for none, gets one whole reply", async () => {
+    test("a client that asks for no format gets one whole reply", async () => {
       const song = { id: "2", title: "Étude 2", rank: 20 };
-      const other = apollo({ incrementalHandler: new GraphQL17Alpha9Handler() });
-      expect((await other.query({ query: gql(DEFERRED) })).data.song).toMatchObject(song);
       expect((await post(radio.url, { query: DEFERRED })).json).toEqual({ data: { song } });
     });
 
