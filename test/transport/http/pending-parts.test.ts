@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { toBytes } from "../../../src/base/bytes.ts";
 import { resultOf } from "../../../src/contracts/result.ts";
 import { acceptedBy } from "../../../src/transport/http/media-types.ts";
 import { pendingParts } from "../../../src/transport/http/pending-parts.ts";
@@ -18,7 +19,7 @@ const { graph } = graphOf({
 });
 
 async function partsOf(query) {
-  const first = await graph.execute({ query, parts: true });
+  const first = await graph.execute({ query: toBytes(query), parts: true });
   const rewrite = pendingParts();
   const parts = [JSON.parse(rewrite(first))];
   for await (const part of first.rest) parts.push(JSON.parse(rewrite(part)));
