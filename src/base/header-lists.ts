@@ -5,6 +5,12 @@ export function setHeaders(headers: readonly string[], set: Readonly<Record<stri
   return [...kept, ...Object.entries(set).flat()];
 }
 
+/** A copy with one more header, unless it has one of that name. */
+export function withDefaultHeader(headers: string[], name: string, value: string): string[] {
+  for (let index = 0; index < headers.length; index += 2) if (headers[index] === name) return headers;
+  return headers.toSpliced(headers.length, 0, name, value);
+}
+
 /**
  * Adds a trace's headers to a fetch's. One that names the parent span replaces one that was forwarded, since a location
  * must get just one. A `tracestate` or `baggage` that the configuration sets or forwards is kept.

@@ -3,9 +3,11 @@
  * is an array. Each operation has an `OperationContext`, which goes with it through every stage and into every fetch.
  * The two refer to each other, and so share a file.
  */
+import { randomUUID } from "node:crypto";
 import type { Bytes } from "../base/bytes.ts";
-import { RequestError } from "../base/errors.ts";
+import { type FetchError, RequestError } from "../base/errors.ts";
 import type { JsonMembers } from "../base/json/json-value.ts";
+import type { VariantConditions } from "../plan/jobs.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Files } from "./files.ts";
 import { MemoryShare } from "./memory.ts";
@@ -43,6 +45,17 @@ export interface CallOptions {
   readonly unshaped?: boolean | undefined;
 }
 
+/** The program that sent an operation, by its own word. */
+export interface ClientIdentity {
+  readonly name: string | undefined;
+  readonly version: string | undefined;
+}
+
+export const NO_CLIENT: ClientIdentity = Object.freeze({ name: undefined, version: undefined });
+
+/** Carries a request's id, from clients and to locations. */
+export const REQUEST_ID = "x-request-id";
+
 /** The status that proxies have agreed on for a client that left before its reply. */
 export const CLIENT_LEFT = 499;
 
@@ -65,6 +78,10 @@ export class ClientRequest implements HasState {
   /** Whether its body was an array, of however many operations. */
   isArray = false;
   credentials = NO_CREDENTIALS;
+  /** The id that came with it, if that is fit for a header and a log. */
+  givenId: string | undefined;
+  /** When its time is up, by `performance.now()`. */
+  deadline: number | undefined;
   /** Set by a stage that refuses the request as a whole, with all of its operations. */
   refusal: RequestError | undefined;
   /** Set wherever tracing is on. */
@@ -72,16 +89,25 @@ export class ClientRequest implements HasState {
   files: Files | undefined;
   /** The headers that locations gave for its reply, each distinct one once. */
   replyHeaders: (readonly [name: string, value: string])[] | undefined;
+  /** The HTTP status that a plugin or a location has chosen for its reply. */
+  replyStatus: number | undefined;
   /** For a socket: closes it so that its client comes back. Resolves once its operations no longer need the router. */
   interrupt: ((why: "expired" | "closing") => Promise<void>) | undefined;
   state: HasState["state"];
   cancelled = false;
+  #madeId: string | undefined;
   #endListeners: EndListener[] | undefined = [];
 
   constructor(kind: RequestKind = "call", options?: CallOptions, socket?: ClientRequest) {
     this.kind = kind;
     this.options = options;
     this.socket = socket;
+  }
+
+  /** Like its trace, it must be in no key by which work is shared. */
+  get id(): string {
+    this.#madeId ??= this.givenId ?? randomUUID();
+    return this.#madeId;
   }
 
   addReplyHeader(name: string, value: string): void {
@@ -129,6 +155,8 @@ export interface ClientCapabilities {
   /** A reply in parts, for `@defer`. */
   readonly parts: boolean;
   readonly subscriptions: boolean;
+  /** Whether it expects an invalid operation to get the HTTP status 400, and not 200. */
+  readonly errorStatus?: boolean;
 }
 
 export const ONE_RESULT: ClientCapabilities = { mutations: true, parts: false, subscriptions: false };
@@ -159,21 +187,27 @@ export class OperationContext implements HasState {
   scopes: readonly string[] | undefined;
   /** The policies that plugins have granted for this operation. */
   policies: readonly string[] | undefined;
+  /** The override labels that plugins have turned on for it. */
+  labels: readonly string[] | undefined;
   claims: Readonly<Record<string, unknown>> | undefined;
+  client = NO_CLIENT;
 
   /** The values that were lifted out of its text, so that it could share a plan. */
   literals: readonly Bytes[] = NO_LITERALS;
   /** Whether locations get those as variables, which lets them share their own work too, or in the text again. */
   literalsAsVariables = false;
-  /** Set once the operation has a plan. */
+  /** Both are set once the operation has a plan. */
   plan: Pick<Plan, "operation" | "name"> | undefined;
+  variantConditions: VariantConditions | undefined;
   /** The request's, or in a subscription that of the event at hand. */
   memory: MemoryShare;
   /** The request's, or in an array the operation's own. */
   trace: Trace | undefined;
   state: HasState["state"];
-  /** Whether the client has stopped waiting for it. */
+  /** Whether its work must stop. As a rule that is because the client has stopped waiting. */
   cancelled: boolean;
+  /** Set where the router cancelled it, and the client still waits: what its unfinished fetches fail with. */
+  cutOff: FetchError | undefined;
   // A plain list, since an AbortController with one listener costs 8 µs.
   #cancelListeners: (() => void)[] | undefined;
 
@@ -197,6 +231,12 @@ export class OperationContext implements HasState {
     this.trace = request.trace;
     this.cancelled = request.cancelled;
     request.operations.push(this);
+  }
+
+  /** The same operation, for work that is cancelled apart from it. It shares the operation's state. */
+  branch(): OperationContext {
+    this.state ??= new Map();
+    return Object.assign(new OperationContext(), this, { cancelled: false, cutOff: undefined });
   }
 
   onCancel(listener: () => void): void {
@@ -227,9 +267,10 @@ export class OperationContext implements HasState {
   }
 
   /** Stops its fetches. A transport also calls this when a subscription is over, for whatever reason. */
-  cancel(): void {
+  cancel(cutOff?: FetchError): void {
     if (this.cancelled) return;
     this.cancelled = true;
+    this.cutOff = cutOff;
     const listeners = this.#cancelListeners ?? [];
     this.#cancelListeners = undefined;
     for (const listener of listeners) listener();

@@ -1,5 +1,9 @@
 /** A user's plugin: the module that the configuration names under `hooks`, or one of `plugins` in the library. docs/hooks.md describes it. */
 import type { PlainResult, Values } from "../base/plain-values.ts";
+import { StateKey } from "./state.ts";
+
+/** All plugins share one `context` for an operation. */
+export const PLUGIN_CONTEXT = new StateKey<HookedRequest["context"]>();
 
 // biome-ignore lint/suspicious/noConfusingVoidType: a hook that changes nothing has no return statement.
 type Answer<Value> = Value | void | Promise<Value | void>;

@@ -26,6 +26,8 @@ export interface LocationRequest {
   readonly wave: number;
   /** How many keys it holds. */
   readonly entities: number;
+  /** Where a hook sends it. Of a REST call it only chooses the origin. */
+  readonly url?: string | undefined;
   /** What a hook sets, over all other headers, by lower-case name. */
   readonly headers?: Readonly<Record<string, string>> | undefined;
   /** Whether the reply must have all of its headers. */

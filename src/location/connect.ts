@@ -9,6 +9,7 @@ import { type BreakerSettings, withBreaker } from "./policies/breaker.ts";
 import { deduped } from "./policies/deduped.ts";
 import { type Report, reported } from "./policies/reported.ts";
 import { retried } from "./policies/retried.ts";
+import { movedTo, rerouted } from "./rerouted.ts";
 import type { SubscriptionSettings } from "./subscriptions.ts";
 
 export interface LocationSettings extends HttpSettings {
@@ -28,11 +29,20 @@ export interface LocationObserver {
   readonly count?: (send: Send) => Send;
 }
 
-/** `trial` is what the breaker sends to a service that does not speak GraphQL. */
-export function connect(
+/** What the breaker sends to a service that does not speak GraphQL. */
+type Trial = Partial<Pick<LocationRequest, "body" | "rest">>;
+
+export function connect(settings: LocationSettings, observer: LocationObserver = {}, trial: Trial = {}): Connection {
+  const { report, count } = observer;
+  return rerouted(connectOrigin(settings, observer, trial), settings.url, (url) =>
+    connectOrigin(movedTo(url, settings), { report, count }, trial),
+  );
+}
+
+function connectOrigin(
   settings: LocationSettings,
-  { report, onCircuit, count }: LocationObserver = {},
-  trial: Partial<Pick<LocationRequest, "body" | "rest">> = {},
+  { report, onCircuit, count }: LocationObserver,
+  trial: Trial,
 ): Connection {
   const connection = http(settings);
   const sendTrial: Send = (request) => connection.send({ ...request, ...trial });

@@ -1,9 +1,15 @@
 /** Every way in which a fetch fails before its body is read. docs/faults.md lists the codes. */
 import type { FetchError } from "../base/errors.ts";
+import type { OperationContext } from "../contracts/operation-context.ts";
 
 const TRANSIENT_STATUSES = new Set([429, 502, 503, 504]);
 
 export const CANCELLED: FetchError = { code: "REQUEST_CANCELLED", reason: "was not waited for, since the client left" };
+
+export const DEADLINE_EXCEEDED = "DEADLINE_EXCEEDED";
+
+/** What a fetch fails with once its operation is cancelled. */
+export const whyCancelled = ({ cutOff }: OperationContext): FetchError => cutOff ?? CANCELLED;
 
 export const CIRCUIT_OPEN: FetchError = {
   code: "LOCATION_CIRCUIT_OPEN",
@@ -63,7 +69,10 @@ function readRetryAfter(header: string): number | undefined {
   return Number.isNaN(wait) ? undefined : Math.max(0, wait);
 }
 
+/** Under a deadline that is shorter than its timeout, a location that hangs never times out. */
+const OUTAGES = ["LOCATION_UNREACHABLE", "LOCATION_TIMEOUT", DEADLINE_EXCEEDED];
+
 /** Whether a failure says that the location is down. One that a client's own input can cause at will does not. */
 export function isOutage({ code, status = 0 }: FetchError): boolean {
-  return code === "LOCATION_UNREACHABLE" || code === "LOCATION_TIMEOUT" || (status >= 502 && status <= 504);
+  return OUTAGES.includes(code) || (status >= 502 && status <= 504);
 }

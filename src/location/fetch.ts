@@ -8,7 +8,7 @@ import { NO_MEMORY_TO_FETCH } from "../contracts/memory.ts";
 import type { OperationContext } from "../contracts/operation-context.ts";
 import type { LocationReply } from "../contracts/send.ts";
 import { ArrivingBody } from "./arriving-body.ts";
-import { BAD_ENCODING, badStatus, CANCELLED, timedOut, tooLarge, unreachable } from "./fetch-errors.ts";
+import { BAD_ENCODING, badStatus, timedOut, tooLarge, unreachable, whyCancelled } from "./fetch-errors.ts";
 import { NOT_HEADER_TEXT } from "./headers.ts";
 
 export interface FetchLimits {
@@ -37,7 +37,8 @@ export class FetchHandler implements Dispatcher.DispatchHandler {
   readonly #resolve: (reply: LocationReply) => void;
   readonly #timer: NodeJS.Timeout;
   /** Both the timer and the client call this, which saves a closure. */
-  readonly #giveUp = (): void => this.#fail(this.#context.cancelled ? CANCELLED : timedOut(this.#limits.timeout));
+  readonly #giveUp = (): void =>
+    this.#fail(this.#context.cancelled ? whyCancelled(this.#context) : timedOut(this.#limits.timeout));
   readonly #kept: KeptHeaders | undefined;
   #headers: LocationReply["headers"];
   #abort: ((error: Error) => void) | undefined;

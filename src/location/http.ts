@@ -1,10 +1,11 @@
 /** A location over HTTP, with a pool of connections that are kept alive. */
 import { buildConnector, Pool } from "undici";
-import { recordOf, setHeaders, withTraceHeaders } from "../base/header-lists.ts";
+import { recordOf, setHeaders, withDefaultHeader, withTraceHeaders } from "../base/header-lists.ts";
 import { USER_AGENT } from "../base/version.ts";
-import type { Send } from "../contracts/send.ts";
+import { REQUEST_ID } from "../contracts/operation-context.ts";
+import type { LocationRequest, Send } from "../contracts/send.ts";
 import { FetchHandler, type FetchLimits } from "./fetch.ts";
-import { CANCELLED } from "./fetch-errors.ts";
+import { whyCancelled } from "./fetch-errors.ts";
 import { type HeaderSettings, passageOf, prepareHeaders } from "./headers.ts";
 import { Http1Client } from "./http1.ts";
 import { Http2Pool, type OpenSocket } from "./http2.ts";
@@ -47,36 +48,39 @@ const PREFLIGHTED = { "apollo-require-preflight": "true", "graphql-preflight": "
 const HTTP2_CONNECTIONS = 8;
 
 export function http(settings: HttpSettings): Connection {
-  const { pathname, search } = new URL(settings.url);
-  const path = pathname + search;
+  const usualPath = pathOf(settings.url);
   const pool = poolFor(settings);
   const headersFor = prepareHeaders(settings, OWN_HEADERS, USER_AGENT);
   const restHeadersFor = prepareHeaders(settings);
   const kept = settings.returnHeaders?.length ? settings.returnHeaders.map((rule) => passageOf(rule).from) : undefined;
 
+  function headersOf(request: LocationRequest): string[] {
+    const { rest, context, traceHeaders = context.trace?.headers, contentType, headers: set } = request;
+    const given = rest ? setHeaders(rest.headers, recordOf(restHeadersFor(context))) : headersFor(context);
+    const usual = set ? setHeaders(given, set) : given;
+    const typed = contentType ? setHeaders(usual, { "content-type": contentType, ...PREFLIGHTED }) : usual;
+    const own = withDefaultHeader(typed, REQUEST_ID, context.request.id);
+    return traceHeaders ? withTraceHeaders(own, traceHeaders) : own;
+  }
+
   return {
-    send: ({
-      body,
-      rest,
-      context,
-      traceHeaders = context.trace?.headers,
-      contentType,
-      headers: set,
-      keepsReplyHeaders,
-    }) =>
+    send: (request) =>
       new Promise((resolve) => {
-        if (context.cancelled) return resolve({ failure: CANCELLED });
-        const given = rest ? setHeaders(rest.headers, recordOf(restHeadersFor(context))) : headersFor(context);
-        const usual = set ? setHeaders(given, set) : given;
-        const own = contentType ? setHeaders(usual, { "content-type": contentType, ...PREFLIGHTED }) : usual;
-        const headers = traceHeaders ? withTraceHeaders(own, traceHeaders) : own;
+        const { body, rest, url, context, keepsReplyHeaders } = request;
+        if (context.cancelled) return resolve({ failure: whyCancelled(context) });
+        const path = rest?.path ?? (url === undefined ? usualPath : pathOf(url));
         const named = rest ? rest.replyHeaders.concat(kept ?? []) : kept;
         const handler = new FetchHandler(settings, context, resolve, keepsReplyHeaders ? "all" : named);
-        pool.dispatch({ path: rest?.path ?? path, method: rest?.method ?? "POST", headers, body }, handler);
+        pool.dispatch({ path, method: rest?.method ?? "POST", headers: headersOf(request), body }, handler);
       }),
     stats: () => pool.stats,
     close: () => pool.destroy(),
   };
+}
+
+function pathOf(url: string): string {
+  const { pathname, search } = new URL(url);
+  return pathname + search;
 }
 
 function poolFor(settings: HttpSettings): Pool | Http2Pool {

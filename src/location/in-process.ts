@@ -5,7 +5,7 @@ import type { FetchError } from "../base/errors.ts";
 import { fromBody, type PlainFetch, type PlainResult, toBody, type Values } from "../base/plain-values.ts";
 import { type OperationContext, WAS_CANCELLED } from "../contracts/operation-context.ts";
 import type { LocationReply, LocationRequest, Send, Subscribe } from "../contracts/send.ts";
-import { CANCELLED } from "./fetch-errors.ts";
+import { whyCancelled } from "./fetch-errors.ts";
 
 type LocationResult = PlainResult<unknown> | AsyncIterable<PlainResult<unknown>>;
 
@@ -39,13 +39,14 @@ export function inProcess(
   answer: AnswerFetch,
   report: (error: unknown, context: OperationContext) => string | undefined,
 ): { send: Send; subscribe: Subscribe } {
-  async function ask({ body, context }: LocationRequest) {
+  async function ask({ body, url, context }: LocationRequest) {
+    if (url !== undefined) throw new TypeError("onFetch returned a url for a location that is in this process.");
     const { query, variables } = fromBody<PlainFetch>(body);
     return answer(query, variables, context);
   }
 
   function threw(error: unknown, context: OperationContext): LocationReply {
-    if (context.cancelled) return { failure: CANCELLED };
+    if (context.cancelled) return { failure: whyCancelled(context) };
     const message = report(error, context);
     if (message === undefined) return { failure: THREW };
     return { failure: THREW, body: toBody({ errors: [{ message, extensions: { code: THREW.code } }] }) };
@@ -55,7 +56,7 @@ export function inProcess(
     async send(request) {
       try {
         const result = await request.context.unlessCancelled(ask(request));
-        return result === WAS_CANCELLED ? { failure: CANCELLED } : { body: toBody(result) };
+        return result === WAS_CANCELLED ? { failure: whyCancelled(request.context) } : { body: toBody(result) };
       } catch (error) {
         return threw(error, request.context);
       }

@@ -14,6 +14,7 @@ import {
   type Credentials,
   NO_CREDENTIALS,
   OperationContext,
+  REQUEST_ID,
   type RequestHead,
 } from "../contracts/operation-context.ts";
 import { EMPTY_RESULT } from "../contracts/result.ts";
@@ -21,6 +22,8 @@ import { type PipelineCore, planAndExecute } from "./plan-and-execute.ts";
 import { type RunOperation, type Stage, wrapped } from "./stage.ts";
 
 const EMPTY_HEAD: RequestHead = { header: () => undefined, address: () => "" };
+/** Any other id is passed over, and the request gets one of the router's. */
+const FIT_ID = /^[!-~][ -~]{0,199}$/;
 
 export class Pipeline {
   readonly execute: RunOperation;
@@ -50,6 +53,7 @@ export class Pipeline {
   accept(kind: "http" | "call", head: RequestHead, options?: CallOptions): ClientRequest {
     const request = new ClientRequest(kind, options);
     request.credentials = this.#credentialsOf(head, options);
+    request.givenId = idIn(head);
     this.#requests++;
     request.onEnd(this.#ended);
     return this.#begin(request, head);
@@ -67,14 +71,16 @@ export class Pipeline {
   /** A WebSocket has shown its credentials. Once this resolves, it has a `refusal` or may send operations. */
   async authenticateSocket(socket: ClientRequest, head: RequestHead): Promise<void> {
     socket.credentials = this.#credentialsOf(head, undefined);
+    socket.givenId = idIn(head);
     await this.#checkSocket(new OperationContext(socket));
     if (socket.refusal) await this.#report(socket);
   }
 
-  /** As `accept`, for an operation on a WebSocket. It has the socket's credentials, and `head` only gives its trace. */
+  /** As `accept`, for an operation on a WebSocket. It has the socket's credentials, and `head` gives its trace and id. */
   acceptMessage(socket: ClientRequest, head: RequestHead): ClientRequest {
     const message = new ClientRequest("message", undefined, socket);
     message.credentials = socket.credentials;
+    message.givenId = idIn(head) ?? socket.givenId;
     message.refusal = socket.refusal;
     return this.#begin(message, head);
   }
@@ -114,4 +120,9 @@ export class Pipeline {
     }
     return { headers, address: this.#readsAddress ? (options?.address ?? head.address()) : "" };
   }
+}
+
+function idIn(head: RequestHead): string | undefined {
+  const id = head.header(REQUEST_ID);
+  return id !== undefined && FIT_ID.test(id) ? id : undefined;
 }

@@ -6,6 +6,7 @@ import type { Result } from "../contracts/result.ts";
 import type { Send, Subscribe } from "../contracts/send.ts";
 import type { Source } from "../contracts/source.ts";
 import { execute } from "../execute/execute.ts";
+import type { PreparedPlan } from "../execute/prepare.ts";
 import { graphqlSource } from "../location/graphql/source.ts";
 import { endingInError, internalError, type ReportBug } from "./internal-errors.ts";
 import {
@@ -14,6 +15,7 @@ import {
   type LocationInfo,
   type PlanOrError,
   type RunOperation,
+  type RunPlanned,
   type Stage,
   wrapped,
 } from "./stage.ts";
@@ -53,10 +55,23 @@ export function planAndExecute(stages: readonly Stage[], core: PipelineCore): Ru
   const sourceOf = sourcesOf(stages, core);
   const takingFiles = locations.filter(({ uploads }) => uploads).map(({ name }) => name);
 
+  const planned = wrapped<RunPlanned>(stages, withGrants, (stage, next) => stage.planned?.(next));
+
   function withPlan(context: OperationContext, plan: PlanOrError): Result | Promise<Result> {
     if (plan instanceof RequestError) return plan;
-    const { capabilities, request } = context;
     context.plan = plan;
+    return planned(context, plan);
+  }
+
+  function withGrants(context: OperationContext, plan: PreparedPlan): Result | Promise<Result> {
+    if (!context.policies && !context.labels) return checkAndRun(context, plan);
+    return new Promise<PlanOrError>((resolve) => resolve(findPlan(context)))
+      .then((granted) => (granted instanceof RequestError ? granted : checkAndRun(context, granted)))
+      .catch((error) => internalError(error, context, reportBug));
+  }
+
+  function checkAndRun(context: OperationContext, plan: PreparedPlan): Result | Promise<Result> {
+    const { capabilities, request } = context;
     if (plan.operation === "subscription" && !capabilities.subscriptions) return NEEDS_STREAM;
     if (plan.operation === "mutation" && !capabilities.mutations) return MUTATION_OVER_GET;
     const variables = plan.coerce(context.variables ?? NO_VARIABLES, context.literals);

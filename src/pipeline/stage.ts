@@ -18,6 +18,9 @@ export type RunOperation = (context: OperationContext) => Promise<Result>;
 export type FindPlan = (context: OperationContext) => PlanOrError | Promise<PlanOrError>;
 export type PlanOrError = PreparedPlan | RequestError;
 
+/** What follows the first look-up of the plan. It looks again if the context has been granted policies or labels. */
+export type RunPlanned = (context: OperationContext, plan: PreparedPlan) => Result | Promise<Result>;
+
 /** Never rejects, and never throws. */
 export type Execute = (execution: Execution) => Promise<Result>;
 
@@ -25,6 +28,7 @@ export interface LocationInfo {
   readonly name: string;
   /** A location in this process has none. */
   readonly url?: string | undefined;
+  readonly subscriptionUrl?: string | undefined;
 }
 
 export interface Stage {
@@ -40,6 +44,8 @@ export interface Stage {
   operation?(next: RunOperation): RunOperation;
   /** Around finding the plan. */
   planning?(next: FindPlan): FindPlan;
+  /** Once the operation is known to be valid, and before its variant is settled. */
+  planned?(next: RunPlanned): RunPlanned;
   /** Around running the plan, once the variables have been checked. */
   execution?(next: Execute): Execute;
   /** Around asking a location for entities. */

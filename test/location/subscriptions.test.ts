@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { WebSocketServer } from "ws";
-import { OperationContext } from "../../src/contracts/operation-context.ts";
+import { ClientRequest, OperationContext } from "../../src/contracts/operation-context.ts";
 import { subscriptions } from "../../src/location/subscriptions.ts";
 import { eventually } from "../support/client.ts";
 import { httpService } from "../support/service.ts";
@@ -49,19 +49,24 @@ describe("over a WebSocket", () => {
     const service = await socketService((send) => [send("next", `{"data":${EXACT}}`), send("complete")]);
     expect(await repliesOf("ws", service.url)).toEqual([`{"data":${EXACT}}`]);
     expect(JSON.parse(service.heard[0]).payload).toEqual({ "x-key": "k" });
-    expect(service.heard[1]).toContain(BODY);
+    expect(service.heard[1]).toContain(BODY.slice(0, -1));
     await eventually(() => expect(service.sockets.clients.size).toBe(0));
   });
 
-  test("subscriptions of different traces share a connection, and each has its trace in its extensions", async () => {
+  test("subscriptions of different traces and ids share a connection, and each has those in its extensions", async () => {
     const sends = [];
     const service = await socketService((send) => sends.push(send) === 2 && sends.map((one) => one("complete")));
-    const tracedBy = (id) => Object.assign(new OperationContext(), { trace: { headers: ["traceparent", id] } });
+    const tracedBy = (id) =>
+      new OperationContext(
+        Object.assign(new ClientRequest(), { givenId: id, trace: { headers: ["traceparent", id] } }),
+      );
     const settings = { url: service.url, headers: {}, forwardHeaders: [], timeout: 30_000, responseSize: 1000 };
     const subscribe = subscriptions(settings, { protocol: "ws", url: service.url, buffer: 1000 });
     await Promise.all(["a", "b"].map((id) => subscribe({ body: Buffer.from(BODY), context: tracedBy(id) }).next()));
     expect(service.connections).toBe(1);
-    expect(service.heard.slice(1).map((text) => JSON.parse(text).payload.extensions.traceparent)).toEqual(["a", "b"]);
+    expect(service.heard.slice(1).map((text) => JSON.parse(text).payload.extensions)).toEqual(
+      ["a", "b"].map((id) => ({ traceparent: id, "x-request-id": id })),
+    );
   });
 
   test.each([
@@ -77,7 +82,7 @@ describe("over a WebSocket", () => {
   ])("%s ends only its own subscription", async (_, padding, fail, code, connections) => {
     const sends = [];
     const service = await socketService((send, socket) =>
-      service.heard.at(-1).includes("bad") ? fail(send, socket) : sends.push([send, socket]),
+      service.heard.at(-1).includes('"query":"bad') ? fail(send, socket) : sends.push([send, socket]),
     );
     const settings = { url: service.url, headers: {}, forwardHeaders: [], timeout: 30_000, responseSize: 1000 };
     const subscribe = subscriptions(settings, { protocol: "ws", url: service.url, buffer: 1000 });

@@ -12,7 +12,7 @@ import {
   toPlainValues,
 } from "../../base/plain-values.ts";
 import { CLIENT_LEFT, type OperationContext, WAS_CANCELLED } from "../../contracts/operation-context.ts";
-import type { HookedRequest, Hooks } from "../../contracts/plugin.ts";
+import { type HookedRequest, type Hooks, PLUGIN_CONTEXT } from "../../contracts/plugin.ts";
 import { type Result, resultOf } from "../../contracts/result.ts";
 import type { LocationReply, LocationRequest } from "../../contracts/send.ts";
 import { StateKey } from "../../contracts/state.ts";
@@ -28,8 +28,6 @@ interface PlainPart extends PlainResult {
 const FETCH_FAILED: FetchError = { code: "HOOK_FAILED", reason: "was not asked, since a hook failed" };
 const HOOK_FAILED = requestError(500, FETCH_FAILED.code, "A hook of the router failed.");
 const NOT_WAITED_FOR = requestError(CLIENT_LEFT, CANCELLED.code, "The operation was cancelled while a hook ran.");
-/** All plugins share one `context` for an operation. */
-const SHARED = new StateKey<HookedRequest["context"]>();
 
 export function pluginStage(hooks: Hooks, onError: (error: unknown, context: OperationContext) => void): Stage {
   const headers = hooks.headers?.map((name) => name.toLowerCase()) ?? [];
@@ -153,6 +151,6 @@ function viewOf(context: OperationContext, wanted: readonly string[]): HookedReq
     profile,
     scopes,
     headers: Object.fromEntries(headers.map(([name, value]) => [name, fromBytes(value)])),
-    context: SHARED.get(context) ?? SHARED.set(context, {}),
+    context: PLUGIN_CONTEXT.get(context) ?? PLUGIN_CONTEXT.set(context, {}),
   };
 }

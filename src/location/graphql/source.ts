@@ -32,9 +32,9 @@ export function graphqlSource(send: Send, subscribe?: Subscribe): Source {
 }
 
 function locationRequest(request: SourceRequest, text: RequestText): LocationRequest {
-  const { context, fetch, keys, headers, keepsReplyHeaders } = request;
+  const { context, fetch, keys, url, headers, keepsReplyHeaders } = request;
   const body = writeRequest(request, text);
-  return { body, kind: fetch.kind, context, wave: fetch.wave, entities: keys, headers, keepsReplyHeaders };
+  return { body, kind: fetch.kind, context, wave: fetch.wave, entities: keys, url, headers, keepsReplyHeaders };
 }
 
 export function sourceReply(request: SourceRequest, text: RequestText, reply: LocationReply): SourceReply {

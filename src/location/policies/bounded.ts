@@ -1,5 +1,5 @@
 import type { LocationReply, LocationRequest, Send } from "../../contracts/send.ts";
-import { CANCELLED, overloaded } from "../fetch-errors.ts";
+import { overloaded, whyCancelled } from "../fetch-errors.ts";
 
 /**
  * Fails at once while `inflight` fetches are under way. Each holds a client's place in `limits.inflight`, so without this
@@ -42,7 +42,7 @@ export function bounded(send: Send, { inflight, timeout }: { inflight: number; t
         resolve(reply);
       };
       const start = (): void => leaveWith(join(request));
-      const giveUp = (): void => leaveWith(context.cancelled ? { failure: CANCELLED } : refused);
+      const giveUp = (): void => leaveWith(context.cancelled ? { failure: whyCancelled(context) } : refused);
       const timer = setTimeout(giveUp, timeout);
       waiting.add(start);
       if (context.cancelled) giveUp();

@@ -1,6 +1,6 @@
 import { OperationContext, WAS_CANCELLED } from "../../contracts/operation-context.ts";
 import type { LocationReply, Send } from "../../contracts/send.ts";
-import { CANCELLED, CIRCUIT_OPEN, isOutage } from "../fetch-errors.ts";
+import { CANCELLED, CIRCUIT_OPEN, isOutage, whyCancelled } from "../fetch-errors.ts";
 
 export interface BreakerSettings {
   /** How many failures in a row put the location in doubt. */
@@ -55,7 +55,7 @@ export function withBreaker(
     if (isOpen && (trial || performance.now() < nextTrial)) return REFUSED;
     trial ??= tryLocation();
     return request.context.unlessCancelled(trial).then((outcome) => {
-      if (outcome === WAS_CANCELLED) return { failure: CANCELLED };
+      if (outcome === WAS_CANCELLED) return { failure: whyCancelled(request.context) };
       return isOpen ? REFUSED : send(request).then(note);
     });
   };

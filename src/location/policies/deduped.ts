@@ -1,8 +1,9 @@
 import { amended } from "../../base/amended.ts";
 import { recordOf } from "../../base/header-lists.ts";
-import { OperationContext } from "../../contracts/operation-context.ts";
+import { MemoryShare } from "../../contracts/memory.ts";
+import type { OperationContext } from "../../contracts/operation-context.ts";
 import type { LocationReply, LocationRequest, Send } from "../../contracts/send.ts";
-import { CANCELLED } from "../fetch-errors.ts";
+import { whyCancelled } from "../fetch-errors.ts";
 
 interface SharedFetch {
   /** Stands for all who wait, and is cancelled when the last of them is. */
@@ -11,19 +12,16 @@ interface SharedFetch {
 }
 
 /**
- * Lets identical queries share a fetch while it is under way. Clients that differ in any header, claim or baggage that
- * goes to a location never share. Nor is a reply that gives a cookie shared: it is the first client's, and the others
- * ask again.
+ * Lets identical queries share a fetch while it is under way. Clients that differ in its URL, or in any header, claim
+ * or baggage that goes with it, never share. Nor is a reply that gives a cookie shared: it is the first client's, and the
+ * others ask again.
  */
 export function deduped(send: Send): Send {
   const fetches = new Map<string, SharedFetch>();
 
   function start(key: string, request: LocationRequest): SharedFetch {
-    const shared: SharedFetch = { context: new OperationContext(), waiting: new Set() };
-    shared.context.headers = request.context.headers;
-    shared.context.memory.budget = request.context.memory.budget;
-    shared.context.trace = request.context.trace;
-    shared.context.plan = request.context.plan;
+    const shared: SharedFetch = { context: request.context.branch(), waiting: new Set() };
+    shared.context.memory = new MemoryShare(request.context.memory.budget);
     fetches.set(key, shared);
     send(amended(request, { context: shared.context })).then((reply) => {
       if (!shared.context.cancelled) fetches.delete(key);
@@ -42,7 +40,9 @@ export function deduped(send: Send): Send {
     if (kind !== "query" || context.cancelled) return send(request);
     // Unlike the rest of a trace, its baggage is the application's own, and a location may answer by it.
     const baggage = context.trace && recordOf(context.trace.headers).baggage;
-    const key = JSON.stringify([context.headers, request.headers, baggage, request.rest]) + body.toString("latin1");
+    const { url, headers, rest, keepsReplyHeaders } = request;
+    const key =
+      JSON.stringify([context.headers, url, headers, baggage, rest, keepsReplyHeaders]) + body.toString("latin1");
     const shared = fetches.get(key) ?? start(key, request);
 
     return new Promise((resolve) => {
@@ -51,11 +51,11 @@ export function deduped(send: Send): Send {
         resolve(reply ?? send(request));
       };
       const leave = (): void => {
-        resolve({ failure: CANCELLED });
+        resolve({ failure: whyCancelled(context) });
         shared.waiting.delete(answer);
         if (shared.waiting.size > 0) return;
         fetches.delete(key);
-        shared.context.cancel();
+        shared.context.cancel(context.cutOff);
       };
       shared.waiting.add(answer);
       context.onCancel(leave);

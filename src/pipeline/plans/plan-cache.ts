@@ -105,7 +105,7 @@ export class PlanCache {
     });
   }
 
-  /** Gives no promise for an operation that is known. It sets the context's literals. */
+  /** Gives no promise for an operation that is known. It sets the context's literals and variant conditions. */
   find(context: OperationContext): PlanOrError | Promise<PlanOrError> {
     const { query = "", operationName, profile, request } = context;
     const suffix = suffixOf(operationName, profile, request.options?.validate === false);
@@ -169,8 +169,8 @@ export class PlanCache {
     context.literals = keys.literals;
     // A location goes on getting the text that it knows, unless the values really change.
     context.literalsAsVariables = keys.text !== document.keys.text;
-    const labels =
-      conditions.labels.length === 0 ? NONE : conditions.labels.filter((label) => Math.random() < shareOf(label));
+    context.variantConditions = conditions;
+    const labels = conditions.labels.length === 0 ? NONE : conditions.labels.filter((label) => isOn(label, context));
     const variables = booleansOf(context, conditions.conditions);
     const { scopes, policies, capabilities } = context;
     const planKey =
@@ -273,6 +273,9 @@ function suffixOf(operationName: string | undefined, profile: string | undefined
   const text = JSON.stringify([operationName || null, profile, skipValidation]);
   return text.length > 100 ? hash("sha256", text, "base64url") : text;
 }
+
+const isOn = (label: string, { labels }: OperationContext): boolean =>
+  labels?.includes(label) || Math.random() < shareOf(label);
 
 const liftsLiterals = ({ literals }: DocumentKeys): true | undefined => literals.length > 0 || undefined;
 
