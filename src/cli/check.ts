@@ -1,27 +1,28 @@
 import { resolve } from "node:path";
 import { ConfigError } from "../base/config-error.ts";
 import { suggest } from "../base/suggest.ts";
-import { readText, shownPath } from "../base/text-files.ts";
+import { shownPath } from "../base/text-files.ts";
 import { compose } from "../compose/compose.ts";
 import type { Diagnostic } from "../compose/diagnostic.ts";
+import { withAccessRules } from "../config/access.ts";
 import { type Config, checked, loadConfig } from "../config/config.ts";
 import { httpUrl } from "../config/values.ts";
 import { readInputs, readLocations } from "../router/supergraphs/inputs.ts";
 import { findFiles } from "../router/supergraphs/schema-files.ts";
 import { buildSupergraph } from "../router/supergraphs/supergraph.ts";
 import { profileNames } from "../supergraph/api-schema.ts";
+import { isOwnFormat } from "../supergraph/file/load.ts";
 import type { Supergraph } from "../supergraph/model.ts";
-import { withCandidates } from "./candidates.ts";
+import { type SchemaFlags, withCandidates } from "./candidates.ts";
 import { type Comparison, compare, type Profile } from "./check/compare.ts";
-import { type ClientOperations, readOperations } from "./check/operations.ts";
 import { formatComparison } from "./check/report.ts";
 import { configurationDiagnostic, reportDiagnostics } from "./failure.ts";
+import { type ClientOperations, readOperationFiles } from "./operations/client-operations.ts";
 
-interface CheckFlags {
+interface CheckFlags extends SchemaFlags {
   readonly config?: string;
   readonly against: string;
   readonly operations?: readonly string[];
-  readonly schema?: readonly string[];
   readonly profile?: string;
   readonly format: "text" | "json";
 }
@@ -47,20 +48,20 @@ export async function check(flags: CheckFlags): Promise<void> {
 }
 
 async function composeAndCompare(flags: CheckFlags): Promise<Result> {
-  const config = withCandidates(loadConfig({ config: flags.config }), flags.schema);
-  const clients = flags.operations && operationsAt(flags.operations);
+  const config = withCandidates(loadConfig({ config: flags.config }), flags);
+  const clients = knownOperations(flags.operations, config);
   const against = /^\w+:\/\//.test(flags.against)
     ? checked("--against", flags.against, httpUrl)
     : resolve(flags.against);
-  const older = (await buildSupergraph(await readInputs({ ...config, supergraph: against }), { ...config, access: {} }))
-    .supergraph;
+  const inputs = await readInputs({ ...config, supergraph: against });
+  const { supergraph: older, sdl } = await buildSupergraph(inputs, { ...config, access: {} });
   const locations = await readLocations(config);
   const { supergraph: newer, diagnostics } = compose(locations, config.compose);
   if (flags.format === "text") reportDiagnostics(diagnostics, locations);
   if (!newer) return { ...FAILED, diagnostics };
 
   // To pass over a file that does not parse would call a change unused that its operations use.
-  if (clients?.unreadable.length) {
+  if (clients.unreadable.length > 0) {
     const errors = clients.unreadable.map(
       (message): Diagnostic => ({ code: "OPERATIONS_UNREADABLE", severity: "error", message, sites: [] }),
     );
@@ -69,18 +70,27 @@ async function composeAndCompare(flags: CheckFlags): Promise<Result> {
   }
   const comparison = await compare(
     older,
-    newer,
+    // `serger compose` writes the rules of `access` into its file. Apollo's never has them, so they would all seem new.
+    isOwnFormat(sdl) ? withAccessRules(newer, config) : newer,
     profilesToCompare(flags.profile, config, [older, newer]),
-    clients?.operations,
+    {
+      operations: clients.operations,
+      isComplete: flags.operations !== undefined || (config.persisted.only && clients.operations.length > 0),
+    },
   );
   if (flags.format === "text") process.stdout.write(formatComparison(comparison));
   return { ...comparison, diagnostics };
 }
 
-function operationsAt(patterns: readonly string[]): ClientOperations {
-  const paths = findFiles(patterns, process.cwd());
-  const clients = readOperations(paths.map((path) => ({ name: shownPath(path), text: readText(path) })));
-  if (clients.operations.length + clients.unreadable.length > 0) return clients;
+/** Those that `--operations` names, and the router's trusted documents. */
+function knownOperations(patterns: readonly string[] | undefined, { persisted, folder }: Config): ClientOperations {
+  const named = patterns ? findFiles(patterns, process.cwd()) : [];
+  const manifests = persisted.manifests.map((path) => resolve(folder, path));
+  const clients = readOperationFiles([...named, ...manifests]);
+  const files = new Set(named.map(shownPath));
+  if (!patterns || clients.unreadable.length > 0 || clients.operations.some(({ place }) => files.has(place.file))) {
+    return clients;
+  }
   throw new ConfigError(
     `There is no operation in ${patterns.join(", ")}. Name the files that hold the clients' operations, or leave out --operations.`,
   );

@@ -8,15 +8,14 @@ import { loadConfig } from "../config/config.ts";
 import { readLocations } from "../router/supergraphs/inputs.ts";
 import { printApiSchema } from "../supergraph/api-schema.ts";
 import { printSupergraph } from "../supergraph/file/index.ts";
-import { withCandidates } from "./candidates.ts";
+import { type SchemaFlags, withCandidates } from "./candidates.ts";
 import { configurationDiagnostic, reportDiagnostics } from "./failure.ts";
 import { chooseProfile } from "./profile.ts";
 
-interface ComposeFlags {
+interface ComposeFlags extends SchemaFlags {
   readonly config?: string;
   readonly out?: string;
   readonly api?: string;
-  readonly schema?: readonly string[];
   readonly check?: boolean;
   readonly profile?: string;
   readonly format: "text" | "json";
@@ -53,7 +52,7 @@ async function composeAndWrite(flags: ComposeFlags): Promise<Result> {
   if (flags.check && flags.out === undefined && flags.api === undefined) {
     throw new ConfigError("--check compares files with what would be written to them. Name one with --out or --api.");
   }
-  const config = withCandidates(loadConfig({ config: flags.config }), flags.schema);
+  const config = withCandidates(loadConfig({ config: flags.config }), flags);
   const locations = await readLocations(config);
   refuseToOverwrite(flags, [config.file, ...locations.flatMap(({ files }) => files.map(({ name }) => name))]);
 

@@ -14,6 +14,8 @@ const schemaOption = (): Option =>
   new Option("--schema <location=file>", "use this file or glob as that location's schema; repeatable").argParser(
     repeated,
   );
+const pulledOption = (): Option =>
+  new Option("--pulled <folder>", "use the schemas that serger pull saved there, and ask no service");
 const formatOption = (...formats: string[]): Option =>
   new Option("--format <format>", "how to print the result").choices(formats).default(formats[0]);
 const examples = (...lines: string[]): string => `\nExamples:\n${lines.map((line) => `  ${line}`).join("\n")}`;
@@ -54,6 +56,7 @@ export function createProgram(): Command {
     .option("--api <file>", "write the API schema, which is what clients see, to this file")
     .option("--check", "write nothing; exit with 1 and print a diff if --out or --api is out of date")
     .addOption(schemaOption())
+    .addOption(pulledOption())
     .addOption(profileOption())
     .addOption(formatOption("text", "json"))
     .addHelpText(
@@ -71,8 +74,12 @@ export function createProgram(): Command {
     )
     .addOption(configOption())
     .requiredOption("--against <file|url>", "the older supergraph, serger's or Apollo's")
-    .option("--operations <glob...>", "the clients' operations; a breaking change that none of them uses passes")
+    .option(
+      "--operations <glob...>",
+      "the clients' operations, in GraphQL files, scripts or manifests; a change that none uses passes",
+    )
     .addOption(schemaOption())
+    .addOption(pulledOption())
     .option("--profile <name>", "compare only this visibility profile (default: each that a request can have)")
     .addOption(formatOption("text", "json"))
     .addHelpText(
@@ -83,6 +90,16 @@ export function createProgram(): Command {
       ),
     )
     .action(async (flags) => (await import("./check.ts")).check(flags));
+
+  program
+    .command("pull")
+    .summary("save the schemas of running services")
+    .description("Saves the schemas that services are asked for, so that compose and check can do without them.")
+    .argument("[location...]", "the locations to ask (default: each that has no schema file)")
+    .addOption(configOption())
+    .option("-o, --out <folder>", "where to write LOCATION.graphql", "schemas")
+    .addHelpText("after", examples("serger pull", "serger check --against supergraph.graphql --pulled schemas"))
+    .action(async (names, flags) => (await import("./pull.ts")).pull(names, flags));
 
   program
     .command("init")

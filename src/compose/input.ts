@@ -9,6 +9,8 @@ export interface SchemaFile {
   /** As diagnostics should show it. */
   readonly name: string;
   readonly text: string;
+  /** Whether only the router knows it, and not the service. */
+  readonly isOverlay?: boolean;
 }
 
 /** Means the same as `@stitch` on the query root's `field`. */

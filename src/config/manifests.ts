@@ -20,7 +20,8 @@ export function readManifests({ file, folder, persisted }: Config): TrustedDocum
     throw new ConfigError(`${file}: persisted.only would refuse everything. Name a file in persisted.manifests.`);
   }
   const documents = new Map<string, TrustedDocument>();
-  for (const document of persisted.manifests.flatMap((path) => readManifest(resolve(folder, path)))) {
+  const paths = persisted.manifests.map((path) => resolve(folder, path));
+  for (const document of paths.flatMap((path) => parseManifest(shownPath(path), readText(path)))) {
     const other = documents.get(document.id);
     if (other && other.text !== document.text) {
       throw new ConfigError(`The id "${document.id}" has one text in ${other.file} and another in ${document.file}.`);
@@ -30,9 +31,8 @@ export function readManifests({ file, folder, persisted }: Config): TrustedDocum
   return [...documents.values()];
 }
 
-function readManifest(path: string): TrustedDocument[] {
-  const file = shownPath(path);
-  const entries = manifest.safeParse(jsonOf(readText(path), file)).data;
+export function parseManifest(file: string, json: string): TrustedDocument[] {
+  const entries = manifest.safeParse(jsonOf(json, file)).data;
   if (!entries) {
     throw new ConfigError(
       `${file} is not a manifest. It must be {"ID": "TEXT", …} or {"operations": [{"id": "ID", "body": "TEXT"}, …]}.`,

@@ -13,6 +13,7 @@ import { makeDeploymentAside } from "./deployment-thread.ts";
 import { Freshness } from "./freshness.ts";
 import { type Fronts, startFronts } from "./fronts.ts";
 import { type Kept, LastGood } from "./last-good.ts";
+import { deploymentFromLastGood } from "./last-good-deployment.ts";
 import { loadPlugins } from "./load-hooks.ts";
 import { watchFiles } from "./watch.ts";
 
@@ -28,6 +29,19 @@ export interface DaemonOptions {
   readonly logTo?: DestinationStream;
 }
 
+/** What a deployment is made from. */
+interface Load {
+  readonly config: Config;
+  readonly inputs: Inputs;
+}
+
+const isSameLoad = ({ config, inputs }: Load, other: Load | undefined): boolean =>
+  config === other?.config && isSameInputs(inputs, other.inputs);
+
+async function readLoad(config: Config, known?: Load): Promise<Load> {
+  return { config, inputs: await readInputs(config, known?.config === config ? known.inputs : undefined) };
+}
+
 export class Daemon {
   readonly url: string;
   /** Resolves once it serves or was stopped. Rejects if the first supergraph cannot be made, and waiting cannot help. */
@@ -39,14 +53,13 @@ export class Daemon {
   readonly #lastGood: LastGood;
   readonly #startedWith: Config;
   readonly #stopWatching: (() => void) | undefined;
-  #config: Config;
-  /** The last that could be read, whose files are watched even if they do not compose yet. */
+  /** The last that could be read. It is watched and polled even while it fails, so that it serves as soon as it can. */
   #newestConfig: Config;
   #serving: Deployment | undefined;
   /** What that was made from, unless it is the last good supergraph. */
-  #servedInputs: Inputs | undefined;
+  #served: Load | undefined;
   /** What the last load read, whether or not it composed. */
-  #inputs: Inputs | undefined;
+  #tried: Load | undefined;
   /** Loads run one at a time, so that an older one never lands after a newer. */
   #loads: Promise<unknown> = Promise.resolve();
   #nextPoll: NodeJS.Timeout | undefined;
@@ -72,7 +85,6 @@ export class Daemon {
   ) {
     this.url = `${fronts.origin}/graphql`;
     this.#readConfig = readConfig;
-    this.#config = config;
     this.#newestConfig = config;
     this.#startedWith = config;
     this.#fronts = fronts;
@@ -88,15 +100,19 @@ export class Daemon {
     this.ready = this.#loadFirst();
   }
 
-  /** Reads the configuration and the schemas again. If they are bad, it says why and keeps what it has. */
+  /**
+   * Reads the configuration and the schemas again. If they are bad, it says why and keeps what it has. If a source is
+   * down, it goes on trying.
+   */
   reload(): Promise<void> {
     return this.#refresh(async () => {
       this.#lastFault = "";
-      const config = this.#readConfig();
-      this.#newestConfig = config;
-      // Until the sources have answered once, the wait for them goes on with the mended file.
-      if (!this.#serving || this.#freshness.isFromLastGood) this.#config = config;
-      await this.#deploy(config, await readInputs(config));
+      try {
+        await this.#deploy(await readLoad(this.#rereadConfig()));
+      } catch (error) {
+        this.#freshness.isReloadPending = true;
+        throw error;
+      }
     });
   }
 
@@ -110,6 +126,17 @@ export class Daemon {
       if (!drained) this.#log.warn("Some requests outlasted shutdown.grace, and were cut off");
     })();
     return this.#stopped;
+  }
+
+  get #config(): Config {
+    return this.#serving?.config ?? this.#newestConfig;
+  }
+
+  #rereadConfig(): Config {
+    this.#freshness.isConfigUnreadable = true;
+    this.#newestConfig = this.#readConfig();
+    this.#freshness.isConfigUnreadable = false;
+    return this.#newestConfig;
   }
 
   async #loadFirst(): Promise<void> {
@@ -129,7 +156,7 @@ export class Daemon {
   }
 
   async #start(config: Config): Promise<void> {
-    const reading = readInputs(config);
+    const reading = readLoad(config);
     const outage = await Promise.race([
       reading.then(
         () => undefined,
@@ -140,13 +167,14 @@ export class Daemon {
     if (outage !== undefined) {
       for (const kept of await this.#lastGood.recall(config)) if (await this.#fallBack(config, kept, outage)) return;
     }
-    await this.#deploy(config, await reading);
+    await this.#deploy(await reading);
   }
 
-  async #fallBack(config: Config, { supergraph, confirmed }: Kept, outage: string): Promise<boolean> {
+  async #fallBack(config: Config, kept: Kept, outage: string): Promise<boolean> {
+    const { supergraph, confirmed } = kept;
     let deployment: Deployment;
     try {
-      deployment = await makeDeployment(config, { supergraph });
+      deployment = await deploymentFromLastGood(config, kept);
     } catch (error) {
       if (!(error instanceof ConfigError)) throw error;
       const fault = `The last good supergraph cannot be used. ${error.message}`;
@@ -163,14 +191,14 @@ export class Daemon {
 
   #poll(): Promise<void> {
     return this.#refresh(async () => {
-      const inputs = await readInputs(this.#config, this.#inputs);
-      if (!isSameInputs(inputs, this.#inputs)) return this.#deploy(this.#config, inputs);
+      const load = await readLoad(this.#newestConfig, this.#tried);
+      if (!isSameLoad(load, this.#tried)) return this.#deploy(load);
       // Its ETag may be new.
-      this.#inputs = inputs;
-      if (!this.#serving || !isSameInputs(inputs, this.#servedInputs)) return;
+      this.#tried = load;
+      if (!this.#serving || !isSameLoad(load, this.#served)) return;
       this.#lastFault = "";
       this.#freshness.confirmed();
-      await this.#lastGood.confirm(this.#config, this.#serving.supergraph);
+      await this.#lastGood.confirm(load.config, this.#serving.supergraph, load.inputs);
     });
   }
 
@@ -187,33 +215,40 @@ export class Daemon {
   }
 
   #inTurn(load: () => Promise<void>): Promise<void> {
-    const done = this.#loads.then(() => (this.#stopped ? undefined : load())).finally(() => this.#schedulePoll());
-    this.#loads = done.catch(() => {});
+    const done = this.#loads.then(() => (this.#stopped ? undefined : load()));
+    this.#loads = done.then(
+      () => this.#schedulePoll(),
+      (error: unknown) => this.#schedulePoll(error),
+    );
     return done;
   }
 
-  #schedulePoll(): void {
+  /** `failure` is that of the load that has just ended. */
+  #schedulePoll(failure?: unknown): void {
     clearTimeout(this.#nextPoll);
     const { poll } = this.#config.compose;
-    const wait = this.#freshness.isFromLastGood ? Math.min(poll || LONGEST_WAIT, LONGEST_WAIT) : poll;
+    const { isFromLastGood, isReloadPending } = this.#freshness;
+    const isOwed = isReloadPending && failure instanceof UnavailableError;
+    const wait = isFromLastGood || isOwed ? Math.min(poll || LONGEST_WAIT, LONGEST_WAIT) : poll;
     if (wait > 0 && this.#serving && !this.#stopped) this.#nextPoll = setTimeout(() => this.#poll(), wait);
   }
 
-  async #deploy(config: Config, inputs: Inputs): Promise<void> {
+  async #deploy(load: Load): Promise<void> {
+    const { config, inputs } = load;
     const isReload = this.#serving !== undefined;
-    this.#inputs = inputs;
+    this.#tried = load;
     const deployment = await (isReload ? makeDeploymentAside : makeDeployment)(config, inputs);
     await this.#serve(deployment).catch((error: unknown) => {
       // The inputs are not at fault, so the next poll tries them again.
-      this.#inputs = undefined;
+      this.#tried = undefined;
       throw error;
     });
     if (this.#stopped) return;
-    this.#servedInputs = inputs;
+    this.#served = load;
     this.#lastFault = "";
     this.#freshness.confirmed();
     if (isReload) this.#freshness.reloads.success++;
-    await this.#lastGood.keep(config, deployment.supergraph);
+    await this.#lastGood.keep(config, deployment.supergraph, inputs);
   }
 
   async #serve(deployment: Deployment): Promise<void> {
@@ -228,7 +263,6 @@ export class Daemon {
     if (this.#serving) this.#log.info({ locations }, "Reloaded");
     else this.#log.info({ url: this.url, admin, transport, fronts, locations }, `Serving ${this.url} on ${transport}`);
     if (!this.#serving && transport.startsWith("uWebSockets.js")) this.#log.info(shortfallOf(transport));
-    this.#config = config;
     this.#serving = deployment;
 
     for (const warning of deployment.warnings) this.#log.warn(warning);

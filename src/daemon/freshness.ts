@@ -4,6 +4,10 @@ import type { Reading } from "../features/telemetry/prometheus.ts";
 export class Freshness {
   readonly reloads = { success: 0, failure: 0 };
   isFromLastGood = false;
+  /** From a reload's failure until what it asked for is in force. */
+  isReloadPending = false;
+  /** Whether the last reload could not even read the configuration. */
+  isConfigUnreadable = false;
   #confirmed: number | undefined;
 
   /** In seconds. Another replica's clock may be ahead. */
@@ -11,10 +15,11 @@ export class Freshness {
     return Math.max(0, Date.now() - (this.#confirmed ?? Date.now())) / 1000;
   }
 
-  /** The sources give what serves. */
+  /** The sources give what serves, under the newest configuration that could be read. */
   confirmed(): void {
-    this.#confirmed = Date.now();
     this.isFromLastGood = false;
+    this.isReloadPending = this.isConfigUnreadable;
+    if (!this.isReloadPending || this.#confirmed === undefined) this.#confirmed = Date.now();
   }
 
   /** What serves is a copy, which agreed with the sources at that time. */
@@ -28,6 +33,7 @@ export class Freshness {
       yield { name: "serger_reloads_total", labels: { result }, value };
     }
     if (this.#confirmed !== undefined) yield { name: "serger_supergraph_age_seconds", value: this.age };
+    yield { name: "serger_reload_pending", value: Number(this.isReloadPending) };
     yield { name: "serger_supergraph_from_last_good", value: Number(this.isFromLastGood) };
   }
 }

@@ -130,3 +130,57 @@ test("compose --check writes nothing, and shows how a file is out of date", asyn
   expect(readFileSync(path, "utf8")).toBe(saved);
   expect(existsSync(join(cwd, "api.graphql"))).toBe(false);
 });
+
+test.each([
+  [true, 0],
+  [false, 1],
+])("trusted documents count as used. With only: %s, removing what none uses gives %i", async (only, status) => {
+  const files = {
+    "ios.json": { abc: "query Ios { hive(id: 1) { bees } }" },
+    "web.ts": "gql`{ jars { grams } }`",
+    "no-bees.graphql": HIVES.replace("bees: Int", ""),
+    "no-queen.graphql": HIVES.replace("queen: String", ""),
+  };
+  const { check } = await graph(files, { persisted: { manifests: ["ios.json"], only } });
+  expect(await check("--schema", "hives=no-bees.graphql", "--operations", "web.ts")).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining("used by Ios in ios.json, with the id abc"),
+  });
+  expect((await check("--schema", "hives=no-queen.graphql")).status).toBe(status);
+});
+
+test("a change of the configuration's access rules is reported", async () => {
+  const { cwd, check } = await graph({}, { access: { "Hive.queen": "authenticated" } });
+  expect((await check()).stdout).toBe("Clients would see no change.\n");
+  const file = join(cwd, "serger.yaml");
+  writeFileSync(file, readFileSync(file, "utf8").replace("Hive.queen", "Hive.bees"));
+  expect((await check()).stdout).toMatchInlineSnapshot(`
+    "Breaking (1)
+      Access to 'Hive.bees' needed nothing, and now needs a token
+
+    Dangerous (1)
+      Access to 'Hive.queen' needed a token, and now needs nothing
+
+    This would break clients.
+    "
+  `);
+});
+
+test("what pull saves stands in for the services, and keeps their dialect", async () => {
+  const { cwd, hives, run, check } = await graph({ "own/hives.graphql": HIVES });
+  // Only the way that it is asked shows this to be Federation, whose directives need no declaration.
+  const sdl = HIVES.replace("bees: Int", 'bees: Int @tag(name: "public")');
+  hives.answer = (response) => response.end(JSON.stringify({ data: { _service: { sdl } } }));
+  const live = await run("compose");
+  expect(await run("pull")).toEqual({ status: 0, stdout: "Wrote schemas/hives.graphql\n", stderr: "" });
+  expect(await run("pull", "--out", "own")).toMatchObject({ status: 2, stderr: expect.stringContaining("not saved") });
+  expect(await run("pull", "hive")).toMatchObject({ status: 2, stderr: expect.stringContaining("Did you mean hives") });
+
+  hives.stop();
+  const saved = readFileSync(join(cwd, "schemas/hives.graphql"), "utf8");
+  expect(saved).toMatch(/^# Saved by serger pull, from _service\n/);
+  expect(await run("compose", "--pulled", "schemas")).toEqual({ ...live, status: 0 });
+  expect(await check("--pulled", "none")).toMatchObject({ status: 2, stderr: expect.stringContaining("serger pull") });
+  expect(await run("pull")).toMatchObject({ status: 2, stderr: expect.stringContaining("gave no schema") });
+  expect(readFileSync(join(cwd, "schemas/hives.graphql"), "utf8")).toBe(saved);
+});

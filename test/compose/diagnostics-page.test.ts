@@ -10,11 +10,12 @@ const read = (path) => readFileSync(new URL(`../../${path}`, import.meta.url), "
 const block = (text, language) => text.match(new RegExp(`\`\`\`${language}\n(.*?)\`\`\``, "s"))?.[1] ?? "";
 
 function locationsIn(example, settings) {
-  const locations = example.split(/^# /m).slice(1);
+  const locations = example.split(/^# (?=\w+: )/m).slice(1);
   return Object.fromEntries(
     locations.map((text) => {
-      const [, name, dialect, sdl] = text.match(/^(\w+): (\w+)\n(.*)/s);
-      return [name, { ...settings?.[name], sdl, dialect: dialect === "detected" ? undefined : dialect }];
+      const [, name, dialect, files] = text.match(/^(\w+): (\w+)\n(.*)/s);
+      const [sdl, ...overlays] = files.split("# its overlay\n");
+      return [name, { ...settings?.[name], sdl, overlays, dialect: dialect === "detected" ? undefined : dialect }];
     }),
   );
 }

@@ -151,3 +151,47 @@ test.skipIf(!hasRedis)("a replica starts from what another kept in Redis, while 
   release();
   expect((await second.ask(JOIN)).json).toEqual(JOINED);
 });
+
+test("a reload that failed for a service that was down is tried again, and shows as pending until then", async () => {
+  const { loans, config, folder } = await library({ locations: ASKED });
+  const router = await startRouter(folder);
+  loans.stop();
+  writeFileSync(join(folder, "serger.yaml"), JSON.stringify({ ...config, access: { "Book.title": "authenticated" } }));
+  await router.daemon.reload();
+  expect((await scrape(router.url)).serger_reload_pending).toBe(1);
+  await loans.start();
+  await eventually(async () => expect((await scrape(router.url)).serger_reload_pending).toBe(0));
+  expect((await router.ask("{ book { title } }")).json.data).toEqual({ book: { title: null } });
+});
+
+test.each([
+  ["is refused", (config) => JSON.stringify({ ...config, access: { "Book.titel": "authenticated" } })],
+  ["cannot be read", () => "acess: {}"],
+])("while the newest configuration %s, polls do not call the graph fresh", async (_, textOf) => {
+  const { loans, config, folder } = await library({ locations: ASKED, compose: { poll: "20ms" } });
+  const router = await startRouter(folder);
+  writeFileSync(join(folder, "serger.yaml"), textOf(config));
+  await router.daemon.reload();
+  const [failedAt, asked] = [Date.now(), loans.calls.length];
+  await eventually(() => expect(loans.calls.length).toBeGreaterThan(asked + 10));
+  const waited = (Date.now() - failedAt) / 1000;
+  const metrics = await scrape(router.url);
+  expect(metrics.serger_reload_pending).toBe(1);
+  expect(metrics.serger_supergraph_age_seconds).toBeGreaterThanOrEqual(waited);
+});
+
+test("a start from the last good supergraph has the overlay as it is now, or says that it has not", async () => {
+  const locations = { ...ASKED, books: { overlay: "overlay.graphql" } };
+  const { loans, folder } = await library({ lastGood: { file: "kept.graphql" }, locations });
+  const hide = (field) =>
+    writeFileSync(join(folder, "overlay.graphql"), `extend type Book { ${field}: String @visibility(profiles: []) }`);
+  writeFileSync(join(folder, "overlay.graphql"), "");
+  await (await startRouter(folder)).daemon.stop();
+  loans.stop();
+
+  hide("title");
+  const hidden = await (await startRouter(folder)).ask("{ book { title } }");
+  expect(hidden.json.errors[0].message).toContain('Cannot query field "title"');
+  hide("titel");
+  expect((await startRouter(folder)).log).toMatch(/overlay.*NOT in force.*Book\.titel/);
+});

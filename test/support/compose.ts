@@ -5,7 +5,8 @@ import { printApiSchema } from "../../src/supergraph/api-schema.ts";
 import type { Supergraph } from "../../src/supergraph/model.ts";
 
 /** A location's SDL, or its settings with `sdl` or with `files` by name. */
-export type Given = string | (Partial<Omit<LocationInput, "files">> & { sdl?: string; files?: Record<string, string> });
+export type Given = string | (Partial<Omit<LocationInput, "files">> & Texts);
+type Texts = { sdl?: string; files?: Record<string, string>; overlays?: readonly string[] };
 export type Locations = Record<string, Given>;
 
 export function inputsOf(locations: Locations): LocationInput[] {
@@ -13,10 +14,12 @@ export function inputsOf(locations: Locations): LocationInput[] {
     const {
       sdl = "",
       files = { [`${name}.graphql`]: sdl },
+      overlays = [],
       ...settings
     } = typeof given === "string" ? { sdl: given } : given;
     const texts = Object.entries(files).map(([file, text]) => ({ name: file, text }));
-    return { name, url: `http://${name}.test/graphql`, files: texts, ...settings };
+    const added = overlays.map((text, index) => ({ name: `overlay-${index + 1}.graphql`, text, isOverlay: true }));
+    return { name, url: `http://${name}.test/graphql`, files: [...texts, ...added], ...settings };
   });
 }
 

@@ -1,18 +1,26 @@
 /** Compares two supergraphs as their clients see them, profile by profile. */
-import { type GraphQLSchema, Kind, validate } from "graphql";
+import { type GraphQLSchema, validate } from "graphql";
+import { coordinatesUsedBy } from "../../operation/coordinates.ts";
 import { apiSchema } from "../../supergraph/api-schema.ts";
 import type { Supergraph } from "../../supergraph/model.ts";
+import { type ClientOperation, documentOf, type OperationPlace } from "../operations/client-operations.ts";
+import { accessChangesBetween } from "./access-changes.ts";
 import { type Change, changesBetween, type Level } from "./changes.ts";
-import { type ClientOperation, coordinatesUsedBy } from "./operations.ts";
 
 /** `null` is the profile of a request that has none. */
 export type Profile = string | null;
-export type OperationPlace = Omit<ClientOperation, "document">;
+
+/** What is known of the clients. */
+export interface Evidence {
+  readonly operations: readonly ClientOperation[];
+  /** Whether clients send nothing else. If they may, they are taken to use everything. */
+  readonly isComplete: boolean;
+}
 
 export interface ReportedChange extends Omit<Change, "touches"> {
   /** Present if only some of the compared profiles see the change. */
   readonly profiles?: readonly Profile[];
-  /** For a breaking change, if operations were given: those that use what changed. */
+  /** For a breaking change, the known operations that use what changed. Empty only if no client does. */
   readonly operations?: readonly OperationPlace[];
 }
 
@@ -40,12 +48,11 @@ interface View {
 
 const ORDER: readonly Level[] = ["breaking", "dangerous", "safe"];
 
-/** Without `operations`, clients are taken to use everything. */
 export async function compare(
   older: Supergraph,
   newer: Supergraph,
   profiles: readonly Profile[],
-  operations?: readonly ClientOperation[],
+  { operations, isComplete }: Evidence,
 ): Promise<Comparison> {
   const views = profiles.map(
     (profile): View => ({
@@ -55,14 +62,15 @@ export async function compare(
       uses: new Map(),
     }),
   );
-  const invalidOperations = (operations ?? []).flatMap((operation) => tryOperation(operation, views));
+  const invalidOperations = operations.flatMap((operation) => tryOperation(operation, views));
 
   const found = new Map<
     string,
     { change: Omit<Change, "touches">; seenBy: Set<Profile>; users: Set<OperationPlace> }
   >();
   for (const { profile, before, after, uses } of views) {
-    for (const { touches, ...change } of await changesBetween(before, after)) {
+    const ofAccess = accessChangesBetween({ supergraph: older, api: before }, { supergraph: newer, api: after });
+    for (const { touches, ...change } of [...(await changesBetween(before, after)), ...ofAccess]) {
       const id = JSON.stringify(change);
       const entry = found.get(id) ?? { change, seenBy: new Set(), users: new Set() };
       found.set(id, entry);
@@ -76,7 +84,7 @@ export async function compare(
       ({ change, seenBy, users }): ReportedChange => ({
         ...change,
         ...(seenBy.size < views.length && { profiles: [...seenBy] }),
-        ...(operations && change.level === "breaking" && { operations: [...users] }),
+        ...(change.level === "breaking" && (isComplete || users.size > 0) && { operations: [...users] }),
       }),
     )
     .sort((a, b) => ORDER.indexOf(a.level) - ORDER.indexOf(b.level));
@@ -92,21 +100,21 @@ export function breaks({ level, operations }: ReportedChange): boolean {
 }
 
 /** An operation belongs to the profiles in which it was valid. One that was valid in none may belong to any. */
-function tryOperation({ document, ...place }: ClientOperation, views: readonly View[]): InvalidOperation[] {
-  const served = views.filter(({ before }) => errorsOf(document, before).length === 0);
+function tryOperation(operation: ClientOperation, views: readonly View[]): InvalidOperation[] {
+  const { place } = operation;
+  const served = views.filter(({ before }) => errorsOf(operation, before).length === 0);
   const wasInvalid = served.length === 0;
   const candidates = wasInvalid ? views : served;
-  for (const { uses, before } of candidates) uses.set(place, coordinatesUsedBy(document, before));
-  const failures = candidates.map(({ after }) => errorsOf(document, after)).filter((errors) => errors.length > 0);
+  for (const { uses, before } of candidates) uses.set(place, coordinatesUsedBy(operation, before).all);
+  const failures = candidates.map(({ after }) => errorsOf(operation, after)).filter((errors) => errors.length > 0);
   const [errors] = failures;
   // One that only the new graph serves is a client that was written for it.
   return !errors || (wasInvalid && failures.length < views.length) ? [] : [{ ...place, wasInvalid, errors }];
 }
 
-function errorsOf(document: ClientOperation["document"], schema: GraphQLSchema): string[] {
-  const [first] = document.definitions;
+function errorsOf(operation: ClientOperation, schema: GraphQLSchema): string[] {
+  const root = operation.node.operation;
   // graphql finds nothing wrong with an operation whose root the schema lacks.
-  if (first?.kind === Kind.OPERATION_DEFINITION && !schema.getRootType(first.operation))
-    return [`The graph has no ${first.operation} root.`];
-  return validate(schema, document).map(({ message }) => message);
+  if (!schema.getRootType(root)) return [`The graph has no ${root} root.`];
+  return validate(schema, documentOf(operation)).map(({ message }) => message);
 }

@@ -1,6 +1,7 @@
 /** A comparison as text, for the log of a pull request's CI. */
 import { listed } from "../../compose/diagnostic.ts";
-import { breaks, type Comparison, type OperationPlace, type ReportedChange } from "./compare.ts";
+import { describePlace } from "../operations/client-operations.ts";
+import { breaks, type Comparison, type ReportedChange } from "./compare.ts";
 
 const MOST_OPERATIONS = 5;
 
@@ -9,7 +10,7 @@ export function formatComparison({ ok, changes, invalidOperations }: Comparison)
   const operationLines = (wasInvalid: boolean): string[][] =>
     invalidOperations
       .filter((operation) => operation.wasInvalid === wasInvalid)
-      .map((operation) => [nameOf(operation), ...operation.errors.map((error) => `  ${error}`)]);
+      .map((operation) => [describePlace(operation), ...operation.errors.map((error) => `  ${error}`)]);
   const sections: [string, string[][]][] = [
     ["Breaking", changeLines(breaks)],
     ["Operations that would be refused", operationLines(false)],
@@ -38,11 +39,7 @@ function describe({ message, profiles, operations = [] }: ReportedChange): strin
   return [
     // A description's line breaks would read as more changes.
     `${message.replace(/\s+/g, " ")}${seenBy ? ` (with ${listed(seenBy, "or")})` : ""}`,
-    ...operations.slice(0, MOST_OPERATIONS).map((operation) => `  used by ${nameOf(operation)}`),
+    ...operations.slice(0, MOST_OPERATIONS).map((operation) => `  used by ${describePlace(operation)}`),
     ...(more > 0 ? [`  and by ${more} more`] : []),
   ];
-}
-
-function nameOf({ name, file, line }: OperationPlace): string {
-  return `${name ?? "an operation"} at ${file}:${line}`;
 }

@@ -64,7 +64,11 @@ export function joinFiles(location: LocationInput, diagnostics: DiagnosticInit[]
   return { kind: Kind.DOCUMENT, definitions };
 }
 
-function parseFile(location: string, file: SchemaFile, diagnostics: DiagnosticInit[]): readonly DefinitionNode[] {
+export function parseFile(
+  location: string,
+  file: SchemaFile,
+  diagnostics: DiagnosticInit[],
+): readonly DefinitionNode[] {
   const text = new Text(file.text, file.name);
   try {
     // A file of comments alone is no GraphQL document, but it is how a new overlay starts.

@@ -8,6 +8,7 @@ import { enumTypeDefaultValueInaccessible } from "./enum-type-default-value-inac
 import { interfaceFieldsImplemented } from "./interface-fields-implemented.ts";
 import { noQueries } from "./no-queries.ts";
 import { nonNullInputFieldIsInaccessible } from "./non-null-input-field-is-inaccessible.ts";
+import { overlayTargetMissing } from "./overlay-target-missing.ts";
 import { referenceToHiddenType } from "./reference-to-hidden-type.ts";
 import { requiredArgumentHidden } from "./required-argument-hidden.ts";
 import { requiredInputDropped } from "./required-input-dropped.ts";
@@ -23,6 +24,7 @@ export const SOURCE_RULES: readonly SourceRule[] = [
   accessRulesNotEnforced,
   relationField,
   stitchEntriesIgnored,
+  overlayTargetMissing,
 ];
 
 export const PRE_MERGE_RULES: readonly PreMergeRule[] = [

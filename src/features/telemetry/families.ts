@@ -30,6 +30,7 @@ export const FAMILIES = {
   serger_location_queue_length: gauge("Fetches that wait for a connection."),
   serger_location_open_circuits: gauge("Fronts whose breaker for a location is open."),
   serger_reloads_total: counter("Reloads, and polls that found a change or failed."),
+  serger_reload_pending: gauge("1 from a reload's failure until what it asked for is in force."),
   serger_supergraph_age_seconds: gauge("The time since the supergraph was last known to agree with its sources."),
   serger_supergraph_from_last_good: gauge("1 while the supergraph is the one that lastGood kept."),
   serger_event_loop_delay_seconds: histogram("How late a timer fires, tried ten times a second on each front."),

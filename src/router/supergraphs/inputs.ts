@@ -6,7 +6,10 @@ import { readText, shownPath } from "../../base/text-files.ts";
 import type { LocationInput, SchemaFile } from "../../compose/input.ts";
 import type { Config } from "../../config/config.ts";
 import { locationSettings } from "../../config/locations.ts";
+import type { LocationSettings } from "../../location/connect.ts";
+import type { AskedSchema } from "./ask.ts";
 import type { Download } from "./download.ts";
+import { pulledBy } from "./pulled.ts";
 import { findFiles, readSchemaFile } from "./schema-files.ts";
 
 /** Plain data, so that a poll can tell that nothing has changed without composing. */
@@ -26,7 +29,12 @@ export async function readInputs(config: Config, known?: Inputs): Promise<Inputs
   return download(supergraph, config, known && "supergraph" in known ? known : undefined);
 }
 
-export async function readLocations(config: Config): Promise<LocationInput[]> {
+type Ask = (location: LocationSettings) => Promise<AskedSchema>;
+
+const askService: Ask = async (location) => (await import("./ask.ts")).askForSchema(location);
+
+/** `ask` gives the schema of a location that has no files. */
+export async function readLocations(config: Config, ask = askService): Promise<LocationInput[]> {
   const { defaults, file, folder } = config;
   const read = (key: string, patterns: readonly string[] = []): SchemaFile[] => {
     try {
@@ -37,7 +45,7 @@ export async function readLocations(config: Config): Promise<LocationInput[]> {
   };
   // Every file is read before any service is asked, so that a wrong path is never waited for.
   const locations = Object.entries(config.locations).map(([name, own]) => {
-    const overlays = read(`${name}.overlay`, own.overlay);
+    const overlays = read(`${name}.overlay`, own.overlay).map((overlay) => ({ ...overlay, isOverlay: true }));
     const isOverlay = (schema: SchemaFile): boolean => overlays.some((overlay) => overlay.name === schema.name);
     const files = read(`${name}.schema`, own.schema).filter((schema) => !isOverlay(schema));
     return { own, files, overlays, settings: locationSettings(config, name) };
@@ -48,12 +56,12 @@ export async function readLocations(config: Config): Promise<LocationInput[]> {
 
   const results = await Promise.allSettled(
     locations.map(async ({ own, files, overlays, settings }): Promise<LocationInput> => {
-      const asked = own.schema ? undefined : await (await import("./ask.ts")).askForSchema(settings);
+      const asked = own.schema ? undefined : await ask(settings);
       return {
         name: settings.name,
         url: settings.url,
         files: [...(asked ? [{ name: settings.url, text: asked.sdl }] : files), ...overlays],
-        askedBy: asked?.askedBy,
+        askedBy: asked?.askedBy ?? pulledBy(files),
         dialect: own.dialect,
         defaultDialect: defaults.dialect,
         stitch: own.stitch,

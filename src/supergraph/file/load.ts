@@ -22,6 +22,9 @@ export function loadSupergraph(sdl: string): Supergraph {
   }
 }
 
+/** Whether `serger compose` wrote it, and not Apollo. */
+export const isOwnFormat = (sdl: string): boolean => DECLARED_VERSION.test(sdl);
+
 function refuseOtherVersions(sdl: string): void {
   const declared = DECLARED_VERSION.exec(sdl);
   const version = Number(declared?.[1]);

@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
 import { compare } from "../../../src/cli/check/compare.ts";
-import { readOperations } from "../../../src/cli/check/operations.ts";
+import { readOperations } from "../../../src/cli/operations/client-operations.ts";
 import { supergraphOf } from "../../support/compose.ts";
 
 function comparing(before, after, { profiles = [null], files } = {}) {
   const texts = Object.entries(files ?? {}).map(([name, text]) => ({ name, text }));
-  const operations = files && readOperations(texts).operations;
-  return compare(supergraphOf({ farm: before }), supergraphOf({ farm: after }), profiles, operations);
+  const evidence = { operations: readOperations(texts).operations, isComplete: files !== undefined };
+  return compare(supergraphOf({ farm: before }), supergraphOf({ farm: after }), profiles, evidence);
 }
 const changes = async (...args) =>
   (await comparing(...args)).changes.map(({ level, coordinate }) => `${level} ${coordinate}`);
@@ -112,4 +112,16 @@ test("an operation that was already invalid is listed and fails nothing, and one
   expect(invalidOperations).toMatchObject([
     { file: "stale", wasInvalid: true, errors: ["The graph has no mutation root."] },
   ]);
+});
+
+const needing = (scopes) => `@requiresScopes(scopes: ${JSON.stringify(scopes)})`;
+
+test.each([
+  ["@authenticated", needing([["a"]]), ["breaking Query.hens"]],
+  [needing([["a"]]), needing([["a", "b"]]), ["breaking Query.hens"]],
+  [needing([["a"]]), needing([["a"], ["b"]]), ["dangerous Query.hens"]],
+  [needing([["a"]]), "", ["dangerous Query.hens"]],
+  [needing([["a", "b"]]), `${needing([["b"]])} ${needing([["a"]])} @authenticated`, []],
+])("an access rule that goes from %s to %s", async (before, after, expected) => {
+  expect(await changes(root(`hens: Int ${before}`), root(`hens: Int ${after}`))).toEqual(expected);
 });
