@@ -5,10 +5,26 @@ export function setHeaders(headers: readonly string[], set: Readonly<Record<stri
   return [...kept, ...Object.entries(set).flat()];
 }
 
+/** Each of `later` replaces those of its name, but a cookie or a `vary` is added to them. */
+export function withLaterHeaders(headers: readonly string[], later: readonly string[]): readonly string[] {
+  if (headers.length === 0) return later;
+  const all: string[] = [];
+  for (let index = 0; index < headers.length; index += 2) {
+    const name = headers[index] ?? "";
+    if (name === "set-cookie" || name === "vary" || !hasHeader(later, name)) all.push(name, headers[index + 1] ?? "");
+  }
+  for (const one of later) all.push(one);
+  return all;
+}
+
+function hasHeader(headers: readonly string[], name: string): boolean {
+  for (let index = 0; index < headers.length; index += 2) if (headers[index] === name) return true;
+  return false;
+}
+
 /** A copy with one more header, unless it has one of that name. */
 export function withDefaultHeader(headers: string[], name: string, value: string): string[] {
-  for (let index = 0; index < headers.length; index += 2) if (headers[index] === name) return headers;
-  return headers.toSpliced(headers.length, 0, name, value);
+  return hasHeader(headers, name) ? headers : headers.toSpliced(headers.length, 0, name, value);
 }
 
 /**

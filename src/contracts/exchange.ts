@@ -11,6 +11,8 @@ export interface Exchange extends RequestHead {
   search(): string;
   /** By lower-case name, a character for each byte. An empty one counts as absent. Valid only until the handler returns. */
   header(name: string): string | undefined;
+  /** Valid only until the handler returns. */
+  headerNames(): Iterable<string>;
   /** The IP address of the other end. Valid only until the handler returns. */
   address(): string;
   /**
@@ -20,8 +22,8 @@ export interface Exchange extends RequestHead {
   readBody(limit: number, memory: MemoryShare, receive: (body: Buffer | undefined) => void): void;
   /** `headers` alternates names and values. Does nothing if the client has left. */
   reply(status: number, headers: readonly string[], body: Buffer): void;
-  /** In place of `reply`: status 200, with a body that is written piece by piece. */
-  stream(headers: readonly string[]): Outlet;
+  /** In place of `reply`, for a body that is written piece by piece. */
+  stream(status: number, headers: readonly string[]): Outlet;
   /**
    * In place of `reply`, and before the handler returns: makes a WebSocket of a request that asks for one with this
    * subprotocol. The exchange ends once `accept` has been called. Left out by a transport that has no WebSockets.
@@ -29,8 +31,8 @@ export interface Exchange extends RequestHead {
   upgrade?(protocol: string, accept: Accept): void;
   /** That of the reply, once it has begun. */
   readonly status: number;
-  /** Gives headers for whichever reply is sent, as its head is written. */
-  moreHeaders: (() => readonly string[]) | undefined;
+  /** Gives the headers of whichever reply is sent, from that reply's own, as its head is written. */
+  amendHeaders: ((own: readonly string[]) => readonly string[]) | undefined;
   /** Called once: when the whole reply is with the operating system, or when the client has left without it. */
   onEnd: ((delivered: boolean) => void) | undefined;
 }

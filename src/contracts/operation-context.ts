@@ -22,6 +22,8 @@ export interface RequestHead {
   readonly method?: string;
   /** By lower-case name, a character for each byte. */
   header(name: string): string | undefined;
+  /** In lower case. Left out where it has only a trace and an id. */
+  headerNames?(): Iterable<string>;
   /** The IP address of the other end of the connection. */
   address(): string;
 }

@@ -10,9 +10,12 @@ export interface Result {
   readonly hasNext: boolean;
   /** The deferred fragments that this part has objects for, and that later parts will bring. */
   readonly pending: readonly PendingFragment[];
-  /** The HTTP status and headers that a refusal asks for. */
+  /** The HTTP status that a refusal asks for. */
   readonly status: number | undefined;
+  /** For HTTP, over all others: lower-case names and values in turn. Only those of a reply's first result count. */
   readonly headers: readonly string[];
+  /** A plugin's own HTTP body, which is no GraphQL result. Where a protocol needs one, it sends `body`. */
+  readonly verbatim?: Buffer | undefined;
   /** On the first part of a reply with `@defer`: the later parts. It never throws. */
   readonly rest: AsyncIterable<Result> | undefined;
   /**

@@ -73,7 +73,7 @@ export class Calls {
     const given = fromPlainHeaders(headers);
     const request = this.#pipeline.accept(
       "call",
-      { header: (name) => own(given, name), address: () => "" },
+      { header: (name) => own(given, name), headerNames: () => Object.keys(given), address: () => "" },
       { ...operation },
     );
     const end = (): void => {

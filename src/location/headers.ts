@@ -1,9 +1,11 @@
 /** Which headers go to a location, and which of its own come back to the client. */
 import { toBytes } from "../base/bytes.ts";
-import type { HeaderValues, OperationContext } from "../contracts/operation-context.ts";
+import { setHeaders } from "../base/header-lists.ts";
+import { headerMatcher, isPattern } from "../base/header-patterns.ts";
+import { type HeaderValues, type OperationContext, REQUEST_ID } from "../contracts/operation-context.ts";
 import type { Send } from "../contracts/send.ts";
 
-/** A lower-case name alone passes that header on as it is. */
+/** A lower-case name or a pattern alone passes those headers on as they are. */
 export type HeaderRule = string | { readonly from: string; readonly to?: string; readonly default?: string };
 
 export interface HeaderSettings {
@@ -22,6 +24,20 @@ export interface Passage {
 }
 
 export const NOT_HEADER_TEXT = /[^\t\x20-\x7e\x80-\xff]/;
+
+/** These describe the client's own connection, body or reply. A request's id goes to locations apart from all others. */
+const isKeptFromPatterns = headerMatcher([
+  ...["connection", "keep-alive", "te", "trailer", "transfer-encoding", "upgrade", "expect", "host", "http2-settings"],
+  ...["accept", "accept-encoding", "range", "if-*", "content-*", "proxy-*", "sec-websocket-*", REQUEST_ID],
+]);
+
+/** Tells which of a client's headers the patterns among these names pass on. Undefined if there is no pattern. */
+export function passedByPatterns(names: readonly string[]): ((name: string) => boolean) | undefined {
+  const patterns = names.filter(isPattern);
+  if (patterns.length === 0) return undefined;
+  const fits = headerMatcher(patterns);
+  return (name) => fits(name) && !isKeptFromPatterns(name) && !name.startsWith(claimKey(""));
+}
 
 export function passageOf(rule: HeaderRule): Passage {
   if (typeof rule === "string") return { from: rule, to: rule, default: undefined };
@@ -42,7 +58,8 @@ export function prepareHeaders(
 ): (context: OperationContext) => string[] {
   const own = { ...base, ...headers };
   const sources = new Map<string, Passage[]>();
-  for (const passage of forwardHeaders.map(passageOf)) {
+  const passages = forwardHeaders.map(passageOf);
+  for (const passage of passages.filter(({ from }) => !isPattern(from))) {
     if (!Object.hasOwn(own, passage.to)) sources.set(passage.to, [...(sources.get(passage.to) ?? []), passage]);
   }
   for (const [to, claim] of Object.entries(claimHeaders)) {
@@ -51,14 +68,14 @@ export function prepareHeaders(
   const fixed = Object.entries({ ...defaults, ...own }).flatMap(([name, value]) =>
     sources.has(name) ? [] : [name, toBytes(value)],
   );
-  const varying = [...sources].map(([to, passages]) => ({
+  const varying = [...sources].map(([to, into]) => ({
     to,
-    from: passages.map(({ from }) => from),
+    from: into.map(({ from }) => from),
     fallback:
-      passages.find((passage) => passage.default !== undefined)?.default ??
+      into.find((passage) => passage.default !== undefined)?.default ??
       (Object.hasOwn(defaults, to) ? defaults[to] : undefined),
   }));
-  return (context) => {
+  const byName = (context: OperationContext): string[] => {
     let all = fixed;
     for (const { to, from, fallback } of varying) {
       const value = firstOf(context.headers, from) ?? fallback;
@@ -68,6 +85,11 @@ export function prepareHeaders(
     }
     return all;
   };
+  const isPassed = passedByPatterns(passages.map(({ from }) => from));
+  if (!isPassed) return byName;
+  const isFree = ([name]: [string, string]): boolean =>
+    isPassed(name) && !Object.hasOwn(own, name) && !sources.has(name);
+  return (context) => setHeaders(byName(context), Object.fromEntries(Object.entries(context.headers).filter(isFree)));
 }
 
 function firstOf(headers: HeaderValues, names: readonly string[]): string | undefined {

@@ -8,6 +8,7 @@
  *
  * src/router/build-router.ts has the list of stages. A pipeline never changes: a reload builds another.
  */
+import { headerMatcher, isPattern } from "../base/header-patterns.ts";
 import {
   type CallOptions,
   ClientRequest,
@@ -31,6 +32,8 @@ export class Pipeline {
   readonly #stages: readonly Stage[];
   readonly #beginning: readonly Stage[];
   readonly #headers: readonly string[];
+  /** Set where a stage names headers by a pattern. */
+  readonly #isRead: ((header: string) => boolean) | undefined;
   readonly #readsAddress: boolean;
   #requests = 0;
   #onIdle: (() => void) | undefined;
@@ -46,6 +49,7 @@ export class Pipeline {
     this.#stages = stages;
     this.#beginning = stages.filter((stage) => stage.begin);
     this.#headers = [...new Set(stages.flatMap((stage) => stage.headers ?? []))];
+    this.#isRead = this.#headers.some(isPattern) ? headerMatcher(this.#headers) : undefined;
     this.#readsAddress = stages.some((stage) => stage.readsAddress);
   }
 
@@ -114,7 +118,9 @@ export class Pipeline {
     if (this.#headers.length === 0 && !this.#readsAddress) return NO_CREDENTIALS;
     // A header may be named like a member of every object, such as `constructor`.
     const headers: Record<string, string> = Object.create(null);
-    for (const name of this.#headers) {
+    // Sorted, since the order in which a client sends them must not tell its fetches from another's.
+    const names = this.#isRead ? [...(head.headerNames?.() ?? [])].filter(this.#isRead).sort() : this.#headers;
+    for (const name of names) {
       const value = head.header(name);
       if (value !== undefined) headers[name] = value;
     }

@@ -32,7 +32,7 @@ export interface LocationInfo {
 }
 
 export interface Stage {
-  /** The client's headers that it reads from `request.credentials`, by lower-case name. No other is there. */
+  /** The client's headers that it reads from `request.credentials`, by lower-case name or pattern. No other is there. */
   readonly headers?: readonly string[];
   readonly readsAddress?: boolean;
   /** Whether `operation` also judges a WebSocket's credentials, once, before the socket may send operations. */

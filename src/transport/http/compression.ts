@@ -28,13 +28,14 @@ export function encodingFor(acceptEncoding = ""): Encoding {
 export function replyCompressed(
   exchange: Exchange,
   encoding: Encoding,
+  status: number,
   headers: readonly string[],
   body: Buffer,
 ): void {
-  const plain = (): void => exchange.reply(200, [...headers, ...VARY], body);
+  const plain = (): void => exchange.reply(status, [...headers, ...VARY], body);
   if (encoding === "identity" || body.length < SMALLEST) return void plain();
   COMPRESS[encoding](body, (error, compressed) => {
     if (error) plain();
-    else exchange.reply(200, [...headers, ...VARY, "content-encoding", encoding], compressed);
+    else exchange.reply(status, [...headers, ...VARY, "content-encoding", encoding], compressed);
   });
 }

@@ -1,6 +1,6 @@
 /** GraphQL over HTTP: turns an exchange into operations for the pipeline, and their results into a reply. */
 import { RequestError } from "../../base/errors.ts";
-import { type Exchange, sendError } from "../../contracts/exchange.ts";
+import { type Exchange, JSON_HEADERS, sendError } from "../../contracts/exchange.ts";
 import { Files } from "../../contracts/files.ts";
 import { MEMORY_FULL } from "../../contracts/memory.ts";
 import {
@@ -10,15 +10,23 @@ import {
   OperationContext,
   type OperationParameters,
 } from "../../contracts/operation-context.ts";
+import { replyStatusOf } from "../../contracts/reply-status.ts";
 import type { Result } from "../../contracts/result.ts";
 import type { Pipeline } from "../../pipeline/pipeline.ts";
 import { openWebSocket } from "../websocket/handshake.ts";
 import { type Encoding, encodingFor, replyCompressed } from "./compression.ts";
 import { readForm } from "./form.ts";
-import { bodyTooLarge, NEEDS_PREFLIGHT, NOT_ACCEPTABLE, WRONG_CONTENT_TYPE, WRONG_METHOD } from "./http-errors.ts";
+import {
+  BODY_TOO_LATE,
+  bodyTooLarge,
+  NEEDS_PREFLIGHT,
+  NOT_ACCEPTABLE,
+  WRONG_CONTENT_TYPE,
+  WRONG_METHOD,
+} from "./http-errors.ts";
 import { type Accepted, acceptedBy, GRAPHQL_HEADERS, isForm, isJson } from "./media-types.ts";
 import { parametersOfBody, parametersOfSearch, type RequestBody } from "./parameters.ts";
-import type { ReplyHeaders } from "./reply-headers.ts";
+import { addResultHeaders, type ReplyHeaders } from "./reply-headers.ts";
 import { writeEvents, writeParts } from "./streamed.ts";
 
 export interface EndpointSettings {
@@ -46,8 +54,6 @@ interface HttpCall {
 
 /** A cache must not keep the news that a persisted query is unknown. */
 const NO_STORE = ["cache-control", "no-store"];
-/** These ask for the text and are no failure. Apollo iOS does not read the body of a reply with status 400. */
-const PERSISTED_MISSES = new Set(["PERSISTED_QUERY_NOT_FOUND", "PERSISTED_QUERY_NOT_SUPPORTED"]);
 /** The first two are those of Apollo's clients, and the last that of ChilliCream's. */
 const PREFLIGHT_PROOFS = ["apollo-require-preflight", "x-apollo-operation-name", "graphql-preflight"];
 
@@ -71,7 +77,7 @@ export class Endpoint {
       request.end(delivered ? exchange.status : CLIENT_LEFT);
     };
 
-    if (request.refusal) this.#refuse(exchange, request, request.refusal);
+    if (request.refusal) this.#refuse(exchange, request);
     else if (exchange.method !== "GET") this.#read(exchange, request);
     else if (exchange.header("upgrade")?.toLowerCase() === "websocket")
       openWebSocket(exchange, this.#pipeline, { bodySize, connectionParams, cors: replyHeaders.cors });
@@ -79,9 +85,11 @@ export class Endpoint {
   }
 
   /** The body stays unread. An empty operation passes the pipeline in its place, so that the refusal is observed. */
-  #refuse(exchange: Exchange, request: ClientRequest, refusal: RequestError): void {
+  #refuse(exchange: Exchange, request: ClientRequest): void {
     const format = acceptedBy(exchange.header("accept"))?.format;
-    this.#pipeline.execute(new OperationContext(request)).then(() => sendError(exchange, refusal, format));
+    this.#pipeline
+      .execute(new OperationContext(request))
+      .then((result) => replyRefused(exchange, request, result, format));
   }
 
   #read(exchange: Exchange, request: ClientRequest): void {
@@ -95,11 +103,13 @@ export class Endpoint {
     const contentType = exchange.header("content-type") ?? "";
     const wrong = this.#checkPost(exchange, contentType);
     if (wrong) return void sendError(exchange, wrong, accepted.format);
-    exchange.readBody(bodySize, request.memory, (body) => {
+    const receive = (body: Buffer | undefined): void => {
       if (!body) this.#execute(call, request.memory.refused ? MEMORY_FULL : bodyTooLarge(bodySize));
       else if (isJson(contentType)) this.#execute(call, parametersOfBody(body, batch));
       else void this.#readForm(call, body, contentType);
-    });
+    };
+    if (request.deadline === undefined) exchange.readBody(bodySize, request.memory, receive);
+    else readBodyInTime(call, bodySize, receive, () => this.#execute(call, BODY_TOO_LATE));
   }
 
   #checkPost(exchange: Exchange, contentType: string): RequestError | undefined {
@@ -126,6 +136,8 @@ export class Endpoint {
       mutations: exchange.method !== "GET",
       parts: accepted.parts !== undefined,
       subscriptions: accepted.events !== undefined,
+      // With plain JSON, a client could not tell our 400 from a proxy's.
+      errorStatus: accepted.format === GRAPHQL_HEADERS,
     });
     this.#pipeline.execute(context).then((result) => reply(call, context, result));
   }
@@ -135,31 +147,58 @@ export class Endpoint {
     request.isArray = true;
     const contexts = items.map((parameters) => new OperationContext(request, parameters));
     const results = await Promise.all(contexts.map((context) => this.#pipeline.execute(context)));
-    if (request.refusal) return sendError(exchange, request.refusal, accepted.format);
+    const { refusal } = request;
+    const refused = refusal && (results.find(({ code }) => code === refusal.code) ?? refusal);
+    if (refused) return replyRefused(exchange, request, refused, accepted.format);
+    // The headers of the router's own refusal, or of a plugin's own body, describe a reply that has nothing else.
+    for (const one of results)
+      if (!(one instanceof RequestError || one.verbatim)) addResultHeaders(exchange, one.headers);
     const pieces = results.flatMap(({ body }, index) => [Buffer.from(index === 0 ? "[" : ","), body]);
-    replyWhole(call, Buffer.concat([...pieces, Buffer.from("]")]));
+    replyWhole(call, request.replyStatus ?? 200, Buffer.concat([...pieces, Buffer.from("]")]));
   }
 }
 
-function reply(call: HttpCall, context: OperationContext, result: Result): void {
-  const { body, code, status, headers, rest, events } = result;
-  const { exchange, accepted } = call;
-  const { format, framing } = accepted;
-  if (events && accepted.events) void writeEvents(exchange, accepted.events, events, context);
-  else if (rest && accepted.parts) void writeParts(exchange, accepted.parts, result, rest);
-  else if (status !== undefined) exchange.reply(status, [...format, ...headers], body);
-  else if (framing) exchange.reply(200, framing.headers, Buffer.concat([framing.start, framing.last(body)]));
-  // With plain JSON, a client could not tell our 400 from a proxy's.
-  else if (code !== undefined)
-    exchange.reply(
-      format === GRAPHQL_HEADERS && !PERSISTED_MISSES.has(code) ? 400 : 200,
-      [...format, ...NO_STORE],
-      body,
-    );
-  else replyWhole(call, body);
+/** As `readBody`, but it calls `late` instead if the request's deadline comes first. */
+function readBodyInTime(
+  { exchange, request }: HttpCall,
+  limit: number,
+  receive: (body: Buffer | undefined) => void,
+  late: () => void,
+): void {
+  let isLate = false;
+  const giveUp = (): void => {
+    isLate = true;
+    late();
+  };
+  const timer = setTimeout(giveUp, Math.ceil((request.deadline ?? 0) - performance.now()));
+  request.onEnd(() => clearTimeout(timer));
+  exchange.readBody(limit, request.memory, (body) => {
+    clearTimeout(timer);
+    if (!isLate) receive(body);
+  });
 }
 
-function replyWhole({ exchange, accepted, encoding }: HttpCall, body: Buffer): void {
-  if (encoding) replyCompressed(exchange, encoding, accepted.format, body);
-  else exchange.reply(200, accepted.format, body);
+function reply(call: HttpCall, context: OperationContext, result: Result): void {
+  const { body, code, rest, events } = result;
+  const { exchange, accepted } = call;
+  const { format, framing } = accepted;
+  const status = replyStatusOf(context, result);
+  addResultHeaders(exchange, result.headers);
+  if (events && accepted.events) void writeEvents(exchange, status, accepted.events, events, context);
+  else if (rest && accepted.parts) void writeParts(exchange, status, accepted.parts, result, rest);
+  else if (result.status !== undefined) exchange.reply(status, format, result.verbatim ?? body);
+  else if (framing) exchange.reply(status, framing.headers, Buffer.concat([framing.start, framing.last(body)]));
+  else if (code !== undefined) exchange.reply(status, [...format, ...NO_STORE], body);
+  else replyWhole(call, status, body);
+}
+
+function replyWhole({ exchange, accepted, encoding }: HttpCall, status: number, body: Buffer): void {
+  if (encoding) replyCompressed(exchange, encoding, status, accepted.format, body);
+  else exchange.reply(status, accepted.format, body);
+}
+
+/** For the result of an operation whose whole request was refused. */
+function replyRefused(exchange: Exchange, request: ClientRequest, result: Result, format = JSON_HEADERS): void {
+  addResultHeaders(exchange, result.headers);
+  exchange.reply(request.replyStatus ?? result.status ?? 400, format, result.body);
 }

@@ -31,6 +31,12 @@ export const INTERNAL = requestError(500, "INTERNAL_SERVER_ERROR", "The router f
 
 export const NOT_READY = requestError(503, "NOT_READY", "The router has no supergraph yet.", RETRY_SOON);
 
+export const BODY_TOO_LATE = requestError(
+  408,
+  "DEADLINE_EXCEEDED",
+  "The request's body did not arrive within limits.deadline.",
+);
+
 export function bodyTooLarge(bodySize: number): RequestError {
   return requestError(413, "BODY_TOO_LARGE", `The request is larger than limits.bodySize, ${bodySize} bytes.`);
 }

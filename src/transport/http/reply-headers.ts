@@ -1,5 +1,6 @@
 /** The headers that replies get beside their own: those of CORS, of `replyHeaders`, and those that locations return. */
 import { toBytes } from "../../base/bytes.ts";
+import { withLaterHeaders } from "../../base/header-lists.ts";
 import type { Exchange } from "../../contracts/exchange.ts";
 import type { ClientRequest } from "../../contracts/operation-context.ts";
 import { Cors, type CorsSettings } from "./cors.ts";
@@ -36,6 +37,18 @@ export class ReplyHeaders {
     const shared = this.cors?.headersFor(exchange) ?? [];
     const isFree = ([name]: readonly [string, string]): boolean =>
       name === "set-cookie" || !Object.hasOwn(this.#own, name);
-    exchange.moreHeaders = () => [...shared, ...this.#fixed, ...(request?.replyHeaders?.filter(isFree).flat() ?? [])];
+    exchange.amendHeaders = (own) => [
+      ...own,
+      ...shared,
+      ...this.#fixed,
+      ...(request?.replyHeaders?.filter(isFree).flat() ?? []),
+    ];
   }
+}
+
+/** A result's headers go over all of these. */
+export function addResultHeaders(exchange: Exchange, headers: readonly string[]): void {
+  if (headers.length === 0) return;
+  const earlier = exchange.amendHeaders;
+  exchange.amendHeaders = (own) => withLaterHeaders(earlier?.(own) ?? own, headers);
 }

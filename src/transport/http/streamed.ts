@@ -9,12 +9,13 @@ const HEARTBEAT = 5000;
 
 export async function writeParts(
   exchange: Exchange,
+  status: number,
   framing: Framing,
   first: Result,
   rest: AsyncIterable<Result>,
 ): Promise<void> {
   const bodyOf = framing.rewriter?.() ?? (({ body }: Result) => body);
-  const outlet = exchange.stream(framing.headers);
+  const outlet = exchange.stream(status, framing.headers);
   await outlet.write(Buffer.concat([framing.start, framing.next(bodyOf(first))]));
   for await (const part of rest) {
     if (part.hasNext) await outlet.write(framing.next(bodyOf(part)));
@@ -24,13 +25,14 @@ export async function writeParts(
 
 export async function writeEvents(
   exchange: Exchange,
+  status: number,
   framing: EventFraming,
   events: AsyncIterable<Result>,
   context: OperationContext,
 ): Promise<void> {
   // An exchange whose client has left would never end the stream. One whose router was closed still needs a reply.
   if (context.request.cancelled) return sendError(exchange, SHUTTING_DOWN);
-  const outlet = exchange.stream(framing.headers);
+  const outlet = exchange.stream(status, framing.headers);
   let behind: Promise<void> | undefined;
   const write = (piece: Buffer): void => {
     behind = outlet.write(piece)?.then(() => {
@@ -43,7 +45,7 @@ export async function writeEvents(
     context.cancel();
   };
   // The request has been answered, and its operation goes on until it is cancelled.
-  context.request.end(200);
+  context.request.end(status);
 
   write(framing.start);
   let last: Buffer | undefined;

@@ -18,7 +18,7 @@ class FetchExchange implements Exchange {
   readonly method: string;
   readonly path: string;
   onEnd: Exchange["onEnd"];
-  moreHeaders: Exchange["moreHeaders"];
+  amendHeaders: Exchange["amendHeaders"];
   status = 0;
   readonly #request: Request;
   readonly #search: string;
@@ -44,6 +44,10 @@ class FetchExchange implements Exchange {
     return this.#request.headers.get(name) || undefined;
   }
 
+  headerNames(): Iterable<string> {
+    return this.#request.headers.keys();
+  }
+
   /** A Request does not tell. */
   address(): string {
     return "";
@@ -66,7 +70,7 @@ class FetchExchange implements Exchange {
     this.#end(true);
   }
 
-  stream(headers: readonly string[]): Outlet {
+  stream(status: number, headers: readonly string[]): Outlet {
     let queue: ReadableStreamDefaultController<Buffer>;
     const body = new ReadableStream<Buffer>({
       start: (controller) => {
@@ -75,8 +79,8 @@ class FetchExchange implements Exchange {
       pull: () => this.#caughtUp(),
       cancel: this.#leave,
     });
-    this.status = 200;
-    this.#respond(new Response(body, { headers: this.#head(headers) }));
+    this.status = status;
+    this.#respond(new Response(body, { status, headers: this.#head(headers) }));
     return {
       write: (piece) => {
         if (this.#ended) return undefined;
@@ -110,7 +114,7 @@ class FetchExchange implements Exchange {
   }
 
   #head(own: readonly string[]): Headers {
-    const list = [...own, ...(this.moreHeaders?.() ?? [])];
+    const list = this.amendHeaders?.(own) ?? own;
     const headers = new Headers();
     for (let index = 0; index < list.length; index += 2) headers.append(list[index] ?? "", list[index + 1] ?? "");
     return headers;

@@ -35,7 +35,6 @@ const SERVER_OPTIONS = {
   connectionsCheckingInterval: 5000,
   maxHeaderSize: 32 * 1024,
 };
-const NO_HEADERS: readonly string[] = [];
 
 export const nodeTransport: Transport = {
   name: "node:http",
@@ -94,7 +93,7 @@ class NodeExchange implements Exchange {
   readonly method: string;
   readonly path: string;
   onEnd: Exchange["onEnd"];
-  moreHeaders: Exchange["moreHeaders"];
+  amendHeaders: Exchange["amendHeaders"];
   readonly #request: IncomingMessage;
   readonly #response: ServerResponse;
   readonly #isKeptAlive: () => boolean;
@@ -133,6 +132,10 @@ class NodeExchange implements Exchange {
     return (typeof value === "string" && value) || undefined;
   }
 
+  headerNames(): Iterable<string> {
+    return Object.keys(this.#request.headers);
+  }
+
   address(): string {
     return this.#request.socket.remoteAddress ?? "";
   }
@@ -154,15 +157,15 @@ class NodeExchange implements Exchange {
     if (response.destroyed) return;
     if (!this.#isKeptAlive()) response.shouldKeepAlive = false;
     response
-      .writeHead(status, [...headers, ...(this.moreHeaders?.() ?? NO_HEADERS), "content-length", String(body.length)])
+      .writeHead(status, [...(this.amendHeaders?.(headers) ?? headers), "content-length", String(body.length)])
       .end(body);
     boundStall(response);
   }
 
-  stream(headers: readonly string[]): Outlet {
+  stream(status: number, headers: readonly string[]): Outlet {
     const response = this.#response;
     if (!this.#isKeptAlive()) response.shouldKeepAlive = false;
-    response.writeHead(200, [...headers, ...(this.moreHeaders?.() ?? NO_HEADERS)]);
+    response.writeHead(status, [...(this.amendHeaders?.(headers) ?? headers)]);
     return {
       write(piece) {
         if (response.destroyed || response.write(piece)) return undefined;

@@ -13,6 +13,7 @@ const READ_ONCE = new Set([
   "host",
   "traceparent",
   "user-agent",
+  "x-request-id",
 ]);
 
 export function readHeader(request: UwsRequest, name: string): string | undefined {
@@ -25,10 +26,14 @@ export function readHeader(request: UwsRequest, name: string): string | undefine
   return values.join(name === "cookie" ? "; " : ", ");
 }
 
-export function readHeaders(request: UwsRequest): Map<string, string> {
+export function readHeaderNames(request: UwsRequest): Set<string> {
   const names = new Set<string>();
   request.forEach((name) => void names.add(name));
-  return new Map([...names].map((name) => [name, readHeader(request, name) ?? ""]));
+  return names;
+}
+
+export function readHeaders(request: UwsRequest): Map<string, string> {
+  return new Map([...readHeaderNames(request)].map((name) => [name, readHeader(request, name) ?? ""]));
 }
 
 /** The library would write a string as UTF-8. */

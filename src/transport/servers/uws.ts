@@ -4,7 +4,7 @@ import type { Accept, Exchange, Outlet } from "../../contracts/exchange.ts";
 import type { MemoryShare } from "../../contracts/memory.ts";
 import { claim } from "./claim.ts";
 import { Chunks, type Transport } from "./server.ts";
-import { asWritten, readHeader, readHeaders } from "./uws-headers.ts";
+import { asWritten, readHeader, readHeaderNames, readHeaders } from "./uws-headers.ts";
 import type { UwsLibrary, UwsRequest, UwsResponse } from "./uws-library.ts";
 import { type UwsOutput, UwsRest, UwsStream } from "./uws-output.ts";
 import { UwsSocket } from "./uws-socket.ts";
@@ -56,7 +56,7 @@ class UwsExchange implements Exchange {
   readonly path: string;
   status = 200;
   onEnd: Exchange["onEnd"];
-  moreHeaders: Exchange["moreHeaders"];
+  amendHeaders: Exchange["amendHeaders"];
   readonly #request: UwsRequest;
   readonly #response: UwsResponse;
   readonly #isKeptAlive: () => boolean;
@@ -81,6 +81,10 @@ class UwsExchange implements Exchange {
 
   header(name: string): string | undefined {
     return readHeader(this.#request, name);
+  }
+
+  headerNames(): Iterable<string> {
+    return readHeaderNames(this.#request);
   }
 
   address(): string {
@@ -115,9 +119,10 @@ class UwsExchange implements Exchange {
     });
   }
 
-  stream(headers: readonly string[]): Outlet {
+  stream(status: number, headers: readonly string[]): Outlet {
     if (this.#ended) return GONE;
-    this.#response.cork(() => this.#writeHead(200, headers));
+    this.status = status;
+    this.#response.cork(() => this.#writeHead(status, headers));
     const stream = new UwsStream(this.#response, () => this.#end(true));
     this.#output = stream;
     return stream;
@@ -139,12 +144,12 @@ class UwsExchange implements Exchange {
   }
 
   #writeHead(status: number, own: readonly string[]): void {
-    const headers = this.moreHeaders ? [...own, ...this.moreHeaders()] : own;
+    const headers = this.amendHeaders?.(own) ?? own;
     const response = this.#response;
-    if (status !== 200) response.writeStatus(`${status} ${STATUS_CODES[status]}`);
+    if (status !== 200) response.writeStatus(`${status} ${STATUS_CODES[status] ?? ""}`);
     for (let index = 0; index < headers.length; index += 2) {
       const value = headers[index + 1] ?? "";
-      response.writeHeader(headers[index] ?? "", index < own.length ? value : asWritten(value));
+      response.writeHeader(headers[index] ?? "", value === own[index + 1] ? value : asWritten(value));
     }
     if (!this.#isKeptAlive()) response.writeHeader("connection", "close");
   }

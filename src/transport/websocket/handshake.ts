@@ -36,6 +36,7 @@ export function openWebSocket(
   exchange.upgrade(SUBPROTOCOL, (socket, headers) => {
     const headOf = (parameters: JsonMembers | undefined): RequestHead => ({
       address: () => address,
+      headerNames: () => [...headers.keys(), ...connectionParams],
       header(name) {
         const isWithheld = trust === "without-credentials" && ADDED_BY_BROWSERS.includes(name);
         const sent = isWithheld ? undefined : headers.get(name);

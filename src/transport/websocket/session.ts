@@ -145,10 +145,11 @@ export class Session implements SocketListener {
   }
 
   async #operate(id: Bytes, context: OperationContext): Promise<void> {
+    const isWanted = (): boolean => (context.cutOff ? this.#operations.get(id) === context : !context.cancelled);
     const next = (body: Buffer): Promise<void> | undefined =>
-      context.cancelled ? undefined : this.#send(Buffer.concat([startOf(id, "next", ',"payload":'), body, END]));
+      isWanted() ? this.#send(Buffer.concat([startOf(id, "next", ',"payload":'), body, END])) : undefined;
     const end = (errors?: Buffer): Promise<void> | undefined => {
-      if (context.cancelled) return undefined;
+      if (!isWanted()) return undefined;
       // The client may use the id again as soon as it has this.
       this.#operations.delete(id);
       return this.#send(errors ? errorMessage(id, errors) : startOf(id, "complete", "}"));

@@ -8,7 +8,7 @@ test("an operation that never ends, as in a hook, holds up a shutdown only while
   const taken = noPlacesTaken();
   const stages = [capacity({ inflight: 1, subscriptions: 1 }, taken), { operation: () => run }];
   const pipeline = new Pipeline(stages, { locations: [], introspection: {} });
-  const session = new Session({ send() {}, close() {} }, () => ({}), pipeline, 1000);
+  const session = new Session({ send() {}, close() {} }, () => ({ header() {} }), pipeline, 1000);
   for (const message of [{ type: "connection_init" }, { type: "subscribe", id: "1", payload: { query: "{ a }" } }])
     session.message(Buffer.from(JSON.stringify(message)));
   await vi.waitFor(() => expect(run).toHaveBeenCalled());
