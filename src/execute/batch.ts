@@ -3,7 +3,9 @@ import { JsonValue } from "../base/json/json-value.ts";
 import { type ViewedBytes, viewOf } from "../base/json/tape.ts";
 import { ErrorValue, type ReplyValue, unwrap } from "../contracts/reply-value.ts";
 import type { StepBatch } from "../contracts/source.ts";
-import { InputWriter, type Loss, type WriteInput } from "./inputs.ts";
+import type { Part } from "../plan/plan.ts";
+import type { LinkedValue } from "./entities.ts";
+import { type Ancestor, InputWriter, type Loss, type WriteInput } from "./inputs.ts";
 import { read } from "./links.ts";
 import type { Objects } from "./objects.ts";
 import type { PreparedEntitySource, PreparedStep } from "./prepare.ts";
@@ -12,6 +14,18 @@ import { attach, attachValue, type Entity, isList, itemsOf, listOf, override } f
 
 /** A relation's value before the entities are in. A number is a row. */
 type Pending = number | Loss | Pending[];
+
+/** Gives an object that has this ancestor a copy of an entity for itself. */
+export type Inherit = (entity: LinkedValue, ancestor: Ancestor | undefined) => LinkedValue;
+
+/** An object that waits for its copy of a row's entity. */
+interface Heir {
+  readonly object: Entity;
+  readonly ancestor: Ancestor | undefined;
+  readonly slots: readonly string[];
+  readonly group: Rows;
+  readonly row: number;
+}
 
 // A batch is written in one go, so all share these. `offsets` are those of the input that is being written.
 const writer = new InputWriter();
@@ -26,7 +40,10 @@ export class Batch implements StepBatch {
   readonly groups: Rows[] = [];
   readonly json: ViewedBytes;
   #whole: Rows | undefined;
-  #relations: [Entity, string, Pending][] | undefined;
+  /** The other groups, by their parts and the values that their rows agree in. */
+  #others: Map<string, Rows> | undefined;
+  #relations: [Entity, string, Pending, Ancestor | undefined][] | undefined;
+  #heirs: Heir[] | undefined;
   /** How many objects it has. */
   #expected = 0;
 
@@ -39,29 +56,40 @@ export class Batch implements StepBatch {
       const own = objects[source.index];
       if (own) this.#addAll(source, own);
     }
+    writer.ancestor = undefined;
     this.json = out.length === 0 ? NO_JSON : viewed(out.take());
   }
 
-  /** Gives each relation its value, once the rows have their entities. */
-  finish(): void {
-    if (this.#relations)
-      for (const [object, wire, pending] of this.#relations) override(object, wire, this.#settle(pending));
+  /** Gives each relation and each heir its value, once the rows have their entities. `inherit` is for a step that inherits. */
+  finish(inherit: Inherit | undefined): void {
+    if (this.#relations) {
+      for (const [object, wire, pending, ancestor] of this.#relations)
+        override(object, wire, this.#settle(pending, inherit, ancestor));
+    }
+    if (this.#heirs && inherit) {
+      for (const { object, ancestor, slots, group, row } of this.#heirs)
+        attachValue(object, slots, inherit(group.entities.get(row), ancestor));
+    }
   }
 
-  #settle(pending: Pending): ReplyValue {
-    if (Array.isArray(pending)) return listOf(pending.map((item) => this.#settle(item)));
-    return typeof pending === "number" ? this.#wholeGroup().entities.get(pending) : pending;
+  #settle(pending: Pending, inherit: Inherit | undefined, ancestor: Ancestor | undefined): ReplyValue {
+    if (Array.isArray(pending)) return listOf(pending.map((item) => this.#settle(item, inherit, ancestor)));
+    if (typeof pending !== "number") return pending;
+    const entity = this.#wholeGroup().entities.get(pending);
+    return inherit ? inherit(entity, ancestor) : entity;
   }
 
-  #addAll(source: PreparedEntitySource, { stretches, places }: Objects): void {
+  #addAll(source: PreparedEntitySource, { stretches, places, ancestors }: Objects): void {
     const { relation } = source;
     for (const { tape, start, end } of stretches) {
       for (let index = start; index < end; index++) {
         const object = new JsonValue(tape, places.at(index));
+        if (ancestors) writer.ancestor = ancestors[index];
         if (!relation) this.#join(source, object);
         else {
           this.#relations ??= [];
-          this.#relations.push([object, relation.wire, this.#relate(source, read(object, relation.foreignKey, true))]);
+          const pending = this.#relate(source, read(object, relation.foreignKey, true));
+          this.#relations.push([object, relation.wire, pending, writer.ancestor]);
         }
       }
     }
@@ -77,22 +105,21 @@ export class Batch implements StepBatch {
       const loss = writeValue(source, index, object);
       if (loss || (loss === null && step.values[index]?.required)) missing = (missing ?? new Map()).set(index, loss);
     }
-    if (missing) return void this.#joinPartly(source, object, missing);
-    const group = this.#wholeGroup();
-    attach(object.tape, object.at, source.slots, group.entities, group.rowFor(out, offsets));
+    if (missing) this.#joinPartly(source, object, missing);
+    else this.#link(object, source.slots, step.groupedBy.length > 0 ? this.#groupOf(step.parts) : this.#wholeGroup());
+  }
+
+  #link(object: Entity, slots: readonly string[], group: Rows): void {
+    const row = group.rowFor(out, offsets);
+    if (!this.step.inherits) return void attach(object.tape, object.at, slots, group.entities, row);
+    this.#heirs ??= [];
+    this.#heirs.push({ object, ancestor: writer.ancestor, slots, group, row });
   }
 
   /** A requirement that failed is not sent as null. It costs the parts that need it, and the rest is still asked for. */
   #joinPartly(source: PreparedEntitySource, object: Entity, missing: ReadonlyMap<number, Loss>): void {
     const all = this.step.parts;
     const parts = all.filter(({ needs }) => !needs.some((index) => missing.has(index)));
-    let group = this.groups.find(
-      (other) => other.parts.length === parts.length && other.parts.every((part) => parts.includes(part)),
-    );
-    if (!group && parts.length > 0) {
-      group = new Rows(parts, this.step.values.length, 1);
-      this.groups.push(group);
-    }
     const asked: string[] = [];
     for (const [index, slot] of source.slots.entries()) {
       const part = all[index];
@@ -101,7 +128,7 @@ export class Batch implements StepBatch {
       else if (part?.needs.some((need) => missing.get(need)))
         attachValue(object, [slot], new ErrorValue(attached, true));
     }
-    if (group) attach(object.tape, object.at, asked, group.entities, group.rowFor(out, offsets));
+    if (parts.length > 0) this.#link(object, asked, this.#groupOf(parts));
   }
 
   #relate(source: PreparedEntitySource, given: ReplyValue): Pending {
@@ -121,6 +148,21 @@ export class Batch implements StepBatch {
       if (loss || (loss === null && values[index]?.required)) return loss;
     }
     return source.fixed || writer.leaves > 0 ? undefined : null;
+  }
+
+  /** The group of the input that was written last, if it is asked for these parts. */
+  #groupOf(parts: readonly Part[]): Rows {
+    const { parts: all, groupedBy, values } = this.step;
+    let key = `${parts.map((part) => all.indexOf(part))} `;
+    for (const index of groupedBy) key += out.bytes.toString("latin1", offsets[index], offsets[index + 1]);
+    this.#others ??= new Map();
+    let group = this.#others.get(key);
+    if (!group) {
+      group = new Rows(parts, values.length, 1);
+      this.#others.set(key, group);
+      this.groups.push(group);
+    }
+    return group;
   }
 
   #wholeGroup(): Rows {

@@ -9,12 +9,14 @@ import { arePartial, type Input } from "../plan/plan.ts";
 import { namedTypeOf } from "../supergraph/type-text.ts";
 import { type Leaf, leafOf } from "./leaves.ts";
 import { byTypename, readAll, typenameOf } from "./links.ts";
-import { isEntity, isList, itemsOf, overridesOf } from "./values.ts";
+import { type Entity, isEntity, isList, itemsOf, overridesOf } from "./values.ts";
 
 export class InputWriter {
   readonly out = new Output();
   /** Counts the leaves that were not null, which tells a null key from a key that holds a null. */
   leaves = 0;
+  /** The nearest object that sets a context, from the subject upward. */
+  ancestor: Ancestor | undefined = undefined;
 
   /** Writes the input, or `null` in its place. Gives why, if it could not be written. */
   write(input: WriteInput, subject: ReplyValue): Loss | undefined {
@@ -25,6 +27,13 @@ export class InputWriter {
     this.out.packed(PACKED_NULL);
     return loss;
   }
+}
+
+/** An object that sets contexts, and the next above it that does. */
+export interface Ancestor {
+  readonly object: Entity;
+  readonly contexts: ReadonlyMap<string, WriteInput>;
+  readonly above: Ancestor | undefined;
 }
 
 /** Null, or the error that lost a value which is needed. It is made anew for each reading. */
@@ -41,6 +50,8 @@ export function prepareInput(input: Input): WriteInput {
       const json = toBytes(input.json);
       return json === "null" ? () => null : (_, { out }) => void out.raw(json);
     }
+    case "context":
+      return context(input.id);
     case "itself":
       return leaf(input.type, input.location);
     case "field": {
@@ -100,6 +111,18 @@ export function prepareInput(input: Input): WriteInput {
 export function isFixed(input: Input): boolean {
   if (input.kind === "constant") return input.json !== "null";
   return input.kind === "object" && input.members.every(({ value }) => isFixed(value));
+}
+
+function context(id: string): WriteInput {
+  return (subject, writer) => {
+    for (let { ancestor } = writer; ancestor; ancestor = ancestor.above) {
+      const { object, contexts } = ancestor;
+      const isSubject = isEntity(subject) && subject.tape === object.tape && subject.at === object.at;
+      const value = isSubject ? undefined : contexts.get(id);
+      if (value) return value(object, writer);
+    }
+    throw new Error(`The plan has no ancestor that sets the context ${id}.`);
+  };
 }
 
 function leaf(type: string, location: string): WriteInput {

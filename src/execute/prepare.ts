@@ -36,6 +36,9 @@ export interface PreparedFetch extends SourceFetch {
 export interface PreparedStep extends SourceStep {
   /** How many of the values are the key. They come first. */
   readonly keys: number;
+  /** The values that one call of a list resolver has only once, so that its rows must agree in them. */
+  readonly groupedBy: readonly number[];
+  readonly inherits: boolean;
   readonly entitySources: PreparedEntitySource[];
   site: PreparedSite | undefined;
 }
@@ -54,6 +57,7 @@ export interface PreparedSite {
   /** The indices of its entity sources. */
   readonly entitySources: readonly number[];
   readonly below: readonly { readonly wire: string; readonly site: PreparedSite }[];
+  readonly contexts: ReadonlyMap<string, WriteInput> | undefined;
 }
 
 /** GraphQL text, as it stands inside a JSON string. */
@@ -87,11 +91,12 @@ export function preparePlan(plan: Plan, replySize = DEFAULT_REPLY_SIZE): Prepare
     return entitySources++;
   }
 
-  function prepareObjectSite({ entitySources, below }: ObjectSite): PreparedSite {
+  function prepareObjectSite({ entitySources, below, contexts }: ObjectSite): PreparedSite {
     return {
       types: undefined,
       entitySources: entitySources.map(prepareEntitySource),
       below: below.map(({ wire, site }) => ({ wire, site: siteAt(site) })),
+      contexts: contexts && new Map(Object.entries(contexts).map(([id, input]) => [id, prepareInput(input)])),
     };
   }
 
@@ -104,6 +109,7 @@ export function preparePlan(plan: Plan, replySize = DEFAULT_REPLY_SIZE): Prepare
             types: new NameMap(Object.entries(site.types).map(([name, one]) => [name, prepareObjectSite(one)])),
             entitySources: [],
             below: [],
+            contexts: undefined,
           }
         : prepareObjectSite(site));
     sites.set(site, prepared);
@@ -151,7 +157,9 @@ export function preparePlan(plan: Plan, replySize = DEFAULT_REPLY_SIZE): Prepare
   };
 }
 
-function prepareStep({ call, values, parts }: Step): PreparedStep {
+function prepareStep({ call, values, parts, inherits }: Step): PreparedStep {
+  const groupedBy: number[] = [];
+  if (call?.list) for (const [index, { into }] of values.entries()) if (into === "field") groupedBy.push(index);
   return {
     call: call && {
       wire: call.wire,
@@ -163,6 +171,8 @@ function prepareStep({ call, values, parts }: Step): PreparedStep {
     },
     values,
     keys: values.filter(({ key }) => key).length,
+    groupedBy,
+    inherits: inherits === true,
     parts: parts.map(({ text, wires, needs }) => ({ text: escapedText(text), wires, needs })),
     entitySources: [],
     site: undefined,

@@ -3,15 +3,19 @@
  *
  * 1. A fetch goes to its location's Source when those that it waits for are done, with each step's distinct inputs.
  * 2. Each entity is linked to the objects that had its input, and walked once, to find the objects of later steps.
+ *    Where a field below it takes a context from above it, each object gets a copy, and each copy is walked.
  * 3. When no fetch is left, the listener writes the reply from `root`.
  */
-import type { FieldError } from "../base/errors.ts";
+import { type FieldError, fieldError } from "../base/errors.ts";
 import { JsonValue } from "../base/json/json-value.ts";
 import { ABSENT, LIST, OBJECT, RECORD, type Tape } from "../base/json/tape.ts";
+import { MEMORY_FULL } from "../contracts/memory.ts";
 import type { OperationContext } from "../contracts/operation-context.ts";
-import { type ReplyValue, unwrap } from "../contracts/reply-value.ts";
+import { lossBy, type ReplyValue, unwrap } from "../contracts/reply-value.ts";
 import type { Source, SourceReply, SourceRequest, Variables } from "../contracts/source.ts";
-import { Batch } from "./batch.ts";
+import { Batch, type Inherit } from "./batch.ts";
+import { copyOf, sizeOfCopy } from "./copy.ts";
+import type { Ancestor } from "./inputs.ts";
 import { byTypename, entityOf } from "./links.ts";
 import { Objects } from "./objects.ts";
 import type { PreparedFetch, PreparedPlan, PreparedSite } from "./prepare.ts";
@@ -33,6 +37,11 @@ export interface RunListener {
   readonly failed: (error: unknown) => void;
 }
 
+const NO_ROOM_TO_COPY = fieldError(
+  "The router has no room to keep this apart for each of its contexts, within limits.memory and limits.replySize. Ask for less at once.",
+  MEMORY_FULL.code,
+);
+
 export class Run {
   readonly root = emptyObject();
   /** All errors of locations, so that none is lost. */
@@ -46,6 +55,8 @@ export class Run {
   /** How many fetches each still waits for. */
   readonly #waits: number[];
   #left: number;
+  /** How many bytes the copies of entities take. */
+  #copied = 0;
   #stopped = false;
 
   constructor(execution: Execution, listener: RunListener) {
@@ -54,7 +65,7 @@ export class Run {
     this.#listener = listener;
     this.#waits = fetches.map(({ waits }) => waits);
     this.#left = fetches.length;
-    for (const site of roots) this.#walk(site, this.root);
+    for (const site of roots) this.#walk(site, this.root, undefined);
   }
 
   /** For a subscription, `event` is the reply to the fetch that subscribes. */
@@ -108,14 +119,17 @@ export class Run {
         for (let row = 0; row < group.count; row++) {
           const entity = entityOf(entities[index++], location);
           group.entities.set(row, entity);
-          if (step.site) this.#walk(step.site, entity);
+          if (step.site && !step.inherits) this.#walk(step.site, entity, undefined);
         }
       }
     }
   }
 
   #done(fetch: PreparedFetch, batches: readonly Batch[]): void {
-    for (const batch of batches) batch.finish();
+    for (const batch of batches) {
+      const { site, inherits } = batch.step;
+      batch.finish(inherits && site ? this.#inheritAt(site, fetch) : undefined);
+    }
     this.#listener.fetched?.(fetch.index);
     if (--this.#left === 0) this.#listener.finished(this);
     for (const next of fetch.next) {
@@ -125,32 +139,45 @@ export class Run {
     }
   }
 
-  /** Adds each object to the entity sources that leave from its site. */
-  #walk(site: PreparedSite, given: ReplyValue): void {
-    const value = unwrap(given);
-    if (value instanceof JsonValue) this.#walkAt(site, value.tape, value.at);
+  #inheritAt(site: PreparedSite, { location }: PreparedFetch): Inherit {
+    const { context, plan } = this.#execution;
+    return (entity, ancestor) => {
+      const size = sizeOfCopy(entity);
+      this.#copied += size;
+      if (this.#copied > plan.replySize || !context.memory.hold(size)) return lossBy(NO_ROOM_TO_COPY);
+      const copy = entityOf(copyOf(entity), location);
+      this.#walk(site, copy, ancestor);
+      return copy;
+    };
   }
 
-  #walkAt(site: PreparedSite, tape: Tape, at: number): void {
+  /** Adds each object to the entity sources that leave from its site. */
+  #walk(site: PreparedSite, given: ReplyValue, above: Ancestor | undefined): void {
+    const value = unwrap(given);
+    if (value instanceof JsonValue) this.#walkAt(site, value.tape, value.at, above);
+  }
+
+  #walkAt(site: PreparedSite, tape: Tape, at: number, above: Ancestor | undefined): void {
     const kind = tape.kind(at);
     const overrides = overridesOf(tape, at);
     if (kind === LIST) {
       for (let item = at + RECORD, index = 0; item < tape.end(at); item = tape.next(item), index++) {
-        if (overrides?.has(index)) this.#walk(site, overrides.get(index));
-        else this.#walkAt(site, tape, item);
+        if (overrides?.has(index)) this.#walk(site, overrides.get(index), above);
+        else this.#walkAt(site, tape, item, above);
       }
     }
     if (kind !== OBJECT) return;
     const own = site.types ? byTypename(site.types, memberOf(new JsonValue(tape, at), "__typename")) : site;
     if (!own) return;
+    const ancestor = own.contexts ? { object: new JsonValue(tape, at), contexts: own.contexts, above } : above;
     for (const source of own.entitySources) {
       this.#objects[source] ??= new Objects();
-      this.#objects[source].add(tape, at);
+      this.#objects[source].add(tape, at, ancestor);
     }
     for (const edge of own.below) {
       const member = tape.find(at, edge.wire);
-      if (overrides?.has(edge.wire)) this.#walk(edge.site, overrides.get(edge.wire));
-      else if (member !== ABSENT) this.#walkAt(edge.site, tape, member);
+      if (overrides?.has(edge.wire)) this.#walk(edge.site, overrides.get(edge.wire), ancestor);
+      else if (member !== ABSENT) this.#walkAt(edge.site, tape, member, ancestor);
     }
   }
 }

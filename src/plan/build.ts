@@ -137,7 +137,7 @@ function normalize(
 function routeInTurn(router: SiteRouter, groups: readonly RootGroup[], root: GraphNode): Root[] {
   let wave = 0;
   return groups.map(({ branch, location }) => {
-    const site = complete(router.route(branch, root, wave, UNBOUNDED, location));
+    const site = complete(router.route(branch, root, wave, UNBOUNDED, undefined, location));
     const first = wave + 1;
     wave = lastWaveOf(site.fetches, wave);
     return { branch, site, wave: first };

@@ -5,7 +5,7 @@
 import type { Cost } from "../operation/cost-terms.ts";
 
 /** Goes up whenever this format changes, so that a plan that was stored in another is never run. */
-export const PLAN_FORMAT = 2;
+export const PLAN_FORMAT = 3;
 
 export interface Plan {
   readonly operation: "query" | "mutation" | "subscription";
@@ -80,6 +80,8 @@ export interface Step {
   readonly parts: readonly Part[];
   /** Where the entity sources that leave from its results are. */
   readonly site?: number | undefined;
+  /** Whether fields below its results take a context from above them. Objects then cannot share a result. */
+  readonly inherits?: true | undefined;
 }
 
 export interface Call {
@@ -98,7 +100,7 @@ export interface Value {
   readonly name: string;
   /** The type of its variable. In a list resolver's argument, the value is one item. */
   readonly type: string;
-  /** An argument of the resolver, a member of its representation, or an argument of a field. */
+  /** An argument of the resolver, a member of its representation, or an argument of a field, which one call has once. */
   readonly into: "resolver" | "representation" | "field";
   readonly key: boolean;
   /** Whether null must not be sent. */
@@ -120,6 +122,8 @@ export interface ObjectSite {
   readonly entitySources: readonly EntitySource[];
   /** Only toward sites that lead to entity sources. */
   readonly below: readonly { readonly wire: string; readonly site: number }[];
+  /** By the id of each context that its objects set: how to make its value from them. */
+  readonly contexts?: Readonly<Record<string, Input>> | undefined;
 }
 
 export type EntitySource = JoinSource | RelationSource;
@@ -167,6 +171,8 @@ export interface ByType<T> {
 /** How to make one value from an object. */
 export type Input =
   | { readonly kind: "constant"; readonly json: string }
+  /** What the nearest ancestor that sets this context has for it. */
+  | { readonly kind: "context"; readonly id: string }
   /** The value at hand, which is a foreign key. */
   | { readonly kind: "itself"; readonly type: string; readonly location: string }
   | {

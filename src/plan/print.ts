@@ -76,6 +76,8 @@ function printInput(input: Input, from: string): string {
   switch (input.kind) {
     case "constant":
       return input.json;
+    case "context":
+      return `^${input.id}`;
     case "itself":
       return from;
     case "field": {

@@ -143,7 +143,7 @@ export class GraphNodes {
   /** Whether the location gives the field with nothing fetched first. */
   resolves({ at, provided }: Origin, name: string): boolean {
     const field = at.fields.get(name);
-    if (!field || field.relation) return false;
+    if (!field || field.relation || field.fromContext) return false;
     return (!field.requires && this.owns(at, name)) || (provided?.fields.some((given) => given.name === name) ?? false);
   }
 

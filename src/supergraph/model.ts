@@ -99,6 +99,7 @@ export interface FieldAt {
   /** More fields of its value that the location resolves on this path. */
   readonly provides?: FieldSet;
   readonly requires?: Requirement;
+  readonly fromContext?: readonly ContextArgument[];
   readonly relation?: Relation;
   /** The location resolves the field only while this label is on, or only while it is off. `percent(n)` is on at random. */
   readonly label?: { readonly name: string; readonly on: boolean };
@@ -118,6 +119,14 @@ export interface Requirement {
   readonly fields: FieldSet;
   /** Beside the key in the resolver's representation, or into the field's own arguments (with a single resolver). */
   readonly into: "representation" | readonly Member[];
+}
+
+/** A requirement whose value lies at an ancestor in the reply, and goes into one of the field's arguments. */
+export interface ContextArgument extends Pick<Member, "name" | "type"> {
+  /** The nearest ancestor of one of these types has the value. The field's own object does not count. */
+  readonly on: readonly string[];
+  /** Selects one leaf of that ancestor, or one under each of some type conditions. */
+  readonly fields: FieldSet;
 }
 
 /** A field that its location does not serve: the router feeds a foreign key to a resolver of the field's type. */

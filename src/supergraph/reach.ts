@@ -122,6 +122,12 @@ export class Reach {
     return best;
   }
 
+  /** The rank at which all of a selection of the router's own can be had. Undefined where it cannot. */
+  rankOf(table: Table, selection: Selection): number | undefined {
+    const rank = this.#rankOf([{ table, rank: 0 }], selection);
+    return rank === NEVER ? undefined : rank;
+  }
+
   #isAtHand(origin: Origin, name: string, own: FieldAt): boolean {
     return this.nodes.resolves(origin, own.relation?.field ?? name);
   }
@@ -215,12 +221,12 @@ export class Reach {
 
   #rankOfField(tables: readonly RankedTable[], { name, below }: SelectedField): number {
     if (name === "__typename") return 0;
-    const sources = tables.flatMap((ranked) =>
-      this.sourcesOf(ranked.table, name).map((source) => ({
-        node: source.below,
-        rank: Math.max(ranked.rank, source.rank),
-      })),
-    );
+    const sources: { node: GraphNode | undefined; rank: number }[] = [];
+    for (const ranked of tables) {
+      // Only a client's selections take contexts.
+      for (const { field, below: node, rank } of this.sourcesOf(ranked.table, name))
+        if (!field.fromContext) sources.push({ node, rank: Math.max(ranked.rank, rank) });
+    }
     let rank = Math.min(...sources.map((source) => source.rank));
     for (const [type, selection] of below?.byType ?? []) {
       const inner = sources.flatMap(({ node, rank }) =>

@@ -11,11 +11,12 @@ import {
   isLeafType,
   OperationTypeNode,
 } from "graphql";
+import { type Contexts, contextsOf, hasContexts } from "./contexts.ts";
 import { isOpaque } from "./graph-nodes.ts";
 import { labelsOf } from "./labels.ts";
 import type { Supergraph, TypeAt } from "./model.ts";
 import { type Reached, reachedAt, reachedBy } from "./paths.ts";
-import { type FieldSource, Reach } from "./reach.ts";
+import { type FieldSource, type RankedTable, Reach } from "./reach.ts";
 
 export interface Unreachable {
   readonly reach: Reach;
@@ -26,6 +27,8 @@ export interface Unreachable {
   readonly field: string;
   /** The object's type at each location where the path finds it. */
   readonly found: readonly TypeAt[];
+  /** The ids of the contexts that the path sets. */
+  readonly contexts: ReadonlySet<string>;
 }
 
 export interface PathStep {
@@ -38,8 +41,11 @@ interface Visit {
   readonly operation: OperationTypeNode;
   readonly type: string;
   readonly reached: Reached;
+  readonly contexts: ReadonlySet<string>;
   readonly from?: { readonly visit: Visit; readonly step: PathStep };
 }
+
+const NO_CONTEXTS: ReadonlySet<string> = new Set();
 
 /** Each field once, by a shortest path. Override labels are tried all off, all on, and each alone. */
 export function unreachableFields(supergraph: Supergraph): Unreachable[] {
@@ -58,17 +64,22 @@ export function unreachableFields(supergraph: Supergraph): Unreachable[] {
 class Walk {
   readonly #reach: Reach;
   readonly #supergraph: Supergraph;
-  #seen = new Set<string>();
+  readonly #contexts: Contexts | undefined;
+  /** The contexts that each visit has been made with. One with more of them could find nothing new. */
+  #seen = new Map<string, readonly ReadonlySet<string>[]>();
 
   constructor(reach: Reach) {
     this.#reach = reach;
     this.#supergraph = reach.nodes.supergraph;
+    this.#contexts = contextsOf(reach);
   }
 
   unreachable(): Unreachable[] {
     return Object.values(OperationTypeNode).flatMap((operation) => {
       const root = this.#reach.nodes.root(operation);
-      return root ? this.#from({ operation, type: root.at.type, reached: reachedAt([root]) }) : [];
+      return root
+        ? this.#from({ operation, type: root.at.type, reached: reachedAt([root]), contexts: NO_CONTEXTS })
+        : [];
     });
   }
 
@@ -77,8 +88,9 @@ class Walk {
     const queue = [start];
     for (const visit of queue) {
       const key = `${visit.type} ${visit.reached.key}`;
-      if (this.#seen.has(key)) continue;
-      this.#seen.add(key);
+      const earlier = this.#seen.get(key) ?? [];
+      if (earlier.some((contexts) => [...contexts].every((id) => visit.contexts.has(id)))) continue;
+      this.#seen.set(key, [...earlier, visit.contexts]);
       const { schema, inaccessible } = this.#supergraph;
       const named = assertCompositeType(schema.getType(visit.type));
       const types = isAbstractType(named) ? schema.getPossibleTypes(named) : [named];
@@ -94,19 +106,28 @@ class Walk {
     const { inaccessible } = this.#supergraph;
     const tables = visit.reached.nodes.flatMap((node) => reach.tablesAt(node, type.name));
     if (tables.length === 0) return;
+    const contexts = this.#contextsBelow(visit, tables);
+    const sourcesOf = (name: string): FieldSource[] =>
+      tables
+        .flatMap(({ table }) => reach.sourcesOf(table, name))
+        .filter(({ field }) => hasContexts(field, visit.contexts));
     for (const field of Object.values(type.getFields())) {
       if (inaccessible.size > 0 && inaccessible.has(`${type.name}.${field.name}`)) continue;
-      if (!tables.some(({ table }) => reach.serves(table, field.name))) {
+      const isServed = this.#contexts
+        ? sourcesOf(field.name).length > 0
+        : tables.some(({ table }) => reach.serves(table, field.name));
+      if (!isServed) {
         unreachable.push(this.#report(visit, type.name, field));
         continue;
       }
       const named = getNamedType(field.type);
       if (isLeafType(named)) continue;
-      const sources = tables.flatMap(({ table }) => reach.sourcesOf(table, field.name));
+      const sources = sourcesOf(field.name);
       const next = (among: readonly FieldSource[]): Visit => ({
         operation: visit.operation,
         type: named.name,
         reached: reachedBy(among),
+        contexts,
         from: { visit, step: stepTo(visit, type.name, field) },
       });
       if (!sources[0]?.below) continue;
@@ -121,6 +142,15 @@ class Walk {
     }
   }
 
+  #contextsBelow({ contexts }: Visit, tables: readonly RankedTable[]): ReadonlySet<string> {
+    if (!this.#contexts) return contexts;
+    const own = tables.flatMap(({ table }) => this.#contexts?.setBy(table) ?? []);
+    const below = new Set(contexts);
+    for (const { id } of own) below.delete(id);
+    for (const { id, value } of own) if (value) below.add(id);
+    return below;
+  }
+
   #entrypointsAmong(sources: readonly FieldSource[], coordinate: string): readonly FieldSource[] {
     const entrypoint = this.#supergraph.entrypoints.get(coordinate);
     return entrypoint ? sources.filter(({ at }) => at.location === entrypoint) : sources;
@@ -131,7 +161,7 @@ class Walk {
     const seen = this.#seen;
     let unreachable: Unreachable[] = [];
     for (const visit of visits) {
-      this.#seen = visits.length > 1 ? new Set(seen) : seen;
+      this.#seen = visits.length > 1 ? new Map(seen) : seen;
       unreachable = this.#from(visit);
       if (unreachable.length === 0) break;
     }
@@ -148,7 +178,8 @@ class Walk {
     const found = visit.reached.nodes.flatMap(
       (node) => this.#reach.nodes.originAt(node, isOpaque(node.at) ? node.at.type : type)?.at ?? [],
     );
-    return { reach: this.#reach, operation: visit.operation, path, type, field: field?.name ?? "__typename", found };
+    const { operation, contexts } = visit;
+    return { reach: this.#reach, operation, path, type, field: field?.name ?? "__typename", found, contexts };
   }
 }
 

@@ -10,6 +10,7 @@ import {
   isRequiredArgument,
   isRequiredInputField,
 } from "graphql";
+import { contextIdOf } from "../../supergraph/contexts.ts";
 import { printFieldSet } from "../../supergraph/field-set.ts";
 import { NOWHERE } from "../../supergraph/graph-nodes.ts";
 import type { Supergraph, TypeAt } from "../../supergraph/model.ts";
@@ -55,12 +56,17 @@ function untyped(type: string): string {
 }
 
 /** Why one location that has the field cannot give it, and the way out. */
-function reasonAt(at: TypeAt, { reach, type, field, found }: Unreachable): string {
+function reasonAt(at: TypeAt, { reach, type, field, found, contexts }: Unreachable): string {
   const { location, resolvers } = at;
   const here = listed(found.map((origin) => origin.location));
   if (!reach.nodes.owns(at, field))
     return `In ${location} it is external or overridden. Let a location resolve it, or provide it on this path.`;
   const own = at.fields.get(field);
+  const unset = own?.fromContext?.find((argument) => !contexts.has(contextIdOf(argument)));
+  if (unset) {
+    const types = listed(unset.on, "or");
+    return `In ${location} its argument ${unset.name} is "${printFieldSet(unset.fields)}" of a ${types} above it, and this path passes none that can give that. Set the context on a type of every path, or take the field off this one.`;
+  }
   const needs = own && reach.nodes.needsOf(at, own);
   const isEntered = own?.relation || found.some((origin) => reach.table({ at: origin }).paths.has(at));
   if (needs && isEntered) {

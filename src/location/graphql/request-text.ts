@@ -113,7 +113,10 @@ export class RequestText {
       if (into === "representation") {
         members.push({ before: packed(`${opening},"${name}":`), value: index });
         opening = "";
-      } else this.#declareValue(prefix, index, type, rows);
+      } else {
+        // A call has each of its fields' arguments once. The rows of a list resolver's group agree in them.
+        this.#declareValue(prefix, index, type, into === "field" ? { ...rows, row: rows.row ?? 0 } : rows);
+      }
       if (into === "resolver") given += `${given && ", "}${name}: $${prefix}${index}`;
     }
     if (representation) {

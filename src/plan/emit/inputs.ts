@@ -5,7 +5,7 @@ import type { ValueMap } from "../../supergraph/model.ts";
 import { internalKeyOf, isOfType, type SelectedField, type Selection } from "../../supergraph/selection.ts";
 import { isRequired, itemTypeOf } from "../../supergraph/type-text.ts";
 import type { Input } from "../plan.ts";
-import type { PlacedField, PlacedSelection } from "../route/routed.ts";
+import type { PlacedContext, PlacedField, PlacedSelection } from "../route/routed.ts";
 import { type Found, find, forTypes, found, type ResultSite } from "./result-sites.ts";
 
 /** An object that an input is made from. */
@@ -58,6 +58,16 @@ export function mapInput(schema: GraphQLSchema, map: ValueMap, scope: InputScope
     case "representation":
       throw new Error("A representation can only be a whole argument.");
   }
+}
+
+/** The one leaf that a context selects of an object of this type, within any lists on the way. Null if it selects none. */
+export function contextInput(type: string, { argument, selection }: PlacedContext): Input {
+  const leafOf = (scope: InputScope, field: SelectedField | undefined, into: string | undefined): Input => {
+    if (!field) return NULL;
+    if (field.name === "__typename") return typenameOf(scope);
+    return scope.field(field.key, into, (inner, { fields }, item) => leafOf(inner, fields[0], item));
+  };
+  return leafOf(scopeOf(type, selection), selection[0]?.field, argument.type);
 }
 
 /** One member of a representation: the field's value as selected, with the type of each object that is abstract. */

@@ -1,5 +1,6 @@
 /** Turns routed sites into a plan's sites, entity sources and steps. Joins that send the same text share a step. */
 import type { GraphQLSchema } from "graphql";
+import { contextIdOf } from "../../supergraph/contexts.ts";
 import type { GraphNodes } from "../../supergraph/graph-nodes.ts";
 import type { Member } from "../../supergraph/model.ts";
 import { isFetched } from "../../supergraph/selection.ts";
@@ -18,7 +19,7 @@ import {
   type RoutedSite,
   type WholeJoin,
 } from "../route/routed.ts";
-import { columnInput, type InputScope, mapInput, scopeOf } from "./inputs.ts";
+import { columnInput, contextInput, type InputScope, mapInput, scopeOf } from "./inputs.ts";
 import { found } from "./result-sites.ts";
 import { distinct, distinctParents, SHORT, TextBuilder, type Texts } from "./texts.ts";
 
@@ -101,8 +102,14 @@ export class Steps {
     return { types: Object.fromEntries(types.filter(([, site]) => site.entitySources.length + site.below.length > 0)) };
   }
 
-  #objectSite({ at, here, joins }: Case): ObjectSite {
-    return { entitySources: joins.map((join) => this.#entitySource(at.type, join)), below: this.#sitesBelow(here) };
+  #objectSite({ at, here, joins, contexts }: Case): ObjectSite {
+    return {
+      entitySources: joins.map((join) => this.#entitySource(at.type, join)),
+      below: this.#sitesBelow(here),
+      contexts: contexts?.length
+        ? Object.fromEntries(contexts.map((context) => [context.id, contextInput(at.type, context)]))
+        : undefined,
+    };
   }
 
   #sitesBelow(placements: readonly Placement[]): ObjectSite["below"] {
@@ -196,6 +203,15 @@ export class Steps {
             .map((column) => this.#addColumn(values, edge, column, false))
             .filter((value) => value !== undefined)
         : members.map(([, value]) => value);
+    for (const argument of placements[0]?.source.field.fromContext ?? []) {
+      const { name, type } = argument;
+      const value = values.add(
+        { name, type, into: "field", key: false, required: isRequired(type) },
+        { kind: "context", id: contextIdOf(argument) },
+      );
+      members.push([name, value]);
+      needs.push(value);
+    }
     const builder = new TextBuilder();
     const fields = distinct(placements);
     for (const placement of fields) this.#texts.field(builder, type, placement, members);
@@ -207,11 +223,12 @@ export class Steps {
   }
 
   #step(
-    { edge, wave, after }: RoutedJoin,
+    join: RoutedJoin,
     { values }: Values,
     parts: readonly OpenPart[],
     site: number | ObjectSite | undefined,
   ): number {
+    const { edge, wave, after } = join;
     const { at, resolver } = edge;
     const key = fetchKey(wave, at.location);
     const fetch = this.fetches.get(key) ?? {
@@ -243,6 +260,7 @@ export class Steps {
         values,
         parts: printed,
         site: typeof site === "object" ? this.sites.push(site) - 1 : site,
+        inherits: (site !== undefined && inherits(join)) || undefined,
       });
       fetch.steps.push(index);
     }
@@ -265,6 +283,11 @@ export class Steps {
       representation: argument && { name: argument.name, type: argument.type, typename: at.name },
     };
   }
+}
+
+function inherits(join: RoutedJoin): boolean {
+  if ("site" in join) return join.site.inherits;
+  return join.parts.some(({ placements }) => placements.some(({ below }) => below?.inherits));
 }
 
 const representationOf = ({ resolver }: KeyEdge): Member | undefined =>

@@ -22,7 +22,8 @@ export function groupsOf(router: SiteRouter, branch: Branch, root: GraphNode): R
   const runs: { location: string | undefined; paths: FieldPath[] }[] = [];
   for (const [path, locations] of flatten(router, branch, [], undefined)) {
     const last = runs.at(-1);
-    const tried = (location: string) => router.route(rebuild(router, branch, [path]), root, 0, UNBOUNDED, location);
+    const tried = (location: string) =>
+      router.route(rebuild(router, branch, [path]), root, 0, UNBOUNDED, undefined, location);
     const whole = locations.length > 1 ? best(locations, (location) => (tried(location).leftovers ? 0 : 1)) : locations;
     if (last?.location !== undefined && whole.includes(last.location)) last.paths.push(path);
     else

@@ -71,7 +71,7 @@ function joinFor(placement: Placement, edge: KeyEdge, joins: FieldsJoin[], { aft
 }
 
 function add(placement: Placement, join: FieldsJoin, grouping: Grouping): void {
-  const { field, source, required } = placement;
+  const { field, source, required, contexts } = placement;
   for (const column of representationOf(placement, join.edge)) {
     if (!join.columns.some(({ field }) => field.name === column.field.name)) join.columns.push(column);
   }
@@ -80,6 +80,10 @@ function add(placement: Placement, join: FieldsJoin, grouping: Grouping): void {
     fetchesOf(required, join.after);
     const intoRepresentation = source.field.requires?.into === "representation";
     signature = intoRepresentation ? required.map((column) => signatureOf(column.field)).join(" ") : `${field.name}()`;
+  }
+  if (contexts) {
+    for (const fetch of contexts.fetches) join.after.add(fetch);
+    signature += ` ${field.name}(^)`;
   }
   let part = join.parts.find((other) => other.signature === signature);
   if (!part) {

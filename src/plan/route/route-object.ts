@@ -3,7 +3,8 @@
  *
  * 1. Each field gets a source: the location at hand, or one that the table reaches (`sources.ts`).
  * 2. A source elsewhere needs a key edge: a resolver, with a key that is placed like any other field.
- * 3. A requirement is placed in the same way, and its field waits for all that this took.
+ * 3. A requirement is placed in the same way, and its field waits for all that this took. So is the value of a
+ *    context, for the fields below that take it (`ancestry.ts`).
  * 4. What a source cannot reach below its field is asked of another source of the same field. Each then gives a
  *    partial result. Under a deadline, a field that would be late is split among its sources in the same way.
  *
@@ -20,6 +21,7 @@ import {
   type Selection,
   selectsAlike,
 } from "../../supergraph/selection.ts";
+import type { ObjectContexts } from "./ancestry.ts";
 import { chainTo, type Hop } from "./chain.ts";
 import {
   DEFERRED,
@@ -45,6 +47,8 @@ const LOCAL = 1;
 export class ObjectRoute {
   readonly placements: Placement[] = [];
   readonly wholes: WholeJoin[] = [];
+  /** Undefined in a graph that has none. */
+  readonly contexts: ObjectContexts | undefined;
   readonly #reach: Reach;
   readonly #routing: Routing;
   readonly #table: Table;
@@ -59,10 +63,11 @@ export class ObjectRoute {
   /** Joins leave in the waves after this. */
   #floor: number;
 
-  constructor(routing: Routing, table: Table, wave: number) {
+  constructor(routing: Routing, table: Table, wave: number, contexts: ObjectContexts | undefined) {
+    this.contexts = contexts;
     this.#reach = routing.reach;
     this.#routing = routing;
-    this.#chooser = new SourceChooser(routing, table, wave);
+    this.#chooser = new SourceChooser(routing, table, wave, contexts);
     this.#table = table;
     this.#wave = wave;
     this.#floor = wave;
@@ -84,6 +89,7 @@ export class ObjectRoute {
   }
 
   #placeTogether(fields: readonly SelectedField[], bound: number, only: string | undefined, placed: Placed): void {
+    this.contexts?.set(fields, (selection, rank) => this.#need(selection, rank));
     const choices = this.#chooser.choose(fields, bound, only);
     fields.forEach((field, index) => {
       const choice = choices[index];
@@ -123,7 +129,7 @@ export class ObjectRoute {
   /** Fetches the object at hand again from a place, as a site of its own. */
   refetch(at: TypeAt, branch: Branch, bound: number): WholeJoin {
     const edge = this.#edgeTo(at);
-    const site = this.#routing.route(branch, this.#reach.nodes.node(at), edge.wave, bound);
+    const site = this.#routing.route(branch, this.#reach.nodes.node(at), edge.wave, bound, this.contexts?.above);
     const join = { edge, wave: edge.wave, after: fetchesOf(edge.key), site, slot: this.slot() };
     this.wholes.push(join);
     return join;
@@ -135,7 +141,7 @@ export class ObjectRoute {
   }
 
   #put(field: SelectedField, source: FieldSource, bound: number): Placement {
-    const { relation, requires } = source.field;
+    const { relation, requires, fromContext } = source.field;
     if (relation) return this.#relate(field, source, relation, bound);
     const edge = source.here ? undefined : this.#edgeTo(source.at);
     let wave = edge?.wave ?? this.#wave;
@@ -145,8 +151,21 @@ export class ObjectRoute {
       required = this.#need(this.#reach.nodes.select(this.#type, ...sets), source.rank, edge.key);
       wave = lastWaveToPlace(required, wave - 1) + 1;
     }
-    const below = field.below && source.below && this.#routing.route(field.below, source.below, wave, bound);
-    const placement: Placement = { field, source, below, edge, required, wave, slot: undefined, wire: field.name };
+    const contexts = fromContext && this.contexts?.arrivalFor(source.field);
+    if (contexts) wave = Math.max(wave, contexts.wave + 1);
+    const below =
+      field.below && source.below && this.#routing.route(field.below, source.below, wave, bound, this.contexts?.below);
+    const placement: Placement = {
+      field,
+      source,
+      below,
+      edge,
+      required,
+      contexts,
+      wave,
+      slot: undefined,
+      wire: field.name,
+    };
     this.placements.push(placement);
     return placement;
   }
@@ -166,11 +185,21 @@ export class ObjectRoute {
     });
     if (!column || !foreignKey || !field.below || !source.below || !at || !resolver) throw this.#unreachable(field);
     const wave = Math.max(foreignKey.wave, this.#floor) + 1;
-    const site = this.#routing.route(field.below, source.below, wave, bound);
+    const site = this.#routing.route(field.below, source.below, wave, bound, this.contexts?.below);
     const slot = this.slot();
     const after = fetchesOf([column]);
     this.wholes.push({ edge: { at, resolver, key: [], wave }, wave, after, site, slot, foreignKey });
-    return { field, source, below: site, edge: undefined, required: undefined, wave, slot: undefined, wire: slot };
+    return {
+      field,
+      source,
+      below: site,
+      edge: undefined,
+      required: undefined,
+      contexts: undefined,
+      wave,
+      slot: undefined,
+      wire: slot,
+    };
   }
 
   #edgeTo(at: TypeAt): KeyEdge {

@@ -1,6 +1,7 @@
 /** Routes a branch at a node, one type at a time. It is memoized, so a fragment at a thousand paths is routed once. */
 
 import { append } from "../../base/append.ts";
+import { contextsOf } from "../../supergraph/contexts.ts";
 import { type GraphNode, isOpaque, type Origin } from "../../supergraph/graph-nodes.ts";
 import type { Reach } from "../../supergraph/reach.ts";
 import {
@@ -11,6 +12,7 @@ import {
   selectionFor,
   selectsAlike,
 } from "../../supergraph/selection.ts";
+import { Ancestries, type Ancestry, ObjectContexts } from "./ancestry.ts";
 import { Deadline } from "./deadline.ts";
 import { groupIntoJoins } from "./joins.ts";
 import { Names } from "./names.ts";
@@ -33,6 +35,7 @@ interface Task {
   readonly node: GraphNode;
   readonly wave: number;
   readonly bound: number;
+  readonly ancestry: Ancestry | undefined;
   readonly only: string | undefined;
   readonly names: Names;
 }
@@ -48,6 +51,7 @@ export class SiteRouter implements Routing {
   readonly deadline: Deadline | undefined;
   /** The router with no deadline, which may be this one. */
   readonly #usual: SiteRouter;
+  readonly #ancestries: Ancestries | undefined;
   readonly #sites = new Map<Branch, { readonly task: Task; readonly site: RoutedSite }[]>();
   #metSplittable = false;
 
@@ -56,6 +60,8 @@ export class SiteRouter implements Routing {
     this.selections = selections;
     this.deadline = hurried?.deadline;
     this.#usual = hurried?.usual ?? this;
+    const contexts = contextsOf(reach);
+    this.#ancestries = hurried ? hurried.usual.#ancestries : contexts && new Ancestries(contexts, reach.nodes);
   }
 
   /** Routes a query, and then again with ever earlier deadlines for as long as that saves a wave. */
@@ -73,8 +79,8 @@ export class SiteRouter implements Routing {
     return site;
   }
 
-  trial(branch: Branch, node: GraphNode, wave: number, bound: number): RoutedSite {
-    return this.#usual.route(branch, node, wave, bound);
+  trial(branch: Branch, node: GraphNode, wave: number, bound: number, ancestry?: Ancestry): RoutedSite {
+    return this.#usual.route(branch, node, wave, bound, ancestry);
   }
 
   noteSplittable(): void {
@@ -82,20 +88,23 @@ export class SiteRouter implements Routing {
   }
 
   /** `wave` is that of the fetch that brings the node's objects. `only` fixes the location of the branch's own fields. */
-  route(branch: Branch, node: GraphNode, wave: number, bound: number, only?: string): RoutedSite {
+  route(branch: Branch, node: GraphNode, wave: number, bound: number, above?: Ancestry, only?: string): RoutedSite {
+    const ancestry = above && this.#ancestries?.narrow(above, branch);
     if (this.deadline) {
-      const usual = this.#usual.route(branch, node, wave, bound, only);
+      const usual = this.#usual.route(branch, node, wave, bound, ancestry, only);
       if (this.deadline.isMetBy(usual)) return usual;
     }
     for (const { task, site } of this.#sites.get(branch) ?? []) {
-      if (task.node === node && task.wave === wave && task.bound === bound && task.only === only) return site;
+      if (task.node !== node || task.wave !== wave || task.bound !== bound) continue;
+      if (task.ancestry === ancestry && task.only === only) return site;
     }
-    const task = { branch, node, wave, bound, only, names: new Names() };
+    const task = { branch, node, wave, bound, ancestry, only, names: new Names() };
     const opaque = isOpaque(node.at);
     const { cases, leftovers, serves, split, typed } = opaque ? this.#routeOpaque(task) : this.#routeTypes(task);
     const { local, fetches } = totalsOf(cases);
     const abstract = branch.abstract && !opaque;
-    const site = { id: ++lastId, node, abstract, cases, typed, leftovers, serves, split, local, fetches };
+    const inherits = ancestry !== undefined;
+    const site = { id: ++lastId, node, abstract, cases, typed, leftovers, serves, split, local, fetches, inherits };
     append(this.#sites, branch, { task, site });
     return site;
   }
@@ -175,18 +184,25 @@ export class SiteRouter implements Routing {
     return { cases, typed, leftovers, serves: servesAny(placed) || (typed?.site.serves ?? false), split: false };
   }
 
-  #objectAt(origin: Origin, { wave }: Task): ObjectRoute {
-    return new ObjectRoute(this, this.reach.table(origin), wave);
+  #objectAt(origin: Origin, { wave, ancestry }: Task): ObjectRoute {
+    const table = this.reach.table(origin);
+    return new ObjectRoute(
+      this,
+      table,
+      wave,
+      this.#ancestries && new ObjectContexts(this.#ancestries, table, ancestry),
+    );
   }
 
   #close(object: ObjectRoute, { at }: Origin, { reads }: Placed, { wave, names }: Task): Case {
     const here = object.placements.filter(({ edge }) => !edge);
     for (const placement of here) placement.wire = names.of(placement);
-    if (here.length === object.placements.length) return { at, here, joins: object.wholes, reads };
+    const contexts = object.contexts?.placed;
+    if (here.length === object.placements.length) return { at, here, joins: object.wholes, reads, contexts };
     const grouping = { after: fetchKey(wave, at.location), slot: () => object.slot() };
     const joins: RoutedJoin[] = groupIntoJoins(object.placements, grouping);
     for (const whole of object.wholes) joins.push(whole);
-    return { at, here, joins, reads };
+    return { at, here, joins, reads, contexts };
   }
 
   #leftovers(branch: Branch, left: readonly Selection[]): Branch | undefined {

@@ -1,7 +1,7 @@
 /** What routing decides, before it is printed and numbered as a plan. */
 
 import type { GraphNode } from "../../supergraph/graph-nodes.ts";
-import type { Resolver, TypeAt } from "../../supergraph/model.ts";
+import type { ContextArgument, Resolver, TypeAt } from "../../supergraph/model.ts";
 import type { FieldSource } from "../../supergraph/reach.ts";
 import type { Branch, SelectedField } from "../../supergraph/selection.ts";
 
@@ -24,6 +24,8 @@ export interface RoutedSite {
   readonly local: number;
   /** The fetches of all joins from here and below, each with its wave. */
   readonly fetches: ReadonlyMap<FetchKey, number>;
+  /** Whether a field here or below may take a context from above the site. */
+  readonly inherits: boolean;
 }
 
 /** Names one location's request of one wave. */
@@ -39,6 +41,20 @@ export interface Case {
   readonly joins: readonly RoutedJoin[];
   /** Where each field is, by its key. Several placements each give a partial result. */
   readonly reads: ReadonlyMap<string, readonly Placement[]>;
+  readonly contexts: readonly PlacedContext[] | undefined;
+}
+
+/** The value of a context, at the object that sets it. */
+export interface PlacedContext {
+  readonly id: string;
+  readonly argument: ContextArgument;
+  readonly selection: PlacedSelection;
+}
+
+/** When something is there: the fetches that bring it, and the last of their waves. */
+export interface Arrival {
+  readonly wave: number;
+  readonly fetches: ReadonlySet<FetchKey>;
 }
 
 /** One field, asked of one location. */
@@ -50,6 +66,8 @@ export interface Placement {
   readonly edge: KeyEdge | undefined;
   /** The requirement. If it goes into the representation, the key is part of it. */
   readonly required: PlacedSelection | undefined;
+  /** That of the contexts which it takes. */
+  readonly contexts: Arrival | undefined;
   // These three are settled when the object's placements are grouped into joins.
   wave: number;
   slot: string | undefined;

@@ -3,6 +3,7 @@ import { type GraphNode, NOWHERE } from "../../supergraph/graph-nodes.ts";
 import type { TypeAt } from "../../supergraph/model.ts";
 import type { FieldSource, Reach, Table } from "../../supergraph/reach.ts";
 import type { Branch, SelectedField } from "../../supergraph/selection.ts";
+import type { Ancestry, ObjectContexts } from "./ancestry.ts";
 import { best, choose, type Options } from "./choose.ts";
 import { type Deadline, maySplit, type Share } from "./deadline.ts";
 import { type FetchKey, fetchKey, lastUndeferredWave, type RoutedSite, UNBOUNDED } from "./routed.ts";
@@ -12,9 +13,9 @@ export interface Routing {
   readonly reach: Reach;
   readonly deadline: Deadline | undefined;
   /** Routes a branch, using only sources whose rank is below `bound`. */
-  route(branch: Branch, node: GraphNode, wave: number, bound: number): RoutedSite;
+  route(branch: Branch, node: GraphNode, wave: number, bound: number, ancestry?: Ancestry): RoutedSite;
   /** The same with no deadline, to compare sources by. It is memoized and has no effects, so it costs little. */
-  trial(branch: Branch, node: GraphNode, wave: number, bound: number): RoutedSite;
+  trial(branch: Branch, node: GraphNode, wave: number, bound: number, ancestry?: Ancestry): RoutedSite;
   /** Notes that a field could be split, so that a deadline might change the plan. */
   noteSplittable(): void;
 }
@@ -29,9 +30,11 @@ export class SourceChooser {
   readonly #table: Table;
   readonly #wave: number;
   readonly #type: string;
+  readonly #contexts: ObjectContexts | undefined;
 
   /** `wave` is that of the fetch that brings the object. */
-  constructor(routing: Routing, table: Table, wave: number) {
+  constructor(routing: Routing, table: Table, wave: number, contexts: ObjectContexts | undefined) {
+    this.#contexts = contexts;
     this.#routing = routing;
     this.#table = table;
     this.#wave = wave;
@@ -66,8 +69,10 @@ export class SourceChooser {
     return this.#choose([this.#narrow(rest, others, bound)])[0];
   }
 
-  #usable({ name }: SelectedField, bound: number, only: string | undefined): readonly FieldSource[] {
-    const sources = this.#routing.reach.sourcesOf(this.#table, name);
+  #usable(field: SelectedField, bound: number, only: string | undefined): readonly FieldSource[] {
+    const all = this.#routing.reach.sourcesOf(this.#table, field.name);
+    const contexts = this.#contexts;
+    const sources = contexts ? all.filter((source) => contexts.allow(field, source.field)) : all;
     if (bound === UNBOUNDED && only === undefined) return sources;
     return sources.filter(({ rank, at }) => rank < bound && (only ?? at.location) === at.location);
   }
@@ -122,7 +127,11 @@ export class SourceChooser {
   }
 
   #try({ below }: SelectedField, source: FieldSource, bound: number): RoutedSite | undefined {
-    return below && source.below && this.#routing.trial(below, source.below, this.#wave + source.rank, bound);
+    return (
+      below &&
+      source.below &&
+      this.#routing.trial(below, source.below, this.#wave + source.rank, bound, this.#contexts?.below)
+    );
   }
 
   /** The wave in which a field would be complete. A source's rank is about how many waves it takes to get there. */
