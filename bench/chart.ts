@@ -1,5 +1,5 @@
 /** A race as an SVG: a panel of bars for each workload. It has its own background, so it reads on light and dark pages. */
-import { formatFigure } from "../src/cli/bench/table.ts";
+import { formatFigure } from "../src/cli/table.ts";
 import { CONTENDERS } from "./contenders.ts";
 import { describeMethod, formatRatio, type Race, type Result, ratioTo, workloadsOf } from "./results.ts";
 import { WORKLOADS, type WorkloadName } from "./workloads.ts";

@@ -1,5 +1,5 @@
 /** What serger aims for on each workload, and whether a race shows it. */
-import { formatFigure, formatTable } from "../src/cli/bench/table.ts";
+import { formatFigure, formatTable } from "../src/cli/table.ts";
 import { formatRatio, type Race, ratioTo, resultOf, workloadsOf } from "./results.ts";
 import type { WorkloadName } from "./workloads.ts";
 

@@ -1,5 +1,5 @@
 /** A race as the tables of docs/performance.md: a column for each workload, with its best figure in bold. */
-import { formatFigure } from "../src/cli/bench/table.ts";
+import { formatFigure } from "../src/cli/table.ts";
 import { CONTENDER_NAMES, CONTENDERS } from "./contenders.ts";
 import type { Figures } from "./measure.ts";
 import { describeMethod, describeRatio, type Race, ratioTo, resultOf, workloadsOf } from "./results.ts";

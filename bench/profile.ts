@@ -2,8 +2,8 @@
 import { writeFileSync } from "node:fs";
 import { basename } from "node:path";
 import { Command, Option } from "commander";
-import { wholeNumber } from "../src/cli/bench/flags.ts";
-import { formatFigure, formatTable } from "../src/cli/bench/table.ts";
+import { wholeNumber } from "../src/cli/flags.ts";
+import { formatFigure, formatTable } from "../src/cli/table.ts";
 import { Driver } from "./measure.ts";
 import type { ThreadProfile } from "./profiler.ts";
 import { runScript } from "./script.ts";

@@ -2,7 +2,7 @@
 import { writeFileSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
 import { Command, Option } from "commander";
-import { wholeNumber } from "../src/cli/bench/flags.ts";
+import { wholeNumber } from "../src/cli/flags.ts";
 import { drawChart } from "./chart.ts";
 import { CONTENDER_NAMES, CONTENDERS, type Contender } from "./contenders.ts";
 import { formatGoals, judgeGoals } from "./goals.ts";

@@ -1,5 +1,5 @@
 /** The results of a race, which are also its JSON. */
-import { formatFigure, formatTable } from "../src/cli/bench/table.ts";
+import { formatFigure, formatTable } from "../src/cli/table.ts";
 import { CONTENDERS, type Contender } from "./contenders.ts";
 import type { Figures } from "./measure.ts";
 import type { WorkloadName } from "./workloads.ts";

@@ -1,8 +1,8 @@
 /** `npm run soak`: steady load on serger while its locations are killed, and clients and neighbours misbehave. */
 import { setTimeout as sleep } from "node:timers/promises";
 import { Command } from "commander";
-import { wholeNumber } from "../src/cli/bench/flags.ts";
 import { runLoad } from "../src/cli/bench/load.ts";
+import { wholeNumber } from "../src/cli/flags.ts";
 import type { Memory, NodeProgram } from "./node-program.ts";
 import type { Program } from "./program.ts";
 import { median } from "./results.ts";

@@ -2,8 +2,8 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { Command, Option } from "commander";
-import { wholeNumber } from "../src/cli/bench/flags.ts";
-import { formatFigure, formatTable } from "../src/cli/bench/table.ts";
+import { wholeNumber } from "../src/cli/flags.ts";
+import { formatFigure, formatTable } from "../src/cli/table.ts";
 import { Driver, type Figures } from "./measure.ts";
 import { freePort } from "./program.ts";
 import { runScript } from "./script.ts";

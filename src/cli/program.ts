@@ -2,7 +2,7 @@
 
 import { Command, CommanderError, Option } from "commander";
 import { VERSION } from "../base/version.ts";
-import { header, wholeNumber } from "./bench/flags.ts";
+import { header, wholeNumber } from "./flags.ts";
 
 const configOption = (): Option => new Option("-c, --config <file>", "the configuration (default: serger.yaml)");
 const supergraphOption = (): Option =>

@@ -1,7 +1,7 @@
 /** `npm run fuzz`: a long run of the differential fuzzer. */
 import { randomInt } from "node:crypto";
 import { Command } from "commander";
-import { wholeNumber } from "../../src/cli/bench/flags.ts";
+import { wholeNumber } from "../../src/cli/flags.ts";
 
 // graphql-js reads this as it loads, and is much slower without it.
 process.env.NODE_ENV = "production";

@@ -1,7 +1,7 @@
 /** `npm run fuzz:scanner`: a long run of the JSON scanner against `JSON.parse`. */
 import { randomInt } from "node:crypto";
 import { Command } from "commander";
-import { wholeNumber } from "../../src/cli/bench/flags.ts";
+import { wholeNumber } from "../../src/cli/flags.ts";
 import { tryScanner } from "./scanner.ts";
 
 const { seed = randomInt(1e9), minutes } = new Command("npm run fuzz:scanner --")

@@ -1,7 +1,7 @@
 /** `serger bench`: load on a running router, with the user's own operations. */
 import { ConfigError, reasonOf } from "../../base/config-error.ts";
+import { type GraphqlRequest, readRequests } from "../operations/requests.ts";
 import { runLoad } from "./load.ts";
-import { type BenchRequest, readRequests } from "./requests.ts";
 import { formatReport, judge, LOST, Tally, type Verdict } from "./tally.ts";
 
 interface BenchFlags {
@@ -51,7 +51,7 @@ export async function bench(address: string, files: readonly string[], flags: Be
 }
 
 /** A wrong address, header or operation shows here, and not as a run of very quick refusals. */
-async function tryOnce(url: URL, { body }: BenchRequest, flags: BenchFlags): Promise<Verdict> {
+async function tryOnce(url: URL, { body }: GraphqlRequest, flags: BenchFlags): Promise<Verdict> {
   try {
     const reply = await fetch(url, {
       method: "POST",
@@ -67,14 +67,19 @@ async function tryOnce(url: URL, { body }: BenchRequest, flags: BenchFlags): Pro
   }
 }
 
-async function putLoad(url: URL, requests: readonly BenchRequest[], tally: Tally, flags: BenchFlags): Promise<number> {
+async function putLoad(
+  url: URL,
+  requests: readonly GraphqlRequest[],
+  tally: Tally,
+  flags: BenchFlags,
+): Promise<number> {
   const { connections, duration, rate, timeout } = flags;
   const interrupt = new AbortController();
   const stop = (): void => interrupt.abort();
   const showProgress = (text: string): unknown => process.stderr.isTTY && process.stderr.write(`\r\x1b[K${text}`);
   const turns = inTurn(requests);
   process.once("SIGINT", stop);
-  const seconds = await runLoad<BenchRequest>({
+  const seconds = await runLoad<GraphqlRequest>({
     url: url.href,
     headers: flags.header,
     connections,

@@ -1,7 +1,7 @@
 /** What became of the requests of `serger bench`. */
 import { isRecord } from "../../base/bytes.ts";
+import { formatFigure, formatTable } from "../table.ts";
 import { Latencies, type Percentiles } from "./latencies.ts";
-import { formatFigure, formatTable } from "./table.ts";
 
 export interface Counts {
   readonly requests: number;

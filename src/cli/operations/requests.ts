@@ -7,7 +7,7 @@ import { scanJson, whyNotJson } from "../../base/json/scan.ts";
 import { readText, shownPath } from "../../base/text-files.ts";
 import { findFiles } from "../../router/supergraphs/schema-files.ts";
 
-export interface BenchRequest {
+export interface GraphqlRequest {
   /** The operation's name, or else its file's. Requests with one name are counted together. */
   readonly name: string;
   readonly isMutation: boolean;
@@ -16,7 +16,7 @@ export interface BenchRequest {
 }
 
 /** A file holds GraphQL or, by its ending, JSON: a request, a list of them, or one on each line. */
-export function readRequests(patterns: readonly string[], variablesJson: string | undefined): BenchRequest[] {
+export function readRequests(patterns: readonly string[], variablesJson: string | undefined): GraphqlRequest[] {
   const variables = variablesJson === undefined ? undefined : readJson(variablesJson, "--variables");
   if (variables && !variables.members()) {
     throw new ConfigError(`--variables must be a JSON object, such as '{"id": 1}'.`);
@@ -58,7 +58,7 @@ function jsonBodies(text: string, file: string): Placed[] {
   });
 }
 
-function toRequest(body: JsonMembers, file: string, place: string): BenchRequest {
+function toRequest(body: JsonMembers, file: string, place: string): GraphqlRequest {
   const query = body.get("query")?.text();
   if (query === undefined) throw new ConfigError(`${place} must be an object with a "query" string.`);
   const wanted = body.get("operationName")?.text();
