@@ -1,14 +1,14 @@
 /** Writes what a step sends for an object: its key, and what its fields require. */
-import { toBytes } from "../base/bytes.ts";
+import { own, toBytes } from "../base/bytes.ts";
 import { JsonValue } from "../base/json/json-value.ts";
 import { NameMap } from "../base/json/name-map.ts";
 import { Output, PACKED_NULL } from "../base/json/output.ts";
 import { ABSENT, INTEGER, NULL, STRING, type Tape } from "../base/json/tape.ts";
 import { ErrorValue, invalidValue, lossBy, type ReplyValue, unwrap } from "../contracts/reply-value.ts";
-import { arePartial, type Input } from "../plan/plan.ts";
+import { arePartial, type Input, type ValueNames } from "../plan/plan.ts";
 import { namedTypeOf } from "../supergraph/type-text.ts";
 import { type Leaf, leafOf } from "./leaves.ts";
-import { byTypename, readAll, typenameOf } from "./links.ts";
+import { byTypename, prepareRenamedTypes, readAll, typenameOf } from "./links.ts";
 import { type Entity, isEntity, isList, itemsOf, overridesOf } from "./values.ts";
 
 export class InputWriter {
@@ -52,6 +52,8 @@ export function prepareInput(input: Input): WriteInput {
     }
     case "context":
       return context(input.id);
+    case "renamed":
+      return renamedValues(prepareInput(input.value), input.names);
     case "itself":
       return leaf(input.type, input.location);
     case "field": {
@@ -67,10 +69,11 @@ export function prepareInput(input: Input): WriteInput {
     }
     case "byType": {
       const types = new NameMap(Object.entries(input.types).map(([name, one]) => [name, prepareInput(one)]));
+      const renamed = prepareRenamedTypes(input.renamed);
       return (subject, writer) => {
-        const name = isEntity(subject) ? typenameOf(subject, input.typename) : undefined;
-        const own = byTypename(types, name);
-        return own ? own(subject, writer) : unusual(name ?? undefined, input.location);
+        const name = isEntity(subject) ? typenameOf(subject, input.typename, renamed) : undefined;
+        const write = byTypename(types, name);
+        return write ? write(subject, writer) : unusual(name ?? undefined, input.location);
       };
     }
     case "object": {
@@ -122,6 +125,20 @@ function context(id: string): WriteInput {
       if (value) return value(object, writer);
     }
     throw new Error(`The plan has no ancestor that sets the context ${id}.`);
+  };
+}
+
+/** All the strings that `value` writes are values of one enum. */
+function renamedValues(value: WriteInput, names: ValueNames): WriteInput {
+  return (subject, writer) => {
+    const { out } = writer;
+    const start = out.length;
+    const loss = value(subject, writer);
+    if (loss !== undefined) return loss;
+    const json = out.bytes.toString("latin1", start, out.length);
+    out.length = start;
+    out.raw(json.replace(/"(\w+)"/g, (_, name: string) => `"${own(names, name) ?? name}"`));
+    return undefined;
   };
 }
 

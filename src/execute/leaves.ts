@@ -2,6 +2,7 @@
 import { NameMap } from "../base/json/name-map.ts";
 import type { Output } from "../base/json/output.ts";
 import { BOOLEAN, DECIMAL, EXPONENT, INTEGER, STRING, type Tape } from "../base/json/tape.ts";
+import type { ValueNames } from "../plan/plan.ts";
 
 /** Writes a value that is not null, or tells that it does not fit. */
 export type Leaf = (tape: Tape, at: number, out: Output) => boolean;
@@ -70,4 +71,16 @@ export function leafOf(type: string, values?: readonly string[]): Leaf {
   if (!values) return BUILT_IN.get(type) ?? customScalar;
   const known = new NameMap(values.map((value) => [value, true]));
   return (tape, at, out) => known.get(tape, at) === true && copy(tape, at, out);
+}
+
+/** An enum of these values, some of which the location gives under other names. */
+export function renamedEnum(values: readonly string[], renamed: ValueNames): Leaf {
+  const given = new Map([...values.map((value) => [value, value] as const), ...Object.entries(renamed)]);
+  const visible = new Set(values);
+  const known = new NameMap([...given].filter(([, value]) => visible.has(value)));
+  return (tape, at, out) => {
+    const value = known.get(tape, at);
+    if (value) out.raw(`"${value}"`);
+    return value !== undefined;
+  };
 }

@@ -1,7 +1,8 @@
 /** Finds a field where the plan says that it lies: on an object itself, or on an entity that is linked to it. */
 
 import { JsonValue } from "../base/json/json-value.ts";
-import type { NameMap } from "../base/json/name-map.ts";
+import { NameMap } from "../base/json/name-map.ts";
+import { scanJson } from "../base/json/scan.ts";
 import { STRING } from "../base/json/tape.ts";
 import { ErrorValue, invalidValue, lossBy, type ReplyValue, unwrap } from "../contracts/reply-value.ts";
 import { arePartial, type ByType, partialSlot, type Read, type Reads } from "../plan/plan.ts";
@@ -99,13 +100,24 @@ function lossOfAll(values: readonly ReplyValue[]): ErrorValue | undefined {
   );
 }
 
-/** The object's `__typename` as a location gave it, or the error that lost it. */
-export function typenameOf(object: Entity, typename: ByType<unknown>["typename"]): ReplyValue {
+/** For each path to a `__typename`: what stands in for each name that its location has of its own. */
+export type RenamedTypes = readonly NameMap<ReplyValue>[] | undefined;
+
+export function prepareRenamedTypes(renamed: ByType<unknown>["renamed"]): RenamedTypes {
+  return renamed?.map(
+    (names) => new NameMap(Object.entries(names).map(([own, name]) => [own, scanJson(Buffer.from(`"${name}"`))])),
+  );
+}
+
+/** The object's `__typename` as the plan's types are keyed, or the error that lost it. */
+export function typenameOf(object: Entity, typename: ByType<unknown>["typename"], renamed: RenamedTypes): ReplyValue {
   let found: ReplyValue;
+  let path = 0;
   for (const slots of typename) {
     const holder = unwrap(follow(object, slots));
     const name = isEntity(holder) ? memberOf(holder, "__typename") : (holder ?? null);
-    if (name instanceof JsonValue && name.kind === STRING) return name;
+    if (name instanceof JsonValue && name.kind === STRING) return renamed?.[path]?.get(name.tape, name.at) ?? name;
+    path++;
     found ??= name;
   }
   return found;

@@ -14,7 +14,8 @@ import {
   type ShapeField,
 } from "../plan/plan.ts";
 import { isRequired, itemTypeOf, namedTypeOf } from "../supergraph/type-text.ts";
-import { type Leaf, leafOf } from "./leaves.ts";
+import { type Leaf, leafOf, renamedEnum } from "./leaves.ts";
+import { prepareRenamedTypes, type RenamedTypes } from "./links.ts";
 
 /** A `String` or an `ID`, which most leaves are. */
 export const TEXT = 0;
@@ -36,6 +37,7 @@ export interface ValueNode {
   readonly object: ObjectNode | undefined;
   readonly types: NameMap<ObjectNode> | undefined;
   readonly typename: ByType<unknown>["typename"];
+  readonly renamedTypes: RenamedTypes;
   readonly leaf: Leaf | undefined;
   /** For messages. */
   readonly coordinate: string;
@@ -133,10 +135,16 @@ export function prepareShapes(plan: Plan): (index: number) => ObjectNode {
       object: below === undefined || abstract ? undefined : objectAt(below),
       types: abstract && typesOf(abstract),
       typename: abstract?.typename ?? NONE,
-      leaf: named === undefined || shape ? undefined : leafOf(named, own(plan.enums, named)),
+      renamedTypes: prepareRenamedTypes(abstract?.renamed),
+      leaf: named === undefined || shape ? undefined : leafFor(named, field),
       coordinate,
       location: field.reads[0]?.location ?? "",
     };
+  }
+
+  function leafFor(type: string, { renamed }: ShapeField): Leaf {
+    const values = own(plan.enums, type);
+    return values && renamed ? renamedEnum(values, renamed) : leafOf(type, values);
   }
 
   return objectAt;

@@ -10,6 +10,7 @@ import { LITERAL_MARK } from "../plan/plan.ts";
 import { withinCost } from "./cost.ts";
 import { isFixed, prepareInput, type WriteInput } from "./inputs.ts";
 import { type ObjectNode, prepareShapes } from "./nodes.ts";
+import { withRenamedCopies } from "./renamed-variables.ts";
 import { type CoerceVariables, prepareVariables } from "./variables.ts";
 
 export interface PreparedPlan {
@@ -119,10 +120,11 @@ export function preparePlan(plan: Plan, replySize = DEFAULT_REPLY_SIZE): Prepare
   for (const [index, { site }] of plan.steps.entries()) if (site !== undefined) at(steps, index).site = siteAt(site);
   const shapeAt = prepareShapes(plan);
   const numbers = new Map(plan.variables.map(({ name }, number) => [name, number]));
-  const declarations = plan.declarations.map(({ variable, text }, number): VariableDeclaration => {
+  const declarations = plan.declarations.map(({ variable, text, copy }, number): VariableDeclaration => {
     const literal = readLiteralVariable(variable);
     const type = literal ? literal.type && `${literal.type}!` : escaped(text);
-    return { variable: numbers.get(variable) ?? -1, literal, text: `$v${number}: ${type}`, key: `"v${number}":` };
+    const index = copy === undefined ? (numbers.get(variable) ?? -1) : plan.variables.length + copy;
+    return { variable: index, literal, text: `$v${number}: ${type}`, key: `"v${number}":` };
   });
   const fragments = plan.fragments.map((text) => ` ${escaped(text)}`);
   const fetches = plan.fetches.map(
@@ -148,7 +150,7 @@ export function preparePlan(plan: Plan, replySize = DEFAULT_REPLY_SIZE): Prepare
   return {
     operation: plan.operation,
     name: plan.name,
-    coerce: plan.cost ? withinCost(prepareVariables(plan), plan.cost) : prepareVariables(plan),
+    coerce: withRenamedCopies(plan.cost ? withinCost(prepareVariables(plan), plan.cost) : prepareVariables(plan), plan),
     fetches,
     roots: plan.roots.map(siteAt),
     shape: shapeAt(plan.shape),
@@ -166,6 +168,7 @@ function prepareStep({ call, values, parts, inherits }: Step): PreparedStep {
       path: call.path,
       list: call.list,
       constants: escaped(call.constants),
+      around: call.around?.map(escaped),
       on: call.on,
       representation: call.representation,
     },

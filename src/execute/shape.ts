@@ -286,7 +286,7 @@ function writeAt(node: ValueNode, tape: Tape, at: number, errors: Errors): boole
 
 function writeAbstract(node: ValueNode, value: Entity, errors: Errors): boolean {
   const start = out.length;
-  const name = typenameOf(value, node.typename);
+  const name = typenameOf(value, node.typename, node.renamedTypes);
   const object = byTypename(node.types, name);
   if (object) return writeObject(object, value.tape, value.at, errors) || writeNull(node, start);
   // The type may be one that this client must not know of, so it goes unnamed.

@@ -19,6 +19,7 @@ import { type Branch, type DocumentContext, type SelectedField, Selections } fro
 import { markDeferred } from "./defer.ts";
 import { Arguments } from "./emit/arguments.ts";
 import { finishFetches, inOrder } from "./emit/fetches.ts";
+import { ownNamesOf } from "./emit/own-names.ts";
 import { Shapes } from "./emit/shapes.ts";
 import { Steps } from "./emit/steps.ts";
 import { Texts } from "./emit/texts.ts";
@@ -81,7 +82,7 @@ export function buildPlan(context: PlannerContext, operation: ValidOperation, va
   const rootSites = sites.map((site) => steps.site(site));
   const fetches = inOrder(steps.fetches);
 
-  const shapes = new Shapes(inParts ? fetches.map(({ key }) => key) : undefined);
+  const shapes = new Shapes(ownNamesOf(reach.nodes.supergraph), inParts ? fetches.map(({ key }) => key) : undefined);
   const shapeOf = (branch: Branch, from: readonly RoutedSite[]): number =>
     shapes.of(
       branch,
@@ -104,6 +105,7 @@ export function buildPlan(context: PlannerContext, operation: ValidOperation, va
     first: inParts ? shapes.after(shape) : undefined,
     cost: costLimits && costOf(reach.nodes.supergraph, definition, fetched, costLimits),
     declarations: printer.declarations,
+    copies: printer.copies.length > 0 ? printer.copies : undefined,
     fragments: texts.fragments,
     variables: described.variables,
     inputTypes: described.inputTypes,

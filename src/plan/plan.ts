@@ -5,7 +5,7 @@
 import type { Cost } from "../operation/cost-terms.ts";
 
 /** Goes up whenever this format changes, so that a plan that was stored in another is never run. */
-export const PLAN_FORMAT = 3;
+export const PLAN_FORMAT = 4;
 
 export interface Plan {
   readonly operation: "query" | "mutation" | "subscription";
@@ -16,7 +16,9 @@ export interface Plan {
   /** The values that a client may see, of the enums in its variables and in its reply. */
   readonly enums: Readonly<Record<string, readonly string[]>>;
   /** How requests declare the client's variables, and its lifted literals. Number n is `$vn` there. */
-  readonly declarations: readonly { readonly variable: string; readonly text: string }[];
+  readonly declarations: readonly Declaration[];
+  /** Only where a location has other names for what a variable holds. */
+  readonly copies?: readonly VariableCopy[] | undefined;
   /** Whole definitions of named fragments. */
   readonly fragments: readonly string[];
   readonly fetches: readonly Fetch[];
@@ -32,6 +34,31 @@ export interface Plan {
   /** Only where there is a limit on it. */
   readonly cost?: Cost | undefined;
 }
+
+export interface Declaration {
+  readonly variable: string;
+  readonly text: string;
+  /** The copy that is sent in the variable's place. */
+  readonly copy?: number | undefined;
+}
+
+/** A client's variable, in one location's own names. */
+export interface VariableCopy {
+  readonly variable: string;
+  /** The first is for the variable's type. */
+  readonly renamings: readonly Renaming[];
+}
+
+/** How to rewrite the values of an enum or an input object, within any lists. */
+export interface Renaming {
+  /** The new name of each value or field that has one. */
+  readonly names: Readonly<Record<string, string>>;
+  /** The renaming of each field that holds an enum or an input object. */
+  readonly below: Readonly<Record<string, number>>;
+}
+
+/** For each name that a location gives for an enum's value or for a type: the name to go on with, if that is another. */
+export type ValueNames = Readonly<Record<string, string>>;
 
 export interface InputField {
   readonly name: string;
@@ -90,6 +117,8 @@ export interface Call {
   readonly path: readonly string[];
   readonly list: boolean;
   readonly constants: string;
+  /** As the resolver's: the text around its arguments' values, where it does not simply name them. */
+  readonly around?: readonly string[] | undefined;
   /** The type condition for the selection, where the resolver returns an abstract type. */
   readonly on?: string | undefined;
   /** The argument that takes the values whose `into` is "representation". */
@@ -165,6 +194,8 @@ export const isPartialSlot = (slot: string): boolean => slot.startsWith("#partia
 /** Chooses by the first `__typename` that one of these slot paths has. */
 export interface ByType<T> {
   readonly typename: readonly (readonly string[])[];
+  /** For each path, where their locations differ in what they call a type. */
+  readonly renamed?: readonly ValueNames[] | undefined;
   readonly types: Readonly<Record<string, T>>;
 }
 
@@ -188,7 +219,9 @@ export type Input =
       readonly kind: "object";
       readonly members: readonly { readonly name: string; readonly required: boolean; readonly value: Input }[];
     }
-  | { readonly kind: "first"; readonly options: readonly Input[] };
+  | { readonly kind: "first"; readonly options: readonly Input[] }
+  /** An enum's value, or a list of them, that is sent under another name. */
+  | { readonly kind: "renamed"; readonly value: Input; readonly names: ValueNames };
 
 /** A piece of the client's reply. */
 export type Shape = ObjectShape | ByType<number>;
@@ -214,6 +247,8 @@ export interface ShapeField {
   /** None for `__typename`, and for a field that is null without being asked for. */
   readonly reads: Reads;
   readonly below?: number | undefined;
+  /** For an enum whose values have other names at the location. */
+  readonly renamed?: ValueNames | undefined;
   /** The client may not read it: it is null, with an error. */
   readonly denied?: true | undefined;
 }

@@ -65,8 +65,10 @@ function printStep({ call, values, parts }: Step, entitySource: EntitySource | u
   if (!call) return selection;
   const members = (into: string): string[] =>
     values.flatMap((value, index) => (value.into === into ? [`${value.name}: ${inputs[index]}`] : []));
-  const given = members("resolver");
-  const { representation, constants, on } = call;
+  const { representation, constants, around, on } = call;
+  const given = around
+    ? [around.map((text, index) => (index > 0 ? inputs[index - 1] + text : text)).join("")]
+    : members("resolver");
   if (representation) given.push(`${representation.name}: {${members("representation").join(", ")}}`);
   if (constants) given.push(constants);
   return `${call.path.join(".")}(${given.join(", ")}) ${on ? `on ${on} ` : ""}{ ${selection} }`;
@@ -78,6 +80,8 @@ function printInput(input: Input, from: string): string {
       return input.json;
     case "context":
       return `^${input.id}`;
+    case "renamed":
+      return printInput(input.value, from);
     case "itself":
       return from;
     case "field": {

@@ -58,6 +58,8 @@ export interface Location {
   readonly types: ReadonlyMap<string, TypeAt>;
   /** The directives that it declares for operations, by name. */
   readonly directives: ReadonlyMap<string, DirectiveAt>;
+  /** What it calls the elements that the supergraph has renamed, by their coordinates in the supergraph. */
+  readonly renamed?: ReadonlyMap<string, string>;
 }
 
 export interface DirectiveAt {
@@ -70,7 +72,7 @@ export interface DirectiveAt {
 export interface TypeAt {
   readonly location: string;
   readonly type: string;
-  /** Its name there, which differs for a renamed root. */
+  /** Its name there, which differs for a renamed type or root. */
   readonly name: string;
   /**
    * A `namespace` is an object that only groups root fields. An `interfaceObject` is an object there that stands for
@@ -117,8 +119,11 @@ export type FieldSet = SelectionSetNode;
 export interface Requirement {
   /** Selects at least all that `into` reads. */
   readonly fields: FieldSet;
-  /** Beside the key in the resolver's representation, or into the field's own arguments (with a single resolver). */
-  readonly into: "representation" | readonly Member[];
+  /**
+   * Beside the key in the resolver's representation, wherever the resolver's `arguments` read them, or into the field's
+   * own arguments (with a single resolver).
+   */
+  readonly into: "representation" | "resolver" | readonly Member[];
 }
 
 /** A requirement whose value lies at an ancestor in the reply, and goes into one of the field's arguments. */
@@ -144,7 +149,7 @@ export interface Resolver {
   readonly path: readonly string[];
   /** Whether one call takes many keys, and item n of its result answers key n. */
   readonly list: boolean;
-  /** Selects at least all that `arguments` reads. */
+  /** Selects all that `arguments` must read. A member that reads more is sent only with a field that requires that. */
   readonly key: FieldSet;
   /** Whether the key may be pieced together from several locations. */
   readonly pieced: boolean;
@@ -152,6 +157,11 @@ export interface Resolver {
   readonly arguments: readonly Member[];
   /** The other arguments, as GraphQL text (`stock: ALL, zone: "north"`), or the empty string. */
   readonly constants: string;
+  /**
+   * For lists of keys that lie inside input objects: the GraphQL text before, between and after the values of
+   * `arguments`, such as `input: {keys: ` and `}`. It takes the place of their names and of `constants`.
+   */
+  readonly around?: readonly string[];
 }
 
 /** An argument, or a field of an input object. */

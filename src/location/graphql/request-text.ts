@@ -103,11 +103,11 @@ export class RequestText {
   }
 
   #call(step: SourceStep, call: Call, parts: readonly Part[], rows: RowChoice, wire: string): void {
-    const { path, representation, on } = call;
+    const { path, representation, around, on } = call;
     const prefix = `k${this.sent.length}_`;
     const members: KeyVariable["members"][number][] = [];
     let opening = representation ? `{"__typename":"${representation.typename}"` : "";
-    let given = call.constants;
+    let given = around?.[0] ?? call.constants;
     for (const [index, { name, type, into, key }] of step.values.entries()) {
       if (!key && !parts.some(({ needs }) => needs.includes(index))) continue;
       if (into === "representation") {
@@ -117,7 +117,8 @@ export class RequestText {
         // A call has each of its fields' arguments once. The rows of a list resolver's group agree in them.
         this.#declareValue(prefix, index, type, into === "field" ? { ...rows, row: rows.row ?? 0 } : rows);
       }
-      if (into === "resolver") given += `${given && ", "}${name}: $${prefix}${index}`;
+      if (into !== "resolver") continue;
+      given += around ? `$${prefix}${index}${around[index + 1]}` : `${given && ", "}${name}: $${prefix}${index}`;
     }
     if (representation) {
       this.#declare(`${prefix}r`, representation.type, rows, members, `${opening}}`);

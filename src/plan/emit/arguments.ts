@@ -1,6 +1,7 @@
 /**
  * Prints the client's arguments and directives for a location, so that it sees the values that one server would.
- * Variables are renamed, and the API schema's defaults are filled in wherever the location's own might differ.
+ * Variables are renamed, and the API schema's defaults are filled in wherever the location's own might differ. Types,
+ * arguments, input fields and enum values go by the location's own names.
  */
 import {
   type ArgumentNode,
@@ -8,6 +9,7 @@ import {
   type GraphQLArgument,
   type GraphQLInputField,
   type GraphQLInputType,
+  type GraphQLNamedType,
   type GraphQLSchema,
   getNamedType,
   getNullableType,
@@ -24,25 +26,39 @@ import {
   type VariableDefinitionNode,
 } from "graphql";
 import { readLiteralVariable } from "../../operation/template.ts";
+import { NOWHERE } from "../../supergraph/graph-nodes.ts";
 import { printLiteral } from "../../supergraph/literal.ts";
 import type { Supergraph } from "../../supergraph/model.ts";
-import { LITERAL_MARK, type Plan } from "../plan.ts";
+import { type Declaration, LITERAL_MARK, type VariableCopy } from "../plan.ts";
 import type { Placement } from "../route/routed.ts";
+import { type OwnNames, type OwnNamesAt, ownNamesOf } from "./own-names.ts";
 
 /** Collects the numbers of the declarations that a text uses. */
 export type Used = Set<number>;
 
 type Position = GraphQLArgument | GraphQLInputField;
 
+/** The text that a value goes into. */
+interface Destination {
+  readonly location: string;
+  readonly names: OwnNames;
+  readonly used: Used;
+}
+
 export class Arguments {
-  readonly declarations: Plan["declarations"][number][] = [];
+  readonly declarations: Declaration[] = [];
+  readonly copies: VariableCopy[] = [];
+  readonly namesAt: OwnNamesAt;
   readonly #supergraph: Supergraph;
   readonly #api: GraphQLSchema;
   readonly #variables: ReadonlyMap<string, VariableDefinitionNode>;
   readonly #numbers = new Map<string, number>();
+  /** By variable and location. Undefined where the variable goes there as it is. */
+  #copyNumbers: Map<string, number | undefined> | undefined;
 
   constructor(supergraph: Supergraph, api: GraphQLSchema, variables: readonly VariableDefinitionNode[]) {
     this.#supergraph = supergraph;
+    this.namesAt = ownNamesOf(supergraph);
     this.#api = api;
     this.#variables = new Map(variables.map((definition) => [definition.variable.name.value, definition]));
   }
@@ -51,6 +67,7 @@ export class Arguments {
   ofField(parent: string, { field, source }: Placement, used: Used): string[] {
     const type = this.#supergraph.schema.getType(parent);
     const whole = isObjectType(type) || isInterfaceType(type) ? type.getFields()[field.name] : undefined;
+    const to = this.#destination(source.at.location, used);
     const members: string[] = [];
     // An argument that the client cannot see may still have a default.
     for (const merged of (whole ?? field.definition).args) {
@@ -58,7 +75,8 @@ export class Arguments {
       const position = field.definition.args.find(({ name }) => name === merged.name) ?? merged;
       const given = field.node.arguments?.find(({ name }) => name.value === merged.name);
       const fill = differs(position, source.field.arguments.get(merged.name));
-      members.push(...this.#member(position, given?.value, fill, used));
+      const name = to.names.argument(source.at.type, field.name, merged.name);
+      members.push(...this.#member(name, position, given?.value, fill, to));
     }
     return members;
   }
@@ -71,45 +89,55 @@ export class Arguments {
       const declared = this.#supergraph.locations.get(location)?.directives.get(name.value);
       if (!declared?.on.includes(place) || (seen.has(name.value) && !declared.repeatable)) continue;
       seen.add(name.value);
-      const members = this.#members(this.#api.getDirective(name.value)?.args ?? [], given ?? [], used);
+      const positions = this.#api.getDirective(name.value)?.args ?? [];
+      const members = this.#members(`@${name.value}`, positions, given ?? [], this.#destination(location, used));
       text += ` @${name.value}${members.length > 0 ? `(${members.join(", ")})` : ""}`;
     }
     return text;
   }
 
+  #destination(location: string, used: Used): Destination {
+    return { location, names: this.namesAt(location), used };
+  }
+
+  /** Those of an input object, or a directive's arguments. */
   #members(
+    owner: string,
     positions: readonly Position[],
     given: readonly Pick<ArgumentNode, "name" | "value">[],
-    used: Used,
+    to: Destination,
   ): string[] {
-    return positions.flatMap((position) =>
-      this.#member(position, given.find(({ name }) => name.value === position.name)?.value, true, used),
-    );
+    return positions.flatMap((position) => {
+      const value = given.find(({ name }) => name.value === position.name)?.value;
+      return this.#member(to.names.member(owner, position.name), position, value, true, to);
+    });
   }
 
-  #member(position: Position, given: ValueNode | undefined, fill: boolean, used: Used): string[] {
+  #member(name: string, position: Position, given: ValueNode | undefined, fill: boolean, to: Destination): string[] {
     const fallback = fill ? position.astNode?.defaultValue : undefined;
     const value = given ?? fallback;
-    return value ? [`${position.name}: ${this.#value(value, position.type, used, fallback)}`] : [];
+    return value ? [`${name}: ${this.#value(value, position.type, to, fallback)}`] : [];
   }
 
-  #value(node: ValueNode, position: GraphQLInputType, used: Used, fallback?: ValueNode): string {
-    if (node.kind === Kind.VARIABLE) return this.#variable(node.name.value, position, used, fallback);
+  #value(node: ValueNode, position: GraphQLInputType, to: Destination, fallback?: ValueNode): string {
+    if (node.kind === Kind.VARIABLE) return this.#variable(node.name.value, position, to, fallback);
     const type = getNullableType(position);
     if (node.kind === Kind.LIST) {
-      return `[${node.values.map((item) => this.#value(item, isListType(type) ? type.ofType : type, used)).join(", ")}]`;
+      return `[${node.values.map((item) => this.#value(item, isListType(type) ? type.ofType : type, to)).join(", ")}]`;
     }
+    if (node.kind === Kind.ENUM) return to.names.member(getNamedType(type).name, node.value);
     if (node.kind !== Kind.OBJECT) return printLiteral(node);
     const named = getNamedType(type);
     const members = isInputObjectType(named)
-      ? this.#members(Object.values(named.getFields()), node.fields, used)
-      : node.fields.map(({ name, value }) => `${name.value}: ${this.#value(value, named, used)}`);
+      ? this.#members(named.name, Object.values(named.getFields()), node.fields, to)
+      : node.fields.map(({ name, value }) => `${name.value}: ${this.#value(value, named, to)}`);
     return `{${members.join(", ")}}`;
   }
 
   /** A variable that may be left out is declared with the default that the client's position would then take. */
-  #variable(variable: string, position: GraphQLInputType, used: Used, fallback: ValueNode | undefined): string {
-    if (readLiteralVariable(variable)) return `${LITERAL_MARK}${this.#declare(variable, "", used)}${LITERAL_MARK}`;
+  #variable(variable: string, position: GraphQLInputType, to: Destination, fallback: ValueNode | undefined): string {
+    if (readLiteralVariable(variable))
+      return `${LITERAL_MARK}${this.#declare({ variable, text: "" }, to)}${LITERAL_MARK}`;
     const definition = this.#variables.get(variable);
     const declared = definition && typeFromAST(this.#api, definition.type);
     if (!definition || !isInputType(declared)) throw new Error(`Validation let the variable $${variable} through.`);
@@ -117,13 +145,27 @@ export class Arguments {
     const named = getNamedType(declared);
     const type = named === getNamedType(position) || isSpecifiedScalarType(named) ? declared : getNamedType(position);
     const initial = definition.defaultValue ?? (definition.type.kind === Kind.NON_NULL_TYPE ? undefined : fallback);
-    const text = initial ? `${type} = ${this.#value(initial, declared, used)}` : String(type);
-    return `$v${this.#declare(variable, text, used)}`;
+    const there = to.names.type(String(type));
+    const text = initial
+      ? `${there} = ${this.#value(initial, declared, type === declared ? to : this.#destination(NOWHERE, to.used))}`
+      : there;
+    const copy = to.names.differ ? this.#copyOf(variable, getNamedType(type), to) : undefined;
+    return `$v${this.#declare({ variable, text, copy }, to)}`;
   }
 
-  #declare(variable: string, text: string, used: Used): number {
-    const signature = `${variable} ${text}`;
-    const number = this.#numbers.get(signature) ?? this.declarations.push({ variable, text }) - 1;
+  #copyOf(variable: string, type: GraphQLNamedType, { location, names }: Destination): number | undefined {
+    const signature = `${variable} ${type} ${location}`;
+    this.#copyNumbers ??= new Map();
+    if (!this.#copyNumbers.has(signature)) {
+      const renamings = names.renamingsOf(type);
+      this.#copyNumbers.set(signature, renamings && this.copies.push({ variable, renamings }) - 1);
+    }
+    return this.#copyNumbers.get(signature);
+  }
+
+  #declare(declaration: Declaration, { used }: Destination): number {
+    const signature = `${declaration.variable} ${declaration.copy ?? ""} ${declaration.text}`;
+    const number = this.#numbers.get(signature) ?? this.declarations.push(declaration) - 1;
     this.#numbers.set(signature, number);
     used.add(number);
     return number;

@@ -3,14 +3,17 @@ import { type GraphQLSchema, Kind } from "graphql";
 import { parseFieldSet } from "../../supergraph/field-set.ts";
 import type { ValueMap } from "../../supergraph/model.ts";
 import { internalKeyOf, isOfType, type SelectedField, type Selection } from "../../supergraph/selection.ts";
-import { isRequired, itemTypeOf } from "../../supergraph/type-text.ts";
-import type { Input } from "../plan.ts";
+import { isRequired, itemTypeOf, namedTypeOf } from "../../supergraph/type-text.ts";
+import type { Input, ValueNames } from "../plan.ts";
 import type { PlacedContext, PlacedField, PlacedSelection } from "../route/routed.ts";
+import type { OwnNames } from "./own-names.ts";
 import { type Found, find, forTypes, found, type ResultSite } from "./result-sites.ts";
 
 /** An object that an input is made from. */
 export interface InputScope {
   readonly type: string;
+  /** Those of the location that gets the input. */
+  readonly names: OwnNames;
   /** The input for a field of this object, by its key. `below` makes the input for the field's own objects. */
   readonly field: (key: string, into: string | undefined, below: Below | undefined) => Input;
 }
@@ -18,13 +21,16 @@ export interface InputScope {
 type Below = (scope: InputScope, selection: Selection, into: string | undefined) => Input;
 
 const NULL: Input = { kind: "constant", json: "null" };
+/** For what was not fetched, since no selected field requires it. An object leaves such a member out. */
+const ABSENT: Input = { ...NULL };
 
-export function scopeOf(type: string, placedSelection: PlacedSelection): InputScope {
+export function scopeOf(type: string, placedSelection: PlacedSelection, names: OwnNames): InputScope {
   return {
     type,
+    names,
     field(key, into, below) {
       const column = placedSelection.find(({ field }) => field.key === key);
-      return column ? fieldInput(column.field, found(column.reads), into, below) : NULL;
+      return column ? fieldInput(column.field, found(column.reads), into, below, names) : ABSENT;
     },
   };
 }
@@ -49,30 +55,33 @@ export function mapInput(schema: GraphQLSchema, map: ValueMap, scope: InputScope
         required: isRequired(type),
         value: mapInput(schema, value, scope, type),
       }));
-      return { kind: "object", members };
+      const present = members.filter(({ value, required }) => value !== ABSENT || required);
+      return present.length === 0 && members.length > 0 ? ABSENT : { kind: "object", members: present };
     }
     case "on":
       return isOfType(schema, scope.type, map.type) ? mapInput(schema, map.value, scope, into) : NULL;
-    case "first":
-      return { kind: "first", options: map.options.map((option) => mapInput(schema, option, scope, into)) };
+    case "first": {
+      const options = map.options.map((option) => mapInput(schema, option, scope, into));
+      return options.every((option) => option === ABSENT) ? ABSENT : { kind: "first", options };
+    }
     case "representation":
       throw new Error("A representation can only be a whole argument.");
   }
 }
 
 /** The one leaf that a context selects of an object of this type, within any lists on the way. Null if it selects none. */
-export function contextInput(type: string, { argument, selection }: PlacedContext): Input {
+export function contextInput(type: string, { argument, selection }: PlacedContext, names: OwnNames): Input {
   const leafOf = (scope: InputScope, field: SelectedField | undefined, into: string | undefined): Input => {
     if (!field) return NULL;
     if (field.name === "__typename") return typenameOf(scope);
     return scope.field(field.key, into, (inner, { fields }, item) => leafOf(inner, fields[0], item));
   };
-  return leafOf(scopeOf(type, selection), selection[0]?.field, argument.type);
+  return leafOf(scopeOf(type, selection, names), selection[0]?.field, argument.type);
 }
 
 /** One member of a representation: the field's value as selected, with the type of each object that is abstract. */
-export function columnInput({ field, reads }: PlacedField): Input {
-  return fieldInput(field, found(reads), undefined, wholeOf(field));
+export function columnInput({ field, reads }: PlacedField, names: OwnNames): Input {
+  return fieldInput(field, found(reads), undefined, wholeOf(field), names);
 }
 
 function wholeOf({ below: branch }: SelectedField): Below | undefined {
@@ -81,7 +90,11 @@ function wholeOf({ below: branch }: SelectedField): Below | undefined {
     ((scope, { fields }) => {
       const member = (name: string, value: Input) => ({ name, required: false, value });
       const named = fields.filter(({ name }) => name !== "__typename");
-      const members = named.map((field) => member(field.name, scope.field(field.key, undefined, wholeOf(field))));
+      const members = named.map((field) => {
+        // The location may know the object only as an interface object.
+        const name = scope.names.member(scope.names.hasType(scope.type) ? scope.type : branch.type, field.name);
+        return member(name, scope.field(field.key, undefined, wholeOf(field)));
+      });
       if (branch.abstract || named.length < fields.length) members.unshift(member("__typename", typenameOf(scope)));
       return { kind: "object", members };
     })
@@ -93,6 +106,7 @@ function fieldInput(
   { reads, below: resultSites }: Found,
   into: string | undefined,
   below: Below | undefined,
+  names: OwnNames,
 ): Input {
   const type = field.type.text;
   const required: boolean[] = [];
@@ -101,11 +115,12 @@ function fieldInput(
     item = item && itemTypeOf(item);
     required.push(item !== undefined && isRequired(item));
   }
-  if (!field.below || !below) return { kind: "field", reads, type, required };
-  const made = forTypes(field.below, resultSites, (selection) =>
-    below(innerScope(selection, resultSites), selection, item),
-  );
   const location = reads[0]?.location ?? "";
+  if (!field.below || !below)
+    return renamed({ kind: "field", reads, type, required }, names.valuesFrom(location, namedTypeOf(type)));
+  const made = forTypes(field.below, resultSites, (selection) =>
+    below(innerScope(selection, resultSites, names), selection, item),
+  );
   return {
     kind: "field",
     reads,
@@ -115,17 +130,22 @@ function fieldInput(
   };
 }
 
-function innerScope({ type, fields }: Selection, resultSites: readonly ResultSite[]): InputScope {
+function innerScope({ type, fields }: Selection, resultSites: readonly ResultSite[], names: OwnNames): InputScope {
   return {
     type,
+    names,
     field(key, into, below) {
       const field = fields.find((candidate) => candidate.key === key);
-      return field ? fieldInput(field, find(resultSites, type, key), into, below) : NULL;
+      return field ? fieldInput(field, find(resultSites, type, key), into, below, names) : ABSENT;
     },
   };
 }
 
-const typenameOf = ({ type }: InputScope): Input => ({ kind: "constant", json: `"${type}"` });
+export function renamed(value: Input, names: ValueNames | undefined): Input {
+  return names ? { kind: "renamed", value, names } : value;
+}
+
+const typenameOf = ({ type, names }: InputScope): Input => ({ kind: "constant", json: `"${names.type(type)}"` });
 
 function keyOf(name: string, constants: string | undefined): string {
   const [node] = constants ? parseFieldSet(`${name}(${constants})`).selections : [];

@@ -2,7 +2,7 @@
 
 import { isOpaque } from "../../supergraph/graph-nodes.ts";
 import { type Branch, type Selection, selectionFor } from "../../supergraph/selection.ts";
-import { arePartial, type ByType, partialSlot, type Read } from "../plan.ts";
+import { arePartial, type ByType, partialSlot, type Read, type ValueNames } from "../plan.ts";
 import { locationOf, type Placement, type RoutedSite } from "../route/routed.ts";
 
 /** A site, and the slots that lead from the value to what was fetched there. */
@@ -47,12 +47,21 @@ export function forTypes<T>(
   const typed = resultSites.map((resultSite) => typedOf(resultSite) ?? resultSite).filter(({ site }) => site.abstract);
   const only = typed.length === 0 && selectionFor(branch, branch.type);
   if (only) return { only: make(only) };
+  // One name may mean two types at two locations, so those of several are first turned into the supergraph's.
+  const renamed = typed.length > 1 ? renamedTypes(typed) : undefined;
   const types = new Map<string, T>();
   for (const selection of branch.byType.values()) {
-    const names = new Set(typed.flatMap(({ site }) => site.cases.get(selection.type)?.at.name ?? []));
-    for (const name of names) types.set(name, make(selection));
+    const at = typed.map(({ site }) => site.cases.get(selection.type)?.at).find(Boolean);
+    if (at) types.set(renamed ? at.type : at.name, make(selection));
   }
-  return { typename: typed.map(({ slots }) => slots), types: Object.fromEntries(types) };
+  return { typename: typed.map(({ slots }) => slots), renamed, types: Object.fromEntries(types) };
+}
+
+function renamedTypes(typed: readonly ResultSite[]): ValueNames[] | undefined {
+  const pairs = typed.map(({ site }) =>
+    [...site.cases.values()].filter(({ at }) => at.name !== at.type).map(({ at }) => [at.name, at.type] as const),
+  );
+  return pairs.some(({ length }) => length > 0) ? pairs.map((each) => Object.fromEntries(each)) : undefined;
 }
 
 function typedOf({ slots, site }: ResultSite): ResultSite | undefined {

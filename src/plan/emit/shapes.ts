@@ -3,19 +3,22 @@ import type { GraphQLEnumType } from "graphql";
 import { type Branch, type Selection, selectionFor } from "../../supergraph/selection.ts";
 import type { Shape, ShapeField } from "../plan.ts";
 import { type FetchKey, fetchKey, fetchOf } from "../route/routed.ts";
+import type { OwnNamesAt } from "./own-names.ts";
 import { find, forTypes, type ResultSite } from "./result-sites.ts";
 
 export class Shapes {
   readonly list: Shape[] = [];
   /** The enums that the shapes hold. */
   readonly enums = new Set<GraphQLEnumType>();
+  readonly #namesAt: OwnNamesAt;
   readonly #indices = new Map<string, number>();
   readonly #fetches: readonly FetchKey[] | undefined;
   /** For each shape, the fetches that bring what it writes. */
   readonly #reads = new Map<number, Set<FetchKey>>();
 
   /** `fetches` are the plan's, in order. Only a reply in parts needs them. */
-  constructor(fetches?: readonly FetchKey[]) {
+  constructor(namesAt: OwnNamesAt, fetches?: readonly FetchKey[]) {
+    this.#namesAt = namesAt;
     this.#fetches = fetches;
   }
 
@@ -49,6 +52,7 @@ export class Shapes {
           type: fieldType.text,
           reads,
           below: branch && below.length > 0 ? this.#include(fetches, this.of(branch, below)) : undefined,
+          renamed: fieldType.enum && reads[0] && this.#namesAt(reads[0].location).valuesIn(fieldType.enum.name),
           denied: denied || undefined,
         };
       });

@@ -1,7 +1,7 @@
 /** Turns routed sites into a plan's sites, entity sources and steps. Joins that send the same text share a step. */
 import type { GraphQLSchema } from "graphql";
 import { contextIdOf } from "../../supergraph/contexts.ts";
-import type { GraphNodes } from "../../supergraph/graph-nodes.ts";
+import { type GraphNodes, NOWHERE } from "../../supergraph/graph-nodes.ts";
 import type { Member } from "../../supergraph/model.ts";
 import { isFetched } from "../../supergraph/selection.ts";
 import { isRequired, itemTypeOf, namedTypeOf } from "../../supergraph/type-text.ts";
@@ -14,12 +14,14 @@ import {
   type JoinPart,
   type KeyEdge,
   type PlacedField,
+  type PlacedSelection,
   type Placement,
   type RoutedJoin,
   type RoutedSite,
   type WholeJoin,
 } from "../route/routed.ts";
-import { columnInput, contextInput, type InputScope, mapInput, scopeOf } from "./inputs.ts";
+import { columnInput, contextInput, type InputScope, mapInput, renamed, scopeOf } from "./inputs.ts";
+import { type OwnNames, type OwnNamesAt, ownNamesOf } from "./own-names.ts";
 import { found } from "./result-sites.ts";
 import { distinct, distinctParents, SHORT, TextBuilder, type Texts } from "./texts.ts";
 
@@ -75,6 +77,7 @@ export class Steps {
   readonly #rootNames: RootNames;
   readonly #schema: GraphQLSchema;
   readonly #texts: Texts;
+  readonly #namesAt: OwnNamesAt;
   readonly #siteIndices = new Map<RoutedSite, number>();
 
   constructor(nodes: GraphNodes, rootNames: RootNames, texts: Texts) {
@@ -82,6 +85,7 @@ export class Steps {
     this.#rootNames = rootNames;
     this.#schema = nodes.supergraph.schema;
     this.#texts = texts;
+    this.#namesAt = ownNamesOf(nodes.supergraph);
   }
 
   site(routed: RoutedSite): number {
@@ -91,6 +95,10 @@ export class Steps {
       this.#siteIndices.set(routed, index);
     }
     return index;
+  }
+
+  #namesFor({ at }: KeyEdge): OwnNames {
+    return this.#namesAt(at.location);
   }
 
   #planSite({ abstract, cases }: RoutedSite): PlanSite {
@@ -107,7 +115,9 @@ export class Steps {
       entitySources: joins.map((join) => this.#entitySource(at.type, join)),
       below: this.#sitesBelow(here),
       contexts: contexts?.length
-        ? Object.fromEntries(contexts.map((context) => [context.id, contextInput(at.type, context)]))
+        ? Object.fromEntries(
+            contexts.map((context) => [context.id, contextInput(at.type, context, this.#namesAt(NOWHERE))]),
+          )
         : undefined,
     };
   }
@@ -123,7 +133,7 @@ export class Steps {
     const values = new Values();
     if ("site" in join) {
       if (join.foreignKey) this.#addForeignKey(values, join.edge, join.foreignKey);
-      else this.#addKey(values, type, join.edge, join.edge.key);
+      else this.#addKey(values, type, join.edge, join.edge.key, join.edge.key);
       return this.#wholeSource(join, values);
     }
     const { edge, columns } = join;
@@ -132,6 +142,7 @@ export class Steps {
       type,
       edge,
       edge.key.map((column) => columns.find(({ field }) => field.name === column.field.name) ?? column),
+      join.resolverInput,
     );
     const parts = join.parts.map((part) => this.#part(values, type, edge, part));
     const placed: Placement[] = [];
@@ -149,19 +160,23 @@ export class Steps {
     return foreignKey ? { step, inputs, foreignKey, wire: join.slot } : { step, inputs, slots: [join.slot] };
   }
 
-  #addKey(values: Values, type: string, edge: KeyEdge, key: readonly PlacedField[]): void {
-    this.#addArguments(values, edge, scopeOf(type, edge.key));
+  /** `key` goes into a representation, and other arguments are made from `input`. */
+  #addKey(values: Values, type: string, edge: KeyEdge, key: PlacedSelection, input: PlacedSelection): void {
+    this.#addArguments(values, edge, scopeOf(type, input, this.#namesFor(edge)));
     if (!representationOf(edge)) return;
     for (const column of key) this.#addColumn(values, edge, column, true);
   }
 
   /** The foreign key stands for the one field of the target's key. */
   #addForeignKey(values: Values, edge: KeyEdge, { source }: Placement): void {
-    const itself: Input = { kind: "itself", type: namedTypeOf(source.field.type), location: source.at.location };
-    this.#addArguments(values, edge, { type: edge.at.type, field: () => itself });
+    const names = this.#namesFor(edge);
+    const [type, location] = [namedTypeOf(source.field.type), source.at.location];
+    const itself = renamed({ kind: "itself", type, location }, names.valuesFrom(location, type));
+    this.#addArguments(values, edge, { type: edge.at.type, names, field: () => itself });
     if (!representationOf(edge)) return;
     for (const { name } of this.#nodes.select(edge.at.type, edge.resolver.key).fields.filter(isFetched)) {
-      values.add({ name, type: "", into: "representation", key: true, required: true }, itself);
+      const member = names.member(edge.at.type, name);
+      values.add({ name: member, type: "", into: "representation", key: true, required: true }, itself);
     }
   }
 
@@ -178,25 +193,28 @@ export class Steps {
 
   /** Returns the number of the value, unless the key or the call sends it anyway. */
   #addColumn(values: Values, { at }: KeyEdge, column: PlacedField, key: boolean): number | undefined {
-    const { name, type } = column.field;
-    if (name === "__typename") return undefined;
+    const { field } = column;
+    if (field.name === "__typename") return undefined;
+    const names = this.#namesAt(at.location);
+    const name = names.member(at.type, field.name);
     const known = values.values.findIndex((value) => value.into === "representation" && value.name === name);
     if (known >= 0) return values.values[known]?.key ? undefined : known;
-    const required = isRequired(at.fields.get(name)?.type ?? type.text);
-    return values.add({ name, type: "", into: "representation", key, required }, columnInput(column));
+    const required = isRequired(at.fields.get(field.name)?.type ?? field.type.text);
+    return values.add({ name, type: "", into: "representation", key, required }, columnInput(column, names));
   }
 
   #part(values: Values, type: string, edge: KeyEdge, { placements }: JoinPart): OpenPart {
     const requirement = placements[0]?.required ?? [];
     const into = placements[0]?.source.field.requires?.into ?? [];
+    const names = this.#namesFor(edge);
     const addMember = ({ name, type: into, value }: Member): readonly [string, number] => [
       name,
       values.add(
         { name, type: into, into: "field", key: false, required: isRequired(into) },
-        mapInput(this.#schema, value, scopeOf(type, requirement), into),
+        mapInput(this.#schema, value, scopeOf(type, requirement, names), into),
       ),
     ];
-    const members = into === "representation" ? [] : into.map(addMember);
+    const members = typeof into === "string" ? [] : into.map(addMember);
     const needs =
       into === "representation"
         ? requirement
@@ -207,7 +225,7 @@ export class Steps {
       const { name, type } = argument;
       const value = values.add(
         { name, type, into: "field", key: false, required: isRequired(type) },
-        { kind: "context", id: contextIdOf(argument) },
+        renamed({ kind: "context", id: contextIdOf(argument) }, names.valuesInto(namedTypeOf(type))),
       );
       members.push([name, value]);
       needs.push(value);
@@ -244,7 +262,7 @@ export class Steps {
 
     const signature = (): string => {
       const sent = parts.map(({ builder, needs }) => [builder.pieces, needs]);
-      return JSON.stringify([at.type, resolver.path, resolver.constants, values, sent, site]);
+      return JSON.stringify([at.type, resolver.path, resolver.constants, resolver.around, values, sent, site]);
     };
     const index = fetch.known.find(signature, this.steps.length);
     if (index === this.steps.length) {
@@ -269,16 +287,18 @@ export class Steps {
 
   #call(edge: KeyEdge, fetch: FetchKey): Call {
     const { at, resolver } = edge;
-    const { path, list, constants } = resolver;
+    const { path, list, constants, around } = resolver;
     const root = path[0] ?? "";
     const queryRoot = this.#nodes.typeAt(at.location, this.#schema.getQueryType()?.name ?? "");
-    const returned = path.length === 1 ? queryRoot?.fields.get(root)?.type : undefined;
+    // The path is in the location's own names, and the root's fields go by the supergraph's.
+    const returned = path.length === 1 && !this.#namesFor(edge).differ ? queryRoot?.fields.get(root)?.type : undefined;
     const argument = representationOf(edge);
     return {
       wire: list ? this.#rootNames.of(fetch).fresh(root) : root,
       path,
       list,
       constants,
+      around,
       on: returned && namedTypeOf(returned) === at.type ? undefined : at.name,
       representation: argument && { name: argument.name, type: argument.type, typename: at.name },
     };

@@ -97,7 +97,8 @@ export class Texts {
     values: readonly (readonly [string, number])[] = [],
   ): void {
     const { field, source, wire, below } = placement;
-    builder.add(wire === field.name ? ` ${wire}` : ` ${wire}: ${field.name}`);
+    const name = this.#arguments.namesAt(source.at.location).member(source.at.type, field.name);
+    builder.add(wire === name ? ` ${wire}` : ` ${wire}: ${name}`);
     const members =
       source.field.arguments.size > 0 ? this.#arguments.ofField(parent, placement, builder.declarations) : [];
     if (members.length + values.length > 0) {

@@ -49,10 +49,22 @@ function representationOf({ source, required }: Placement, edge: KeyEdge): Place
   return required && source.field.requires?.into === "representation" ? required : edge.key;
 }
 
-/** A representation has one value for each name, so `price(in: EUR)` and `price(in: USD)` take a join each. */
+function resolverInputOf({ source, required }: Placement, edge: KeyEdge): PlacedSelection {
+  return required && source.field.requires?.into === "resolver" ? required : edge.key;
+}
+
+const signatureOfAll = (selection: PlacedSelection): string =>
+  selection.map(({ field }) => signatureOf(field)).join(" ");
+
+/**
+ * A representation has one value for each name, so `price(in: EUR)` and `price(in: USD)` take a join each. So does each
+ * requirement that goes into the resolver, where a value that failed costs the whole call.
+ */
 function joinFor(placement: Placement, edge: KeyEdge, joins: FieldsJoin[], { after }: Grouping): FieldsJoin {
-  const fits = ({ wave, columns }: FieldsJoin): boolean =>
+  const input = resolverInputOf(placement, edge);
+  const fits = ({ wave, columns, resolverInput }: FieldsJoin): boolean =>
     wave === placement.wave &&
+    (resolverInput === input || signatureOfAll(resolverInput) === signatureOfAll(input)) &&
     representationOf(placement, edge).every(({ field }) => {
       const known = columns.find((column) => column.field.name === field.name)?.field;
       return !known || selectsAlike(known, field);
@@ -65,6 +77,7 @@ function joinFor(placement: Placement, edge: KeyEdge, joins: FieldsJoin[], { aft
     after: fetchesOf(edge.key).add(after),
     parts: [],
     columns: [],
+    resolverInput: input,
   };
   joins.push(join);
   return join;
@@ -78,8 +91,7 @@ function add(placement: Placement, join: FieldsJoin, grouping: Grouping): void {
   let signature = "";
   if (required) {
     fetchesOf(required, join.after);
-    const intoRepresentation = source.field.requires?.into === "representation";
-    signature = intoRepresentation ? required.map((column) => signatureOf(column.field)).join(" ") : `${field.name}()`;
+    signature = typeof source.field.requires?.into === "string" ? signatureOfAll(required) : `${field.name}()`;
   }
   if (contexts) {
     for (const fetch of contexts.fetches) join.after.add(fetch);

@@ -147,7 +147,7 @@ export class ObjectRoute {
     let wave = edge?.wave ?? this.#wave;
     let required: PlacedSelection | undefined;
     if (edge && requires) {
-      const sets = requires.into === "representation" ? [edge.resolver.key, requires.fields] : [requires.fields];
+      const sets = typeof requires.into === "string" ? [edge.resolver.key, requires.fields] : [requires.fields];
       required = this.#need(this.#reach.nodes.select(this.#type, ...sets), source.rank, edge.key);
       wave = lastWaveToPlace(required, wave - 1) + 1;
     }

@@ -64,7 +64,7 @@ export interface Placement {
   readonly below: RoutedSite | undefined;
   /** Undefined for a field that is read from the object at hand, and for a relation. */
   readonly edge: KeyEdge | undefined;
-  /** The requirement. If it goes into the representation, the key is part of it. */
+  /** The requirement. If it goes into the representation or the resolver, the key is part of it. */
   readonly required: PlacedSelection | undefined;
   /** That of the contexts which it takes. */
   readonly contexts: Arrival | undefined;
@@ -105,6 +105,8 @@ export interface FieldsJoin extends JoinBase {
   readonly parts: JoinPart[];
   /** The members of the representation, one for each name. */
   readonly columns: PlacedField[];
+  /** What the resolver's arguments are made from: the key, or a requirement that goes into them. */
+  readonly resolverInput: PlacedSelection;
 }
 
 /** Fetches an object that is a site of its own: the target of a relation, or the typed side of an interface object. */

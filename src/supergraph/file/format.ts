@@ -58,6 +58,13 @@ input serger__Value {
  * uses. A file that has none of them is written as version 1, so that older routers go on reading it.
  */
 export const VERSION_2_MARKS: Readonly<Record<string, string>> = {
+  renamed: `directive @serger__renamed(in: String!, from: String!) repeatable
+  on SCALAR | OBJECT | INTERFACE | UNION | ENUM | INPUT_OBJECT
+  | FIELD_DEFINITION | ARGUMENT_DEFINITION | ENUM_VALUE | INPUT_FIELD_DEFINITION`,
+  computed: "directive @serger__computed(in: String!) repeatable on FIELD_DEFINITION",
+  nestedResolver: `directive @serger__nestedResolver(
+  in: String!, key: String!, path: [String!]!, pieced: Boolean! = false, arguments: [serger__Member!]!, around: [String!]!
+) repeatable on OBJECT | INTERFACE | UNION`,
   policy: `directive @serger__policy(policies: [[String!]!]!) repeatable
   on SCALAR | OBJECT | INTERFACE | UNION | ENUM | FIELD_DEFINITION`,
 };
@@ -98,6 +105,9 @@ export interface Marks {
     label?: FieldAt["label"];
     commonMembers?: boolean;
   };
+  nestedResolver: Omit<Marks["resolver"], "list" | "constants"> & { around: readonly string[] };
+  computed: { in: string };
+  renamed: { in: string; from: string };
   entrypoint: { in: string };
   inaccessible: { directive?: string };
   profiles: { directive?: string; names: readonly string[] };

@@ -80,6 +80,9 @@ function settingMarks(supergraph: Supergraph): Map<string, string[]> {
       ]);
     }
   }
+  for (const { name, renamed = [] } of supergraph.locations.values()) {
+    for (const [coordinate, from] of renamed) append(marks, coordinate, mark("renamed", { in: name, from }));
+  }
   return marks;
 }
 
@@ -104,7 +107,7 @@ function typeMarks({ schema, locations }: Supergraph, type: GraphQLNamedType, ev
   for (const { location, name, kind, members } of everywhere) {
     const plain = plainMembers(schema, type, kind, (member) => locations.get(location)?.types.has(member) === true);
     const difference: Difference<"type"> = {
-      name: name === type.name ? undefined : name,
+      name: name === (locations.get(location)?.renamed?.get(type.name) ?? type.name) ? undefined : name,
       kind: kind === "namespace" || kind === "interfaceObject" ? kind : undefined,
       members: members.join() === plain.join() ? undefined : members,
     };
@@ -121,15 +124,11 @@ function resolverMark(location: string, resolver: Resolver): string {
   const key = printFieldSet(resolver.key);
   if (resolver.list && isDeepStrictEqual(resolver, entitiesResolver(resolver.key)))
     return mark("entities", { in: location, key });
-  return mark("resolver", {
-    in: location,
-    key,
-    path: resolver.path,
-    list: resolver.list || undefined,
-    pieced: resolver.pieced || undefined,
-    arguments: resolver.arguments.map(memberMark),
-    constants: resolver.constants || undefined,
-  });
+  const { path, list, pieced, constants, around } = resolver;
+  const call = { pieced: pieced || undefined, arguments: resolver.arguments.map(memberMark) };
+  if (around) return mark("nestedResolver", { in: location, key, path, ...call, around });
+  const rest = { list: list || undefined, ...call, constants: constants || undefined };
+  return mark("resolver", { in: location, key, path, ...rest });
 }
 
 /** None for a field that every location of its type has just as the supergraph does. */
@@ -141,7 +140,11 @@ function fieldMarks(node: FieldDefinitionNode, everywhere: readonly TypeAt[]): r
     if (field) append(byDifference, isPlain(field, plain) ? "" : pairs(fieldDifference(field, plain)), location);
   }
   if (byDifference.size === 0) return [mark("field", { in: [] })];
-  return byDifference.get("")?.length === everywhere.length ? NONE : marksFor("field", byDifference);
+  if (byDifference.get("")?.length === everywhere.length) return NONE;
+  const marks = marksFor("field", byDifference);
+  for (const { location, fields } of everywhere)
+    if (fields.get(node.name.value)?.requires?.into === "resolver") marks.push(mark("computed", { in: location }));
+  return marks;
 }
 
 /** Nearly every field is, and is spared the search for differences. */
@@ -165,7 +168,7 @@ function fieldDifference(field: FieldAt, plain: FieldAt): Difference<"field"> {
     external: field.external || undefined,
     provides: provides && printFieldSet(provides),
     requires: requires && printFieldSet(requires.fields),
-    into: requires && requires.into !== "representation" ? requires.into.map(memberMark) : undefined,
+    into: requires && typeof requires.into !== "string" ? requires.into.map(memberMark) : undefined,
     relation: relation && { field: relation.field, key: relation.key, location: relation.location },
     label: label && { name: label.name, on: label.on },
     commonMembers: field.commonMembers || undefined,

@@ -36,6 +36,7 @@ import { type Mark, takeMarks } from "./marks.ts";
 interface LocationDraft extends Location {
   readonly types: Map<string, TypeDraft>;
   readonly directives: Map<string, DirectiveAt>;
+  renamed?: Map<string, string>;
 }
 
 interface TypeDraft extends TypeAt {
@@ -73,6 +74,7 @@ class Reader {
         this.#location(values.in, node).directives.set(values.name, directive);
       }
     }
+    this.#readRenames();
     for (const type of Object.values(this.schema.getTypeMap())) {
       if (isCompositeType(type) && type.astNode) this.#readType(type);
     }
@@ -98,6 +100,17 @@ class Reader {
     return { entrypoints, inaccessible, profiles, ...draft.accessAndCost };
   }
 
+  #readRenames(): void {
+    for (const [coordinate, marks] of this.#marks) {
+      for (const { name, values, node } of marks) {
+        if (name !== "renamed") continue;
+        if (!isName(values.from)) damaged(`${JSON.stringify(values.from)} is no name.`, node);
+        const location = this.#location(values.in, node);
+        location.renamed = (location.renamed ?? new Map<string, string>()).set(coordinate, values.from);
+      }
+    }
+  }
+
   #readType(type: GraphQLNamedType): void {
     const everywhere = new Map<string, TypeDraft>();
     const at = (location: string, site: ASTNode): TypeDraft =>
@@ -113,6 +126,9 @@ class Reader {
       } else if (name === "entities" || name === "resolver") {
         const key = checkedFieldSet(this.schema, type.name, values.key, node);
         at(values.in, node).resolvers.push(name === "entities" ? entitiesResolver(key) : resolver(key, values, node));
+      } else if (name === "nestedResolver") {
+        const key = checkedFieldSet(this.schema, type.name, values.key, node);
+        at(values.in, node).resolvers.push(nestedResolver(key, values, node));
       }
     }
 
@@ -127,6 +143,13 @@ class Reader {
       for (const { values, node } of marks) {
         const field = this.#fieldAt(type.name, getNamedType(result).name, astNode, values, node);
         for (const location of values.in) at(location, node).fields.set(name, field);
+      }
+      for (const { name: mark, values, node } of this.#marksAt(`${type.name}.${name}`)) {
+        if (mark !== "computed") continue;
+        const { fields } = at(values.in, node);
+        const field = fields.get(name);
+        if (!field?.requires) damaged('A computed field needs "requires".', node);
+        fields.set(name, { ...field, requires: { fields: field.requires.fields, into: "resolver" } });
       }
     }
   }
@@ -147,7 +170,7 @@ class Reader {
     return {
       location,
       type: type.name,
-      name: values.name ?? type.name,
+      name: values.name ?? this.#location(location, site).renamed?.get(type.name) ?? type.name,
       kind,
       fields: new Map(),
       members,
@@ -204,6 +227,14 @@ function resolver(key: Resolver["key"], values: Marks["resolver"], site: ASTNode
   if (path.length === 0 || !path.every(isName)) damaged("A resolver's path must be field names.", site);
   checkArguments(constants, site);
   return { path, list, key, pieced, arguments: members(values.arguments, site), constants };
+}
+
+function nestedResolver(key: Resolver["key"], values: Marks["nestedResolver"], site: ASTNode): Resolver {
+  const { around } = values;
+  if (around.length !== values.arguments.length + 1)
+    damaged('"around" must have one more item than "arguments".', site);
+  checkArguments(around.join("[]"), site);
+  return { ...resolver(key, values, site), list: true, around };
 }
 
 function members(marks: readonly MemberMark[], site: ASTNode): Member[] {
