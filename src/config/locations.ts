@@ -42,9 +42,10 @@ export function locationSettings(config: Config, name: string, knownUrl = ""): L
     retries: given.retries ?? 2,
     breaker: { failures: 20, pause: 2000, ...defaults.breaker, ...own?.breaker },
     dedupe: given.dedupe ?? false,
+    sharesJoins: [defaults, ...Object.values(config.locations)].some(({ dedupe }) => dedupe),
     uploads: given.uploads ?? false,
     subscriptions: {
-      protocol: own?.subscriptions?.protocol ?? defaults.subscriptions?.protocol ?? "ws",
+      protocol: own?.subscriptions?.protocol ?? defaults.subscriptions?.protocol,
       url: own?.subscriptions?.url ?? url,
       buffer: limits.subscriptionBuffer,
     },

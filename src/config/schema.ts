@@ -32,7 +32,7 @@ const redisUrl = scalar("a redis:// or rediss:// URL", (value) =>
   /^\s*rediss?:\/\//i.test(value) && URL.canParse(value) ? new URL(value).href : undefined,
 );
 
-const protocol = oneOf("ws", "sse");
+const protocol = oneOf("ws", "legacy-ws", "sse");
 
 /** Comes out with http: or https:, since a WebSocket starts as such a request. */
 const subscriptionUrl = scalar("a ws://, wss://, http:// or https:// URL with no user or password in it", (value) => {

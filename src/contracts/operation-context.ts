@@ -79,6 +79,10 @@ export class ClientRequest implements HasState {
   readonly memory = new MemoryShare();
   /** Whether its body was an array, of however many operations. */
   isArray = false;
+  /** Whether it carries on a subscription or a WebSocket from before a reload. No limit turns such a request away. */
+  isRenewal = false;
+  /** Set for a subscription that clients may share, since its joins are then shared too. */
+  sharesFetches = false;
   credentials = NO_CREDENTIALS;
   /** The id that came with it, if that is fit for a header and a log. */
   givenId: string | undefined;
@@ -175,6 +179,8 @@ export class OperationContext implements HasState {
 
   /** Set where the transport could not read the parameters. */
   readonly malformed: RequestError | undefined;
+  /** As the client sent them. Stages may change the members below. */
+  readonly parameters: OperationParameters;
   query: Bytes | undefined;
   readonly documentId: Bytes | undefined;
   readonly isHash: boolean;
@@ -222,6 +228,7 @@ export class OperationContext implements HasState {
     this.request = request;
     this.capabilities = capabilities;
     this.malformed = parameters instanceof RequestError ? parameters : undefined;
+    this.parameters = given;
     this.query = given.query;
     this.documentId = given.documentId;
     this.isHash = given.isHash === true;

@@ -124,7 +124,7 @@ export class Front implements FrontControl {
     this.#current = this.#next;
     if (this.#current) this.#replyHeaders = this.#current.replyHeaders;
     this.#next = undefined;
-    this.#retire(previous);
+    this.#retire(previous, this.#current);
   }
 
   async drain(): Promise<void> {
@@ -186,10 +186,10 @@ export class Front implements FrontControl {
     return this.#documents;
   }
 
-  #retire(instance: RouterInstance | undefined): void {
+  #retire(instance: RouterInstance | undefined, successor?: RouterInstance): void {
     if (!instance) return;
     const retired = instance
-      .close()
+      .close(successor)
       .catch((error: unknown) => this.#telemetry.log.error(error, "An old graph failed to close"))
       .finally(() => this.#retiring.delete(retired));
     this.#retiring.add(retired);

@@ -42,6 +42,8 @@ async function subscribe(execution: Execution): Promise<Result> {
   const { subscribe } = sourceOf(location);
   if (!subscribe)
     return invalidOperation("SUBSCRIPTION_NOT_SERVED", `The location "${location}" takes no subscriptions.`, location);
+  // So that clients with the same values ask the location in the same words, whichever of them came first.
+  context.literalsAsVariables = false;
   const request = new Run(execution, { finished() {}, failed() {} }).requestOf(fetch);
   return amended(EMPTY_RESULT, { events: joinEvents(execution, subscribe(request), context.memory.bytes) });
 }

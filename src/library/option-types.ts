@@ -23,13 +23,13 @@ interface LocationDefaults {
   readonly keepAlive?: { readonly idle?: Time; readonly lifetime?: Time };
   readonly http2?: boolean;
   readonly tls?: { readonly [key in "ca" | "cert" | "key" | "passphrase" | "serverName"]?: string };
-  readonly subscriptions?: { readonly protocol?: "ws" | "sse" };
+  readonly subscriptions?: { readonly protocol?: "ws" | "legacy-ws" | "sse" };
 }
 
 export interface HttpLocation extends LocationDefaults {
   readonly url?: string;
   readonly socket?: string;
-  readonly subscriptions?: { readonly protocol?: "ws" | "sse"; readonly url?: string };
+  readonly subscriptions?: { readonly protocol?: "ws" | "legacy-ws" | "sse"; readonly url?: string };
 }
 
 export interface SharedOptions {

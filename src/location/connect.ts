@@ -3,23 +3,23 @@
 import type { LocationRequest, Send } from "../contracts/send.ts";
 import { withFiles } from "./files.ts";
 import { returning } from "./headers.ts";
-import { type Connection, type HttpSettings, http } from "./http.ts";
+import { type Connection, http } from "./http.ts";
 import { bounded } from "./policies/bounded.ts";
 import { type BreakerSettings, withBreaker } from "./policies/breaker.ts";
 import { deduped } from "./policies/deduped.ts";
 import { type Report, reported } from "./policies/reported.ts";
 import { retried } from "./policies/retried.ts";
 import { movedTo, rerouted } from "./rerouted.ts";
-import type { SubscriptionSettings } from "./subscriptions.ts";
+import type { PublisherSettings } from "./subscriptions/subscribe.ts";
 
-export interface LocationSettings extends HttpSettings {
+export interface LocationSettings extends PublisherSettings {
   readonly name: string;
   readonly retries: number;
   readonly breaker: BreakerSettings;
   readonly inflight: number;
-  readonly dedupe: boolean;
+  /** Whether some location shares subscriptions, whose joins are then shared at this one too. */
+  readonly sharesJoins: boolean;
   readonly uploads: boolean;
-  readonly subscriptions: SubscriptionSettings;
 }
 
 export interface LocationObserver {
@@ -53,7 +53,7 @@ function connectOrigin(
   send = bounded(send, settings);
   if (report) send = reported(send, report);
   if (count) send = count(send);
-  if (settings.dedupe) send = deduped(send);
+  if (settings.dedupe || settings.sharesJoins) send = deduped(send, settings.dedupe);
   if (settings.uploads) send = withFiles(send);
   if (settings.returnHeaders?.length) send = returning(send, settings.returnHeaders);
   return { ...connection, send };

@@ -8,6 +8,7 @@
  *
  * src/router/build-router.ts has the list of stages. A pipeline never changes: a reload builds another.
  */
+import { recordOf } from "../base/header-lists.ts";
 import { headerMatcher, isPattern } from "../base/header-patterns.ts";
 import {
   type CallOptions,
@@ -26,8 +27,23 @@ const EMPTY_HEAD: RequestHead = { header: () => undefined, address: () => "" };
 /** Any other id is passed over, and the request gets one of the router's. */
 const FIT_ID = /^[!-~][ -~]{0,199}$/;
 
+/** Stands for the client's address in `Pipeline.reads`. No header has such a name. */
+const ADDRESS = ":address";
+
+/** A subscription or a WebSocket. */
+export interface Lasting {
+  /** Goes on with the pipeline that replaces its own, or ends. Resolves once it no longer needs its own. */
+  move(): Promise<void>;
+}
+
 export class Pipeline {
   readonly execute: RunOperation;
+  /** What it keeps of a request's head. */
+  readonly reads: readonly string[];
+  /** Each adds itself, and takes itself out when it ends or moves. */
+  readonly lasting = new Set<Lasting>();
+  isClosing = false;
+  readonly #locations: PipelineCore["locations"];
   readonly #checkSocket: RunOperation;
   readonly #stages: readonly Stage[];
   readonly #beginning: readonly Stage[];
@@ -36,6 +52,7 @@ export class Pipeline {
   readonly #isRead: ((header: string) => boolean) | undefined;
   readonly #readsAddress: boolean;
   #requests = 0;
+  #successor: Pipeline | undefined;
   #onIdle: (() => void) | undefined;
 
   constructor(stages: readonly Stage[], core: PipelineCore) {
@@ -51,6 +68,8 @@ export class Pipeline {
     this.#headers = [...new Set(stages.flatMap((stage) => stage.headers ?? []))];
     this.#isRead = this.#headers.some(isPattern) ? headerMatcher(this.#headers) : undefined;
     this.#readsAddress = stages.some((stage) => stage.readsAddress);
+    this.reads = this.#readsAddress ? [...this.#headers, ADDRESS] : this.#headers;
+    this.#locations = core.locations;
   }
 
   /** The caller must end the request. If it has a `refusal`, its body need not be read. */
@@ -64,9 +83,10 @@ export class Pipeline {
   }
 
   /** A WebSocket has opened. The caller must end it, and close it at once if it has a `refusal`. */
-  acceptSocket(interrupt: ClientRequest["interrupt"]): ClientRequest {
+  acceptSocket(interrupt: ClientRequest["interrupt"], isRenewal = false): ClientRequest {
     const socket = new ClientRequest("socket");
     socket.interrupt = interrupt;
+    socket.isRenewal = isRenewal;
     this.#begin(socket, EMPTY_HEAD);
     if (socket.refusal) void this.#report(socket);
     return socket;
@@ -89,8 +109,36 @@ export class Pipeline {
     return this.#begin(message, head);
   }
 
-  /** Ends subscriptions and WebSockets, so that their clients come back. Resolves when the last request has ended. */
-  async close(): Promise<void> {
+  /** As `accept`, for the subscription of a request that an earlier pipeline accepted. */
+  acceptRenewal(before: ClientRequest, socket: ClientRequest | undefined): ClientRequest {
+    const request = new ClientRequest(socket ? "message" : "call", before.options, socket);
+    const { credentials } = socket ?? before;
+    request.isRenewal = true;
+    request.credentials = credentials;
+    request.givenId = before.id;
+    request.refusal = socket?.refusal;
+    // Its baggage must stay the same, and its spans belong with the earlier ones.
+    const headers = { ...credentials.headers, ...recordOf(before.trace?.headers ?? []) };
+    return this.#begin(request, { header: (name) => headers[name], address: () => credentials.address });
+  }
+
+  /** The pipeline that takes new requests in place of this one, if there is any. */
+  newest(): Pipeline | undefined {
+    return this.isClosing ? this.#successor?.newest() : this;
+  }
+
+  reaches(reach: string): boolean {
+    return this.#locations.some((location) => location.reach === reach);
+  }
+
+  /**
+   * Hands subscriptions and WebSockets to the successor, or ends them so that their clients come back. Resolves when the
+   * last request has ended.
+   */
+  async close(successor?: Pipeline): Promise<void> {
+    this.isClosing = true;
+    this.#successor = successor;
+    if (successor) await Promise.all([...this.lasting].map((one) => one.move()));
     await Promise.all(this.#stages.map((stage) => stage.close?.()));
     if (this.#requests === 0) return;
     await new Promise<void>((resolve) => {

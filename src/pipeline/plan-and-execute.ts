@@ -24,6 +24,8 @@ import { strayFile } from "./stray-files.ts";
 export interface PipelineLocation extends LocationInfo {
   readonly send: Send;
   readonly subscribe?: Subscribe | undefined;
+  /** Stands for how its subscriptions reach it. */
+  readonly reach?: string | undefined;
   readonly uploads?: boolean | undefined;
   /** Makes its Source, if it is no GraphQL service. */
   readonly source?: ((send: Send) => Source) | undefined;

@@ -1,4 +1,5 @@
 /** Puts a router together. The daemon does so on each front for each reload, and the library once. */
+import { isDeepStrictEqual } from "node:util";
 import type { OperationContext } from "../contracts/operation-context.ts";
 import type { Planner } from "../contracts/planner.ts";
 import type { Hooks } from "../contracts/plugin.ts";
@@ -53,8 +54,13 @@ export interface RouterInstance {
   readonly replyHeaders: ReplyHeaders;
   /** Its share of the metrics. */
   read(): Reading[];
-  /** Ends its subscriptions at once, and closes it when its requests have ended. No other request may begin. */
-  close(): Promise<void>;
+  /** The settings by which its subscriptions and WebSockets were let in, and which no renewal would check again. */
+  readonly admission: unknown;
+  /**
+   * Hands its subscriptions to the successor or ends them, and closes it when its requests have ended. No other request
+   * may begin.
+   */
+  close(successor?: RouterInstance): Promise<void>;
 }
 
 export function buildRouter(deployment: Deployment, host: RouterHost): RouterInstance {
@@ -85,14 +91,18 @@ export function buildRouter(deployment: Deployment, host: RouterHost): RouterIns
     connectionParams: config.websocket.connectionParams,
     pages: explorer.enabled ? explorerPages(explorer.query) : undefined,
   });
+  const admission = [config.cors, config.websocket, limits.bodySize, limits.subscriptions];
   return {
     pipeline,
     endpoint,
     plans,
     replyHeaders,
     read: () => locations.flatMap((location) => location.read?.() ?? []),
-    async close() {
-      await pipeline.close();
+    admission,
+    async close(successor) {
+      await pipeline.close(isDeepStrictEqual(successor?.admission, admission) ? successor?.pipeline : undefined);
+      // A subscription that goes on may still refer to this instance.
+      plans.clear();
       await Promise.all([planner.close(), ...locations.map((location) => location.close?.())]);
     },
   };

@@ -5,7 +5,7 @@ import type { Telemetry } from "../features/telemetry/telemetry.ts";
 import { idOf } from "../features/telemetry/trace-context.ts";
 import { connect, type LocationSettings } from "../location/connect.ts";
 import type { Report } from "../location/policies/reported.ts";
-import { subscriptions } from "../location/subscriptions.ts";
+import { subscriptions } from "../location/subscriptions/subscribe.ts";
 import type { PipelineLocation } from "../pipeline/plan-and-execute.ts";
 
 export interface ConnectedLocation extends PipelineLocation {
@@ -37,17 +37,24 @@ export function connectRemote(settings: LocationSettings, { log, meter }: Teleme
     },
     count: (send) => meter.counted(send, name),
   });
+  const { subscribe, reach, count } = subscriptions(settings, {
+    report,
+    onProtocol: (protocol) =>
+      log.info({ location: name, protocol }, `The location "${name}" takes subscriptions by ${protocol}`),
+  });
   return {
     name,
     url,
     uploads,
     send: connection.send,
-    subscribe: subscriptions(settings, settings.subscriptions, report),
+    subscribe,
+    reach,
     read() {
       const { connected, queued } = connection.stats();
       return [
         { name: "serger_location_connections", labels, value: connected },
         { name: "serger_location_queue_length", labels, value: queued },
+        { name: "serger_location_subscriptions", labels, value: count() },
         { name: "serger_location_open_circuits", labels, value: Number(isOpen) },
       ];
     },

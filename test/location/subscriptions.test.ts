@@ -3,7 +3,7 @@ import { createServer } from "node:http";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { WebSocketServer } from "ws";
 import { ClientRequest, OperationContext } from "../../src/contracts/operation-context.ts";
-import { subscriptions } from "../../src/location/subscriptions.ts";
+import { subscriptions } from "../../src/location/subscriptions/subscribe.ts";
 import { eventually } from "../support/client.ts";
 import { httpService } from "../support/service.ts";
 
@@ -12,7 +12,7 @@ const BODY = `{"query":"subscription { a }","variables":${EXACT}}`;
 
 async function repliesOf(protocol, url, { context = new OperationContext(), ...more } = {}) {
   const settings = { url, headers: { "x-key": "k" }, forwardHeaders: [], timeout: 30_000, responseSize: 1000, ...more };
-  const subscribe = subscriptions(settings, { protocol, url, buffer: 1000 });
+  const { subscribe } = subscriptions({ ...settings, subscriptions: { protocol, url, buffer: 1000 } });
   const replies = [];
   for await (const { body, failure } of subscribe({ body: Buffer.from(BODY), context }))
     replies.push([failure?.code, body?.toString()].filter(Boolean).join(" "));

@@ -42,16 +42,17 @@ export function capacity(limits: CapacityLimits, taken: PlacesTaken): Stage {
   const streams = new Set<OperationContext>();
   let closed = false;
 
-  const takeSubscriptionPlace = (): RequestError | undefined => (closed ? CLOSING : subscriptions.take());
+  const takeSubscriptionPlace = (request: ClientRequest): RequestError | undefined =>
+    closed ? CLOSING : subscriptions.take(request);
 
   function beginRequest(request: ClientRequest): RequestError | undefined {
-    const refusal = inflight.take();
+    const refusal = inflight.take(request);
     if (!refusal) request.onEnd(inflight.giveBack);
     return refusal;
   }
 
   function beginSocket(socket: ClientRequest): RequestError | undefined {
-    const refusal = takeSubscriptionPlace();
+    const refusal = takeSubscriptionPlace(socket);
     if (refusal) return refusal;
     const usage = { operations: 0, isOpen: true };
     sockets.set(socket, usage);
@@ -66,7 +67,7 @@ export function capacity(limits: CapacityLimits, taken: PlacesTaken): Stage {
   function beginMessage(message: ClientRequest): RequestError | undefined {
     const usage = message.socket && sockets.get(message.socket);
     if (!usage) return CLOSING;
-    const refusal = usage.operations > 0 ? takeSubscriptionPlace() : undefined;
+    const refusal = usage.operations > 0 ? takeSubscriptionPlace(message) : undefined;
     if (refusal) return refusal;
     usage.operations++;
     message.onEnd(() => {
@@ -78,7 +79,7 @@ export function capacity(limits: CapacityLimits, taken: PlacesTaken): Stage {
   function beginStream(context: OperationContext): RequestError | undefined {
     // The place is given back when the operation is cancelled, so one that has been already must not take one.
     // Its client has left, or the library's router was closed, and only then is the reply read.
-    const refusal = context.cancelled ? SHUTTING_DOWN : takeSubscriptionPlace();
+    const refusal = context.cancelled ? SHUTTING_DOWN : takeSubscriptionPlace(context.request);
     if (refusal) return refusal;
     streams.add(context);
     context.onCancel(() => {
@@ -126,9 +127,9 @@ class Places {
     this.#full = full;
   }
 
-  /** Takes a place, or says why not. */
-  take(): RequestError | undefined {
-    if (Atomics.add(this.#taken, this.#index, 1) < this.#most) return undefined;
+  /** Takes a place, or says why not. A renewal always gets one, since the request before it is about to give its own back. */
+  take({ isRenewal }: ClientRequest): RequestError | undefined {
+    if (Atomics.add(this.#taken, this.#index, 1) < this.#most || isRenewal) return undefined;
     this.giveBack();
     return this.#full;
   }

@@ -47,6 +47,7 @@ export function rateLimits(limits: readonly RateLimit[], count: Count, onError: 
     headers: limits.flatMap(({ header, proxies }) => [header ?? [], proxies > 0 ? "x-forwarded-for" : []].flat()),
     readsAddress: true,
     operation: (next) => async (context) => {
+      if (context.request.isRenewal) return next(context);
       const refusal = await (verdict.get(context.request) ?? verdict.set(context.request, charge(context)));
       return refusal ? refuseRequest(context, refusal) : next(context);
     },

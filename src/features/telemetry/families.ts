@@ -28,6 +28,9 @@ export const FAMILIES = {
   serger_location_errors_total: counter("GraphQL errors that a location raised."),
   serger_location_connections: gauge("Open connections to a location."),
   serger_location_queue_length: gauge("Fetches that wait for a connection."),
+  serger_location_subscriptions: gauge(
+    "Subscriptions that are open at a location. One that clients share counts once.",
+  ),
   serger_location_open_circuits: gauge("Fronts whose breaker for a location is open."),
   serger_reloads_total: counter("Reloads, and polls that found a change or failed."),
   serger_reload_pending: gauge("1 from a reload's failure until what it asked for is in force."),

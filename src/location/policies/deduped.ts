@@ -15,8 +15,11 @@ interface SharedFetch {
  * Lets identical queries share a fetch while it is under way. Clients that differ in its URL, or in any header, claim
  * or baggage that goes with it, never share. Nor is a reply that gives a cookie shared: it is the first client's, and the
  * others ask again.
+ *
+ * Unless it is `forAll`, it is only for the joins of subscriptions that are shared. Their clients get each event at the
+ * same moment, and so make the same fetches at once.
  */
-export function deduped(send: Send): Send {
+export function deduped(send: Send, forAll: boolean): Send {
   const fetches = new Map<string, SharedFetch>();
 
   function start(key: string, request: LocationRequest): SharedFetch {
@@ -37,7 +40,7 @@ export function deduped(send: Send): Send {
 
   return (request) => {
     const { context, kind, body } = request;
-    if (kind !== "query" || context.cancelled) return send(request);
+    if (kind !== "query" || context.cancelled || !(forAll || context.request.sharesFetches)) return send(request);
     // Unlike the rest of a trace, its baggage is the application's own, and a location may answer by it.
     const baggage = context.trace && recordOf(context.trace.headers).baggage;
     const { url, headers, rest, keepsReplyHeaders } = request;

@@ -105,6 +105,11 @@ export class PlanCache {
     });
   }
 
+  clear(): void {
+    this.#entries.clear();
+    this.#seenOnce.clear();
+  }
+
   /** Gives no promise for an operation that is known. It sets the context's literals and variant conditions. */
   find(context: OperationContext): PlanOrError | Promise<PlanOrError> {
     const { query = "", operationName, profile, request } = context;

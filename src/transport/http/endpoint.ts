@@ -13,6 +13,7 @@ import {
 import { replyStatusOf } from "../../contracts/reply-status.ts";
 import type { Result } from "../../contracts/result.ts";
 import type { Pipeline } from "../../pipeline/pipeline.ts";
+import { Subscription } from "../../pipeline/subscription.ts";
 import { openWebSocket } from "../websocket/handshake.ts";
 import { type Encoding, encodingFor, replyCompressed } from "./compression.ts";
 import { readForm } from "./form.ts";
@@ -139,7 +140,7 @@ export class Endpoint {
       // With plain JSON, a client could not tell our 400 from a proxy's.
       errorStatus: accepted.format === GRAPHQL_HEADERS,
     });
-    this.#pipeline.execute(context).then((result) => reply(call, context, result));
+    this.#pipeline.execute(context).then((result) => reply(this.#pipeline, call, context, result));
   }
 
   async #executeArray(call: HttpCall, items: readonly (OperationParameters | RequestError)[]): Promise<void> {
@@ -178,13 +179,14 @@ function readBodyInTime(
   });
 }
 
-function reply(call: HttpCall, context: OperationContext, result: Result): void {
+function reply(pipeline: Pipeline, call: HttpCall, context: OperationContext, result: Result): void {
   const { body, code, rest, events } = result;
   const { exchange, accepted } = call;
   const { format, framing } = accepted;
   const status = replyStatusOf(context, result);
   addResultHeaders(exchange, result.headers);
-  if (events && accepted.events) void writeEvents(exchange, status, accepted.events, events, context);
+  if (events && accepted.events)
+    void writeEvents(exchange, status, accepted.events, new Subscription(pipeline, context, events), context.request);
   else if (rest && accepted.parts) void writeParts(exchange, status, accepted.parts, result, rest);
   else if (result.status !== undefined) exchange.reply(status, format, result.verbatim ?? body);
   else if (framing) exchange.reply(status, framing.headers, Buffer.concat([framing.start, framing.last(body)]));

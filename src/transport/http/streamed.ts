@@ -1,8 +1,9 @@
 /** Writes replies of many results over HTTP, no faster than the client reads them. */
 import { SHUTTING_DOWN } from "../../base/errors.ts";
 import { type Exchange, sendError } from "../../contracts/exchange.ts";
-import type { OperationContext } from "../../contracts/operation-context.ts";
+import type { ClientRequest } from "../../contracts/operation-context.ts";
 import type { Result } from "../../contracts/result.ts";
+import type { Subscription } from "../../pipeline/subscription.ts";
 import type { EventFraming, Framing } from "./framings.ts";
 
 const HEARTBEAT = 5000;
@@ -27,11 +28,11 @@ export async function writeEvents(
   exchange: Exchange,
   status: number,
   framing: EventFraming,
-  events: AsyncIterable<Result>,
-  context: OperationContext,
+  subscription: Subscription,
+  request: ClientRequest,
 ): Promise<void> {
   // An exchange whose client has left would never end the stream. One whose router was closed still needs a reply.
-  if (context.request.cancelled) return sendError(exchange, SHUTTING_DOWN);
+  if (request.cancelled) return sendError(exchange, SHUTTING_DOWN);
   const outlet = exchange.stream(status, framing.headers);
   let behind: Promise<void> | undefined;
   const write = (piece: Buffer): void => {
@@ -42,16 +43,16 @@ export async function writeEvents(
   const heartbeat = setInterval(() => behind ?? write(framing.heartbeat), HEARTBEAT);
   exchange.onEnd = () => {
     clearInterval(heartbeat);
-    context.cancel();
+    subscription.cancel();
   };
   // The request has been answered, and its operation goes on until it is cancelled.
-  context.request.end(status);
+  request.end(status);
 
   write(framing.start);
   let last: Buffer | undefined;
-  for await (const event of events) {
+  for await (const event of subscription) {
     await behind;
-    if (context.cancelled) break;
+    if (subscription.cancelled) break;
     if (event.code === undefined) write(framing.next(framing.wrap(event)));
     else last = framing.last(framing.wrap(event));
     // An event counts toward `limits.memory` until the next is asked for.
@@ -59,5 +60,5 @@ export async function writeEvents(
   }
   clearInterval(heartbeat);
   await behind;
-  outlet.end(last ?? (context.cancelled ? framing.interrupted : framing.complete));
+  outlet.end(last ?? (subscription.cancelled ? framing.interrupted : framing.complete));
 }

@@ -15,7 +15,9 @@ import {
   OperationContext,
   type RequestHead,
 } from "../../contracts/operation-context.ts";
-import type { Pipeline } from "../../pipeline/pipeline.ts";
+import type { Result } from "../../contracts/result.ts";
+import type { Lasting, Pipeline } from "../../pipeline/pipeline.ts";
+import { Subscription } from "../../pipeline/subscription.ts";
 import { bodyTooLarge } from "../http/http-errors.ts";
 import { parametersOf } from "../http/parameters.ts";
 
@@ -37,26 +39,29 @@ const CLOSE = {
   secondInit: 4429,
 };
 
-export class Session implements SocketListener {
+export class Session implements SocketListener, Lasting {
   readonly #socket: Socket;
-  readonly #pipeline: Pipeline;
+  #pipeline: Pipeline;
   readonly #bodySize: number;
   /** The socket itself, as the pipeline knows it. */
-  readonly #request: ClientRequest;
+  #request: ClientRequest;
   /** Those that the client still wants, by their ids. */
-  readonly #operations = new Map<Bytes, OperationContext>();
+  readonly #operations = new Map<Bytes, OperationContext | Subscription>();
   /** The messages that have not ended, wanted or not. */
-  readonly #running = new Set<ClientRequest>();
+  readonly #running = new Set<ClientRequest | Subscription>();
   readonly #headOf: (parameters: JsonMembers | undefined) => RequestHead;
   /** Set once `connection_init` has come. Resolves when it has been answered. */
   #initialized: Promise<void> | undefined;
+  /** Set once the client's credentials have been accepted. */
+  #head: RequestHead | undefined;
   #initTimer: NodeJS.Timeout | undefined;
-  /** How many operations still wait for their reply. An open subscription is not among them. */
-  #unanswered = 0;
+  /** The operations that still wait for their reply. An open subscription is not among them. */
+  readonly #unanswered = new Set<Promise<unknown>>();
   /** How many messages wait for the client to read. */
   #behind = 0;
   #isOpen = true;
-  #onAllAnswered: (() => void) | undefined;
+  /** Those who wait for replies, and must hear if the socket closes first. */
+  readonly #waiting = new Set<() => void>();
 
   /** `headOf` gives the client's credentials, given its connection parameters. */
   constructor(
@@ -70,6 +75,7 @@ export class Session implements SocketListener {
     this.#bodySize = bodySize;
     this.#headOf = headOf;
     this.#request = pipeline.acceptSocket((why) => this.#interrupt(why));
+    pipeline.lasting.add(this);
     const { refusal } = this.#request;
     if (refusal) {
       this.#isOpen = false;
@@ -101,28 +107,43 @@ export class Session implements SocketListener {
     // Nobody is left to answer, and a hook may never return.
     for (const message of this.#running) message.end();
     this.#request.end();
-    this.#onAllAnswered?.();
+    this.#pipeline.lasting.delete(this);
+    for (const resolve of this.#waiting) resolve();
+  }
+
+  /** The next pipeline judges the socket's credentials again, and takes all of its later operations. */
+  move(): Promise<void> {
+    const pipeline = this.#pipeline.newest();
+    if (!pipeline || !this.#head || !this.#isOpen) return this.#interrupt("closing");
+    this.#pipeline.lasting.delete(this);
+    this.#request.end();
+    const request = pipeline.acceptSocket((why) => this.#interrupt(why), true);
+    this.#pipeline = pipeline;
+    this.#request = request;
+    pipeline.lasting.add(this);
+    this.#initialized = pipeline.authenticateSocket(request, this.#head).then(() => {
+      if (request.refusal) void this.#interrupt("closing");
+    });
+    return this.#allAnswered();
   }
 
   async #interrupt(why: "expired" | "closing"): Promise<void> {
     if (why === "expired") return this.#close(CLOSE.forbidden, "The token has expired");
     this.#isOpen = false;
     // The next graph may have other rules, so no subscription goes on while the socket waits.
-    for (const context of this.#operations.values()) if (context.plan?.operation === "subscription") context.cancel();
+    for (const operation of this.#operations.values()) if (operation instanceof Subscription) operation.cancel();
     // A client sends again what was not answered, so a mutation that has begun must finish first.
-    if (this.#unanswered > 0) {
-      await new Promise<void>((resolve) => {
-        this.#onAllAnswered = resolve;
-      });
-    }
+    if (this.#unanswered.size > 0) await this.#allAnswered();
     this.#close(CLOSE.restart, "The router is reloading or stopping");
   }
 
   async #init(parameters: JsonMembers | undefined): Promise<void> {
-    await this.#pipeline.authenticateSocket(this.#request, this.#headOf(parameters));
+    const head = this.#headOf(parameters);
+    await this.#pipeline.authenticateSocket(this.#request, head);
     clearTimeout(this.#initTimer);
-    if (this.#request.refusal) this.#refuse(this.#request.refusal);
-    else void this.#send(ACK);
+    if (this.#request.refusal) return this.#refuse(this.#request.refusal);
+    this.#head = head;
+    void this.#send(ACK);
   }
 
   #subscribe(id: Bytes, payload: JsonMembers, size: number): void {
@@ -145,37 +166,63 @@ export class Session implements SocketListener {
   }
 
   async #operate(id: Bytes, context: OperationContext): Promise<void> {
-    const isWanted = (): boolean => (context.cutOff ? this.#operations.get(id) === context : !context.cancelled);
-    const next = (body: Buffer): Promise<void> | undefined =>
-      isWanted() ? this.#send(Buffer.concat([startOf(id, "next", ',"payload":'), body, END])) : undefined;
-    const end = (errors?: Buffer): Promise<void> | undefined => {
-      if (!isWanted()) return undefined;
-      // The client may use the id again as soon as it has this.
-      this.#operations.delete(id);
-      return this.#send(errors ? errorMessage(id, errors) : startOf(id, "complete", "}"));
-    };
-
-    this.#unanswered++;
-    // Some clients do not wait for the acknowledgement.
-    await this.#initialized;
-    const { body, code, rest, events } = this.#request.refusal ?? (await this.#pipeline.execute(context));
-    if (code !== undefined) await end(body);
-    else if (!events) {
-      await next(body);
-      for await (const part of rest ?? []) await next(part.body);
-      await end();
-    }
-    if (--this.#unanswered === 0) this.#onAllAnswered?.();
+    const pipeline = this.#pipeline;
+    const answer = this.#answer(id, context, pipeline);
+    this.#unanswered.add(answer);
+    const events = await answer;
+    this.#unanswered.delete(answer);
     if (!events) return;
-    if (!this.#isOpen) return context.cancel();
+    if (!this.#isOpen || context.cancelled) return context.cancel();
 
+    const subscription = new Subscription(pipeline, context, events, () => this.#request);
+    this.#operations.set(id, subscription);
+    this.#running.add(subscription);
     let errors: Buffer | undefined;
-    for await (const event of events) {
-      if (event.code === undefined) await next(event.body);
+    for await (const event of subscription) {
+      if (subscription.cancelled) break;
+      if (event.code === undefined) await this.#next(id, event.body);
       else errors = event.body;
     }
-    await end(errors);
-    context.cancel();
+    if (!subscription.cancelled) await this.#end(id, errors);
+    subscription.cancel();
+    subscription.end();
+    this.#running.delete(subscription);
+  }
+
+  /** Sends the whole reply, or gives the events of a subscription. */
+  async #answer(id: Bytes, context: OperationContext, pipeline: Pipeline): Promise<Result["events"]> {
+    const isWanted = (): boolean => (context.cutOff ? this.#operations.get(id) === context : !context.cancelled);
+    // Some clients do not wait for the acknowledgement.
+    await this.#initialized;
+    const { body, code, rest, events } = context.request.socket?.refusal ?? (await pipeline.execute(context));
+    if (code === undefined && events) return events;
+    if (code === undefined) {
+      if (isWanted()) await this.#next(id, body);
+      for await (const part of rest ?? []) if (isWanted()) await this.#next(id, part.body);
+    }
+    if (isWanted()) await this.#end(id, code === undefined ? undefined : body);
+    return undefined;
+  }
+
+  #next(id: Bytes, body: Buffer): Promise<void> | undefined {
+    return this.#send(Buffer.concat([startOf(id, "next", ',"payload":'), body, END]));
+  }
+
+  #end(id: Bytes, errors: Buffer | undefined): Promise<void> | undefined {
+    // The client may use the id again as soon as it has this.
+    this.#operations.delete(id);
+    return this.#send(errors ? errorMessage(id, errors) : startOf(id, "complete", "}"));
+  }
+
+  /** Resolves when the operations that now wait for their reply have it, or the socket has closed. */
+  #allAnswered(): Promise<void> {
+    return new Promise((resolve) => {
+      this.#waiting.add(resolve);
+      Promise.all(this.#unanswered).then(() => {
+        this.#waiting.delete(resolve);
+        resolve();
+      });
+    });
   }
 
   #send(text: Buffer): Promise<void> | undefined {
@@ -196,7 +243,7 @@ export class Session implements SocketListener {
   #stop(): void {
     this.#isOpen = false;
     clearTimeout(this.#initTimer);
-    for (const context of this.#operations.values()) context.cancel();
+    for (const operation of this.#operations.values()) operation.cancel();
     this.#operations.clear();
   }
 }

@@ -1,37 +1,38 @@
-/** Subscribes by graphql-transport-ws. Clients for whom the location gets the same headers share a connection. */
+/** Subscribes over a WebSocket. Clients for whom the location gets the same headers share a connection. */
 
 import type * as GraphqlWs from "graphql-ws/client";
 import type * as Ws from "ws";
-import { type Bytes, isRecord } from "../base/bytes.ts";
-import type { FetchError } from "../base/errors.ts";
-import { scanJson } from "../base/json/scan.ts";
-import { lazyPackage } from "../base/lazy-package.ts";
-import { USER_AGENT } from "../base/version.ts";
-import type { LocationReply } from "../contracts/send.ts";
-import { NOT_SUBSCRIBED, timedOut, tooLarge, unreachable } from "./fetch-errors.ts";
-import { opener } from "./http.ts";
-import type { Inbox } from "./inbox.ts";
-import type { Headers, Protocol, Publisher } from "./subscription-protocol.ts";
+import { type Bytes, isRecord } from "../../base/bytes.ts";
+import type { FetchError } from "../../base/errors.ts";
+import { lazyPackage } from "../../base/lazy-package.ts";
+import type { LocationReply } from "../../contracts/send.ts";
+import { NOT_SUBSCRIBED, timedOut, tooLarge, unreachable } from "../fetch-errors.ts";
+import type { EventSink, Headers, Protocol, Publisher } from "./protocol.ts";
+import { FORBIDDEN, payloadOf, type Subprotocol, socketClass } from "./socket-class.ts";
 
 const loadGraphqlWs = lazyPackage<typeof GraphqlWs>("graphql-ws/client");
-const loadWs = lazyPackage<typeof Ws>("ws");
 
 const PING_INTERVAL = 20_000;
 /** A larger request has a connection to itself, since a server closes the one on which it gets too much. Some take 16 kB. */
 const LARGEST_SHARED = 15 << 10;
-/** An event that is too large by up to this is still read, which tells whose it is and keeps the connection. */
-const LARGEST_EXCESS = 64 << 20;
 /** A server closes with these over one message: too large, malformed, or the cause of an exception. */
 const BLAMING_CODES = new Set<unknown>([1009, 4400, 4500]);
+/** Only a server that speaks the subprotocol closes with these, for bad credentials. */
+const DENYING_CODES = new Set<unknown>([4401, FORBIDDEN]);
+
+interface SocketPublisher extends Publisher {
+  readonly subprotocol: Subprotocol;
+}
 
 interface Subscription {
   /** The JSON of its request. */
   readonly payload: Bytes;
-  readonly inbox: Inbox;
+  readonly sink: EventSink;
   link: Link;
 }
 
-export function overWebSocket(publisher: Publisher): Protocol {
+export function overWebSocket(reached: Publisher, subprotocol: Subprotocol): Protocol {
+  const publisher = { ...reached, subprotocol };
   const shared = new Map<string, Link>();
 
   function sharedLink(headers: Headers): Link {
@@ -41,11 +42,11 @@ export function overWebSocket(publisher: Publisher): Protocol {
     return link;
   }
 
-  return (body, headers, trace) => (inbox) => {
+  return (body, headers, trace) => (sink) => {
     const extensions = Object.keys(trace).length > 0 ? `,"extensions":${JSON.stringify(trace)}` : "";
     const payload = `${body.toString("latin1", 0, body.length - 1)}${extensions}}`;
     const link = payload.length > LARGEST_SHARED ? new Link(publisher, headers) : sharedLink(headers);
-    const subscription = { payload, inbox, link };
+    const subscription = { payload, sink, link };
     link.add(subscription);
     return () => subscription.link.remove(subscription);
   };
@@ -53,7 +54,7 @@ export function overWebSocket(publisher: Publisher): Protocol {
 
 /** One connection, from its first subscription until its last has ended. */
 class Link {
-  readonly #publisher: Publisher;
+  readonly #publisher: SocketPublisher;
   readonly #headers: Headers;
   readonly #client: GraphqlWs.Client;
   /** Oldest first, each with the function that unsubscribes it. */
@@ -62,15 +63,16 @@ class Link {
   /** For the handshake, and then for each ping. */
   #unanswered: NodeJS.Timeout | undefined;
   #socket: Ws.WebSocket | undefined;
+  #isUnderstood = false;
 
-  constructor(publisher: Publisher, headers: Headers, onClose?: () => void) {
+  constructor(publisher: SocketPublisher, headers: Headers, onClose?: () => void) {
     this.#publisher = publisher;
     this.#headers = headers;
     this.#onClose = onClose;
     const lost = (event: unknown): void => this.#lose(event);
     this.#client = loadGraphqlWs().createClient({
       url: publisher.url.href,
-      webSocketImpl: socketClass(publisher, headers, (socket) => {
+      webSocketImpl: socketClass(publisher, publisher.subprotocol, headers, (socket) => {
         this.#socket = socket;
       }),
       // Servers that were written for browsers look here, since those cannot set headers.
@@ -79,7 +81,10 @@ class Link {
       // Events may have been missed meanwhile, so it is for the client to subscribe again.
       retryAttempts: 0,
       on: {
-        connected: () => clearTimeout(this.#unanswered),
+        connected: () => {
+          clearTimeout(this.#unanswered);
+          this.#understood();
+        },
         error: lost,
         closed: lost,
         ping: (received) => {
@@ -95,21 +100,22 @@ class Link {
   }
 
   add(subscription: Subscription): void {
-    const { payload, inbox } = subscription;
+    const { payload, sink } = subscription;
     const { responseSize } = this.#publisher;
     // Once it has moved to another connection, the end of this one is nothing to it.
-    const end = (last?: LocationReply): void => void (subscription.link === this && inbox.end(last));
+    const end = (last?: LocationReply): void => void (subscription.link === this && sink.end(last));
     subscription.link = this;
+    if (this.#isUnderstood) sink.understood?.();
     const unsubscribe = this.#client.subscribe(
       { query: payload },
       {
         next(result) {
           const event = payloadOf(result);
           if (event.length > responseSize) end({ failure: tooLarge(responseSize) });
-          else inbox.add(event);
+          else sink.add(event);
         },
         complete: () => end(),
-        // Anything but the location's own errors is the connection's, and has ended the inbox already.
+        // Anything but the location's own errors is the connection's, and has ended the sink already.
         error(errors) {
           const json = Array.isArray(errors) ? payloadOf(errors[0]) : "";
           if (json.length > responseSize) return end({ failure: tooLarge(responseSize) });
@@ -131,11 +137,17 @@ class Link {
     this.#socket?.close(1000);
   }
 
+  #understood(): void {
+    this.#isUnderstood = true;
+    for (const { sink } of this.#subscriptions.keys()) sink.understood?.();
+  }
+
   #lose(event: unknown): void {
+    if (isRecord(event) && DENYING_CODES.has(event.code)) this.#understood();
     const failure = failureOf(event, this.#publisher);
     const isFaultOfOne =
       failure.code === "LOCATION_REPLY_TOO_LARGE" || (isRecord(event) && BLAMING_CODES.has(event.code));
-    if (isFaultOfOne && this.#subscriptions.size > 1) this.#split();
+    if (isFaultOfOne && this.#isUnderstood && this.#subscriptions.size > 1) this.#split();
     else this.#fail(failure);
   }
 
@@ -159,7 +171,7 @@ class Link {
 
   #fail(failure: FetchError): void {
     if (this.#subscriptions.size === 0) return;
-    for (const { inbox } of this.#subscriptions.keys()) inbox.end({ failure });
+    for (const { sink } of this.#subscriptions.keys()) sink.end({ failure });
     this.#socket?.terminate();
   }
 }
@@ -170,52 +182,3 @@ function failureOf(event: unknown, { responseSize }: Publisher): FetchError {
   if (isRecord(error) && error.code === "WS_ERR_UNSUPPORTED_MESSAGE_LENGTH") return tooLarge(responseSize);
   return unreachable(String(message ?? `it closed the WebSocket with ${code} ${reason}`));
 }
-
-/**
- * graphql-ws would parse and print each payload, which changes the digits of numbers. So on its side of this WebSocket a
- * payload stays JSON text: a request's in `query`, and a reply's in `message`.
- */
-function socketClass(
-  { url, connect, responseSize }: Publisher,
-  headers: Headers,
-  onMade: (socket: Ws.WebSocket) => void,
-): unknown {
-  const open = opener(url, connect);
-  const createConnection = (_: unknown, done: Parameters<typeof open>[0]): void => open(done);
-  const options = {
-    headers: { ...USER_AGENT, ...headers },
-    maxPayload: responseSize + LARGEST_EXCESS,
-    perMessageDeflate: false,
-  };
-
-  return class extends loadWs().WebSocket {
-    constructor(address: string, subprotocol: string) {
-      // node:http lets the connection come later, through the callback, which the types of ws do not know.
-      super(address, subprotocol, { ...options, createConnection: createConnection as never });
-      this.on("error", () => {});
-      Object.defineProperty(this, "onmessage", { value: null, writable: true });
-      // graphql-ws takes a parsed message as well as text.
-      this.on("message", (data: Buffer) => this.onmessage?.({ data: parsed(data) } as never));
-      onMade(this);
-    }
-
-    override send(json: string): void {
-      const { id, type, payload } = JSON.parse(json);
-      const message =
-        type === "subscribe" ? `{"id":${JSON.stringify(id)},"type":"${type}","payload":${payload.query}}` : json;
-      super.send(Buffer.from(message, "latin1"), { binary: false });
-    }
-  };
-}
-
-function parsed(message: Buffer): unknown {
-  const members = scanJson(message)?.members();
-  const [id, type, payload] = ["id", "type", "payload"].map((name) => members?.get(name));
-  const kept = { message: payload?.json() ?? "null" };
-  if (type?.text() === "next") return { id: id?.text(), type: "next", payload: kept };
-  return type?.text() === "error"
-    ? { id: id?.text(), type: "error", payload: [kept] }
-    : { id: id?.text(), type: type?.text() };
-}
-
-const payloadOf = (kept: unknown): Bytes => String(isRecord(kept) && kept.message);

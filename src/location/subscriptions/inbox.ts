@@ -1,30 +1,29 @@
 /** The events of one subscription that its client has not yet taken. A location cannot be asked to wait. */
-import type { Bytes } from "../base/bytes.ts";
-import { reasonOf } from "../base/config-error.ts";
-import { MemoryShare, NO_MEMORY_TO_FETCH } from "../contracts/memory.ts";
-import type { OperationContext } from "../contracts/operation-context.ts";
-import type { LocationReply } from "../contracts/send.ts";
-import { fellBehind, unreachable } from "./fetch-errors.ts";
-
-/** Subscribes, fills the inbox, and gives the function that unsubscribes. It throws if its library cannot be loaded. */
-export type EventSource = (inbox: Inbox) => () => void;
+import type { Bytes } from "../../base/bytes.ts";
+import { type MemoryBudget, MemoryShare, NO_MEMORY_TO_FETCH } from "../../contracts/memory.ts";
+import type { Cancellation } from "../../contracts/operation-context.ts";
+import type { LocationReply } from "../../contracts/send.ts";
+import { fellBehind } from "../fetch-errors.ts";
 
 /** About what a waiting event takes beside its text. */
 const EVENT_BYTES = 32;
 
 export class Inbox {
+  /** Called once, when it takes no more events. */
+  onEnd: (() => void) | undefined;
   readonly #limit: number;
   /** As text, since a small Buffer would keep a whole slab of Node's pool alive. */
   readonly #events: Bytes[] = [];
-  readonly #memory = new MemoryShare();
+  readonly #memory: MemoryShare;
   #ended = false;
   #last: LocationReply | undefined;
-  #unsubscribe: (() => void) | undefined;
+  #reader: Cancellation | undefined;
   #wake: (() => void) | undefined;
 
   /** `limit` is in bytes. One event may be larger. */
-  constructor(limit: number) {
+  constructor(limit: number, budget: MemoryBudget) {
     this.#limit = limit;
+    this.#memory = new MemoryShare(budget);
   }
 
   add(json: Bytes): void {
@@ -40,25 +39,30 @@ export class Inbox {
     if (this.#ended) return;
     this.#ended = true;
     this.#last = last;
-    this.#unsubscribe?.();
+    this.onEnd?.();
     this.#wake?.();
   }
 
-  async *read(source: EventSource, context: OperationContext): AsyncIterable<LocationReply> {
-    if (context.cancelled) return;
-    const end = (): void => {
-      this.end();
-      this.#memory.close();
-    };
-    this.#memory.budget = context.memory.budget;
+  /** Nobody will read it any more. */
+  close(): void {
+    this.end();
+    this.#memory.close();
+  }
+
+  /** Ends the reading and keeps the events for another reader, or for `close`. Tells whether it was being read. */
+  release(): boolean {
+    const wasRead = this.#reader !== undefined;
+    this.#reader = undefined;
+    this.#wake?.();
+    return wasRead;
+  }
+
+  async *read(reader: Cancellation): AsyncIterable<LocationReply> {
+    const leave = (): void => void (this.#reader === reader && this.close());
+    this.#reader = reader;
+    reader.onCancel(leave);
     try {
-      this.#unsubscribe = source(this);
-    } catch (error) {
-      return yield { failure: unreachable(reasonOf(error)) };
-    }
-    context.onCancel(end);
-    try {
-      while (!context.cancelled) {
+      while (this.#reader === reader && !reader.cancelled) {
         const json = this.#events.shift();
         if (json !== undefined) {
           this.#memory.add(-json.length - EVENT_BYTES);
@@ -73,8 +77,8 @@ export class Inbox {
         }
       }
     } finally {
-      context.offCancel(end);
-      end();
+      reader.offCancel(leave);
+      leave();
     }
   }
 }

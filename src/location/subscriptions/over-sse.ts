@@ -4,22 +4,21 @@
  */
 import type * as EventSourceParser from "eventsource-parser";
 import type { Dispatcher } from "undici";
-import { reasonOf } from "../base/config-error.ts";
-import { recordOf, withTraceHeaders } from "../base/header-lists.ts";
-import { lazyPackage } from "../base/lazy-package.ts";
-import { USER_AGENT } from "../base/version.ts";
-import { badStatus, NOT_SUBSCRIBED, timedOut, tooLarge, unreachable } from "./fetch-errors.ts";
-import { Http1Client } from "./http1.ts";
-import type { Inbox } from "./inbox.ts";
-import type { Protocol, Publisher } from "./subscription-protocol.ts";
+import { reasonOf } from "../../base/config-error.ts";
+import { recordOf, withTraceHeaders } from "../../base/header-lists.ts";
+import { lazyPackage } from "../../base/lazy-package.ts";
+import { USER_AGENT } from "../../base/version.ts";
+import { badStatus, NOT_SUBSCRIBED, timedOut, tooLarge, unreachable } from "../fetch-errors.ts";
+import { Http1Client } from "../http1.ts";
+import type { EventSink, Protocol, Publisher } from "./protocol.ts";
 
 const loadParser = lazyPackage<typeof EventSourceParser>("eventsource-parser");
 const OWN_HEADERS = { "content-type": "application/json", accept: "text/event-stream" };
 
 export function overSse({ url, connect, timeout, responseSize }: Publisher): Protocol {
-  return (body, given, trace) => (inbox) => {
+  return (body, given, trace) => (sink) => {
     const connection = new Http1Client(url.origin, connect, 0);
-    const timer = setTimeout(() => inbox.end({ failure: timedOut(timeout) }), timeout);
+    const timer = setTimeout(() => sink.end({ failure: timedOut(timeout) }), timeout);
     const own = Object.entries({ ...USER_AGENT, ...given, ...OWN_HEADERS }).flat();
     const headers = recordOf(withTraceHeaders(own, Object.entries(trace).flat()));
     const request = { path: url.pathname + url.search, method: "POST", headers, body };
@@ -27,11 +26,12 @@ export function overSse({ url, connect, timeout, responseSize }: Publisher): Pro
       .request(request)
       .then((reply) => {
         const isStream = /^text\/event-stream/i.test(String(reply.headers["content-type"]));
-        if (reply.statusCode !== 200 || !isStream) return readRefusal(reply, inbox, responseSize);
+        if (reply.statusCode !== 200 || !isStream) return readRefusal(reply, sink, responseSize);
         clearTimeout(timer);
-        return readEvents(reply, inbox, responseSize);
+        sink.understood?.();
+        return readEvents(reply, sink, responseSize);
       })
-      .catch((error: unknown) => inbox.end({ failure: unreachable(reasonOf(error)) }));
+      .catch((error: unknown) => sink.end({ failure: unreachable(reasonOf(error)) }));
     return () => {
       clearTimeout(timer);
       void connection.destroy();
@@ -39,16 +39,16 @@ export function overSse({ url, connect, timeout, responseSize }: Publisher): Pro
   };
 }
 
-async function readEvents({ body }: Dispatcher.ResponseData, inbox: Inbox, responseSize: number): Promise<void> {
+async function readEvents({ body }: Dispatcher.ResponseData, sink: EventSink, responseSize: number): Promise<void> {
   const parser = loadParser().createParser({
     maxBufferSize: responseSize,
     onEvent({ event = "next", data }) {
-      if (event === "complete") inbox.end();
-      else if (data.length > responseSize) inbox.end({ failure: tooLarge(responseSize) });
-      else if (event === "next" && data !== "") inbox.add(data);
+      if (event === "complete") sink.end();
+      else if (data.length > responseSize) sink.end({ failure: tooLarge(responseSize) });
+      else if (event === "next" && data !== "") sink.add(data);
     },
     onError({ type }) {
-      if (type === "max-buffer-size-exceeded") inbox.end({ failure: tooLarge(responseSize) });
+      if (type === "max-buffer-size-exceeded") sink.end({ failure: tooLarge(responseSize) });
     },
   });
   let tail = "";
@@ -58,19 +58,19 @@ async function readEvents({ body }: Dispatcher.ResponseData, inbox: Inbox, respo
     tail = (tail + text.slice(-32)).slice(-32);
   }
   // Some servers leave out the `data` of `complete`, and a parser drops such an event.
-  if (/event: ?complete\s*$/.test(tail)) inbox.end();
-  else inbox.end({ failure: unreachable("the stream ended before it was complete") });
+  if (/event: ?complete\s*$/.test(tail)) sink.end();
+  else sink.end({ failure: unreachable("the stream ended before it was complete") });
 }
 
 /** Its body may say why, as GraphQL errors. */
-async function readRefusal(reply: Dispatcher.ResponseData, inbox: Inbox, responseSize: number): Promise<void> {
+async function readRefusal(reply: Dispatcher.ResponseData, sink: EventSink, responseSize: number): Promise<void> {
   const failure = reply.statusCode >= 300 ? badStatus(reply.statusCode, undefined) : NOT_SUBSCRIBED;
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of reply.body) {
     size += chunk.length;
-    if (size > responseSize) return inbox.end({ failure });
+    if (size > responseSize) return sink.end({ failure });
     chunks.push(chunk);
   }
-  inbox.end({ body: Buffer.concat(chunks), failure });
+  sink.end({ body: Buffer.concat(chunks), failure });
 }
