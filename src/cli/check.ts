@@ -56,7 +56,9 @@ async function composeAndCompare(flags: CheckFlags): Promise<Result> {
   const inputs = await readInputs({ ...config, supergraph: against });
   const { supergraph: older, sdl } = await buildSupergraph(inputs, { ...config, access: {} });
   const locations = await readLocations(config);
-  const { supergraph: newer, diagnostics } = compose(locations, config.compose);
+  const { supergraph: newer, diagnostics } = compose(locations, config.compose, (composed) =>
+    withAccessRules(composed, config),
+  );
   if (flags.format === "text") reportDiagnostics(diagnostics, locations);
   if (!newer) return { ...FAILED, diagnostics };
 

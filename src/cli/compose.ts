@@ -56,7 +56,7 @@ async function composeAndWrite(flags: ComposeFlags): Promise<Result> {
   const locations = await readLocations(config);
   refuseToOverwrite(flags, [config.file, ...locations.flatMap(({ files }) => files.map(({ name }) => name))]);
 
-  const composition = composeLocations(locations, config.compose);
+  const composition = composeLocations(locations, config.compose, (composed) => withAccessRules(composed, config));
   const { diagnostics } = composition;
   if (flags.format === "text") reportDiagnostics(diagnostics, locations);
   if (!composition.supergraph) return { ...FAILED, diagnostics };

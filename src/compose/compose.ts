@@ -15,6 +15,7 @@ import { accessAndCostOf } from "./directives/access-and-cost.ts";
 import { connectRelations } from "./directives/relation/connect.ts";
 import { profilesOf } from "./directives/visibility.ts";
 import type { CompositionOptions, LocationInput, RootTypeNames } from "./input.ts";
+import { dropCollidingDirectives } from "./merge/colliding-directives.ts";
 import { entrypointsOf } from "./merge/entrypoints.ts";
 import { locationOf } from "./merge/locations.ts";
 import { merge } from "./merge/merge.ts";
@@ -25,6 +26,7 @@ import { readSource } from "./read/read-source.ts";
 import { rootNamesOf } from "./read/roots.ts";
 import { POST_MERGE_RULES, PRE_MERGE_RULES, SOURCE_RULES } from "./rules/index.ts";
 import { satisfiability } from "./rules/satisfiability.ts";
+import { transitiveAccess } from "./rules/transitive-access.ts";
 import { validApiSchema } from "./rules/valid-api-schema.ts";
 import { type Groups, groupsOf } from "./source/groups.ts";
 import type { SourceSchema } from "./source/source-schema.ts";
@@ -37,15 +39,24 @@ export interface Composition {
   readonly diagnostics: Diagnostic[];
 }
 
-export function compose(locations: readonly LocationInput[], options: CompositionOptions = {}): Composition {
+/** Adds access rules that stand in no schema. It must not change the graph in any other way. */
+export type AddAccessRules = (supergraph: Supergraph) => Supergraph;
+
+/** The supergraph lacks the rules of `addAccessRules`, which count only in judging whether it is safe. */
+export function compose(
+  locations: readonly LocationInput[],
+  options: CompositionOptions = {},
+  addAccessRules: AddAccessRules = (supergraph) => supergraph,
+): Composition {
   const diagnostics: DiagnosticInit[] = [];
-  const supergraph = runPhases(locations, options, diagnostics);
+  const supergraph = runPhases(locations, options, addAccessRules, diagnostics);
   return { supergraph, diagnostics: diagnostics.map(toDiagnostic) };
 }
 
 function runPhases(
   locations: readonly LocationInput[],
   options: CompositionOptions,
+  addAccessRules: AddAccessRules,
   diagnostics: DiagnosticInit[],
 ): Supergraph | undefined {
   const roots = rootNamesOf(options, diagnostics);
@@ -68,6 +79,7 @@ function runPhases(
 
   const supergraph = supergraphOf(merged, sources, entrypoints);
   add(diagnostics, validApiSchema(supergraph, merged));
+  add(diagnostics, transitiveAccess(addAccessRules(supergraph), merged));
   if (diagnostics.some(isError)) return undefined;
 
   add(diagnostics, satisfiability(supergraph, sources));
@@ -89,11 +101,12 @@ export function readSources(
     const document = joinFiles(input, diagnostics);
     return diagnostics.length === before ? [{ input, document }] : [];
   });
-  return detectDialects(written, diagnostics).flatMap(({ input, document, dialect: name }) => {
+  return detectDialects(written, diagnostics).flatMap((location) => {
+    const { input, dialect: name } = location;
     const dialect = DIALECTS.find((known) => known.name === name);
     if (!dialect) throw new Error(`${input.name} has the unknown dialect "${name}".`);
     const own: DiagnosticInit[] = [];
-    const source = readSource(input, document, dialect, roots, own);
+    const source = readSource(location, dialect, roots, own);
     if (source) {
       for (const rule of SOURCE_RULES) add(own, rule(source));
       for (const rule of dialect.sourceRules ?? []) add(own, rule(source));
@@ -105,6 +118,7 @@ export function readSources(
 }
 
 function connect(sources: readonly SourceSchema[], roots: RootTypeNames, diagnostics: DiagnosticInit[]): Scopes {
+  add(diagnostics, dropCollidingDirectives(sources));
   const lowered = scopesOf(sources, roots);
   for (const [dialect, scope] of lowered.scopes) add(diagnostics, dialect.connect?.(scope) ?? []);
   // Connecting may have omitted more elements.

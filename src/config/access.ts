@@ -10,6 +10,7 @@ import { readText, shownPath } from "../base/text-files.ts";
 import type { TokenSettings } from "../features/auth/token-settings.ts";
 import type { LocationSettings } from "../location/connect.ts";
 import { AccessAndCostBuilder, AUTHENTICATED } from "../supergraph/access-and-cost.ts";
+import { accessLeaks, leakDiagnostic } from "../supergraph/access-leaks.ts";
 import type { Supergraph } from "../supergraph/model.ts";
 import type { Config } from "./config.ts";
 
@@ -32,7 +33,16 @@ export function withAccessRules(supergraph: Supergraph, { access, file }: Pick<C
     }
     draft.require(coordinate, typeof rule === "string" ? AUTHENTICATED : { needs: "scopes", anyOf: rule.scopes });
   }
-  return { ...supergraph, ...draft.accessAndCost };
+  const guarded = { ...supergraph, ...draft.accessAndCost };
+  refuseLeaks(guarded, supergraph, file);
+  return guarded;
+}
+
+/** A rule would be void if an open field required what it guards. The graph's own leaks are reported with the graph. */
+function refuseLeaks(guarded: Supergraph, before: Supergraph, file: string): void {
+  const known = new Set(accessLeaks(before).map(({ coordinate }) => coordinate));
+  const leak = accessLeaks(guarded).find(({ coordinate, hidden }) => !hidden && !known.has(coordinate));
+  if (leak) throw new ConfigError(`${file}: access: ${leakDiagnostic(leak).message}`);
 }
 
 export function tokenSettings(config: Config, locations: readonly LocationSettings[]): TokenSettings | undefined {

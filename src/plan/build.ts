@@ -9,10 +9,10 @@
  * 5. **Shape** the reply: say where each of the client's fields will lie (`emit/shapes.ts`).
  */
 import { type GraphQLError, type GraphQLSchema, OperationTypeNode } from "graphql";
-import { rulesOn } from "../operation/access-rules.ts";
 import { conditionsUnder } from "../operation/conditions.ts";
 import { type CostLimits, costOf } from "../operation/cost.ts";
 import type { ValidOperation } from "../operation/validate.ts";
+import { rulesOn } from "../supergraph/access-rules.ts";
 import type { GraphNode } from "../supergraph/graph-nodes.ts";
 import type { Reach } from "../supergraph/reach.ts";
 import { type Branch, type DocumentContext, type SelectedField, Selections } from "../supergraph/selection.ts";

@@ -1,6 +1,6 @@
 /** How the rules that guard each field differ, wherever they were written: on the field, on its type or on an interface. */
 import { type GraphQLSchema, isInterfaceType, isIntrospectionType, isObjectType } from "graphql";
-import { rulesOn } from "../../operation/access-rules.ts";
+import { rulesOn } from "../../supergraph/access-rules.ts";
 import type { AccessRule, Supergraph } from "../../supergraph/model.ts";
 import type { Change } from "./changes.ts";
 

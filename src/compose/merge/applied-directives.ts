@@ -51,7 +51,7 @@ const OTHER_PLACES = {
 function isKept(part: Annotated, name: string): boolean {
   if (BUILT_IN.has(name)) return true;
   const definition = part.source.directives.get(name);
-  if (!definition || definition.omitted) return false;
+  if (!definition || (definition.omitted && !definition.superseded)) return false;
   return definition.on.includes(part.is === "type" ? TYPE_PLACES[mergedKind(part)] : OTHER_PLACES[part.is]);
 }
 

@@ -1,10 +1,13 @@
 /** Tells which dialect each location speaks. */
-import { type ConstDirectiveNode, type DocumentNode, type FieldDefinitionNode, Kind } from "graphql";
+import { type DocumentNode, type FieldDefinitionNode, Kind } from "graphql";
 import type { DiagnosticInit } from "../diagnostic.ts";
-import { stitchName } from "../directives/vocabulary.ts";
+import { VOCABULARY as COMPOSITE_VOCABULARY } from "../dialects/composite/vocabulary.ts";
+import { VOCABULARY as FEDERATION_VOCABULARY } from "../dialects/federation/vocabulary.ts";
+import { commonVocabulary, stitchName } from "../directives/vocabulary.ts";
 import type { DialectName, LocationInput } from "../input.ts";
 import { stringArgument } from "../source/source-schema.ts";
 import { namedType } from "../source/type-nodes.ts";
+import { declarationsIn, hidesNothing, usesIn, withoutOwnDirectives } from "./own-directives.ts";
 import { rootsOf, schemaNodesOf, typeNodesOf } from "./roots.ts";
 
 export interface Written {
@@ -12,6 +15,7 @@ export interface Written {
   readonly document: DocumentNode;
 }
 
+const DIALECT_DIRECTIVES = [...COMPOSITE_VOCABULARY.definitions, ...FEDERATION_VOCABULARY.definitions];
 const FEDERATION_LINK = /^https?:\/\/specs\.apollo\.dev\/federation(\/|$)/;
 /** Composite Schemas took most of these from Federation, so alone they do not tell the two apart. */
 const FEDERATION_DIRECTIVES = [
@@ -27,37 +31,89 @@ const FEDERATION_DIRECTIVES = [
   "interfaceObject",
 ];
 
-export function detectDialects(
-  locations: readonly Written[],
-  diagnostics: DiagnosticInit[],
-): (Written & { readonly dialect: DialectName })[] {
-  const found = locations.map((location) => ({ ...location, dialect: location.input.dialect ?? detect(location) }));
-  const composite = found.find(({ dialect }) => dialect === "composite");
-  return found.map(({ input, document, dialect }) => {
-    if (!dialect && composite) {
-      diagnostics.push({
-        code: "DIALECT_ASSUMED",
-        severity: "warning",
-        message: `${input.name} could speak federation or composite, and is read as composite because ${composite.input.name} is. Set its dialect, or defaults.dialect, to say which.`,
-        sites: [{ location: input.name }],
-      });
-    }
-    return { input, document, dialect: dialect ?? (composite ? "composite" : "federation") };
+/** Services have directives of these names for their own ends, so one that is declared is no sure sign of a dialect. */
+const COMMON_NAMES = ["namespace", "internal", "is", "require"];
+
+export interface Detected extends Written {
+  readonly dialect: DialectName;
+  /** Whether neither its schema nor its settings say anything of a dialect. */
+  readonly plain: boolean;
+}
+
+/** What one location shows: its dialect, or that it depends on the others. */
+type Finding = DialectName | "federation or composite" | "plain or composite" | "plain";
+
+/** The documents that it gives lack the locations' own directives that are named like those of every dialect. */
+export function detectDialects(locations: readonly Written[], diagnostics: DiagnosticInit[]): Detected[] {
+  const found = locations.map(({ input, document: written }) => {
+    const document = withoutOwnDirectives(input.name, written, commonVocabulary(input), diagnostics);
+    return { input, document, finding: input.dialect ?? detect({ input, document }) };
+  });
+  const composite = found.find(({ finding }) => finding === "composite")?.input.name;
+  const settled = found.map(({ finding, ...location }) => ({
+    ...location,
+    dialect: settle(location, finding, composite, diagnostics),
+  }));
+  // Federation 1 needs no directive in a schema that has no entity, and only a service can say that it lacks `_service`.
+  const spoken = new Set(settled.flatMap(({ dialect }) => dialect ?? []));
+  const isFederated = spoken.size === 1 && spoken.has("federation");
+  return settled.map(({ input, document, dialect }) => {
+    const assumed = isFederated && input.askedBy !== "introspection" ? "federation" : "stitch";
+    const detected = { input, document, dialect: dialect ?? assumed, plain: !dialect };
+    if (!input.dialect && detected.dialect !== "composite") diagnostics.push(...ownInternal(detected));
+    return detected;
   });
 }
 
-function detect({ input, document }: Written): DialectName | undefined {
-  const onSchema = schemaNodesOf(document).flatMap((node) => node.directives ?? []);
-  if (onSchema.some((directive) => FEDERATION_LINK.test(stringArgument(directive, "url") ?? ""))) return "federation";
-  const used = directivesUsedIn(document);
+function detect({ input, document }: Written): Finding {
+  const links = schemaNodesOf(document).flatMap(({ directives = [] }) =>
+    directives.map((use) => stringArgument(use, "url") ?? ""),
+  );
+  const used = directivesUsedIn(withoutOwnDirectives(input.name, document, DIALECT_DIRECTIVES, []));
   const uses = (...names: string[]): boolean => names.some((name) => used.has(name));
+  if (links.some((url) => FEDERATION_LINK.test(url))) return "federation";
   if (uses(stitchName(input)) || input.stitch?.length) return "stitch";
-  if (uses("boundary", "namespace") || input.askedBy === "service" || hasBrambleService(document)) return "bramble";
-  if (uses("lookup", "is", "require", "internal")) return "composite";
+
+  const declared = declarationsIn(document.definitions);
   const rootFields = queryFieldsOf(document).map((field) => field.name.value);
-  if (input.askedBy === "_service" || rootFields.includes("_entities") || rootFields.includes("_service"))
-    return "federation";
-  return input.defaultDialect ?? (uses(...FEDERATION_DIRECTIVES) ? undefined : "stitch");
+  const isServed = input.askedBy === "_service" || rootFields.includes("_entities") || rootFields.includes("_service");
+  if (isServed || uses("requires", "extends"))
+    for (const name of COMMON_NAMES) if (declared.has(name)) used.delete(name);
+  if (uses("boundary", "namespace") || input.askedBy === "service" || hasBrambleService(document)) return "bramble";
+  if (uses("lookup", "is", "require") || (uses("internal") && (!declared.has("internal") || declared.has("lookup"))))
+    return "composite";
+  if (isServed) return "federation";
+  if (input.defaultDialect) return input.defaultDialect;
+  if (uses(...FEDERATION_DIRECTIVES)) return "federation or composite";
+  return uses("internal") ? "plain or composite" : "plain";
+}
+
+/** `composite` is a location that surely speaks that dialect. Gives nothing for a plain location. */
+function settle(
+  { input }: Written,
+  finding: Finding,
+  composite: string | undefined,
+  diagnostics: DiagnosticInit[],
+): DialectName | undefined {
+  if (finding === "plain") return undefined;
+  if (finding !== "federation or composite" && finding !== "plain or composite") return finding;
+  const other = finding === "federation or composite" ? "federation" : undefined;
+  if (!composite) return other;
+  diagnostics.push({
+    code: "DIALECT_ASSUMED",
+    severity: "warning",
+    message: `${input.name} could speak ${other ?? "stitch"} or composite, and is read as composite because ${composite} is. Set its dialect, or defaults.dialect, to say which.`,
+    sites: [{ location: input.name }],
+  });
+  return "composite";
+}
+
+/** Its writer may have meant the `@internal` of Composite Schemas, unless it links another specification. */
+function ownInternal({ input, document, dialect }: Detected): DiagnosticInit[] {
+  const declared = declarationsIn(document.definitions).get("internal");
+  const isLinked = schemaNodesOf(document).some(({ directives }) => directives?.length);
+  if (!declared || isLinked || !directivesUsedIn(document).has("internal")) return [];
+  return [hidesNothing(input.name, declared, `the location is read as ${dialect}, and not as composite`)];
 }
 
 function fieldsOf(document: DocumentNode, type: string | undefined): readonly FieldDefinitionNode[] {
@@ -82,19 +138,6 @@ export function isBrambleService(document: DocumentNode, type: string): boolean 
   return ["name", "version", "schema"].every((name) => fields.includes(name));
 }
 
-interface Annotated {
-  readonly directives?: readonly ConstDirectiveNode[];
-  readonly fields?: readonly Annotated[];
-  readonly values?: readonly Annotated[];
-  readonly arguments?: readonly Annotated[];
-}
-
 function directivesUsedIn(document: DocumentNode): Set<string> {
-  const used = new Set<string>();
-  const collect = (node: Annotated): void => {
-    for (const directive of node.directives ?? []) used.add(directive.name.value);
-    (node.fields ?? node.values ?? node.arguments)?.forEach(collect);
-  };
-  typeNodesOf(document).forEach(collect);
-  return used;
+  return new Set(usesIn(document).map(({ name }) => name.value));
 }

@@ -16,6 +16,7 @@ import {
   type SchemaDefinitionNode,
   type TypeDefinitionNode,
 } from "graphql";
+import { meantDefault } from "../source/loose-values.ts";
 import {
   type DirectiveElement,
   directiveOf,
@@ -177,6 +178,6 @@ function addInput(
     parent,
     type: input.type,
     deprecation: deprecationOf(directives),
-    defaultValue: node.defaultValue,
+    defaultValue: meantDefault(node.defaultValue, input.type),
   });
 }

@@ -21,7 +21,7 @@ import type { Dialect } from "../dialect.ts";
 import { accessAndCostDirectives } from "../directives/access-and-cost.ts";
 import { standInsFor } from "../directives/relation/read.ts";
 import { commonVocabulary, visibilityName } from "../directives/vocabulary.ts";
-import type { LocationInput, RootTypeNames } from "../input.ts";
+import type { RootTypeNames } from "../input.ts";
 import {
   type AnyElement,
   type DirectiveElement,
@@ -30,16 +30,17 @@ import {
   type TypeElement,
 } from "../source/source-schema.ts";
 import { namedTypeNode } from "../source/type-nodes.ts";
+import type { Detected } from "./detect.ts";
 import { directiveElement, schemaElement, typeElement } from "./elements.ts";
 import { asDefinition } from "./kinds.ts";
 import { renameRoots, rootDiagnostics, rootsOf, schemaNodesOf } from "./roots.ts";
 
-const BUILT_IN = new Set(specifiedDirectives.map(({ name }) => `@${name}`));
+/** The router answers for these itself, whatever a location declares. */
+const BUILT_IN = new Set([...specifiedDirectives.map(({ name }) => `@${name}`), "@defer", "@stream"]);
 
 /** Adds to `diagnostics`. Returns nothing if an error keeps the schema from being built. */
 export function readSource(
-  input: LocationInput,
-  written: DocumentNode,
+  { input, document: written, plain }: Detected,
   dialect: Dialect,
   roots: RootTypeNames,
   diagnostics: DiagnosticInit[],
@@ -87,7 +88,7 @@ export function readSource(
   for (const node of own) if (isTypeDefinitionNode(node)) extensions.delete(node.name.value);
   const accessAndCostNames = new Map([...accessAndCost].map(([directive, { name }]) => [directive, name.value]));
   return sourceOf(
-    { name: input.name, input, dialect, written, schema, roots, ownRoots, accessAndCostNames },
+    { name: input.name, input, dialect, plain, written, schema, roots, ownRoots, accessAndCostNames },
     schemaNode,
     whole,
     omitted,

@@ -3,6 +3,7 @@ import type { PostMergeRule, PreMergeRule, SourceRule } from "../dialect.ts";
 import { accessAndCostValues, accessRulesNotEnforced } from "../directives/access-and-cost.ts";
 import { relationField } from "../directives/relation/read.ts";
 import { visibilityProfiles } from "../directives/visibility.ts";
+import { accessRuleEmpty } from "./access-rule-empty.ts";
 import { emptyMergedType } from "./empty-merged-type.ts";
 import { enumTypeDefaultValueInaccessible } from "./enum-type-default-value-inaccessible.ts";
 import { interfaceFieldsImplemented } from "./interface-fields-implemented.ts";
@@ -22,6 +23,7 @@ export const SOURCE_RULES: readonly SourceRule[] = [
   visibilityProfiles,
   accessAndCostValues,
   accessRulesNotEnforced,
+  accessRuleEmpty,
   relationField,
   stitchEntriesIgnored,
   overlayTargetMissing,

@@ -1,15 +1,16 @@
 /** Default values, compared by what they mean. */
 import { isDeepStrictEqual } from "node:util";
-import { print, valueFromAST } from "graphql";
+import { type ConstValueNode, print, valueFromAST } from "graphql";
+import { unquoted } from "./loose-values.ts";
 import type { InputElement } from "./source-schema.ts";
 
 /** So `1` equals `1.0` and `[1]` where the type says so, and the order of an object's fields means nothing. */
 export function haveSameDefault(one: InputElement, other: InputElement): boolean {
   const [mine, theirs] = [one.node.defaultValue, other.node.defaultValue];
   if (!mine || !theirs) return mine === theirs;
-  return (
-    print(mine) === print(theirs) || isDeepStrictEqual(valueFromAST(mine, one.type), valueFromAST(theirs, other.type))
-  );
+  const meaningOf = (value: ConstValueNode, { type }: InputElement): unknown =>
+    valueFromAST(unquoted(value, type), type);
+  return print(mine) === print(theirs) || isDeepStrictEqual(meaningOf(mine, one), meaningOf(theirs, other));
 }
 
 /** For a message: `3 in harbour`, or `none in harbour`. */

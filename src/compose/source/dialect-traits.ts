@@ -9,6 +9,8 @@ export interface DialectTraits {
   readonly hiddenInputsMayDiffer?: boolean;
   /** Whether a non-null input field must be accessible even if it has a default. */
   readonly showsNonNullInputFields?: boolean;
+  /** Whether a default or a directive's argument must fit its type exactly. Else `loose-values.ts` says what passes. */
+  readonly hasExactValues?: boolean;
   /** Whether a root field that several locations have goes to the last that speaks it. Else the planner chooses. */
   readonly lastServesRootField?: boolean;
 }

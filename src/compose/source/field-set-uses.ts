@@ -4,6 +4,7 @@ import {
   type ConstValueNode,
   doTypesOverlap,
   type FieldNode,
+  type GraphQLSchema,
   getNamedType,
   isCompositeType,
   isInterfaceType,
@@ -35,6 +36,11 @@ export interface FieldSetUse {
   readonly selected: readonly FieldSetField[];
   /** A sentence for each selection that does not fit the schema. */
   readonly invalidSelections: readonly string[];
+  /**
+   * The fragments of `@requires` on a type that their parent cannot be in this location. What is required comes from
+   * other locations, so only the merged schema can tell whether they are wrong.
+   */
+  readonly foreignConditions: readonly FieldSetFragment[] | undefined;
   /** The names of the directives that are applied within it. */
   readonly applied: readonly string[];
 }
@@ -43,6 +49,11 @@ export interface FieldSetField {
   readonly node: FieldNode;
   readonly field: FieldElement;
   readonly above: FieldSetField | undefined;
+}
+
+export interface FieldSetFragment {
+  readonly parent: string;
+  readonly condition: string;
 }
 
 const cache = new WeakMap<SourceSchema, Partial<Record<FieldSetDirective, readonly FieldSetUse[]>>>();
@@ -101,7 +112,8 @@ function readUses(source: SourceSchema, name: FieldSetDirective): FieldSetUse[] 
   return [...new Set(elements)].flatMap((element) =>
     directivesOf(element, name).map((directive): FieldSetUse => {
       const value = argumentOf(directive, "fields");
-      const found: Found = { selected: [], invalidSelections: [], applied: [] };
+      const foreignConditions = name === "requires" ? [] : undefined;
+      const found: Found = { selected: [], invalidSelections: [], foreignConditions, applied: [] };
       if (value?.kind !== Kind.STRING) return { element, directive, value, ...found };
       const fields = parseOrExplain(value.value);
       if (typeof fields === "string") return { element, directive, value, syntaxError: fields, ...found };
@@ -135,6 +147,7 @@ function compositeTypeOf(field: FieldElement): TypeElement | undefined {
 interface Found {
   readonly selected: FieldSetField[];
   readonly invalidSelections: string[];
+  readonly foreignConditions: FieldSetFragment[] | undefined;
   readonly applied: string[];
 }
 
@@ -148,17 +161,23 @@ function walk(fields: FieldSet, parent: TypeElement, above: FieldSetField | unde
     } else {
       const condition = node.typeCondition?.name.value ?? parent.name;
       const type = parent.source.types.get(condition);
-      if (type && canBe(parent, type)) walk(node.selectionSet, type, above, found);
-      else
-        found.invalidSelections.push(
-          `selects on ${condition}, which ${parent.name} can never be. Remove that fragment.`,
-        );
+      const fragment = { parent: parent.name, condition };
+      if (type && canBe(parent.source.schema, fragment)) walk(node.selectionSet, type, above, found);
+      else if (type && isCompositeType(type.type) && found.foreignConditions) {
+        found.foreignConditions.push(fragment);
+        walk(node.selectionSet, type, above, found);
+      } else found.invalidSelections.push(neverMatches(fragment));
     }
   }
 }
 
-function canBe({ source, type }: TypeElement, other: TypeElement): boolean {
-  return isCompositeType(type) && isCompositeType(other.type) && doTypesOverlap(source.schema, type, other.type);
+export function canBe(schema: GraphQLSchema, { parent, condition }: FieldSetFragment): boolean {
+  const [type, other] = [schema.getType(parent), schema.getType(condition)];
+  return isCompositeType(type) && isCompositeType(other) && doTypesOverlap(schema, type, other);
+}
+
+export function neverMatches({ parent, condition }: FieldSetFragment): string {
+  return `selects on ${condition}, which ${parent} can never be. Remove that fragment.`;
 }
 
 function walkField(node: FieldNode, parent: TypeElement, above: FieldSetField | undefined, found: Found): void {

@@ -43,7 +43,7 @@ export interface Groups {
 
 export function groupsOf(sources: readonly SourceSchema[], roots: RootTypeNames): Groups {
   const types = gather(sources, (source) => source.types, typeGroup);
-  const directives = gather(sources, (source) => source.directives, withArguments);
+  const directives = directiveGroupsOf(sources);
   return {
     sources,
     roots,
@@ -51,6 +51,10 @@ export function groupsOf(sources: readonly SourceSchema[], roots: RootTypeNames)
     directives,
     fields: [...types.values()].flatMap((type) => [...type.fields.values()]),
   };
+}
+
+export function directiveGroupsOf(sources: readonly SourceSchema[]): ReadonlyMap<string, DirectiveGroup> {
+  return gather(sources, (source) => source.directives, withArguments);
 }
 
 /** The parts of `whole` whose locations lack `member`. */

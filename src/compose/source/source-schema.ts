@@ -30,6 +30,8 @@ export interface SourceSchema {
   readonly name: string;
   readonly input: LocationInput;
   readonly dialect: DialectTraits;
+  /** Whether nothing in its schema or settings names a dialect, so that it has one only by assumption. */
+  readonly plain: boolean;
   /** Its files joined, before the dialect prepared them and the roots were renamed. */
   readonly written: DocumentNode;
   /** With the dialect's vocabulary, and a stand-in for each relation's target that the location does not define. */
@@ -131,6 +133,8 @@ export interface DirectiveElement extends Element {
   /** Where it may stand. Uses at a place that is taken off this list are dropped. */
   on: readonly string[];
   repeatable: boolean;
+  /** Omitted in favour of another location's definition, which then stands for this location's uses too. */
+  superseded?: boolean;
 }
 
 export type AnyElement = TypeElement | FieldElement | InputElement | ValueElement | DirectiveElement;

@@ -5,6 +5,7 @@ import { CompositionError } from "../../compose/composition-error.ts";
 import type { Diagnostic } from "../../compose/diagnostic.ts";
 import { withAccessRules } from "../../config/access.ts";
 import type { Config } from "../../config/config.ts";
+import { accessLeaks, leakDiagnostic } from "../../supergraph/access-leaks.ts";
 import { loadSupergraph, printSupergraph, SupergraphError } from "../../supergraph/file/index.ts";
 import type { Supergraph } from "../../supergraph/model.ts";
 import { unjoinableFields, unjoinableWarning } from "../../supergraph/unjoinable.ts";
@@ -20,7 +21,9 @@ export async function buildSupergraph(inputs: Inputs, config: Config): Promise<L
   if ("locations" in inputs) {
     // A router that is given a supergraph never loads the composer.
     const { compose } = await import("../../compose/compose.ts");
-    const { supergraph, diagnostics } = compose(inputs.locations, config.compose);
+    const { supergraph, diagnostics } = compose(inputs.locations, config.compose, (composed) =>
+      withAccessRules(composed, config),
+    );
     if (!supergraph) throw new CompositionError(diagnostics, inputs.locations);
     const guarded = withAccessRules(supergraph, config);
     return { supergraph: guarded, sdl: printSupergraph(guarded), warnings: diagnostics };
@@ -29,12 +32,23 @@ export async function buildSupergraph(inputs: Inputs, config: Config): Promise<L
   try {
     const loaded = loadSupergraph(text);
     const supergraph = withAccessRules(loaded, config);
-    const warnings = Array.from(unjoinableFields(loaded), (field) => ({
-      ...unjoinableWarning(field),
-      sites: [{ location: field.location }],
-    }));
+    const warnings = warningsOn(supergraph);
     return { supergraph, sdl: supergraph === loaded ? text : printSupergraph(supergraph), warnings };
   } catch (error) {
     throw error instanceof SupergraphError ? new ConfigError(`${name}: ${error.message}`) : error;
   }
+}
+
+/** Whoever composed a ready-made supergraph may have said nothing of these. */
+function warningsOn(supergraph: Supergraph): Diagnostic[] {
+  const leaks = accessLeaks(supergraph).filter(({ hidden }) => !hidden);
+  return [
+    ...Array.from(unjoinableFields(supergraph), (field) => ({
+      ...unjoinableWarning(field),
+      sites: [{ location: field.location }],
+    })),
+    ...leaks.map(
+      (leak): Diagnostic => ({ ...leakDiagnostic(leak), severity: "warning", sites: [{ location: leak.location }] }),
+    ),
+  ];
 }

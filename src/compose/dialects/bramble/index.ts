@@ -3,6 +3,7 @@ import { Kind, parse } from "graphql";
 import type { Dialect } from "../../dialect.ts";
 import { ON_ANY_ELEMENT } from "../../directives/vocabulary.ts";
 import { hasBrambleService, isBrambleService } from "../../read/detect.ts";
+import { keepOperationDirectives } from "../../source/operation-directives.ts";
 import type { FieldElement, SourceSchema } from "../../source/source-schema.ts";
 import { namedType } from "../../source/type-nodes.ts";
 import { lowerBoundaries, nodeField } from "./boundaries.ts";
@@ -37,6 +38,7 @@ export const bramble: Dialect = {
     for (const element of source.elementsWith("inaccessible")) element.inaccessible = true;
     lowerBoundaries(source);
     omitPlumbing(source);
+    keepOperationDirectives(source);
     return [];
   },
 

@@ -119,6 +119,7 @@ export const composite: Dialect = {
   ],
   mergesToSupertype: true,
   hiddenInputsMayDiffer: true,
+  hasExactValues: true,
   showsNonNullInputFields: true,
   postMergeRules: [isInvalidFields, requireInvalidFields],
 };

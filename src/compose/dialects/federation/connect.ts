@@ -19,6 +19,7 @@ import { connectDirectives } from "./directives.ts";
 import { isVersion1 } from "./links.ts";
 import { connectOverrides } from "./overrides.ts";
 import { isExtension, ownershipOf } from "./ownership.ts";
+import { withoutPlain } from "./plain-locations.ts";
 
 export function* connect(scope: DialectScope): Iterable<DiagnosticInit> {
   const { own, all } = scope;
@@ -28,7 +29,7 @@ export function* connect(scope: DialectScope): Iterable<DiagnosticInit> {
   keepCommonDefaults(own);
   yield* connectOverrides(scope);
   yield* connectDirectives(scope);
-  markCommonMembers(own, all);
+  markCommonMembers(withoutPlain(own), all);
 }
 
 /** Federation 1 allowed them. */

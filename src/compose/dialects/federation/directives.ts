@@ -3,9 +3,9 @@
  * The supergraph also keeps `@tag` and those that `@composeDirective` names, and clients see none of these.
  */
 import { belongsTo, type SchemaLink } from "../../../supergraph/apollo/links.ts";
-import { IN_OPERATIONS } from "../../../supergraph/syntax.ts";
 import { type DiagnosticInit, listed, siteAt } from "../../diagnostic.ts";
 import type { DialectScope } from "../../dialect.ts";
+import { keepOperationDirectives } from "../../source/operation-directives.ts";
 import {
   type DirectiveElement,
   directivesOf,
@@ -29,11 +29,7 @@ export function lowerDirectives(source: SourceSchema): DiagnosticInit[] {
         sites: [siteAt(source.name, use)],
       });
   }
-  for (const directive of source.directives.values()) {
-    if (directive.omitted || directive.inaccessible) continue;
-    directive.on = directive.on.filter((place) => IN_OPERATIONS.has(place));
-    directive.omitted = directive.on.length === 0;
-  }
+  keepOperationDirectives(source);
   return diagnostics;
 }
 
@@ -59,18 +55,31 @@ export function* connectDirectives({ own, all }: DialectScope): Iterable<Diagnos
     const composed = parts.filter((part) => part.inaccessible);
     if (composed.length > 0) {
       for (const part of parts) part.omitted = !part.inaccessible;
+      keepNewest(composed);
       yield* disagreements(composed);
       continue;
     }
-    const on = parts[0].on.filter((place) => parts.every((part) => part.on.includes(place)));
-    const repeatable = parts.every((part) => part.repeatable);
-    const omitted = parts.length < own.sources.length || on.length === 0;
-    for (const part of parts) Object.assign(part, { on, repeatable, omitted });
+    // A plain service knows nothing of the others, so its own are offered as they are, and it holds none back.
+    const sure = parts.filter(({ source }) => !source.plain);
+    const on = (sure[0]?.on ?? []).filter((place) => sure.every((part) => part.on.includes(place)));
+    const repeatable = sure.every((part) => part.repeatable);
+    const omitted = sure.length < own.sources.filter(({ plain }) => !plain).length || on.length === 0;
+    for (const part of sure) Object.assign(part, { on, repeatable, omitted });
   }
   // A location of another dialect may have a `@tag` of its own, which clients are to see.
   for (const source of all.directives.has("tag") ? [] : own.sources) {
     const tag = source.directives.get("tag");
     if (tag && source.elementsWith("tag").length > 0) Object.assign(tag, { omitted: false, inaccessible: true });
+  }
+}
+
+/** The definition of a composed directive is that of the latest version which any location links. */
+function keepNewest(parts: readonly DirectiveElement[]): void {
+  const minorOf = ({ source, coordinate }: DirectiveElement): number => linkOf(source, coordinate)?.version?.minor ?? 0;
+  const newest = parts.reduce((best, part) => (minorOf(part) > minorOf(best) ? part : best));
+  for (const part of parts.filter((part) => part !== newest)) {
+    const on = part.on.filter((place) => newest.on.includes(place));
+    Object.assign(part, { on, omitted: true, superseded: true });
   }
 }
 

@@ -21,6 +21,7 @@ import { vocabularyValues } from "../../rules/vocabulary-values.ts";
 import { connect } from "./connect.ts";
 import { isVersion1 } from "./links.ts";
 import { lower } from "./lower.ts";
+import { warningForPlain } from "./plain-locations.ts";
 import { prepare } from "./prepare.ts";
 import { entityFieldSharing } from "./rules/entity-field-sharing.ts";
 import { extensionWithNoBase } from "./rules/extension-with-no-base.ts";
@@ -36,7 +37,7 @@ import { keyFieldsPlain } from "./rules/key-fields-plain.ts";
 import { overrideUsage } from "./rules/override-usage.ts";
 import { requiresFitsMergedFields, requiresInvalidFields } from "./rules/requires-invalid-fields.ts";
 import { shareableRuntimeTypes } from "./rules/shareable-runtime-types.ts";
-import { twoWayEnumMismatch } from "./rules/two-way-enum-mismatch.ts";
+import { returnedEnumValueMissing, takenEnumValueMissing } from "./rules/two-way-enum-mismatch.ts";
 import { unsupportedOnInterface } from "./rules/unsupported-on-interface.ts";
 
 const inVersion2 =
@@ -76,15 +77,18 @@ export const federation: Dialect = {
   lower,
   connect,
   preMergeRules: [
-    extensionWithNoBase,
     interfaceObjectUsage,
-    externalMatchesBases,
     overrideUsage,
-    entityFieldSharing,
-    shareableRuntimeTypes,
-    fieldArgumentDefaultMismatch,
-    inputFieldDefaultMismatch,
-    twoWayEnumMismatch,
+    returnedEnumValueMissing,
+    ...[
+      extensionWithNoBase,
+      externalMatchesBases,
+      entityFieldSharing,
+      shareableRuntimeTypes,
+      fieldArgumentDefaultMismatch,
+      inputFieldDefaultMismatch,
+      takenEnumValueMissing,
+    ].map(warningForPlain),
   ],
   mergesToSupertype: true,
   postMergeRules: [interfaceKeyMissingImplementationType, requiresFitsMergedFields],

@@ -13,6 +13,7 @@ import { type ElementNode, mapElements } from "../../../supergraph/elements.ts";
 import { type DiagnosticInit, siteAt } from "../../diagnostic.ts";
 import type { Prepared } from "../../dialect.ts";
 import type { LocationInput } from "../../input.ts";
+import { withoutOwnDirectives } from "../../read/own-directives.ts";
 import { rootsOf } from "../../read/roots.ts";
 import { stringArgument } from "../../source/source-schema.ts";
 import { namedType, namedTypeNode, nameNode, typeNamesIn } from "../../source/type-nodes.ts";
@@ -37,7 +38,11 @@ export function prepare(written: DocumentNode, { name: location }: LocationInput
   const diagnostics = [...linkDiagnostics(location, written)];
   if (diagnostics.length > 0) return { vocabulary: VOCABULARY, diagnostics };
   const linking = linkingOf(written);
-  const renamed = new Renamer(location, written, linking, diagnostics).rewrite();
+  // Version 1 has no imports to tell Federation's directives from a location's own.
+  const document = linking.federation
+    ? written
+    : withoutOwnDirectives(location, written, VOCABULARY.definitions, diagnostics);
+  const renamed = new Renamer(location, document, linking, diagnostics).rewrite();
   const related = requiresAsRelations(renamed);
   if (!linking.federation) return { document: upgrade(related), vocabulary: VOCABULARY, diagnostics };
   return { document: related, vocabulary: VOCABULARY, accessAndCostPrefix: ACCESS_AND_COST_PREFIX, diagnostics };

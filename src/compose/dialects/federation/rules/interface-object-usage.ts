@@ -37,6 +37,7 @@ export function* interfaceObjectUsage({ own, all }: DialectScope): Iterable<Diag
     for (const object of type.source.types.values()) {
       if (
         object.kind !== "object" ||
+        object.role === "interfaceObject" ||
         !all.types.get(object.name)?.parts.some(({ interfaces }) => interfaces.includes(type.name))
       )
         continue;

@@ -3,7 +3,13 @@ import { type DiagnosticInit, listed } from "../../../diagnostic.ts";
 import type { DialectScope } from "../../../dialect.ts";
 import type { Merged } from "../../../merge/merged.ts";
 import { whyArgumentsInvalid } from "../../../source/constant-arguments.ts";
-import { type FieldSetUse, fieldSetDiagnostic, fieldSetUses } from "../../../source/field-set-uses.ts";
+import {
+  canBe,
+  type FieldSetUse,
+  fieldSetDiagnostic,
+  fieldSetUses,
+  neverMatches,
+} from "../../../source/field-set-uses.ts";
 import type { SourceSchema } from "../../../source/source-schema.ts";
 
 const CODE = "REQUIRES_INVALID_FIELDS";
@@ -35,9 +41,11 @@ export function* requiresInvalidFields(source: SourceSchema): Iterable<Diagnosti
   }
 }
 
-/** The arguments that `@requires` gives also fit the merged field, which other locations may have narrowed. */
+/** `@requires` also fits the merged schema, where other locations may have narrowed arguments and widened types. */
 export function* requiresFitsMergedFields(merged: Merged, { own }: DialectScope): Iterable<DiagnosticInit> {
   for (const use of own.sources.flatMap((source) => fieldSetUses(source, "requires"))) {
+    for (const fragment of use.foreignConditions ?? [])
+      if (!canBe(merged.schema, fragment)) yield fieldSetDiagnostic(CODE, use, neverMatches(fragment));
     if (use.selected.every(({ field }) => field.arguments.size === 0)) continue;
     for (const reason of invalidArgumentsIn(merged.schema, use)) {
       yield fieldSetDiagnostic(CODE, use, `does not fit the field as other locations define it. ${reason}`);

@@ -7,12 +7,13 @@ import { type FieldElement, sitesOf } from "../../../source/source-schema.ts";
 export function* shareableRuntimeTypes({ own }: DialectScope): Iterable<DiagnosticInit> {
   const roots = Object.values(own.roots);
   // A value type's field is read where its object was found, so its locations may never compete.
-  const competes = ({ commonMembers, parent, type }: FieldElement): boolean =>
-    commonMembers === true &&
-    isAbstractType(getNamedType(type)) &&
+  const competes = ({ external, overridden, parent }: FieldElement): boolean =>
+    !external &&
+    !overridden &&
     (roots.includes(parent.name) || (parent.kind === "object" && parent.resolvers.length > 0));
   for (const { coordinate, parts } of own.fields) {
-    const rivals = parts.filter(competes);
+    if (parts.length < 2 || !parts.some(({ type }) => isAbstractType(getNamedType(type)))) continue;
+    const rivals = parts.filter((part) => competes(part) && !isInterfaceObject(part));
     const members = rivals.map(membersOf);
     if (rivals.length < 2 || members.every((names) => names.length === 0)) continue;
     if (members[0]?.some((name) => members.every((names) => names.includes(name)))) continue;
@@ -28,5 +29,10 @@ export function* shareableRuntimeTypes({ own }: DialectScope): Iterable<Diagnost
 
 function membersOf({ type, source }: FieldElement): string[] {
   const named = getNamedType(type);
-  return isAbstractType(named) ? source.schema.getPossibleTypes(named).map(String) : [];
+  return (isAbstractType(named) ? source.schema.getPossibleTypes(named) : [named]).map(String);
+}
+
+/** It can be any type of its interface. */
+function isInterfaceObject({ type, source }: FieldElement): boolean {
+  return source.types.get(getNamedType(type).name)?.role === "interfaceObject";
 }
