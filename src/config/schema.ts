@@ -52,6 +52,7 @@ const overridable = {
   uploads: flag,
   subscriptions: section({ protocol }).partial(),
   inflight: whole(1),
+  calls: section({ concurrent: whole(1, 1000), perOperation: whole(1) }).partial(),
   connections: whole(1),
   keepAlive: section({ idle: timeLimit, lifetime: duration }).partial(),
   http2: flag,
@@ -78,6 +79,8 @@ const location = section({
   schema: list(text).refine((files) => files.length > 0, { error: "must name a file, or be left out" }),
   overlay: list(text),
   stitch: list(section({ field: text, key: text, arguments: text.optional(), typeName: text.optional() })),
+  sources: mapping(z.string(), section({ url: httpUrl, config: mapping(z.string(), z.json()) }).partial()),
+  env: list(text),
   ...overridable,
   subscriptions: section({ protocol, url: subscriptionUrl }).partial(),
 }).partial();

@@ -19,6 +19,7 @@ interface LocationDefaults {
   readonly dedupe?: boolean;
   readonly uploads?: boolean;
   readonly inflight?: number;
+  readonly calls?: { readonly concurrent?: number; readonly perOperation?: number };
   readonly connections?: number;
   readonly keepAlive?: { readonly idle?: Time; readonly lifetime?: Time };
   readonly http2?: boolean;
@@ -29,6 +30,9 @@ interface LocationDefaults {
 export interface HttpLocation extends LocationDefaults {
   readonly url?: string;
   readonly socket?: string;
+  /** These two are for a REST location. */
+  readonly sources?: Readonly<Record<string, { readonly url?: string; readonly config?: object }>>;
+  readonly env?: OneOrMore<string>;
   readonly subscriptions?: { readonly protocol?: "ws" | "legacy-ws" | "sse"; readonly url?: string };
 }
 

@@ -56,13 +56,14 @@ const DEFAULTS: Keys<SharedOptions["defaults"]> = [
   "dedupe",
   "uploads",
   "inflight",
+  "calls",
   "connections",
   "keepAlive",
   "http2",
   "tls",
   "subscriptions",
 ];
-const OF_LOCATION: Keys<HttpLocation> = ["url", "socket", ...DEFAULTS];
+const OF_LOCATION: Keys<HttpLocation> = ["url", "socket", "sources", "env", ...DEFAULTS];
 
 export function configOf<Context>(options: RouterOptions<Context>, supergraph: Supergraph): Config {
   const { locations = {}, plugins = [] } = options;
@@ -106,9 +107,9 @@ function checkLocations(named: readonly string[], config: Config, { locations }:
   const stranger = named.find((name) => !locations.has(name));
   if (stranger !== undefined)
     refuse(`locations.${stranger} is not a location of the supergraph. ${suggest(stranger, [...locations.keys()])}`);
-  for (const { name, url } of locations.values()) {
+  for (const { name, url, rest } of locations.values()) {
     const isInProcess = named.includes(name) && !Object.hasOwn(config.locations, name);
-    if (!isInProcess && !isHttpUrl(config.locations[name]?.url ?? url))
+    if (!isInProcess && !rest && !isHttpUrl(config.locations[name]?.url ?? url))
       refuse(`the location "${name}" has no URL. Set locations.${name} to a schema, a function or { url }.`);
   }
 }

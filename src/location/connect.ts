@@ -10,6 +10,7 @@ import { deduped } from "./policies/deduped.ts";
 import { type Report, reported } from "./policies/reported.ts";
 import { retried } from "./policies/retried.ts";
 import { movedTo, rerouted } from "./rerouted.ts";
+import type { RestSettings } from "./rest/settings.ts";
 import type { PublisherSettings } from "./subscriptions/subscribe.ts";
 
 export interface LocationSettings extends PublisherSettings {
@@ -20,6 +21,8 @@ export interface LocationSettings extends PublisherSettings {
   /** Whether some location shares subscriptions, whose joins are then shared at this one too. */
   readonly sharesJoins: boolean;
   readonly uploads: boolean;
+  /** Set for a REST service. `url` is then that of one of its sources. */
+  readonly rest?: RestSettings;
 }
 
 export interface LocationObserver {
@@ -30,7 +33,7 @@ export interface LocationObserver {
 }
 
 /** What the breaker sends to a service that does not speak GraphQL. */
-type Trial = Partial<Pick<LocationRequest, "body" | "rest">>;
+export type Trial = Partial<Pick<LocationRequest, "body" | "rest">>;
 
 export function connect(settings: LocationSettings, observer: LocationObserver = {}, trial: Trial = {}): Connection {
   const { report, count } = observer;

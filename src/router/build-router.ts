@@ -29,6 +29,7 @@ import { Endpoint } from "../transport/http/endpoint.ts";
 import { ReplyHeaders } from "../transport/http/reply-headers.ts";
 import type { Deployment } from "./deployment.ts";
 import { connectLocal, connectRemote, type LocalLocation } from "./locations.ts";
+import { connectRest } from "./rest-location.ts";
 
 /** What the daemon or the library gives a router. All but the planner and the plugins outlives it. */
 export interface RouterHost {
@@ -69,7 +70,9 @@ export function buildRouter(deployment: Deployment, host: RouterHost): RouterIns
   const { planner, telemetry, localLocations = [] } = host;
   const plans = new PlanCache(planner, { cacheSize: config.cache.size, replySize: limits.replySize });
   const locations = [
-    ...deployment.locations.map((settings) => connectRemote(settings, telemetry)),
+    ...deployment.locations.map((settings) =>
+      settings.rest ? connectRest(settings, settings.rest, telemetry) : connectRemote(settings, telemetry),
+    ),
     ...localLocations.map((location) => connectLocal(location, telemetry)),
   ];
   const pipeline = new Pipeline(stagesOf(deployment, host), {
@@ -114,7 +117,10 @@ function stagesOf({ config, locations, profiles, trusted, tokens: jwt }: Deploym
   const { telemetry } = host;
   const { log } = telemetry;
   const forwarded = new Set(
-    locations.flatMap(({ forwardHeaders }) => forwardHeaders.map((rule) => passageOf(rule).from)),
+    locations.flatMap(({ forwardHeaders, rest }) => [
+      ...forwardHeaders.map((rule) => passageOf(rule).from),
+      ...(rest?.clientHeaders ?? []),
+    ]),
   );
   const claims = new Set(locations.flatMap(({ claimHeaders = {} }) => Object.values(claimHeaders)));
   const stages = [

@@ -7,6 +7,7 @@ import { accessWarnings, tokenSettings } from "../config/access.ts";
 import type { Config } from "../config/config.ts";
 import { locationSettings } from "../config/locations.ts";
 import { readManifests } from "../config/manifests.ts";
+import { restLocationSettings } from "../config/rest.ts";
 import type { TokenSettings } from "../features/auth/token-settings.ts";
 import type { TrustedDocument } from "../features/persisted-documents/documents.ts";
 import type { LocationSettings } from "../location/connect.ts";
@@ -50,9 +51,12 @@ export function deploymentOf(
   const profiles = profileNames(supergraph);
   const profile = config.visibility.default;
   const isStray = profile !== undefined && profile !== "*" && !profiles.includes(profile);
+  const restWarnings: string[] = [];
   const locations = [...supergraph.locations.values()]
     .filter(({ name }) => !inProcess.includes(name))
-    .map(({ name, url }) => locationSettings(config, name, url));
+    .map(({ name, url, rest }) =>
+      rest ? restLocationSettings(config, name, rest, restWarnings) : locationSettings(config, name, url),
+    );
   return {
     config,
     supergraph: sdl,
@@ -62,6 +66,7 @@ export function deploymentOf(
     tokens: tokenSettings(config, locations),
     warnings: [
       ...warnings.map(summarize),
+      ...restWarnings,
       ...(isStray ? [`visibility.default is "${profile}", which no @visibility names`] : []),
     ],
   };

@@ -3,7 +3,7 @@ import type { Send, Subscribe } from "../contracts/send.ts";
 import type { Reading } from "../features/telemetry/prometheus.ts";
 import type { Telemetry } from "../features/telemetry/telemetry.ts";
 import { idOf } from "../features/telemetry/trace-context.ts";
-import { connect, type LocationSettings } from "../location/connect.ts";
+import { connect, type LocationSettings, type Trial } from "../location/connect.ts";
 import type { Report } from "../location/policies/reported.ts";
 import { subscriptions } from "../location/subscriptions/subscribe.ts";
 import type { PipelineLocation } from "../pipeline/plan-and-execute.ts";
@@ -24,19 +24,23 @@ export function connectLocal({ name, send, subscribe }: LocalLocation, { meter }
   return { name, send: meter.counted(send, name), subscribe };
 }
 
-export function connectRemote(settings: LocationSettings, { log, meter }: Telemetry): ConnectedLocation {
+export function connectRemote(settings: LocationSettings, { log, meter }: Telemetry, trial?: Trial): ConnectedLocation {
   const { name, url, uploads } = settings;
   const labels = { location: name };
   let isOpen = false;
   const report: Report = ({ code, reason, cause }, failures, { trace }) =>
     log.warn({ location: name, code, cause, failures, trace_id: idOf(trace) }, `The location "${name}" ${reason}`);
-  const connection = connect(settings, {
-    report,
-    onCircuit(open) {
-      isOpen = open;
+  const connection = connect(
+    settings,
+    {
+      report,
+      onCircuit(open) {
+        isOpen = open;
+      },
+      count: (send) => meter.counted(send, name),
     },
-    count: (send) => meter.counted(send, name),
-  });
+    trial,
+  );
   const { subscribe, reach, count } = subscriptions(settings, {
     report,
     onProtocol: (protocol) =>

@@ -5,6 +5,7 @@
  * A coordinate is `Type`, `Type.member`, `Type.field(argument:)`, `@directive` or `@directive(argument:)`.
  */
 import type { DocumentNode, GraphQLSchema, SelectionSetNode } from "graphql";
+import type { RestService } from "./connectors/connector.ts";
 
 /** The name of the location that answers `__schema` and `__type`. No configured location can have it. */
 export const INTROSPECTION = "(introspection)";
@@ -60,6 +61,8 @@ export interface Location {
   readonly directives: ReadonlyMap<string, DirectiveAt>;
   /** What it calls the elements that the supergraph has renamed, by their coordinates in the supergraph. */
   readonly renamed?: ReadonlyMap<string, string>;
+  /** Set for a REST service, which has no use for `url`. Only its Source reads this. */
+  readonly rest?: RestService;
 }
 
 export interface DirectiveAt {
@@ -162,6 +165,8 @@ export interface Resolver {
    * `arguments`, such as `input: {keys: ` and `}`. It takes the place of their names and of `constants`.
    */
   readonly around?: readonly string[];
+  /** All that it gives, where that is not what the location has of the type. These fields are external there. */
+  readonly gives?: FieldSet;
 }
 
 /** An argument, or a field of an input object. */

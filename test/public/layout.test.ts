@@ -7,6 +7,7 @@ import { describe, expect, test } from "vitest";
 /** A folder imports only from itself and from earlier rows. */
 const LAYERS = [
   ["base"],
+  ["mapping"],
   ["supergraph"],
   ["compose"],
   ["operation"],

@@ -1,5 +1,6 @@
 /** Turns a lowered source into the model's Location. */
 import { isAbstractType } from "graphql";
+import { onlyWhereGiven } from "../../supergraph/given-fields.ts";
 import type { DirectiveAt, FieldAt, Location, TypeAt } from "../../supergraph/model.ts";
 import { defaultsOf, IN_OPERATIONS, printType } from "../../supergraph/syntax.ts";
 import { OPERATIONS } from "../read/roots.ts";
@@ -17,7 +18,8 @@ export function locationOf(source: SourceSchema, merged: Merged): Location {
     const places = on.filter((place) => IN_OPERATIONS.has(place));
     if (!omitted && places.length > 0) directives.set(name, { on: places, repeatable });
   }
-  return { name: source.name, url: source.input.url, types, directives };
+  const location = { name: source.name, url: source.input.url, types, directives };
+  return source.rest ? onlyWhereGiven({ ...location, rest: source.rest }, merged.schema) : location;
 }
 
 function typeAt({ source, name, kind, role, type, fields, resolvers }: TypeElement): TypeAt | undefined {

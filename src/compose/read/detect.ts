@@ -16,7 +16,8 @@ export interface Written {
 }
 
 const DIALECT_DIRECTIVES = [...COMPOSITE_VOCABULARY.definitions, ...FEDERATION_VOCABULARY.definitions];
-const FEDERATION_LINK = /^https?:\/\/specs\.apollo\.dev\/federation(\/|$)/;
+/** Connectors are a part of Federation. */
+const FEDERATION_LINK = /^https?:\/\/specs\.apollo\.dev\/(federation|connect)(\/|$)/;
 /** Composite Schemas took most of these from Federation, so alone they do not tell the two apart. */
 const FEDERATION_DIRECTIVES = [
   "key",

@@ -59,6 +59,8 @@ function untyped(type: string): string {
 function reasonAt(at: TypeAt, { reach, type, field, found, contexts }: Unreachable): string {
   const { location, resolvers } = at;
   const here = listed(found.map((origin) => origin.location));
+  if (!reach.nodes.owns(at, field) && reach.nodes.supergraph.locations.get(location)?.rest)
+    return `In ${location} it comes only from a connector that selects it. Select it on this path, or give ${type} a connector that finds it by a key.`;
   if (!reach.nodes.owns(at, field))
     return `In ${location} it is external or overridden. Let a location resolve it, or provide it on this path.`;
   const own = at.fields.get(field);

@@ -21,6 +21,7 @@ import {
   type TypeDefinitionNode,
 } from "graphql";
 import type { AccessOrCostDirective } from "../../supergraph/access-and-cost.ts";
+import type { RestService } from "../../supergraph/connectors/connector.ts";
 import type { FieldAt, Resolver } from "../../supergraph/model.ts";
 import { type Site, siteAt } from "../diagnostic.ts";
 import type { LocationInput, RootTypeNames } from "../input.ts";
@@ -50,6 +51,8 @@ export interface SourceSchema {
   elementsWith(directive: string): readonly AnyElement[];
   typesWith(directive: string): readonly TypeElement[];
   fieldsWith(directive: string): readonly FieldElement[];
+  /** A mark: how to call it, if it is a REST service. It then resolves only what its root fields and resolvers give. */
+  rest?: RestService;
 }
 
 export interface Element {

@@ -7,6 +7,7 @@ import type { LocationInput, SchemaFile } from "../../compose/input.ts";
 import type { Config } from "../../config/config.ts";
 import { locationSettings } from "../../config/locations.ts";
 import type { LocationSettings } from "../../location/connect.ts";
+import { CONNECT_SPECIFICATION } from "../../supergraph/connectors/connector.ts";
 import type { AskedSchema } from "./ask.ts";
 import type { Download } from "./download.ts";
 import { pulledBy } from "./pulled.ts";
@@ -48,19 +49,22 @@ export async function readLocations(config: Config, ask = askService): Promise<L
     const overlays = read(`${name}.overlay`, own.overlay).map((overlay) => ({ ...overlay, isOverlay: true }));
     const isOverlay = (schema: SchemaFile): boolean => overlays.some((overlay) => overlay.name === schema.name);
     const files = read(`${name}.schema`, own.schema).filter((schema) => !isOverlay(schema));
-    return { own, files, overlays, settings: locationSettings(config, name) };
+    // A REST location has no URL of its own, and is never asked for its schema.
+    const isRest = own.url === undefined && files.some(({ text }) => text.includes(CONNECT_SPECIFICATION));
+    return { name, own, files, overlays, settings: isRest ? undefined : locationSettings(config, name) };
   });
   if (locations.length === 0) {
     throw new ConfigError(`${file} has no locations. Add each service under "locations", with its url.`);
   }
 
   const results = await Promise.allSettled(
-    locations.map(async ({ own, files, overlays, settings }): Promise<LocationInput> => {
-      const asked = own.schema ? undefined : await ask(settings);
+    locations.map(async ({ name, own, files, overlays, settings }): Promise<LocationInput> => {
+      const url = settings?.url ?? "";
+      const asked = own.schema || !settings ? undefined : await ask(settings);
       return {
-        name: settings.name,
-        url: settings.url,
-        files: [...(asked ? [{ name: settings.url, text: asked.sdl }] : files), ...overlays],
+        name,
+        url,
+        files: [...(asked ? [{ name: url, text: asked.sdl }] : files), ...overlays],
         askedBy: asked?.askedBy ?? pulledBy(files),
         dialect: own.dialect,
         defaultDialect: defaults.dialect,

@@ -2,13 +2,14 @@
 import { type ConstDirectiveNode, type DocumentNode, Kind } from "graphql";
 import { append } from "../../base/append.ts";
 import { AccessAndCostBuilder } from "../access-and-cost.ts";
+import { CONNECT_SPECIFICATION } from "../connectors/connector.ts";
 import { type ElementNode, mapElements } from "../elements.ts";
 import { damaged, Unsupported } from "../file/error.ts";
 import type { AccessAndCost } from "../model.ts";
 import { valuesOf } from "../syntax.ts";
 import { accessAndCostNames, isAccessOrCostLink } from "./access-and-cost.ts";
 import { APOLLO, belongsTo, isLinking, localName, type SchemaLink } from "./links.ts";
-import { CONNECTORS_UNSUPPORTED, whyDirectiveUnsupported, whyLinkUnsupported } from "./unsupported.ts";
+import { whyDirectiveUnsupported, whyLinkUnsupported } from "./unsupported.ts";
 
 /** One use of a directive of the join specification. */
 export class JoinDirective {
@@ -59,6 +60,8 @@ export interface Joined {
   readonly version: number;
   /** The locations, by the enum value that stands for each. */
   readonly graphs: ReadonlyMap<string, { readonly name: string; readonly url: string }>;
+  /** Every `@join__directive`. */
+  readonly applied: readonly { readonly coordinate: string; readonly join: JoinDirective }[];
   joins(directive: keyof typeof ARGUMENTS, coordinate: string): readonly JoinDirective[];
 }
 
@@ -78,14 +81,16 @@ export function takeJoins(file: DocumentNode, links: readonly SchemaLink[], join
   const isLinked = (name: string): boolean => others.some((link) => belongsTo(link, name));
 
   const found = new Map<string, JoinDirective[]>();
+  const applied: Joined["applied"][number][] = [];
   const inaccessible = new Set<string>();
   const draft = new AccessAndCostBuilder();
   const stays = (use: ConstDirectiveNode, coordinate: string): boolean => {
     const name = `@${use.name.value}`;
     const part = parts.get(name);
     if (part) {
-      const key = `${part[0]} ${coordinate}`;
-      append(found, key, readJoin(use, ...part));
+      const read = readJoin(use, part[1]);
+      append(found, `${part[0]} ${coordinate}`, read);
+      if (part[0] === "directive") applied.push({ coordinate, join: read });
       return false;
     }
     if (belongsTo(join, name)) damaged(`${name} is not part of the join specification.`, use);
@@ -112,6 +117,7 @@ export function takeJoins(file: DocumentNode, links: readonly SchemaLink[], join
     accessAndCost: draft.accessAndCost,
     version: join.version?.minor ?? 0,
     graphs: graphsOf(file, join),
+    applied,
     joins: (directive, coordinate) => found.get(`${directive} ${coordinate}`) ?? [],
   };
 }
@@ -121,6 +127,8 @@ function isDefinition(coordinate: string): boolean {
 }
 
 function isImplemented(link: SchemaLink): boolean {
+  // Its version is judged for each location that links it.
+  if (link.identity === CONNECT_SPECIFICATION) return true;
   const newest = link.identity === JOIN ? 5 : link.identity === INACCESSIBLE ? 2 : isAccessOrCostLink(link) ? 1 : 0;
   return isLinking(link) || (link.version?.major === 0 && link.version.minor >= 1 && link.version.minor <= newest);
 }
@@ -139,16 +147,12 @@ function refuse(reason: string | undefined, site: ConstDirectiveNode): void {
   if (reason) throw new Unsupported(reason, { nodes: site });
 }
 
-function readJoin(use: ConstDirectiveNode, directive: string, known: readonly string[]): JoinDirective {
+function readJoin(use: ConstDirectiveNode, known: readonly string[]): JoinDirective {
   for (const { name } of use.arguments ?? []) {
     if (name.value === "contextArguments") refuse(whyDirectiveUnsupported("fromContext"), use);
     if (!known.includes(name.value)) damaged(`@${use.name.value} has no argument "${name.value}".`, use);
   }
-  const join = new JoinDirective(use);
-  if (directive === "directive" && ["connect", "source"].includes(join.required("name"))) {
-    refuse(CONNECTORS_UNSUPPORTED, use);
-  }
-  return join;
+  return new JoinDirective(use);
 }
 
 function graphsOf(file: DocumentNode, join: SchemaLink): Joined["graphs"] {

@@ -54,8 +54,7 @@ export function belongsTo(link: SchemaLink, name: string): boolean {
   return false;
 }
 
-function readLink(node: ConstDirectiveNode): SchemaLink | undefined {
-  const values = valuesOf(node);
+export function readLink(node: ConstDirectiveNode, values = valuesOf(node)): SchemaLink | undefined {
   const url = values.url ?? values.feature;
   if (typeof url !== "string") return undefined;
   const [, identity = "", major, minor] = /^(.*?)(?:\/v(\d+)\.(\d+))?\/?(?:[?#].*)?$/s.exec(url) ?? [];

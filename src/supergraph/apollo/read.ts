@@ -15,6 +15,7 @@ import { damaged } from "../file/error.ts";
 import type { DirectiveAt, FieldAt, Location, Supergraph } from "../model.ts";
 import { IN_OPERATIONS } from "../syntax.ts";
 import { withoutCopiedRules } from "./access-and-cost.ts";
+import { withAnyConnectors } from "./connectors.ts";
 import { type ApolloField, LocationDraft, type LocationDraftOf } from "./draft.ts";
 import { placeFirstVersion } from "./first-version.ts";
 import { JOIN, type JoinDirective, type Joined, takeJoins } from "./joins.ts";
@@ -31,7 +32,7 @@ export function readApolloFormat(file: DocumentNode): Supergraph | undefined {
   const directives = executableDirectives(schema, inaccessible);
   const locations = new Map<string, Location>();
   for (const { name, url, types } of readLocations(schema, joined))
-    locations.set(name, { name, url, types, directives });
+    locations.set(name, withAnyConnectors({ name, url, types, directives }, schema, joined, links));
   const accessAndCost = withoutCopiedRules(schema, joined.accessAndCost);
   return { document, schema, locations, entrypoints: new Map(), inaccessible, profiles: new Map(), ...accessAndCost };
 }

@@ -2,7 +2,6 @@
 import { APOLLO, type SchemaLink } from "./links.ts";
 
 const NO_CONTEXT = "Fetch the value with @requires, or pass it as an argument.";
-const NO_CONNECTORS = "Put a GraphQL service in front of the REST API, and make that a location.";
 
 const DIRECTIVES: ReadonlyMap<string, string> = new Map([
   ["context", NO_CONTEXT],
@@ -16,11 +15,8 @@ export function whyDirectiveUnsupported(name: string): string | undefined {
   return wayOut && `serger does not implement @${name}. ${wayOut}`;
 }
 
-export const CONNECTORS_UNSUPPORTED = `serger does not implement Apollo's connectors (@connect, @source). ${NO_CONNECTORS}`;
-
 /** Why a link is unsupported, if it is. The caller has set aside those that it implements. */
 export function whyLinkUnsupported({ url, identity, name, purpose }: SchemaLink): string | undefined {
-  if (identity === `${APOLLO}connect`) return CONNECTORS_UNSUPPORTED;
   if (identity === "https://the-guild.dev/graphql/mesh/spec") {
     return `serger does not implement ${url}, whose directives only Hive Gateway runs. Compose from the locations' own schemas, without it.`;
   }

@@ -9,6 +9,7 @@ import {
 } from "graphql";
 import type { AccessRule, FieldAt, Relation, TypeAt } from "../model.ts";
 import { defaultsOf, printType } from "../syntax.ts";
+import { REST_MARKS, type RestMarks } from "./rest-marks.ts";
 
 /** This release reads every version up to this one. */
 export const NEWEST_VERSION = 2;
@@ -58,6 +59,7 @@ input serger__Value {
  * uses. A file that has none of them is written as version 1, so that older routers go on reading it.
  */
 export const VERSION_2_MARKS: Readonly<Record<string, string>> = {
+  ...REST_MARKS,
   renamed: `directive @serger__renamed(in: String!, from: String!) repeatable
   on SCALAR | OBJECT | INTERFACE | UNION | ENUM | INPUT_OBJECT
   | FIELD_DEFINITION | ARGUMENT_DEFINITION | ENUM_VALUE | INPUT_FIELD_DEFINITION`,
@@ -78,7 +80,7 @@ export function vocabularyOf(added: readonly string[]): string {
 }
 
 /** The arguments of each directive above, by its name without the prefix. */
-export interface Marks {
+export interface Marks extends RestMarks {
   supergraph: { version: number };
   location: { name: string; url: string };
   directive: { in: string; name: string; on: readonly string[]; repeatable?: boolean };

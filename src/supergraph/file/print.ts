@@ -59,6 +59,11 @@ function* headerMarks(supergraph: Supergraph): Iterable<string> {
       yield mark("directive", { in: location, name, on, repeatable: repeatable || undefined });
     }
   }
+  for (const { name, rest } of supergraph.locations.values()) {
+    if (!rest) continue;
+    yield mark("rest", { in: name, version: rest.version, sources: rest.sources, inputs: rest.inputs });
+    for (const connector of rest.connectors) yield mark("connector", { in: name, ...connector });
+  }
   // SDL has no place for a directive on a directive's definition.
   for (const definition of supergraph.document.definitions) {
     if (definition.kind !== Kind.DIRECTIVE_DEFINITION) continue;
@@ -115,7 +120,11 @@ function typeMarks({ schema, locations }: Supergraph, type: GraphQLNamedType, ev
   }
   const marks = marksFor("type", byDifference);
   for (const { location, resolvers } of everywhere) {
-    for (const resolver of resolvers) marks.push(resolverMark(location, resolver));
+    for (const resolver of resolvers) {
+      const { path, gives } = resolver;
+      marks.push(resolverMark(location, resolver));
+      if (gives) marks.push(mark("gives", { in: location, path, fields: printFieldSet(gives) }));
+    }
   }
   return marks;
 }

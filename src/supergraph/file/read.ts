@@ -15,6 +15,7 @@ import {
   parseType,
 } from "graphql";
 import { AccessAndCostBuilder } from "../access-and-cost.ts";
+import type { RestService } from "../connectors/connector.ts";
 import { entitiesResolver } from "../entities.ts";
 import { parseFieldSet } from "../field-set.ts";
 import type {
@@ -32,11 +33,13 @@ import { buildChecked, checkedFieldSet, checkedType, namedTypeIn, parseInner } f
 import { damaged } from "./error.ts";
 import { END, type Marks, type MemberMark, plainField, plainKind, plainMembers, type ValueMark } from "./format.ts";
 import { type Mark, takeMarks } from "./marks.ts";
+import { readRest } from "./read-rest.ts";
 
 interface LocationDraft extends Location {
   readonly types: Map<string, TypeDraft>;
   readonly directives: Map<string, DirectiveAt>;
   renamed?: Map<string, string>;
+  rest?: RestService;
 }
 
 interface TypeDraft extends TypeAt {
@@ -73,6 +76,9 @@ class Reader {
         const directive = { on: values.on, repeatable: values.repeatable ?? false };
         this.#location(values.in, node).directives.set(values.name, directive);
       }
+    }
+    for (const mark of this.#marksAt("")) {
+      if (mark.name === "rest") this.#location(mark.values.in, mark.node).rest = readRest(mark, this.#marksAt(""));
     }
     this.#readRenames();
     for (const type of Object.values(this.schema.getTypeMap())) {
@@ -126,6 +132,11 @@ class Reader {
       } else if (name === "entities" || name === "resolver") {
         const key = checkedFieldSet(this.schema, type.name, values.key, node);
         at(values.in, node).resolvers.push(name === "entities" ? entitiesResolver(key) : resolver(key, values, node));
+      } else if (name === "gives") {
+        const { resolvers } = at(values.in, node);
+        const index = resolvers.findLastIndex(({ path }) => path.join() === values.path.join());
+        const found = resolvers[index] ?? damaged(`No resolver has the path ${values.path.join(".")}.`, node);
+        resolvers[index] = { ...found, gives: checkedFieldSet(this.schema, type.name, values.fields, node) };
       } else if (name === "nestedResolver") {
         const key = checkedFieldSet(this.schema, type.name, values.key, node);
         at(values.in, node).resolvers.push(nestedResolver(key, values, node));

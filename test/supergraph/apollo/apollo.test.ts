@@ -120,8 +120,10 @@ describe("what serger does not implement is refused by name", () => {
   test.each([
     ["authenticated/v0.2", withDirective("@authenticated").replace("authenticated/v0.1", "authenticated/v0.2")],
     ["@context", linking('@link(url: "https://specs.apollo.dev/context/v0.1", for: SECURITY)')],
-    ["connectors", linking('@link(url: "https://specs.apollo.dev/connect/v0.2", for: EXECUTION)')],
-    ["connectors", linking('@join__directive(graphs: [SHOP], name: "source", args: {})')],
+    [
+      "connect/v0.4",
+      linking('@join__directive(graphs: [SHOP], name: "link", args: { url: "https://specs.apollo.dev/connect/v0.4" })'),
+    ],
     ["https://acme.test/guard/v1.0", linking('@link(url: "https://acme.test/guard/v1.0", for: SECURITY)')],
     ["https://acme.test/cache/v1.0", linking('@link(url: "https://acme.test/cache/v1.0", for: EXECUTION)')],
     ["mesh/spec", linking('@link(url: "https://the-guild.dev/graphql/mesh/spec/v1.0", import: ["@transport"])')],

@@ -142,7 +142,7 @@ describe("what serger does not implement is refused by name", () => {
     [
       "connectors",
       v2(
-        'extend schema @link(url: "https://specs.apollo.dev/connect/v0.2", import: ["@connect"]) type Query { x: Int }',
+        'extend schema @link(url: "https://specs.apollo.dev/connect/v0.4", import: ["@connect"]) type Query { x: Int }',
       ),
     ],
     [

@@ -1,0 +1,208 @@
+/**
+ * Answers the steps of one fetch by calling connectors.
+ *
+ * - A root field is a call for each alias. Those of a mutation are made one after another.
+ * - A connector of another field is a call for each row and alias, with the row for `$this`.
+ * - A connector of a type is a call for each row, or for each `maxSize` rows if it reads `$batch`.
+ * - A root field that finds entities is a call for each row, with the row for `$args`.
+ */
+import { fromBytes } from "../../base/bytes.ts";
+import { type FetchError, fieldError } from "../../base/errors.ts";
+import { PLUGIN_CONTEXT } from "../../contracts/plugin.ts";
+import type { RowGroup, SourceRequest, StepBatch } from "../../contracts/source.ts";
+import { type Json, type JsonObject, merged, parseOwnJson, setMember } from "../../mapping/json.ts";
+import type { MappingVariables } from "../../mapping/prepare.ts";
+import { coerced, valuesGiven } from "./arguments.ts";
+import { type AskedField, askedIn, parseFields } from "./asked-fields.ts";
+import type { FetchCalls } from "./calls.ts";
+import { needed, type PreparedConnector, type PreparedConnectors } from "./connectors.ts";
+import { type GroupAnswers, Projection } from "./entities.ts";
+import { type CallAnswer, FailedCall, failedBy } from "./read-answer.ts";
+import type { RestSettings } from "./settings.ts";
+import { UnsendableValue, type WrittenCall } from "./write-call.ts";
+
+/** What differs from call to call. */
+interface Subject {
+  readonly args?: JsonObject;
+  readonly this?: JsonObject;
+  readonly batch?: JsonObject[];
+}
+
+const NO_LIST: FetchError = { code: "INVALID_LOCATION_REPLY", reason: "did not answer a batch with a list" };
+
+export class RestFetch {
+  readonly #request: SourceRequest;
+  readonly #connectors: PreparedConnectors;
+  readonly #calls: FetchCalls;
+  readonly #shared: MappingVariables;
+
+  constructor(request: SourceRequest, settings: RestSettings, connectors: PreparedConnectors, calls: FetchCalls) {
+    this.#request = request;
+    this.#connectors = connectors;
+    this.#calls = calls;
+    this.#shared = sharedVariables(request, settings);
+  }
+
+  answers(): Promise<GroupAnswers[]> {
+    const answers: Promise<GroupAnswers>[] = [];
+    let first = 0;
+    for (const batch of this.#request.batches) {
+      for (const group of batch.groups) {
+        answers.push(this.#answerGroup(batch, group, first));
+        first += group.count;
+      }
+    }
+    return Promise.all(answers);
+  }
+
+  /** `first` is the number of the group's first row in the fetch. */
+  async #answerGroup(batch: StepBatch, group: RowGroup, first: number): Promise<GroupAnswers> {
+    const fields = askedIn(group.parts, this.#request.fetch);
+    const { call } = batch.step;
+    const rows = rowsOf(batch, group);
+    if (!call) {
+      const values = await this.#rootFields(
+        fields,
+        Array.from(rows.keys(), (row) => first + row),
+      );
+      return { fields, values: rows.map(() => values) };
+    }
+    const eachRow = <Value>(answer: (row: JsonObject, numbers: number[]) => Promise<Value>): Promise<Value[]> =>
+      Promise.all(rows.map((row, index) => answer(row, [first + index])));
+    const name = call.path[0] ?? "";
+    const prepared = this.#connectors.ofResolver(name);
+    if (!prepared || prepared.connector.root) {
+      const connectors = prepared ? [prepared] : needed(this.#connectors.ofRootField("query", name), fields);
+      const constants = this.#given(call.constants ? parseFields(`field(${call.constants})`)[0] : undefined);
+      return {
+        fields,
+        entities: await eachRow((row, numbers) => this.#rootField(connectors, { ...constants, ...row }, numbers)),
+      };
+    }
+    for (const row of rows) row.__typename = call.representation?.typename;
+    if (prepared.key) return { fields, entities: await this.#inBatches(prepared, rows, first) };
+    if (!prepared.connector.field)
+      return { fields, entities: await eachRow((row, numbers) => this.#call(prepared, { this: row }, numbers, 1)) };
+    const aliases = fields.map(
+      (field) => field.name === prepared.connector.field && this.#coerced(prepared, this.#given(field)),
+    );
+    const values = await eachRow((row, numbers) =>
+      Promise.all(aliases.map((args) => (args ? this.#call(prepared, { args, this: row }, numbers, 1) : null))),
+    );
+    return { fields, values };
+  }
+
+  async #rootFields(fields: readonly AskedField[], rows: readonly number[]): Promise<CallAnswer[]> {
+    const { kind } = this.#request.fetch;
+    const connectorsOf = ({ name, below }: AskedField) => needed(this.#connectors.ofRootField(kind, name), below);
+    const answer = (field: AskedField) => this.#rootField(connectorsOf(field), this.#given(field), rows);
+    if (kind === "query") return Promise.all(fields.map(answer));
+    const answers: CallAnswer[] = [];
+    for (const field of fields) {
+      const value = (await answer(field)) ?? null;
+      answers.push(value);
+      // This makes `data` null, so what later fields did could not be told.
+      if ((value === null || value instanceof FailedCall) && connectorsOf(field)[0]?.connector.nonNull) break;
+    }
+    return answers;
+  }
+
+  async #rootField(
+    connectors: readonly PreparedConnector[],
+    given: JsonObject,
+    rows: readonly number[],
+  ): Promise<CallAnswer> {
+    const answers = await Promise.all(
+      connectors.map((one) => this.#call(one, { args: this.#coerced(one, given) }, rows, 0)),
+    );
+    let whole: Json | undefined;
+    for (const answer of answers) {
+      if (answer instanceof FailedCall) return answer;
+      if (answer !== undefined) whole = merged(whole, answer);
+    }
+    return whole;
+  }
+
+  /** Results are matched to rows by the values of their keys. A row that has none is null. */
+  async #inBatches(prepared: PreparedConnector, rows: JsonObject[], first: number): Promise<CallAnswer[]> {
+    const keyOf = (entity: Json): string => {
+      const key = new Projection(Number.POSITIVE_INFINITY);
+      key.write(entity, prepared.key);
+      return key.text;
+    };
+    const answer = async (batch: JsonObject[], from: number): Promise<CallAnswer[]> => {
+      const numbers = batch.map((_, index) => from + index);
+      const results = await this.#call(prepared, { batch }, numbers, batch.length);
+      if (!Array.isArray(results)) {
+        const lost =
+          results === null || results instanceof FailedCall ? results : failedBy(this.#request.fetch.location, NO_LIST);
+        return batch.map(() => lost);
+      }
+      const byKey = new Map<string, Json>();
+      for (const result of results.toReversed()) byKey.set(keyOf(result), result);
+      return batch.map((row) => byKey.get(keyOf(row)));
+    };
+    const size = prepared.connector.batch?.maxSize ?? rows.length;
+    const chunks: Promise<CallAnswer[]>[] = [];
+    for (let from = 0; from < rows.length; from += size)
+      chunks.push(answer(rows.slice(from, from + size), first + from));
+    return ([] as CallAnswer[]).concat(...(await Promise.all(chunks)));
+  }
+
+  async #call(
+    prepared: PreparedConnector,
+    subject: Subject,
+    rows: readonly number[],
+    keys: number,
+  ): Promise<CallAnswer> {
+    const { url, context, fetch } = this.#request;
+    const variables: MappingVariables = Object.assign({ config: prepared.config }, this.#shared, subject);
+    let call: WrittenCall;
+    try {
+      call = prepared.write(url === undefined ? prepared.base : new URL(url), variables, context.headers);
+    } catch (error) {
+      if (!(error instanceof UnsendableValue)) throw error;
+      const message = `The location "${fetch.location}" was not asked, since ${error.message}.`;
+      return new FailedCall(fieldError(message, "CONNECTOR_INVALID_VALUE", fetch.location));
+    }
+    return prepared.read(await this.#calls.make(call, rows, keys), variables);
+  }
+
+  #given(field: AskedField | undefined): JsonObject {
+    return valuesGiven(field?.arguments ?? [], this.#request);
+  }
+
+  #coerced({ connector }: PreparedConnector, given: JsonObject): JsonObject {
+    return coerced(given, connector.arguments ?? [], this.#connectors.inputObjects);
+  }
+}
+
+/** Each row's values, by their names. */
+function rowsOf({ step: { values }, json }: StepBatch, { count, offsets }: RowGroup): JsonObject[] {
+  const rows: JsonObject[] = [];
+  for (let place = 0; rows.length < count; place++) {
+    const row: JsonObject = {};
+    for (const { name } of values)
+      setMember(
+        row,
+        name,
+        parseOwnJson(json.bytes.toString("utf8", offsets.at(place), offsets.at(++place) - 1)) ?? null,
+      );
+    rows.push(row);
+  }
+  return rows;
+}
+
+function sharedVariables(
+  { context }: SourceRequest,
+  { env, clientHeaders, readsContext }: RestSettings,
+): MappingVariables {
+  const headers: JsonObject = {};
+  for (const name of clientHeaders) {
+    const value = context.headers[name];
+    if (typeof value === "string") setMember(headers, name, [fromBytes(value)]);
+  }
+  // Plugins may keep anything there, and a mapping sees what JSON keeps of it.
+  const shared = readsContext ? JSON.parse(JSON.stringify(PLUGIN_CONTEXT.get(context) ?? {})) : undefined;
+  return { env, request: { headers }, context: shared };
+}

@@ -1,0 +1,2 @@
+export { withConnectors } from "./apollo.ts";
+export { inputsOf } from "./mappings.ts";
