@@ -7,7 +7,7 @@ import type { Part } from "../plan/plan.ts";
 import type { LinkedValue } from "./entities.ts";
 import { type Ancestor, InputWriter, type Loss, type WriteInput } from "./inputs.ts";
 import { read } from "./links.ts";
-import type { Objects } from "./objects.ts";
+import { Objects } from "./objects.ts";
 import type { PreparedEntitySource, PreparedStep } from "./prepare.ts";
 import { Rows } from "./rows.ts";
 import { attach, attachValue, type Entity, isList, itemsOf, listOf, override } from "./values.ts";
@@ -39,6 +39,7 @@ export class Batch implements StepBatch {
   readonly step: PreparedStep;
   readonly groups: Rows[] = [];
   readonly json: ViewedBytes;
+  readonly #objects: (Objects | undefined)[];
   #whole: Rows | undefined;
   /** The other groups, by their parts and the values that their rows agree in. */
   #others: Map<string, Rows> | undefined;
@@ -47,9 +48,10 @@ export class Batch implements StepBatch {
   /** How many objects it has. */
   #expected = 0;
 
-  /** `objects` has those of each of the plan's entity sources. */
-  constructor(step: PreparedStep, objects: readonly (Objects | undefined)[]) {
+  /** `objects` has those of each of the plan's entity sources. An object whose key is null is added to its fallback's. */
+  constructor(step: PreparedStep, objects: (Objects | undefined)[]) {
     this.step = step;
+    this.#objects = objects;
     out.length = 0;
     for (const { index } of step.entitySources) this.#expected += objects[index]?.places.length ?? 0;
     for (const source of step.entitySources) {
@@ -98,7 +100,7 @@ export class Batch implements StepBatch {
   #join(source: PreparedEntitySource, object: Entity): void {
     const { step } = this;
     const lostKey = this.#writeKey(source, object);
-    if (lostKey === null) return;
+    if (lostKey === null) return void this.#passOn(source, object);
     if (lostKey) return void attachValue(object, source.slots, lostKey);
     let missing: Map<number, Loss> | undefined;
     for (let index = step.keys; index < source.inputs.length; index++) {
@@ -114,6 +116,12 @@ export class Batch implements StepBatch {
     if (!this.step.inherits) return void attach(object.tape, object.at, slots, group.entities, row);
     this.#heirs ??= [];
     this.#heirs.push({ object, ancestor: writer.ancestor, slots, group, row });
+  }
+
+  #passOn({ otherwise }: PreparedEntitySource, { tape, at }: Entity): void {
+    if (otherwise === undefined) return;
+    this.#objects[otherwise] ??= new Objects();
+    this.#objects[otherwise].add(tape, at, writer.ancestor);
   }
 
   /** A requirement that failed is not sent as null. It costs the parts that need it, and the rest is still asked for. */

@@ -222,15 +222,19 @@ export function fieldOnWire(node: ObjectNode, name: unknown, holds: Holds): Fiel
   return byWire.get(name)?.find(({ slots }) => holds(slots))?.field;
 }
 
-/** Renames a path on the wire to the client's keys, as far as the client selected it. Says if its null gets here. */
+/**
+ * Renames a path on the wire to the client's keys, as far as the client selected it, and says if its null gets here.
+ * Some servers let a path go on into an argument, whose names are the client's already.
+ */
 function clientPath(from: ValueNode, rest: ErrorPath, holds: Holds): { path: ErrorPath; bubbles: boolean } {
   const path: (string | number)[] = [];
   let node: ValueNode | undefined = from;
   let within = holds;
   let bubbles = true;
-  for (const key of rest) {
+  for (const [index, key] of rest.entries()) {
     const objects: ObjectNode[] = node.object ? [node.object] : (node.types?.entries.map(([, object]) => object) ?? []);
     const field = objects.map((object) => fieldOnWire(object, key, within)).find(Boolean);
+    if (!field && node.arguments.includes(String(key))) return { path: path.concat(rest.slice(index)), bubbles };
     node = typeof key === "number" ? node.item : field?.value;
     if (!node) break;
     path.push(field?.key ?? key);

@@ -26,7 +26,7 @@ function executeWhole(execution: Execution, write: typeof shapeReply, event?: So
 }
 
 function writeWhole({ plan, context: { memory } }: Execution, run: Run, write: typeof shapeReply): Result {
-  if (memory.refused && plan.operation === "query") return MEMORY_FULL;
+  if (memory.refused && plan.operation === "query" && !plan.mutates) return MEMORY_FULL;
   const room = Math.min(plan.replySize, memory.room);
   const result = write(plan.shape, run, room) ?? noRoomForReply(plan, room < plan.replySize);
   memory.add(result.body.length);

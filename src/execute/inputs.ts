@@ -5,8 +5,9 @@ import { NameMap } from "../base/json/name-map.ts";
 import { Output, PACKED_NULL } from "../base/json/output.ts";
 import { ABSENT, INTEGER, NULL, STRING, type Tape } from "../base/json/tape.ts";
 import { ErrorValue, invalidValue, lossBy, type ReplyValue, unwrap } from "../contracts/reply-value.ts";
-import { arePartial, type Input, type ValueNames } from "../plan/plan.ts";
+import { arePartial, type Input, type KeyScalar, type ValueNames } from "../plan/plan.ts";
 import { namedTypeOf } from "../supergraph/type-text.ts";
+import { KEY_CONVERSIONS } from "./key-conversions.ts";
 import { type Leaf, leafOf } from "./leaves.ts";
 import { byTypename, prepareRenamedTypes, readAll, typenameOf } from "./links.ts";
 import { type Entity, isEntity, isList, itemsOf, overridesOf } from "./values.ts";
@@ -55,16 +56,18 @@ export function prepareInput(input: Input): WriteInput {
     case "renamed":
       return renamedValues(prepareInput(input.value), input.names);
     case "itself":
-      return leaf(input.type, input.location);
+      return leaf(input.type, input.as, input.location);
     case "field": {
       const { reads, required, below } = input;
       const location = reads[0]?.location ?? "";
-      const innermost = below ? object(prepareInput(below), location) : leaf(namedTypeOf(input.type), location);
+      const innermost = below
+        ? object(prepareInput(below), location)
+        : leaf(namedTypeOf(input.type), input.as, location);
       const value = required.reduceRight((item, strict) => list(item, strict, location), innermost);
       const anyField: WriteInput = (subject, writer) =>
         isEntity(subject) ? value(readAll(subject, reads, true), writer) : null;
       const [only] = reads;
-      const isOwnLeaf = only?.slots.length === 0 && !arePartial(reads) && !below && required.length === 0;
+      const isOwnLeaf = only?.slots.length === 0 && !arePartial(reads) && !below && !input.as && required.length === 0;
       return isOwnLeaf ? ownLeaf(only.wire, namedTypeOf(input.type), anyField) : anyField;
     }
     case "byType": {
@@ -142,11 +145,15 @@ function renamedValues(value: WriteInput, names: ValueNames): WriteInput {
   };
 }
 
-function leaf(type: string, location: string): WriteInput {
+function leaf(type: string, as: KeyScalar | undefined, location: string): WriteInput {
   const write = leafOf(type);
+  const convert = as && KEY_CONVERSIONS[as];
   return (given, writer) => {
     const value = unwrap(given);
-    const fits = value instanceof JsonValue && writeLeaf(write, type === "ID", value.tape, value.at, writer);
+    if (!(value instanceof JsonValue)) return unusual(value, location);
+    const { tape, at } = value;
+    const fits = convert ? convert(tape, at, writer.out) : writeLeaf(write, type === "ID", tape, at, writer);
+    if (fits && convert) writer.leaves++;
     return fits ? undefined : unusual(value, location);
   };
 }
@@ -175,7 +182,7 @@ function writeLeaf(write: Leaf, isId: boolean, tape: Tape, at: number, writer: I
     out.length = start;
     out.raw(JSON.stringify(tape.text(at)));
   } else if (kind !== STRING && isId) {
-    // An ID that came as a number goes on as one, since the resolver may take an Int.
+    // An ID that came as a number goes on as one, since the resolver may take a custom scalar that is one.
     out.length = start;
     out.raw(kind === INTEGER ? tape.token(at) : String(Number(tape.token(at))));
   }

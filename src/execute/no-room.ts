@@ -13,8 +13,8 @@ const TOO_LARGE = fieldError(
 const NO_MEMORY = fieldError("The router has no room for the reply within limits.memory.", MEMORY_FULL.code);
 
 /** Only a query gets 503, since that tells the client to send it again. */
-export function noRoomForReply({ operation }: PreparedPlan, isMemoryFull: boolean): Result {
-  if (isMemoryFull && operation === "query") return MEMORY_FULL;
+export function noRoomForReply({ operation, mutates }: PreparedPlan, isMemoryFull: boolean): Result {
+  if (isMemoryFull && operation === "query" && !mutates) return MEMORY_FULL;
   return resultWith(`{"data":null,${errorsOf(isMemoryFull)}}`);
 }
 

@@ -39,7 +39,8 @@ export interface ValueNode {
   readonly typename: ByType<unknown>["typename"];
   readonly renamedTypes: RenamedTypes;
   readonly leaf: Leaf | undefined;
-  /** For messages. */
+  /** For errors. */
+  readonly arguments: readonly string[];
   readonly coordinate: string;
   readonly location: string;
 }
@@ -137,6 +138,7 @@ export function prepareShapes(plan: Plan): (index: number) => ObjectNode {
       typename: abstract?.typename ?? NONE,
       renamedTypes: prepareRenamedTypes(abstract?.renamed),
       leaf: named === undefined || shape ? undefined : leafFor(named, field),
+      arguments: field.arguments ?? NONE,
       coordinate,
       location: field.reads[0]?.location ?? "",
     };

@@ -6,7 +6,7 @@ import { NameMap } from "../base/json/name-map.ts";
 import type { SourceFetch, SourceStep, VariableDeclaration } from "../contracts/source.ts";
 import { readLiteralVariable } from "../operation/template.ts";
 import type { EntitySource, ObjectSite, Plan, PlanSite, Read, Step, Text } from "../plan/plan.ts";
-import { LITERAL_MARK } from "../plan/plan.ts";
+import { FRAGILE_MARK, LITERAL_MARK } from "../plan/plan.ts";
 import { withinCost } from "./cost.ts";
 import { isFixed, prepareInput, type WriteInput } from "./inputs.ts";
 import { type ObjectNode, prepareShapes } from "./nodes.ts";
@@ -15,6 +15,8 @@ import { type CoerceVariables, prepareVariables } from "./variables.ts";
 
 export interface PreparedPlan {
   readonly operation: Plan["operation"];
+  /** Whether it has effects. A query has them if it selects a mutation below a field that returns that root. */
+  readonly mutates: boolean;
   readonly name: string | undefined;
   readonly coerce: CoerceVariables;
   readonly fetches: readonly PreparedFetch[];
@@ -50,6 +52,8 @@ export interface PreparedEntitySource {
   /** Whether its key is the same for all objects, and so never null. */
   readonly fixed: boolean;
   readonly slots: readonly string[];
+  /** The index of the entity source that gets the objects whose key is null. */
+  readonly otherwise: number | undefined;
   readonly relation: { readonly foreignKey: Read; readonly wire: string } | undefined;
 }
 
@@ -64,6 +68,7 @@ export interface PreparedSite {
 /** GraphQL text, as it stands inside a JSON string. */
 function escaped(text: string): Bytes {
   if (text.includes(LITERAL_MARK)) return text.split(LITERAL_MARK).map(escaped).join(LITERAL_MARK);
+  if (text.includes(FRAGILE_MARK)) return text.split(FRAGILE_MARK).map(escaped).join(FRAGILE_MARK);
   return toBytes(JSON.stringify(text).slice(1, -1));
 }
 
@@ -82,11 +87,14 @@ export function preparePlan(plan: Plan, replySize = DEFAULT_REPLY_SIZE): Prepare
 
   function prepareEntitySource(entitySource: EntitySource): number {
     const step = at(steps, entitySource.step);
+    const fallback = "otherwise" in entitySource ? entitySource.otherwise : undefined;
+    const otherwise = fallback && prepareEntitySource(fallback);
     step.entitySources.push({
       index: entitySources,
       inputs: entitySource.inputs.map(prepareInput),
       fixed: entitySource.inputs.slice(0, step.keys).every(isFixed),
       slots: "slots" in entitySource ? entitySource.slots : [],
+      otherwise,
       relation: "slots" in entitySource ? undefined : entitySource,
     });
     return entitySources++;
@@ -149,6 +157,7 @@ export function preparePlan(plan: Plan, replySize = DEFAULT_REPLY_SIZE): Prepare
 
   return {
     operation: plan.operation,
+    mutates: plan.operation === "mutation" || fetches.some(({ kind }) => kind === "mutation"),
     name: plan.name,
     coerce: withRenamedCopies(plan.cost ? withinCost(prepareVariables(plan), plan.cost) : prepareVariables(plan), plan),
     fetches,

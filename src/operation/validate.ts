@@ -13,9 +13,10 @@ import {
 import { coded, withCode } from "./coded-error.ts";
 import { conditionVariablesOf } from "./conditions.ts";
 import { streamOnListField } from "./incremental-directives.ts";
+import { oneOfVariables } from "./one-of-variables.ts";
 import { isPlainlyValid } from "./plainly-valid.ts";
 
-const RULES = [...specifiedRules, streamOnListField];
+const RULES = [...specifiedRules, oneOfVariables, streamOnListField];
 
 export interface DocumentLimits {
   readonly depth: number;

@@ -75,7 +75,7 @@ export function planAndExecute(stages: readonly Stage[], core: PipelineCore): Ru
   function checkAndRun(context: OperationContext, plan: PreparedPlan): Result | Promise<Result> {
     const { capabilities, request } = context;
     if (plan.operation === "subscription" && !capabilities.subscriptions) return NEEDS_STREAM;
-    if (plan.operation === "mutation" && !capabilities.mutations) return MUTATION_OVER_GET;
+    if (plan.mutates && !capabilities.mutations) return MUTATION_OVER_GET;
     const variables = plan.coerce(context.variables ?? NO_VARIABLES, context.literals);
     if (variables instanceof RequestError) return variables;
     const stray = request.files && strayFile(plan, variables, request.files, takingFiles);

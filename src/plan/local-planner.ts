@@ -1,7 +1,7 @@
 /** Does a planner's jobs in the calling thread. Each worker of the pool has one. */
 
 import { hash } from "node:crypto";
-import { type DocumentNode, executeSync, GraphQLError, type GraphQLSchema, parse, visit } from "graphql";
+import { type DocumentNode, GraphQLError, type GraphQLSchema, visit } from "graphql";
 import { LRUCache } from "lru-cache";
 import { toBytes } from "../base/bytes.ts";
 import { rulesMetBy } from "../operation/access-rules.ts";
@@ -17,9 +17,9 @@ import { labelsOf } from "../supergraph/labels.ts";
 import type { FieldAt, Supergraph } from "../supergraph/model.ts";
 import { Reach } from "../supergraph/reach.ts";
 import { buildPlan } from "./build.ts";
+import { introspect } from "./introspect.ts";
 import {
   DEFAULT_LIMITS,
-  type IntrospectionJob,
   type Job,
   type PlanJob,
   type PlanLimits,
@@ -70,13 +70,13 @@ export class LocalPlanner {
   async close(): Promise<void> {}
 
   runNow(job: Job): string {
-    return JSON.stringify(job.kind === "plan" ? this.plan(job) : this.#introspect(job));
+    return JSON.stringify(job.kind === "plan" ? this.plan(job) : introspect(this.#apiOf(job), job.body));
   }
 
   plan(job: PlanJob): PlanResult {
     let lasting = true;
     try {
-      const api = withIncrementalDirectives(apiSchema(this.#supergraph, job.profile));
+      const api = this.#apiOf(job);
       const document = parseDocument(job.query, this.#limits.tokens);
       const normalized = normalizedText(document);
       const template = job.liftLiterals && templateOf(toBytes(normalized));
@@ -145,13 +145,7 @@ export class LocalPlanner {
     return reach;
   }
 
-  /** The request is the router's own, and so is valid. */
-  #introspect({ body, profile }: IntrospectionJob): unknown {
-    const { query, variables } = JSON.parse(body);
-    return executeSync({
-      schema: withIncrementalDirectives(apiSchema(this.#supergraph, profile)),
-      document: parse(query),
-      variableValues: variables,
-    });
+  #apiOf({ profile }: Job): GraphQLSchema {
+    return withIncrementalDirectives(apiSchema(this.#supergraph, profile));
   }
 }

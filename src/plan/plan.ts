@@ -5,7 +5,7 @@
 import type { Cost } from "../operation/cost-terms.ts";
 
 /** Goes up whenever this format changes, so that a plan that was stored in another is never run. */
-export const PLAN_FORMAT = 4;
+export const PLAN_FORMAT = 5;
 
 export interface Plan {
   readonly operation: "query" | "mutation" | "subscription";
@@ -89,6 +89,18 @@ export interface Fetch {
 /** In GraphQL text, it stands on both sides of the number of a declaration that is for a lifted literal. */
 export const LITERAL_MARK = "\x01";
 
+/**
+ * It stands on both sides of a **fragile** field's name on the wire, at the place of that field's directives. Such a field
+ * is non-null at its location, while its failure is no reason to null its object in the client's reply.
+ */
+export const FRAGILE_MARK = "\x02";
+
+export const withoutFragileMarks = (text: string): string =>
+  text
+    .split(FRAGILE_MARK)
+    .filter((_, index) => index % 2 === 0)
+    .join("");
+
 /** GraphQL text, with all that a request must declare and define for it. */
 export interface Text {
   /** A number stands for the variable that holds that one of the step's values. */
@@ -164,6 +176,8 @@ export interface JoinSource {
   readonly inputs: readonly Input[];
   /** One for each of the step's parts: where the result is attached to the object. */
   readonly slots: readonly string[];
+  /** Gets the objects whose key is null. Its step comes later in the same fetch. */
+  readonly otherwise?: EntitySource | undefined;
 }
 
 /** Sends each foreign key. The result, null included, is the value of the field `wire`. */
@@ -199,17 +213,22 @@ export interface ByType<T> {
   readonly types: Readonly<Record<string, T>>;
 }
 
+/** The scalars that a key of another type is converted to. */
+export const KEY_SCALARS = ["Int", "Float", "String", "ID"] as const;
+export type KeyScalar = (typeof KEY_SCALARS)[number];
+
 /** How to make one value from an object. */
 export type Input =
   | { readonly kind: "constant"; readonly json: string }
   /** What the nearest ancestor that sets this context has for it. */
   | { readonly kind: "context"; readonly id: string }
   /** The value at hand, which is a foreign key. */
-  | { readonly kind: "itself"; readonly type: string; readonly location: string }
+  | { readonly kind: "itself"; readonly type: string; readonly as?: KeyScalar | undefined; readonly location: string }
   | {
       readonly kind: "field";
       readonly reads: Reads;
       readonly type: string;
+      readonly as?: KeyScalar | undefined;
       /** For each of the field's lists, outermost first: whether a null item makes it null. */
       readonly required: readonly boolean[];
       readonly below?: Input | undefined;
@@ -249,6 +268,8 @@ export interface ShapeField {
   readonly below?: number | undefined;
   /** For an enum whose values have other names at the location. */
   readonly renamed?: ValueNames | undefined;
+  /** The names of the arguments that the client gave, into which the path of a location's error may lead. */
+  readonly arguments?: readonly string[] | undefined;
   /** The client may not read it: it is null, with an error. */
   readonly denied?: true | undefined;
 }

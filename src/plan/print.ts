@@ -1,5 +1,13 @@
 /** Plans for people: as text, one line for each step, and as a Mermaid flowchart. */
-import type { EntitySource, Fetch, Input, ObjectSite, Plan, Step } from "./plan.ts";
+import {
+  type EntitySource,
+  type Fetch,
+  type Input,
+  type ObjectSite,
+  type Plan,
+  type Step,
+  withoutFragileMarks,
+} from "./plan.ts";
 
 /** A step's line starts with the number of its fetch, which is also the suffix of that request's operation name. */
 export function printPlan(plan: Plan): string {
@@ -18,7 +26,9 @@ export function printPlan(plan: Plan): string {
 
 /** `serger plan --format json` has always called a site's entity sources `feeds`, and scripts may read them. */
 export function printPlanJson(plan: Plan): string {
-  return JSON.stringify(plan, null, 2).replace(/^( +)"entitySources": \[(\]|\n +\{)/gm, '$1"feeds": [$2');
+  const plain = (_: string, value: unknown): unknown =>
+    typeof value === "string" ? withoutFragileMarks(value) : value;
+  return JSON.stringify(plan, plain, 2).replace(/^( +)"entitySources": \[(\]|\n +\{)/gm, '$1"feeds": [$2');
 }
 
 export function printMermaid(plan: Plan): string {
@@ -39,11 +49,12 @@ export function printMermaid(plan: Plan): string {
 /** An entity source for each step, to show what its values are read from. */
 function firstEntitySources({ sites }: Plan): Map<number, EntitySource> {
   const objectSites = sites.flatMap((site): ObjectSite[] => ("types" in site ? Object.values(site.types) : [site]));
-  return new Map(
-    objectSites
-      .flatMap(({ entitySources }) => entitySources.map((entitySource) => [entitySource.step, entitySource] as const))
-      .reverse(),
-  );
+  const all = objectSites.flatMap(({ entitySources }) => entitySources.flatMap(withFallbacks));
+  return new Map(all.reverse().map((entitySource) => [entitySource.step, entitySource]));
+}
+
+function withFallbacks(source: EntitySource): EntitySource[] {
+  return "otherwise" in source && source.otherwise ? [source, ...withFallbacks(source.otherwise)] : [source];
 }
 
 function stepsOf(plan: Plan, { steps, kind }: Fetch, entitySources: ReadonlyMap<number, EntitySource>): string[] {
@@ -98,7 +109,7 @@ function printInput(input: Input, from: string): string {
 }
 
 function withClientVariables({ declarations }: Plan, text: string): string {
-  return text.replace(/"(?:[^"\\]|\\.)*"|\$v(\d+)/g, (match, number?: string) =>
+  return withoutFragileMarks(text).replace(/"(?:[^"\\]|\\.)*"|\$v(\d+)/g, (match, number?: string) =>
     number ? `$${declarations[Number(number)]?.variable}` : match,
   );
 }

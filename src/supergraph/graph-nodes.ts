@@ -78,9 +78,20 @@ export class GraphNodes {
     return places;
   }
 
+  /** The type as which a location knows an object in a field of the type `declared`: its own, or an interface object. */
+  knownAs(location: string, type: string, declared: string): string {
+    const there = this.placesOf(type).filter((at) => at.location === location);
+    return (there.find((at) => at.type === declared) ?? there[0])?.type ?? type;
+  }
+
   /** The resolvers of a place, for an object that was found at `from`. */
   resolversOf(place: TypeAt, from: TypeAt): readonly Resolver[] {
-    const isRoot = from.location === NOWHERE || place.type === this.supergraph.schema.getQueryType()?.name;
+    const { schema } = this.supergraph;
+    // A field may return the query root or the mutation root, whose fields any location can then be asked for.
+    const isRoot =
+      from.location === NOWHERE ||
+      place.type === schema.getQueryType()?.name ||
+      place.type === schema.getMutationType()?.name;
     return isRoot ? [ROOT_RESOLVER] : place.resolvers;
   }
 
@@ -154,8 +165,16 @@ export class GraphNodes {
   }
 
   /** Whether this is the root of a mutation or subscription, whose fields are never fetched for another's sake. */
-  hasEffects({ location, type }: TypeAt): boolean {
-    return location === NOWHERE && type !== this.supergraph.schema.getQueryType()?.name;
+  hasEffects({ type }: TypeAt): boolean {
+    return this.operationOf(type) !== "query";
+  }
+
+  /** The kind of request that asks for a type's fields from the top. */
+  operationOf(type: string): "query" | "mutation" | "subscription" {
+    const { schema } = this.supergraph;
+    if (type === schema.getQueryType()?.name) return "query";
+    if (type === schema.getMutationType()?.name) return "mutation";
+    return type === schema.getSubscriptionType()?.name ? "subscription" : "query";
   }
 
   /** Whether the location gives the whole selection with nothing fetched first. */

@@ -31,6 +31,8 @@ export interface SelectedField {
   readonly name: string;
   readonly node: FieldNode;
   readonly directives: readonly DirectiveNode[];
+  /** Those of the fragments that it stands in, as far out as its parent field. */
+  readonly enclosing: readonly FragmentDirective[];
   readonly definition: GraphQLField<unknown, unknown>;
   readonly type: FieldType;
   /** Whether the router selects it for itself: a key, a requirement or a provision. */
@@ -44,6 +46,11 @@ export interface SelectedField {
   readonly sets: readonly SelectionSetNode[];
   /** The name, arguments and directives, as text. */
   readonly call: string;
+}
+
+export interface FragmentDirective {
+  readonly node: DirectiveNode;
+  readonly place: "INLINE_FRAGMENT" | "FRAGMENT_SPREAD" | "FRAGMENT_DEFINITION";
 }
 
 /** The fields of one type, in the order of the reply. */
@@ -185,12 +192,15 @@ export class Selections {
     const nodesByKey = new Map<string, [FieldNode, ...FieldNode[]]>();
     let spread: Set<SelectionSetNode> | undefined;
     const deferred: Deferred[] = [];
-    const visit = (set: SelectionSetNode): void => {
+    let enclosingByKey: Map<string, readonly FragmentDirective[]> | undefined;
+    const visit = (set: SelectionSetNode, enclosing: readonly FragmentDirective[]): void => {
       for (const node of set.selections) {
         if (node.directives?.length && this.#operation?.includes(node.directives) === false) continue;
         if (node.kind === Kind.FIELD) {
           const key = this.#operation ? (node.alias ?? node.name).value : internalKeyOf(node);
           append(nodesByKey, key, node);
+          if (enclosing.length > 0 && !enclosingByKey?.has(key))
+            enclosingByKey = (enclosingByKey ?? new Map()).set(key, enclosing);
           continue;
         }
         const fragment = node.kind === Kind.INLINE_FRAGMENT ? node : this.#operation?.fragments.get(node.name.value);
@@ -202,17 +212,25 @@ export class Selections {
         } else if (!spread?.has(fragment.selectionSet)) {
           spread ??= new Set();
           spread.add(fragment.selectionSet);
-          visit(fragment.selectionSet);
+          const around = within(enclosing, node, node === fragment ? "INLINE_FRAGMENT" : "FRAGMENT_SPREAD");
+          visit(fragment.selectionSet, node === fragment ? around : within(around, fragment, "FRAGMENT_DEFINITION"));
         }
       }
     };
-    sets.forEach(visit);
+    for (const set of sets) visit(set, NONE);
     const fields: SelectedField[] = [];
-    nodesByKey.forEach((nodes, key) => void fields.push(this.#field(type, key, nodes)));
+    nodesByKey.forEach(
+      (nodes, key) => void fields.push(this.#field(type, key, nodes, enclosingByKey?.get(key) ?? NONE)),
+    );
     return this.selection(type.name, fields, deferred);
   }
 
-  #field(parent: Parent, key: string, nodes: readonly [FieldNode, ...FieldNode[]]): SelectedField {
+  #field(
+    parent: Parent,
+    key: string,
+    nodes: readonly [FieldNode, ...FieldNode[]],
+    enclosing: readonly FragmentDirective[],
+  ): SelectedField {
     const node = nodes[0];
     const name = node.name.value;
     const definition = parent.getFields()[name] ?? META_FIELDS.get(name);
@@ -225,11 +243,13 @@ export class Selections {
     const directives = customDirectivesOf(nodes);
     let call = name + printArguments(node.arguments);
     for (const directive of directives) call += `@${directive.name.value}${printArguments(directive.arguments)}`;
+    for (const { node, place } of enclosing) call += `@${place}.${node.name.value}${printArguments(node.arguments)}`;
     return {
       key,
       name,
       node,
       directives,
+      enclosing,
       definition,
       type,
       internal: !this.#operation,
@@ -254,6 +274,18 @@ export const internalKeyOf = (node: FieldNode): string => node.name.value + prin
 /** The selection for objects that are known to be of this type, be it an interface. */
 export function selectionFor(branch: Branch, type: string): Selection | undefined {
   return branch.byType.get(type) ?? (type === branch.type ? branch.own : undefined);
+}
+
+/** Adds a fragment's directives that are not the router's own. Of those with one name, the innermost count. */
+function within(
+  outer: readonly FragmentDirective[],
+  { directives }: { readonly directives?: readonly DirectiveNode[] },
+  place: FragmentDirective["place"],
+): readonly FragmentDirective[] {
+  if (!directives?.length) return outer;
+  const inner = directives.filter(({ name }) => !["skip", "include", "defer"].includes(name.value));
+  const kept = outer.filter(({ node }) => inner.every(({ name }) => name.value !== node.name.value));
+  return [...kept, ...inner.map((node) => ({ node, place }))];
 }
 
 /** Of a directive that stands on several of a field's nodes, those of the first count. */

@@ -127,9 +127,9 @@ test("a mutation's neighbours share a request, and each group waits for the join
     hall: `${lamps("hall", "id", "id")} type Mutation { on: Lamp off: Int }`,
     shop: `${lamps("shop", "id price", "id")} type Mutation { buy: Int }`,
   };
-  expect(planOf(locations, "mutation { on { price } off buy again: off }")).toMatchInlineSnapshot(`
+  expect(planOf(locations, "mutation { off on { price } buy again: off }")).toMatchInlineSnapshot(`
     "
-    1 hall  mutation on { id } off
+    1 hall  mutation off on { id }
     2 shop  shopBy_id(id: $.id) { price }  # after 1
     3 shop  mutation buy  # after 1, 2
     4 hall  mutation off  # after 1, 2, 3

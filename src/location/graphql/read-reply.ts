@@ -1,9 +1,11 @@
 /** Reads a location's reply, and finds the entity of each row by its position. */
-import { type FetchError, fieldError } from "../../base/errors.ts";
+import { append } from "../../base/append.ts";
+import { type FetchError, type FieldError, fieldError } from "../../base/errors.ts";
 import { scanJson } from "../../base/json/scan.ts";
 import { RECORD } from "../../base/json/tape.ts";
 import {
   type AttachedError,
+  type ErrorPath,
   ErrorValue,
   invalidValue,
   lossBy,
@@ -29,6 +31,7 @@ export class ReplyReader {
   readonly #data: Entity | ErrorValue;
   readonly #failure: FetchError;
   #loss: ErrorValue | undefined;
+  #pathsByWire: Map<unknown, ErrorPath[]> | undefined;
 
   constructor({ body, failure }: LocationReply, location: string) {
     const json = body && scanJson(body);
@@ -55,10 +58,9 @@ export class ReplyReader {
   }
 
   /** Adds an entity for each of the call's rows. */
-  read({ step: { call, parts }, wire }: SentCall, count: number, entities: ReplyValue[]): void {
-    let value = call ? this.#child(this.#data, wire) : this.#rootFields(parts);
-    for (let depth = 1; call && depth < call.path.length; depth++) value = this.#child(value, call.path[depth] ?? "");
-    if (!call?.list) {
+  read(sent: SentCall, count: number, entities: ReplyValue[]): void {
+    const value = this.#valueOf(sent);
+    if (!sent.step.call?.list) {
       for (let index = 0; index < count; index++) entities.push(value);
       return;
     }
@@ -72,6 +74,29 @@ export class ReplyReader {
         : whole;
     for (let index = 0; index < count; index++)
       entities.push(lost === undefined ? items?.[index] : this.#child(lost, index));
+  }
+
+  /** If `data` or the call's list is null, the error that made it so. Servers report that one last. */
+  causeOfNullAbove(sent: SentCall): FieldError | undefined {
+    const above = this.#data instanceof ErrorValue || !sent.step.call?.list ? this.#data : unwrap(this.#valueOf(sent));
+    return above instanceof ErrorValue ? above.attached.at(-1)?.error : undefined;
+  }
+
+  /** For each of the call's rows, the paths of its errors from its entity. */
+  errorPathsIn({ step: { call, parts }, wire }: SentCall): (row: number) => readonly ErrorPath[] {
+    this.#pathsByWire ??= byFirstKey(this.errors.map(({ rest }) => rest));
+    const byWire = this.#pathsByWire;
+    const wires = call ? [wire] : parts.flatMap((part) => part.wires);
+    const paths = wires.flatMap((name) => byWire.get(name) ?? []).map((path) => path.slice(call?.path.length ?? 0));
+    if (!call?.list) return () => paths;
+    const byRow = byFirstKey(paths);
+    return (row) => byRow.get(row)?.map((path) => path.slice(1)) ?? [];
+  }
+
+  #valueOf({ step: { call, parts }, wire }: SentCall): ReplyValue {
+    let value = call ? this.#child(this.#data, wire) : this.#rootFields(parts);
+    for (let depth = 1; call && depth < call.path.length; depth++) value = this.#child(value, call.path[depth] ?? "");
+    return value;
   }
 
   #rootFields(parts: readonly Part[]): Entity | ErrorValue {
@@ -94,4 +119,10 @@ export class ReplyReader {
     this.#loss ??= lossBy(fieldError(`The location "${this.#location}" ${reason}.`, code, this.#location));
     return this.#loss;
   }
+}
+
+function byFirstKey(paths: readonly ErrorPath[]): Map<unknown, ErrorPath[]> {
+  const byKey = new Map<unknown, ErrorPath[]>();
+  for (const path of paths) append(byKey, path[0], path);
+  return byKey;
 }

@@ -6,7 +6,7 @@ import { at } from "../../base/at.ts";
 import type { Bytes } from "../../base/bytes.ts";
 import { type Packed, packed } from "../../base/json/output.ts";
 import type { SourceFetch, SourceRequest, SourceStep, StepBatch, VariableDeclaration } from "../../contracts/source.ts";
-import { type Call, LITERAL_MARK, type Part, type Text } from "../../plan/plan.ts";
+import { type Call, FRAGILE_MARK, LITERAL_MARK, type Part, type Text } from "../../plan/plan.ts";
 
 /** One row of a request's group, or all of them. */
 export interface RowChoice {
@@ -38,12 +38,16 @@ interface Layout {
 }
 
 const NOTHING = packed("");
+const NONE: readonly never[] = [];
 
 export class RequestText {
   /** The request's JSON up to its first variable. */
   readonly head: Bytes;
   readonly sent: SentCall[] = [];
   readonly variables: (VariableDeclaration | KeyVariable)[] = [];
+  /** The fragile fields that it asks for, and those that it skips, by their names on the wire. */
+  readonly fragile = new Set<string>();
+  readonly skipped: readonly string[];
   readonly #fetch: SourceFetch;
   readonly #layouts: readonly Layout[];
   readonly #literalsAsVariables: boolean;
@@ -55,9 +59,13 @@ export class RequestText {
   #selection: Bytes = "";
   #fragments: Bytes = "";
 
-  constructor({ fetch, batches, context: { literals, literalsAsVariables } }: SourceRequest) {
+  constructor(
+    { fetch, batches, context: { literals, literalsAsVariables } }: SourceRequest,
+    skipped: readonly string[] = NONE,
+  ) {
     const { kind, name, directives } = fetch;
     this.#fetch = fetch;
+    this.skipped = skipped;
     this.#literalsAsVariables = literalsAsVariables;
     this.#layouts = batches.map(({ step, groups }) => ({
       step,
@@ -66,7 +74,8 @@ export class RequestText {
     for (const [index, batch] of batches.entries()) this.#add(batch, index);
     this.#use(directives);
     const declarations = this.#declarations && `(${this.#declarations})`;
-    const query = `${kind}${name ? ` ${name}` : ""}${declarations}${directives.pieces[0]} {${this.#selection} }${this.#fragments}`;
+    const marked = `${kind}${name ? ` ${name}` : ""}${declarations}${directives.pieces[0]} {${this.#selection} }${this.#fragments}`;
+    const query = marked.includes(FRAGILE_MARK) ? this.#withSkips(marked) : marked;
     this.head = `{"query":"${literals.length > 0 ? this.#withLiterals(query, literals) : query}"${name ? `,"operationName":"${name}"` : ""},"variables":{`;
     this.#declarations = this.#selection = this.#fragments = "";
   }
@@ -152,6 +161,18 @@ export class RequestText {
 
   #isVariable({ type }: NonNullable<VariableDeclaration["literal"]>): boolean {
     return type !== "" && this.#literalsAsVariables;
+  }
+
+  /** A field is skipped and not left out, so that the request still uses all of its variables and fragments. */
+  #withSkips(query: Bytes): Bytes {
+    const pieces = query.split(FRAGILE_MARK);
+    for (let index = 1; index < pieces.length; index += 2) {
+      const wire = at(pieces, index);
+      const isSkipped = this.skipped.includes(wire);
+      if (!isSkipped) this.fragile.add(wire);
+      pieces[index] = isSkipped ? " @skip(if: true)" : "";
+    }
+    return pieces.join("");
   }
 
   /** Between two marks stands the number of a declaration. */

@@ -4,8 +4,9 @@ import { NO_MEMORY_TO_FETCH } from "../../contracts/memory.ts";
 import type { ReplyValue } from "../../contracts/reply-value.ts";
 import type { LocationReply, LocationRequest, Send, Subscribe } from "../../contracts/send.ts";
 import type { Source, SourceReply, SourceRequest } from "../../contracts/source.ts";
+import { type Ask, type AskedFetch, askAgain } from "./ask-again.ts";
 import { ReplyReader } from "./read-reply.ts";
-import type { RequestText } from "./request-text.ts";
+import { RequestText } from "./request-text.ts";
 import { countOf, textOf, writeRequest } from "./write-request.ts";
 
 const NO_MEMORY: LocationReply = { failure: NO_MEMORY_TO_FETCH };
@@ -14,13 +15,23 @@ const KEY_BYTES = 64;
 const ERROR_BYTES = 512;
 
 export function graphqlSource(send: Send, subscribe?: Subscribe): Source {
+  function post(request: SourceRequest, text: RequestText): Promise<LocationReply> {
+    const outgoing = locationRequest(request, text);
+    return request.context.memory.hold(outgoing.body.length) ? send(outgoing) : Promise.resolve(NO_MEMORY);
+  }
+
+  const ask: Ask = async (request, skipped) => {
+    const text = new RequestText(request, skipped);
+    return read(request, text, await post(request, text));
+  };
+
   return {
     fetch(request) {
       const text = textOf(request);
-      const { memory } = request.context;
-      const outgoing = locationRequest(request, text);
-      const asked = memory.hold(outgoing.body.length) ? send(outgoing) : Promise.resolve(NO_MEMORY);
-      return asked.then((reply) => sourceReply(request, text, reply));
+      return post(request, text).then((reply) => {
+        const asked = read(request, text, reply);
+        return asked.reader.errors.length > 0 && request.fetch.kind === "query" ? askAgain(asked, ask) : asked.reply;
+      });
     },
     subscribe:
       subscribe &&
@@ -38,13 +49,17 @@ function locationRequest(request: SourceRequest, text: RequestText): LocationReq
 }
 
 export function sourceReply(request: SourceRequest, text: RequestText, reply: LocationReply): SourceReply {
+  return read(request, text, reply).reply;
+}
+
+function read(request: SourceRequest, text: RequestText, reply: LocationReply): AskedFetch {
   const { context, fetch, keys } = request;
   const reader = new ReplyReader(reply, fetch.location);
   const held = reader.size + keys * KEY_BYTES + reader.errors.length * ERROR_BYTES;
-  if (reply.body && !context.memory.hold(held)) return sourceReply(request, text, NO_MEMORY);
+  if (reply.body && !context.memory.hold(held)) return read(request, text, NO_MEMORY);
   const entities: ReplyValue[] = [];
   for (const call of text.sent) reader.read(call, countOf(call.rows, request), entities);
-  return {
+  const whole: SourceReply = {
     entities,
     errors: reader.errors.map(({ error }) => error),
     size: reply.body?.length ?? 0,
@@ -52,4 +67,5 @@ export function sourceReply(request: SourceRequest, text: RequestText, reply: Lo
     replies: [reply],
     body: reply.body,
   };
+  return { request, text, reader, reply: whole };
 }

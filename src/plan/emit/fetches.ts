@@ -1,7 +1,6 @@
 /** Puts a plan's fetches in order, and says what each waits for. */
 import type { OperationDefinitionNode } from "graphql";
 import type { Fetch, Text } from "../plan.ts";
-import type { FetchKey } from "../route/routed.ts";
 import type { Arguments } from "./arguments.ts";
 import type { OpenFetch } from "./steps.ts";
 
@@ -13,7 +12,7 @@ export interface GroupStart {
   readonly shape: () => number;
 }
 
-export function inOrder(fetches: ReadonlyMap<FetchKey, OpenFetch>): OpenFetch[] {
+export function inOrder(fetches: ReadonlyMap<string, OpenFetch>): OpenFetch[] {
   return [...fetches.values()].sort((a, b) => a.wave - b.wave);
 }
 
@@ -24,10 +23,9 @@ export function finishFetches(
   printer: Arguments,
 ): Fetch[] {
   const fetches: Fetch[] = [];
-  for (const { location, wave, after: keys, steps } of ordered) {
+  for (const { location, wave, kind, after: keys, steps } of ordered) {
     const group = groups.findIndex((root) => root.wave === wave);
     const before = group > 0 ? groups[group - 1] : undefined;
-    const kind = group >= 0 ? operation.operation : "query";
     const after: number[] = [];
     let latest = 0;
     ordered.forEach((other, index) => {

@@ -4,7 +4,7 @@ import { parseFieldSet } from "../../supergraph/field-set.ts";
 import type { ValueMap } from "../../supergraph/model.ts";
 import { internalKeyOf, isOfType, type SelectedField, type Selection } from "../../supergraph/selection.ts";
 import { isRequired, itemTypeOf, namedTypeOf } from "../../supergraph/type-text.ts";
-import type { Input, ValueNames } from "../plan.ts";
+import { type Input, KEY_SCALARS, type KeyScalar, type ValueNames } from "../plan.ts";
 import type { PlacedContext, PlacedField, PlacedSelection } from "../route/routed.ts";
 import type { OwnNames } from "./own-names.ts";
 import { type Found, find, forTypes, found, type ResultSite } from "./result-sites.ts";
@@ -19,6 +19,9 @@ export interface InputScope {
 }
 
 type Below = (scope: InputScope, selection: Selection, into: string | undefined) => Input;
+
+/** The type as which the location that gets the input knows an object, in a field of the type `declared`. */
+type KnownAs = (type: string, declared: string) => string;
 
 const NULL: Input = { kind: "constant", json: "null" };
 /** For what was not fetched, since no selected field requires it. An object leaves such a member out. */
@@ -80,22 +83,23 @@ export function contextInput(type: string, { argument, selection }: PlacedContex
 }
 
 /** One member of a representation: the field's value as selected, with the type of each object that is abstract. */
-export function columnInput({ field, reads }: PlacedField, names: OwnNames): Input {
-  return fieldInput(field, found(reads), undefined, wholeOf(field), names);
+export function columnInput({ field, reads }: PlacedField, names: OwnNames, knownAs: KnownAs): Input {
+  return fieldInput(field, found(reads), undefined, wholeOf(field, knownAs), names);
 }
 
-function wholeOf({ below: branch }: SelectedField): Below | undefined {
+function wholeOf({ below: branch }: SelectedField, knownAs: KnownAs): Below | undefined {
   return (
     branch &&
     ((scope, { fields }) => {
       const member = (name: string, value: Input) => ({ name, required: false, value });
       const named = fields.filter(({ name }) => name !== "__typename");
-      const members = named.map((field) => {
-        // The location may know the object only as an interface object.
-        const name = scope.names.member(scope.names.hasType(scope.type) ? scope.type : branch.type, field.name);
-        return member(name, scope.field(field.key, undefined, wholeOf(field)));
-      });
-      if (branch.abstract || named.length < fields.length) members.unshift(member("__typename", typenameOf(scope)));
+      const { names } = scope;
+      const type = knownAs(scope.type, branch.type);
+      const members = named.map((field) =>
+        member(names.member(type, field.name), scope.field(field.key, undefined, wholeOf(field, knownAs))),
+      );
+      if (branch.abstract || named.length < fields.length)
+        members.unshift(member("__typename", typenameOf({ type, names })));
       return { kind: "object", members };
     })
   );
@@ -117,7 +121,10 @@ function fieldInput(
   }
   const location = reads[0]?.location ?? "";
   if (!field.below || !below)
-    return renamed({ kind: "field", reads, type, required }, names.valuesFrom(location, namedTypeOf(type)));
+    return renamed(
+      { kind: "field", reads, type, as: conversionOf(type, into), required },
+      names.valuesFrom(location, namedTypeOf(type)),
+    );
   const made = forTypes(field.below, resultSites, (selection) =>
     below(innerScope(selection, resultSites, names), selection, item),
   );
@@ -128,6 +135,12 @@ function fieldInput(
     required,
     below: "only" in made ? made.only : { kind: "byType", location, ...made },
   };
+}
+
+/** The scalar that a leaf of this type must become, to go into the other. Enums and custom scalars take it as it is. */
+export function conversionOf(type: string, into: string | undefined): KeyScalar | undefined {
+  const wanted = into && namedTypeOf(into);
+  return wanted === namedTypeOf(type) ? undefined : KEY_SCALARS.find((scalar) => scalar === wanted);
 }
 
 function innerScope({ type, fields }: Selection, resultSites: readonly ResultSite[], names: OwnNames): InputScope {
@@ -145,7 +158,10 @@ export function renamed(value: Input, names: ValueNames | undefined): Input {
   return names ? { kind: "renamed", value, names } : value;
 }
 
-const typenameOf = ({ type, names }: InputScope): Input => ({ kind: "constant", json: `"${names.type(type)}"` });
+const typenameOf = ({ type, names }: Pick<InputScope, "type" | "names">): Input => ({
+  kind: "constant",
+  json: `"${names.type(type)}"`,
+});
 
 function keyOf(name: string, constants: string | undefined): string {
   const [node] = constants ? parseFieldSet(`${name}(${constants})`).selections : [];

@@ -27,24 +27,18 @@ export function ownNamesOf(supergraph: Supergraph): OwnNamesAt {
 /** One location's names. Each method takes the supergraph's. */
 export class OwnNames {
   readonly #supergraph: Supergraph;
-  readonly #types: Location["types"] | undefined;
   readonly #renamed: ReadonlyMap<string, string> | undefined;
   /** Whether any location renames. */
   readonly #inUse: boolean;
 
   constructor(supergraph: Supergraph, location: Location | undefined, inUse: boolean) {
     this.#supergraph = supergraph;
-    this.#types = location?.types;
     this.#renamed = location?.renamed;
     this.#inUse = inUse;
   }
 
   get differ(): boolean {
     return this.#renamed !== undefined;
-  }
-
-  hasType(name: string): boolean {
-    return this.#types?.has(name) ?? true;
   }
 
   /** Takes a type as SDL, such as `[Story!]`. */

@@ -42,7 +42,7 @@ export class Shapes {
 
   #object({ id, type, fields, deferred }: Selection, resultSites: readonly ResultSite[]): number {
     return this.#memoized(id, resultSites, (fetches) => {
-      const shaped = fields.map(({ key, name, type: fieldType, denied, below: branch }): ShapeField => {
+      const shaped = fields.map(({ key, name, type: fieldType, denied, node, below: branch }): ShapeField => {
         const { placements, reads, below } = find(resultSites, type, key);
         if (fieldType.enum) this.enums.add(fieldType.enum);
         if (fetches) for (const placement of placements) fetches.add(fetchOf(placement));
@@ -53,6 +53,7 @@ export class Shapes {
           reads,
           below: branch && below.length > 0 ? this.#include(fetches, this.of(branch, below)) : undefined,
           renamed: fieldType.enum && reads[0] && this.#namesAt(reads[0].location).valuesIn(fieldType.enum.name),
+          arguments: node.arguments?.length ? node.arguments.map((given) => given.name.value) : undefined,
           denied: denied || undefined,
         };
       });

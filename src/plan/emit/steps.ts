@@ -5,12 +5,14 @@ import { type GraphNodes, NOWHERE } from "../../supergraph/graph-nodes.ts";
 import type { Member } from "../../supergraph/model.ts";
 import { isFetched } from "../../supergraph/selection.ts";
 import { isRequired, itemTypeOf, namedTypeOf } from "../../supergraph/type-text.ts";
-import type { Call, EntitySource, Input, ObjectSite, Part, PlanSite, Step, Value } from "../plan.ts";
+import type { Call, EntitySource, Fetch, Input, ObjectSite, Part, PlanSite, Step, Value } from "../plan.ts";
+import { byNextKey } from "../route/fallback-keys.ts";
 import type { RootNames } from "../route/names.ts";
 import {
   type Case,
   type FetchKey,
   fetchKey,
+  isRootEdge,
   type JoinPart,
   type KeyEdge,
   type PlacedField,
@@ -20,7 +22,7 @@ import {
   type RoutedSite,
   type WholeJoin,
 } from "../route/routed.ts";
-import { columnInput, contextInput, type InputScope, mapInput, renamed, scopeOf } from "./inputs.ts";
+import { columnInput, contextInput, conversionOf, type InputScope, mapInput, renamed, scopeOf } from "./inputs.ts";
 import { type OwnNames, type OwnNamesAt, ownNamesOf } from "./own-names.ts";
 import { found } from "./result-sites.ts";
 import { distinct, distinctParents, SHORT, TextBuilder, type Texts } from "./texts.ts";
@@ -30,6 +32,7 @@ export interface OpenFetch {
   readonly key: FetchKey;
   readonly location: string;
   readonly wave: number;
+  readonly kind: Fetch["kind"];
   readonly after: Set<FetchKey>;
   readonly steps: number[];
   readonly known: KnownSteps;
@@ -72,7 +75,8 @@ interface OpenPart extends Omit<Part, "text"> {
 export class Steps {
   readonly steps: Step[] = [];
   readonly sites: PlanSite[] = [];
-  readonly fetches = new Map<FetchKey, OpenFetch>();
+  /** Mutations in a payload share no request with the joins of their wave, so two of these may have one `key`. */
+  readonly fetches = new Map<string, OpenFetch>();
   readonly #nodes: GraphNodes;
   readonly #rootNames: RootNames;
   readonly #schema: GraphQLSchema;
@@ -130,6 +134,12 @@ export class Steps {
   }
 
   #entitySource(type: string, join: RoutedJoin): EntitySource {
+    const source = this.#sourceByKey(type, join);
+    const next = join.edge.fallbacks && byNextKey(this.#nodes, type, join, source.step);
+    return next ? { ...source, otherwise: this.#entitySource(type, next) } : source;
+  }
+
+  #sourceByKey(type: string, join: RoutedJoin): EntitySource {
     const values = new Values();
     if ("site" in join) {
       if (join.foreignKey) this.#addForeignKey(values, join.edge, join.foreignKey);
@@ -171,12 +181,16 @@ export class Steps {
   #addForeignKey(values: Values, edge: KeyEdge, { source }: Placement): void {
     const names = this.#namesFor(edge);
     const [type, location] = [namedTypeOf(source.field.type), source.at.location];
-    const itself = renamed({ kind: "itself", type, location }, names.valuesFrom(location, type));
-    this.#addArguments(values, edge, { type: edge.at.type, names, field: () => itself });
+    const itself = (into: string | undefined): Input =>
+      renamed({ kind: "itself", type, as: conversionOf(type, into), location }, names.valuesFrom(location, type));
+    this.#addArguments(values, edge, { type: edge.at.type, names, field: (_, into) => itself(into) });
     if (!representationOf(edge)) return;
     for (const { name } of this.#nodes.select(edge.at.type, edge.resolver.key).fields.filter(isFetched)) {
       const member = names.member(edge.at.type, name);
-      values.add({ name: member, type: "", into: "representation", key: true, required: true }, itself);
+      values.add(
+        { name: member, type: "", into: "representation", key: true, required: true },
+        itself(edge.at.fields.get(name)?.type),
+      );
     }
   }
 
@@ -200,7 +214,8 @@ export class Steps {
     const known = values.values.findIndex((value) => value.into === "representation" && value.name === name);
     if (known >= 0) return values.values[known]?.key ? undefined : known;
     const required = isRequired(at.fields.get(field.name)?.type ?? field.type.text);
-    return values.add({ name, type: "", into: "representation", key, required }, columnInput(column, names));
+    const input = columnInput(column, names, (type, declared) => this.#nodes.knownAs(at.location, type, declared));
+    return values.add({ name, type: "", into: "representation", key, required }, input);
   }
 
   #part(values: Values, type: string, edge: KeyEdge, { placements }: JoinPart): OpenPart {
@@ -249,20 +264,32 @@ export class Steps {
     const { edge, wave, after } = join;
     const { at, resolver } = edge;
     const key = fetchKey(wave, at.location);
-    const fetch = this.fetches.get(key) ?? {
+    const kind = isRootEdge(edge) ? this.#nodes.operationOf(at.type) : "query";
+    const request = kind === "query" ? key : `${key} ${kind}`;
+    const fetch = this.fetches.get(request) ?? {
       key,
       location: at.location,
       wave,
+      kind,
       after: new Set(),
       steps: [],
       known: new KnownSteps(),
     };
-    this.fetches.set(key, fetch);
+    this.fetches.set(request, fetch);
     for (const earlier of after) fetch.after.add(earlier);
 
     const signature = (): string => {
       const sent = parts.map(({ builder, needs }) => [builder.pieces, needs]);
-      return JSON.stringify([at.type, resolver.path, resolver.constants, resolver.around, values, sent, site]);
+      return JSON.stringify([
+        at.type,
+        resolver.path,
+        resolver.constants,
+        resolver.around,
+        values,
+        sent,
+        site,
+        join.follows,
+      ]);
     };
     const index = fetch.known.find(signature, this.steps.length);
     if (index === this.steps.length) {

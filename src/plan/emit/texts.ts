@@ -3,8 +3,9 @@
  * interface's types select alike folds back into the interface. So a request's size follows the operation's text.
  */
 import type { TypeAt } from "../../supergraph/model.ts";
-import { namedTypeOf } from "../../supergraph/type-text.ts";
-import type { Text } from "../plan.ts";
+import type { FragmentDirective } from "../../supergraph/selection.ts";
+import { isRequired, namedTypeOf } from "../../supergraph/type-text.ts";
+import { FRAGILE_MARK, type Text } from "../plan.ts";
 import type { Case, Placement, RoutedSite } from "../route/routed.ts";
 import type { Arguments, Used } from "./arguments.ts";
 
@@ -96,6 +97,32 @@ export class Texts {
     placement: Placement,
     values: readonly (readonly [string, number])[] = [],
   ): void {
+    if (placement.field.enclosing.length === 0) this.#bareField(builder, parent, placement, values);
+    else builder.include(this.#inFragments(this.#bareField(new TextBuilder(), parent, placement, values), placement));
+  }
+
+  /** Puts a field in fragments that have the directives of the client's, each at the place where the client had it. */
+  #inFragments(text: TextBuilder, { field, source: { at } }: Placement): TextBuilder {
+    // A named fragment is shared by all calls of a request, so it cannot hold one call's values.
+    const mustBeInline = text.pieces.length > 1;
+    const directivesAt = (wanted: FragmentDirective["place"]): string => {
+      const there = field.enclosing.filter(({ place }) => (mustBeInline ? "INLINE_FRAGMENT" : place) === wanted);
+      const nodes = there.map(({ node }) => node);
+      return this.#arguments.ofDirectives(nodes, at.location, wanted, text.declarations);
+    };
+    const inline = directivesAt("INLINE_FRAGMENT");
+    const spread = directivesAt("FRAGMENT_SPREAD");
+    const definition = directivesAt("FRAGMENT_DEFINITION");
+    const inner = spread || definition ? text.asFragment(at.name + definition, this.fragments).add(spread) : text;
+    return inline ? new TextBuilder().add(` ...${inline} {`).include(inner).add(" }") : inner;
+  }
+
+  #bareField(
+    builder: TextBuilder,
+    parent: string,
+    placement: Placement,
+    values: readonly (readonly [string, number])[],
+  ): TextBuilder {
     const { field, source, wire, below } = placement;
     const name = this.#arguments.namesAt(source.at.location).member(source.at.type, field.name);
     builder.add(wire === name ? ` ${wire}` : ` ${wire}: ${name}`);
@@ -109,7 +136,8 @@ export class Texts {
     }
     if (field.directives.length > 0)
       builder.add(this.#arguments.ofDirectives(field.directives, source.at.location, "FIELD", builder.declarations));
-    if (below) builder.add(" {").include(this.site(below)).add(" }");
+    if (isFragile(placement)) builder.add(FRAGILE_MARK + wire + FRAGILE_MARK);
+    return below ? builder.add(" {").include(this.site(below)).add(" }") : builder;
   }
 
   #print({ abstract, cases, node }: RoutedSite): TextBuilder {
@@ -134,7 +162,8 @@ export class Texts {
     for (const placement of distinct(first.here)) {
       const { field, source, wire } = placement;
       const shared = type.fields.get(field.name);
-      if (!shared || namedTypeOf(shared.type) !== namedTypeOf(source.field.type)) continue;
+      if (!shared || field.enclosing.length > 0 || namedTypeOf(shared.type) !== namedTypeOf(source.field.type))
+        continue;
       const argumentsAt = ({ at, here }: Case): string | undefined => {
         const same = here.find((other) => other.wire === wire);
         const fits = same?.source.field.arguments.size === shared.arguments.size;
@@ -169,6 +198,10 @@ export class Texts {
     }
   }
 }
+
+/** The client has not asked for a requirement, and expects no more than a null of a field that is nullable to it. */
+const isFragile = ({ field, source, isRequirement }: Placement): boolean =>
+  isRequired(source.field.type) && (isRequirement === true || !isRequired(field.type.text));
 
 /** One placement for each name on the wire. */
 export function distinct(placements: readonly Placement[]): readonly Placement[] {

@@ -1,6 +1,7 @@
 /**
  * Root fields that have effects are asked of one location each, in the order written. Neighbours with the same location
- * are a **group**. Namespaces are flattened first, and their fields grouped like root fields.
+ * are a **group**, which ends after a field that needs a join, since the next may run only once that is complete.
+ * Namespaces are flattened first, and their fields grouped like root fields.
  */
 import { isNonNullType } from "graphql";
 import { append } from "../../base/append.ts";
@@ -20,17 +21,17 @@ type FieldPath = readonly SelectedField[];
 
 export function groupsOf(router: SiteRouter, branch: Branch, root: GraphNode): RootGroup[] {
   const runs: { location: string | undefined; paths: FieldPath[] }[] = [];
+  /** The location that may be sent one more field in the last run's request. */
+  let open: string | undefined;
   for (const [path, locations] of flatten(router, branch, [], undefined)) {
-    const last = runs.at(-1);
     const tried = (location: string) =>
       router.route(rebuild(router, branch, [path]), root, 0, UNBOUNDED, undefined, location);
     const whole = locations.length > 1 ? best(locations, (location) => (tried(location).leftovers ? 0 : 1)) : locations;
-    if (last?.location !== undefined && whole.includes(last.location)) last.paths.push(path);
-    else
-      runs.push({
-        location: whole.length > 1 ? best(whole, (location) => tried(location).local)[0] : whole[0],
-        paths: [path],
-      });
+    const continued = open !== undefined && whole.includes(open) ? runs.at(-1) : undefined;
+    const run = continued ?? { location: best(whole, (location) => tried(location).local)[0], paths: [] };
+    if (!continued) runs.push(run);
+    run.paths.push(path);
+    open = run.location !== undefined && tried(run.location).fetches.size <= 1 ? run.location : undefined;
   }
   return runs.map(({ location, paths }) => ({ location, branch: rebuild(router, branch, paths) }));
 }

@@ -12,7 +12,7 @@
  */
 import { GraphQLError } from "graphql";
 import { parseFieldSet } from "../../supergraph/field-set.ts";
-import type { Relation, TypeAt } from "../../supergraph/model.ts";
+import type { Relation, Resolver, TypeAt } from "../../supergraph/model.ts";
 import type { FieldSource, Reach, Table } from "../../supergraph/reach.ts";
 import {
   type Branch,
@@ -23,6 +23,7 @@ import {
 } from "../../supergraph/selection.ts";
 import type { ObjectContexts } from "./ancestry.ts";
 import { chainTo, type Hop } from "./chain.ts";
+import { fallbacksOf } from "./fallback-keys.ts";
 import {
   DEFERRED,
   fetchesOf,
@@ -204,17 +205,13 @@ export class ObjectRoute {
 
   #edgeTo(at: TypeAt): KeyEdge {
     const known = this.#edges.find((edge) => edge.at === at);
-    if (known) return known.wave > this.#floor ? known : this.#addEdge(known, known.key);
-    const { nodes } = this.#reach;
+    if (known) return known.wave > this.#floor ? known : this.#addEdge(known, known.key, known.fallbacks);
     const path = this.#table.paths.get(at);
     // A path of rank 1 starts with a key that the object's own location has.
-    if (path?.rank === 1) {
-      const { resolver } = path;
-      return this.#addEdge({ at, resolver }, this.#take(nodes.select(this.#type, resolver.key), undefined));
-    }
+    if (path?.rank === 1) return this.#enter({ at, resolver: path.resolver });
     const entered = new Map(this.#edges.map((edge) => [edge.at, edge.wave - this.#wave]));
-    const hops = chainTo(at, nodes, this.#table, this.#chooser.asked, entered);
-    for (const hop of hops ?? []) this.#addEdge(hop, this.#take(nodes.select(this.#type, hop.resolver.key), hop.from));
+    const hops = chainTo(at, this.#reach.nodes, this.#table, this.#chooser.asked, entered);
+    for (const hop of hops ?? []) this.#enter(hop);
     return this.#edges.find((edge) => edge.at === at) ?? this.#edgeByRank(at);
   }
 
@@ -224,14 +221,24 @@ export class ObjectRoute {
     if (!path) throw new Error(`The table has no path to ${at.type} at ${at.location}.`);
     const { resolver, rank } = path;
     const key = this.#reach.nodes.select(this.#type, resolver.key);
-    const placedKey = resolver.pieced
-      ? this.#need(key, rank)
-      : this.#take(key, this.#reach.holderOf(this.#table, key)?.[0]);
-    return this.#addEdge({ at, resolver }, placedKey);
+    if (resolver.pieced) return this.#addEdge({ at, resolver }, this.#need(key, rank));
+    return this.#enter({ at, resolver, from: this.#reach.holderOf(this.#table, key)?.[0] });
   }
 
-  #addEdge({ at, resolver }: Hop, key: PlacedSelection): KeyEdge {
-    const edge = { at, resolver, key, wave: lastWaveToPlace(key, this.#floor) + 1 };
+  /** Takes the hop's key from its holder, with the keys to fall back on. */
+  #enter(hop: Hop): KeyEdge {
+    const { nodes } = this.#reach;
+    const take = ({ key }: Resolver): PlacedSelection => this.#take(nodes.select(this.#type, key), hop.from);
+    const key = take(hop.resolver);
+    const fallbacks = fallbacksOf(nodes, this.#table.origin, hop).map((resolver) => ({
+      resolver,
+      key: take(resolver),
+    }));
+    return this.#addEdge(hop, key, fallbacks.length > 0 ? fallbacks : undefined);
+  }
+
+  #addEdge({ at, resolver }: Hop, key: PlacedSelection, fallbacks?: KeyEdge["fallbacks"]): KeyEdge {
+    const edge = { at, resolver, key, wave: lastWaveToPlace(key, this.#floor) + 1, fallbacks };
     const index = this.#edges.findIndex((known) => known.at === at);
     this.#edges[index < 0 ? this.#edges.length : index] = edge;
     this.#chooser.asked.push(at);
@@ -257,6 +264,7 @@ export class ObjectRoute {
     const missing = selection.fields.filter((field) => !readsOf(field));
     const { reads, leftovers } = this.place(missing, bound);
     if (leftovers[0]) throw this.#unreachable(leftovers[0]);
+    for (const partials of reads.values()) for (const placement of partials) placement.isRequirement = true;
     for (const field of missing) this.#needed.push({ field, reads: reads.get(field.key) ?? [] });
     return selection.fields.map((field) => ({ field, reads: readsOf(field) ?? [] }));
   }

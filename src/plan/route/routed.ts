@@ -68,6 +68,8 @@ export interface Placement {
   readonly required: PlacedSelection | undefined;
   /** That of the contexts which it takes. */
   readonly contexts: Arrival | undefined;
+  /** Whether it was placed for the sake of a field that requires it. */
+  isRequirement?: true;
   // These three are settled when the object's placements are grouped into joins.
   wave: number;
   slot: string | undefined;
@@ -89,6 +91,8 @@ export interface KeyEdge {
   readonly key: PlacedSelection;
   /** The first wave that has the key. */
   readonly wave: number;
+  /** The keys to try in turn, for an object whose key is null. */
+  readonly fallbacks?: readonly Pick<KeyEdge, "resolver" | "key">[] | undefined;
 }
 
 /** One site's use of a step. */
@@ -98,6 +102,8 @@ interface JoinBase {
   readonly edge: KeyEdge;
   readonly wave: number;
   readonly after: Set<FetchKey>;
+  /** For a join by a fallback key: the step of the key before, which its own must come after. */
+  readonly follows?: number;
 }
 
 /** Fetches some fields of the object. */

@@ -65,6 +65,8 @@ export class SourceChooser {
     bound: number,
     only: string | undefined,
   ): FieldSource | undefined {
+    // A second source would run the field's effects again.
+    if (this.#routing.reach.nodes.hasEffects(this.#table.origin.at)) return undefined;
     const others = this.#usable(rest, bound, only).filter((source) => !used.includes(source));
     return this.#choose([this.#narrow(rest, others, bound)])[0];
   }

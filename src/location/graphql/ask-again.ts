@@ -1,0 +1,119 @@
+/**
+ * A null bubbles through a location's reply as through any, but there it can take along what one server would have kept,
+ * since the router has put unrelated things into one request. Those are asked for again:
+ *
+ * - The rows below a null `data` or a null list, but for those that caused it.
+ * - The objects that were nulled by a **fragile** field: one that is non-null at its location, while the client can do
+ *   without it. They are asked for with that field skipped, and its error is put in its place.
+ */
+import { append } from "../../base/append.ts";
+import { at } from "../../base/at.ts";
+import { ErrorValue, type ReplyValue } from "../../contracts/reply-value.ts";
+import type { SourceReply, SourceRequest } from "../../contracts/source.ts";
+import { type Hole, Holes } from "./holes.ts";
+import type { ReplyReader } from "./read-reply.ts";
+import type { RequestText } from "./request-text.ts";
+import { someRows } from "./some-rows.ts";
+import { countOf } from "./write-request.ts";
+
+/**
+ * Most servers stop at the first error that reaches the top, so each request may find just one failing key. These bound
+ * what a location that fails for every key costs: further requests for one fetch, and milliseconds in which they start.
+ */
+export const MOST_REQUESTS = 8;
+const MOST_TIME = 5000;
+
+/** One request to a service, with its reply. */
+export interface AskedFetch {
+  readonly request: SourceRequest;
+  readonly text: RequestText;
+  readonly reader: ReplyReader;
+  readonly reply: SourceReply;
+}
+
+/** `skipped` are fragile fields, by their names on the wire. */
+export type Ask = (request: SourceRequest, skipped: readonly string[]) => Promise<AskedFetch>;
+
+/** Rows to ask for in one request. Without `holes`, their entities are replaced whole. */
+interface Retry {
+  readonly rows: readonly number[];
+  readonly skipped: readonly string[];
+  readonly holes?: ReadonlyMap<number, readonly Hole[]>;
+}
+
+/** Only for a query, since it runs resolvers again. */
+export function askAgain(first: AskedFetch, ask: Ask): Promise<SourceReply> {
+  const deadline = performance.now() + MOST_TIME;
+  let left = MOST_REQUESTS;
+
+  async function mend(asked: AskedFetch): Promise<SourceReply> {
+    const { request, reply } = asked;
+    if (request.context.cancelled || reply.failure?.transient || performance.now() > deadline) return reply;
+    const holes = new Holes();
+    const retries = retriesOf(asked, holes).slice(0, left);
+    if (retries.length === 0) return reply;
+    left -= retries.length;
+    const later = await Promise.all(
+      retries.map(({ rows, skipped }) => ask(someRows(request, rows), skipped).then(mend)),
+    );
+    return retries.reduce((merged, retry, index) => merge(merged, retry, at(later, index), holes), reply);
+  }
+
+  return mend(first);
+}
+
+function retriesOf({ request, text, reader, reply: { entities } }: AskedFetch, holes: Holes): Retry[] {
+  /** Swept rows with no error, and those with errors that may or may not have bubbled this far. */
+  const bystanders: number[] = [];
+  const suspects: number[] = [];
+  const holesByRow = new Map<number, readonly Hole[]>();
+  const rowsByWires = new Map<string, number[]>();
+  let row = 0;
+  for (const call of text.sent) {
+    const cause = reader.causeOfNullAbove(call);
+    const pathsOf = text.fragile.size > 0 ? reader.errorPathsIn(call) : undefined;
+    for (let index = 0; index < countOf(call.rows, request); index++, row++) {
+      const entity = entities[row];
+      if (cause && entity instanceof ErrorValue) {
+        const raised = entity.attached.filter(({ error }) => !error.own);
+        if (raised.every(({ error, rest }) => error !== cause && rest.length > 0)) {
+          (raised.length === 0 ? bystanders : suspects).push(row);
+          continue;
+        }
+      }
+      const found = pathsOf ? holes.find(entity, pathsOf(index), text.fragile) : [];
+      if (found.length === 0) continue;
+      holesByRow.set(row, found);
+      append(rowsByWires, [...new Set(found.flatMap(({ wires }) => wires))].sort().join(), row);
+    }
+  }
+  const { skipped } = text;
+  // A request for all of the rows would only fail again.
+  const swept = [bystanders, suspects].filter(({ length }) => length > 0 && length < entities.length);
+  return [
+    ...swept.map((rows) => ({ rows, skipped })),
+    ...Array.from(rowsByWires, ([wires, rows]) => ({
+      rows,
+      skipped: [...skipped, ...wires.split(",")],
+      holes: holesByRow,
+    })),
+  ];
+}
+
+function merge(reply: SourceReply, retry: Retry, later: SourceReply, holes: Holes): SourceReply {
+  const { rows } = retry;
+  const entities: ReplyValue[] = [...reply.entities];
+  for (const [index, row] of rows.entries()) {
+    const own = retry.holes?.get(row);
+    entities[row] = own ? holes.fill(own, entities[row], later.entities[index]) : later.entities[index];
+  }
+  const replies = later.replies.map((one) => ({ ...one, rows: one.rows?.map((row) => at(rows, row)) ?? rows }));
+  return {
+    ...reply,
+    entities,
+    errors: reply.errors.concat(later.errors),
+    size: reply.size + later.size,
+    replies: [...reply.replies, ...replies],
+    body: undefined,
+  };
+}

@@ -1,0 +1,68 @@
+/** Finds the nulls that fragile fields have left in an entity, and fills them from a reply that lacks those fields. */
+import type { JsonValue } from "../../base/json/json-value.ts";
+import { type ErrorPath, ErrorValue, type ReplyValue, unwrap } from "../../contracts/reply-value.ts";
+import { isEntity, isList, itemsOf, memberOf, override } from "../../execute/values.ts";
+import { attachErrors } from "./read-errors.ts";
+
+export interface Hole {
+  /** From the entity, which is itself the hole if this is empty. */
+  readonly path: ErrorPath;
+  readonly parent: JsonValue | undefined;
+  readonly errors: ErrorValue;
+  /** The fragile fields that its errors came through. */
+  readonly wires: readonly string[];
+}
+
+export class Holes {
+  /** Finding an item again for each error would take time with the square of their number. */
+  readonly #items = new Map<JsonValue["tape"], Map<number, ReplyValue[]>>();
+
+  /** `paths` are those of the entity's errors. */
+  find(entity: ReplyValue, paths: readonly ErrorPath[], fragile: ReadonlySet<string>): Hole[] {
+    const isFragile = (key: string | number): key is string => fragile.has(String(key));
+    const holes = new Map<ErrorValue, Hole>();
+    for (const whole of paths) {
+      const { value: errors, parent, path } = this.#follow(entity, whole);
+      if (!(errors instanceof ErrorValue) || errors.value || holes.has(errors)) continue;
+      const wires = errors.attached.flatMap(({ rest }) => rest.findLast(isFragile) ?? []);
+      holes.set(errors, { path, parent, errors, wires });
+    }
+    return [...holes.values()].filter(({ wires }) => wires.length > 0);
+  }
+
+  /** Gives the entity. A hole stays where the later reply has nothing for it either. */
+  fill(holes: readonly Hole[], entity: ReplyValue, later: ReplyValue): ReplyValue {
+    for (const { path, parent, errors } of holes) {
+      const found = this.#follow(later, path);
+      const value = unwrap(found.value);
+      if (found.path.length < path.length || !(isEntity(value) || isList(value))) continue;
+      attachErrors(value, errors.attached);
+      if (!parent) return found.value;
+      override(parent, path.at(-1) ?? "", found.value);
+    }
+    return entity;
+  }
+
+  /** Goes as far along a path as there are objects and lists. */
+  #follow(entity: ReplyValue, path: ErrorPath): Pick<Hole, "path" | "parent"> & { value: ReplyValue } {
+    let value = entity;
+    let parent: JsonValue | undefined;
+    let depth = 0;
+    for (const key of path) {
+      const holder = unwrap(value);
+      if (isList(holder)) value = this.#itemsOf(holder)[Number(key)];
+      else if (isEntity(holder)) value = memberOf(holder, String(key));
+      else break;
+      parent = holder;
+      depth++;
+    }
+    return { value, parent, path: path.slice(0, depth) };
+  }
+
+  #itemsOf(list: JsonValue): ReplyValue[] {
+    const lists = this.#items.get(list.tape) ?? new Map<number, ReplyValue[]>();
+    const items = lists.get(list.at) ?? itemsOf(list);
+    this.#items.set(list.tape, lists.set(list.at, items));
+    return items;
+  }
+}

@@ -1,0 +1,118 @@
+import { expect, test } from "vitest";
+import { MOST_REQUESTS } from "../../src/location/graphql/ask-again.ts";
+import { errorsOf, FEDERATION, graphOf } from "../support/graph.ts";
+
+const keeper = (id) => (id.startsWith("x") ? new Error(`no ${id}`) : { id, name: `k${id}`, age: new Error("secret") });
+const apiary = (resolver, ...ids) =>
+  graphOf({
+    hives: {
+      sdl: "type Hive { keeperId: ID } type Query { hives: [Hive] }",
+      overlay: 'extend type Hive { keeper: Keeper @relation(field: "keeperId") }',
+      root: { hives: ids.map((keeperId) => ({ keeperId })) },
+    },
+    keepers: {
+      sdl: `type Keeper { id: ID! name: String age: Int } type Query { ${resolver} @stitch(key: "id") }`,
+      root: { keeper: ({ id }) => keeper(id), keepers: ({ ids }) => ids.map(keeper) },
+    },
+  });
+const namesIn = ({ data }) => data.hives.map(({ keeper }) => keeper?.name ?? null);
+
+test.each(["keeper(id: ID!): Keeper!", "keepers(ids: [ID!]!): [Keeper!]", "keepers(ids: [ID!]!): [Keeper!]!"])(
+  "a key that dangles at %s costs only its own object",
+  async (resolver) => {
+    const { ask, requests } = apiary(resolver, "1", "x2", "3", "x4", "1");
+    const reply = await ask("{ hives { keeper { name } } }");
+    expect(namesIn(reply)).toEqual(["k1", null, "k3", null, "k1"]);
+    expect(errorsOf(reply)).toEqual(["hives.1.keeper: no x2", "hives.3.keeper: no x4"]);
+    expect(requests.slice(1).map(({ variables }) => Object.values(variables).flat().join())).toEqual([
+      "1,x2,3,x4",
+      "1,3,x4",
+      "1,3",
+    ]);
+  },
+);
+
+test("an object whose own error did not bubble is asked for again too, and has that error once", async () => {
+  const reply = await apiary("keeper(id: ID!): Keeper!", "1", "x2", "3").ask("{ hives { keeper { name age } } }");
+  expect(namesIn(reply)).toEqual(["k1", null, "k3"]);
+  expect(errorsOf(reply)).toEqual([
+    "hives.0.keeper.age: secret",
+    "hives.1.keeper: no x2",
+    "hives.2.keeper.age: secret",
+  ]);
+});
+
+test("a location that fails for every key is asked a bounded number of times, and each null has an error", async () => {
+  const { ask, requests } = apiary("keeper(id: ID!): Keeper!", ...Array.from({ length: 30 }, (_, n) => `x${n}`));
+  const reply = await ask("{ hives { keeper { name } } }");
+  expect(requests).toHaveLength(2 + MOST_REQUESTS);
+  expect(reply.errors.map(({ path }) => path[1])).toEqual([...Array(30).keys()]);
+});
+
+test("a nullable resolver's error, and one that names no place, are no reason to ask again", async () => {
+  const nullable = apiary("keeper(id: ID!): Keeper", "1", "x2");
+  expect(namesIn(await nullable.ask("{ hives { keeper { name } } }"))).toEqual(["k1", null]);
+  expect(nullable.requests).toHaveLength(2);
+  const refused = graphOf({
+    only: { sdl: "type Query { a: Int }", reply: '{"data":null,"errors":[{"message":"no"}]}' },
+  });
+  await refused.ask("{ a }");
+  expect(refused.requests).toHaveLength(1);
+});
+
+const crate = (id) => ({ id, label: `c${id}`, weight: id === "2" ? new Error("no scale") : 5 });
+const depot = () =>
+  graphOf({
+    yard: {
+      sdl: `${FEDERATION} type Crate @key(fields: "id") { id: ID! label: String weight: Int! } type Query { crates: [Crate] }`,
+      root: { crates: ["1", "2"].map(crate) },
+      entity: ({ id }) => crate(id),
+    },
+    post: {
+      sdl: `${FEDERATION} type Query { sent: [Crate] }
+        type Crate @key(fields: "id") { id: ID! weight: Int! @external fee: Int @requires(fields: "weight") }`,
+      root: { sent: [{ id: "1" }, { id: "2" }] },
+      entity: ({ weight }) => ({ fee: 2 * weight }),
+    },
+  });
+
+test.each(["crates", "sent"])(
+  "a non-null requirement that fails below %s costs only what requires it",
+  async (root) => {
+    const reply = await depot().ask(`{ ${root} { label fee } }`);
+    expect(reply.data[root]).toEqual([
+      { label: "c1", fee: 10 },
+      { label: "c2", fee: null },
+    ]);
+    expect(errorsOf(reply)).toEqual([`${root}.1.fee: no scale`]);
+  },
+);
+
+test("the same field nulls its object if the client selects it, and nobody is asked again", async () => {
+  const { ask, requests } = depot();
+  expect((await ask("{ crates { weight fee } }")).data.crates).toEqual([{ weight: 5, fee: 10 }, null]);
+  expect(requests).toHaveLength(2);
+});
+
+const gauges = () =>
+  graphOf(
+    {
+      strict: {
+        sdl: `type Query { tide: Int! wind(unit: String): Int sun: Int! } type Mutation { open: Int! shut: Int }`,
+        root: { tide: new Error("dry"), wind: 3, sun: new Error("dark"), open: new Error("stuck"), shut: 1 },
+      },
+      loose: { sdl: "type Query { tide: Int } type Mutation { open: Int }" },
+    },
+    { compose: { entrypoints: { "Query.tide": "strict", "Mutation.open": "strict" } } },
+  );
+
+test("a root field that is non-null only at its location leaves its neighbours", async () => {
+  const reply = await gauges().ask("query ($unit: String) { tide wind(unit: $unit) }");
+  expect([reply.data, errorsOf(reply)]).toEqual([{ tide: null, wind: 3 }, ["tide: dry"]]);
+});
+
+test.each(["{ wind sun }", "mutation { shut open }"])("%s is sent once", async (operation) => {
+  const { ask, requests } = gauges();
+  expect((await ask(operation)).errors).not.toEqual([]);
+  expect(requests).toHaveLength(1);
+});
