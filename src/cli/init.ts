@@ -16,7 +16,9 @@ import { headerName, headerValue, httpUrl } from "../config/values.ts";
 import { askForSchema } from "../router/supergraphs/ask.ts";
 import { reportDiagnostics } from "./failure.ts";
 import { configText, type FoundLocation, overlayName, overlayText, variableFor } from "./init/files.ts";
-import { nameFor } from "./init/names.ts";
+import { firstName, nameFor } from "./init/names.ts";
+import type { RestSchema } from "./init/openapi/index.ts";
+import { describeRest, isDocument, restSchemaAt, schemaFileName, wordsFor } from "./init/rest-service.ts";
 import { suggestRelations, suggestResolvers } from "./init/suggestions.ts";
 
 interface InitFlags {
@@ -28,7 +30,12 @@ interface InitFlags {
 interface Service {
   /** As the user gave it, in `NAME=URL`. */
   readonly name: string | undefined;
+  /** Of its GraphQL endpoint. For a REST service, the URL or the path of its OpenAPI document. */
   readonly url: string;
+}
+
+interface FoundInput extends LocationInput {
+  readonly rest?: RestSchema | undefined;
 }
 
 export async function init(addresses: readonly string[], flags: InitFlags): Promise<void> {
@@ -43,6 +50,7 @@ export async function init(addresses: readonly string[], flags: InitFlags): Prom
   const files = new Map(
     overlays.map((location) => [join(dirname(path), overlayName(location.name)), overlayText(location)]),
   );
+  for (const { name, rest } of locations) if (rest) files.set(join(dirname(path), schemaFileName(name)), rest.sdl);
   files.set(path, configText(locations, Object.keys(headers)));
   refuseToOverwrite([...files.keys()], flags);
   for (const [file, text] of files) writeText(file, text);
@@ -73,7 +81,7 @@ function readHeader(flag: string): [string, string] {
 function readServices(addresses: readonly string[]): Service[] {
   const services = addresses.map((address) => {
     const [, name, url = address] = /^([A-Za-z_][\w-]*)=(.*)$/s.exec(address) ?? [];
-    return { name, url: checked("Each address", url, httpUrl) ?? url };
+    return { name, url: isDocument(url) ? url : (checked(`${url} is no file, so it`, url, httpUrl) ?? url) };
   });
   for (const given of [services.map(({ url }) => url), services.flatMap(({ name }) => name ?? [])]) {
     const twice = given.find((each, index) => given.indexOf(each) !== index);
@@ -98,16 +106,20 @@ function exists(path: string): boolean {
   }
 }
 
-async function ask(services: readonly Service[], headers: Record<string, string>): Promise<LocationInput[]> {
+async function ask(services: readonly Service[], headers: Record<string, string>): Promise<FoundInput[]> {
   const config = { ...parseConfig("", "", {}), supergraph: undefined, file: "", folder: "" };
   const answers = await Promise.allSettled(
     services.map(async ({ name, url }) => {
+      if (isDocument(url)) return { name, url, rest: await restSchemaAt(url, headers) };
       const settings = { ...locationSettings(config, name ?? url, url), headers };
-      const { sdl, askedBy } = await askForSchema(
-        settings,
-        "Check that it runs there, and give it the headers that it needs with --header.",
-      );
-      return { name, url, askedBy, files: [{ name: url, text: sdl }] };
+      const wayOut = "Check that it runs there, and give it the headers that it needs with --header.";
+      try {
+        const { sdl, askedBy } = await askForSchema(settings, wayOut);
+        return { name, url, askedBy, files: [{ name: url, text: sdl }] };
+      } catch (error) {
+        // A document's URL need not look like one.
+        return { name, url, rest: await restSchemaAt(url, headers).catch(() => Promise.reject(error)) };
+      }
     }),
   );
   const silent = answers.flatMap((answer) => (answer.status === "rejected" ? reasonOf(answer.reason) : []));
@@ -116,7 +128,12 @@ async function ask(services: readonly Service[], headers: Record<string, string>
   const taken = new Set(services.flatMap(({ name }) => name ?? []));
   return answers
     .flatMap((answer) => (answer.status === "fulfilled" ? answer.value : []))
-    .map((found) => {
+    .map((found): FoundInput => {
+      if (found.rest) {
+        const name = found.name ?? firstName(wordsFor(found.url, found.rest), taken);
+        taken.add(name);
+        return { name, url: "", rest: found.rest, files: [{ name: schemaFileName(name), text: found.rest.sdl }] };
+      }
       const fields = queryFieldsOf(joinFiles({ ...found, name: "" }, [])).map(({ name }) => name.value);
       const name = found.name ?? nameFor(found.url, fields, taken);
       taken.add(name);
@@ -124,20 +141,22 @@ async function ask(services: readonly Service[], headers: Record<string, string>
     });
 }
 
-function survey(inputs: readonly LocationInput[]): FoundLocation[] {
+function survey(inputs: readonly FoundInput[]): FoundLocation[] {
   const sources = readSources(inputs, USUAL_ROOTS, []);
   const all = groupsOf(sources, USUAL_ROOTS);
-  return inputs.map(({ name, url }) => {
+  return inputs.map(({ name, url, rest }) => {
     const source = sources.find((each) => each.name === name);
     const [relations, resolvers] = source ? [suggestRelations(source, all), suggestResolvers(source, all)] : [[], []];
-    return { name, url, dialect: source?.dialect.name, relations, resolvers };
+    return { name, url, rest, dialect: source?.dialect.name, relations, resolvers };
   });
 }
 
-function describe({ name, url, dialect, relations, resolvers }: FoundLocation, config: string): string[] {
+function describe({ name, url, rest, dialect, relations, resolvers }: FoundLocation, config: string): string[] {
   const overlay = shownPath(join(dirname(config), overlayName(name)));
   return [
-    `  ${name}: ${dialect ?? "its schema has errors"}, at ${url}`,
+    ...(rest
+      ? describeRest(name, rest, shownPath(join(dirname(config), schemaFileName(name))))
+      : [`  ${name}: ${dialect ?? "its schema has errors"}, at ${url}`]),
     ...relations.map(
       ({ foreignKey, target }) =>
         `    ${foreignKey.coordinate} may name a ${target}: uncomment its @relation in ${overlay}`,

@@ -105,10 +105,13 @@ export function createProgram(): Command {
     .command("init")
     .summary("write a configuration for running services")
     .description(
-      "Asks running services for their schemas, and writes a configuration for them. " +
+      "Asks running services for their schemas, or reads their OpenAPI documents, and writes a configuration for them. " +
         "Relations that their fields' names suggest go into overlay files, as comments.",
     )
-    .argument("<url...>", "each service's GraphQL endpoint, or NAME=URL to choose its name")
+    .argument(
+      "<url...>",
+      "each service's GraphQL endpoint, or the file or URL of its OpenAPI document; NAME= before it names it",
+    )
     .option("-c, --config <file>", "the configuration to write (default: serger.yaml)")
     .option("-H, --header <name: value>", "a header that the services need; repeatable", repeated)
     .option("--force", "replace files that exist")

@@ -5,9 +5,10 @@
 import { isInterfaceType, isObjectType, Kind, type OperationTypeNode } from "graphql";
 import { append } from "../base/append.ts";
 import { parseFieldSet } from "./field-set.ts";
+import { placesIn } from "./given-fields.ts";
 import { introspectionLocation } from "./introspection.ts";
-import type { FieldAt, FieldSet, Location, Resolver, Supergraph, TypeAt } from "./model.ts";
-import { type Branch, type Selection, Selections, selectionFor } from "./selection.ts";
+import type { FieldAt, FieldSet, Relation, Resolver, Supergraph, TypeAt } from "./model.ts";
+import { type Branch, isFetched, type Selection, Selections, selectionFor } from "./selection.ts";
 import { namedTypeOf } from "./type-text.ts";
 
 /** A type at the location that returned a value of it, with the fields that `@provides` adds on the way there. */
@@ -38,7 +39,8 @@ export const NOWHERE = "";
 
 export class GraphNodes {
   readonly supergraph: Supergraph;
-  readonly #locations: ReadonlyMap<string, Location>;
+  /** The first place of each type, by location. */
+  readonly #locations = new Map<string, Map<string, TypeAt>>();
   readonly #labels: ReadonlySet<string>;
   readonly #internal: Selections;
   readonly #typesByName = new Map<string, TypeAt[]>();
@@ -51,16 +53,21 @@ export class GraphNodes {
   constructor(supergraph: Supergraph, labels: ReadonlySet<string>) {
     const introspection = introspectionLocation(supergraph.schema.getQueryType()?.name ?? "Query");
     this.supergraph = supergraph;
-    this.#locations = new Map([...supergraph.locations, [introspection.name, introspection]]);
     this.#labels = labels;
     this.#internal = new Selections(supergraph.schema);
-    for (const { types } of this.#locations.values()) {
-      for (const at of types.values()) append(this.#typesByName, at.type, at);
+    for (const { name, types } of [...supergraph.locations.values(), introspection]) {
+      const first = new Map<string, TypeAt>();
+      this.#locations.set(name, first);
+      for (const at of types.values()) {
+        const places = placesIn(at);
+        first.set(at.type, places[0]);
+        for (const place of places) append(this.#typesByName, at.type, place);
+      }
     }
   }
 
   typeAt(location: string, type: string): TypeAt | undefined {
-    return this.#locations.get(location)?.types.get(type);
+    return this.#locations.get(location)?.get(type);
   }
 
   /** Every location's part of a type, in the locations' order. An interface object is a part of each of its types. */
@@ -126,11 +133,25 @@ export class GraphNodes {
 
   /** Where the value of a field is found. Undefined for a leaf. */
   below({ at, provided }: Origin, name: string, field: FieldAt): GraphNode | undefined {
-    const type = this.typeAt(field.relation?.location ?? at.location, namedTypeOf(field.type));
+    const named = namedTypeOf(field.type);
+    const type = field.relation ? this.#targetOf(field.relation, named) : this.typeAt(at.location, named);
     if (!type) return undefined;
     const sets = provided?.fields.flatMap((given) => (given.name === name ? given.sets : [])) ?? [];
     if (field.provides) sets.push(field.provides);
     return this.node(type, sets.length > 0 ? this.#internal.collect(type.type, sets) : undefined);
+  }
+
+  /** The resolver of a place that finds a relation's target. */
+  resolverFor({ key: name }: Relation, { type, resolvers }: TypeAt): Resolver | undefined {
+    return resolvers.find(({ key }) => {
+      const fields = this.select(type, key).fields.filter(isFetched);
+      return fields.length === 1 && fields[0]?.key === name;
+    });
+  }
+
+  #targetOf(relation: Relation, type: string): TypeAt | undefined {
+    const places = this.#typesByName.get(type)?.filter(({ location }) => location === relation.location);
+    return (places?.[1] && places.find((place) => this.resolverFor(relation, place))) ?? places?.[0];
   }
 
   /** A value found at the node, as an object of this type. Undefined where it cannot be one. */
@@ -142,8 +163,7 @@ export class GraphNodes {
   /** Whether the location has the field as its own, whatever it requires for it. */
   owns(at: TypeAt, name: string): boolean {
     const field = at.fields.get(name);
-    if (!field || field.external || (field.label && this.#labels.has(field.label.name) !== field.label.on))
-      return false;
+    if (!field || field.external || this.#isOff(field)) return false;
     // Through an interface, a field is asked of whichever type the object turns out to have.
     return at.members.every((member) => {
       const concrete = this.typeAt(at.location, member);
@@ -151,10 +171,14 @@ export class GraphNodes {
     });
   }
 
+  #isOff({ label }: FieldAt): boolean {
+    return label !== undefined && this.#labels.has(label.name) !== label.on;
+  }
+
   /** Whether the location gives the field with nothing fetched first. */
   resolves({ at, provided }: Origin, name: string): boolean {
     const field = at.fields.get(name);
-    if (!field || field.relation || field.fromContext) return false;
+    if (!field || field.relation || field.fromContext || (field.external && this.#isOff(field))) return false;
     return (!field.requires && this.owns(at, name)) || (provided?.fields.some((given) => given.name === name) ?? false);
   }
 

@@ -2,11 +2,15 @@
 import { stringify } from "yaml";
 import type { DialectName, StitchEntry } from "../../compose/input.ts";
 import { listDepth } from "../../compose/source/type-nodes.ts";
+import type { RestSchema } from "./openapi/index.ts";
+import { schemaFileName } from "./rest-service.ts";
 import type { SuggestedRelation } from "./suggestions.ts";
 
 export interface FoundLocation {
   readonly name: string;
   readonly url: string;
+  /** Set for a REST service, which has no `url`. */
+  readonly rest?: RestSchema | undefined;
   /** Missing if its schema has faults. */
   readonly dialect: DialectName | undefined;
   readonly relations: readonly SuggestedRelation[];
@@ -45,11 +49,11 @@ export function configText(locations: readonly FoundLocation[], headers: readonl
   ].join("\n");
 }
 
-function locationLines({ name, url, dialect, relations, resolvers }: FoundLocation): string[] {
+function locationLines({ name, url, rest, dialect, relations, resolvers }: FoundLocation): string[] {
   return [
     `  ${scalar(name)}:`,
-    `    url: ${scalar(url)}`,
-    ...(dialect
+    ...(rest ? restLines(name, rest) : [`    url: ${scalar(url)}`]),
+    ...(dialect && !rest
       ? [`    dialect: ${dialect} # stitch (also for a plain service), federation, composite or bramble`]
       : []),
     ...(relations.length > 0 ? [`    overlay: ${overlayName(name)} # added to the service's schema`] : []),
@@ -60,6 +64,15 @@ function locationLines({ name, url, dialect, relations, resolvers }: FoundLocati
         ]
       : []),
     ...resolvers.map(({ field, key }) => `    #   - { field: ${scalar(field)}, key: ${scalar(key)} }`),
+  ];
+}
+
+function restLines(name: string, { source, baseUrl = "http://localhost" }: RestSchema): string[] {
+  return [
+    `    schema: ${schemaFileName(name)} # says how to call the service`,
+    "    sources:",
+    `      ${source}:`,
+    `        url: ${scalar(baseUrl)}`,
   ];
 }
 

@@ -1,7 +1,7 @@
 /** Names for locations, of which only the addresses are known. */
 import { isIP } from "node:net";
 
-const SAYS_NOTHING = /^(graphql|gql|graph|query|api|www|localhost|v\d+|\d*)$/i;
+const SAYS_NOTHING = /^(graphql|gql|graph|query|api|fastapi|openapi|swagger|rest|the|www|localhost|v\d+|\d*)$/i;
 
 /** The first that says something of: the last part of the path, the first of the host, and the first root field. */
 export function nameFor(address: string, rootFields: readonly string[], taken: ReadonlySet<string>): string {
@@ -12,6 +12,11 @@ export function nameFor(address: string, rootFields: readonly string[], taken: R
     ...(labels.length > 1 ? labels.slice(0, -1) : labels),
     ...rootFields,
   ];
+  return firstName(words, taken);
+}
+
+/** The first word that says something, with a number if that is taken. */
+export function firstName(words: readonly string[], taken: ReadonlySet<string>): string {
   const word = words.find((each) => /^[A-Za-z][\w-]*$/.test(each) && !SAYS_NOTHING.test(each)) ?? "service";
   let name = word;
   for (let count = 2; taken.has(name); count++) name = `${word}${count}`;

@@ -12,7 +12,7 @@ import {
 import { at } from "../../base/at.ts";
 import { type Bytes, fromBytes } from "../../base/bytes.ts";
 import type { SourceFetch } from "../../contracts/source.ts";
-import { LITERAL_MARK, type Part } from "../../plan/plan.ts";
+import { LITERAL_MARK, type Part, withoutFragileMarks } from "../../plan/plan.ts";
 
 export interface AskedField {
   readonly name: string;
@@ -73,6 +73,6 @@ export function defaultIn(declaration: Bytes): ValueNode | undefined {
 
 /** A plan's text is escaped for a JSON string. */
 function parsePlanText(text: Bytes): readonly DefinitionNode[] {
-  const plain = JSON.parse(`"${fromBytes(text.replace(LITERAL, "$$v$1"))}"`);
+  const plain = JSON.parse(`"${fromBytes(withoutFragileMarks(text).replace(LITERAL, "$$v$1"))}"`);
   return parse(plain, { noLocation: true }).definitions;
 }

@@ -180,10 +180,7 @@ export class ObjectRoute {
         : this.#take(sibling, source.here ? undefined : source.at);
     const foreignKey = column?.reads[0];
     const at = source.below?.at;
-    const resolver = at?.resolvers.find(({ key }) => {
-      const fields = nodes.select(at.type, key).fields.filter(isFetched);
-      return fields.length === 1 && fields[0]?.key === relation.key;
-    });
+    const resolver = at && nodes.resolverFor(relation, at);
     if (!column || !foreignKey || !field.below || !source.below || !at || !resolver) throw this.#unreachable(field);
     const wave = Math.max(foreignKey.wave, this.#floor) + 1;
     const site = this.#routing.route(field.below, source.below, wave, bound, this.contexts?.below);
