@@ -1,4 +1,4 @@
-# A network of mountain huts: five services, each in a dialect of its own, as one graph.
+# A network of mountain huts: five GraphQL services, each in a dialect of its own, and a REST service, as one graph.
 # `serger demo` runs all of it. To run the parts: `node services.js`, then `serger serve` in this folder.
 locations:
   huts: # Apollo Federation
@@ -21,6 +21,12 @@ locations:
     url: ${BOOKINGS_URL:-http://127.0.0.1:4005/graphql}
     schema: bookings.graphql
     overlay: bookings.relations.graphql
+
+  lifts: # a REST service, called by connectors
+    schema: lifts.graphql
+    sources:
+      api:
+        url: ${LIFTS_URL:-http://127.0.0.1:4006/v1}
 
 explorer:
   enabled: true

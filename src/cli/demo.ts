@@ -7,7 +7,7 @@ interface DemoServices {
 }
 
 const FOLDER = new URL("../../../config/demo/", import.meta.url);
-const QUERY = "{ bookings { night hut { name forecast { celsius } rating trails { name } } } }";
+const QUERY = "{ bookings { night hut { name forecast { celsius } rating trails { name } lift { name running } } } }";
 
 export async function demo({ port }: { readonly port?: string }): Promise<void> {
   const { startServices }: DemoServices = await import(new URL("services.js", FOLDER).href);
@@ -15,10 +15,10 @@ export async function demo({ port }: { readonly port?: string }): Promise<void> 
   const config = fileURLToPath(new URL("serger.yaml", FOLDER));
   const url = await serve({ config, port });
   process.stdout.write(`
-Five services of a mountain hut network, one in each dialect, are one graph at ${url}
+Six services of a mountain hut network, five in GraphQL dialects and one in REST, are one graph at ${url}
 Their schemas and the configuration are in ${fileURLToPath(FOLDER)}
 
-Open that address in a browser to explore it. This query needs all five:
+Open that address in a browser to explore it. This query needs all six:
 
   curl ${url} -H 'content-type: application/json' -d '${JSON.stringify({ query: QUERY })}'
 

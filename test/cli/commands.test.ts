@@ -97,7 +97,7 @@ describe("plan", () => {
   });
 });
 
-test("the query that the demo prints is answered by all five services", async () => {
+test("the query that the demo prints is answered by all six services", async () => {
   const demo = startProcess(["demo", "--port", "0"]);
   await eventually(() => expect(demo.stdout + demo.stderr).toContain("Ctrl-C"));
   const [, url, body] = /curl (\S+) .* -d '(.*)'/.exec(demo.stdout);
@@ -105,7 +105,13 @@ test("the query that the demo prints is answered by all five services", async ()
   expect(json.errors).toBeUndefined();
   expect(json.data.bookings[1]).toEqual({
     night: "2027-07-15",
-    hut: { name: "Refuge du Sérac", forecast: { celsius: -2 }, rating: 3, trails: [{ name: "Glacier Ridge" }] },
+    hut: {
+      name: "Refuge du Sérac",
+      forecast: { celsius: -2 },
+      rating: 3,
+      trails: [{ name: "Glacier Ridge" }],
+      lift: { name: "Glacier Cable Car", running: false },
+    },
   });
   expect(demo.stderr).not.toContain("warn");
   demo.child.kill("SIGINT");
