@@ -87,7 +87,7 @@ function* dependentsIn({ schema, locations }: Supergraph): Iterable<Dependent> {
   for (const { name: location, types } of locations.values()) {
     for (const at of types.values()) {
       for (const [name, field] of at.fields) {
-        if (field.external || needsOf(field).length === 0) continue;
+        if (field.external || (needsOf(field).length === 0 && !field.fromContext)) continue;
         const named = schema.getType(at.type);
         // An interface object serves its fields to each type of the interface.
         for (const type of isAbstractType(named) ? schema.getPossibleTypes(named) : [named]) {
@@ -102,10 +102,12 @@ function needsOf({ requires, relation }: FieldAt): FieldSet[] {
   return [requires?.fields ?? [], relation ? parseFieldSet(relation.field) : []].flat();
 }
 
-/** The fields whose values the router fetches for a field, at any depth. */
+/** The fields whose values the router fetches for a field, from its object or from an ancestor, at any depth. */
 function fieldsGivenTo({ read, field }: Dependent, selections: Selections, { schema }: Supergraph): Read[] {
   const reads: Read[] = [];
   const branches = new Set<Branch>([selections.collect(read.type.name, needsOf(field))]);
+  for (const { on, fields } of field.fromContext ?? [])
+    for (const ancestor of on) branches.add(selections.collect(ancestor, [fields]));
   for (const { abstract, byType } of branches) {
     for (const selection of byType.values()) {
       const type = schema.getType(selection.type);

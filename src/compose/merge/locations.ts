@@ -46,12 +46,13 @@ function isObjectOfSupergraph(type: TypeElement | undefined): boolean {
 type Writable<Value> = { -readonly [Key in keyof Value]: Value[Key] };
 
 function fieldAt(field: FieldElement): FieldAt {
-  const { node, external, provides, requires, relation, label, commonMembers } = field;
+  const { node, external, provides, requires, fromContext, relation, label, commonMembers } = field;
   const taken = node.arguments?.filter(({ name }) => !field.arguments.get(name.value)?.omitted);
   const at: Writable<FieldAt> = { type: printType(node.type), arguments: defaultsOf(taken) };
   if (external) at.external = external;
   if (provides) at.provides = provides;
   if (requires) at.requires = requires;
+  if (fromContext) at.fromContext = fromContext;
   if (relation) at.relation = relation;
   if (label) at.label = label;
   if (commonMembers) at.commonMembers = commonMembers;

@@ -124,7 +124,7 @@ function readUses(source: SourceSchema, name: FieldSetDirective): FieldSetUse[] 
   );
 }
 
-function parseOrExplain(text: string): FieldSet | string {
+export function parseOrExplain(text: string): FieldSet | string {
   try {
     return parseFieldSet(text);
   } catch (error) {

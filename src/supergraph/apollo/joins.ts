@@ -1,6 +1,7 @@
 /** Takes the linked specifications off Apollo's supergraph, and gathers what the join specification said. */
 import { type ConstDirectiveNode, type DocumentNode, Kind } from "graphql";
 import { append } from "../../base/append.ts";
+import { isRecord } from "../../base/bytes.ts";
 import { AccessAndCostBuilder } from "../access-and-cost.ts";
 import { CONNECT_SPECIFICATION } from "../connectors/connector.ts";
 import { type ElementNode, mapElements } from "../elements.ts";
@@ -9,16 +10,16 @@ import type { AccessAndCost } from "../model.ts";
 import { valuesOf } from "../syntax.ts";
 import { accessAndCostNames, isAccessOrCostLink } from "./access-and-cost.ts";
 import { APOLLO, belongsTo, isLinking, localName, type SchemaLink } from "./links.ts";
-import { whyDirectiveUnsupported, whyLinkUnsupported } from "./unsupported.ts";
+import { whyLinkUnsupported } from "./unsupported.ts";
 
 /** One use of a directive of the join specification. */
 export class JoinDirective {
   readonly node: ConstDirectiveNode;
   readonly #values: Record<string, unknown>;
 
-  constructor(node: ConstDirectiveNode) {
+  constructor(node: ConstDirectiveNode, values = valuesOf(node)) {
     this.node = node;
-    this.#values = valuesOf(node);
+    this.#values = values;
   }
 
   text(name: string): string | undefined {
@@ -35,6 +36,12 @@ export class JoinDirective {
     return value === undefined || typeof value === "boolean" ? value : this.#invalidValue(name);
   }
 
+  /** A list of input objects, each to be read in the same way. */
+  objects(name: string): JoinDirective[] {
+    const items = [this.#values[name] ?? []].flat();
+    return items.map((item) => (isRecord(item) ? new JoinDirective(this.node, item) : this.#invalidValue(name)));
+  }
+
   #invalidValue(name: string): never {
     return damaged(`@${this.node.name.value} has no proper "${name}".`, this.node);
   }
@@ -44,7 +51,17 @@ export class JoinDirective {
 const ARGUMENTS = {
   graph: ["name", "url"],
   type: ["graph", "key", "extension", "resolvable", "isInterfaceObject"],
-  field: ["graph", "requires", "provides", "type", "external", "override", "usedOverridden", "overrideLabel"],
+  field: [
+    "graph",
+    "requires",
+    "provides",
+    "type",
+    "external",
+    "override",
+    "usedOverridden",
+    "overrideLabel",
+    "contextArguments",
+  ],
   owner: ["graph"],
   implements: ["graph", "interface"],
   unionMember: ["graph", "member"],
@@ -56,6 +73,8 @@ export interface Joined {
   readonly document: DocumentNode;
   readonly inaccessible: ReadonlySet<string>;
   readonly accessAndCost: AccessAndCost;
+  /** The types that set each context. */
+  readonly contexts: ReadonlyMap<string, readonly string[]>;
   /** The minor version of the join specification. */
   readonly version: number;
   /** The locations, by the enum value that stands for each. */
@@ -67,6 +86,7 @@ export interface Joined {
 
 export const JOIN = `${APOLLO}join`;
 const INACCESSIBLE = `${APOLLO}inaccessible`;
+const CONTEXT = `${APOLLO}context`;
 
 export function takeJoins(file: DocumentNode, links: readonly SchemaLink[], join: SchemaLink): Joined {
   const plumbing = links.filter(isImplemented);
@@ -74,6 +94,8 @@ export function takeJoins(file: DocumentNode, links: readonly SchemaLink[], join
   for (const link of others) refuseLink(link);
   const hiding = links.find(({ identity }) => identity === INACCESSIBLE);
   const hide = hiding ? localName(hiding, "@inaccessible") : "@inaccessible";
+  const context = links.find(({ identity }) => identity === CONTEXT);
+  const setsContext = context && localName(context, "@context");
   const parts = new Map(Object.entries(ARGUMENTS).map((entry) => [localName(join, `@${entry[0]}`), entry]));
   const accessAndCostDirectives = accessAndCostNames(links);
   const isPlumbing = (name: string): boolean =>
@@ -83,6 +105,7 @@ export function takeJoins(file: DocumentNode, links: readonly SchemaLink[], join
   const found = new Map<string, JoinDirective[]>();
   const applied: Joined["applied"][number][] = [];
   const inaccessible = new Set<string>();
+  const contexts = new Map<string, string[]>();
   const draft = new AccessAndCostBuilder();
   const stays = (use: ConstDirectiveNode, coordinate: string): boolean => {
     const name = `@${use.name.value}`;
@@ -95,6 +118,7 @@ export function takeJoins(file: DocumentNode, links: readonly SchemaLink[], join
     }
     if (belongsTo(join, name)) damaged(`${name} is not part of the join specification.`, use);
     if (name === hide) inaccessible.add(coordinate);
+    if (name === setsContext) append(contexts, new JoinDirective(use).required("name"), coordinate);
     const directive = accessAndCostDirectives.get(name);
     const invalid = directive && draft.read(directive, coordinate, valuesOf(use));
     if (invalid) damaged(`${name} ${invalid}`, use);
@@ -115,6 +139,7 @@ export function takeJoins(file: DocumentNode, links: readonly SchemaLink[], join
     document,
     inaccessible,
     accessAndCost: draft.accessAndCost,
+    contexts,
     version: join.version?.minor ?? 0,
     graphs: graphsOf(file, join),
     applied,
@@ -126,15 +151,21 @@ function isDefinition(coordinate: string): boolean {
   return /^@?\w+$/.test(coordinate);
 }
 
+/** The latest minor version that serger implements, or 0. */
+function newestOf(link: SchemaLink): number {
+  if (link.identity === CONTEXT || isAccessOrCostLink(link)) return 1;
+  return link.identity === JOIN ? 5 : link.identity === INACCESSIBLE ? 2 : 0;
+}
+
 function isImplemented(link: SchemaLink): boolean {
   // Its version is judged for each location that links it.
   if (link.identity === CONNECT_SPECIFICATION) return true;
-  const newest = link.identity === JOIN ? 5 : link.identity === INACCESSIBLE ? 2 : isAccessOrCostLink(link) ? 1 : 0;
+  const newest = newestOf(link);
   return isLinking(link) || (link.version?.major === 0 && link.version.minor >= 1 && link.version.minor <= newest);
 }
 
 function refuseLink(link: SchemaLink): void {
-  if (link.identity === JOIN || link.identity === INACCESSIBLE || isAccessOrCostLink(link)) {
+  if (newestOf(link) > 0) {
     refuse(
       `serger does not know ${link.url}. Upgrade serger, or compose for an earlier version of Federation.`,
       link.node,
@@ -149,7 +180,6 @@ function refuse(reason: string | undefined, site: ConstDirectiveNode): void {
 
 function readJoin(use: ConstDirectiveNode, known: readonly string[]): JoinDirective {
   for (const { name } of use.arguments ?? []) {
-    if (name.value === "contextArguments") refuse(whyDirectiveUnsupported("fromContext"), use);
     if (!known.includes(name.value)) damaged(`@${use.name.value} has no argument "${name.value}".`, use);
   }
   return new JoinDirective(use);

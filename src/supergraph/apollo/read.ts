@@ -16,6 +16,7 @@ import type { DirectiveAt, FieldAt, Location, Supergraph } from "../model.ts";
 import { IN_OPERATIONS } from "../syntax.ts";
 import { withoutCopiedRules } from "./access-and-cost.ts";
 import { withAnyConnectors } from "./connectors.ts";
+import { contextArgumentsOf } from "./contexts.ts";
 import { type ApolloField, LocationDraft, type LocationDraftOf } from "./draft.ts";
 import { placeFirstVersion } from "./first-version.ts";
 import { JOIN, type JoinDirective, type Joined, takeJoins } from "./joins.ts";
@@ -60,7 +61,7 @@ function readLocations(schema: GraphQLSchema, joined: Joined): LocationDraft[] {
     const having = drafts.filter((draft) => draft.types.has(type.name));
     if (isAbstractType(type)) for (const draft of having) placeMembers(schema, joined, type, draft, draftOf);
     for (const field of isUnionType(type) ? [] : Object.values(type.getFields())) {
-      if (joined.version > 1) placeField(joined, type, field, having, draftOf);
+      if (joined.version > 1) placeField(schema, joined, type, field, having, draftOf);
       if (isAbstractType(getNamedType(field.type))) markCommonMembers(type, field, having);
     }
   }
@@ -69,6 +70,7 @@ function readLocations(schema: GraphQLSchema, joined: Joined): LocationDraft[] {
 }
 
 function placeField(
+  schema: GraphQLSchema,
   joined: Joined,
   parent: GraphQLCompositeType,
   field: ApolloField,
@@ -89,7 +91,8 @@ function placeField(
     let marks: Partial<FieldAt> = {};
     if (join.flag("usedOverridden") || isOverridden(join)) marks = overrideMarks("from", label, isKey);
     else if (join.text("override") && joins.some(isOverridden)) marks = overrideMarks("to", label, isKey);
-    draft.addField(parent.name, field, join, marks);
+    const fromContext = contextArgumentsOf(schema, joined, join);
+    draft.addField(parent.name, field, join, fromContext.length > 0 ? { ...marks, fromContext } : marks);
   }
 }
 

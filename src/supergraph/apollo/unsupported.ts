@@ -1,11 +1,7 @@
 /** What Apollo's router does and serger does not. Serving a graph without it would be unsafe or wrong. */
 import { APOLLO, type SchemaLink } from "./links.ts";
 
-const NO_CONTEXT = "Fetch the value with @requires, or pass it as an argument.";
-
 const DIRECTIVES: ReadonlyMap<string, string> = new Map([
-  ["context", NO_CONTEXT],
-  ["fromContext", NO_CONTEXT],
   ["cacheTag", "It has no cache of replies to invalidate. Remove the directive."],
 ]);
 

@@ -16,8 +16,9 @@ import {
 import { validateSDL } from "graphql/validation/validate.js";
 import { apiSchema } from "../api-schema.ts";
 import { parseFieldSet } from "../field-set.ts";
-import type { FieldSet, Supergraph } from "../model.ts";
+import type { ContextArgument, FieldSet, Supergraph } from "../model.ts";
 import { damaged } from "./error.ts";
+import type { ContextArgumentMark } from "./format.ts";
 
 export function buildChecked(document: DocumentNode): GraphQLSchema {
   const [malformed] = validateSDL(document);
@@ -59,6 +60,22 @@ export function checkedFieldSet(schema: GraphQLSchema, type: string, text: strin
   };
   check(fields, type);
   return fields;
+}
+
+export function checkedContextArgument(
+  schema: GraphQLSchema,
+  mark: ContextArgumentMark,
+  site: ASTNode,
+): ContextArgument {
+  const { name, type, on } = mark;
+  const [fields] = on.map((ancestor) => checkedFieldSet(schema, ancestor, mark.fields, site));
+  if (!fields || !isName(name)) damaged("A context's argument needs a name, and a type that sets it.", site);
+  parseInner(type, parseType, site);
+  return { name, type, on, fields };
+}
+
+export function isName(text: string): boolean {
+  return /^[_A-Za-z]\w*$/.test(text);
 }
 
 export function checkedType(schema: GraphQLSchema, text: string, site: ASTNode): string {

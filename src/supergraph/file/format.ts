@@ -7,7 +7,7 @@ import {
   isInterfaceType,
   isUnionType,
 } from "graphql";
-import type { AccessRule, FieldAt, Relation, TypeAt } from "../model.ts";
+import type { AccessRule, ContextArgument, FieldAt, Relation, TypeAt } from "../model.ts";
 import { defaultsOf, printType } from "../syntax.ts";
 import { REST_MARKS, type RestMarks } from "./rest-marks.ts";
 
@@ -67,6 +67,8 @@ export const VERSION_2_MARKS: Readonly<Record<string, string>> = {
   nestedResolver: `directive @serger__nestedResolver(
   in: String!, key: String!, path: [String!]!, pieced: Boolean! = false, arguments: [serger__Member!]!, around: [String!]!
 ) repeatable on OBJECT | INTERFACE | UNION`,
+  fromContext: `directive @serger__fromContext(in: String!, name: String!, type: String!, on: [String!]!, fields: String!)
+  repeatable on FIELD_DEFINITION`,
   policy: `directive @serger__policy(policies: [[String!]!]!) repeatable
   on SCALAR | OBJECT | INTERFACE | UNION | ENUM | FIELD_DEFINITION`,
 };
@@ -110,6 +112,7 @@ export interface Marks extends RestMarks {
   nestedResolver: Omit<Marks["resolver"], "list" | "constants"> & { around: readonly string[] };
   computed: { in: string };
   renamed: { in: string; from: string };
+  fromContext: { in: string } & ContextArgumentMark;
   entrypoint: { in: string };
   inaccessible: { directive?: string };
   profiles: { directive?: string; names: readonly string[] };
@@ -117,6 +120,10 @@ export interface Marks extends RestMarks {
   policy: { policies: AccessRule["anyOf"] };
   cost: { weight: number };
   listSize: { assumed?: number; slicing?: readonly string[]; sized?: readonly string[]; requireOne?: boolean };
+}
+
+export interface ContextArgumentMark extends Omit<ContextArgument, "fields"> {
+  fields: string;
 }
 
 export interface MemberMark {

@@ -144,15 +144,24 @@ function resolverMark(location: string, resolver: Resolver): string {
 function fieldMarks(node: FieldDefinitionNode, everywhere: readonly TypeAt[]): readonly string[] {
   const plain = plainField(node);
   const byDifference = new Map<string, string[]>();
+  let added = NONE;
   for (const { location, fields } of everywhere) {
     const field = fields.get(node.name.value);
-    if (field) append(byDifference, isPlain(field, plain) ? "" : pairs(fieldDifference(field, plain)), location);
+    if (!field) continue;
+    const differs = !isPlain(field, plain);
+    append(byDifference, differs ? pairs(fieldDifference(field, plain)) : "", location);
+    if (differs) added = [...added, ...addedMarks(location, field)];
   }
   if (byDifference.size === 0) return [mark("field", { in: [] })];
-  if (byDifference.get("")?.length === everywhere.length) return NONE;
-  const marks = marksFor("field", byDifference);
-  for (const { location, fields } of everywhere)
-    if (fields.get(node.name.value)?.requires?.into === "resolver") marks.push(mark("computed", { in: location }));
+  return byDifference.get("")?.length === everywhere.length ? added : [...marksFor("field", byDifference), ...added];
+}
+
+/** What version 2 says of a field, in marks of its own. */
+function addedMarks(location: string, { requires, fromContext = [] }: FieldAt): string[] {
+  const marks = fromContext.map(({ name, type, on, fields }) =>
+    mark("fromContext", { in: location, name, type, on, fields: printFieldSet(fields) }),
+  );
+  if (requires?.into === "resolver") marks.push(mark("computed", { in: location }));
   return marks;
 }
 

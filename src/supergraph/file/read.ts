@@ -29,7 +29,15 @@ import type {
   TypeAt,
   ValueMap,
 } from "../model.ts";
-import { buildChecked, checkedFieldSet, checkedType, namedTypeIn, parseInner } from "./checks.ts";
+import {
+  buildChecked,
+  checkedContextArgument,
+  checkedFieldSet,
+  checkedType,
+  isName,
+  namedTypeIn,
+  parseInner,
+} from "./checks.ts";
 import { damaged } from "./error.ts";
 import { END, type Marks, type MemberMark, plainField, plainKind, plainMembers, type ValueMark } from "./format.ts";
 import { type Mark, takeMarks } from "./marks.ts";
@@ -155,14 +163,21 @@ class Reader {
         const field = this.#fieldAt(type.name, getNamedType(result).name, astNode, values, node);
         for (const location of values.in) at(location, node).fields.set(name, field);
       }
-      for (const { name: mark, values, node } of this.#marksAt(`${type.name}.${name}`)) {
-        if (mark !== "computed") continue;
-        const { fields } = at(values.in, node);
-        const field = fields.get(name);
-        if (!field?.requires) damaged('A computed field needs "requires".', node);
-        fields.set(name, { ...field, requires: { fields: field.requires.fields, into: "resolver" } });
+      for (const mark of this.#marksAt(`${type.name}.${name}`)) {
+        if (mark.name !== "computed" && mark.name !== "fromContext") continue;
+        const { fields, location } = at(mark.values.in, mark.node);
+        const field = fields.get(name) ?? damaged(`The location "${location}" does not have this field.`, mark.node);
+        fields.set(name, { ...field, ...this.#addedBy(mark, field) });
       }
     }
+  }
+
+  /** What one of version 2's marks adds to a field. */
+  #addedBy({ name, values, node }: Mark, { requires, fromContext = [] }: FieldAt): Partial<FieldAt> {
+    if (name === "fromContext")
+      return { fromContext: [...fromContext, checkedContextArgument(this.schema, values, node)] };
+    if (!requires) damaged('A computed field needs "requires".', node);
+    return { requires: { fields: requires.fields, into: "resolver" } };
   }
 
   #typeAt(type: GraphQLNamedType, location: string, values: Marks["type"], site: ASTNode): TypeDraft {
@@ -276,8 +291,4 @@ function valueMap(mark: ValueMark, site: ASTNode): ValueMap {
 
 function checkArguments(text: string | undefined, site: ASTNode): void {
   if (text) parseInner(text, (inner) => parseFieldSet(`field(${inner})`), site);
-}
-
-function isName(text: string): boolean {
-  return /^[_A-Za-z]\w*$/.test(text);
 }

@@ -119,7 +119,6 @@ describe("what serger does not implement is refused by name", () => {
 
   test.each([
     ["authenticated/v0.2", withDirective("@authenticated").replace("authenticated/v0.1", "authenticated/v0.2")],
-    ["@context", linking('@link(url: "https://specs.apollo.dev/context/v0.1", for: SECURITY)')],
     [
       "connect/v0.4",
       linking('@join__directive(graphs: [SHOP], name: "link", args: { url: "https://specs.apollo.dev/connect/v0.4" })'),

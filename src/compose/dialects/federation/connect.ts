@@ -15,6 +15,7 @@ import {
   type TypeElement,
 } from "../../source/source-schema.ts";
 import { isNonNull, namedType } from "../../source/type-nodes.ts";
+import { omitContextArguments } from "./context-arguments.ts";
 import { connectDirectives } from "./directives.ts";
 import { isVersion1 } from "./links.ts";
 import { connectOverrides } from "./overrides.ts";
@@ -24,6 +25,7 @@ import { withoutPlain } from "./plain-locations.ts";
 export function* connect(scope: DialectScope): Iterable<DiagnosticInit> {
   const { own, all } = scope;
   for (const source of own.sources.filter(isVersion1)) yield* dropUnusedExternals(source, own);
+  yield* omitContextArguments(scope);
   deferToBases(own);
   dropUncommonInputs(own);
   keepCommonDefaults(own);

@@ -23,6 +23,7 @@ import { isVersion1 } from "./links.ts";
 import { lower } from "./lower.ts";
 import { warningForPlain } from "./plain-locations.ts";
 import { prepare } from "./prepare.ts";
+import { contextNameInvalid } from "./rules/context-name-invalid.ts";
 import { entityFieldSharing } from "./rules/entity-field-sharing.ts";
 import { extensionWithNoBase } from "./rules/extension-with-no-base.ts";
 import { externalCollision } from "./rules/external-collision.ts";
@@ -30,6 +31,7 @@ import { externalMatchesBases } from "./rules/external-matches-bases.ts";
 import { externalWithoutUse } from "./rules/external-without-use.ts";
 import { fieldArgumentDefaultMismatch } from "./rules/field-argument-default-mismatch.ts";
 import { fieldsMissingExternal } from "./rules/fields-missing-external.ts";
+import { fromContextUsage } from "./rules/from-context-usage.ts";
 import { interfaceKeyMissingImplementationType } from "./rules/interface-key-missing-implementation-type.ts";
 import { interfaceKeyOnImplementations } from "./rules/interface-key-on-implementations.ts";
 import { interfaceObjectUsage } from "./rules/interface-object-usage.ts";
@@ -64,6 +66,8 @@ export const federation: Dialect = {
     providesOnNonCompositeField(["object", "interface", "union"]),
     requiresInvalidFields,
     unsupportedOnInterface,
+    contextNameInvalid,
+    fromContextUsage,
     inVersion2(fieldsMissingExternal),
     inVersion2(externalWithoutUse),
     externalOnInterface,

@@ -4,6 +4,7 @@ import type { FieldSet } from "../../../supergraph/model.ts";
 import type { DiagnosticInit } from "../../diagnostic.ts";
 import { fieldSetUses, fieldsSelectedBy } from "../../source/field-set-uses.ts";
 import type { FieldElement, SourceSchema } from "../../source/source-schema.ts";
+import { lowerContexts } from "./contexts.ts";
 import { lowerDirectives } from "./directives.ts";
 import { isResolvable, ownershipOf } from "./ownership.ts";
 import { SERVICE_FIELD } from "./vocabulary.ts";
@@ -20,6 +21,7 @@ export function lower(source: SourceSchema): Iterable<DiagnosticInit> {
   }
   for (const [field, fields] of activeUses(source, "provides")) field.provides = fields;
   for (const [field, fields] of activeUses(source, "requires")) field.requires = { fields, into: "representation" };
+  lowerContexts(source);
   return lowerDirectives(source);
 }
 

@@ -15,13 +15,14 @@ import {
   type SourceSchema,
   type TypeElement,
 } from "../../source/source-schema.ts";
+import { contextUses } from "./contexts.ts";
 import { isVersion1 } from "./links.ts";
 
 export interface Ownership {
   readonly external: ReadonlySet<FieldElement>;
   readonly keys: ReadonlySet<FieldElement>;
   readonly provided: ReadonlySet<FieldElement>;
-  /** External, and of no use to a key, a requirement, a provision, a relation or an interface. */
+  /** External, and of no use to a key, a requirement, a context, a provision, a relation or an interface. */
   readonly unused: readonly FieldElement[];
 }
 
@@ -55,12 +56,13 @@ function readOwnership(source: SourceSchema): Ownership {
   const keys = fieldsSelectedBy(keyUses);
   const provided = fieldsSelectedBy(fieldSetUses(source, "provides"));
   const required = fieldsSelectedBy(fieldSetUses(source, "requires"));
+  const contextual = new Set(contextUses(source).flatMap(({ selected }) => selected.flatMap(withImplementations)));
   const foreignKeys = new Set(
     source.fieldsWith("relation").map((field) => field.parent.fields.get(relationOf(field).field)),
   );
   const implementing = new Set(external.length > 0 ? fieldsOf("interface").flatMap(withImplementations) : []);
   const unused = external.filter(
-    (field) => ![keys, provided, required, foreignKeys, implementing].some((set) => set.has(field)),
+    (field) => ![keys, provided, required, contextual, foreignKeys, implementing].some((set) => set.has(field)),
   );
   return { external: new Set(external), keys, provided, unused };
 }

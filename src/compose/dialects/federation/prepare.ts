@@ -6,7 +6,6 @@ import {
   type FieldDefinitionNode,
   Kind,
 } from "graphql";
-import { isAccessOrCostDirective } from "../../../supergraph/access-and-cost.ts";
 import { belongsTo, localName } from "../../../supergraph/apollo/links.ts";
 import { whyDirectiveUnsupported } from "../../../supergraph/apollo/unsupported.ts";
 import { type ElementNode, mapElements } from "../../../supergraph/elements.ts";
@@ -27,7 +26,7 @@ const READ = new Set(
   VOCABULARY.definitions.flatMap((node) => (node.kind === Kind.DIRECTIVE_DEFINITION ? node.name.value : [])),
 );
 /** Keeps what a location imports apart from a directive of its own with the same name. */
-const ACCESS_AND_COST_PREFIX = "federation__";
+const PREFIX = "federation__";
 const SERVICE: FieldDefinitionNode = {
   kind: Kind.FIELD_DEFINITION,
   name: nameNode(SERVICE_FIELD),
@@ -45,7 +44,7 @@ export function prepare(written: DocumentNode, { name: location }: LocationInput
   const renamed = new Renamer(location, document, linking, diagnostics).rewrite();
   const related = requiresAsRelations(renamed);
   if (!linking.federation) return { document: upgrade(related), vocabulary: VOCABULARY, diagnostics };
-  return { document: related, vocabulary: VOCABULARY, accessAndCostPrefix: ACCESS_AND_COST_PREFIX, diagnostics };
+  return { document: related, vocabulary: VOCABULARY, accessAndCostPrefix: PREFIX, diagnostics };
 }
 
 class Renamer {
@@ -119,7 +118,7 @@ class Renamer {
     if (part)
       return {
         ...use,
-        name: { ...use.name, value: isAccessOrCostDirective(part) ? ACCESS_AND_COST_PREFIX + part : part },
+        name: { ...use.name, value: READ.has(part) ? part : PREFIX + part },
       };
     const since = PARTS.get(`@${name}`);
     if (!federation || since === undefined) return use;

@@ -1,6 +1,10 @@
 import { type DocumentNode, parse } from "graphql";
 import { ON_ANY_ELEMENT } from "../../directives/vocabulary.ts";
 
+/** These two keep their prefix, since many a service has a `@context` of its own. */
+export const CONTEXT = "federation__context";
+export const FROM_CONTEXT = "federation__fromContext";
+
 /** The directives that serger reads, under their own names whatever a location calls them. */
 export const VOCABULARY: DocumentNode = parse(
   `
@@ -16,6 +20,8 @@ export const VOCABULARY: DocumentNode = parse(
   directive @inaccessible on ${ON_ANY_ELEMENT}
   directive @tag(name: String!) repeatable on SCHEMA | ${ON_ANY_ELEMENT}
   directive @composeDirective(name: String!) repeatable on SCHEMA
+  directive @${CONTEXT}(name: String!) repeatable on OBJECT | INTERFACE | UNION
+  directive @${FROM_CONTEXT}(field: String) on ARGUMENT_DEFINITION
   `,
   { noLocation: true },
 );

@@ -137,8 +137,6 @@ test.each([
 
 describe("what serger does not implement is refused by name", () => {
   test.each([
-    ["@context", v2('type Query @context(name: "root") { x: Int }', "@context")],
-    ["@fromContext", v2('type Query { x(a: Int @fromContext(field: "$root { y }")): Int }', "@fromContext")],
     [
       "connectors",
       v2(

@@ -27,7 +27,7 @@ export function* externalMatchesBases({ own, all }: DialectScope): Iterable<Diag
     } else if (bases.length > 0) {
       yield* typeDiagnostics(external, bases, own);
       for (const argument of bases[0]?.arguments.keys() ?? []) {
-        const defined = bases.flatMap((base) => base.arguments.get(argument) ?? []);
+        const defined = bases.flatMap((base) => base.arguments.get(argument) ?? []).filter(({ omitted }) => !omitted);
         if (defined.length === bases.length) yield* argumentDiagnostics(external, argument, defined);
       }
     }
