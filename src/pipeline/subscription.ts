@@ -3,7 +3,7 @@
  *
  * 1. The event at hand is finished. Later ones wait in the inbox, and the location notices nothing.
  * 2. The operation passes the next pipeline as a new request, so that graph's schema, rules and plugins judge it.
- * 3. If the new plan asks the same of the location, it reads on from the same inbox.
+ * 3. If the new plan asks the same of the location, it reads on from the same inbox. If not, it subscribes anew.
  *
  * Where that cannot be done, the subscription is interrupted, and its client subscribes again.
  */
@@ -81,7 +81,7 @@ export class Subscription implements Lasting, AsyncIterable<Result> {
 
   #begin(pipeline: Pipeline, context: OperationContext): Term {
     const term: Term = { pipeline, context, events: undefined, reading: undefined, isLeft: false };
-    context.onCancel(() => term.isLeft || this.cancel());
+    context.onCancel(() => term.isLeft || this.cancelled || this.#interrupt());
     return term;
   }
 

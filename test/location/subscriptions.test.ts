@@ -10,9 +10,9 @@ import { httpService } from "../support/service.ts";
 const EXACT = '{"id":12345678901234567890,"name":"Zoë"}';
 const BODY = `{"query":"subscription { a }","variables":${EXACT}}`;
 
-async function repliesOf(protocol, url, { context = new OperationContext(), ...more } = {}) {
+async function repliesOf(protocol, url, { context = new OperationContext(), onProtocol, ...more } = {}) {
   const settings = { url, headers: { "x-key": "k" }, forwardHeaders: [], timeout: 30_000, responseSize: 1000, ...more };
-  const { subscribe } = subscriptions({ ...settings, subscriptions: { protocol, url, buffer: 1000 } });
+  const { subscribe } = subscriptions({ ...settings, subscriptions: { protocol, url, buffer: 1000 } }, { onProtocol });
   const replies = [];
   for await (const { body, failure } of subscribe({ body: Buffer.from(BODY), context }))
     replies.push([failure?.code, body?.toString()].filter(Boolean).join(" "));
@@ -61,7 +61,10 @@ describe("over a WebSocket", () => {
         Object.assign(new ClientRequest(), { givenId: id, trace: { headers: ["traceparent", id] } }),
       );
     const settings = { url: service.url, headers: {}, forwardHeaders: [], timeout: 30_000, responseSize: 1000 };
-    const subscribe = subscriptions(settings, { protocol: "ws", url: service.url, buffer: 1000 });
+    const { subscribe } = subscriptions({
+      ...settings,
+      subscriptions: { protocol: "ws", url: service.url, buffer: 1000 },
+    });
     await Promise.all(["a", "b"].map((id) => subscribe({ body: Buffer.from(BODY), context: tracedBy(id) }).next()));
     expect(service.connections).toBe(1);
     expect(service.heard.slice(1).map((text) => JSON.parse(text).payload.extensions)).toEqual(
@@ -85,7 +88,10 @@ describe("over a WebSocket", () => {
       service.heard.at(-1).includes('"query":"bad') ? fail(send, socket) : sends.push([send, socket]),
     );
     const settings = { url: service.url, headers: {}, forwardHeaders: [], timeout: 30_000, responseSize: 1000 };
-    const subscribe = subscriptions(settings, { protocol: "ws", url: service.url, buffer: 1000 });
+    const { subscribe } = subscriptions({
+      ...settings,
+      subscriptions: { protocol: "ws", url: service.url, buffer: 1000 },
+    });
     const contexts = [];
     onTestFinished(() => void contexts.map((context) => context.cancel()));
     const first = async (query) => {
@@ -156,5 +162,62 @@ describe.each(["ws", "sse"])("over %s", (protocol) => {
     const service = await httpService(() => context.cancel());
     expect(await repliesOf(protocol, service.url, { context })).toEqual([]);
     await eventually(() => expect(service.calls[0].cancelled).toBe(true));
+  });
+});
+
+/** Speaks only the subprotocol of subscriptions-transport-ws. `greeting` answers `connection_init`. */
+async function legacyService(answer, greeting = '{"type":"connection_ack"}') {
+  const sockets = new WebSocketServer({ host: "127.0.0.1", port: 0, handleProtocols: () => "graphql-ws" });
+  const heard = [];
+  sockets.on("connection", (socket) => {
+    socket.on("message", (data) => {
+      const { type, id } = JSON.parse(data);
+      heard.push(type);
+      if (type === "connection_init") for (const message of ['{"type":"ka"}', greeting]) socket.send(message);
+      if (type === "start")
+        answer((type, payload = null) => socket.send(`{"id":"${id}","type":"${type}","payload":${payload}}`));
+    });
+  });
+  await once(sockets, "listening");
+  onTestFinished(() => void sockets.close());
+  return { heard, url: `http://127.0.0.1:${sockets.address().port}/` };
+}
+
+describe("over the older subprotocol", () => {
+  test("its one error is the location's, and a refused connection fails", async () => {
+    const failing = await legacyService((send) => send("error", '{"message":"No."}'));
+    expect(await repliesOf("legacy-ws", failing.url)).toEqual(['SUBSCRIPTION_FAILED {"errors":[{"message":"No."}]}']);
+    const refusing = await legacyService(() => {}, '{"type":"connection_error","payload":{"message":"Who?"}}');
+    expect(await repliesOf("legacy-ws", refusing.url)).toEqual(["LOCATION_UNREACHABLE"]);
+  });
+
+  test("a client that leaves stops its subscription", async () => {
+    const context = new OperationContext();
+    const service = await legacyService(() => context.cancel());
+    await repliesOf("legacy-ws", service.url, { context });
+    await eventually(() => expect(service.heard).toEqual(["connection_init", "start", "stop"]));
+  });
+});
+
+describe("with no protocol set", () => {
+  const EVENT = `{"data":${EXACT}}`;
+  test.each([
+    ["ws", () => socketService((send) => [send("next", EVENT), send("complete")])],
+    ["legacy-ws", () => legacyService((send) => [send("data", EVENT), send("complete")])],
+    ["sse", () => streaming(`event: next\ndata: ${EVENT}\n\nevent: complete\ndata:\n\n`)],
+  ])("a location that speaks %s is found to", async (protocol, start) => {
+    const found = [];
+    expect(await repliesOf(undefined, (await start()).url, { onProtocol: (name) => found.push(name) })).toEqual([
+      EVENT,
+    ]);
+    expect(found).toEqual([protocol]);
+  });
+
+  test.each([
+    [400, "LOCATION_UNREACHABLE"],
+    [401, 'LOCATION_HTTP_ERROR {"errors":[{"message":"No."}]}'],
+  ])("a location that answers all with %d gives %s", async (status, expected) => {
+    const { url } = await httpService((response) => response.writeHead(status).end('{"errors":[{"message":"No."}]}'));
+    expect(await repliesOf(undefined, url)).toEqual([expected]);
   });
 });

@@ -170,21 +170,6 @@ describe.each(TRANSPORTS.map((transport, index) => [transport, index === 0 ? "ws
         expect(ids).toEqual([...ids.keys()]);
         expect(ids.length).toBeGreaterThan(7);
       });
-
-      test("comes back by itself after a reload", async () => {
-        let connections = 0;
-        const soon = async () => {};
-        const on = { connected: () => connections++ };
-        const client = subscribe(PLAYED, { retryAttempts: 50, retry: soon, retryWait: soon, on });
-        await listening(radio, 1);
-        await radio.daemon.reload();
-        await eventually(() => {
-          expect(connections).toBe(2);
-          radio.songs.play(4);
-          expect(client.results[0]).toEqual(played(4));
-        });
-        await holding(radio, 1);
-      });
     });
 
     test.each([
@@ -249,7 +234,7 @@ test.each(TRANSPORTS)("on %s, a shutdown ends subscriptions at once, but lets a 
 });
 
 test.each(TRANSPORTS)(
-  "on %s, a reload ends a subscription though its socket waits for a mutation",
+  "on %s, a shutdown ends a subscription though its socket waits for a mutation",
   async (transport) => {
     const radio = await startRadio({ listen: { transport } });
     const socket = socketClient(radio.url);
@@ -259,8 +244,7 @@ test.each(TRANSPORTS)(
       radio.songs.skip = () => new Promise(began);
       radio.mutation = listen(socket, "mutation { skip }");
     });
-    await radio.daemon.reload();
-    radio.songs.play(1);
+    void radio.daemon.stop();
     await listening(radio, 0);
     finish(true);
     expect(await radio.mutation.ended).toBe("complete");

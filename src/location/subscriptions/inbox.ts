@@ -26,6 +26,10 @@ export class Inbox {
     this.#memory = new MemoryShare(budget);
   }
 
+  get isEmpty(): boolean {
+    return this.#events.length === 0;
+  }
+
   add(json: Bytes): void {
     if (this.#ended) return;
     if (this.#memory.bytes > this.#limit) return void this.end({ failure: fellBehind(this.#limit) });

@@ -85,7 +85,8 @@ export function subscriptions(
     return upstream;
   }
 
-  function membershipFor({ body, url, context, headers: hooked }: LocationRequest): Membership {
+  /** Undefined where a renewal would have to skip events, since they answer another question than it asks. */
+  function membershipFor({ body, url, context, headers: hooked }: LocationRequest): Membership | undefined {
     // These two describe a plain request.
     const { "content-type": _, accept: __, ...usual } = recordOf(headersFor(context));
     // The request's id goes with its trace, since clients that differ in it may share a socket.
@@ -99,6 +100,7 @@ export function subscriptions(
       keep(earlier.upstream, key);
       return earlier;
     }
+    if (earlier && !earlier.inbox.isEmpty) return undefined;
     const inbox = new Inbox(own.buffer, context.memory.budget);
     const known = shared.get(key);
     const upstream = known?.isOpen ? known : keep(new Upstream(), key);
@@ -112,7 +114,9 @@ export function subscriptions(
     const { context } = request;
     if (context.cancelled) return;
     context.request.sharesFetches = dedupe;
-    const { inbox } = MEMBERSHIP.set(context.request, membershipFor(request));
+    const membership = membershipFor(request);
+    if (!membership) return context.request.cancel();
+    const { inbox } = MEMBERSHIP.set(context.request, membership);
     for await (const reply of inbox.read(context)) yield note ? note(reply, context) : reply;
   }
 
