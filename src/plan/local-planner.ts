@@ -59,6 +59,7 @@ export class LocalPlanner {
     const sets = [
       ...types.flatMap(({ resolvers }) => resolvers.map(({ key }) => key)),
       ...fields.flatMap(({ requires }) => requires?.fields ?? []),
+      ...fields.flatMap(({ fromContext = [] }) => fromContext.map((argument) => argument.fields)),
     ];
     for (const set of sets) visit(set, { Field: ({ name }) => void this.#joinedBy.add(name.value) });
   }
