@@ -1,6 +1,7 @@
 /** Tells which dialect each location speaks. */
 import { type DocumentNode, type FieldDefinitionNode, Kind } from "graphql";
 import type { DiagnosticInit } from "../diagnostic.ts";
+import { grafbaseLinkOf } from "../dialects/composite/grafbase/link.ts";
 import { VOCABULARY as COMPOSITE_VOCABULARY } from "../dialects/composite/vocabulary.ts";
 import { VOCABULARY as FEDERATION_VOCABULARY } from "../dialects/federation/vocabulary.ts";
 import { commonVocabulary, stitchName } from "../directives/vocabulary.ts";
@@ -72,7 +73,10 @@ function detect({ input, document }: Written): Finding {
   );
   const used = directivesUsedIn(withoutOwnDirectives(input.name, document, DIALECT_DIRECTIVES, []));
   const uses = (...names: string[]): boolean => names.some((name) => used.has(name));
-  if (links.some((url) => FEDERATION_LINK.test(url))) return "federation";
+  const grafbase = grafbaseLinkOf(document);
+  // Grafbase lets a schema link both, and a lookup then says how it is joined.
+  if (links.some((url) => FEDERATION_LINK.test(url)) && !grafbase?.imports.has("@lookup")) return "federation";
+  if (grafbase) return "composite";
   if (uses(stitchName(input)) || input.stitch?.length) return "stitch";
 
   const declared = declarationsIn(document.definitions);

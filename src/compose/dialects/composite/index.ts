@@ -1,4 +1,5 @@
 /** The GraphQL Composite Schemas specification. docs/composite-schemas.md names the commit, and the choices made. */
+import type { DiagnosticInit } from "../../diagnostic.ts";
 import type { Dialect } from "../../dialect.ts";
 import { disallowedInaccessible } from "../../rules/disallowed-inaccessible.ts";
 import { enumValuesMismatch } from "../../rules/enum-values-mismatch.ts";
@@ -19,6 +20,7 @@ import { providesInvalidSyntax } from "../../rules/provides-invalid-syntax.ts";
 import { providesOnNonCompositeField } from "../../rules/provides-on-non-composite-field.ts";
 import { queryRootTypeInaccessible } from "../../rules/query-root-type-inaccessible.ts";
 import { vocabularyValues } from "../../rules/vocabulary-values.ts";
+import { grafbaseLinkOf, withoutLinks } from "./grafbase/link.ts";
 import { connectLookups } from "./lookups.ts";
 import { lower } from "./lower.ts";
 import { connectOverrides } from "./overrides.ts";
@@ -57,17 +59,19 @@ import { VOCABULARY } from "./vocabulary.ts";
 /** The rules stand in the specification's order. Those that bind every dialect are in `rules/common.ts`. */
 export const composite: Dialect = {
   name: "composite",
-  prepare: (written, { name }) => ({
-    vocabulary: VOCABULARY,
-    diagnostics: [...typeDefinitionUnusable(name, written, VOCABULARY)],
-  }),
+  prepare(written, { name }) {
+    const diagnostics: DiagnosticInit[] = [];
+    const document = grafbaseLinkOf(written) ? withoutLinks(name, written, diagnostics) : written;
+    diagnostics.push(...typeDefinitionUnusable(name, document, VOCABULARY));
+    return { document, vocabulary: VOCABULARY, diagnostics };
+  },
   sourceRules: [
     vocabularyValues(["override"]),
     disallowedInaccessible,
     typeDefinitionInvalid(VOCABULARY),
     queryRootTypeInaccessible,
     rootTypeUsed,
-    externalUnused(["key", "provides"]),
+    externalUnused,
     externalOverrideCollision,
     externalProvidesCollision,
     externalRequireCollision,

@@ -11,16 +11,17 @@ import {
   siteOf,
   type TypeElement,
 } from "../../source/source-schema.ts";
+import { keyLists, textAround } from "./grafbase/many.ts";
 import { hasTooManyKeys, keysOf } from "./selection-map/keys.ts";
 import { lowerMember } from "./selection-map/lower.ts";
-import { lookupMaps } from "./selection-map/uses.ts";
+import { findsMany, signaturesOf } from "./signatures.ts";
 
 export function* connectLookups(source: SourceSchema, all: Groups): Iterable<DiagnosticInit> {
   const paths = pathsFromRoot(source);
   for (const lookup of source.fieldsWith("lookup")) {
     const path = paths.get(lookup.parent);
-    if (path) addResolvers(lookup, [...path, lookup.name], all);
-    else yield unreachable(lookup);
+    if (!path) yield unreachable(lookup);
+    else for (const members of callsOf(lookup)) addResolvers(lookup, members, [...path, lookup.name], all);
   }
 }
 
@@ -39,18 +40,28 @@ function pathsFromRoot({ types, roots }: SourceSchema): ReadonlyMap<TypeElement,
   return paths;
 }
 
-function addResolvers(lookup: FieldElement, path: readonly string[], all: Groups): void {
-  const uses = lookupMaps(lookup);
-  if (hasTooManyKeys(uses)) return;
-  const members = uses.flatMap(({ argument, map }) => (map ? [lowerMember(argument, map)] : []));
-  const resolverOf = (key: readonly Member[]): Resolver => ({
-    path,
-    list: false,
-    key: fieldsReadBy(key.map(({ value }) => value)),
-    pieced: true,
-    arguments: key,
-    constants: "",
+/** The arguments of each way to call a lookup. */
+function callsOf(lookup: FieldElement): Member[][] {
+  return signaturesOf(lookup).flatMap((uses) => {
+    if (hasTooManyKeys(uses)) return [];
+    const inputs = uses.flatMap(({ argument: { name, type }, map }) => (map ? { name, type, map } : []));
+    return findsMany(lookup) ? keyLists(inputs) : [inputs.map((input) => lowerMember(input, input.map))];
   });
+}
+
+function addResolvers(lookup: FieldElement, members: readonly Member[], path: readonly string[], all: Groups): void {
+  const resolverOf = (key: readonly Member[]): Resolver => {
+    const around = textAround(key);
+    return {
+      path,
+      list: findsMany(lookup),
+      key: fieldsReadBy(key.map(({ value }) => value)),
+      pieced: true,
+      arguments: key,
+      constants: "",
+      ...(around && { around }),
+    };
+  };
 
   const { schema, types } = lookup.source;
   const returned = getNamedType(lookup.type);

@@ -1,8 +1,8 @@
 /** Takes overridden fields from the locations that had them. */
 import type { DialectScope } from "../../dialect.ts";
-import { keyFields } from "../../source/field-set-uses.ts";
 import { isResolverKey } from "../../source/resolvers.ts";
 import { directiveOf, type FieldElement, stringArgument } from "../../source/source-schema.ts";
+import { isKeyField } from "./key-fields.ts";
 
 export function connectOverrides({ own, all }: DialectScope): void {
   for (const field of own.sources.flatMap((source) => source.fieldsWith("override"))) {
@@ -16,5 +16,5 @@ export function connectOverrides({ own, all }: DialectScope): void {
 
 /** A location keeps its keys, without which its objects could not be joined. */
 function namesItsObjects(field: FieldElement): boolean {
-  return keyFields(field.source).has(field) || isResolverKey(field);
+  return isKeyField(field) || isResolverKey(field);
 }

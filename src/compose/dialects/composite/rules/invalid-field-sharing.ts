@@ -1,7 +1,7 @@
 import { type DiagnosticInit, locationsOf } from "../../../diagnostic.ts";
 import type { DialectScope } from "../../../dialect.ts";
-import { keyFields } from "../../../source/field-set-uses.ts";
 import { directiveOf, type FieldElement, sitesOf, stringArgument } from "../../../source/source-schema.ts";
+import { isKeyField } from "../key-fields.ts";
 
 /**
  * Each of several locations that resolve a field has it in a key, or marks it `@shareable`, which a subscription
@@ -38,7 +38,5 @@ export function* invalidFieldSharing({ own }: DialectScope): Iterable<Diagnostic
 }
 
 function isShareable(field: FieldElement): boolean {
-  return (
-    [field, field.parent].some((element) => directiveOf(element, "shareable")) || keyFields(field.source).has(field)
-  );
+  return [field, field.parent].some((element) => directiveOf(element, "shareable")) || isKeyField(field);
 }

@@ -5,7 +5,8 @@ import type { Merged } from "../../../merge/merged.ts";
 import { type FieldElement, siteOf } from "../../../source/source-schema.ts";
 import { mapErrors } from "../selection-map/check.ts";
 import { hasTooManyKeys, MAX_KEYS } from "../selection-map/keys.ts";
-import { lookupMaps, type MapUse, mapDiagnostic } from "../selection-map/uses.ts";
+import { type MapUse, mapDiagnostic } from "../selection-map/uses.ts";
+import { findsMany, signaturesOf } from "../signatures.ts";
 
 const code = "IS_INVALID_FIELDS";
 
@@ -29,13 +30,14 @@ function* lookupDiagnostics(lookup: FieldElement, schema: GraphQLSchema): Iterab
   }
   const objects = isAbstractType(returned) ? source.schema.getPossibleTypes(returned) : [];
   const each = objects.map(({ name }) => schema.getType(name)).filter(isCompositeType);
-  const uses = lookupMaps(lookup);
-  for (const use of uses) {
+  const scope = { type, ...(each.length > 0 && { each }), many: findsMany(lookup) };
+  const signatures = signaturesOf(lookup);
+  for (const use of signatures.flat()) {
     if (!use.map) continue;
-    const errors = mapErrors(use.map, each.length > 0 ? { type, each } : { type }, use.argument.type, { schema });
+    const errors = mapErrors(use.map, scope, use.argument.type, { schema });
     for (const { message, at } of errors) yield mapDiagnostic(code, use, `${opening(use)} ${message}`, at);
   }
-  if (hasTooManyKeys(uses)) {
+  if (signatures.some(hasTooManyKeys)) {
     const message = `The alternatives of ${coordinate} combine into more than ${MAX_KEYS} keys. Split it into several lookups.`;
     yield { code, message, coordinate, sites: [siteOf(lookup)] };
   }

@@ -32,6 +32,8 @@ export interface MapScope {
   readonly type: GraphQLOutputType;
   /** Types that a field is looked for on, each in turn, in place of an abstract `type`. */
   readonly each?: readonly GraphQLCompositeType[];
+  /** Whether it is all the objects of `type` that a lookup of many is to find. */
+  readonly many?: boolean;
 }
 
 type MapErrors = Iterable<MapError>;
@@ -47,6 +49,7 @@ export function* mapErrors(
     for (const option of map.options) yield* mapErrors(option, scope, input, context);
     return;
   }
+  if (scope.many && map.kind !== "object") return yield* manyErrors(map, scope, input, context);
   if (map.kind === "list") return yield* listErrors(map, scope.type, input, context);
 
   const parent = getNullableType(scope.type);
@@ -94,7 +97,7 @@ function fieldOf(parent: GraphQLCompositeType, name: string): GraphQLField<unkno
 }
 
 /** "Values of Correct Type". Nullability may differ: a null is dealt with when it is met. */
-function shapeOf(type: GraphQLOutputType | GraphQLInputType): string {
+export function shapeOf(type: GraphQLOutputType | GraphQLInputType): string {
   return String(type).replaceAll("!", "");
 }
 
@@ -112,6 +115,20 @@ function* conditionErrors(
     yield { at: map.at, message: `A value of ${parent} is never of the type ${type}. Name a type that it can be.` };
   } else {
     yield* mapErrors(map.value, { type }, input, context);
+  }
+}
+
+function* manyErrors(map: SelectedValue, scope: MapScope, input: GraphQLInputType, context: MapContext): MapErrors {
+  const type = getNullableType(input);
+  if (!isListType(type)) {
+    yield {
+      at: map.at,
+      message: `A lookup that returns a list takes a list of keys, and ${input} is none. Make it one.`,
+    };
+  } else if (map.kind !== "list") {
+    yield { at: map.at, message: "A lookup that returns a list takes a list of keys. Write brackets, as in [id]." };
+  } else {
+    yield* mapErrors(map.item, { ...scope, many: false }, type.ofType, context);
   }
 }
 

@@ -67,9 +67,10 @@ const TOO_DEEP = `It nests more than ${MAX_DEPTH} levels deep.`;
 const IGNORED = /(?:[\ufeff\t\n\r ,]+|#[^\n\r]*)/y;
 const NAME = /[_A-Za-z]\w*/y;
 
-export function parseSelectionMap(text: string): ParsedMap {
+/** `mayStartAtList` allows `[id]` with no field before it, which Grafbase writes for a lookup of many. */
+export function parseSelectionMap(text: string, mayStartAtList = false): ParsedMap {
   try {
-    return { map: new Parser(text).whole() };
+    return { map: new Parser(text, mayStartAtList).whole() };
   } catch (error) {
     if (error instanceof Stop) return { error: { message: error.message, at: error.at } };
     throw error;
@@ -88,10 +89,12 @@ class Stop extends Error {
 
 class Parser {
   readonly #text: string;
+  readonly #mayStartAtList: boolean;
   /** Always at the start of a token, or at the end. */
   #at = 0;
 
-  constructor(text: string) {
+  constructor(text: string, mayStartAtList: boolean) {
+    this.#mayStartAtList = mayStartAtList;
     this.#text = text;
     this.#moveTo(0);
   }
@@ -112,6 +115,7 @@ class Parser {
 
   #entry(depth: number): SelectedValue {
     if (this.#sees("{")) return this.#object(depth);
+    if (this.#mayStartAtList && this.#sees("[")) return this.#list(depth);
     return this.#sees("<") ? this.#condition(depth) : this.#segment(depth);
   }
 

@@ -9,6 +9,7 @@ import {
   type InputElement,
   siteOf,
 } from "../../../source/source-schema.ts";
+import { grafbaseLinkOf } from "../grafbase/link.ts";
 import { type MapError, parseSelectionMap, type SelectedValue } from "./parse.ts";
 
 export type MapDirective = "is" | "require";
@@ -16,7 +17,7 @@ export type MapDirective = "is" | "require";
 export interface MapUse {
   readonly field: FieldElement;
   readonly argument: InputElement;
-  /** Missing for a lookup's argument that takes the field of its own name. */
+  /** Missing for a lookup's argument that has no `@is`. */
   readonly directive?: ConstDirectiveNode;
   readonly value?: ConstValueNode;
   /** Missing if the value is no string, or does not parse. */
@@ -34,25 +35,14 @@ export function mapUses(source: SourceSchema, name: MapDirective): MapUse[] {
   });
 }
 
-/** A map for each argument of a lookup. */
-export function lookupMaps(field: FieldElement): MapUse[] {
-  return [...field.arguments.values()].map(
-    (argument) =>
-      mapUse(field, argument, "is") ?? {
-        field,
-        argument,
-        map: { kind: "field", at: 0, name: argument.name, arguments: [] },
-      },
-  );
-}
-
-function mapUse(field: FieldElement, argument: InputElement, name: MapDirective): MapUse | undefined {
+export function mapUse(field: FieldElement, argument: InputElement, name: MapDirective): MapUse | undefined {
   const directive = directiveOf(argument, name);
   if (!directive) return undefined;
   const known = cache.get(directive);
   if (known?.argument === argument) return known;
   const value = argumentOf(directive, "field");
-  const parsed = value?.kind === Kind.STRING ? parseSelectionMap(value.value) : undefined;
+  const mayStartAtList = name === "is" && grafbaseLinkOf(field.source.written) !== undefined;
+  const parsed = value?.kind === Kind.STRING ? parseSelectionMap(value.value, mayStartAtList) : undefined;
   const use = { field, argument, directive, value, map: parsed?.map, syntaxError: parsed?.error };
   cache.set(directive, use);
   return use;
