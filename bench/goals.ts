@@ -4,7 +4,15 @@ import { formatRatio, type Race, ratioTo, resultOf, workloadsOf } from "./result
 import type { WorkloadName } from "./workloads.ts";
 
 /** The least of serger's requests per CPU-second over Grafbase's. */
-const RATIOS: Record<WorkloadName, number> = { small: 1.7, inline: 1.8, deep: 2.5, wide: 1.5, cold: 1 };
+const RATIOS: Record<Exclude<WorkloadName, "rest">, number> = {
+  small: 1.7,
+  inline: 1.8,
+  deep: 2.5,
+  wide: 1.5,
+  cold: 1,
+};
+/** The least of its requests per CPU-second on `rest` over those on `deep`. */
+const REST_SHARE = 0.6;
 const MOST_MEGABYTES = 150;
 
 export interface Goal {
@@ -28,15 +36,20 @@ export function judgeGoals(race: Race): Goal[] {
       isMet: value <= most,
     });
     const memory = atMost("peak MB", ours.peakMemory, MOST_MEGABYTES);
+    const atLeast = (figure: string, ratio: number, least: number): Goal => ({
+      workload,
+      figure,
+      measured: formatRatio(ratio),
+      wanted: `at least ${formatRatio(least)}`,
+      isMet: ratio >= least,
+    });
+    if (workload === "rest") {
+      const deep = resultOf(race, "deep", "serger")?.requestsPerCpuSecond;
+      return deep ? [atLeast("req/CPU-s ÷ deep's", ours.requestsPerCpuSecond / deep, REST_SHARE), memory] : [memory];
+    }
     const [theirs, ratio] = [resultOf(race, workload, "grafbase"), ratioTo(race, workload, "grafbase")];
     if (!theirs || ratio === undefined) return [memory];
-    const speed = {
-      workload,
-      figure: "req/CPU-s ÷ Grafbase's",
-      measured: formatRatio(ratio),
-      wanted: `at least ${formatRatio(RATIOS[workload])}`,
-      isMet: ratio >= RATIOS[workload],
-    };
+    const speed = atLeast("req/CPU-s ÷ Grafbase's", ratio, RATIOS[workload]);
     return [speed, atMost("p99 ms, against Grafbase's", ours.p99, theirs.p99), memory];
   });
 }

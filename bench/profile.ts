@@ -25,6 +25,7 @@ const flags = new Command("npm run profile --")
 
 await runScript(async () => {
   const site = await Site.open();
+  site.setUpFor(WORKLOADS[flags.workload]);
   await site.startLocations();
   const router = await site.startSerger();
   const driver = new Driver(router, WORKLOADS[flags.workload], flags.connections);

@@ -72,10 +72,12 @@ function chooseContenders(): Contender[] {
 async function runRace(contenders: readonly Contender[]): Promise<Race> {
   const site = await Site.open();
   const results: Result[] = [];
-  const total = flags.workload.length * flags.runs * contenders.length;
+  const racing = (workload: WorkloadName): readonly Contender[] =>
+    contenders.filter((contender) => contender === "serger" || !("hasRest" in WORKLOADS[workload]));
+  const total = flags.workload.flatMap(racing).length * flags.runs;
   let count = 0;
   for (const workload of flags.workload) {
-    const runs = new Map(contenders.map((contender): [Contender, Figures[]] => [contender, []]));
+    const runs = new Map(racing(workload).map((contender): [Contender, Figures[]] => [contender, []]));
     // In turns, so that a busy spell of the machine does not fall on one contender.
     for (let run = 0; run < flags.runs; run++) {
       for (const [contender, figures] of runs) {
@@ -94,6 +96,7 @@ async function runRace(contenders: readonly Contender[]): Promise<Race> {
 
 /** In fresh processes, so that no measurement inherits another's caches or peak memory. */
 async function measure(site: Site, contender: Contender, workload: WorkloadName): Promise<Figures> {
+  site.setUpFor(WORKLOADS[workload]);
   const locations = await site.startLocations();
   const router = await site.startRouter(contender);
   const driver = new Driver(router, WORKLOADS[workload], flags.connections);

@@ -9,7 +9,9 @@ import { NodeProgram } from "./node-program.ts";
 import { freePort, type Program } from "./program.ts";
 import { inProject } from "./project.ts";
 import { type Subgraphs, setUpGrafbase, setUpHiveRouter } from "./rust-routers.ts";
+import { REST_SCHEMA } from "./services/rest.ts";
 import { LOCATIONS, type LocationName, SCHEMAS } from "./services/schemas.ts";
+import type { Workload } from "./workloads.ts";
 
 export interface Router<Kind extends Program = Program> {
   readonly url: string;
@@ -63,6 +65,13 @@ export class Site {
   add({ settings, locations, files }: Additions): void {
     for (const [name, text] of Object.entries(files)) writeFileSync(join(this.#folder, name), text);
     writeFileSync(this.#config, JSON.stringify({ ...settings, locations: { ...this.#subgraphs, ...locations } }));
+  }
+
+  /** Writes the configuration that the routers started next have. */
+  setUpFor({ hasRest }: Workload): void {
+    const sources = { api: { url: `http://127.0.0.1:${this.#ports.get("customers")}` } };
+    const locations = hasRest ? { customers: { schema: "rest.graphql", sources } } : {};
+    this.add({ settings: {}, locations, files: { "rest.graphql": REST_SCHEMA } });
   }
 
   /** With its default settings. Resolves once it answers. */

@@ -35,6 +35,7 @@ await runScript(async () => {
   await once(collector.listen(port, "127.0.0.1"), "listening");
 
   const site = await Site.open();
+  site.setUpFor(WORKLOADS[flags.workload]);
   await site.startLocations();
   const environments = [
     { OTEL_SDK_DISABLED: "true" },

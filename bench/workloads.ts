@@ -12,6 +12,8 @@ export interface Call {
 
 export interface Workload {
   readonly summary: string;
+  /** Whether the location `customers` is a REST service. Only serger is asked then. */
+  readonly hasRest?: boolean;
   /** Each number gives a call. */
   call(number: number): Call;
 }
@@ -58,6 +60,7 @@ export const WORKLOADS = {
   deep: repeating("six levels over all four locations", DEEP, 1),
   wide: repeating("1,000 parcels with their joins", WIDE, 1),
   cold: { summary: "no operation twice", call: coldCall },
+  rest: { ...repeating("deep, with customers behind batch connectors", DEEP, 1), hasRest: true },
 } satisfies Record<string, Workload>;
 
 export type WorkloadName = keyof typeof WORKLOADS;

@@ -3,6 +3,7 @@ import { createServer } from "node:http";
 import { buildSchema, type GraphQLSchema, graphqlSync } from "graphql";
 import { LRUCache } from "lru-cache";
 import { ROOT } from "./data.ts";
+import { answerRest } from "./rest.ts";
 import { LOCATIONS, SCHEMAS } from "./schemas.ts";
 
 const ports = new Map(process.argv.slice(2).map((pair) => [pair.split("=")[0], Number(pair.split("=")[1])]));
@@ -24,6 +25,7 @@ function serve(schema: GraphQLSchema, port: number): void {
     maxSize: 64 * 2 ** 20,
     sizeCalculation: (reply, request) => reply.length + request.length,
     memoMethod: (request) => {
+      if (request.startsWith("/")) return Buffer.from(JSON.stringify(answerRest(request)));
       const { query, variables, operationName } = JSON.parse(request);
       const result = graphqlSync({ schema, source: query, variableValues: variables, operationName, rootValue: ROOT });
       return Buffer.from(JSON.stringify(result));
@@ -33,7 +35,7 @@ function serve(schema: GraphQLSchema, port: number): void {
     const chunks: Buffer[] = [];
     request.on("data", (chunk) => chunks.push(chunk));
     request.on("end", () => {
-      const reply = replies.memo(Buffer.concat(chunks).toString());
+      const reply = replies.memo(request.method === "GET" ? (request.url ?? "/") : Buffer.concat(chunks).toString());
       response.writeHead(200, { "content-type": "application/json", "content-length": reply.length }).end(reply);
     });
   });

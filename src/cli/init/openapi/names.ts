@@ -42,6 +42,6 @@ export function fieldName(text: string): string {
 export const typeName = (text: string): string => spelled(wordsOf(text).map(capital).join(""), "Type");
 
 export function valueName(text: string): string {
-  if (isName(text) && !/^(true|false|null)$/.test(text)) return text;
-  return spelled(wordsOf(text).join("_").toUpperCase(), text === "" ? "EMPTY" : "VALUE");
+  const name = isName(text) ? text : spelled(wordsOf(text).join("_"), text === "" ? "EMPTY" : "VALUE");
+  return name.replace(/^(true|false|null)$/, (keyword) => keyword.toUpperCase());
 }

@@ -36,7 +36,10 @@ export class FieldMaker {
     const { name, method, node, pathItem } = operation;
     const given = argumentsFor(operation, this.#document, this.#types, this.#leftOut);
     const result = this.#resultOf(operation);
-    const ownServer = serverOf(node.servers ?? pathItem.servers, this.#document.url)?.replace(/\/$/, "");
+    const [server, usual] = [node.servers ?? pathItem.servers, this.#document.root.servers].map((servers) =>
+      serverOf(servers, this.#document.url)?.replace(/\/$/, ""),
+    );
+    const ownServer = server === usual ? undefined : server;
     const source = ownServer ? [] : [`source: "${SOURCE}"`];
     const urlWith = (fill: (key: string) => string): string =>
       `${method}: ${quoted((ownServer ?? "") + operation.path.replace(/\{([^}]*)\}/g, (_, key: string) => `{${fill(key)}}`))}`;

@@ -158,7 +158,8 @@ export class TypeMaker {
   }
 
   #begin({ name, node }: Described, place: string, suffix: string): Omit<MadeType, "keyword" | "members"> {
-    const base = typeName(name ?? place);
+    // What lies in `SailInput` is a `SailMakerInput`.
+    const base = typeName(name ?? place.replace(/Input(\d*)\./, "$1."));
     const wanted = base.endsWith(suffix) ? base : base + suffix;
     const taken = this.#names.take(RESERVED.includes(wanted) ? `${wanted}Type` : wanted);
     return { name: taken, description: name && asText(node.description), scalars: [], uses: [], directives: [] };
