@@ -1,4 +1,5 @@
 // The root fields of each service, over made-up data. No service can see another's.
+import { setInterval } from "node:timers/promises";
 
 const HUTS = [
   { id: "larch", name: "Larch Meadow Hut", altitude: 1480, beds: 64 },
@@ -33,15 +34,24 @@ const FREEZING_LEVEL = 2800;
 const METRES_PER_DEGREE = 150;
 const SKIES = new Map(Object.entries({ larch: "RAIN", tarn: "CLOUD", serac: "SNOW" }));
 
+const station = ({ id }) => ({
+  id,
+  forecast: ({ altitude }) => ({
+    celsius: Math.round((FREEZING_LEVEL - altitude) / METRES_PER_DEGREE),
+    sky: SKIES.get(id) ?? "CLEAR",
+  }),
+});
+
 export const weather = {
   freezingLevel: FREEZING_LEVEL,
-  station: ({ id }) => ({
-    id,
-    forecast: ({ altitude }) => ({
-      celsius: Math.round((FREEZING_LEVEL - altitude) / METRES_PER_DEGREE),
-      sky: SKIES.get(id) ?? "CLEAR",
-    }),
-  }),
+  station,
+  async *gusts() {
+    const ids = [...SKIES.keys()];
+    let count = 0;
+    for await (const _ of setInterval(1000)) {
+      yield { gusts: { hut: station({ id: ids[count++ % ids.length] }), kmh: 20 + Math.round(Math.random() * 70) } };
+    }
+  },
 };
 
 const review = (hutId, stars, text) => ({ hutId, stars, text, hut: () => reviewedHut(hutId) });

@@ -12,6 +12,7 @@ locations:
   weather: # Composite Schemas
     url: ${WEATHER_URL:-http://127.0.0.1:4003/graphql}
     schema: weather.graphql
+    subscriptions: { protocol: sse }
 
   reviews: # Bramble
     url: ${REVIEWS_URL:-http://127.0.0.1:4004/graphql}

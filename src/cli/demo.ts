@@ -8,6 +8,7 @@ interface DemoServices {
 
 const FOLDER = new URL("../../../config/demo/", import.meta.url);
 const QUERY = "{ bookings { night hut { name forecast { celsius } rating trails { name } lift { name running } } } }";
+const SUBSCRIPTION = "subscription { gusts { kmh hut { name } } }";
 
 export async function demo({ port }: { readonly port?: string }): Promise<void> {
   const { startServices }: DemoServices = await import(new URL("services.js", FOLDER).href);
@@ -21,6 +22,10 @@ Their schemas and the configuration are in ${fileURLToPath(FOLDER)}
 Open that address in a browser to explore it. This query needs all six:
 
   curl ${url} -H 'content-type: application/json' -d '${JSON.stringify({ query: QUERY })}'
+
+This subscription joins an event each second:
+
+  curl -N ${url} -H 'accept: text/event-stream' -H 'content-type: application/json' -d '${JSON.stringify({ query: SUBSCRIPTION })}'
 
 Press Ctrl-C to stop.
 `);

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { createClient } from "graphql-sse";
 import { describe, expect, test } from "vitest";
 import { eventually, post } from "../support/client.ts";
 import { runCommand } from "../support/command.ts";
@@ -97,7 +98,7 @@ describe("plan", () => {
   });
 });
 
-test("the query that the demo prints is answered by all six services", async () => {
+test("the query that the demo prints is answered by all six services, and its subscription has events", async () => {
   const demo = startProcess(["demo", "--port", "0"]);
   await eventually(() => expect(demo.stdout + demo.stderr).toContain("Ctrl-C"));
   const [, url, body] = /curl (\S+) .* -d '(.*)'/.exec(demo.stdout);
@@ -113,6 +114,13 @@ test("the query that the demo prints is answered by all six services", async () 
       lift: { name: "Glacier Cable Car", running: false },
     },
   });
+  const subscription = JSON.parse(/curl -N .* -d '(.*)'/.exec(demo.stdout)[1]);
+  const events = createClient({ url }).iterate(subscription);
+  expect((await events.next()).value.data.gusts).toEqual({
+    kmh: expect.any(Number),
+    hut: { name: "Larch Meadow Hut" },
+  });
+  await events.return();
   expect(demo.stderr).not.toContain("warn");
   demo.child.kill("SIGINT");
   expect(await demo.exited).toBe(0);
