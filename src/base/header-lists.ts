@@ -17,7 +17,7 @@ export function withLaterHeaders(headers: readonly string[], later: readonly str
   return all;
 }
 
-function hasHeader(headers: readonly string[], name: string): boolean {
+export function hasHeader(headers: readonly string[], name: string): boolean {
   for (let index = 0; index < headers.length; index += 2) if (headers[index] === name) return true;
   return false;
 }

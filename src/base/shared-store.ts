@@ -56,13 +56,12 @@ export class SharedStore {
 
   async get(key: string): Promise<string | undefined> {
     const sealed = await this.use((redis) => redis.get(key));
-    const [seal, text] = [sealed?.slice(0, SEAL_LENGTH), sealed?.slice(SEAL_LENGTH) ?? ""];
-    return seal === sealOf(key, text) ? text : undefined;
+    return unseal(key, sealed ?? "");
   }
 
   /** `ttl` is in milliseconds. */
   async set(key: string, text: string, ttl: number): Promise<void> {
-    await this.use((redis) => redis.set(key, sealOf(key, text) + text, "PX", ttl));
+    await this.use((redis) => redis.set(key, seal(key, text), "PX", ttl));
   }
 
   /** Gives undefined where the command fails, or is not tried. */
@@ -88,3 +87,10 @@ const SEAL_LENGTH = 43;
 
 /** Tells a value that was damaged, or moved to another key. It is no defence against whoever may write to the store. */
 const sealOf = (key: string, text: string): string => hash("sha256", `${key} ${text}`, "base64url");
+
+export const seal = (key: string, text: string): string => sealOf(key, text) + text;
+
+export function unseal(key: string, sealed: string): string | undefined {
+  const text = sealed.slice(SEAL_LENGTH);
+  return sealed.startsWith(sealOf(key, text)) ? text : undefined;
+}

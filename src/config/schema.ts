@@ -2,8 +2,10 @@
 import { z } from "zod";
 import { isHttpUrl } from "../base/http-url.ts";
 import { access, cors, forwardHeaders, jwt, rateLimits, replyHeaders, returnHeaders, tls } from "./access-schema.ts";
+import { locationCache, responseCache } from "./cache-schema.ts";
 import {
   duration,
+  falseOr,
   flag,
   graphqlName,
   headerName,
@@ -49,6 +51,7 @@ const overridable = {
   retries: whole(0, 10),
   breaker: section({ failures: whole(0), pause: timeLimit }).partial(),
   dedupe: flag,
+  cache: locationCache,
   uploads: flag,
   subscriptions: section({ protocol }).partial(),
   inflight: whole(1),
@@ -131,6 +134,8 @@ export const configSchema = section({
     prefix: text.prefault("serger:"),
     timeout: timeLimit.prefault("100ms"),
   }).prefault({}),
+  responseCache: falseOr(responseCache).prefault(false),
+  cacheControl: flag.prefault(false),
   persisted: section({
     automatic: flag.prefault(true),
     size: size.prefault("16mb"),
@@ -148,9 +153,14 @@ export const configSchema = section({
     operations: flag.prefault(false),
   }).prefault({}),
   metrics: section({ operations: whole(0, 10_000).prefault(100) }).prefault({}),
-}).refine(({ lastGood, cache }) => !lastGood.redis || cache.redis !== undefined, {
-  path: ["lastGood", "redis"],
-  error: "needs cache.redis, the store to keep the supergraph in",
-});
+})
+  .refine(({ lastGood, cache }) => !lastGood.redis || cache.redis !== undefined, {
+    path: ["lastGood", "redis"],
+    error: "needs cache.redis, the store to keep the supergraph in",
+  })
+  .refine(({ responseCache, cache }) => responseCache === false || !responseCache.redis || cache.redis !== undefined, {
+    path: ["responseCache", "redis"],
+    error: "needs cache.redis, the store to keep the entries in",
+  });
 
 export type Settings = z.output<typeof configSchema>;

@@ -120,13 +120,28 @@ export function textOr<Long extends z.ZodType>(
   long: Long,
   short: z.ZodType<string> = text,
 ): z.ZodType<string | z.output<Long>, unknown> {
-  const kind = z.unknown().transform((input, context) => {
-    const result = (typeof input === "object" ? long : short).safeParse(input);
-    // A finished issue is a raw one that has its message.
-    context.issues.push(...((result.error?.issues ?? []) as z.core.$ZodRawIssue[]));
-    return result.data ?? z.NEVER;
-  });
+  const kind = z
+    .unknown()
+    .transform((input, context) => parsedAs(typeof input === "object" ? long : short, input, context));
   return written(kind, { anyOf: [short, long] });
+}
+
+/** A mapping, or `false` to turn off what it would set. `true` stands for an empty one. */
+export function falseOr<Long extends z.ZodType>(long: Long): z.ZodType<false | z.output<Long>, unknown> {
+  return written(
+    z.unknown().transform((input, context) => {
+      const given = typeof input === "object" ? input : flag.safeParse(input).data;
+      return given !== false && parsedAs(long, given === true ? {} : (given ?? input), context);
+    }),
+    { anyOf: [flag, long] },
+  );
+}
+
+function parsedAs<Kind extends z.ZodType>(kind: Kind, input: unknown, context: z.core.$RefinementCtx): z.output<Kind> {
+  const result = kind.safeParse(input);
+  // A finished issue is a raw one that has its message.
+  context.issues.push(...((result.error?.issues ?? []) as z.core.$ZodRawIssue[]));
+  return result.data ?? z.NEVER;
 }
 
 /** A mapping whose keys are the user's own. */

@@ -205,8 +205,10 @@ export class OperationContext implements HasState {
   /** Whether locations get those as variables, which lets them share their own work too, or in the text again. */
   literalsAsVariables = false;
   /** Both are set once the operation has a plan. */
-  plan: Pick<Plan, "operation" | "name"> | undefined;
+  plan: (Pick<Plan, "operation" | "name"> & { readonly mutates: boolean }) | undefined;
   variantConditions: VariantConditions | undefined;
+  /** How many invalidations its response cache had seen when it last asked. A fetch from before one must not answer it. */
+  cacheVersion = 0;
   /** The request's, or in a subscription that of the event at hand. */
   memory: MemoryShare;
   /** The request's, or in an array the operation's own. */

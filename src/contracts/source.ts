@@ -7,6 +7,7 @@ import type { FetchError, FieldError } from "../base/errors.ts";
 import type { IntList } from "../base/int-list.ts";
 import type { ViewedBytes } from "../base/json/tape.ts";
 import type { Call, Fetch, Part, Value } from "../plan/plan.ts";
+import type { CacheUse } from "./cache-use.ts";
 import type { OperationContext } from "./operation-context.ts";
 import type { ReplyValue } from "./reply-value.ts";
 import type { LocationReply } from "./send.ts";
@@ -58,6 +59,7 @@ export interface VariableDeclaration {
 }
 
 export interface SourceStep {
+  readonly type: string;
   readonly call: Call | undefined;
   readonly values: readonly Value[];
   readonly parts: readonly Part[];
@@ -91,6 +93,8 @@ export interface SourceReply {
   readonly replies: readonly ServiceReply[];
   /** Where one GraphQL reply answered just this request: its bytes. */
   readonly body: Buffer | undefined;
+  /** Set where the response cache is on. */
+  readonly cache?: CacheUse | undefined;
 }
 
 export interface ServiceReply extends LocationReply {

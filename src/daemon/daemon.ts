@@ -63,6 +63,8 @@ export class Daemon {
   /** Loads run one at a time, so that an older one never lands after a newer. */
   #loads: Promise<unknown> = Promise.resolve();
   #nextPoll: NodeJS.Timeout | undefined;
+  /** As it was when it was first turned on. */
+  #firstCache: Config["responseCache"] = false;
   #lastFault = "";
   #stopped: Promise<void> | undefined;
 
@@ -266,14 +268,27 @@ export class Daemon {
     this.#serving = deployment;
 
     for (const warning of deployment.warnings) this.#log.warn(warning);
-    if (!isDeepStrictEqual(fixedAtStart(config), fixedAtStart(this.#startedWith))) {
+    this.#firstCache ||= config.responseCache;
+    const fixed = fixedAtStart(config, config.responseCache || this.#firstCache);
+    if (!isDeepStrictEqual(fixed, fixedAtStart(this.#startedWith, this.#firstCache))) {
       this.#log.warn(
-        "A change of listen, admin, threads.front, log.format, persisted.size or the keys of cache.redis takes effect only at the next start",
+        "A change of listen, admin, threads.front, log.format, persisted.size, responseCache.size, responseCache.redis or the keys of cache.redis takes effect only at the next start",
       );
     }
   }
 }
 
-function fixedAtStart({ listen, admin, threads, log, persisted, cache: { size: _, ...store } }: Config): unknown {
-  return [listen, admin, threads.front, log.format, persisted.size, store];
+function fixedAtStart(
+  { listen, admin, threads, log, persisted, cache: { size: _, ...store } }: Config,
+  responses: Config["responseCache"],
+): unknown {
+  return [
+    listen,
+    admin,
+    threads.front,
+    log.format,
+    persisted.size,
+    store,
+    responses && [responses.size, responses.redis],
+  ];
 }

@@ -9,18 +9,16 @@ import type { Config } from "../config/config.ts";
 import { OperationContext } from "../contracts/operation-context.ts";
 import type { Planner } from "../contracts/planner.ts";
 import type { PlacesTaken } from "../features/limits/capacity.ts";
-import type { Count } from "../features/limits/rate-limits.ts";
 import { createLog } from "../features/telemetry/log.ts";
 import type { TraceSettings } from "../features/telemetry/trace-settings.ts";
 import type { Job } from "../plan/jobs.ts";
 import type { Deployment } from "../router/deployment.ts";
 import { chooseTransport } from "../transport/servers/choose.ts";
 import type { Address } from "../transport/servers/server.ts";
-import { Front, type FrontControl } from "./front.ts";
+import { Front, type FrontControl, type FrontServices } from "./front.ts";
 import { frontHeap } from "./front-heap.ts";
 import { startTelemetry } from "./front-telemetry.ts";
 import { beWatched, watchHeap } from "./heap-watch.ts";
-import type { Scrape } from "./monitor.ts";
 import { crash, handleUncaught, tellOutOfHeap } from "./uncaught.ts";
 
 export interface FrontThreadData {
@@ -30,10 +28,8 @@ export interface FrontThreadData {
   readonly traceSettings: TraceSettings | undefined;
 }
 
-/** What the daemon does for all fronts. */
-export interface DaemonServices {
-  count: Count;
-  scrape: Scrape;
+/** With what only the other threads need. */
+export interface DaemonServices extends FrontServices {
   exportSpans(json: string): Promise<void>;
 }
 
@@ -101,6 +97,7 @@ export async function startFrontThread(workerData: FrontThreadData, services: Da
     },
     swap: () => thread.swap(),
     drain: () => thread.drain(),
+    forget: (invalidation) => thread.forget(invalidation),
     read: () => thread.read(),
     close: end,
   };
@@ -116,13 +113,11 @@ export async function runFrontThread(
   const { config, address, placesTaken, traceSettings: settings } = data;
   const tracing = settings && { settings, exportSpans: (json: string) => daemon.exportSpans(json) };
   const telemetry = await startTelemetry(createLog(config.log), tracing);
-  const front = new Front(
-    config,
-    telemetry,
-    placesTaken,
-    () => daemon.scrape(),
-    (...charge) => daemon.count(...charge),
-  );
+  const front = new Front(config, telemetry, placesTaken, {
+    count: (...charge) => daemon.count(...charge),
+    scrape: () => daemon.scrape(),
+    forget: (invalidation) => daemon.forget(invalidation),
+  });
   let lastJob = 0;
   const plannerOf = (id: number): Planner => ({
     run(job, _, clients) {
@@ -138,6 +133,7 @@ export async function runFrontThread(
     prepare: (deployment, id) => front.prepare(deployment, plannerOf(id)),
     swap: () => front.swap(),
     drain: () => front.drain(),
+    forget: (invalidation) => front.forget(invalidation),
     read: () => front.read(),
     close: () => front.close(),
     // A hook's timer or connection would keep the thread from running out of work.

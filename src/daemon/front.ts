@@ -8,12 +8,16 @@ import type { Planner } from "../contracts/planner.ts";
 import type { PlacesTaken } from "../features/limits/capacity.ts";
 import type { Count } from "../features/limits/rate-limits.ts";
 import { AutomaticDocuments } from "../features/persisted-documents/automatic-documents.ts";
+import { INVALIDATION_PATH } from "../features/response-cache/invalidator.ts";
+import type { Forget, ResponseStore } from "../features/response-cache/response-store.ts";
+import type { Invalidation } from "../features/response-cache/tags.ts";
 import { endHttpRequest } from "../features/telemetry/observe-operations.ts";
 import type { Reading } from "../features/telemetry/prometheus.ts";
 import type { PlanJob } from "../plan/jobs.ts";
 import { buildRouter, type RouterInstance } from "../router/build-router.ts";
 import type { Deployment } from "../router/deployment.ts";
 import { openStore } from "../router/open-store.ts";
+import { openResponseStore } from "../router/response-cache.ts";
 import { planExpected, planTrusted } from "../router/warm-up.ts";
 import { INTERNAL, NOT_READY } from "../transport/http/http-errors.ts";
 import { ReplyHeaders } from "../transport/http/reply-headers.ts";
@@ -33,19 +37,26 @@ export interface FrontControl {
   swap(): Promise<void>;
   /** Refuses new requests, and resolves when those under way have ended. */
   drain(): Promise<void>;
+  /** Removes entries from its response cache, and gives their number. */
+  forget(invalidation: Invalidation): Promise<number>;
   /** Its share of the metrics. */
   read(): Promise<Reading[]>;
   /** Closes the port and every connection, and hands on the spans that are left. */
   close(): Promise<void>;
 }
 
+/** What the daemon does for all fronts. */
+export interface FrontServices {
+  readonly count: Count;
+  readonly scrape: Scrape;
+  readonly forget: Forget;
+}
+
 export class Front implements FrontControl {
   readonly #config: Config;
   readonly #telemetry: FrontTelemetry;
-  /** Undefined where /metrics has a port of its own. */
-  readonly #scrape: Scrape | undefined;
   readonly #placesTaken: PlacesTaken;
-  readonly #countRates: Count;
+  readonly #services: FrontServices;
   readonly #retiring = new Set<Promise<void>>();
   /** They outlast the instances, since a page must be able to read why there is none. */
   #replyHeaders: ReplyHeaders;
@@ -55,15 +66,15 @@ export class Front implements FrontControl {
   #store: SharedStore | undefined;
   /** They outlive reloads. */
   #documents: AutomaticDocuments | undefined;
+  #responses: ResponseStore | undefined;
   #draining = false;
 
   /** `config` is that of the start. */
-  constructor(config: Config, telemetry: FrontTelemetry, placesTaken: PlacesTaken, scrape: Scrape, countRates: Count) {
+  constructor(config: Config, telemetry: FrontTelemetry, placesTaken: PlacesTaken, services: FrontServices) {
     this.#config = config;
     this.#replyHeaders = new ReplyHeaders(config);
-    this.#countRates = countRates;
+    this.#services = services;
     this.#telemetry = telemetry;
-    this.#scrape = config.admin ? undefined : scrape;
     this.#placesTaken = placesTaken;
   }
 
@@ -88,13 +99,15 @@ export class Front implements FrontControl {
       throw error;
     });
     const documents = await this.#openDocuments();
+    const responses = await this.#openResponses(config);
     const next = buildRouter(deployment, {
       planner,
       plugins,
       telemetry,
       documents,
       placesTaken: this.#placesTaken,
-      countRates: this.#countRates,
+      countRates: this.#services.count,
+      responses: responses && { store: responses, forgetOnAllFronts: this.#services.forget },
     });
     if (this.#draining) {
       this.#retire(next);
@@ -113,6 +126,10 @@ export class Front implements FrontControl {
 
   mostUsed(): PlanJob[] {
     return this.#current?.plans.mostUsed() ?? [];
+  }
+
+  async forget(invalidation: Invalidation): Promise<number> {
+    return this.#responses?.forget(invalidation) ?? 0;
   }
 
   async read(): Promise<Reading[]> {
@@ -143,18 +160,24 @@ export class Front implements FrontControl {
     this.#listener = undefined;
     await this.drain();
     this.#documents?.close();
+    await this.#responses?.close();
     await this.#store?.close();
     await this.#telemetry.close();
   }
 
-  /** Answers all that is not GraphQL. */
-  monitor(exchange: Exchange, scrape: Scrape | undefined): void {
-    monitor(exchange, this.#current ? undefined : this.#unready(), scrape, this.#telemetry.log);
+  /** Answers all that is not GraphQL. Where there is an admin port, only that serves metrics and invalidations. */
+  monitor(exchange: Exchange, isAdmin: boolean): void {
+    const unready = this.#current ? undefined : this.#unready();
+    const isInvalidation = isAdmin && exchange.path === INVALIDATION_PATH;
+    const invalidate = isInvalidation ? this.#current?.invalidations?.endpoint : undefined;
+    if (invalidate) invalidate(exchange);
+    else if (isInvalidation && unready) sendError(exchange, unready);
+    else monitor(exchange, unready, isAdmin ? this.#services.scrape : undefined, this.#telemetry.log);
   }
 
   #route(exchange: Exchange): void {
     const { path } = exchange;
-    if (path !== "/graphql" && path !== "/graphql/") this.monitor(exchange, this.#scrape);
+    if (path !== "/graphql" && path !== "/graphql/") this.monitor(exchange, !this.#config.admin);
     else if (this.#current) this.#current.endpoint.handle(exchange);
     else this.#refuse(exchange);
   }
@@ -184,6 +207,16 @@ export class Front implements FrontControl {
     }
     await this.#store?.opened;
     return this.#documents;
+  }
+
+  async #openResponses({ responseCache }: Config): Promise<ResponseStore | undefined> {
+    if (!responseCache) return undefined;
+    // While the cache was off, it was told of no invalidation.
+    if (!this.#current?.invalidations) this.#responses?.clear();
+    const fronts = countThreads(this.#config.threads.front);
+    this.#responses ??= openResponseStore({ ...this.#config, responseCache }, this.#telemetry.log, fronts);
+    await this.#responses?.opened;
+    return this.#responses;
   }
 
   #retire(instance: RouterInstance | undefined, successor?: RouterInstance): void {

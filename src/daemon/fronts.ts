@@ -9,7 +9,7 @@ import { countThreads } from "../config/threads.ts";
 import type { Planner } from "../contracts/planner.ts";
 import { IN_FLIGHT, noPlacesTaken } from "../features/limits/capacity.ts";
 import { lazyCounter } from "../features/limits/lazy-counter.ts";
-import type { Count } from "../features/limits/rate-limits.ts";
+import type { Invalidation } from "../features/response-cache/tags.ts";
 import { readProcess } from "../features/telemetry/process.ts";
 import { printMetrics, type Reading } from "../features/telemetry/prometheus.ts";
 import { readTraceSettings } from "../features/telemetry/trace-settings.ts";
@@ -20,7 +20,7 @@ import { readPlaces } from "../router/read-places.ts";
 import { chooseTransport } from "../transport/servers/choose.ts";
 import { nodeTransport } from "../transport/servers/node.ts";
 import type { Address, Listener } from "../transport/servers/server.ts";
-import { Front, type FrontControl } from "./front.ts";
+import { Front, type FrontControl, type FrontServices } from "./front.ts";
 import { startTelemetry } from "./front-telemetry.ts";
 import { joinReplicas } from "./replicas.ts";
 
@@ -46,11 +46,11 @@ export async function startFronts(config: Config, log: Logger, readOwn: () => It
   const count = countThreads(config.threads.front);
   const placesTaken = noPlacesTaken();
   // Nothing is counted before the first deployment, by when there is a counter.
-  const countRates: Count = (...charge) => counter(...charge);
+  const services: FrontServices = { count: (...charge) => counter(...charge), scrape, forget };
   const traceSettings = readTraceSettings(process.env, (message) => log.warn(message));
   const sdk =
     traceSettings && (await (await import("../features/telemetry/sdk-thread.ts")).startSdkThread(traceSettings, log));
-  const first = new Front(config, await startTelemetry(log, sdk), placesTaken, scrape, countRates);
+  const first = new Front(config, await startTelemetry(log, sdk), placesTaken, services);
   const fronts: FrontControl[] = [first];
   let pool: PlannerPool | undefined;
   /** A pool that no front has been given yet. */
@@ -65,6 +65,10 @@ export async function startFronts(config: Config, log: Logger, readOwn: () => It
       ...readPlaces(placesTaken),
       { name: "serger_planner_queue_length", value: pool?.waiting ?? 0 },
     ]);
+  }
+  async function forget(invalidation: Invalidation): Promise<number> {
+    const counts = await Promise.all(fronts.map((front) => front.forget(invalidation)));
+    return counts.reduce((sum, one) => sum + one, 0);
   }
   const close = async (): Promise<void> => {
     admin?.close();
@@ -84,16 +88,16 @@ export async function startFronts(config: Config, log: Logger, readOwn: () => It
   const address = await first.listen(transport, { host, port }).catch(cannotListen);
   if (count > 1) {
     const { startFrontThread } = await import("./front-thread.ts");
-    const services = { count: countRates, scrape, exportSpans: async (json: string) => sdk?.exportSpans(json) };
+    const forThreads = { ...services, exportSpans: async (json: string) => sdk?.exportSpans(json) };
     const start = async (): Promise<number> =>
-      fronts.push(await startFrontThread({ config, address, placesTaken, traceSettings }, services));
+      fronts.push(await startFrontThread({ config, address, placesTaken, traceSettings }, forThreads));
     const results = await Promise.allSettled(Array.from({ length: count - 1 }, start));
     for (const result of results) if (result.status === "rejected") await cannotListen(result.reason);
   }
   if (config.admin) {
     const at = { host: config.admin.host ?? host, port: config.admin.port };
     admin = await nodeTransport
-      .listen(at, (exchange) => first.monitor(exchange, scrape))
+      .listen(at, (exchange) => first.monitor(exchange, true))
       .catch((error: unknown) => cannotListen(error, at, `admin in ${config.file}`));
   }
 

@@ -168,11 +168,13 @@ export function preparePlan(plan: Plan, replySize = DEFAULT_REPLY_SIZE): Prepare
   };
 }
 
-function prepareStep({ call, values, parts, inherits }: Step): PreparedStep {
+function prepareStep({ type, call, values, parts, inherits }: Step): PreparedStep {
   const groupedBy: number[] = [];
   if (call?.list) for (const [index, { into }] of values.entries()) if (into === "field") groupedBy.push(index);
   return {
+    type,
     call: call && {
+      resolver: call.resolver,
       wire: call.wire,
       path: call.path,
       list: call.list,

@@ -36,11 +36,22 @@ export interface Router<Context = unknown> {
   plan(operation: Operation<Context>): { readonly plan?: string; readonly errors?: PlainResult["errors"] };
   /** Serves GraphQL over HTTP, at whichever path it is mounted. */
   fetch(request: Request, options?: RequestOptions<Context>): Promise<Response>;
+  /**
+   * Removes entries from the response cache, as `POST /invalidate` does. It rejects with a TypeError for a bad item,
+   * and with an Error if Redis could not be told.
+   */
+  invalidate(items: readonly InvalidationItem[]): Promise<{ readonly count: number }>;
   /** Its metrics, in Prometheus's text format. */
   metrics(): string;
   /** Ends its connections, and the operations that are under way. */
   close(): Promise<void>;
 }
+
+type InvalidationItem =
+  | { readonly kind: "subgraph"; readonly subgraph: string }
+  | { readonly kind: "type"; readonly subgraph: string; readonly type: string }
+  | { readonly kind: "entity"; readonly subgraph: string; readonly type: string; readonly key: Values }
+  | { readonly kind: "cache_tag"; readonly subgraphs: readonly string[]; readonly cache_tag: string };
 
 export interface RequestOptions<Context = unknown> {
   /** For locations in process and for hooks. */

@@ -17,6 +17,9 @@ interface LocationDefaults {
   readonly retries?: number;
   readonly breaker?: { readonly failures?: number; readonly pause?: Time };
   readonly dedupe?: boolean;
+  readonly cache?:
+    | boolean
+    | { readonly ttl?: Time; readonly staleIfError?: Time; readonly ignoreHeaders?: OneOrMore<string> };
   readonly uploads?: boolean;
   readonly inflight?: number;
   readonly calls?: { readonly concurrent?: number; readonly perOperation?: number };
@@ -81,6 +84,10 @@ export interface SharedOptions {
     readonly only?: boolean;
   };
   readonly cache?: { readonly size?: Size; readonly redis?: string; readonly prefix?: string; readonly timeout?: Time };
+  readonly responseCache?:
+    | boolean
+    | { readonly size?: Size; readonly redis?: boolean; readonly invalidation?: { readonly key: string } };
+  readonly cacheControl?: boolean;
   readonly cors?: {
     readonly origins: OneOrMore<string>;
     readonly credentials?: boolean;

@@ -2,6 +2,7 @@
 import { ConfigError } from "../base/config-error.ts";
 import { SHUTTING_DOWN } from "../base/errors.ts";
 import type { Log } from "../base/log.ts";
+import { fromBody, type PlainResult } from "../base/plain-values.ts";
 import type { SharedStore } from "../base/shared-store.ts";
 import { withAccessRules } from "../config/access.ts";
 import type { Config } from "../config/config.ts";
@@ -11,6 +12,7 @@ import type { Planner } from "../contracts/planner.ts";
 import { noPlacesTaken } from "../features/limits/capacity.ts";
 import { lazyCounter } from "../features/limits/lazy-counter.ts";
 import { AutomaticDocuments } from "../features/persisted-documents/automatic-documents.ts";
+import { INVALIDATION_PATH } from "../features/response-cache/invalidator.ts";
 import { startHostTrace } from "../features/telemetry/host-tracing.ts";
 import { createLog } from "../features/telemetry/log.ts";
 import { Meter } from "../features/telemetry/meter.ts";
@@ -25,6 +27,7 @@ import { type Deployment, deploymentOf } from "../router/deployment.ts";
 import type { LocalLocation } from "../router/locations.ts";
 import { openStore } from "../router/open-store.ts";
 import { readPlaces } from "../router/read-places.ts";
+import { openResponseStore } from "../router/response-cache.ts";
 import { printSupergraph } from "../supergraph/file/index.ts";
 import type { Supergraph } from "../supergraph/model.ts";
 import { respond } from "../transport/servers/fetch.ts";
@@ -48,6 +51,7 @@ export function createRouter<Context = unknown>(options: RouterOptions<Context>)
   const meter = new Meter();
   meter.mostNames = config.metrics.operations;
   const store = openStore(config, log);
+  const responses = openResponseStore(config, log);
   const placesTaken = noPlacesTaken();
   /** Closing cancels them, where the daemon would wait. */
   const underWay = new Set<ClientRequest>();
@@ -59,6 +63,7 @@ export function createRouter<Context = unknown>(options: RouterOptions<Context>)
     placesTaken,
     countRates: lazyCounter(store),
     documents: new AutomaticDocuments(config.persisted.size, { store }),
+    responses: responses && { store: responses, forgetOnAllFronts: (invalidation) => responses.forget(invalidation) },
     localLocations,
     reportBug: requests.report,
     stage: {
@@ -83,9 +88,19 @@ export function createRouter<Context = unknown>(options: RouterOptions<Context>)
 
     fetch: (request, { context, profile, scopes, address } = {}) =>
       respond(request, (exchange) => {
+        const invalidate = instance.invalidations?.endpoint;
         if (calls.closed) sendError(exchange, SHUTTING_DOWN);
+        else if (invalidate && exchange.path.endsWith(INVALIDATION_PATH)) invalidate(exchange);
         else instance.endpoint.handle(exchange, { context, profile, scopes, address });
       }),
+
+    async invalidate(items) {
+      if (!instance.invalidations) throw new TypeError("invalidate(): the router was made without responseCache.");
+      const count = await instance.invalidations.carryOut(Buffer.from(JSON.stringify(items) ?? ""));
+      if (typeof count === "number") return { count };
+      const messages = fromBody<PlainResult>(count.body).errors?.map(({ message }) => message) ?? [];
+      throw new (count.status === 400 ? TypeError : Error)(`invalidate(): ${messages.join(" ")}`);
+    },
 
     metrics: () => printMetrics([...meter.read(), ...instance.read(), ...readPlaces(placesTaken)], { skipEmpty: true }),
 
@@ -97,6 +112,7 @@ export function createRouter<Context = unknown>(options: RouterOptions<Context>)
         request.end(CLIENT_LEFT);
       }
       await instance.close();
+      await responses?.close();
       await store?.close();
     },
   };

@@ -5,7 +5,7 @@
 import type { Cost } from "../operation/cost-terms.ts";
 
 /** Goes up whenever this format changes, so that a plan that was stored in another is never run. */
-export const PLAN_FORMAT = 5;
+export const PLAN_FORMAT = 6;
 
 export interface Plan {
   readonly operation: "query" | "mutation" | "subscription";
@@ -111,6 +111,8 @@ export interface Text {
 
 /** One selection at one location, for the objects of all its entity sources. */
 export interface Step {
+  /** Of its objects, by its name in the supergraph. */
+  readonly type: string;
   /** Left out for fields of the location's root. */
   readonly call?: Call | undefined;
   /** What is sent for each object. */
@@ -124,6 +126,8 @@ export interface Step {
 }
 
 export interface Call {
+  /** Which of the type's resolvers at the location it calls. */
+  readonly resolver: number;
   /** The name on the wire of a list resolver's first call. */
   readonly wire: string;
   readonly path: readonly string[];

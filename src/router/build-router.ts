@@ -13,6 +13,8 @@ import { type Count, rateLimits } from "../features/limits/rate-limits.ts";
 import type { AutomaticDocuments } from "../features/persisted-documents/automatic-documents.ts";
 import { findDocument } from "../features/persisted-documents/documents.ts";
 import { pluginStage } from "../features/plugins/plugin-stage.ts";
+import { cacheStage } from "../features/response-cache/cache-stage.ts";
+import { cacheControlHeader } from "../features/response-cache/client-lifetime.ts";
 import { observeFetches } from "../features/telemetry/observe-fetches.ts";
 import { observeOperations } from "../features/telemetry/observe-operations.ts";
 import type { Reading } from "../features/telemetry/prometheus.ts";
@@ -29,6 +31,14 @@ import { Endpoint } from "../transport/http/endpoint.ts";
 import { ReplyHeaders } from "../transport/http/reply-headers.ts";
 import type { Deployment } from "./deployment.ts";
 import { connectLocal, connectRemote, type LocalLocation } from "./locations.ts";
+import {
+  cachedLocations,
+  clientHeaderSettings,
+  type Invalidations,
+  invalidationsOf,
+  type ResponseHost,
+  readResponseStore,
+} from "./response-cache.ts";
 import { connectRest } from "./rest-location.ts";
 
 /** What the daemon or the library gives a router. All but the planner and the plugins outlives it. */
@@ -40,6 +50,8 @@ export interface RouterHost {
   readonly placesTaken: PlacesTaken;
   readonly countRates: Count;
   readonly documents: AutomaticDocuments;
+  /** Set where `responseCache` is. */
+  readonly responses?: ResponseHost | undefined;
   readonly localLocations?: readonly LocalLocation[];
   /** Hears of bugs, and of what plugins throw, in place of the log. */
   readonly reportBug?: ReportBug;
@@ -53,6 +65,7 @@ export interface RouterInstance {
   readonly endpoint: Endpoint;
   readonly plans: PlanCache;
   readonly replyHeaders: ReplyHeaders;
+  readonly invalidations: Invalidations | undefined;
   /** Its share of the metrics. */
   read(): Reading[];
   /** The settings by which its subscriptions and WebSockets were let in, and which no renewal would check again. */
@@ -67,7 +80,7 @@ export interface RouterInstance {
 export function buildRouter(deployment: Deployment, host: RouterHost): RouterInstance {
   const { config } = deployment;
   const { limits, explorer } = config;
-  const { planner, telemetry, localLocations = [] } = host;
+  const { planner, telemetry, responses, localLocations = [] } = host;
   const plans = new PlanCache(planner, { cacheSize: config.cache.size, replySize: limits.replySize });
   const locations = [
     ...deployment.locations.map((settings) =>
@@ -100,7 +113,11 @@ export function buildRouter(deployment: Deployment, host: RouterHost): RouterIns
     endpoint,
     plans,
     replyHeaders,
-    read: () => locations.flatMap((location) => location.read?.() ?? []),
+    invalidations: responses && invalidationsOf(deployment, responses, telemetry.log),
+    read: () => [
+      ...locations.flatMap((location) => location.read?.() ?? []),
+      ...(responses ? readResponseStore(responses.store) : []),
+    ],
     admission,
     async close(successor) {
       await pipeline.close(isDeepStrictEqual(successor?.admission, admission) ? successor?.pipeline : undefined);
@@ -112,7 +129,8 @@ export function buildRouter(deployment: Deployment, host: RouterHost): RouterIns
 }
 
 /** Every operation passes these in order, whatever its transport, and is then planned and executed. */
-function stagesOf({ config, locations, profiles, trusted, tokens: jwt }: Deployment, host: RouterHost): Stage[] {
+function stagesOf(deployment: Deployment, host: RouterHost): Stage[] {
+  const { config, locations, profiles, trusted, tokens: jwt, cacheSchemas } = deployment;
   const { limits, visibility, persisted } = config;
   const { telemetry } = host;
   const { log } = telemetry;
@@ -126,6 +144,7 @@ function stagesOf({ config, locations, profiles, trusted, tokens: jwt }: Deploym
   const stages = [
     observeOperations(telemetry, config.log.operations),
     host.stage,
+    cacheSchemas && cacheControlHeader(clientHeaderSettings(deployment, host.plugins)),
     capacity(limits, host.placesTaken),
     refuseOnArrival,
     memoryLimit(host.placesTaken, limits.memory),
@@ -138,6 +157,7 @@ function stagesOf({ config, locations, profiles, trusted, tokens: jwt }: Deploym
     findDocument({ trusted, only: persisted.only, automatic: persisted.automatic ? host.documents : undefined }),
     ...host.plugins.map((plugin) => pluginStage(plugin, reporter(host, "A hook failed"))),
     config.explorer.enabled && explain(host.planner, limits.replySize),
+    cacheSchemas && cacheStage(cachedLocations(deployment), host.responses?.store, reporter(host, "A renewal failed")),
     observeFetches(telemetry),
   ];
   return stages.filter((stage) => stage !== undefined && stage !== false);

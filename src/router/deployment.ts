@@ -10,6 +10,7 @@ import { readManifests } from "../config/manifests.ts";
 import { restLocationSettings } from "../config/rest.ts";
 import type { TokenSettings } from "../features/auth/token-settings.ts";
 import type { TrustedDocument } from "../features/persisted-documents/documents.ts";
+import { type CacheSchema, cacheSchemasOf } from "../features/response-cache/cache-schema.ts";
 import type { LocationSettings } from "../location/connect.ts";
 import type { PlanJob } from "../plan/jobs.ts";
 import { profileNames } from "../supergraph/api-schema.ts";
@@ -24,6 +25,8 @@ export interface Deployment {
   readonly locations: readonly LocationSettings[];
   readonly trusted: readonly TrustedDocument[];
   readonly tokens: TokenSettings | undefined;
+  /** By location, where `responseCache` or `cacheControl` is set. */
+  readonly cacheSchemas: ReadonlyMap<string, CacheSchema> | undefined;
   /** What other replicas use most, for a front that has no history of its own. */
   readonly expected?: readonly PlanJob[];
   /** For the log. */
@@ -64,6 +67,7 @@ export function deploymentOf(
     trusted: readManifests(config),
     locations,
     tokens: tokenSettings(config, locations),
+    cacheSchemas: config.responseCache || config.cacheControl ? cacheSchemasOf(supergraph) : undefined,
     warnings: [
       ...warnings.map(summarize),
       ...restWarnings,

@@ -61,6 +61,8 @@ export interface Location {
   readonly directives: ReadonlyMap<string, DirectiveAt>;
   /** What it calls the elements that the supergraph has renamed, by their coordinates in the supergraph. */
   readonly renamed?: ReadonlyMap<string, string>;
+  /** The formats of its `@cacheTag`s, by the coordinate of an entity or a root field. Their paths are in its own names. */
+  readonly cacheTags?: ReadonlyMap<string, readonly string[]>;
   /** Set for a REST service, which has no use for `url`. Only its Source reads this. */
   readonly rest?: RestService;
 }

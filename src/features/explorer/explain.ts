@@ -1,5 +1,6 @@
 /** Tells a client that sends `serger-explain` how its operation ran. The operation is planned afresh, to have its plan. */
 import { amended } from "../../base/amended.ts";
+import { type CacheUse, NOT_KEPT } from "../../contracts/cache-use.ts";
 import type { OperationContext } from "../../contracts/operation-context.ts";
 import type { Planner } from "../../contracts/planner.ts";
 import type { Result } from "../../contracts/result.ts";
@@ -9,7 +10,7 @@ import { PlanCache } from "../../pipeline/plans/plan-cache.ts";
 import type { Stage } from "../../pipeline/stage.ts";
 import type { PlanResult } from "../../plan/jobs.ts";
 import type { Plan } from "../../plan/plan.ts";
-import { EXPLAIN_HEADER, type Explanation, type Sent } from "./explanation.ts";
+import { EXPLAIN_HEADER, type ExplainedCache, type Explanation, type Sent } from "./explanation.ts";
 import { servedFields } from "./served-fields.ts";
 
 export function explain(planner: Planner, replySize: number): Stage {
@@ -42,6 +43,12 @@ async function* explainingLast(parts: AsyncIterable<Result>, recorder: Recorder)
   for await (const part of parts) yield part.hasNext ? part : recorder.explained(part);
 }
 
+/** With no numbers, which may count keys for hidden fields. */
+function explainedCache({ hits, stale, misses, notKept }: CacheUse): ExplainedCache {
+  const served = misses === 0 ? "all" : hits + stale > 0 ? "some" : "none";
+  return { served, stale: stale > 0, notKept: notKept && NOT_KEPT[notKept] };
+}
+
 /** Notes the plan and the fetches of one operation. */
 class Recorder {
   readonly #began = performance.now();
@@ -69,7 +76,15 @@ class Recorder {
     const reply = await source.fetch(request);
     // The joins of a subscription would gather here for as long as it lasts, and are never explained.
     if (this.#plan?.operation !== "subscription")
-      this.#sent.push({ location, wave, start, end: this.#now(), keys: request.keys, failure: reply.failure?.code });
+      this.#sent.push({
+        location,
+        wave,
+        start,
+        end: this.#now(),
+        keys: request.keys,
+        failure: reply.failure?.code,
+        cache: reply.cache && explainedCache(reply.cache),
+      });
     return reply;
   }
 
@@ -92,7 +107,7 @@ class Recorder {
         location,
         wave,
         after,
-        sent: found && { start: found.start, end: found.end, keys, failure: found.failure },
+        sent: found && { start: found.start, end: found.end, keys, failure: found.failure, cache: found.cache },
       };
     });
     return { planned: this.#planned, total, fetches, fields, truncated };

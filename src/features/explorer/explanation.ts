@@ -32,6 +32,16 @@ export interface Sent {
   readonly keys?: number | undefined;
   /** The code of its failure. */
   readonly failure?: string | undefined;
+  /** Set where the response cache is on. */
+  readonly cache?: ExplainedCache | undefined;
+}
+
+export interface ExplainedCache {
+  /** How much of the fetch the cache served. */
+  readonly served: "all" | "some" | "none";
+  readonly stale: boolean;
+  /** Why some of the rest was not kept. It completes the sentence "It was not kept, since …". */
+  readonly notKept?: string | undefined;
 }
 
 export interface ExplainedField {

@@ -44,8 +44,8 @@ export function deduped(send: Send, forAll: boolean): Send {
     // Unlike the rest of a trace, its baggage is the application's own, and a location may answer by it.
     const baggage = context.trace && recordOf(context.trace.headers).baggage;
     const { url, headers, rest, keepsReplyHeaders } = request;
-    const key =
-      JSON.stringify([context.headers, url, headers, baggage, rest, keepsReplyHeaders]) + body.toString("latin1");
+    const alike = [context.headers, url, headers, baggage, rest, keepsReplyHeaders, context.cacheVersion];
+    const key = JSON.stringify(alike) + body.toString("latin1");
     const shared = fetches.get(key) ?? start(key, request);
 
     return new Promise((resolve) => {

@@ -301,6 +301,7 @@ export class Steps {
       });
       const call = resolver.path.length > 0 ? this.#call(edge, key) : undefined;
       this.steps.push({
+        type: at.type,
         call,
         values,
         parts: printed,
@@ -320,7 +321,9 @@ export class Steps {
     // The path is in the location's own names, and the root's fields go by the supergraph's.
     const returned = path.length === 1 && !this.#namesFor(edge).differ ? queryRoot?.fields.get(root)?.type : undefined;
     const argument = representationOf(edge);
+    const resolvers = this.#nodes.supergraph.locations.get(at.location)?.types.get(at.type)?.resolvers ?? [];
     return {
+      resolver: resolvers.indexOf(resolver),
       wire: list ? this.#rootNames.of(fetch).fresh(root) : root,
       path,
       list,

@@ -75,7 +75,10 @@ function curve(from: { x: number; y: number }, to: { x: number; y: number }, wid
 
 function noteOn({ sent }: ExplainedFetch): string {
   if (!sent) return "not sent";
-  return sent.failure ? "failed" : sent.keys ? counted(sent.keys, "key") : "";
+  if (sent.failure) return "failed";
+  if (sent.cache?.stale) return "stale";
+  if (sent.cache && sent.cache.served !== "none") return sent.cache.served === "all" ? "cached" : "part cached";
+  return sent.keys ? counted(sent.keys, "key") : "";
 }
 
 /** The outermost fields that a fetch brings. */

@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
 import type { Explanation } from "../explanation.ts";
+import { CacheNotes } from "./cache-notes.tsx";
 import { counted, milliseconds } from "./drawing.ts";
 import { FieldList } from "./field-list.tsx";
 import { PlanGraph } from "./plan-graph.tsx";
@@ -17,6 +18,7 @@ export function PlanPanel({ explanation }: { readonly explanation: Explanation |
           <PlanGraph explanation={explanation} />
           <h3>Timings</h3>
           <Waterfall explanation={explanation} />
+          <CacheNotes explanation={explanation} />
           <h3>Fields</h3>
           <FieldList explanation={explanation} />
         </div>

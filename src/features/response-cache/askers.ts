@@ -1,0 +1,77 @@
+/** Who asks, as far as a location can tell: the part of a key that comes from a fetch's URL and headers. */
+import { recordOf } from "../../base/header-lists.ts";
+import { OperationContext, REQUEST_ID } from "../../contracts/operation-context.ts";
+import type { SourceRequest } from "../../contracts/source.ts";
+import { digestOf } from "./cache-schema.ts";
+import type { CachedLocation } from "./cached-location.ts";
+import { directivesOf } from "./lifetime.ts";
+
+export interface Asker {
+  /** The key of what others may share. */
+  readonly shared: string;
+  /** That with the ignored headers too. It is the same where the location ignores none. */
+  readonly own: string;
+  /** Whether the location can tell it from a client that sends nothing, ignored headers aside. */
+  readonly isPersonal: boolean;
+  /** Whether its fetch carries a client's credentials, so that a private reply may be kept for it. */
+  readonly isIdentified: boolean;
+  /** By the fetch's own `Cache-Control`. */
+  readonly mayRead: boolean;
+  readonly mayWrite: boolean;
+}
+
+/** These differ among fetches that get the same answer. `baggage` is the application's own, and so counts. */
+const NEVER_IN_KEY = new Set([
+  ...["traceparent", "tracestate", "b3", "uber-trace-id", REQUEST_ID, "cache-control"],
+  ...["traceid", "spanid", "parentspanid", "sampled", "flags"].map((name) => `x-b3-${name}`),
+]);
+
+type Header = readonly [name: string, value: string];
+
+export class Askers {
+  readonly #location: CachedLocation;
+  readonly #digest: string;
+  readonly #credentials: readonly string[];
+  /** What the location gets for a client that sends nothing. */
+  readonly #usual: readonly string[];
+  readonly #usualByName: Readonly<Record<string, string>>;
+  readonly #anonymous: Asker;
+
+  constructor(location: CachedLocation) {
+    const { name, schema, address, ttl, staleIfError, ignoreHeaders, claimHeaders } = location;
+    this.#location = location;
+    this.#digest = digestOf([name, schema.digest, address, ttl, staleIfError, ignoreHeaders]);
+    this.#credentials = ["authorization", "cookie", ...claimHeaders];
+    this.#usual = location.headersFor(new OperationContext());
+    this.#usualByName = recordOf(this.#usual);
+    this.#anonymous = this.#askerOf(this.#usual, undefined);
+  }
+
+  of({ context, url, headers }: SourceRequest): Asker {
+    const given = this.#location.headersFor(context, headers);
+    const baggage = context.trace && recordOf(context.trace.headers).baggage;
+    if (given === this.#usual && url === undefined && baggage === undefined) return this.#anonymous;
+    return this.#askerOf(baggage === undefined ? given : [...given, "baggage", baggage], url);
+  }
+
+  #askerOf(given: readonly string[], url: string | undefined): Asker {
+    const { ignoreHeaders } = this.#location;
+    const headers: Header[] = [];
+    for (let index = 0; index < given.length; index += 2) headers.push([given[index] ?? "", given[index + 1] ?? ""]);
+    const all = headers
+      .filter(([name]) => !NEVER_IN_KEY.has(name))
+      .sort(([one], [other]) => Number(one > other) - Number(one < other));
+    const counted = all.filter(([name]) => !ignoreHeaders.includes(name));
+    const isUnusual = ([name, value]: Header): boolean => this.#usualByName[name] !== value;
+    const shared = this.#digest + JSON.stringify([url, counted]);
+    const directives = directivesOf(headers.find(([name]) => name === "cache-control")?.[1] ?? "");
+    return {
+      shared,
+      own: ignoreHeaders.length === 0 ? shared : shared + JSON.stringify(all),
+      isPersonal: url !== undefined || counted.some(isUnusual),
+      isIdentified: all.some((header) => this.#credentials.includes(header[0]) && isUnusual(header)),
+      mayRead: !directives.has("no-cache"),
+      mayWrite: !directives.has("no-store"),
+    };
+  }
+}
