@@ -74,7 +74,7 @@ async function tryDemo(folder) {
 }
 
 async function tryLibrary(folder) {
-  copyFileSync(join(ROOT, "test/package/program.ts"), join(folder, "program.ts"));
+  copyFileSync(join(ROOT, "test/public/fixtures/0.1.0/typed-program.ts"), join(folder, "program.ts"));
   const flags = ["--strict", "--module", "nodenext", "--target", "es2023", "--lib", "es2023", "--types", "node"];
   await run(folder, join(ROOT, "node_modules/.bin/tsc"), ...flags, "program.ts");
   await run(folder, process.execPath, "program.js");

@@ -2,13 +2,17 @@
  * What users rely on may grow, but never shrink. fixtures/surface.txt lists it, and with KEEP=1 this test adds what is
  * new. Each folder beside it holds files as a release wrote or read them, and is never edited.
  */
+import { execFile } from "node:child_process";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
+import { promisify } from "node:util";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { createProgram } from "../../src/cli/program.ts";
 import { loadConfig } from "../../src/config/config.ts";
 import { configJsonSchema } from "../../src/config/json-schema.ts";
 import * as library from "../../src/index.ts";
+import { post } from "../support/client.ts";
+import { executing, httpService } from "../support/service.ts";
 
 const FIXTURES = join(import.meta.dirname, "fixtures");
 const SURFACE = join(FIXTURES, "surface.txt");
@@ -68,4 +72,27 @@ test.each(RELEASES)("the supergraph of %s is served, and every route answers", a
   for (const route of routes) expect([route, (await fetch(new URL(route, server.url))).status]).toEqual([route, 200]);
   const reply = await fetch(`${server.url}?query={__type(name:"Hut"){fields{name}}}`);
   expect((await reply.json()).data.__type.fields).toContainEqual({ name: "forecast" });
+});
+
+test.each(RELEASES)("the hooks of %s refuse a request, set a fetch's header and change a reply", async (release) => {
+  const sdl = "type Booking { night: String! } type Query { bookings: [Booking!]! }";
+  const bookings = await httpService(executing(sdl, { bookings: (_, headers) => [{ night: headers["x-database"] }] }));
+  vi.stubEnv("BOOKINGS_URL", bookings.url);
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const server = await library.serve({ config: join(FIXTURES, release, "hooked.yaml"), port: 0 });
+  onTestFinished(() => server.stop());
+  const ask = (headers) => post(server.url, { query: "{ bookings { night } }" }, { headers });
+  expect((await ask({ "x-tenant": "7" })).json).toEqual({ data: { bookings: [{ night: "tenant-7" }] } });
+  expect(await ask({})).toMatchObject({
+    status: 200,
+    json: { errors: [{ message: "Send the header x-tenant." }], extensions: { help: "/support" } },
+  });
+});
+
+test.each(RELEASES)("the library's program of %s prints what it did", async (release) => {
+  const file = join(FIXTURES, release, "program.mjs");
+  const { stdout } = await promisify(execFile)(process.execPath, [file]);
+  const expected = [...readFileSync(file, "utf8").matchAll(/\/\/ → (.*)/g)].map(([, line]) => line);
+  expect(stdout.trimEnd().split(/\r?\n/)).toEqual(expected);
+  expect(expected).toHaveLength(5);
 });

@@ -46,7 +46,7 @@ spec:
             matchLabels: { app.kubernetes.io/name: serger }
       containers:
         - name: serger
-          image: serger:0.1.0
+          image: serger:0.2.0
           args: [serve, --watch]
           ports:
             - { name: graphql, containerPort: 4000 }

@@ -37,7 +37,7 @@ spec:
         # With restartPolicy, it is ready before the application starts, and is stopped after it.
         - name: serger
           restartPolicy: Always
-          image: serger:0.1.0
+          image: serger:0.2.0
           args: [serve, --watch]
           ports:
             - { name: admin, containerPort: 9464 }
