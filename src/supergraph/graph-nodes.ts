@@ -99,7 +99,9 @@ export class GraphNodes {
       from.location === NOWHERE ||
       place.type === schema.getQueryType()?.name ||
       place.type === schema.getMutationType()?.name;
-    return isRoot ? [ROOT_RESOLVER] : place.resolvers;
+    if (isRoot) return [ROOT_RESOLVER];
+    // An interface that nothing implements there has no object to find, and could not even be selected on.
+    return place.kind === "interface" && place.members.length === 0 ? [] : place.resolvers;
   }
 
   /** The router's own selection of these field sets, on objects that are known to be of this type. */

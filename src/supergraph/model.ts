@@ -88,6 +88,8 @@ export interface TypeAt {
   readonly fields: ReadonlyMap<string, FieldAt>;
   /** For an interface or union: the object types that it can be there. Empty for the other kinds. */
   readonly members: readonly string[];
+  /** The location may lack this member of an interface, so it is named there only if its own fields are selected. */
+  readonly uncertain?: boolean;
   /**
    * How to fetch it there by a key. A resolver that returns an abstract type stands on each object type that it serves.
    * It stands on an interface only if it finds an object, and tells its type, without being told that type.

@@ -29,6 +29,8 @@ export interface Unreachable {
   readonly found: readonly TypeAt[];
   /** The ids of the contexts that the path sets. */
   readonly contexts: ReadonlySet<string>;
+  /** Set where it is the field's value that is out of reach: these types at its locations have no member in common. */
+  readonly disjoint?: readonly TypeAt[];
 }
 
 export interface PathStep {
@@ -91,6 +93,15 @@ class Walk {
       const earlier = this.#seen.get(key) ?? [];
       if (earlier.some((contexts) => [...contexts].every((id) => visit.contexts.has(id)))) continue;
       this.#seen.set(key, [...earlier, visit.contexts]);
+      const { from, reached } = visit;
+      if (
+        from &&
+        reached.members?.size === 0 &&
+        reached.nodes.some(({ at }) => at.kind === "object" || at.members.length > 0)
+      ) {
+        const field = this.#report(from.visit, from.step.on ?? from.visit.type, from.step.field);
+        unreachable.push({ ...field, disjoint: reached.nodes.map(({ at }) => at) });
+      }
       const { schema, inaccessible } = this.#supergraph;
       const named = assertCompositeType(schema.getType(visit.type));
       const types = isAbstractType(named) ? schema.getPossibleTypes(named) : [named];

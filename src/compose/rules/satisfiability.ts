@@ -25,7 +25,19 @@ export function* satisfiability(supergraph: Supergraph, sources: readonly Source
     return element ? [siteOf(element.fields.get(field ?? "") ?? element)] : [];
   };
   for (const unreachable of unreachableFields(supergraph)) {
-    const { reach, type, field } = unreachable;
+    const { reach, type, field, disjoint } = unreachable;
+    if (disjoint) {
+      const values = disjoint.map(
+        (at) => `${listed(at.kind === "object" ? [at.type] : at.members, "or") || "nothing"} in ${at.location}`,
+      );
+      yield {
+        code: "SHAREABLE_HAS_MISMATCHED_RUNTIME_TYPES",
+        coordinate: `${type}.${field}`,
+        message: `In \`${exampleOf(unreachable)}\`, ${type}.${field} can be ${values.join(", and ")}. Give these locations a type in common, or keep the field in one.`,
+        sites: disjoint.flatMap((at) => siteIn({ ...at, type }, field)),
+      };
+      continue;
+    }
     const found = unreachable.found.filter(({ location }) => location !== NOWHERE);
     const holders = reach.nodes.placesOf(type).filter(({ fields }) => fields.has(field));
     const from =

@@ -2,6 +2,7 @@
  * Prints what locations are asked. A large site that is used twice becomes a named fragment, and what all of an
  * interface's types select alike folds back into the interface. So a request's size follows the operation's text.
  */
+import { isDeepStrictEqual } from "node:util";
 import type { TypeAt } from "../../supergraph/model.ts";
 import type { FragmentDirective } from "../../supergraph/selection.ts";
 import { isRequired, namedTypeOf } from "../../supergraph/type-text.ts";
@@ -144,6 +145,7 @@ export class Texts {
     const builder = new TextBuilder();
     if (abstract) builder.add(" __typename");
     const folded = abstract ? this.#fold(builder, node.at, [...cases.values()]) : undefined;
+    if (folded) this.#hoist(builder, node.at, cases.values(), folded);
     for (const { at, here } of cases.values()) {
       const fields = distinct(folded ? here.filter(({ wire }) => !folded.has(wire)) : here);
       const conditioned = at !== node.at && fields.length > 0;
@@ -179,6 +181,21 @@ export class Texts {
       folded.add(wire);
     }
     return folded;
+  }
+
+  /** Selects on the interface what a type that the location may lack has from it, even if no other type selects that. */
+  #hoist(builder: TextBuilder, type: TypeAt, cases: Iterable<Case>, folded: Set<string>): void {
+    for (const { at, here } of cases) {
+      for (const placement of at.uncertain ? here : []) {
+        const { field, source, wire } = placement;
+        const shared = type.fields.get(field.name);
+        if (folded.has(wire) || !shared || field.enclosing.length > 0) continue;
+        if (namedTypeOf(shared.type) !== namedTypeOf(source.field.type)) continue;
+        if (!isDeepStrictEqual(shared.arguments, source.field.arguments)) continue;
+        this.field(builder, at.type, placement);
+        folded.add(wire);
+      }
+    }
   }
 
   /** Fields that may fold count once for each type, which at worst names a fragment that is used once. */

@@ -178,9 +178,8 @@ export class SiteRouter implements Routing {
           )
         : undefined;
     const cases = new Map([[node.at.type, this.#close(object, origin, placed, task)]]);
-    const stranded =
-      branch.byType.size > 0 ? open : placed.leftovers.map((field) => this.selections.selection(node.at.type, [field]));
-    const leftovers = typed ? typed.site.leftovers : this.#leftovers(branch, stranded);
+    // If nothing implements the interface, nothing is open: a field that cannot be reached is null.
+    const leftovers = typed ? typed.site.leftovers : this.#leftovers(branch, open);
     return { cases, typed, leftovers, serves: servesAny(placed) || (typed?.site.serves ?? false), split: false };
   }
 

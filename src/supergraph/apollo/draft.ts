@@ -13,6 +13,7 @@ export interface TypeDraft extends TypeAt {
   readonly fields: Map<string, FieldAt>;
   readonly members: string[];
   readonly resolvers: Resolver[];
+  uncertain?: boolean;
 }
 
 export class LocationDraft {

@@ -14,15 +14,23 @@ import {
 } from "graphql";
 import { selectedFields } from "../entities.ts";
 import { namedTypeIn } from "../file/checks.ts";
-import type { ApolloField, LocationDraft, LocationDraftOf } from "./draft.ts";
+import type { ApolloField, LocationDraft, LocationDraftOf, TypeDraft } from "./draft.ts";
 import type { JoinDirective, Joined } from "./joins.ts";
 
 export function placeFirstVersion(
   schema: GraphQLSchema,
   joined: Joined,
-  draft: LocationDraft,
+  drafts: readonly LocationDraft[],
   draftOf: LocationDraftOf,
 ): void {
+  const guessed = drafts.flatMap((draft) => placeAt(schema, joined, draft, draftOf));
+  // A type that only one location can reach must be that location's.
+  for (const at of guessed) if (drafts.filter(({ types }) => types.has(at.type)).length > 1) at.uncertain = true;
+}
+
+/** Gives the objects that the location reaches only through an interface, and so may not have. */
+function placeAt(schema: GraphQLSchema, joined: Joined, draft: LocationDraft, draftOf: LocationDraftOf): TypeDraft[] {
+  const implementations = new Set<GraphQLCompositeType>();
   const placed = new Set<GraphQLCompositeType>();
   const isEntity = ({ name }: GraphQLCompositeType): boolean => joined.joins("type", name).length > 0;
   const canHave = (type: GraphQLCompositeType): boolean => !isEntity(type) || draft.types.has(type.name);
@@ -40,7 +48,12 @@ export function placeFirstVersion(
     if (placed.has(type)) return;
     placed.add(type);
     draft.addType(type);
-    if (isAbstractType(type)) schema.getPossibleTypes(type).filter(canHave).forEach(place);
+    const members = isAbstractType(type) ? schema.getPossibleTypes(type).filter(canHave) : [];
+    // Federation 1 had a union be the same everywhere.
+    for (const member of members) {
+      if (isUnionType(type)) place(member);
+      else implementations.add(member);
+    }
     if (isUnionType(type)) return;
     const [owner] = joined.joins("owner", type.name);
     for (const field of Object.values(type.getFields())) {
@@ -56,6 +69,8 @@ export function placeFirstVersion(
   for (const type of Object.values(schema.getTypeMap())) {
     if (isCompositeType(type) && (draft.types.has(type.name) || roots.some((root) => root === type))) place(type);
   }
+  const certain = new Set(draft.types.keys());
+  implementations.forEach(place);
   for (const [parent, { fields }] of draft.types) {
     for (const { type, provides, requires } of fields.values()) {
       const selected = [
@@ -71,5 +86,8 @@ export function placeFirstVersion(
       }
     }
   }
+  // What is provided or required may have led to more interfaces.
+  implementations.forEach(place);
   for (const root of roots) if (root && draft.types.get(root.name)?.fields.size === 0) draft.types.delete(root.name);
+  return [...draft.types.values()].filter(({ type, kind }) => kind === "object" && !certain.has(type));
 }

@@ -56,7 +56,7 @@ function readLocations(schema: GraphQLSchema, joined: Joined): LocationDraft[] {
     if (joins.length === 0 && joined.version > 1) damaged(`No location has ${type.name}.`, type.astNode ?? undefined);
     for (const join of joins) draftOf(join).addType(type, join);
   }
-  if (joined.version === 1) for (const draft of drafts) placeFirstVersion(schema, joined, draft, draftOf);
+  if (joined.version === 1) placeFirstVersion(schema, joined, drafts, draftOf);
   for (const type of types) {
     const having = drafts.filter((draft) => draft.types.has(type.name));
     if (isAbstractType(type)) for (const draft of having) placeMembers(schema, joined, type, draft, draftOf);

@@ -63,6 +63,7 @@ export const VERSION_2_MARKS: Readonly<Record<string, string>> = {
   renamed: `directive @serger__renamed(in: String!, from: String!) repeatable
   on SCALAR | OBJECT | INTERFACE | UNION | ENUM | INPUT_OBJECT
   | FIELD_DEFINITION | ARGUMENT_DEFINITION | ENUM_VALUE | INPUT_FIELD_DEFINITION`,
+  uncertain: "directive @serger__uncertain(in: String!) repeatable on OBJECT",
   computed: "directive @serger__computed(in: String!) repeatable on FIELD_DEFINITION",
   nestedResolver: `directive @serger__nestedResolver(
   in: String!, key: String!, path: [String!]!, pieced: Boolean! = false, arguments: [serger__Member!]!, around: [String!]!
@@ -87,6 +88,7 @@ export interface Marks extends RestMarks {
   location: { name: string; url: string };
   directive: { in: string; name: string; on: readonly string[]; repeatable?: boolean };
   type: { in: readonly string[]; name?: string; kind?: "namespace" | "interfaceObject"; members?: readonly string[] };
+  uncertain: { in: string };
   entities: { in: string; key: string };
   resolver: {
     in: string;

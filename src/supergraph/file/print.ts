@@ -119,7 +119,8 @@ function typeMarks({ schema, locations }: Supergraph, type: GraphQLNamedType, ev
     append(byDifference, pairs(difference), location);
   }
   const marks = marksFor("type", byDifference);
-  for (const { location, resolvers } of everywhere) {
+  for (const { location, resolvers, uncertain } of everywhere) {
+    if (uncertain) marks.push(mark("uncertain", { in: location }));
     for (const resolver of resolvers) {
       const { path, gives } = resolver;
       marks.push(resolverMark(location, resolver));

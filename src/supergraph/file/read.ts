@@ -53,6 +53,7 @@ interface LocationDraft extends Location {
 interface TypeDraft extends TypeAt {
   readonly fields: Map<string, FieldAt>;
   readonly resolvers: Resolver[];
+  uncertain?: boolean;
 }
 
 export function readOwnFormat(file: DocumentNode): Supergraph {
@@ -140,6 +141,8 @@ class Reader {
       } else if (name === "entities" || name === "resolver") {
         const key = checkedFieldSet(this.schema, type.name, values.key, node);
         at(values.in, node).resolvers.push(name === "entities" ? entitiesResolver(key) : resolver(key, values, node));
+      } else if (name === "uncertain") {
+        at(values.in, node).uncertain = true;
       } else if (name === "gives") {
         const { resolvers } = at(values.in, node);
         const index = resolvers.findLastIndex(({ path }) => path.join() === values.path.join());
