@@ -10,13 +10,13 @@ import {
   isUnionType,
 } from "graphql";
 import { overrideMarks, selectedFields } from "../entities.ts";
-import { buildChecked } from "../file/checks.ts";
 import { damaged } from "../file/error.ts";
 import type { DirectiveAt, FieldAt, Location, Supergraph } from "../model.ts";
 import { IN_OPERATIONS } from "../syntax.ts";
 import { withoutCopiedRules } from "./access-and-cost.ts";
 import { withAnyConnectors } from "./connectors.ts";
 import { contextArgumentsOf } from "./contexts.ts";
+import { withValidDefaults } from "./defaults.ts";
 import { type ApolloField, LocationDraft, type LocationDraftOf } from "./draft.ts";
 import { placeFirstVersion } from "./first-version.ts";
 import { JOIN, type JoinDirective, type Joined, takeJoins } from "./joins.ts";
@@ -28,8 +28,8 @@ export function readApolloFormat(file: DocumentNode): Supergraph | undefined {
   const join = links.find(({ identity }) => identity === JOIN);
   if (!join) return undefined;
   const joined = takeJoins(file, links, join);
-  const { document, inaccessible } = joined;
-  const schema = buildChecked(document);
+  const { inaccessible } = joined;
+  const { document, schema } = withValidDefaults(joined.document);
   const directives = executableDirectives(schema, inaccessible);
   const locations = new Map<string, Location>();
   for (const { name, url, types } of readLocations(schema, joined))
