@@ -2,7 +2,7 @@
  * Composes locations into a supergraph. It is pure: equal inputs give equal results, in the same order.
  *
  * The phases run in turn. Each reports all of its diagnostics, and the first with an error is the last.
- * 1. Source: join each location's files, detect its dialect, check it alone, and lower it.
+ * 1. Source: join each location's files, detect its dialect, check it alone, lower it, and reshape it.
  * 2. Pre-merge: let each dialect and `@relation` look across locations, and check that their elements can merge.
  * 3. Merge, and check the result.
  * 4. Satisfiability: check that the router can reach all that clients can select.
@@ -24,9 +24,11 @@ import { detectDialects, type Written } from "./read/detect.ts";
 import { joinFiles } from "./read/join-files.ts";
 import { readSource } from "./read/read-source.ts";
 import { rootNamesOf } from "./read/roots.ts";
+import { reshape } from "./reshape/index.ts";
 import { POST_MERGE_RULES, PRE_MERGE_RULES, SOURCE_RULES } from "./rules/index.ts";
 import { satisfiability } from "./rules/satisfiability.ts";
 import { transitiveAccess } from "./rules/transitive-access.ts";
+import { typeMergedByName } from "./rules/type-merged-by-name.ts";
 import { validApiSchema } from "./rules/valid-api-schema.ts";
 import { type Groups, groupsOf } from "./source/groups.ts";
 import type { SourceSchema } from "./source/source-schema.ts";
@@ -111,6 +113,7 @@ export function readSources(
       for (const rule of SOURCE_RULES) add(own, rule(source));
       for (const rule of dialect.sourceRules ?? []) add(own, rule(source));
       if (!own.some(isError)) add(own, dialect.lower(source));
+      if (!own.some(isError)) add(own, reshape(source));
     }
     add(diagnostics, own);
     return source ?? [];
@@ -123,6 +126,8 @@ function connect(sources: readonly SourceSchema[], roots: RootTypeNames, diagnos
   for (const [dialect, scope] of lowered.scopes) add(diagnostics, dialect.connect?.(scope) ?? []);
   // Connecting may have omitted more elements.
   const connected = [...lowered.scopes.keys()].some((dialect) => dialect.connect) ? scopesOf(sources, roots) : lowered;
+  // A resolver that is inferred for a relation would pass for a declared join.
+  add(diagnostics, typeMergedByName(connected.all));
   add(diagnostics, connectRelations(connected.all));
   return connected;
 }

@@ -3,7 +3,7 @@
 import type { ConstValueNode } from "graphql";
 import type { AccessOrCostDirective } from "../supergraph/access-and-cost.ts";
 
-export type DialectName = "stitch" | "federation" | "composite" | "bramble";
+export type DialectName = "stitch" | "federation" | "composite" | "bramble" | "graphql-tools";
 
 export interface SchemaFile {
   /** As diagnostics should show it. */
@@ -31,11 +31,17 @@ export interface LocationInput {
   /** For when detection cannot be sure. */
   readonly defaultDialect?: DialectName;
   /** The field that the schema came from, if the service was asked. The SDL that `_service` gives does not show it. */
-  readonly askedBy?: "_service" | "service" | "introspection";
+  readonly askedBy?: "_service" | "_sdl" | "service" | "introspection";
   readonly stitch?: readonly StitchEntry[];
   readonly directiveNames?: { readonly [Name in "stitch" | "visibility" | AccessOrCostDirective]?: string };
   /** The key field of Bramble's boundary types: `id` if left out. */
   readonly boundaryKey?: string;
+  /** Goes before the name of each of its types and root fields. */
+  readonly prefix?: string;
+  /** New names, by the service's own coordinates. They win over `prefix`. */
+  readonly rename?: Readonly<Record<string, string>>;
+  /** The service's own coordinates of what to leave out. A `*` stands for any part of one name. */
+  readonly omit?: readonly string[];
 }
 
 export type RootOperation = "query" | "mutation" | "subscription";

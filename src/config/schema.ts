@@ -64,7 +64,7 @@ const overridable = {
   claimHeaders: mapping(headerName, text),
   returnHeaders,
   tls,
-  dialect: oneOf("stitch", "federation", "composite", "bramble"),
+  dialect: oneOf("stitch", "federation", "composite", "bramble", "graphql-tools"),
   directiveNames: section({
     stitch: graphqlName,
     visibility: graphqlName,
@@ -84,6 +84,9 @@ const location = section({
   stitch: list(section({ field: text, key: text, arguments: text.optional(), typeName: text.optional() })),
   sources: mapping(z.string(), section({ url: httpUrl, config: mapping(z.string(), z.json()) }).partial()),
   env: list(text),
+  prefix: graphqlName,
+  rename: mapping(z.string(), graphqlName),
+  omit: list(text),
   ...overridable,
   subscriptions: section({ protocol, url: subscriptionUrl }).partial(),
 }).partial();

@@ -21,7 +21,8 @@ export interface PublicSupergraph {
 
 type Schema = string | DocumentNode | GraphQLSchema;
 
-export interface LocationSchema extends Pick<LocationInput, "dialect" | "stitch" | "directiveNames" | "boundaryKey"> {
+export interface LocationSchema
+  extends Pick<LocationInput, "dialect" | "stitch" | "directiveNames" | "boundaryKey" | "prefix" | "rename" | "omit"> {
   readonly schema: Schema;
   /** A location in process needs none. */
   readonly url?: string;

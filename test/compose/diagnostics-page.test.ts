@@ -13,7 +13,7 @@ function locationsIn(example, settings) {
   const locations = example.split(/^# (?=\w+: )/m).slice(1);
   return Object.fromEntries(
     locations.map((text) => {
-      const [, name, dialect, files] = text.match(/^(\w+): (\w+)\n(.*)/s);
+      const [, name, dialect, files] = text.match(/^(\w+): ([\w-]+)\n(.*)/s);
       const [sdl, ...overlays] = files.split("# its overlay\n");
       return [name, { ...settings?.[name], sdl, overlays, dialect: dialect === "detected" ? undefined : dialect }];
     }),

@@ -39,7 +39,8 @@ function serviceOf({ sdl, root, entity }) {
 
 /**
  * Each location is `{ sdl, root, entity }`, where `entity` answers a representation. Or it has `reply`, which is the
- * text of every reply or a function that gives a location's reply. An `overlay` is SDL that only the router knows.
+ * text of every reply or a function that gives a location's reply. An `overlay` is SDL that only the router knows,
+ * and `prefix`, `rename` and `omit` are the location's settings.
  */
 export function graphOf(locations, { compose = undefined, ...options } = {}) {
   const requests = [];
@@ -54,7 +55,10 @@ export function graphOf(locations, { compose = undefined, ...options } = {}) {
     return [location, send];
   });
   const schemas = Object.fromEntries(
-    Object.entries(locations).map(([name, { sdl, overlay = "" }]) => [name, `${sdl}\n${overlay}`]),
+    Object.entries(locations).map(([name, { sdl, overlay = "", prefix, rename, omit }]) => [
+      name,
+      { sdl: `${sdl}\n${overlay}`, prefix, rename, omit },
+    ]),
   );
   const supergraph = printSupergraph(supergraphOf(schemas, compose));
   const graph = new BarePipeline({

@@ -18,7 +18,14 @@ import { valuesOf } from "../../supergraph/syntax.ts";
 import type { DiagnosticInit } from "../diagnostic.ts";
 import type { LocationInput } from "../input.ts";
 import { type Merged, mergedElements } from "../merge/merged.ts";
-import { directivesOf, type FieldElement, type SourceSchema, siteOf } from "../source/source-schema.ts";
+import { renamedPath } from "../source/renamed.ts";
+import {
+  type AnyElement,
+  directivesOf,
+  type FieldElement,
+  type SourceSchema,
+  siteOf,
+} from "../source/source-schema.ts";
 import { nameNode } from "../source/type-nodes.ts";
 
 const ACCESS_RULE_PLACES = "FIELD_DEFINITION | OBJECT | INTERFACE | SCALAR | ENUM";
@@ -133,7 +140,20 @@ export function accessAndCostOf(merged: Merged, sources: readonly SourceSchema[]
   if (uses.length === 0) return draft.accessAndCost;
   const coordinates = new Set(Array.from(mergedElements(merged), ({ coordinate }) => coordinate));
   for (const { directive, element, use } of uses) {
-    if (coordinates.has(element.coordinate)) draft.read(directive, element.coordinate, valuesOf(use));
+    if (!coordinates.has(element.coordinate)) continue;
+    const values = valuesOf(use);
+    draft.read(directive, element.coordinate, directive === "listSize" ? withRenamedPaths(values, element) : values);
   }
   return draft.accessAndCost;
+}
+
+function withRenamedPaths(values: Record<string, unknown>, field: AnyElement): Record<string, unknown> {
+  if (field.is !== "field") return values;
+  const renamed = (paths: unknown, start: Parameters<typeof renamedPath>[0]): string[] =>
+    [paths ?? []].flat().map((path) => renamedPath(start, String(path)));
+  return {
+    ...values,
+    slicingArguments: renamed(values.slicingArguments, field.arguments),
+    sizedFields: renamed(values.sizedFields, field.source.types.get(getNamedType(field.type).name)?.fields),
+  };
 }

@@ -47,6 +47,7 @@ function choose(coordinate: string, parts: readonly FieldElement[], options: Com
   const names = sources.map(({ name }) => name);
   return (
     options.mergers?.rootField?.(names, { coordinate }) ??
+    parts.find(({ preferred }) => preferred)?.source.name ??
     // Nothing says that a plain service gives the same answer as the others, whichever dialect it is read in.
     sources.findLast(({ dialect, plain }) => dialect.lastServesRootField || plain)?.name
   );

@@ -4,8 +4,9 @@ import { onlyWhereGiven } from "../../supergraph/given-fields.ts";
 import type { DirectiveAt, FieldAt, Location, TypeAt } from "../../supergraph/model.ts";
 import { defaultsOf, IN_OPERATIONS, printType } from "../../supergraph/syntax.ts";
 import { OPERATIONS } from "../read/roots.ts";
-import type { FieldElement, SourceSchema, TypeElement } from "../source/source-schema.ts";
-import type { Merged } from "./merged.ts";
+import { isRenamed } from "../source/renamed.ts";
+import { elementsOf, type FieldElement, type SourceSchema, type TypeElement } from "../source/source-schema.ts";
+import { type Merged, mergedElements } from "./merged.ts";
 
 export function locationOf(source: SourceSchema, merged: Merged): Location {
   const types = new Map<string, TypeAt>();
@@ -18,11 +19,21 @@ export function locationOf(source: SourceSchema, merged: Merged): Location {
     const places = on.filter((place) => IN_OPERATIONS.has(place));
     if (!omitted && places.length > 0) directives.set(name, { on: places, repeatable });
   }
-  const location = { name: source.name, url: source.input.url, types, directives };
+  const location = { name: source.name, url: source.input.url, types, directives, ...renamedIn(source, merged) };
   return source.rest ? onlyWhereGiven({ ...location, rest: source.rest }, merged.schema) : location;
 }
 
-function typeAt({ source, name, kind, role, type, fields, resolvers }: TypeElement): TypeAt | undefined {
+/** An element that is omitted here counts too, since a resolver may take an enum that only others show. */
+function renamedIn(source: SourceSchema, merged: Merged): Pick<Location, "renamed"> {
+  if (!isRenamed(source)) return {};
+  const coordinates = new Set(Array.from(mergedElements(merged), ({ coordinate }) => coordinate));
+  const renamed = new Map<string, string>();
+  for (const { coordinate, ownName } of elementsOf(source))
+    if (ownName !== undefined && coordinates.has(coordinate)) renamed.set(coordinate, ownName);
+  return renamed.size > 0 ? { renamed } : {};
+}
+
+function typeAt({ source, name, ownName, kind, role, type, fields, resolvers }: TypeElement): TypeAt | undefined {
   if (kind !== "object" && kind !== "interface" && kind !== "union") return undefined;
   const root = OPERATIONS.find((operation) => source.roots[operation] === name);
   const served = new Map<string, FieldAt>();
@@ -31,7 +42,7 @@ function typeAt({ source, name, kind, role, type, fields, resolvers }: TypeEleme
   return {
     location: source.name,
     type: name,
-    name: (root && source.ownRoots[root]) ?? name,
+    name: (root && source.ownRoots[root]) ?? ownName ?? name,
     kind: role ?? kind,
     fields: served,
     members: members.filter((member) => isObjectOfSupergraph(source.types.get(member))),

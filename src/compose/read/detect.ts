@@ -10,6 +10,7 @@ import { stringArgument } from "../source/source-schema.ts";
 import { namedType } from "../source/type-nodes.ts";
 import { declarationsIn, hidesNothing, usesIn, withoutOwnDirectives } from "./own-directives.ts";
 import { rootsOf, schemaNodesOf, typeNodesOf } from "./roots.ts";
+import { declaresStitchingDirectives, stitchingDirectivesUsedIn } from "./stitching-directives.ts";
 
 export interface Written {
   readonly input: LocationInput;
@@ -77,7 +78,11 @@ function detect({ input, document }: Written): Finding {
   // Grafbase lets a schema link both, and a lookup then says how it is joined.
   if (links.some((url) => FEDERATION_LINK.test(url)) && !grafbase?.imports.has("@lookup")) return "federation";
   if (grafbase) return "composite";
+  const stitching = stitchingDirectivesUsedIn(document);
+  // Any other dialect would ask for a computed field without what it needs.
+  if (stitching.has("computed")) return "graphql-tools";
   if (uses(stitchName(input)) || input.stitch?.length) return "stitch";
+  if (stitching.size > 0 || declaresStitchingDirectives(document)) return "graphql-tools";
 
   const declared = declarationsIn(document.definitions);
   const rootFields = queryFieldsOf(document).map((field) => field.name.value);

@@ -14,6 +14,7 @@ import { referenceToHiddenType } from "./reference-to-hidden-type.ts";
 import { requiredArgumentHidden } from "./required-argument-hidden.ts";
 import { requiredInputDropped } from "./required-input-dropped.ts";
 import { stitchEntriesIgnored } from "./stitch-entries-ignored.ts";
+import { stitchingDirectivesIgnored } from "./stitching-directives-ignored.ts";
 import { typeKindMismatch } from "./type-kind-mismatch.ts";
 import { typesNotMergeable } from "./types-not-mergeable.ts";
 import { valuesOfCorrectType } from "./values-of-correct-type.ts";
@@ -26,6 +27,7 @@ export const SOURCE_RULES: readonly SourceRule[] = [
   accessRuleEmpty,
   relationField,
   stitchEntriesIgnored,
+  stitchingDirectivesIgnored,
   overlayTargetMissing,
 ];
 

@@ -11,6 +11,8 @@ export interface DialectTraits {
   readonly showsNonNullInputFields?: boolean;
   /** Whether a default or a directive's argument must fit its type exactly. Else `loose-values.ts` says what passes. */
   readonly hasExactValues?: boolean;
+  /** Whether its locations need declare nothing to share a type, so that they may do so by chance. */
+  readonly sharesByNameAlone?: boolean;
   /** Whether a root field that several locations have goes to the last that speaks it. Else the planner chooses. */
   readonly lastServesRootField?: boolean;
 }

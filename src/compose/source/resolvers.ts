@@ -1,17 +1,17 @@
 import { parseFieldSet } from "../../supergraph/field-set.ts";
 import type { Resolver } from "../../supergraph/model.ts";
-import { printType } from "../../supergraph/syntax.ts";
+import { ownNameOf, ownTypeOf } from "./renamed.ts";
 import type { FieldElement, InputElement } from "./source-schema.ts";
 import { listDepth } from "./type-nodes.ts";
 
 /** The resolver whose key is one field, which goes to this argument of a root field. A list argument takes many. */
-export function resolverByField({ name, node, parent }: InputElement, key: string): Resolver {
+export function resolverByField(argument: InputElement, key: string): Resolver {
   return {
-    path: [parent.name],
-    list: listDepth(node.type) > 0,
+    path: [ownNameOf(argument.parent)],
+    list: listDepth(argument.node.type) > 0,
     key: parseFieldSet(key),
     pieced: false,
-    arguments: [{ name, type: printType(node.type), value: { kind: "field", name: key } }],
+    arguments: [{ name: ownNameOf(argument), type: ownTypeOf(argument), value: { kind: "field", name: key } }],
     constants: "",
   };
 }

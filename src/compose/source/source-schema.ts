@@ -1,5 +1,6 @@
 /**
- * One location's schema, as rules and dialects see it. Root types already have the supergraph's names.
+ * One location's schema, as rules and dialects see it. Root types already have the supergraph's names. The other
+ * elements get theirs once the location is lowered (`../reshape`).
  *
  * An element's read-only properties say what was written. The others are its marks: a dialect lowers a location by
  * setting them, and merging reads nothing else of a dialect.
@@ -58,6 +59,8 @@ export interface SourceSchema {
 export interface Element {
   readonly source: SourceSchema;
   readonly name: string;
+  /** What its service calls it, if it has been renamed. */
+  readonly ownName?: string;
   readonly coordinate: string;
   readonly node: ASTNode;
   /** As applied, by all files and extensions. */
@@ -108,6 +111,8 @@ export interface FieldElement extends Element, FieldMarks {
   deprecation: string | undefined;
   /** Merged, but never read at this location. */
   overridden: boolean;
+  /** Whether this location should serve it, if it is a root field that several have. */
+  preferred?: boolean;
 }
 
 /** An argument, or a field of an input object. */

@@ -25,7 +25,7 @@ type KnownAs = (type: string, declared: string) => string;
 
 const NULL: Input = { kind: "constant", json: "null" };
 /** For what was not fetched, since no selected field requires it. An object leaves such a member out. */
-const ABSENT: Input = { ...NULL };
+export const ABSENT: Input = { ...NULL };
 
 export function scopeOf(type: string, placedSelection: PlacedSelection, names: OwnNames): InputScope {
   return {

@@ -22,7 +22,16 @@ import {
   type RoutedSite,
   type WholeJoin,
 } from "../route/routed.ts";
-import { columnInput, contextInput, conversionOf, type InputScope, mapInput, renamed, scopeOf } from "./inputs.ts";
+import {
+  ABSENT,
+  columnInput,
+  contextInput,
+  conversionOf,
+  type InputScope,
+  mapInput,
+  renamed,
+  scopeOf,
+} from "./inputs.ts";
 import { type OwnNames, type OwnNamesAt, ownNamesOf } from "./own-names.ts";
 import { found } from "./result-sites.ts";
 import { distinct, distinctParents, SHORT, TextBuilder, type Texts } from "./texts.ts";
@@ -183,9 +192,11 @@ export class Steps {
     const [type, location] = [namedTypeOf(source.field.type), source.at.location];
     const itself = (into: string | undefined): Input =>
       renamed({ kind: "itself", type, as: conversionOf(type, into), location }, names.valuesFrom(location, type));
-    this.#addArguments(values, edge, { type: edge.at.type, names, field: (_, into) => itself(into) });
+    const key = this.#nodes.select(edge.at.type, edge.resolver.key).fields.filter(isFetched);
+    const field: InputScope["field"] = (name, into) => (name === key[0]?.key ? itself(into) : ABSENT);
+    this.#addArguments(values, edge, { type: edge.at.type, names, field });
     if (!representationOf(edge)) return;
-    for (const { name } of this.#nodes.select(edge.at.type, edge.resolver.key).fields.filter(isFetched)) {
+    for (const { name } of key) {
       const member = names.member(edge.at.type, name);
       values.add(
         { name: member, type: "", into: "representation", key: true, required: true },

@@ -30,6 +30,7 @@ const EDITION_2021 = { specifiedByUrl: true, directiveIsRepeatable: true, schema
 // A server refuses a whole introspection query over one field that it lacks, so older ones are asked for less.
 const QUESTIONS: readonly Question[] = [
   { askedBy: "_service", query: "{ _service { sdl } }", read: ({ _service }) => isRecord(_service) && _service.sdl },
+  { askedBy: "_sdl", query: "{ _sdl }", read: ({ _sdl }) => _sdl },
   {
     askedBy: "service",
     query: "{ service { name version schema } }",

@@ -71,6 +71,9 @@ export async function readLocations(config: Config, ask = askService): Promise<L
         stitch: own.stitch,
         directiveNames: { ...defaults.directiveNames, ...own.directiveNames },
         boundaryKey: own.boundaryKey ?? defaults.boundaryKey,
+        prefix: own.prefix,
+        rename: own.rename,
+        omit: own.omit,
       };
     }),
   );

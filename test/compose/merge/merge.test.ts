@@ -115,7 +115,7 @@ test.each([
   ["INVALID_GRAPHQL", "input I @oneOf { a: Int }", "input I { a: Int! }"],
   ["INVALID_GRAPHQL", "input I { j: J! } input J { i: I }", "input I { j: J } input J { i: I! }"],
 ])("%s: %s against %s", (code, north, south) => {
-  const { diagnostics } = composed(pair(north, south));
+  const diagnostics = composed(pair(north, south)).diagnostics.filter(({ severity }) => severity === "error");
   expect(diagnostics.map((diagnostic) => diagnostic.code)).toEqual([code]);
   expect(new Set(diagnostics[0].sites.map(({ file }) => file))).toEqual(new Set(["north.graphql", "south.graphql"]));
 });

@@ -4,6 +4,7 @@
  */
 import { getNamedType, isAbstractType } from "graphql";
 import { keyFields, withImplementations } from "../../source/field-set-uses.ts";
+import { byOwnName } from "../../source/renamed.ts";
 import type { FieldElement, SourceSchema, TypeElement } from "../../source/source-schema.ts";
 import { listDepth } from "../../source/type-nodes.ts";
 import type { SelectedValue } from "./selection-map/parse.ts";
@@ -36,11 +37,11 @@ function typesOf({ source, type }: FieldElement): TypeElement[] {
 function fieldsIn(map: SelectedValue | undefined, parents: readonly TypeElement[]): FieldElement[] {
   switch (map?.kind) {
     case "field": {
-      const fields = parents.flatMap((parent) => parent.fields.get(map.name) ?? []).flatMap(withImplementations);
+      const fields = parents.flatMap((parent) => byOwnName(parent.fields, map.name) ?? []).flatMap(withImplementations);
       return [...fields, ...fieldsIn(map.below, [...new Set(fields.flatMap(typesOf))])];
     }
     case "on":
-      return fieldsIn(map.value, [parents[0]?.source.types.get(map.type) ?? []].flat());
+      return fieldsIn(map.value, [byOwnName(parents[0]?.source.types, map.type) ?? []].flat());
     case "list":
       return fieldsIn(map.item, parents);
     case "object":

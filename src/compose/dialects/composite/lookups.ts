@@ -4,6 +4,7 @@ import { fieldsReadBy } from "../../../supergraph/field-set.ts";
 import type { Member, Resolver } from "../../../supergraph/model.ts";
 import type { DiagnosticInit } from "../../diagnostic.ts";
 import type { Groups } from "../../source/groups.ts";
+import { renamedMembers } from "../../source/renamed.ts";
 import {
   directiveOf,
   type FieldElement,
@@ -16,12 +17,23 @@ import { hasTooManyKeys, keysOf } from "./selection-map/keys.ts";
 import { lowerMember } from "./selection-map/lower.ts";
 import { findsMany, signaturesOf } from "./signatures.ts";
 
-export function* connectLookups(source: SourceSchema, all: Groups): Iterable<DiagnosticInit> {
+/** How to call each lookup that the root leads to, in the service's own names. */
+const lowered = new WeakMap<FieldElement, { readonly path: readonly string[]; readonly calls: readonly Member[][] }>();
+
+export function lowerLookups(source: SourceSchema): void {
   const paths = pathsFromRoot(source);
   for (const lookup of source.fieldsWith("lookup")) {
-    const path = paths.get(lookup.parent);
-    if (!path) yield unreachable(lookup);
-    else for (const members of callsOf(lookup)) addResolvers(lookup, members, [...path, lookup.name], all);
+    const [path, calls] = [paths.get(lookup.parent), callsOf(lookup)];
+    if (path) lowered.set(lookup, { path: [...path, lookup.name], calls });
+  }
+}
+
+/** Only all locations together tell which type conditions an object meets. */
+export function* connectLookups(source: SourceSchema, all: Groups): Iterable<DiagnosticInit> {
+  for (const lookup of source.fieldsWith("lookup")) {
+    const found = lowered.get(lookup);
+    if (!found) yield unreachable(lookup);
+    else for (const members of found.calls) addResolvers(lookup, members, found.path, all);
   }
 }
 
@@ -71,13 +83,13 @@ function addResolvers(lookup: FieldElement, members: readonly Member[], path: re
       typed = true;
       return isA(name, condition, all);
     };
-    types.get(name)?.resolvers.push(...keysOf(members, meets).map(resolverOf));
+    types.get(name)?.resolvers.push(...keysOf(renamedMembers(lookup.source, name, members), meets).map(resolverOf));
   }
 
   // A lookup that need not be told the type also finds an object that is known only by its interface.
   const abstract = types.get(returned.name);
   if (typed || abstract?.kind !== "interface") return;
-  const resolvers = keysOf(members, () => false).map(resolverOf);
+  const resolvers = keysOf(renamedMembers(lookup.source, abstract.name, members), () => false).map(resolverOf);
   const isOnInterface = ({ key }: Resolver): boolean =>
     key.selections.every((node) => "name" in node && abstract.fields.has(node.name.value));
   abstract.resolvers.push(...resolvers.filter(isOnInterface));

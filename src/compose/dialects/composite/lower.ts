@@ -5,6 +5,7 @@ import type { Member } from "../../../supergraph/model.ts";
 import type { DiagnosticInit } from "../../diagnostic.ts";
 import { fieldSetUses, withImplementations } from "../../source/field-set-uses.ts";
 import type { FieldElement, SourceSchema } from "../../source/source-schema.ts";
+import { lowerLookups } from "./lookups.ts";
 import { lowerMember } from "./selection-map/lower.ts";
 import { mapUses } from "./selection-map/uses.ts";
 
@@ -17,6 +18,7 @@ export function lower(source: SourceSchema): DiagnosticInit[] {
   for (const { element, fields } of fieldSetUses(source, "provides"))
     if (element.is === "field") element.provides = fields;
   lowerRequirements(source);
+  lowerLookups(source);
   return [];
 }
 

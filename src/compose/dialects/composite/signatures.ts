@@ -14,7 +14,16 @@ export function findsMany({ source, type }: FieldElement): boolean {
   return isListType(getNullableType(type)) && grafbaseLinkOf(source.written) !== undefined;
 }
 
-export function signaturesOf(lookup: FieldElement): LookupSignature[] {
+const cache = new WeakMap<FieldElement, readonly LookupSignature[]>();
+
+/** The maps are in the service's own names, since they are first asked for as it is lowered. */
+export function signaturesOf(lookup: FieldElement): readonly LookupSignature[] {
+  const signatures = cache.get(lookup) ?? readSignatures(lookup);
+  cache.set(lookup, signatures);
+  return signatures;
+}
+
+function readSignatures(lookup: FieldElement): LookupSignature[] {
   const { source } = lookup;
   const all = [...lookup.arguments.values()].map(
     (argument) => mapUse(lookup, argument, "is") ?? byName(lookup, argument),

@@ -3,11 +3,12 @@ import { getNamedType, isLeafType, Kind } from "graphql";
 import type { ValueMap } from "../../../supergraph/model.ts";
 import type { DiagnosticInit } from "../../diagnostic.ts";
 import type { Dialect } from "../../dialect.ts";
+import { renamedFieldSet } from "../../source/renamed.ts";
 import { needsValue, type SourceSchema, type TypeElement } from "../../source/source-schema.ts";
 import { namedType } from "../../source/type-nodes.ts";
 import { type Declared, declarationsOf, resolverOf } from "./declarations.ts";
 import { ENTITIES_VOCABULARY, entityResolvers, hasEntities, omitEntitiesPlumbing } from "./entities.ts";
-import { type Key, printKey } from "./key.ts";
+import { type Key, keyOf, printKey } from "./key.ts";
 
 /** Kept from lowering, since only all locations together tell whether a key is provided. */
 const declaredIn = new WeakMap<SourceSchema, readonly Declared[]>();
@@ -15,6 +16,7 @@ const declaredIn = new WeakMap<SourceSchema, readonly Declared[]>();
 export const stitch: Dialect = {
   name: "stitch",
   lastServesRootField: true,
+  sharesByNameAlone: true,
 
   prepare(written, input) {
     const definitions = hasEntities(written, input) ? ENTITIES_VOCABULARY.definitions : [];
@@ -53,8 +55,9 @@ export const stitch: Dialect = {
   },
 
   *connect({ own, all }) {
-    for (const { declaration, key, types } of own.sources.flatMap((source) => declaredIn.get(source) ?? [])) {
-      for (const type of types) {
+    for (const { declaration, resolver, types } of own.sources.flatMap((source) => declaredIn.get(source) ?? [])) {
+      for (const type of types.filter(({ omitted }) => !omitted)) {
+        const key = keyOf(renamedFieldSet(type.source, type.name, resolver.key).selections);
         if (all.types.get(type.name)?.parts.some((part) => !gapIn(part, key))) continue;
         const { coordinate, site } = declaration;
         const message = `No location provides the key "${printKey(key)}" of ${type.name}, which ${coordinate} declares. In ${type.source.name}, ${gapIn(type, key)}. Use a key that one location has whole.`;

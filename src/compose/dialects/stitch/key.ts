@@ -24,7 +24,7 @@ export function parseKey(text: string): ParsedKey | InvalidSyntax {
   });
 }
 
-function keyOf(selections: FieldSet["selections"]): Key {
+export function keyOf(selections: FieldSet["selections"]): Key {
   const below = new Map<string, FieldSet["selections"]>();
   for (const node of selections) {
     if (node.kind !== Kind.FIELD) throw new SyntaxError("It holds a fragment.");

@@ -3,6 +3,7 @@ import { getNamedType, isLeafType, Kind } from "graphql";
 import type { FieldSet } from "../../../supergraph/model.ts";
 import type { DiagnosticInit } from "../../diagnostic.ts";
 import type { Groups, TypeGroup } from "../../source/groups.ts";
+import { byOwnName, fieldByOwnName, ownNameOf } from "../../source/renamed.ts";
 import { resolverByField } from "../../source/resolvers.ts";
 import {
   type FieldElement,
@@ -30,8 +31,10 @@ export function* connectRelations(all: Groups): Iterable<DiagnosticInit> {
 }
 
 function connect(relation: FieldElement, all: Groups): { code: string; reason: string } | undefined {
-  const { field, key } = relationOf(relation);
   const { parent, source } = relation;
+  const written = relationOf(relation);
+  const field = fieldByOwnName(source, parent.name, written.field)?.name ?? written.field;
+  const key = fieldByOwnName(source, namedType(relation.node.type), written.key)?.name ?? written.key;
   if (parent.fields.get(field)?.omitted) {
     const reason = `reads ${field}, which is left out of the supergraph. Hide it with @visibility(profiles: []) instead.`;
     return { code: "RELATION_INVALID_FIELD", reason };
@@ -87,15 +90,15 @@ function infer(target: TypeGroup, key: string): string | undefined {
 /** The argument that takes the key, if one root field of the type's location stands out as its resolver. */
 export function inferredArgument(type: TypeElement, key: string): InputElement | undefined {
   const fitting = keyArguments(type, key);
-  const named = fitting.filter(({ parent }) => parent.name.toLowerCase() === type.name.toLowerCase());
+  const named = fitting.filter(({ parent }) => ownNameOf(parent).toLowerCase() === ownNameOf(type).toLowerCase());
   const [argument, rival] = fitting.length > 1 ? named : fitting;
   return rival ? undefined : argument;
 }
 
 /** The argument named like the key, of each root field that returns one of this type and requires no other. */
-function keyArguments({ source, name }: TypeElement, key: string): InputElement[] {
+function keyArguments({ source, name, fields }: TypeElement, key: string): InputElement[] {
   return [...(source.types.get(source.roots.query)?.fields.values() ?? [])].flatMap((field) => {
-    const argument = field.arguments.get(key);
+    const argument = field.arguments.get(key) ?? byOwnName(field.arguments, fields.get(key)?.ownName ?? key);
     if (!argument || namedType(field.node.type) !== name || listDepth(field.node.type) > 0) return [];
     const isPlain = listDepth(argument.node.type) === 0 && isLeafType(getNamedType(argument.type));
     const needsMore = [...field.arguments.values()].some((other) => other !== argument && needsValue(other));

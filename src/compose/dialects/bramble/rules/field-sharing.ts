@@ -1,5 +1,6 @@
 import { type DiagnosticInit, locationsOf } from "../../../diagnostic.ts";
 import type { DialectScope } from "../../../dialect.ts";
+import { ownNameOf } from "../../../source/renamed.ts";
 import { directiveOf, type FieldElement, sitesOf } from "../../../source/source-schema.ts";
 import { isBoundary, keyOf } from "../boundaries.ts";
 import { returnsNamespace } from "../namespaces.ts";
@@ -8,9 +9,9 @@ import { isValueType } from "../sharing.ts";
 /** A field of a root, namespace or boundary type has one owner, unless all that have it agree to share it. */
 export function* fieldSharing({ own }: DialectScope): Iterable<DiagnosticInit> {
   const isOwned = (field: FieldElement): boolean => {
-    const { parent, name, source } = field;
+    const { parent, source } = field;
     if (parent.kind !== "object" || isValueType(parent) || returnsNamespace(field)) return false;
-    return !(isBoundary(parent) && name === keyOf(source));
+    return !(isBoundary(parent) && ownNameOf(field) === keyOf(source));
   };
   for (const { coordinate, parts } of own.fields) {
     const owners = parts.length > 1 ? parts.filter(isOwned) : [];

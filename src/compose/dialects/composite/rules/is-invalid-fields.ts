@@ -2,7 +2,7 @@ import { type GraphQLSchema, getNamedType, isAbstractType, isCompositeType } fro
 import type { DiagnosticInit } from "../../../diagnostic.ts";
 import type { DialectScope } from "../../../dialect.ts";
 import type { Merged } from "../../../merge/merged.ts";
-import { type FieldElement, siteOf } from "../../../source/source-schema.ts";
+import { directiveOf, type FieldElement, siteOf } from "../../../source/source-schema.ts";
 import { mapErrors } from "../selection-map/check.ts";
 import { hasTooManyKeys, MAX_KEYS } from "../selection-map/keys.ts";
 import { type MapUse, mapDiagnostic } from "../selection-map/uses.ts";
@@ -22,6 +22,9 @@ export function* isInvalidFields({ schema }: Merged, { own }: DialectScope): Ite
 function* lookupDiagnostics(lookup: FieldElement, schema: GraphQLSchema): Iterable<DiagnosticInit> {
   const { coordinate, source } = lookup;
   const returned = getNamedType(lookup.type);
+  const own = source.types.get(returned.name);
+  // The location's `omit` has left out the type, and its lookups with it.
+  if (own?.omitted && own.node.loc && !directiveOf(own, "internal")) return;
   const type = schema.getType(returned.name);
   if (!isCompositeType(type)) {
     const what = isCompositeType(returned) ? "is @internal" : "has no fields";
@@ -34,7 +37,7 @@ function* lookupDiagnostics(lookup: FieldElement, schema: GraphQLSchema): Iterab
   const signatures = signaturesOf(lookup);
   for (const use of signatures.flat()) {
     if (!use.map) continue;
-    const errors = mapErrors(use.map, scope, use.argument.type, { schema });
+    const errors = mapErrors(use.map, scope, use.argument.type, { source, schema });
     for (const { message, at } of errors) yield mapDiagnostic(code, use, `${opening(use)} ${message}`, at);
   }
   if (signatures.some(hasTooManyKeys)) {

@@ -29,7 +29,7 @@ export function* requireInvalidFields({ schema, types }: Merged, { own }: Dialec
     for (const use of mapUses(source, "require")) {
       const type = schema.getType(use.field.parent.name);
       if (!use.map || !isCompositeType(type)) continue;
-      for (const { message, at } of mapErrors(use.map, { type }, use.argument.type, { schema, whyForbidden })) {
+      for (const { message, at } of mapErrors(use.map, { type }, use.argument.type, { source, schema, whyForbidden })) {
         yield mapDiagnostic(code, use, `The @require of ${use.argument.coordinate} does not fit. ${message}`, at);
       }
     }

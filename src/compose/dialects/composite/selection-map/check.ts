@@ -17,10 +17,14 @@ import {
   TypeNameMetaFieldDef,
 } from "graphql";
 import { whyArgumentsInvalid } from "../../../source/constant-arguments.ts";
+import { byOwnName, fieldByOwnName, renamedArguments, renamedType } from "../../../source/renamed.ts";
+import type { SourceSchema } from "../../../source/source-schema.ts";
 import type { MapError, PathField, SelectedList, SelectedObject, SelectedType, SelectedValue } from "./parse.ts";
 
 /** Where a map's fields are looked for. */
 export interface MapContext {
+  /** The map's location, in whose own names it is written. */
+  readonly source: SourceSchema;
   /** The merged schema. */
   readonly schema: GraphQLSchema;
   /** Why a field of that schema is closed to this map, if it is. */
@@ -71,7 +75,9 @@ function* fieldErrors(
   input: GraphQLInputType,
   context: MapContext,
 ): MapErrors {
-  const { at, name, below } = map;
+  const { at, below } = map;
+  const own = fieldByOwnName(context.source, parent.name, map.name);
+  const name = own?.name ?? map.name;
   const coordinate = `${parent}.${name}`;
   const field = fieldOf(parent, name);
   if (!field) {
@@ -81,7 +87,8 @@ function* fieldErrors(
   const forbidden = field === TypeNameMetaFieldDef ? undefined : context.whyForbidden?.(parent.name, name);
   if (forbidden) return yield { at, message: forbidden };
 
-  for (const message of whyArgumentsInvalid(context.schema, coordinate, field, map.arguments)) yield { at, message };
+  const given = renamedArguments(own?.arguments, map.arguments);
+  for (const message of whyArgumentsInvalid(context.schema, coordinate, field, given)) yield { at, message };
   if (below) return yield* mapErrors(below, { type: field.type }, input, context);
   if (!isLeafType(getNamedType(field.type))) {
     const example = isListType(getNullableType(field.type)) ? `${name}[id]` : `${name}.id or ${name}.{ id }`;
@@ -108,7 +115,7 @@ function* conditionErrors(
   input: GraphQLInputType,
   context: MapContext,
 ): MapErrors {
-  const type = context.schema.getType(map.type);
+  const type = context.schema.getType(renamedType(context.source, map.type));
   if (!isCompositeType(type)) {
     yield { at: map.at, message: `No location has an object, interface or union named ${map.type}.` };
   } else if (!doTypesOverlap(context.schema, parent, type)) {
@@ -157,7 +164,8 @@ function* objectErrors(map: SelectedObject, scope: MapScope, input: GraphQLInput
     return yield { at: map.at, message: `Braces make an input object, which cannot fill ${input}. ${hint}` };
   }
   const given = new Set<string>();
-  for (const { at, name, value } of map.members) {
+  for (const { at, name: written, value } of map.members) {
+    const name = byOwnName(context.source.types.get(type.name)?.inputFields, written)?.name ?? written;
     const field = type.getFields()[name];
     if (!field) yield { at, message: `The input ${type} has no field ${name}. Label the value with one that it has.` };
     else if (given.has(name)) yield { at, message: `${type}.${name} is given twice. Remove one.` };

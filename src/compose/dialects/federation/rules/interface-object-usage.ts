@@ -57,8 +57,8 @@ function* returnedAsInterface({ name, interfaces, source }: TypeElement): Iterab
   }
 }
 
-function hasIdleKey({ name, kind, source }: TypeElement): boolean {
+function hasIdleKey({ name, ownName = name, kind, source }: TypeElement): boolean {
   if (kind !== "interface" || source.dialect.name !== "federation" || !isVersion1(source)) return false;
-  const written = typeNodesOf(source.written).find((node) => node.name.value === name);
+  const written = typeNodesOf(source.written).find((node) => node.name.value === ownName);
   return directiveOf({ directives: written?.directives ?? [] }, "key") !== undefined;
 }

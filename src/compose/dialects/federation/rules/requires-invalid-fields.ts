@@ -10,6 +10,7 @@ import {
   fieldSetUses,
   neverMatches,
 } from "../../../source/field-set-uses.ts";
+import { renamedArguments, renamedType } from "../../../source/renamed.ts";
 import type { SourceSchema } from "../../../source/source-schema.ts";
 
 const CODE = "REQUIRES_INVALID_FIELDS";
@@ -44,8 +45,11 @@ export function* requiresInvalidFields(source: SourceSchema): Iterable<Diagnosti
 /** `@requires` also fits the merged schema, where other locations may have narrowed arguments and widened types. */
 export function* requiresFitsMergedFields(merged: Merged, { own }: DialectScope): Iterable<DiagnosticInit> {
   for (const use of own.sources.flatMap((source) => fieldSetUses(source, "requires"))) {
-    for (const fragment of use.foreignConditions ?? [])
+    const { source } = use.element;
+    for (const { parent, condition } of use.foreignConditions ?? []) {
+      const fragment = { parent: renamedType(source, parent), condition: renamedType(source, condition) };
       if (!canBe(merged.schema, fragment)) yield fieldSetDiagnostic(CODE, use, neverMatches(fragment));
+    }
     if (use.selected.every(({ field }) => field.arguments.size === 0)) continue;
     for (const reason of invalidArgumentsIn(merged.schema, use)) {
       yield fieldSetDiagnostic(CODE, use, `does not fit the field as other locations define it. ${reason}`);
@@ -57,6 +61,7 @@ function* invalidArgumentsIn(schema: GraphQLSchema, use: FieldSetUse): Iterable<
   for (const { node, field } of use.selected) {
     const type = schema.getType(field.parent.name);
     const definition = isObjectType(type) || isInterfaceType(type) ? type.getFields()[field.name] : undefined;
-    if (definition) yield* whyArgumentsInvalid(schema, field.coordinate, definition, node.arguments ?? []);
+    const given = renamedArguments(field.arguments, node.arguments ?? []);
+    if (definition) yield* whyArgumentsInvalid(schema, field.coordinate, definition, given);
   }
 }
