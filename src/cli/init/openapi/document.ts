@@ -1,6 +1,5 @@
 /** Reads an OpenAPI document, in JSON or YAML, with the documents that it refers to. */
 import { resolve } from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
 import { $RefParser, type FileInfo } from "@apidevtools/json-schema-ref-parser";
 import { isRecord } from "../../../base/bytes.ts";
 import { ConfigError, reasonOf } from "../../../base/config-error.ts";
@@ -35,15 +34,15 @@ export function resolved(document: ApiDocument, value: unknown): ApiNode {
 
 /** A document may come from anyone, so one at a URL refers only to its own origin, and a file only to files. */
 export async function readDocument(address: string, headers: Readonly<Record<string, string>>): Promise<ApiDocument> {
-  const url = isHttpUrl(address) ? new URL(address) : pathToFileURL(resolve(address));
-  const isFile = url.protocol === "file:";
+  const url = isHttpUrl(address) ? new URL(address) : undefined;
   let refusal: unknown;
 
-  async function read(file: FileInfo): Promise<string> {
-    const wanted = new URL(file.url, url);
-    if (wanted.protocol !== url.protocol || wanted.host !== url.host)
+  /** The parser gives a file's path percent-encoded. */
+  async function read({ url: wanted }: FileInfo): Promise<string> {
+    const isAtHome = url ? new URL(wanted, url).origin === url.origin : !/^\w+:\/\//.test(wanted);
+    if (!isAtHome)
       throw new ConfigError(`${address} refers to ${wanted}, which lies elsewhere. Bundle the two into one file.`);
-    if (isFile) return readText(fileURLToPath(wanted));
+    if (!url) return readText(decodeURIComponent(wanted));
     const signal = AbortSignal.timeout(TIMEOUT);
     const reply = await fetch(wanted, { headers: { ...USER_AGENT, ...headers }, signal, redirect: "manual" });
     const moved = reply.headers.get("location");
@@ -60,7 +59,7 @@ export async function readDocument(address: string, headers: Readonly<Record<str
   const parser = new $RefParser();
   const options = { resolve: { file: false, http: false, own: { order: 1, canRead: true, read: noting } } } as const;
   const root = asNode(
-    await parser.bundle(url.href, options).catch((error) => {
+    await parser.bundle(url?.href ?? resolve(address), options).catch((error) => {
       if (refusal instanceof ConfigError) throw refusal;
       const reason = reasonOf(refusal ?? error).replace(/\.$/, "");
       throw new ConfigError(`${address} cannot be read as an OpenAPI document: ${reason}.`);
@@ -72,7 +71,7 @@ export async function readDocument(address: string, headers: Readonly<Record<str
       : 'has no "openapi: 3.x", so it is no OpenAPI 3 document';
     throw new ConfigError(`${address} ${what}.`);
   }
-  return { root, url: isFile ? undefined : url.href, follow: (reference) => pointedAt(root, reference) };
+  return { root, url: url?.href, follow: (reference) => pointedAt(root, reference) };
 }
 
 /** Bundling has made every reference a pointer into the one document. */
