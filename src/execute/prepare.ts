@@ -10,7 +10,7 @@ import { FRAGILE_MARK, LITERAL_MARK } from "../plan/plan.ts";
 import { withinCost } from "./cost.ts";
 import { isFixed, prepareInput, type WriteInput } from "./inputs.ts";
 import { type ObjectNode, prepareShapes } from "./nodes.ts";
-import { withRenamedCopies } from "./renamed-variables.ts";
+import { withCopies } from "./variable-copies.ts";
 import { type CoerceVariables, prepareVariables } from "./variables.ts";
 
 export interface PreparedPlan {
@@ -159,7 +159,7 @@ export function preparePlan(plan: Plan, replySize = DEFAULT_REPLY_SIZE): Prepare
     operation: plan.operation,
     mutates: plan.operation === "mutation" || fetches.some(({ kind }) => kind === "mutation"),
     name: plan.name,
-    coerce: withRenamedCopies(plan.cost ? withinCost(prepareVariables(plan), plan.cost) : prepareVariables(plan), plan),
+    coerce: withCopies(plan.cost ? withinCost(prepareVariables(plan), plan.cost) : prepareVariables(plan), plan),
     fetches,
     roots: plan.roots.map(siteAt),
     shape: shapeAt(plan.shape),

@@ -1,12 +1,11 @@
 /** Coerces a client's variables as the specification says, straight to the JSON that locations are sent. */
 import { type Bytes, fromBytes, own } from "../base/bytes.ts";
-import { type FormattedError, invalidOperation, RequestError } from "../base/errors.ts";
+import { type FormattedError, RequestError } from "../base/errors.ts";
 import type { JsonMembers, JsonValue } from "../base/json/json-value.ts";
-import { OutOfRoom, Output, PACKED_NULL } from "../base/json/output.ts";
-import { scanJson } from "../base/json/scan.ts";
+import { Output, PACKED_NULL } from "../base/json/output.ts";
 import { LIST, NULL } from "../base/json/tape.ts";
 import type { Variables } from "../contracts/source.ts";
-import type { InputField, InputType, Plan } from "../plan/plan.ts";
+import type { InputType, Plan } from "../plan/plan.ts";
 import { isRequired, itemTypeOf, namedTypeOf } from "../supergraph/type-text.ts";
 import { leafOf } from "./leaves.ts";
 
@@ -28,12 +27,6 @@ class Invalid {
 }
 
 const SHOWN = 100;
-/** Each `{}` of a list stands for all of its type's defaults, so this bounds the bytes that coercing may add. */
-const MOST_GROWTH = 8 << 20;
-const GROWS_TOO_MUCH = invalidOperation(
-  "BAD_USER_INPUT",
-  `The defaults of input fields would add more than ${MOST_GROWTH >> 20} MB to the variables. Send fewer objects at once.`,
-);
 const out = new Output();
 
 export function prepareVariables(plan: Plan): CoerceVariables {
@@ -61,27 +54,17 @@ export function prepareVariables(plan: Plan): CoerceVariables {
   return (given) => {
     const values: (Bytes | undefined)[] = [];
     const messages: string[] = [];
-    let written = 0;
     for (const { variable, coerce } of variables) {
       const { name, type } = variable;
       const value = given.get(name);
       out.length = 0;
-      // All that is given lies in one text.
-      out.room = (value?.tape.bytes.length ?? 0) + MOST_GROWTH - written;
       try {
         if (value) coerce(value);
         else if (isRequired(type) && !variable.default)
           messages.push(`Variable "$${name}" of required type "${type}" was not provided.`);
       } catch (error) {
-        if (!(error instanceof OutOfRoom)) messages.push(describe(name, error));
+        messages.push(describe(name, error));
       }
-      if (value && out.length > out.room) {
-        out.length = 0;
-        // This lets go of a buffer that has grown large.
-        out.takeText();
-        return GROWS_TOO_MUCH;
-      }
-      written += out.length;
       values.push(value && out.takeText());
     }
     if (messages.length === 0) return values;
@@ -114,10 +97,10 @@ function listOf(item: Coerce): Coerce {
   };
 }
 
-/** It visits only the fields that are given, have a default or are required, so a wide type costs no more. */
+/** It visits only the fields that are given or must be, so a wide type costs no more. */
 function objectOf(type: string, { fields, oneOf }: InputType, coercerOf: (type: string) => Coerce): Coerce {
-  const byName = new Map(fields.map((field, order) => [field.name, { field, order, fallback: defaultOf(field) }]));
-  const needed = [...byName.values()].filter(({ field, fallback }) => fallback || isRequired(field.type));
+  const byName = new Map(fields.map((field, order) => [field.name, { field, order }]));
+  const needed = [...byName.values()].filter(({ field }) => isRequired(field.type) && !field.default);
   return (value) => {
     const members = value.members() ?? fail(value, `Expected type "${type}" to be an object.`);
     const given = Array.from(
@@ -131,20 +114,15 @@ function objectOf(type: string, { fields, oneOf }: InputType, coercerOf: (type: 
       (a, b) => a.order - b.order,
     );
     out.byte(0x7b);
-    for (const [index, { field, fallback }] of visited.entries()) {
+    for (const [index, { field }] of visited.entries()) {
       const member =
         members.get(field.name) ??
-        fallback ??
         fail(value, `Field "${field.name}" of required type "${field.type}" was not provided.`);
       out.raw(`${index > 0 ? "," : ""}"${field.name}":`);
       within(field.name, coercerOf(field.type), member);
     }
     out.byte(0x7d);
   };
-}
-
-function defaultOf(field: InputField): JsonValue | undefined {
-  return typeof field.default === "string" ? scanJson(Buffer.from(field.default)) : undefined;
 }
 
 function within(key: string | number, coerce: Coerce, value: JsonValue): void {

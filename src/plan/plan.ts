@@ -5,7 +5,7 @@
 import type { Cost } from "../operation/cost-terms.ts";
 
 /** Goes up whenever this format changes, so that a plan that was stored in another is never run. */
-export const PLAN_FORMAT = 6;
+export const PLAN_FORMAT = 7;
 
 export interface Plan {
   readonly operation: "query" | "mutation" | "subscription";
@@ -42,18 +42,20 @@ export interface Declaration {
   readonly copy?: number | undefined;
 }
 
-/** A client's variable, in one location's own names. */
+/** A client's variable, in one location's own names and with the defaults that it is sent. */
 export interface VariableCopy {
   readonly variable: string;
   /** The first is for the variable's type. */
-  readonly renamings: readonly Renaming[];
+  readonly rewritings: readonly Rewriting[];
 }
 
 /** How to rewrite the values of an enum or an input object, within any lists. */
-export interface Renaming {
+export interface Rewriting {
   /** The new name of each value or field that has one. */
   readonly names: Readonly<Record<string, string>>;
-  /** The renaming of each field that holds an enum or an input object. */
+  /** The JSON for each field that is to be added where it is missing. */
+  readonly defaults: Readonly<Record<string, string>>;
+  /** The rewriting of each field that holds an enum or an input object. */
   readonly below: Readonly<Record<string, number>>;
 }
 
@@ -63,8 +65,8 @@ export type ValueNames = Readonly<Record<string, string>>;
 export interface InputField {
   readonly name: string;
   readonly type: string;
-  /** As JSON. A variable has `true` instead, since requests declare its default. */
-  readonly default?: string | true | undefined;
+  /** Whether it has one. Locations apply it, from a request's declaration of the variable or from their own schemas. */
+  readonly default?: true | undefined;
 }
 
 export interface InputType {

@@ -59,6 +59,8 @@ export interface Location {
   readonly types: ReadonlyMap<string, TypeAt>;
   /** The directives that it declares for operations, by name. */
   readonly directives: ReadonlyMap<string, DirectiveAt>;
+  /** The input fields and directives' arguments for which it lacks the supergraph's default, or has another. */
+  readonly otherDefaults?: ReadonlySet<string>;
   /** What it calls the elements that the supergraph has renamed, by their coordinates in the supergraph. */
   readonly renamed?: ReadonlyMap<string, string>;
   /** The formats of its `@cacheTag`s, by the coordinate of an entity or a root field. Their paths are in its own names. */

@@ -75,8 +75,9 @@ test.each(["text", "wordy"])(
 test("the defaults of a wide input type cannot multiply a request without bound", async () => {
   const fields = Array.from({ length: 100 }, (_, n) => `f${n}: String = "${"x".repeat(100)}"`).join(" ");
   const { ask } = graphOf({
-    only: {
-      sdl: `input Wide { ${fields} } type Query { count(all: [Wide]): Int }`,
+    first: { sdl: `input Wide { ${fields} } type Query { other(all: [Wide]): Int }` },
+    second: {
+      sdl: `input Wide { ${fields.replaceAll("x", "y")} } type Query { count(all: [Wide]): Int }`,
       root: { count: ({ all }) => all.length },
     },
   });

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { codesOf } from "../support/compose.ts";
 import { errorsOf, FEDERATION, graphOf } from "../support/graph.ts";
 
 const echo = ({ id }) => ({ id, got: JSON.stringify(id) });
@@ -40,6 +41,21 @@ test.each([
   const reply = await ask("{ seen { got } }");
   expect(reply.data.seen).toEqual([{ got: "7" }, { got: null }, { got: null }]);
   expect(reply.errors.map(({ path }) => path.join("."))).toEqual(["seen.1.got", "seen.2.got"]);
+});
+
+test.each([
+  ["Boolean", "Int", ["KEY_TYPE_NOT_CONVERTIBLE"]],
+  ["ID", "Boolean", ["KEY_TYPE_NOT_CONVERTIBLE"]],
+  ["Int", "Tone", ["KEY_TYPE_NOT_CONVERTIBLE"]],
+  ["String", "Tone", []],
+  ["Long", "Boolean", []],
+])("a key or foreign key of %s for a resolver's %s gives %j", (from, to, codes) => {
+  const types = "scalar Long enum Tone { WARM }";
+  const rows = `${types} type Row { ref: ${from} fox: Fox @relation(field: "ref") } type Query { row: Row }`;
+  expect(codesOf({ rows, den: `${types} type Fox { id: ${to}! } type Query { fox(id: ${to}!): Fox }` })).toEqual(codes);
+  expect(codesOf({ rows, den: `${FEDERATION} ${types} type Fox @key(fields: "id") { id: ${to}! }` })).toEqual(codes);
+  const boxed = `input By { id: ${to}! } type Query { fox(by: By): Fox @stitch(key: "id", arguments: "by: { id: $.id }") }`;
+  expect(codesOf({ den: `${types} type Fox { id: ${from}! } ${boxed}` })).toEqual(codes);
 });
 
 test("a foreign key goes into a representation as the scalar of the target's key", async () => {

@@ -1,6 +1,7 @@
 /** Turns a lowered source into the model's Location. */
 import { isAbstractType } from "graphql";
 import { onlyWhereGiven } from "../../supergraph/given-fields.ts";
+import { defaultedInputsAt, isSameValue } from "../../supergraph/input-defaults.ts";
 import type { DirectiveAt, FieldAt, Location, TypeAt } from "../../supergraph/model.ts";
 import { defaultsOf, IN_OPERATIONS, printType } from "../../supergraph/syntax.ts";
 import { OPERATIONS } from "../read/roots.ts";
@@ -19,7 +20,9 @@ export function locationOf(source: SourceSchema, merged: Merged): Location {
     const places = on.filter((place) => IN_OPERATIONS.has(place));
     if (!omitted && places.length > 0) directives.set(name, { on: places, repeatable });
   }
-  const location = { name: source.name, url: source.input.url, types, directives, ...renamedIn(source, merged) };
+  const plain = { name: source.name, url: source.input.url, types, directives, ...renamedIn(source, merged) };
+  const otherDefaults = otherDefaultsOf(plain, source, merged);
+  const location = otherDefaults.size > 0 ? { ...plain, otherDefaults } : plain;
   return source.rest ? onlyWhereGiven({ ...location, rest: source.rest }, merged.schema) : location;
 }
 
@@ -31,6 +34,21 @@ function renamedIn(source: SourceSchema, merged: Merged): Pick<Location, "rename
   for (const { coordinate, ownName } of elementsOf(source))
     if (ownName !== undefined && coordinates.has(coordinate)) renamed.set(coordinate, ownName);
   return renamed.size > 0 ? { renamed } : {};
+}
+
+function otherDefaultsOf(location: Location, source: SourceSchema, { schema }: Merged): Set<string> {
+  const promising = defaultedInputsAt(location, schema);
+  const others = new Set<string>();
+  const owners = promising.size > 0 ? [...source.types.values(), ...source.directives.values()] : [];
+  for (const owner of owners) {
+    for (const { coordinate, node } of (owner.is === "type" ? owner.inputFields : owner.arguments).values()) {
+      const input = promising.get(coordinate);
+      const promised = input?.astNode?.defaultValue;
+      if (promised && !(node.defaultValue && isSameValue(promised, node.defaultValue, input.type)))
+        others.add(coordinate);
+    }
+  }
+  return others;
 }
 
 function typeAt({ source, name, ownName, kind, role, type, fields, resolvers }: TypeElement): TypeAt | undefined {

@@ -7,6 +7,7 @@ import { accessRuleEmpty } from "./access-rule-empty.ts";
 import { emptyMergedType } from "./empty-merged-type.ts";
 import { enumTypeDefaultValueInaccessible } from "./enum-type-default-value-inaccessible.ts";
 import { interfaceFieldsImplemented } from "./interface-fields-implemented.ts";
+import { keyTypeNotConvertible } from "./key-type-not-convertible.ts";
 import { noQueries } from "./no-queries.ts";
 import { nonNullInputFieldIsInaccessible } from "./non-null-input-field-is-inaccessible.ts";
 import { overlayTargetMissing } from "./overlay-target-missing.ts";
@@ -45,4 +46,5 @@ export const POST_MERGE_RULES: readonly PostMergeRule[] = [
   interfaceFieldsImplemented,
   nonNullInputFieldIsInaccessible,
   enumTypeDefaultValueInaccessible,
+  keyTypeNotConvertible,
 ];

@@ -1,13 +1,11 @@
 /**
  * Prints the client's arguments and directives for a location, so that it sees the values that one server would.
- * Variables are renamed, and the API schema's defaults are filled in wherever the location's own might differ. Types,
+ * Variables are renamed, and the API schema's defaults are filled in where the location's own differ. Types,
  * arguments, input fields and enum values go by the location's own names.
  */
 import {
   type ArgumentNode,
   type DirectiveNode,
-  type GraphQLArgument,
-  type GraphQLInputField,
   type GraphQLInputType,
   type GraphQLNamedType,
   type GraphQLSchema,
@@ -18,30 +16,31 @@ import {
   isInterfaceType,
   isListType,
   isObjectType,
-  isSpecifiedScalarType,
   Kind,
-  parseConstValue,
   typeFromAST,
   type ValueNode,
   type VariableDefinitionNode,
 } from "graphql";
 import { readLiteralVariable } from "../../operation/template.ts";
 import { NOWHERE } from "../../supergraph/graph-nodes.ts";
+import type { InputPosition } from "../../supergraph/input-defaults.ts";
 import { printLiteral } from "../../supergraph/literal.ts";
-import type { Supergraph } from "../../supergraph/model.ts";
+import type { Location, Supergraph } from "../../supergraph/model.ts";
 import { type Declaration, LITERAL_MARK, type VariableCopy } from "../plan.ts";
 import type { Placement } from "../route/routed.ts";
+import { hasScalar } from "./known-scalars.ts";
 import { type OwnNames, type OwnNamesAt, ownNamesOf } from "./own-names.ts";
+import { rewritingsOf } from "./rewritings.ts";
+import { argumentDefaultFor, memberDefaultFor } from "./sent-defaults.ts";
 
 /** Collects the numbers of the declarations that a text uses. */
 export type Used = Set<number>;
-
-type Position = GraphQLArgument | GraphQLInputField;
 
 /** The text that a value goes into. */
 interface Destination {
   readonly location: string;
   readonly names: OwnNames;
+  readonly otherDefaults: Location["otherDefaults"];
   readonly used: Used;
 }
 
@@ -74,9 +73,9 @@ export class Arguments {
       if (!source.field.arguments.has(merged.name)) continue;
       const position = field.definition.args.find(({ name }) => name === merged.name) ?? merged;
       const given = field.node.arguments?.find(({ name }) => name.value === merged.name);
-      const fill = differs(position, source.field.arguments.get(merged.name));
+      const fallback = argumentDefaultFor(position, source.field.arguments.get(merged.name), to.otherDefaults);
       const name = to.names.argument(source.at.type, field.name, merged.name);
-      members.push(...this.#member(name, position, given?.value, fill, to));
+      members.push(...this.#member(name, position, given?.value, fallback, to));
     }
     return members;
   }
@@ -97,24 +96,32 @@ export class Arguments {
   }
 
   #destination(location: string, used: Used): Destination {
-    return { location, names: this.namesAt(location), used };
+    const otherDefaults = this.#supergraph.locations.get(location)?.otherDefaults;
+    return { location, names: this.namesAt(location), otherDefaults, used };
   }
 
   /** Those of an input object, or a directive's arguments. */
   #members(
     owner: string,
-    positions: readonly Position[],
+    positions: readonly InputPosition[],
     given: readonly Pick<ArgumentNode, "name" | "value">[],
     to: Destination,
   ): string[] {
     return positions.flatMap((position) => {
       const value = given.find(({ name }) => name.value === position.name)?.value;
-      return this.#member(to.names.member(owner, position.name), position, value, true, to);
+      const coordinate = owner.startsWith("@") ? `${owner}(${position.name}:)` : `${owner}.${position.name}`;
+      const fallback = memberDefaultFor(coordinate, position, to.otherDefaults);
+      return this.#member(to.names.member(owner, position.name), position, value, fallback, to);
     });
   }
 
-  #member(name: string, position: Position, given: ValueNode | undefined, fill: boolean, to: Destination): string[] {
-    const fallback = fill ? position.astNode?.defaultValue : undefined;
+  #member(
+    name: string,
+    position: InputPosition,
+    given: ValueNode | undefined,
+    fallback: ValueNode | undefined,
+    to: Destination,
+  ): string[] {
     const value = given ?? fallback;
     return value ? [`${name}: ${this.#value(value, position.type, to, fallback)}`] : [];
   }
@@ -143,22 +150,31 @@ export class Arguments {
     if (!definition || !isInputType(declared)) throw new Error(`Validation let the variable $${variable} through.`);
     // Inside a custom scalar's literal a variable may be of any type, which this location need not know.
     const named = getNamedType(declared);
-    const type = named === getNamedType(position) || isSpecifiedScalarType(named) ? declared : getNamedType(position);
+    const type =
+      named === getNamedType(position) || hasScalar(this.#supergraph, to.location, named.name)
+        ? declared
+        : getNamedType(position);
     const initial = definition.defaultValue ?? (definition.type.kind === Kind.NON_NULL_TYPE ? undefined : fallback);
     const there = to.names.type(String(type));
-    const text = initial
+    let text = initial
       ? `${there} = ${this.#value(initial, declared, type === declared ? to : this.#destination(NOWHERE, to.used))}`
       : there;
-    const copy = to.names.differ ? this.#copyOf(variable, getNamedType(type), to) : undefined;
+    if (definition.directives?.length)
+      text += this.ofDirectives(definition.directives, to.location, "VARIABLE_DEFINITION", to.used);
+    const copy = to.names.differ || to.otherDefaults ? this.#copyOf(variable, getNamedType(type), to) : undefined;
     return `$v${this.#declare({ variable, text, copy }, to)}`;
   }
 
-  #copyOf(variable: string, type: GraphQLNamedType, { location, names }: Destination): number | undefined {
+  #copyOf(
+    variable: string,
+    type: GraphQLNamedType,
+    { location, names, otherDefaults }: Destination,
+  ): number | undefined {
     const signature = `${variable} ${type} ${location}`;
     this.#copyNumbers ??= new Map();
     if (!this.#copyNumbers.has(signature)) {
-      const renamings = names.renamingsOf(type);
-      this.#copyNumbers.set(signature, renamings && this.copies.push({ variable, renamings }) - 1);
+      const rewritings = rewritingsOf(type, names, otherDefaults);
+      this.#copyNumbers.set(signature, rewritings && this.copies.push({ variable, rewritings }) - 1);
     }
     return this.#copyNumbers.get(signature);
   }
@@ -170,13 +186,4 @@ export class Arguments {
     used.add(number);
     return number;
   }
-}
-
-/** Whether leaving the argument out might give the location another value than the API schema promises. */
-function differs(argument: Position, there: string | undefined): boolean {
-  const promised = argument.astNode?.defaultValue;
-  if (!promised) return false;
-  if (there === undefined || isInputObjectType(getNamedType(argument.type))) return true;
-  const text = printLiteral(promised);
-  return text !== there && text !== printLiteral(parseConstValue(there));
 }

@@ -2,10 +2,10 @@
  * Routing knows only the supergraph's names. What a plan sends to a location, and expects from it, is written in that
  * location's own. A renamed field is asked for under an alias, so replies and the paths of errors need no renaming.
  */
-import { type GraphQLNamedType, getNamedType, isEnumType, isInputObjectType } from "graphql";
+import { isEnumType } from "graphql";
 import { NOWHERE } from "../../supergraph/graph-nodes.ts";
 import type { Location, Supergraph } from "../../supergraph/model.ts";
-import type { Renaming, ValueNames } from "../plan.ts";
+import type { ValueNames } from "../plan.ts";
 
 /** A name that is no location's gives the supergraph's names. */
 export type OwnNamesAt = (location: string) => OwnNames;
@@ -84,29 +84,5 @@ export class OwnNames {
       if (giver.member(name, value) !== value) pairs.set(giver.member(name, value), wanted(value));
     const changed = [...pairs].filter(([given, needed]) => given !== needed);
     return changed.length > 0 ? Object.fromEntries(changed) : undefined;
-  }
-
-  /** How to rewrite a client's value of this type, with all that it can hold. Undefined where nothing would change. */
-  renamingsOf(type: GraphQLNamedType): readonly Renaming[] | undefined {
-    if (!this.#renamed) return undefined;
-    const numbers = new Map([[type, 0]]);
-    const renamings: Renaming[] = [];
-    // The loop also meets the types that it adds.
-    for (const each of numbers.keys()) {
-      const fields = isInputObjectType(each) ? Object.values(each.getFields()) : [];
-      const members = (isEnumType(each) ? each.getValues() : fields).map(({ name }) => name);
-      const names = members.map((name) => [name, this.member(each.name, name)] as const);
-      const below = fields.flatMap(({ name, type: wrapped }) => {
-        const inner = getNamedType(wrapped);
-        if (!isEnumType(inner) && !isInputObjectType(inner)) return [];
-        if (!numbers.has(inner)) numbers.set(inner, numbers.size);
-        return [[name, numbers.get(inner) ?? 0] as const];
-      });
-      renamings.push({
-        names: Object.fromEntries(names.filter(([name, own]) => name !== own)),
-        below: Object.fromEntries(below),
-      });
-    }
-    return renamings.some(({ names }) => Object.keys(names).length > 0) ? renamings : undefined;
   }
 }

@@ -10,7 +10,6 @@ import {
   typeFromAST,
   type VariableDefinitionNode,
 } from "graphql";
-import { literalAsJson } from "../../supergraph/literal.ts";
 import { isRequired } from "../../supergraph/type-text.ts";
 import type { InputField, InputType, Plan } from "../plan.ts";
 
@@ -40,7 +39,7 @@ export function describeVariables(
     const fields = Object.values(object.getFields()).map(({ name, type, astNode }) => ({
       name,
       type: note(type),
-      default: astNode?.defaultValue && literalAsJson(astNode.defaultValue),
+      default: astNode?.defaultValue && (true as const),
     }));
     inputTypes.push([object.name, { fields, oneOf: object.isOneOf }]);
   }

@@ -18,7 +18,7 @@ export function introspectionToSdl(data: unknown): string {
   const result = data as unknown as IntrospectionQuery;
   const schema = buildClientSchema(result);
   try {
-    return printRoots(schema);
+    return hasUnusualNumber(result) ? withDefaultsAsGiven(result) : printRoots(schema);
   } catch {
     // graphql cannot print an object or a list as the default of a custom scalar.
     return withDefaultsAsGiven(result);
@@ -35,7 +35,13 @@ function printRoots(schema: GraphQLSchema): string {
   );
 }
 
-function withDefaultsAsGiven(result: IntrospectionQuery): string {
+/** Whether a default has a number that would come back from a double with other digits. */
+function hasUnusualNumber(result: IntrospectionQuery): boolean {
+  const numbers = [...defaultsIn(result).values()].flatMap((text) => text?.match(/\d[\d.eE+-]*/g) ?? []);
+  return numbers.some((number) => String(Number(number)) !== number);
+}
+
+function defaultsIn(result: IntrospectionQuery): Map<string, string | null | undefined> {
   const defaults = new Map<string, string | null | undefined>();
   const { types, directives = [] } = result.__schema;
   for (const type of types) {
@@ -49,6 +55,11 @@ function withDefaultsAsGiven(result: IntrospectionQuery): string {
   for (const directive of directives) {
     for (const { name, defaultValue } of directive.args) defaults.set(`@${directive.name}(${name}:)`, defaultValue);
   }
+  return defaults;
+}
+
+function withDefaultsAsGiven(result: IntrospectionQuery): string {
+  const defaults = defaultsIn(result);
   const bare = JSON.parse(JSON.stringify(result, (key, value) => (key === "defaultValue" ? null : value)));
   const document = mapElements(parse(printRoots(buildClientSchema(bare))), (node, coordinate) => {
     const given = defaults.get(coordinate);

@@ -70,6 +70,8 @@ export const VERSION_2_MARKS: Readonly<Record<string, string>> = {
 ) repeatable on OBJECT | INTERFACE | UNION`,
   fromContext: `directive @serger__fromContext(in: String!, name: String!, type: String!, on: [String!]!, fields: String!)
   repeatable on FIELD_DEFINITION`,
+  otherDefault:
+    "directive @serger__otherDefault(in: String!) repeatable on ARGUMENT_DEFINITION | INPUT_FIELD_DEFINITION",
   policy: `directive @serger__policy(policies: [[String!]!]!) repeatable
   on SCALAR | OBJECT | INTERFACE | UNION | ENUM | FIELD_DEFINITION`,
 };
@@ -119,6 +121,7 @@ export interface Marks extends RestMarks {
   inaccessible: { directive?: string };
   profiles: { directive?: string; names: readonly string[] };
   access: { scopes: AccessRule["anyOf"] };
+  otherDefault: { in: string };
   policy: { policies: AccessRule["anyOf"] };
   cost: { weight: number };
   listSize: { assumed?: number; slicing?: readonly string[]; sized?: readonly string[]; requireOne?: boolean };

@@ -4,6 +4,7 @@ import { type FieldDefinitionNode, type GraphQLNamedType, Kind } from "graphql";
 import { append } from "../../base/append.ts";
 import { entitiesResolver } from "../entities.ts";
 import { printFieldSet } from "../field-set.ts";
+import { sharedDefaults } from "../input-defaults.ts";
 import type { FieldAt, Member, Resolver, Supergraph, TypeAt, ValueMap } from "../model.ts";
 import {
   type Marks,
@@ -40,10 +41,13 @@ export function printSupergraph(supergraph: Supergraph): string {
     return marks;
   };
   const definitions = layOut(supergraph.document, marksOf);
+  const version = Object.keys(VERSION_2_MARKS).some((name) => used.has(name)) ? 2 : 1;
+  // Its definition says that a default without the mark is the same everywhere. Older routers pass over it.
+  if (sharedDefaults(supergraph.locations.values(), supergraph.schema).length > 0) used.add("otherDefault");
   const added = Object.keys(VERSION_2_MARKS).filter((name) => used.has(name));
   return [
     "# A supergraph, written by `serger compose`. Change the locations' schemas, not this file.",
-    ["extend schema", mark("supergraph", { version: added.length > 0 ? 2 : 1 }), ...header].join("\n  "),
+    ["extend schema", mark("supergraph", { version }), ...header].join("\n  "),
     "",
     definitions,
     "",
@@ -85,8 +89,9 @@ function settingMarks(supergraph: Supergraph): Map<string, string[]> {
       ]);
     }
   }
-  for (const { name, renamed = [] } of supergraph.locations.values()) {
+  for (const { name, renamed = [], otherDefaults = [] } of supergraph.locations.values()) {
     for (const [coordinate, from] of renamed) append(marks, coordinate, mark("renamed", { in: name, from }));
+    for (const coordinate of otherDefaults) append(marks, coordinate, mark("otherDefault", { in: name }));
   }
   return marks;
 }

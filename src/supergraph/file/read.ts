@@ -1,6 +1,7 @@
 /** Reads serger's own supergraph file. */
 import {
   type ASTNode,
+  type DefinitionNode,
   type DocumentNode,
   type FieldDefinitionNode,
   type GraphQLNamedType,
@@ -18,6 +19,7 @@ import { AccessAndCostBuilder } from "../access-and-cost.ts";
 import type { RestService } from "../connectors/connector.ts";
 import { entitiesResolver } from "../entities.ts";
 import { parseFieldSet } from "../field-set.ts";
+import { sharedDefaults } from "../input-defaults.ts";
 import type {
   AccessAndCost,
   DirectiveAt,
@@ -39,13 +41,23 @@ import {
   parseInner,
 } from "./checks.ts";
 import { damaged } from "./error.ts";
-import { END, type Marks, type MemberMark, plainField, plainKind, plainMembers, type ValueMark } from "./format.ts";
+import {
+  END,
+  type Marks,
+  type MemberMark,
+  PREFIX,
+  plainField,
+  plainKind,
+  plainMembers,
+  type ValueMark,
+} from "./format.ts";
 import { type Mark, takeMarks } from "./marks.ts";
 import { readRest } from "./read-rest.ts";
 
 interface LocationDraft extends Location {
   readonly types: Map<string, TypeDraft>;
   readonly directives: Map<string, DirectiveAt>;
+  otherDefaults?: Set<string>;
   renamed?: Map<string, string>;
   rest?: RestService;
 }
@@ -63,7 +75,11 @@ export function readOwnFormat(file: DocumentNode): Supergraph {
   }
   const { document, marks } = takeMarks(file);
   const reader = new Reader(buildChecked(document), marks);
-  return { document, schema: reader.schema, locations: reader.readLocations(), ...reader.readCoordinates() };
+  const locations = reader.readLocations();
+  const isDefinition = (node: DefinitionNode): boolean =>
+    node.kind === Kind.DIRECTIVE_DEFINITION && node.name.value === `${PREFIX}otherDefault`;
+  reader.readOtherDefaults(file.definitions.some(isDefinition));
+  return { document, schema: reader.schema, locations, ...reader.readCoordinates() };
 }
 
 class Reader {
@@ -113,6 +129,20 @@ class Reader {
       }
     }
     return { entrypoints, inaccessible, profiles, ...draft.accessAndCost };
+  }
+
+  /** A file of release 0.1 does not say where a default differs, so it may wherever several locations have it. */
+  readOtherDefaults(areMarked: boolean): void {
+    const add = (location: LocationDraft | undefined, coordinate: string): void => {
+      if (location) location.otherDefaults = (location.otherDefaults ?? new Set<string>()).add(coordinate);
+    };
+    for (const [coordinate, marks] of this.#marks) {
+      for (const { name, values, node } of marks)
+        if (name === "otherDefault") add(this.#location(values.in, node), coordinate);
+    }
+    for (const [coordinate, names] of areMarked ? [] : sharedDefaults(this.#locations.values(), this.schema)) {
+      for (const name of names) add(this.#locations.get(name), coordinate);
+    }
   }
 
   #readRenames(): void {

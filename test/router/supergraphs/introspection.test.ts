@@ -11,6 +11,14 @@ test("an introspected type that is only named Subscription does not become a roo
   expect(read.getQueryType()?.name).toBe("Query");
 });
 
+test("a custom scalar's default keeps its digits", () => {
+  const sent = JSON.stringify(introspectionFromSchema(buildSchema("scalar Long type Query { a(n: Long = 1): Int }")));
+  const read = introspectionToSdl(
+    JSON.parse(sent.replace('"defaultValue":"1"', '"defaultValue":"9223372036854775807"')),
+  );
+  expect(read).toContain("a(n: Long = 9223372036854775807)");
+});
+
 test("a custom scalar keeps a default that is an object", () => {
   const sdl =
     "scalar Json directive @d(a: Json = 1) on FIELD input I { b: Json = 1 } type Query { c(d: Json = 1, e: Int = 2): Int }";
