@@ -6,12 +6,12 @@ import { type DiagnosticInit, listed } from "../../diagnostic.ts";
 import { directiveOf, type FieldElement, type SourceSchema, siteOf } from "../../source/source-schema.ts";
 import { listDepth } from "../../source/type-nodes.ts";
 import { expressionOf, stringsOf } from "./expression.ts";
+import { omitPlumbing } from "./plumbing.ts";
 import { resolverOf } from "./resolver.ts";
 import { fieldsIn, keyFieldsOf, selectionSetOf } from "./selection-sets.ts";
 
 export function* lower(source: SourceSchema): Iterable<DiagnosticInit> {
-  const sdl = source.types.get(source.roots.query)?.fields.get("_sdl");
-  if (sdl) sdl.omitted = true;
+  omitPlumbing(source);
   for (const field of source.fieldsWith("merge")) {
     const { coordinate } = field;
     for (const reason of addResolvers(field)) {

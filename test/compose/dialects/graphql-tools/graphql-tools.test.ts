@@ -58,6 +58,41 @@ test("a relation's foreign key stands for the key alone", async () => {
   });
 });
 
+test("a computed field may select through lists and fragments", async () => {
+  const needs = "{ contents { __typename ... on Book { n: pages } ... on Toy { n: age } } }";
+  const contents = [
+    { __typename: "Book", pages: 3 },
+    { __typename: "Toy", age: 4 },
+  ];
+  const { ask, requests } = graphOf({
+    parcels: {
+      sdl: `${parcels} extend type Parcel { contents: [Thing] } union Thing = Book | Toy type Book { pages: Int } type Toy { age: Int }`,
+      root: { top: [{ code: 1, contents }] },
+    },
+    post: { sdl: post("find(key: _Key!): Parcel @merge", needs), root: { find: { postage: 7 } } },
+  });
+  expect(await ask("{ top { postage } }")).toEqual({ data: { top: [{ postage: 7 }] } });
+  expect(Object.values(requests[1].variables)).toEqual([
+    {
+      __typename: "Parcel",
+      code: "1",
+      contents: [
+        { __typename: "Book", n: 3 },
+        { __typename: "Toy", n: 4 },
+      ],
+    },
+  ]);
+});
+
+test("a field for the gateway alone is hidden with its types, so a merge may lead one way only", () => {
+  const post = `union _Entity = Parcel input Key { code: ID! size: Size } input Size { grams: Int } input By { size: Size }
+    type Parcel @key(selectionSet: "{ code }") { code: ID! late: Boolean }
+    type Query { _entities(keys: [Key!]!): [_Entity]! @merge count(by: By): Int }`;
+  expect(apiOf({ parcels: "type Parcel { code: ID! grams: Int } type Query { top: Parcel }", post })).toBe(
+    "type Parcel { code: ID! grams: Int late: Boolean } type Query { top: Parcel count(by: By): Int } input Size { grams: Int } input By { size: Size }",
+  );
+});
+
 test("keyField may be a path, and types narrows a union", () => {
   const sdl = `type Parcel { code: ID! late: Boolean } type Van { seats: Int } union Any = Parcel | Van
     type Query { find(id: ID!): Any @merge(keyField: "owner.id", types: "Parcel") }`;

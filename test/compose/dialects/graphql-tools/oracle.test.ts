@@ -16,16 +16,11 @@ const PARCELS = [1, 2].map((n) => ({
   grams: n * 100,
   price: ({ in: currency }) => (currency === "EUR" ? n : n * 10),
   owner: { id: `o${n}`, zone: `z${n}` },
-  contents: [
-    { __typename: "Book", pages: n },
-    { __typename: "Toy", age: n },
-  ],
 }));
 
 const parcels = {
-  sdl: `type Parcel @key(selectionSet: "{ code }") { code: ID! grams: Int price(in: String): Int owner: Owner contents: [Thing] }
-    type Owner { id: ID! zone: String } interface Thing { id: ID }
-    type Book implements Thing { id: ID pages: Int } type Toy implements Thing { id: ID age: Int }
+  sdl: `type Parcel @key(selectionSet: "{ code }") { code: ID! grams: Int price(in: String): Int owner: Owner }
+    type Owner { id: ID! zone: String }
     type Query { top: [Parcel] parcels(codes: [ID!]!): [Parcel]! @merge(keyField: "code") }`,
   root: { top: PARCELS, parcels: ({ codes }) => codes.map((wanted) => PARCELS.find(({ code }) => code === wanted)) },
 };
@@ -113,17 +108,6 @@ test.each(["{ top { given } }", "{ top { postage grams } }", "{ late { postage o
     expect(ours).toEqual(theirs);
   },
 );
-
-test("a computed field may select through lists and fragments", async () => {
-  const needs = "{ contents { __typename ... on Book { n: pages } ... on Toy { n: age } } }";
-  const [ours, theirs] = await bothAnswers(
-    { parcels, post: post("one(key: _Key!): Parcel @merge", { needs }) },
-    "{ top { postage } }",
-  );
-  expect(theirs.errors).toBeUndefined();
-  expect(theirs.data.top[0].postage).toContain("contents:[{__typename:Book,n:1},{__typename:Toy,n:1}]");
-  expect(ours).toEqual(theirs);
-});
 
 test("@canonical chooses descriptions, and the location of a root field", async () => {
   const service = (name, onType, onField) => ({
