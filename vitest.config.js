@@ -32,7 +32,8 @@ export default defineConfig(({ mode }) => ({
     // Little of the code runs long enough to repay the time that V8 spends on inlining it.
     execArgv: ["--no-turbo-inlining"],
     // As the command sets it. graphql is much slower without.
-    env: { NODE_ENV: "production" },
+    // The other two would lead a test whose configuration has no graph to a real registry.
+    env: { NODE_ENV: "production", HIVE_CDN_ENDPOINT: "", APOLLO_GRAPH_REF: "" },
     server: { deps: { external: [/\/dist\/src\//] } },
     // Otherwise each use of a CommonJS package's export goes through a proxy.
     deps: { interopDefault: false },

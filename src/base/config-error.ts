@@ -6,6 +6,9 @@ export class ConfigError extends Error {}
 /** A service that had to be asked for a schema gave none. Unlike other faults of a configuration, it may pass. */
 export class UnavailableError extends ConfigError {}
 
+/** A registry has refused the router's key, and wants not to be asked again. */
+export class KeyRefusedError extends ConfigError {}
+
 const SYSTEM_REASONS: Readonly<Record<string, string>> = {
   ENOENT: "there is no such file or folder",
   ENOTDIR: "there is no such file or folder",

@@ -3,9 +3,10 @@ import { ConfigError } from "../base/config-error.ts";
 import { suggest } from "../base/suggest.ts";
 import { shownPath } from "../base/text-files.ts";
 import { compose } from "../compose/compose.ts";
-import type { Diagnostic } from "../compose/diagnostic.ts";
+import { type Diagnostic, isError } from "../compose/diagnostic.ts";
 import { withAccessRules } from "../config/access.ts";
-import { type Config, checked, loadConfig } from "../config/config.ts";
+import { checked } from "../config/checked.ts";
+import { type Config, loadConfig } from "../config/config.ts";
 import { httpUrl } from "../config/values.ts";
 import { readInputs, readLocations } from "../router/supergraphs/inputs.ts";
 import { findFiles } from "../router/supergraphs/schema-files.ts";
@@ -16,15 +17,22 @@ import type { Supergraph } from "../supergraph/model.ts";
 import { type SchemaFlags, withCandidates } from "./candidates.ts";
 import { type Comparison, compare, type Profile } from "./check/compare.ts";
 import { formatComparison } from "./check/report.ts";
+import { usageDiagnostics } from "./check/usage.ts";
 import { configurationDiagnostic, reportDiagnostics } from "./failure.ts";
+import { MARKUPS } from "./markup.ts";
 import { type ClientOperations, readOperationFiles } from "./operations/client-operations.ts";
+import { readTotals, type UsageTotals } from "./usage/totals.ts";
+import { coverageOf } from "./usage/wording.ts";
 
 interface CheckFlags extends SchemaFlags {
   readonly config?: string;
   readonly against: string;
   readonly operations?: readonly string[];
   readonly profile?: string;
-  readonly format: "text" | "json";
+  readonly usage?: boolean;
+  /** In milliseconds since 1970. */
+  readonly since?: number;
+  readonly format: "text" | "json" | "markdown";
 }
 
 interface Result extends Comparison {
@@ -34,21 +42,37 @@ interface Result extends Comparison {
 const FAILED: Comparison = { ok: false, changes: [], invalidOperations: [] };
 
 export async function check(flags: CheckFlags): Promise<void> {
-  const print = (result: Result): void => {
-    if (flags.format === "json") process.stdout.write(`${JSON.stringify(result, null, 2)}\n`);
-  };
   try {
-    const result = await composeAndCompare(flags);
-    print(result);
+    const config = withCandidates(loadConfig({ config: flags.config }), flags);
+    const usage = flags.usage ? await readTotals(config, flags.since) : undefined;
+    const result = await composeAndCompare(flags, config, usage);
+    print(result, flags, usage);
     if (!result.ok) process.exitCode = 1;
   } catch (error) {
-    if (error instanceof ConfigError) print({ ...FAILED, diagnostics: [configurationDiagnostic(error)] });
+    if (error instanceof ConfigError) print({ ...FAILED, diagnostics: [configurationDiagnostic(error)] }, flags);
     throw error;
   }
 }
 
-async function composeAndCompare(flags: CheckFlags): Promise<Result> {
-  const config = withCandidates(loadConfig({ config: flags.config }), flags);
+function print(result: Result, { format }: CheckFlags, usage?: UsageTotals): void {
+  if (format === "json") {
+    process.stdout.write(`${JSON.stringify({ ...result, usageDays: usage?.days.length }, null, 2)}\n`);
+    return;
+  }
+  const markup = MARKUPS[format];
+  const messages = (kept: readonly Diagnostic[]): string[] => kept.map(({ message }) => message);
+  const { diagnostics } = result;
+  const paragraphs = diagnostics.some(isError)
+    ? markup.notes("Error", messages(diagnostics.filter(isError)))
+    : [
+        ...formatComparison(result, markup),
+        ...(usage ? [markup.text(coverageOf(usage))] : []),
+        ...markup.notes("Warning", messages(diagnostics)),
+      ];
+  if (paragraphs.length > 0) process.stdout.write(`${paragraphs.join("\n\n")}\n`);
+}
+
+async function composeAndCompare(flags: CheckFlags, config: Config, usage: UsageTotals | undefined): Promise<Result> {
   const clients = knownOperations(flags.operations, config);
   const against = /^\w+:\/\//.test(flags.against)
     ? checked("--against", flags.against, httpUrl)
@@ -56,31 +80,33 @@ async function composeAndCompare(flags: CheckFlags): Promise<Result> {
   const inputs = await readInputs({ ...config, supergraph: against });
   const { supergraph: older, sdl } = await buildSupergraph(inputs, { ...config, access: {} });
   const locations = await readLocations(config);
-  const { supergraph: newer, diagnostics } = compose(locations, config.compose, (composed) =>
+  const { supergraph: newer, diagnostics: ofSchemas } = compose(locations, config.compose, (composed) =>
     withAccessRules(composed, config),
   );
-  if (flags.format === "text") reportDiagnostics(diagnostics, locations);
-  if (!newer) return { ...FAILED, diagnostics };
+  if (flags.format !== "json") reportDiagnostics(ofSchemas, locations);
+  if (!newer) return { ...FAILED, diagnostics: ofSchemas };
 
   // To pass over a file that does not parse would call a change unused that its operations use.
-  if (clients.unreadable.length > 0) {
-    const errors = clients.unreadable.map(
+  const ofClients = [
+    ...clients.unreadable.map(
       (message): Diagnostic => ({ code: "OPERATIONS_UNREADABLE", severity: "error", message, sites: [] }),
-    );
-    if (flags.format === "text") for (const { message } of errors) process.stderr.write(`${message}\n`);
-    return { ...FAILED, diagnostics: [...diagnostics, ...errors] };
-  }
+    ),
+    ...(usage ? usageDiagnostics(usage) : []),
+  ];
+  for (const one of flags.format === "json" ? [] : ofClients)
+    process.stderr.write(`${isError(one) ? "" : "Warning: "}${one.message}\n`);
+  const diagnostics = [...ofSchemas, ...ofClients];
+  if (ofClients.some(isError)) return { ...FAILED, diagnostics };
+
+  const { operations } = clients;
+  const isComplete = Boolean(flags.operations || usage || (config.persisted.only && operations.length > 0));
   const comparison = await compare(
     older,
     // `serger compose` writes the rules of `access` into its file. Apollo's never has them, so they would all seem new.
     isOwnFormat(sdl) ? withAccessRules(newer, config) : newer,
     profilesToCompare(flags.profile, config, [older, newer]),
-    {
-      operations: clients.operations,
-      isComplete: flags.operations !== undefined || (config.persisted.only && clients.operations.length > 0),
-    },
+    { operations, usage, isComplete },
   );
-  if (flags.format === "text") process.stdout.write(formatComparison(comparison));
   return { ...comparison, diagnostics };
 }
 

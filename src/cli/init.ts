@@ -9,7 +9,7 @@ import { queryFieldsOf } from "../compose/read/detect.ts";
 import { joinFiles } from "../compose/read/join-files.ts";
 import { USUAL_ROOTS } from "../compose/read/roots.ts";
 import { groupsOf } from "../compose/source/groups.ts";
-import { checked } from "../config/config.ts";
+import { checked } from "../config/checked.ts";
 import { locationSettings } from "../config/locations.ts";
 import { parseConfig } from "../config/parse.ts";
 import { headerName, headerValue, httpUrl } from "../config/values.ts";
@@ -107,7 +107,7 @@ function exists(path: string): boolean {
 }
 
 async function ask(services: readonly Service[], headers: Record<string, string>): Promise<FoundInput[]> {
-  const config = { ...parseConfig("", "", {}), supergraph: undefined, file: "", folder: "" };
+  const config = { ...parseConfig("", "", {}), supergraph: undefined, registry: undefined, file: "", folder: "" };
   const answers = await Promise.allSettled(
     services.map(async ({ name, url }) => {
       if (isDocument(url)) return { name, url, rest: await restSchemaAt(url, headers) };

@@ -2,7 +2,7 @@
 
 import { Command, CommanderError, Option } from "commander";
 import { VERSION } from "../base/version.ts";
-import { header, wholeNumber } from "./flags.ts";
+import { header, since, wholeNumber } from "./flags.ts";
 
 const configOption = (): Option => new Option("-c, --config <file>", "the configuration (default: serger.yaml)");
 const supergraphOption = (): Option =>
@@ -16,6 +16,8 @@ const schemaOption = (): Option =>
   );
 const pulledOption = (): Option =>
   new Option("--pulled <folder>", "use the schemas that serger pull saved there, and ask no service");
+const sinceOption = (): Option =>
+  new Option("--since <time>", "count only use since then, as in 30d or 2026-12-24 (default: all)").argParser(since);
 const formatOption = (...formats: string[]): Option =>
   new Option("--format <format>", "how to print the result").choices(formats).default(formats[0]);
 const examples = (...lines: string[]): string => `\nExamples:\n${lines.map((line) => `  ${line}`).join("\n")}`;
@@ -81,15 +83,61 @@ export function createProgram(): Command {
     .addOption(schemaOption())
     .addOption(pulledOption())
     .option("--profile <name>", "compare only this visibility profile (default: each that a request can have)")
-    .addOption(formatOption("text", "json"))
+    .option("--usage", "read the routers' usage records; a change that no client has used passes")
+    .addOption(sinceOption().implies({ usage: true }))
+    .addOption(formatOption("text", "json", "markdown"))
     .addHelpText(
       "after",
       examples(
         "serger check --against supergraph.graphql",
+        "serger check --against supergraph.graphql --usage --format markdown",
         "serger check --against supergraph.graphql --schema shop=schema.graphql --operations 'app/**/*.graphql'",
       ),
     )
     .action(async (flags) => (await import("./check.ts")).check(flags));
+
+  program
+    .command("usage")
+    .summary("show which clients use which fields")
+    .description("Adds up the routers' usage records, by field, argument, input field and enum value, and by client.")
+    .addOption(configOption())
+    .addOption(supergraphOption())
+    .addOption(pulledOption())
+    .option("--coordinate <coordinate>", "only this, and what it holds: Hut, Hut.name or 'Query.huts(first:)'")
+    .option("--deprecated", "only what is deprecated")
+    .option("--unused", "only what no client has used")
+    .addOption(sinceOption())
+    .addOption(formatOption("text", "json", "markdown"))
+    .addHelpText(
+      "after",
+      examples("serger usage --coordinate Hut.name", "serger usage --deprecated --unused --since 30d"),
+    )
+    .action(async (flags) => (await import("./usage/usage.ts")).usage(flags));
+
+  program
+    .command("compare")
+    .summary("compare the replies of two GraphQL endpoints")
+    .description(
+      "Sends each operation to both endpoints, and shows where the replies differ. The order of keys and the wording " +
+        "of errors do not count. Exits with 1 on a difference or a failure, or if nothing could be compared.",
+    )
+    .argument("<url>", "the first endpoint")
+    .argument("<other-url>", "the second")
+    .argument("<files...>", "files or globs: GraphQL, scripts, manifests, or requests as .json or .jsonl")
+    .option("--variables <json>", "the variables of operations that have none of their own")
+    .option("-H, --header <header>", 'a header for both, as "Name: value"; may be repeated', header)
+    .option("--ignore <path>", "a path not to compare, such as huts.updatedAt or '**.updatedAt'; repeatable", repeated)
+    .option("--concurrency <count>", "how many operations are under way at once", wholeNumber(1, 1000), 4)
+    .option("--timeout <seconds>", "how long a reply may take", wholeNumber(1, 3600), 30)
+    .option("--allow-mutations", "send mutations too, once to each endpoint, and everything one at a time")
+    .addOption(formatOption("text", "json"))
+    .addHelpText(
+      "after",
+      examples("serger compare http://127.0.0.1:4100/graphql http://127.0.0.1:4000/graphql manifest.json"),
+    )
+    .action(async (url, other, files, flags) =>
+      (await import("./compare/compare.ts")).compareEndpoints(url, other, files, flags),
+    );
 
   program
     .command("pull")

@@ -1,18 +1,18 @@
 /** A configuration: the file's settings, with the command's flags over them. It is plain data, and crosses threads. */
 import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import type { z } from "zod";
 import { ConfigError } from "../base/config-error.ts";
 import { readText, shownPath } from "../base/text-files.ts";
+import { checked } from "./checked.ts";
 import { parseConfig } from "./parse.ts";
+import { type Registry, registryNamedBy, registryOf } from "./registry.ts";
 import { port, type Settings, threadCount } from "./schema.ts";
 import { httpUrl, text } from "./values.ts";
 
-export interface Config extends Omit<Settings, "supergraph"> {
+export interface Config extends Omit<Settings, "supergraph" | "registry"> {
   /** A URL or an absolute path. */
   readonly supergraph?: string | undefined;
-  /** The headers for fetching a supergraph, and the only origin that may have them. */
-  readonly registry?: { readonly origin: string; readonly headers: Readonly<Record<string, string>> } | undefined;
+  readonly registry?: Registry | undefined;
   /** The file, as messages name it. */
   readonly file: string;
   /** What its paths are relative to. */
@@ -31,7 +31,7 @@ const DEFAULT_FILES = ["serger.yaml", "serger.yml", "serger.json"];
 
 export function loadConfig(flags: ConfigFlags): Config {
   const found = flags.config ?? DEFAULT_FILES.find((name) => existsSync(name));
-  if (found === undefined && flags.supergraph === undefined) {
+  if (found === undefined && flags.supergraph === undefined && !registryNamedBy(process.env)) {
     throw new ConfigError(
       `There is no serger.yaml in ${process.cwd()}. Write one, or name one with --config. "serger demo" runs an example.`,
     );
@@ -40,15 +40,17 @@ export function loadConfig(flags: ConfigFlags): Config {
   const file = shownPath(path);
   const folder = dirname(path);
   const settings = parseConfig(found === undefined ? "" : readText(path), file, process.env);
-  const source = typeof settings.supergraph === "string" ? { url: settings.supergraph } : settings.supergraph;
+  const flagged = supergraphAt("--supergraph", flags.supergraph, process.cwd());
+  // With the flag, only a URL's own headers still count.
+  const registry = flagged && typeof settings.supergraph !== "object" ? undefined : registryOf(settings, process.env);
+  const source = typeof settings.supergraph === "string" ? settings.supergraph : registry?.urls[0];
   return {
     ...settings,
     file,
     folder,
-    supergraph:
-      supergraphAt("--supergraph", flags.supergraph, process.cwd()) ??
-      supergraphAt(`${file}: supergraph`, source?.url, folder),
-    registry: source?.headers && { origin: new URL(source.url).origin, headers: source.headers },
+    supergraph: flagged ?? supergraphAt(`${file}: supergraph`, source, folder),
+    registry,
+    compose: { ...settings.compose, poll: settings.compose.poll || (registry?.poll ?? 0) },
     listen: {
       ...settings.listen,
       host: checked("--host", flags.host, text) ?? settings.listen.host,
@@ -61,12 +63,4 @@ export function loadConfig(flags: ConfigFlags): Config {
 function supergraphAt(name: string, given: string | undefined, folder: string): string | undefined {
   if (given === undefined) return undefined;
   return /^\w+:\/\//.test(given) ? checked(name, given, httpUrl) : resolve(folder, given);
-}
-
-/** The value of a flag, read as its key in the file would be. */
-export function checked<Value>(name: string, given: string | undefined, kind: z.ZodType<Value>): Value | undefined {
-  if (given === undefined) return undefined;
-  const result = kind.safeParse(given);
-  if (result.success) return result.data;
-  throw new ConfigError(`${name} ${result.error.issues[0]?.message}.`);
 }

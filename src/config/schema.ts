@@ -3,6 +3,7 @@ import { z } from "zod";
 import { isHttpUrl } from "../base/http-url.ts";
 import { access, cors, forwardHeaders, jwt, rateLimits, replyHeaders, returnHeaders, tls } from "./access-schema.ts";
 import { locationCache, responseCache } from "./cache-schema.ts";
+import { shadow, usage } from "./usage-schema.ts";
 import {
   duration,
   falseOr,
@@ -100,6 +101,7 @@ export const configSchema = section({
   threads: section({ front: threadCount.prefault(1), planners: threadCount.prefault(1) }).prefault({}),
   admin: section({ host: text.optional(), port }).optional(),
   supergraph: textOr(section({ url: httpUrl, headers: mapping(headerName, headerValue).optional() })).optional(),
+  registry: oneOf("hive", "apollo").optional(),
   lastGood: section({ file: text.optional(), redis: flag.prefault(false) }).prefault({}),
   defaults: section(overridable).partial().prefault({}),
   locations: mapping(locationName, location).prefault({}),
@@ -155,11 +157,23 @@ export const configSchema = section({
     format: oneOf("auto", "json", "text").prefault("auto"),
     operations: flag.prefault(false),
   }).prefault({}),
-  metrics: section({ operations: whole(0, 10_000).prefault(100) }).prefault({}),
+  metrics: section({ operations: whole(0, 10_000).prefault(100), clients: whole(0, 10_000).prefault(100) }).prefault(
+    {},
+  ),
+  usage: usage.prefault({}),
+  shadow: shadow.optional(),
 })
   .refine(({ lastGood, cache }) => !lastGood.redis || cache.redis !== undefined, {
     path: ["lastGood", "redis"],
     error: "needs cache.redis, the store to keep the supergraph in",
+  })
+  .refine(({ usage, cache }) => !usage.redis || cache.redis !== undefined, {
+    path: ["usage", "redis"],
+    error: "needs cache.redis, the store to keep the records in",
+  })
+  .refine(({ registry, supergraph }) => registry === undefined || supergraph === undefined, {
+    path: ["registry"],
+    error: "and supergraph both say where the supergraph is. Remove one",
   })
   .refine(({ responseCache, cache }) => responseCache === false || !responseCache.redis || cache.redis !== undefined, {
     path: ["responseCache", "redis"],

@@ -84,6 +84,7 @@ export class ClientRequest implements HasState {
   /** Set for a subscription that clients may share, since its joins are then shared too. */
   sharesFetches = false;
   credentials = NO_CREDENTIALS;
+  client = NO_CLIENT;
   /** The id that came with it, if that is fit for a header and a log. */
   givenId: string | undefined;
   /** When its time is up, by `performance.now()`. */
@@ -198,14 +199,14 @@ export class OperationContext implements HasState {
   /** The override labels that plugins have turned on for it. */
   labels: readonly string[] | undefined;
   claims: Readonly<Record<string, unknown>> | undefined;
-  client = NO_CLIENT;
+  readonly client: ClientIdentity;
 
   /** The values that were lifted out of its text, so that it could share a plan. */
   literals: readonly Bytes[] = NO_LITERALS;
   /** Whether locations get those as variables, which lets them share their own work too, or in the text again. */
   literalsAsVariables = false;
   /** Both are set once the operation has a plan. */
-  plan: (Pick<Plan, "operation" | "name"> & { readonly mutates: boolean }) | undefined;
+  plan: (Pick<Plan, "operation" | "name" | "usage"> & { readonly mutates: boolean }) | undefined;
   variantConditions: VariantConditions | undefined;
   /** How many invalidations its response cache had seen when it last asked. A fetch from before one must not answer it. */
   cacheVersion = 0;
@@ -238,6 +239,7 @@ export class OperationContext implements HasState {
     this.variables = given.variables;
     this.profile = request.options?.profile;
     this.scopes = request.options?.scopes;
+    this.client = request.client;
     this.memory = request.memory;
     this.trace = request.trace;
     this.cancelled = request.cancelled;

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { isDeepStrictEqual } from "node:util";
 import type { DestinationStream, Logger } from "pino";
-import { ConfigError, UnavailableError } from "../base/config-error.ts";
+import { ConfigError, KeyRefusedError, UnavailableError } from "../base/config-error.ts";
 import { CompositionError } from "../compose/composition-error.ts";
 import type { Config } from "../config/config.ts";
 import { createLog } from "../features/telemetry/log.ts";
@@ -228,7 +228,9 @@ export class Daemon {
   /** `failure` is that of the load that has just ended. */
   #schedulePoll(failure?: unknown): void {
     clearTimeout(this.#nextPoll);
-    const { poll } = this.#config.compose;
+    if (failure instanceof KeyRefusedError) return;
+    const inputs = (this.#tried ?? this.#served)?.inputs;
+    const poll = Math.max(this.#config.compose.poll, (inputs && "supergraph" in inputs && inputs.leastPoll) || 0);
     const { isFromLastGood, isReloadPending } = this.#freshness;
     const isOwed = isReloadPending && failure instanceof UnavailableError;
     const wait = isFromLastGood || isOwed ? Math.min(poll || LONGEST_WAIT, LONGEST_WAIT) : poll;

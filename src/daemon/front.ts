@@ -13,6 +13,7 @@ import type { Forget, ResponseStore } from "../features/response-cache/response-
 import type { Invalidation } from "../features/response-cache/tags.ts";
 import { endHttpRequest } from "../features/telemetry/observe-operations.ts";
 import type { Reading } from "../features/telemetry/prometheus.ts";
+import { UsageLedger } from "../features/usage/ledger.ts";
 import type { PlanJob } from "../plan/jobs.ts";
 import { buildRouter, type RouterInstance } from "../router/build-router.ts";
 import type { Deployment } from "../router/deployment.ts";
@@ -57,6 +58,7 @@ export class Front implements FrontControl {
   readonly #telemetry: FrontTelemetry;
   readonly #placesTaken: PlacesTaken;
   readonly #services: FrontServices;
+  readonly #usage = new UsageLedger();
   readonly #retiring = new Set<Promise<void>>();
   /** They outlast the instances, since a page must be able to read why there is none. */
   #replyHeaders: ReplyHeaders;
@@ -105,6 +107,7 @@ export class Front implements FrontControl {
       plugins,
       telemetry,
       documents,
+      usage: this.#usage,
       placesTaken: this.#placesTaken,
       countRates: this.#services.count,
       responses: responses && { store: responses, forgetOnAllFronts: this.#services.forget },
@@ -116,6 +119,7 @@ export class Front implements FrontControl {
     this.#retire(this.#next);
     this.#next = next;
     telemetry.meter.mostNames = config.metrics.operations;
+    telemetry.meter.clients.most = config.metrics.clients;
     telemetry.log.level = config.log.level;
     const warnings = await planTrusted(next.plans, deployment);
     await planExpected(next.plans, expected ?? this.mostUsed(), (error) =>

@@ -17,6 +17,7 @@ import { PlannerPool } from "../pipeline/plans/pool.ts";
 import { sharedPlans } from "../pipeline/plans/shared-plans.ts";
 import type { Deployment } from "../router/deployment.ts";
 import { readPlaces } from "../router/read-places.ts";
+import { planLimitsOf } from "../router/usage.ts";
 import { chooseTransport } from "../transport/servers/choose.ts";
 import { nodeTransport } from "../transport/servers/node.ts";
 import type { Address, Listener } from "../transport/servers/server.ts";
@@ -143,7 +144,7 @@ function poolFor({ supergraph, config }: Deployment, log: Logger): PlannerPool {
   return new PlannerPool({
     supergraph,
     threads: countThreads(config.threads.planners),
-    limits: config.limits,
+    limits: planLimitsOf(config),
     onError: (error) => log.error(error, "The planner failed"),
   });
 }

@@ -104,7 +104,8 @@ const textIn = (file: string): string | undefined => (existsSync(file) ? readTex
 const fileOf = ({ lastGood: { file }, folder }: Config): string | undefined => file && resolve(folder, file);
 
 /** Goes by the sources, so that graphs which share a store never start from each other's supergraph. */
-function keyOf({ supergraph, locations, compose: { poll: _, ...compose } }: Config): string {
-  const sources = supergraph ?? [Object.entries(locations).map(([name, { url }]) => [name, url]), compose];
+function keyOf({ supergraph, registry, locations, compose: { poll: _, ...compose } }: Config): string {
+  const published = registry?.protocol === "uplink" ? registry.graphRef : supergraph;
+  const sources = published ?? [Object.entries(locations).map(([name, { url }]) => [name, url]), compose];
   return `supergraph:${hash("sha256", JSON.stringify(sources), "base64url")}`;
 }

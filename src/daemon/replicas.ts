@@ -8,6 +8,7 @@ import { publishMostUsed, readMostUsed, replicaPlans } from "../pipeline/plans/r
 import type { PlanJob } from "../plan/jobs.ts";
 import type { Deployment } from "../router/deployment.ts";
 import { openStore } from "../router/open-store.ts";
+import { planLimitsOf } from "../router/usage.ts";
 
 export interface Replicas {
   readonly store: SharedStore;
@@ -35,7 +36,7 @@ export async function joinReplicas(config: Config, log: Log, mostUsed: () => Pla
   const timer = setInterval(publish, PUBLISH_EVERY).unref();
   return {
     store,
-    share: (planner, { supergraph, config }) => replicaPlans(planner, store, [supergraph, config.limits]),
+    share: (planner, { supergraph, config }) => replicaPlans(planner, store, [supergraph, planLimitsOf(config)]),
     async enter(deployment) {
       const isFirst = !locations;
       locations = deployment.locations.map(({ name }) => name);

@@ -18,6 +18,7 @@ export interface PreparedPlan {
   /** Whether it has effects. A query has them if it selects a mutation below a field that returns that root. */
   readonly mutates: boolean;
   readonly name: string | undefined;
+  readonly usage: Plan["usage"];
   readonly coerce: CoerceVariables;
   readonly fetches: readonly PreparedFetch[];
   readonly roots: readonly PreparedSite[];
@@ -159,6 +160,7 @@ export function preparePlan(plan: Plan, replySize = DEFAULT_REPLY_SIZE): Prepare
     operation: plan.operation,
     mutates: plan.operation === "mutation" || fetches.some(({ kind }) => kind === "mutation"),
     name: plan.name,
+    usage: plan.usage,
     coerce: withCopies(plan.cost ? withinCost(prepareVariables(plan), plan.cost) : prepareVariables(plan), plan),
     fetches,
     roots: plan.roots.map(siteAt),

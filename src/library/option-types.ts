@@ -104,5 +104,23 @@ export interface SharedOptions {
     readonly format?: "auto" | "json" | "text";
     readonly operations?: boolean;
   };
-  readonly metrics?: { readonly operations?: number };
+  readonly metrics?: { readonly operations?: number; readonly clients?: number };
+  /** `close()` stores and sends what is left. */
+  readonly usage?: {
+    readonly folder?: string;
+    readonly redis?: boolean;
+    readonly days?: number;
+    readonly clients?: number;
+    readonly hive?: { readonly token: string; readonly target?: string; readonly url?: string };
+  };
+  readonly shadow?: {
+    readonly url: string;
+    readonly sample?: number;
+    readonly headers?: Names;
+    readonly forwardHeaders?: OneOrMore<string>;
+    readonly ignore?: OneOrMore<string>;
+    readonly timeout?: Time;
+    readonly inflight?: number;
+    readonly replySize?: Size;
+  };
 }

@@ -30,6 +30,8 @@ const SHARED: Keys<SharedOptions> = [
   "explorer",
   "log",
   "metrics",
+  "usage",
+  "shadow",
 ];
 const OWN: Keys<RouterOptions> = ["supergraph", "locations", "plugins", "logger", "planCache", "hash", "onError"];
 const LIMITS: Keys<SharedOptions["limits"]> = [
@@ -92,7 +94,14 @@ export function configOf<Context>(options: RouterOptions<Context>, supergraph: S
     ...data.persisted,
     automatic: data.persisted.automatic && options.persisted?.automatic !== undefined,
   };
-  const config = { ...data, persisted, supergraph: undefined, file: "createRouter()", folder: process.cwd() };
+  const config = {
+    ...data,
+    persisted,
+    supergraph: undefined,
+    registry: undefined,
+    file: "createRouter()",
+    folder: process.cwd(),
+  };
   checkLocations(Object.keys(locations), config, supergraph);
   return config;
 }

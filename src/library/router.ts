@@ -17,6 +17,7 @@ import { startHostTrace } from "../features/telemetry/host-tracing.ts";
 import { createLog } from "../features/telemetry/log.ts";
 import { Meter } from "../features/telemetry/meter.ts";
 import { printMetrics } from "../features/telemetry/prometheus.ts";
+import { UsageLedger } from "../features/usage/ledger.ts";
 import { executing, inProcess } from "../location/in-process.ts";
 import { replicaPlans } from "../pipeline/plans/replica-plans.ts";
 import { LocalPlanner } from "../plan/local-planner.ts";
@@ -28,6 +29,7 @@ import type { LocalLocation } from "../router/locations.ts";
 import { openStore } from "../router/open-store.ts";
 import { readPlaces } from "../router/read-places.ts";
 import { openResponseStore } from "../router/response-cache.ts";
+import { planLimitsOf } from "../router/usage.ts";
 import { printSupergraph } from "../supergraph/file/index.ts";
 import type { Supergraph } from "../supergraph/model.ts";
 import { respond } from "../transport/servers/fetch.ts";
@@ -50,6 +52,7 @@ export function createRouter<Context = unknown>(options: RouterOptions<Context>)
   for (const warning of deployment.warnings) log.warn({}, warning);
   const meter = new Meter();
   meter.mostNames = config.metrics.operations;
+  meter.clients.most = config.metrics.clients;
   const store = openStore(config, log);
   const responses = openResponseStore(config, log);
   const placesTaken = noPlacesTaken();
@@ -64,6 +67,7 @@ export function createRouter<Context = unknown>(options: RouterOptions<Context>)
     countRates: lazyCounter(store),
     documents: new AutomaticDocuments(config.persisted.size, { store }),
     responses: responses && { store: responses, forgetOnAllFronts: (invalidation) => responses.forget(invalidation) },
+    usage: new UsageLedger(),
     localLocations,
     reportBug: requests.report,
     stage: {
@@ -161,11 +165,12 @@ function localLocationsOf<Context>(
 /** It plans in the calling thread, behind Redis and the caller's own store where there are any. */
 function plannerOf<Context>(
   model: Supergraph,
-  { supergraph, config: { limits } }: Deployment,
+  { supergraph, config }: Deployment,
   store: SharedStore | undefined,
   { planCache }: RouterOptions<Context>,
   requests: RouterRequests<Context>,
 ): Planner {
+  const limits = planLimitsOf(config);
   const local = new LocalPlanner(model, limits);
   const shared = store ? replicaPlans(local, store, [supergraph, limits]) : local;
   return planCache ? storedPlans(shared, planCache, requests, [supergraph, limits]) : shared;

@@ -30,6 +30,12 @@ export interface UsedCoordinates {
   readonly outputEnums: ReadonlySet<GraphQLEnumType>;
 }
 
+export interface Deprecatable {
+  readonly deprecationReason?: string | null | undefined;
+}
+
+export const isDeprecated = ({ deprecationReason }: Deprecatable): boolean => typeof deprecationReason === "string";
+
 type Operation = Pick<ValidOperation, "node" | "fragments">;
 
 /** The operation need not be valid: what the schema lacks is passed over. */
@@ -62,9 +68,9 @@ class Walk implements UsedCoordinates {
     }
   }
 
-  #add(coordinate: string, { deprecationReason }: { readonly deprecationReason?: string | null | undefined }): void {
+  #add(coordinate: string, element: Deprecatable): void {
     this.all.add(coordinate);
-    if (typeof deprecationReason === "string") this.deprecated.add(coordinate);
+    if (isDeprecated(element)) this.deprecated.add(coordinate);
   }
 
   #selections({ selections }: SelectionSetNode, parent: GraphQLNamedType | undefined): void {

@@ -10,6 +10,7 @@
  */
 import { recordOf } from "../base/header-lists.ts";
 import { headerMatcher, isPattern } from "../base/header-patterns.ts";
+import { clientIn } from "../contracts/client-names.ts";
 import {
   type CallOptions,
   ClientRequest,
@@ -77,6 +78,7 @@ export class Pipeline {
     const request = new ClientRequest(kind, options);
     request.credentials = this.#credentialsOf(head, options);
     request.givenId = idIn(head);
+    request.client = clientIn(head);
     this.#requests++;
     request.onEnd(this.#ended);
     return this.#begin(request, head);
@@ -96,6 +98,7 @@ export class Pipeline {
   async authenticateSocket(socket: ClientRequest, head: RequestHead): Promise<void> {
     socket.credentials = this.#credentialsOf(head, undefined);
     socket.givenId = idIn(head);
+    socket.client = clientIn(head);
     await this.#checkSocket(new OperationContext(socket));
     if (socket.refusal) await this.#report(socket);
   }
@@ -104,6 +107,7 @@ export class Pipeline {
   acceptMessage(socket: ClientRequest, head: RequestHead): ClientRequest {
     const message = new ClientRequest("message", undefined, socket);
     message.credentials = socket.credentials;
+    message.client = socket.client;
     message.givenId = idIn(head) ?? socket.givenId;
     message.refusal = socket.refusal;
     return this.#begin(message, head);
@@ -140,10 +144,11 @@ export class Pipeline {
     this.#successor = successor;
     if (successor) await Promise.all([...this.lasting].map((one) => one.move()));
     await Promise.all(this.#stages.map((stage) => stage.close?.()));
-    if (this.#requests === 0) return;
     await new Promise<void>((resolve) => {
-      this.#onIdle = resolve;
+      if (this.#requests === 0) resolve();
+      else this.#onIdle = resolve;
     });
+    await Promise.all(this.#stages.map((stage) => stage.finish?.()));
   }
 
   #begin(request: ClientRequest, head: RequestHead): ClientRequest {

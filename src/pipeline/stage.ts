@@ -1,5 +1,5 @@
 /**
- * A stage is one feature's place on an operation's way. Each member but `begin` and `close` wraps a function in another
+ * A stage is one feature's place on an operation's way. Each member but `begin`, `close` and `finish` wraps a function in another
  * of the same type. That is done once, when the pipeline is built, so a stage that is off, or a member that it leaves out,
  * costs a request nothing. The first stage of the list is the outermost.
  */
@@ -55,6 +55,8 @@ export interface Stage {
   subscribe?(next: Subscribe, location: LocationInfo): Subscribe;
   /** Ends what would otherwise stay open. */
   close?(): Promise<void>;
+  /** Follows `close`, once the last request has ended. */
+  finish?(): Promise<void>;
 }
 
 /** Wraps `inner` in each stage that has a wrapper for it. */

@@ -2,6 +2,7 @@
 import type { GraphQLFormattedError } from "graphql";
 import type { AccessRule } from "../supergraph/model.ts";
 import type { Plan } from "./plan.ts";
+import type { UsageWanted } from "./usage.ts";
 
 export interface PlanLimits {
   readonly depth: number;
@@ -14,6 +15,7 @@ export interface PlanLimits {
   readonly cost?: number | undefined;
   /** How many items a list is taken to have where nothing says. */
   readonly listSize?: number | undefined;
+  readonly usage?: UsageWanted | undefined;
 }
 
 export const DEFAULT_LIMITS: PlanLimits = { depth: 64, tokens: 100_000, planTime: 5000 };

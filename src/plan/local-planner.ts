@@ -27,10 +27,12 @@ import {
   type VariantConditions,
   variantOf,
 } from "./jobs.ts";
+import { type OperationUsage, usageOf } from "./usage.ts";
 
 interface Known {
   readonly operation: ValidOperation;
   readonly variantConditions: VariantConditions;
+  readonly usage: OperationUsage | undefined;
 }
 
 /** About how many bytes a document's tree and tokens take for each character of its text. */
@@ -91,18 +93,14 @@ export class LocalPlanner {
       );
       const known = this.#known.get(digest) ?? this.#validate(api, document, job, digest, template);
       if (!("operation" in known)) return { refused: "invalid", errors: known.map((error) => error.toJSON()), lasting };
-      const { operation, variantConditions } = known;
+      const { operation, variantConditions, usage } = known;
       const variant = variantOf(variantConditions, job);
       lasting = variant === "";
       const reach = this.#reachWith(variantConditions.labels.filter((label) => job.labels.includes(label)));
       const { cost, listSize = DEFAULT_LIST_SIZE } = this.#limits;
       const costLimits = cost === undefined ? undefined : { cost, listSize };
-      return {
-        digest,
-        variantConditions,
-        variant,
-        plan: buildPlan({ reach, api, hasCommonMembers: this.#hasCommonMembers, costLimits }, operation, job),
-      };
+      const plan = buildPlan({ reach, api, hasCommonMembers: this.#hasCommonMembers, costLimits }, operation, job);
+      return { digest, variantConditions, variant, plan: usage ? { ...plan, usage } : plan };
     } catch (error) {
       const refusal =
         error instanceof RangeError ? coded("The document is nested too deeply. See limits.depth.", "TOO_DEEP") : error;
@@ -129,6 +127,7 @@ export class LocalPlanner {
     const { conditions, defers } = operation;
     const known = {
       operation: template ? liftLiterals(api, document, operation, template) : operation,
+      usage: usageOf(api, operation, this.#limits.usage),
       variantConditions: { conditions, labels, rules: rulesMetBy(this.#supergraph, api, operation), defers },
     };
     if (variantOf(known.variantConditions, job) !== "")

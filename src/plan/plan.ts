@@ -3,6 +3,7 @@
  * Parts refer to each other by index, so what the planner shared stays shared. Types are SDL text.
  */
 import type { Cost } from "../operation/cost-terms.ts";
+import type { OperationUsage } from "./usage.ts";
 
 /** Goes up whenever this format changes, so that a plan that was stored in another is never run. */
 export const PLAN_FORMAT = 7;
@@ -33,6 +34,8 @@ export interface Plan {
   readonly first?: readonly number[] | undefined;
   /** Only where there is a limit on it. */
   readonly cost?: Cost | undefined;
+  /** Left out where there is nothing to count. */
+  readonly usage?: OperationUsage | undefined;
 }
 
 export interface Declaration {

@@ -20,6 +20,7 @@ import { observeOperations } from "../features/telemetry/observe-operations.ts";
 import type { Reading } from "../features/telemetry/prometheus.ts";
 import type { Telemetry } from "../features/telemetry/telemetry.ts";
 import { idOf } from "../features/telemetry/trace-context.ts";
+import type { UsageLedger } from "../features/usage/ledger.ts";
 import { passageOf } from "../location/headers.ts";
 import { refuseMalformed, refuseOnArrival } from "../pipeline/early-refusals.ts";
 import type { ReportBug } from "../pipeline/internal-errors.ts";
@@ -40,6 +41,7 @@ import {
   readResponseStore,
 } from "./response-cache.ts";
 import { connectRest } from "./rest-location.ts";
+import { hiveStage, recordingStage, shadowStage } from "./usage.ts";
 
 /** What the daemon or the library gives a router. All but the planner and the plugins outlives it. */
 export interface RouterHost {
@@ -50,6 +52,7 @@ export interface RouterHost {
   readonly placesTaken: PlacesTaken;
   readonly countRates: Count;
   readonly documents: AutomaticDocuments;
+  readonly usage: UsageLedger;
   /** Set where `responseCache` is. */
   readonly responses?: ResponseHost | undefined;
   readonly localLocations?: readonly LocalLocation[];
@@ -144,6 +147,7 @@ function stagesOf(deployment: Deployment, host: RouterHost): Stage[] {
   const stages = [
     observeOperations(telemetry, config.log.operations),
     host.stage,
+    shadowStage(config, telemetry, host.placesTaken),
     cacheSchemas && cacheControlHeader(clientHeaderSettings(deployment, host.plugins)),
     capacity(limits, host.placesTaken),
     refuseOnArrival,
@@ -158,6 +162,8 @@ function stagesOf(deployment: Deployment, host: RouterHost): Stage[] {
     ...host.plugins.map((plugin) => pluginStage(plugin, reporter(host, "A hook failed"))),
     config.explorer.enabled && explain(host.planner, limits.replySize),
     cacheSchemas && cacheStage(cachedLocations(deployment), host.responses?.store, reporter(host, "A renewal failed")),
+    recordingStage(config, telemetry, host.usage),
+    hiveStage(config, telemetry),
     observeFetches(telemetry),
   ];
   return stages.filter((stage) => stage !== undefined && stage !== false);

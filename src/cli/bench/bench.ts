@@ -22,7 +22,11 @@ export async function bench(address: string, files: readonly string[], flags: Be
   }
   if (url.username || url.password) throw new ConfigError("Give credentials with --header, and not in the URL.");
   const requests = readRequests(files, flags.variables);
-  const mutation = requests.find(({ isMutation }) => isMutation);
+  const subscription = requests.find(({ type }) => type === "subscription");
+  if (subscription) {
+    throw new ConfigError(`${subscription.place} holds a subscription. Only queries and mutations can be load-tested.`);
+  }
+  const mutation = requests.find(({ type }) => type === "mutation");
   if (mutation && !flags.allowMutations) {
     throw new ConfigError(
       `${mutation.name} is a mutation, which would run many times. Add --allow-mutations if it may.`,

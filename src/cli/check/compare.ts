@@ -4,8 +4,10 @@ import { coordinatesUsedBy } from "../../operation/coordinates.ts";
 import { apiSchema } from "../../supergraph/api-schema.ts";
 import type { Supergraph } from "../../supergraph/model.ts";
 import { type ClientOperation, documentOf, type OperationPlace } from "../operations/client-operations.ts";
+import type { ClientUse, UsageTotals } from "../usage/totals.ts";
 import { accessChangesBetween } from "./access-changes.ts";
 import { type Change, changesBetween, type Level } from "./changes.ts";
+import { clientsUsing } from "./usage.ts";
 
 /** `null` is the profile of a request that has none. */
 export type Profile = string | null;
@@ -13,6 +15,7 @@ export type Profile = string | null;
 /** What is known of the clients. */
 export interface Evidence {
   readonly operations: readonly ClientOperation[];
+  readonly usage?: UsageTotals | undefined;
   /** Whether clients send nothing else. If they may, they are taken to use everything. */
   readonly isComplete: boolean;
 }
@@ -20,8 +23,10 @@ export interface Evidence {
 export interface ReportedChange extends Omit<Change, "touches"> {
   /** Present if only some of the compared profiles see the change. */
   readonly profiles?: readonly Profile[];
-  /** For a breaking change, the known operations that use what changed. Empty only if no client does. */
+  /** For a breaking change, the known operations that use what changed. Left out if others may too, and none is known. */
   readonly operations?: readonly OperationPlace[];
+  /** For a breaking change, if there are usage records: the clients that have used what changed. */
+  readonly clients?: readonly ClientUse[];
 }
 
 export interface InvalidOperation extends OperationPlace {
@@ -52,7 +57,7 @@ export async function compare(
   older: Supergraph,
   newer: Supergraph,
   profiles: readonly Profile[],
-  { operations, isComplete }: Evidence,
+  { operations, usage, isComplete }: Evidence,
 ): Promise<Comparison> {
   const views = profiles.map(
     (profile): View => ({
@@ -66,13 +71,13 @@ export async function compare(
 
   const found = new Map<
     string,
-    { change: Omit<Change, "touches">; seenBy: Set<Profile>; users: Set<OperationPlace> }
+    { change: Omit<Change, "touches">; touches: Change["touches"]; seenBy: Set<Profile>; users: Set<OperationPlace> }
   >();
   for (const { profile, before, after, uses } of views) {
     const ofAccess = accessChangesBetween({ supergraph: older, api: before }, { supergraph: newer, api: after });
     for (const { touches, ...change } of [...(await changesBetween(before, after)), ...ofAccess]) {
       const id = JSON.stringify(change);
-      const entry = found.get(id) ?? { change, seenBy: new Set(), users: new Set() };
+      const entry = found.get(id) ?? { change, touches, seenBy: new Set(), users: new Set() };
       found.set(id, entry);
       entry.seenBy.add(profile);
       if (change.level !== "breaking" || touches.length === 0) continue;
@@ -81,10 +86,11 @@ export async function compare(
   }
   const changes = [...found.values()]
     .map(
-      ({ change, seenBy, users }): ReportedChange => ({
+      ({ change, touches, seenBy, users }): ReportedChange => ({
         ...change,
         ...(seenBy.size < views.length && { profiles: [...seenBy] }),
         ...(change.level === "breaking" && (isComplete || users.size > 0) && { operations: [...users] }),
+        ...(change.level === "breaking" && usage && { clients: clientsUsing(touches, usage) }),
       }),
     )
     .sort((a, b) => ORDER.indexOf(a.level) - ORDER.indexOf(b.level));
@@ -95,8 +101,8 @@ export async function compare(
   };
 }
 
-export function breaks({ level, operations }: ReportedChange): boolean {
-  return level === "breaking" && operations?.length !== 0;
+export function breaks({ level, operations, clients = [] }: ReportedChange): boolean {
+  return level === "breaking" && (operations?.length !== 0 || clients.length > 0);
 }
 
 /** An operation belongs to the profiles in which it was valid. One that was valid in none may belong to any. */

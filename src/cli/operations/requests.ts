@@ -1,4 +1,4 @@
-/** The requests that `serger bench` sends, read from the user's files. */
+/** The requests that `serger bench` and `serger compare` send, read from the user's files. */
 import { type DocumentNode, GraphQLError, getOperationAST, Kind, parse, print, separateOperations } from "graphql";
 import { fromBytes } from "../../base/bytes.ts";
 import { ConfigError, reasonOf } from "../../base/config-error.ts";
@@ -10,26 +10,33 @@ import { findFiles } from "../../router/supergraphs/schema-files.ts";
 export interface GraphqlRequest {
   /** The operation's name, or else its file's. Requests with one name are counted together. */
   readonly name: string;
-  readonly isMutation: boolean;
+  /** Where it was written. */
+  readonly place: string;
+  readonly type: "query" | "mutation" | "subscription";
   /** The request's JSON. */
   readonly body: string;
 }
 
-/** A file holds GraphQL or, by its ending, JSON: a request, a list of them, or one on each line. */
 export function readRequests(patterns: readonly string[], variablesJson: string | undefined): GraphqlRequest[] {
-  const variables = variablesJson === undefined ? undefined : readJson(variablesJson, "--variables");
-  if (variables && !variables.members()) {
-    throw new ConfigError(`--variables must be a JSON object, such as '{"id": 1}'.`);
-  }
-  return findFiles(patterns, process.cwd()).flatMap((path) => {
-    const [file, text] = [shownPath(path), readText(path)];
-    const bodies = /\.(?:jsonl?|ndjson)$/i.test(path) ? jsonBodies(text, file) : operationBodies(text, file);
-    if (bodies.length === 0) throw new ConfigError(`${file} holds no operation.`);
-    return bodies.map(([place, body]) => {
-      const members = new Map(body.members());
-      if (variables && !members.has("variables")) members.set("variables", variables);
-      return toRequest(members, file, place);
-    });
+  const variables = readVariables(variablesJson);
+  return findFiles(patterns, process.cwd()).flatMap((path) => requestsIn(path, variables));
+}
+
+export function readVariables(json: string | undefined): JsonValue | undefined {
+  const variables = json === undefined ? undefined : readJson(json, "--variables");
+  if (!variables || variables.members()) return variables;
+  throw new ConfigError(`--variables must be a JSON object, such as '{"id": 1}'.`);
+}
+
+/** A file holds GraphQL or, by its ending, JSON: a request, a list of them, or one on each line. */
+export function requestsIn(path: string, variables: JsonValue | undefined): GraphqlRequest[] {
+  const [file, text] = [shownPath(path), readText(path)];
+  const bodies = /\.(?:jsonl?|ndjson)$/i.test(path) ? jsonBodies(text, file) : operationBodies(text, file);
+  if (bodies.length === 0) throw new ConfigError(`${file} holds no operation.`);
+  return bodies.map(([place, body]) => {
+    const members = new Map(body.members());
+    if (variables && !members.has("variables")) members.set("variables", variables);
+    return toRequest(members, file, place);
   });
 }
 
@@ -64,12 +71,10 @@ function toRequest(body: JsonMembers, file: string, place: string): GraphqlReque
   const wanted = body.get("operationName")?.text();
   const operation = getOperationAST(parseAt(fromBytes(query), place), wanted);
   if (!operation) throw new ConfigError(`${place} needs an "operationName" that names one of its operations.`);
-  if (operation.operation === "subscription") {
-    throw new ConfigError(`${place} holds a subscription. Only queries and mutations can be load-tested.`);
-  }
   return {
     name: operation.name?.value ?? file,
-    isMutation: operation.operation === "mutation",
+    place,
+    type: operation.operation,
     body: fromBytes(`{${Array.from(body, ([name, value]) => `${JSON.stringify(name)}:${value.json()}`)}}`),
   };
 }

@@ -18,6 +18,12 @@ export const FAMILIES = {
   serger_operation_errors_total: counter(
     "Operations that were refused, or had errors in their reply, a part or an event.",
   ),
+  serger_client_operations_total: counter("Operations, by the name and version that their client gave."),
+  serger_client_errors_total: counter("Those of them that were refused, or had errors."),
+  serger_deprecated_uses_total: counter("Operations that use a deprecated coordinate, by client."),
+  serger_usage_write_failures_total: counter("Tries to store usage records that failed."),
+  serger_hive_operations_total: counter("Operations in usage reports for Hive, by what became of them."),
+  serger_shadow_comparisons_total: counter("Queries that were sampled for the shadow, by how they compared."),
   serger_plan_cache_lookups_total: counter("Look-ups in the fronts' plan caches."),
   serger_plan_wait_seconds: histogram("How long an operation that missed the cache waited for its plan."),
   serger_planner_queue_length: gauge("Jobs that wait for a planner thread."),

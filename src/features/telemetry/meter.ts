@@ -3,9 +3,11 @@
  * string. They outlive reloads, and a scrape gathers those of all fronts.
  */
 
+import { ClientTable } from "../../contracts/client-table.ts";
 import type { OperationContext } from "../../contracts/operation-context.ts";
 import type { LocationReply, Send } from "../../contracts/send.ts";
 import type { Plan } from "../../plan/plan.ts";
+import type { FamilyName } from "./families.ts";
 import { Histogram, type Reading } from "./prometheus.ts";
 
 /** Neither is a GraphQL name, so no operation can be mistaken for them. */
@@ -16,6 +18,13 @@ const LONGEST_NAME = 100;
 class OperationCounts {
   readonly duration = new Histogram();
   errors = 0;
+}
+
+class ClientCounts {
+  operations = 0;
+  errors = 0;
+  /** By coordinate. */
+  readonly deprecated = new Map<string, number>();
 }
 
 class LocationCounts {
@@ -29,6 +38,7 @@ class LocationCounts {
 export class Meter {
   /** How many names of operations get series of their own. Clients choose the names, so there must be a bound. */
   mostNames = 0;
+  readonly clients = new ClientTable(0, () => new ClientCounts());
   planHits = 0;
   planMisses = 0;
   readonly planWait = new Histogram();
@@ -42,6 +52,22 @@ export class Meter {
   };
   #names = 0;
   readonly #locations = new Map<string, LocationCounts>();
+  readonly #counters = new Map<string, Reading & { value: number }>();
+
+  /** For a feature's own counts. Finding one is too slow to do for each request. */
+  counter(name: FamilyName, labels?: Reading["labels"]): { value: number } {
+    const key = JSON.stringify([name, labels]);
+    const counter = this.#counters.get(key) ?? { name, labels, value: 0 };
+    this.#counters.set(key, counter);
+    return counter;
+  }
+
+  countClient({ client, plan }: OperationContext): void {
+    const counts = this.clients.of(client);
+    counts.operations++;
+    if (!plan?.usage) return;
+    for (const one of plan.usage.deprecated) counts.deprecated.set(one, (counts.deprecated.get(one) ?? 0) + 1);
+  }
 
   countRequest(status: number): void {
     this.#statuses[status] = (this.#statuses[status] ?? 0) + 1;
@@ -95,6 +121,14 @@ export class Meter {
         yield { name: "serger_operation_errors_total", labels: { type, operation }, value: errors };
       }
     }
+    for (const [{ name: client = UNNAMED, version = "" }, { operations, errors, deprecated }] of this.clients) {
+      yield { name: "serger_client_operations_total", labels: { client, version }, value: operations };
+      yield { name: "serger_client_errors_total", labels: { client, version }, value: errors };
+      for (const [coordinate, value] of deprecated) {
+        yield { name: "serger_deprecated_uses_total", labels: { coordinate, client }, value };
+      }
+    }
+    yield* this.#counters.values();
     yield { name: "serger_plan_cache_lookups_total", labels: { result: "hit" }, value: this.planHits };
     yield { name: "serger_plan_cache_lookups_total", labels: { result: "miss" }, value: this.planMisses };
     yield { name: "serger_plan_wait_seconds", value: this.planWait.cells };

@@ -1,6 +1,6 @@
 /**
  * The first stage. It tells the meter, the trace and the log of each operation, so it sees every refusal of a later stage.
- * No span holds a document, a variable, a header or a location's message, since any of those may hold a secret.
+ * No span holds a document, a variable, a location's message or a header but the client's name, since any of those may hold a secret.
  */
 import { amended } from "../../base/amended.ts";
 import { RequestError } from "../../base/errors.ts";
@@ -106,13 +106,15 @@ class Observation {
   }
 
   answered(result: Result): Result {
-    const { plan, trace, request, malformed } = this.#context;
+    const { plan, trace, request, malformed, client } = this.#context;
     const { rest, events } = result;
     // An HTTP body that cannot be read holds no operation, and its status tells of it.
     if (result === malformed && request.kind === "http" && !request.isArray) return result;
     if (trace === request.trace) trace?.span?.set({ "serger.has_errors": false });
     this.#milliseconds = performance.now() - this.#start;
     this.#meter.countsOf(plan).duration.record(this.#milliseconds);
+    this.#meter.countClient(this.#context);
+    trace?.span?.set({ "serger.client.name": client.name, "serger.client.version": client.version });
     this.#countErrors(result, trace?.span);
     if (rest) return amended(result, { rest: this.#parts(rest) });
     // A subscription may last for days, so its span ends once it is open.
@@ -147,7 +149,10 @@ class Observation {
     const { code, errorCount } = result;
     if (errorCount === 0 && code === undefined) return;
     const context = this.#context;
-    if (!this.#hasErrors) this.#meter.countsOf(context.plan).errors++;
+    if (!this.#hasErrors) {
+      this.#meter.countsOf(context.plan).errors++;
+      this.#meter.clients.of(context.client).errors++;
+    }
     this.#hasErrors = true;
     if (!span) return;
     span.set({
@@ -170,6 +175,8 @@ class Observation {
     const fields = {
       type: plan?.operation,
       operation: plan?.name,
+      client: this.#context.client.name,
+      client_version: this.#context.client.version,
       ms: Math.round(this.#milliseconds * 10) / 10,
       errors: this.#hasErrors,
       refused: this.#refusalOf(result),

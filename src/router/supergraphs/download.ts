@@ -10,15 +10,18 @@ import type { Config } from "../../config/config.ts";
 
 export interface Download {
   readonly supergraph: SchemaFile;
+  /** By which the server knows this version. */
   readonly etag?: string | undefined;
+  /** How many milliseconds the server wants between polls. */
+  readonly leastPoll?: number | undefined;
 }
 
-const DOWNLOAD_TIME = 30_000;
+export const DOWNLOAD_TIME = 30_000;
 const MOST_REDIRECTS = 5;
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 
 /** A URL as it may be shown. The query of a signed one is a secret. */
-function shownUrl(url: string): string {
+export function shownUrl(url: string): string {
   const { origin, pathname } = new URL(url);
   return origin + pathname;
 }
@@ -27,12 +30,13 @@ function shownUrl(url: string): string {
 export async function download(first: string, config: Config, known?: Download): Promise<Download> {
   const name = shownUrl(first);
   const etag = known?.supergraph.name === name ? known.etag : undefined;
+  const registry = config.registry?.protocol === "download" ? config.registry : undefined;
   const dispatcher = new Agent({ maxResponseSize: config.limits.responseSize });
   const signal = AbortSignal.timeout(DOWNLOAD_TIME);
   try {
     for (let url = new URL(first), redirects = 0; redirects <= MOST_REDIRECTS; redirects++) {
       // undici's own redirects would take a header such as x-api-key along to any other host.
-      const own = url.origin === config.registry?.origin ? config.registry.headers : {};
+      const own = registry?.urls.some((one) => new URL(one).origin === url.origin) ? registry.headers : {};
       const headers = [
         ...Object.entries({ ...USER_AGENT, ...own })
           .flat()

@@ -17,7 +17,7 @@ import { findFiles, readSchemaFile } from "./schema-files.ts";
 export type Inputs = { readonly locations: readonly LocationInput[] } | Download;
 
 export function isSameInputs(one: Inputs, other: Inputs | undefined): boolean {
-  const contentOf = (inputs: Inputs): unknown => ("locations" in inputs ? inputs.locations : inputs.supergraph);
+  const contentOf = (inputs: Inputs): unknown => ("locations" in inputs ? inputs.locations : inputs.supergraph.text);
   return other !== undefined && isDeepStrictEqual(contentOf(one), contentOf(other));
 }
 
@@ -26,8 +26,8 @@ export async function readInputs(config: Config, known?: Inputs): Promise<Inputs
   const { supergraph } = config;
   if (supergraph === undefined) return { locations: await readLocations(config) };
   if (!isHttpUrl(supergraph)) return { supergraph: { name: shownPath(supergraph), text: readText(supergraph) } };
-  const { download } = await import("./download.ts");
-  return download(supergraph, config, known && "supergraph" in known ? known : undefined);
+  const { fetchPublished } = await import("./published.ts");
+  return fetchPublished(supergraph, config, known && "supergraph" in known ? known : undefined);
 }
 
 type Ask = (location: LocationSettings) => Promise<AskedSchema>;

@@ -1,5 +1,6 @@
 /** Makes uWebSockets.js read and write headers as node:http does: a character for each byte, and repeated ones joined. */
 import { toBytes } from "../../base/bytes.ts";
+import { CLIENT_HEADERS } from "../../contracts/client-names.ts";
 import type { UwsRequest } from "./uws-library.ts";
 
 const NOT_ASCII = /[^\0-\x7f]/;
@@ -14,6 +15,7 @@ const READ_ONCE = new Set([
   "traceparent",
   "user-agent",
   "x-request-id",
+  ...CLIENT_HEADERS.flatMap(({ name, version }) => [name, version]),
 ]);
 
 export function readHeader(request: UwsRequest, name: string): string | undefined {

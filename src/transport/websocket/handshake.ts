@@ -2,6 +2,7 @@
 
 import { badRequest, requestError } from "../../base/errors.ts";
 import type { JsonMembers } from "../../base/json/json-value.ts";
+import { CLIENT_HEADERS } from "../../contracts/client-names.ts";
 import { type Exchange, sendError } from "../../contracts/exchange.ts";
 import type { RequestHead } from "../../contracts/operation-context.ts";
 import type { Pipeline } from "../../pipeline/pipeline.ts";
@@ -41,7 +42,9 @@ export function openWebSocket(
         const isWithheld = trust === "without-credentials" && ADDED_BY_BROWSERS.includes(name);
         const sent = isWithheld ? undefined : headers.get(name);
         // A proxy in front sets and removes headers, and cannot see parameters. So only those that are named count.
-        return sent || (connectionParams.includes(name) ? parameter(parameters, name) : undefined);
+        return (
+          sent || (connectionParams.includes(name) ? parameter(parameters, name) : clientParameter(parameters, name))
+        );
       },
     });
     return new Session(socket, headOf, pipeline, bodySize);
@@ -62,4 +65,13 @@ function trustIn(exchange: Exchange, cors: Cors | undefined): Trust {
 function parameter(parameters: JsonMembers | undefined, name: string): string | undefined {
   const given = [...(parameters ?? []), ...(parameters?.get("headers")?.members() ?? [])];
   return given.find(([key]) => key.toLowerCase() === name)?.[1].text() || undefined;
+}
+
+/** A client's name proves nothing, so any parameter may give it: one named as a header, or `client: { name, version }`. */
+function clientParameter(parameters: JsonMembers | undefined, header: string): string | undefined {
+  const pair = CLIENT_HEADERS.find(({ name, version }) => header === name || header === version);
+  if (!pair) return undefined;
+  // The object is how Hive's SDK does it, so it stands for that SDK's headers.
+  const client = pair === CLIENT_HEADERS.at(-1) ? parameters?.get("client")?.members() : undefined;
+  return parameter(parameters, header) ?? client?.get(header === pair.name ? "name" : "version")?.text();
 }
