@@ -27,7 +27,22 @@ test("usage adds up the days, and shows what is used only through an interface o
   const { run } = await graph();
   const { stdout, stderr } = await run("usage");
   expect(stderr).toContain("cover only 2 days");
-  expect(stdout).toMatchInlineSnapshot();
+  expect(stdout).toMatchInlineSnapshot(`
+    "coordinate                          client     version  count             last seen
+    Hut.bunks       deprecated          ios        3.1      1,234  2026-12-24 09:30 UTC
+    Hut.name        through Place.name  (unnamed)  -            2  2026-12-24 10:00 UTC
+    Hut.roof                            web        -            7  2026-12-23 10:00 UTC
+    Hut.stove       deprecated          -          -            0                 never
+    Place.name                          (unnamed)  -            2  2026-12-24 10:00 UTC
+    Query.hut                           ios        3.1      1,234  2026-12-24 09:30 UTC
+    Query.hut                           web        -            7  2026-12-23 10:00 UTC
+    Query.hut(id:)                      ios        3.1      1,200  2026-12-23 11:00 UTC
+    Query.place                         (unnamed)  -            2  2026-12-24 10:00 UTC
+    Roof.TIN        through Hut.roof    web        -            7  2026-12-23 10:00 UTC
+
+    The usage records cover 2 days, from 2026-12-23 to 2026-12-24.
+    "
+  `);
 });
 
 test("its flags choose the rows", async () => {
@@ -52,7 +67,19 @@ test("check names the clients that a change would break, and passes what none ha
   const { check } = await graph();
   const used = await check("bunks: Int @deprecated stove: Boolean @deprecated", "");
   expect(used).toMatchObject({ status: 1, stderr: expect.stringContaining("cover only 2 days") });
-  expect(used.stdout).toMatchInlineSnapshot();
+  expect(used.stdout).toMatchInlineSnapshot(`
+    "Breaking (1)
+      Field 'bunks' (deprecated) was removed from object type 'Hut'
+        used by ios 3.1: 1,234 times, last on 2026-12-24 09:30 UTC
+
+    Breaking, but used by no client (1)
+      Field 'stove' (deprecated) was removed from object type 'Hut'
+
+    This would break clients.
+
+    The usage records cover 2 days, from 2026-12-23 to 2026-12-24.
+    "
+  `);
   expect((await check("stove: Boolean @deprecated", "")).status).toBe(0);
   // A new required argument breaks those who never heard of it.
   const { changes } = JSON.parse((await check("hut(id: ID)", "hut(id: ID, at: Int!)", "--format", "json")).stdout);
