@@ -127,7 +127,8 @@ export class Http2Pool {
     const own = { ":method": request.method, ":path": request.path, "content-length": request.body.length };
     let stream: ClientHttp2Stream;
     try {
-      stream = session.request(Object.assign(recordOf(request.headers), own));
+      // Node would end the stream of a GET or a DELETE by itself, before its body is written.
+      stream = session.request(Object.assign(recordOf(request.headers), own), { endStream: false });
     } catch (error) {
       return void handler.onError(error instanceof Error ? error : CLOSED);
     }

@@ -10,7 +10,7 @@ import { fromBytes } from "../../base/bytes.ts";
 import { type FetchError, fieldError } from "../../base/errors.ts";
 import { PLUGIN_CONTEXT } from "../../contracts/plugin.ts";
 import type { RowGroup, SourceRequest, StepBatch } from "../../contracts/source.ts";
-import { type Json, type JsonObject, merged, parseOwnJson, setMember } from "../../mapping/json.ts";
+import { isObject, type Json, type JsonObject, merged, parseOwnJson, setMember } from "../../mapping/json.ts";
 import type { MappingVariables } from "../../mapping/prepare.ts";
 import { coerced, valuesGiven } from "./arguments.ts";
 import { type AskedField, askedIn, parseFields } from "./asked-fields.ts";
@@ -67,35 +67,46 @@ export class RestFetch {
       );
       return { fields, values: rows.map(() => values) };
     }
-    const eachRow = <Value>(answer: (row: JsonObject, numbers: number[]) => Promise<Value>): Promise<Value[]> =>
-      Promise.all(rows.map((row, index) => answer(row, [first + index])));
     const name = call.path[0] ?? "";
     const prepared = this.#connectors.ofResolver(name);
+    const eachEntity = async (find: (row: JsonObject, numbers: number[]) => Promise<CallAnswer>) => {
+      const found = await Promise.all(rows.map((row, index) => find(row, [first + index])));
+      return { fields, entities: found.map((answer, index) => withKey(answer, rows[index])) };
+    };
     if (!prepared || prepared.connector.root) {
       const connectors = prepared ? [prepared] : needed(this.#connectors.ofRootField("query", name), fields);
       const constants = this.#given(call.constants ? parseFields(`field(${call.constants})`)[0] : undefined);
-      return {
-        fields,
-        entities: await eachRow((row, numbers) => this.#rootField(connectors, { ...constants, ...row }, numbers)),
-      };
+      return eachEntity((row, numbers) => this.#rootField(connectors, { ...constants, ...row }, numbers, 1));
     }
     for (const row of rows) row.__typename = call.representation?.typename;
     if (prepared.key) return { fields, entities: await this.#inBatches(prepared, rows, first) };
-    if (!prepared.connector.field)
-      return { fields, entities: await eachRow((row, numbers) => this.#call(prepared, { this: row }, numbers, 1)) };
+    if (prepared.connector.field) return { fields, values: await this.#ofParents(prepared, fields, rows, first) };
+    return eachEntity((row, numbers) => this.#call(prepared, { this: row }, numbers, 1));
+  }
+
+  /** For each row, the value of each alias of the connector's field. */
+  #ofParents(
+    prepared: PreparedConnector,
+    fields: readonly AskedField[],
+    rows: JsonObject[],
+    first: number,
+  ): Promise<CallAnswer[][]> {
     const aliases = fields.map(
       (field) => field.name === prepared.connector.field && this.#coerced(prepared, this.#given(field)),
     );
-    const values = await eachRow((row, numbers) =>
-      Promise.all(aliases.map((args) => (args ? this.#call(prepared, { args, this: row }, numbers, 1) : null))),
+    return Promise.all(
+      rows.map((row, index) =>
+        Promise.all(
+          aliases.map((args) => (args ? this.#call(prepared, { args, this: row }, [first + index], 1) : null)),
+        ),
+      ),
     );
-    return { fields, values };
   }
 
   async #rootFields(fields: readonly AskedField[], rows: readonly number[]): Promise<CallAnswer[]> {
     const { kind } = this.#request.fetch;
     const connectorsOf = ({ name, below }: AskedField) => needed(this.#connectors.ofRootField(kind, name), below);
-    const answer = (field: AskedField) => this.#rootField(connectorsOf(field), this.#given(field), rows);
+    const answer = (field: AskedField) => this.#rootField(connectorsOf(field), this.#given(field), rows, 0);
     if (kind === "query") return Promise.all(fields.map(answer));
     const answers: CallAnswer[] = [];
     for (const field of fields) {
@@ -111,9 +122,10 @@ export class RestFetch {
     connectors: readonly PreparedConnector[],
     given: JsonObject,
     rows: readonly number[],
+    keys: number,
   ): Promise<CallAnswer> {
     const answers = await Promise.all(
-      connectors.map((one) => this.#call(one, { args: this.#coerced(one, given) }, rows, 0)),
+      connectors.map((one) => this.#call(one, { args: this.#coerced(one, given) }, rows, keys)),
     );
     let whole: Json | undefined;
     for (const answer of answers) {
@@ -177,6 +189,9 @@ export class RestFetch {
   }
 }
 
+const withKey = (answer: CallAnswer, row: JsonObject | undefined): CallAnswer =>
+  answer instanceof FailedCall || !isObject(answer) ? answer : merged(row, answer);
+
 /** Each row's values, by their names. */
 function rowsOf({ step: { values }, json }: StepBatch, { count, offsets }: RowGroup): JsonObject[] {
   const rows: JsonObject[] = [];
@@ -193,16 +208,12 @@ function rowsOf({ step: { values }, json }: StepBatch, { count, offsets }: RowGr
   return rows;
 }
 
-function sharedVariables(
-  { context }: SourceRequest,
-  { env, clientHeaders, readsContext }: RestSettings,
-): MappingVariables {
+function sharedVariables({ context }: SourceRequest, { env, clientHeaders }: RestSettings): MappingVariables {
   const headers: JsonObject = {};
   for (const name of clientHeaders) {
     const value = context.headers[name];
     if (typeof value === "string") setMember(headers, name, [fromBytes(value)]);
   }
-  // Plugins may keep anything there, and a mapping sees what JSON keeps of it.
-  const shared = readsContext ? JSON.parse(JSON.stringify(PLUGIN_CONTEXT.get(context) ?? {})) : undefined;
-  return { env, request: { headers }, context: shared };
+  const shared = PLUGIN_CONTEXT.get(context);
+  return { env, request: { headers }, context: isObject(shared) ? shared : {} };
 }

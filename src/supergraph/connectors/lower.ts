@@ -39,11 +39,12 @@ export function lowerConnectors(
     const fields = fieldsSelected(one, entities);
     if (connector.root && fields) append(selected, `${parent.name}.${connector.field}`, fields);
     const isOfField = field && !connector.root;
-    const gives = isOfField ? `${field.name}${fields && ` { ${fields} }`}` : fields;
-    if (!key || !gives) return connector;
+    if (!key) return connector;
 
     const required = isOfField ? requiresOf(parent.name, field.name) : undefined;
     const keyText = printPaths(key.paths.filter(([name]) => !required?.selections.some(isNamed(name))));
+    // An entity keeps the key that it was found by, from which other joins can go on.
+    const gives = isOfField ? `${field.name}${fields && ` { ${fields} }`}` : `${fields} ${keyText}`;
     const resolver = `_${index}_${parent.name}${field ? `_${field.name}` : ""}`;
     const lowered = { ...entitiesResolver(parseFieldSet(keyText)), path: [resolver], gives: parseFieldSet(gives) };
     // A relation takes the first resolver that has its key, and wants more than one field.

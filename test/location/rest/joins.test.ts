@@ -94,12 +94,47 @@ describe("a batch", () => {
   });
 });
 
+test("a field's connector may read a nested field, another connector's field, or nothing", async () => {
+  const echo = (path) => connect(`GET: "${path}"`, "$");
+  const sdl = `type Port { code: ID } type Trip { from: Port a: String ${echo("/{$this.from.code}")} b: String ${echo("/{$this.a}")} c: String ${echo("/c")} }
+    type Query { trips: [Trip] ${connect('GET: "/trips"', "from { code }")} }`;
+  const trips = [{ from: { code: "x" } }, { from: { code: "y" } }];
+  const { ask, api } = await depot(sdl, ({ url }) =>
+    url === "/v1/trips" ? trips : JSON.stringify(`${url.slice(4)}_`),
+  );
+  expect(await ask("{ trips { b c } }")).toEqual({
+    data: {
+      trips: [
+        { b: "x__", c: "c_" },
+        { b: "y__", c: "c_" },
+      ],
+    },
+  });
+  expect(api.calls).toHaveLength(6);
+});
+
+test("an interface object gives its connector's field to every type of the interface", async () => {
+  const boats = `${BOATS} interface Craft @key(fields: "id") { id: ID! } extend type Boat implements Craft`;
+  const sdl = `type Craft @key(fields: "id") @interfaceObject { id: ID! flag: String ${connect('GET: "/{$this.id}"', "$")} }`;
+  const { ask } = await depot(sdl, ({ url }) => JSON.stringify(url), { boats });
+  expect(await ask("{ boats(ids: [1]) { flag } }")).toEqual({ data: { boats: [{ flag: "/v1/1" }] } });
+});
+
 test("what a field requires is in $this, null or not", async () => {
   const sdl = `type Boat @key(fields: "id") { id: ID! tons: Int @external
     fee: String @requires(fields: "tons") ${connect('GET: "/fee?tons={$this.tons}"', "$")} }`;
   const { ask } = await depot(sdl, ({ url }) => JSON.stringify(url));
   expect(await ask("{ boats(ids: [1, 2]) { fee } }")).toEqual({
     data: { boats: [{ fee: "/v1/fee?tons=10" }, { fee: "/v1/fee?tons=" }] },
+  });
+});
+
+test("an entity keeps the key that it was found by, though its connector does not select it", async () => {
+  const boats = `${BOATS} extend type Boat { sail: Sail @relation(field: "id") }`;
+  const sdl = `type Sail ${connect('GET: "/{$this.id}"', "area")} { id: ID! area: Int }`;
+  const { ask } = await depot(sdl, () => ({ area: 9 }), { boats });
+  expect(await ask("{ boats(ids: [4]) { sail { id area } } }")).toEqual({
+    data: { boats: [{ sail: { id: "4", area: 9 } }] },
   });
 });
 

@@ -1,6 +1,8 @@
 /** A REST location under the settings and features that any location has. */
+import { createServer } from "node:http2";
 import { expect, test, vi } from "vitest";
 import { connect, depot, Reply, restService } from "../../support/connectors.ts";
+import { httpService } from "../../support/service.ts";
 
 const CREWS = `type Boat @key(fields: "id") { id: ID! crew: Int ${connect('GET: "/crew/{$this.id}"', "$")} }
   type Query { get: Int ${connect('GET: "/get"', "$")} search: Int ${connect('POST: "/search"', "$")} }
@@ -53,6 +55,14 @@ test("the breaker opens for a source that is down, by a trial that changes nothi
   const result = await ask("{ get other }");
   expect([result.data, codesOf(result)]).toEqual([{ get: null, other: 2 }, ["LOCATION_CIRCUIT_OPEN"]]);
   expect(api.calls.map(({ method, url }) => `${method} ${url}`)).toEqual(["GET /v1/get", "HEAD /v1"]);
+});
+
+test("HTTP/2 carries every method, with a body or without", async () => {
+  const answer = (response, { body }) => response.end(JSON.stringify(`${response.req.method} ${body}`));
+  const { url } = await httpService(answer, { create: createServer });
+  const sdl = `type Query { a: String ${connect('GET: "/"', "$")} b: String ${connect('DELETE: "/", body: "$(1)"', "$")} }`;
+  const { ask } = await depot(sdl, () => null, { location: { http2: true, sources: { api: { url } } } });
+  expect(await ask("{ a b }")).toEqual({ data: { a: "GET ", b: "DELETE 1" } });
 });
 
 test("with dedupe, clients share equal calls and no others", async () => {
