@@ -1,10 +1,19 @@
 /** The library. Every export is a promise to users: docs/library.md describes each. */
 
-export type { PlainResult as Result } from "./base/plain-values.ts";
+export type { PlainResult as Result, ResultError } from "./base/plain-values.ts";
 export { CompositionError } from "./compose/composition-error.ts";
 export type { Diagnostic } from "./compose/diagnostic.ts";
 export type { ValueMergers } from "./compose/input.ts";
-export type { Hooks } from "./contracts/plugin.ts";
+export type {
+  HookAnswer,
+  HookedFetch,
+  HookedFetchReply,
+  HookedOperation,
+  HookedRequest,
+  HookedResponse,
+  Hooks,
+  PluginFactory,
+} from "./contracts/plugin.ts";
 export type {
   LocationFunction,
   Operation,

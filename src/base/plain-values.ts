@@ -13,7 +13,7 @@ export interface PlainResult<Data = Record<string, unknown>> {
   readonly extensions?: Values;
 }
 
-interface ResultError {
+export interface ResultError {
   readonly message: string;
   readonly path?: readonly (string | number)[] | undefined;
   readonly locations?: readonly { readonly line: number; readonly column: number }[] | undefined;
@@ -44,13 +44,14 @@ export const toBody = (value: unknown): Buffer => Buffer.from(JSON.stringify(val
 export const fromBody = <Value extends PlainResult<unknown> | PlainFetch>(body: Buffer): Value =>
   JSON.parse(body.toString());
 
-/** By lower-case name, a character for each byte. Throws a TypeError for what no header can hold. */
-export function fromPlainHeaders(headers: Readonly<Record<string, string>>): Record<string, string> {
-  const entries = Object.entries(headers).map(([name, text]) => {
-    const value = toBytes(String(text));
-    validateHeaderName(name);
-    validateHeaderValue(name, value);
-    return [name.toLowerCase(), value];
-  });
-  return Object.fromEntries(entries);
+/** In lower case, and a character for each byte. Throws a TypeError for what no header can hold. */
+export function fromPlainHeader(name: string, text: unknown): [name: string, value: string] {
+  const value = toBytes(String(text));
+  validateHeaderName(name);
+  validateHeaderValue(name, value);
+  return [name.toLowerCase(), value];
+}
+
+export function fromPlainHeaders(headers: Values): Record<string, string> {
+  return Object.fromEntries(Object.entries(headers).map(([name, text]) => fromPlainHeader(name, text)));
 }

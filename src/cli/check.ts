@@ -7,13 +7,14 @@ import { type Diagnostic, isError } from "../compose/diagnostic.ts";
 import { withAccessRules } from "../config/access.ts";
 import { checked } from "../config/checked.ts";
 import { type Config, loadConfig } from "../config/config.ts";
+import { choosesProfiles, knownProfiles, withTagProfiles } from "../config/profiles.ts";
 import { httpUrl } from "../config/values.ts";
 import { readInputs, readLocations } from "../router/supergraphs/inputs.ts";
 import { findFiles } from "../router/supergraphs/schema-files.ts";
 import { buildSupergraph } from "../router/supergraphs/supergraph.ts";
-import { profileNames } from "../supergraph/api-schema.ts";
 import { isOwnFormat } from "../supergraph/file/load.ts";
 import type { Supergraph } from "../supergraph/model.ts";
+import { applyTagFilters } from "../supergraph/tag-profiles.ts";
 import { type SchemaFlags, withCandidates } from "./candidates.ts";
 import { type Comparison, compare, type Profile } from "./check/compare.ts";
 import { formatComparison } from "./check/report.ts";
@@ -78,11 +79,14 @@ async function composeAndCompare(flags: CheckFlags, config: Config, usage: Usage
     ? checked("--against", flags.against, httpUrl)
     : resolve(flags.against);
   const inputs = await readInputs({ ...config, supergraph: against });
-  const { supergraph: older, sdl } = await buildSupergraph(inputs, { ...config, access: {} });
+  const { visibility } = config;
+  const asWritten = { ...config, access: {}, visibility: { ...visibility, tags: {} } };
+  const { supergraph: loaded, sdl } = await buildSupergraph(inputs, asWritten);
+  // `serger compose` writes the profiles of `visibility.tags` into its file. Apollo's has only the tags.
+  const older = isOwnFormat(sdl) ? loaded : applyTagFilters(loaded, visibility.tags).supergraph;
   const locations = await readLocations(config);
-  const { supergraph: newer, diagnostics: ofSchemas } = compose(locations, config.compose, (composed) =>
-    withAccessRules(composed, config),
-  );
+  const composition = compose(locations, config.compose, (composed) => withAccessRules(composed, config));
+  const { supergraph: newer, diagnostics: ofSchemas } = withTagProfiles(composition, config);
   if (flags.format !== "json") reportDiagnostics(ofSchemas, locations);
   if (!newer) return { ...FAILED, diagnostics: ofSchemas };
 
@@ -125,14 +129,10 @@ function knownOperations(patterns: readonly string[] | undefined, { persisted, f
 }
 
 /** Unless one is asked for: each profile that a request can have under this configuration. */
-function profilesToCompare(
-  asked: string | undefined,
-  { visibility }: Config,
-  supergraphs: readonly Supergraph[],
-): Profile[] {
-  const known = [...new Set(supergraphs.flatMap(profileNames))];
+function profilesToCompare(asked: string | undefined, config: Config, supergraphs: readonly Supergraph[]): Profile[] {
+  const known = knownProfiles(supergraphs, config);
   if (asked === undefined)
-    return [...new Set([visibility.default ?? null, ...(visibility.header ? [null, ...known] : [])])];
+    return [...new Set([config.visibility.default ?? null, ...(choosesProfiles(config) ? [null, ...known] : [])])];
   if (asked === "*" || known.includes(asked)) return [asked];
   const hint = known.length > 0 ? suggest(asked, known) : "Leave out --profile.";
   throw new ConfigError(`No @visibility in either supergraph names the profile "${asked}". ${hint}`);

@@ -5,6 +5,7 @@ import { compose as composeLocations } from "../compose/compose.ts";
 import type { Diagnostic } from "../compose/diagnostic.ts";
 import { withAccessRules } from "../config/access.ts";
 import { loadConfig } from "../config/config.ts";
+import { withTagProfiles } from "../config/profiles.ts";
 import { readLocations } from "../router/supergraphs/inputs.ts";
 import { printApiSchema } from "../supergraph/api-schema.ts";
 import { printSupergraph } from "../supergraph/file/index.ts";
@@ -56,7 +57,8 @@ async function composeAndWrite(flags: ComposeFlags): Promise<Result> {
   const locations = await readLocations(config);
   refuseToOverwrite(flags, [config.file, ...locations.flatMap(({ files }) => files.map(({ name }) => name))]);
 
-  const composition = composeLocations(locations, config.compose, (composed) => withAccessRules(composed, config));
+  const merged = composeLocations(locations, config.compose, (composed) => withAccessRules(composed, config));
+  const composition = withTagProfiles(merged, config);
   const { diagnostics } = composition;
   if (flags.format === "text") reportDiagnostics(diagnostics, locations);
   if (!composition.supergraph) return { ...FAILED, diagnostics };

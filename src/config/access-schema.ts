@@ -4,6 +4,7 @@ import {
   duration,
   flag,
   headerName,
+  headerPattern,
   headerValue,
   httpUrl,
   list,
@@ -17,14 +18,14 @@ import {
   written,
 } from "./values.ts";
 
-const ruleOver = (name: typeof headerName) =>
-  textOr(section({ from: headerName, to: name.optional(), default: headerValue.optional() }), name);
+const ruleOver = (name: typeof headerName, alone = name) =>
+  textOr(section({ from: headerName, to: name.optional(), default: headerValue.optional() }), alone);
 
 const replyHeaderName = headerName.refine((name) => name !== "content-type" && !name.startsWith("access-control-"), {
   error: "must be neither content-type nor a header of CORS, which the router sets itself",
 });
 
-export const forwardHeaders = list(ruleOver(headerName));
+export const forwardHeaders = list(ruleOver(headerName, headerPattern));
 export const returnHeaders = list(
   ruleOver(replyHeaderName).refine(
     (rule) => typeof rule === "string" || replyHeaderName.safeParse(rule.to ?? rule.from).success,
@@ -34,6 +35,21 @@ export const returnHeaders = list(
   ),
 );
 export const replyHeaders = mapping(replyHeaderName, headerValue);
+
+export const locationErrors = section({ mask: flag, keep: list(text), status: list(whole(400, 599)) }).partial();
+
+const profileName = z
+  .string()
+  .refine((name) => name !== "*", { error: "must have another name: * is the whole graph" });
+
+export const visibility = section({
+  header: headerName.optional(),
+  claim: text.optional(),
+  default: text.optional(),
+  tags: mapping(profileName, section({ include: list(text).prefault([]), exclude: list(text).prefault([]) })).prefault(
+    {},
+  ),
+});
 
 export const tls = section({ ca: text, cert: text, key: text, passphrase: text, serverName: text }).partial();
 

@@ -46,11 +46,13 @@ function refuseLeaks(guarded: Supergraph, before: Supergraph, file: string): voi
 }
 
 export function tokenSettings(config: Config, locations: readonly LocationSettings[]): TokenSettings | undefined {
-  const { jwt, file, folder, rateLimits } = config;
+  const { jwt, file, folder, rateLimits, visibility } = config;
   if (jwt) return { ...jwt, jwks: isHttpUrl(jwt.jwks) ? jwt.jwks.trim() : readKeys(file, resolve(folder, jwt.jwks)) };
-  const needsClaims = locations.some(({ claimHeaders = {} }) => Object.keys(claimHeaders).length > 0)
-    ? "claimHeaders"
-    : rateLimits.some(({ claim }) => claim !== undefined) && "a rate limit by claim";
+  const needsClaims = [
+    locations.some(({ claimHeaders = {} }) => Object.keys(claimHeaders).length > 0) && "claimHeaders",
+    rateLimits.some(({ claim }) => claim !== undefined) && "a rate limit by claim",
+    visibility.claim !== undefined && "visibility.claim",
+  ].find(Boolean);
   if (needsClaims) throw new ConfigError(`${file} has ${needsClaims}, but no way to read a token. Set jwt.jwks.`);
   return undefined;
 }
@@ -72,11 +74,11 @@ function readKeys(file: string, path: string): JSONWebKeySet {
   return { keys };
 }
 
-export function accessWarnings({ access }: Supergraph, { jwt, hooks, file }: Config): string[] {
+export function accessWarnings({ access }: Supergraph, { jwt, hooks, plugins, file }: Config): string[] {
   const guarded = [...access].filter(([, rules]) => rules.some(({ needs }) => needs === "scopes"));
   const first = guarded[0]?.[0];
   if (first === undefined || jwt) return [];
-  const who = hooks ? "all whom no hook gives scopes" : "all clients";
+  const who = hooks || plugins.length > 0 ? "all whom no hook gives scopes" : "all clients";
   const all = guarded.length > 1 ? `${first} and ${guarded.length - 1} more are` : `${first} is`;
   return [`${all} guarded by access rules and no token is read, so ${who} are refused. Set jwt.jwks in ${file}`];
 }

@@ -1,7 +1,9 @@
 /** How each location is reached: its own settings, over `defaults`, over ours. */
+
 import { resolve } from "node:path";
 import { ConfigError } from "../base/config-error.ts";
 import { isHttpUrl } from "../base/http-url.ts";
+import { REQUEST_ID } from "../contracts/operation-context.ts";
 import type { LocationSettings } from "../location/connect.ts";
 import type { Config } from "./config.ts";
 import { countThreads } from "./threads.ts";
@@ -34,7 +36,8 @@ export function locationSettings(config: Config, name: string, knownUrl = ""): L
     keepAlive: { idle: 4000, lifetime: 60_000, ...defaults.keepAlive, ...own?.keepAlive },
     timeout: given.timeout ?? 30_000,
     headers: { ...defaults.headers, ...own?.headers },
-    forwardHeaders: given.forwardHeaders ?? [],
+    // The request's id goes along anyway, and as a forwarded header it would keep fetches from being shared.
+    forwardHeaders: given.forwardHeaders?.filter((rule) => rule !== REQUEST_ID) ?? [],
     claimHeaders: { ...defaults.claimHeaders, ...own?.claimHeaders },
     returnHeaders: given.returnHeaders,
     tls: isSecure && given.tls ? readTls(config, name, { ...defaults.tls, ...own?.tls }) : undefined,

@@ -1,7 +1,18 @@
 /** Every key of `serger.yaml`. Times come out in milliseconds, and sizes in bytes. */
 import { z } from "zod";
 import { isHttpUrl } from "../base/http-url.ts";
-import { access, cors, forwardHeaders, jwt, rateLimits, replyHeaders, returnHeaders, tls } from "./access-schema.ts";
+import {
+  access,
+  cors,
+  forwardHeaders,
+  jwt,
+  locationErrors,
+  rateLimits,
+  replyHeaders,
+  returnHeaders,
+  tls,
+  visibility,
+} from "./access-schema.ts";
 import { locationCache, responseCache } from "./cache-schema.ts";
 import { shadow, usage } from "./usage-schema.ts";
 import {
@@ -30,6 +41,14 @@ export const port = whole(0, 65_535);
 export const threadCount = scalar<number | "auto">("auto, or a whole number from 1 to 256", (value) =>
   value.toLowerCase() === "auto" ? "auto" : readWhole(value, 1, 256),
 );
+
+const OWN_PATHS = ["/healthz", "/readyz", "/metrics", "/invalidate"];
+
+/** Comes out with no slash at its end, unless it is the root. */
+const endpointPath = scalar(`a path such as /api/graphql, and none of ${OWN_PATHS.join(", ")}`, (value) => {
+  const path = value.trim().replace(/(?<=.)\/$/, "");
+  return /^(\/|(\/(?!\.+(\/|$))[\w.~:@+-]+)+)$/.test(path) && !OWN_PATHS.includes(path) ? path : undefined;
+});
 
 const redisUrl = scalar("a redis:// or rediss:// URL", (value) =>
   /^\s*rediss?:\/\//i.test(value) && URL.canParse(value) ? new URL(value).href : undefined,
@@ -64,6 +83,8 @@ const overridable = {
   forwardHeaders,
   claimHeaders: mapping(headerName, text),
   returnHeaders,
+  errors: locationErrors,
+  returnExtensions: list(text),
   tls,
   dialect: oneOf("stitch", "federation", "composite", "bramble", "graphql-tools"),
   directiveNames: section({
@@ -96,6 +117,7 @@ export const configSchema = section({
   listen: section({
     host: text.prefault("127.0.0.1"),
     port: port.prefault(4000),
+    path: endpointPath.prefault("/graphql"),
     transport: oneOf("auto", "uws", "http").prefault("auto"),
   }).prefault({}),
   threads: section({ front: threadCount.prefault(1), planners: threadCount.prefault(1) }).prefault({}),
@@ -111,7 +133,7 @@ export const configSchema = section({
     descriptions: oneOf("first", "last", "join").optional(),
     poll: duration.prefault("0s"),
   }).prefault({}),
-  visibility: section({ header: headerName, default: text }).partial().prefault({}),
+  visibility: visibility.prefault({}),
   cors: cors.optional(),
   jwt: jwt.optional(),
   access: access.prefault({}),
@@ -121,6 +143,7 @@ export const configSchema = section({
     bodySize: size.prefault("2mb"),
     depth: whole(1).prefault(64),
     tokens: whole(1).prefault(100_000),
+    deadline: timeLimit.optional(),
     planTime: timeLimit.prefault("5s"),
     inflight: whole(1).prefault(4096),
     responseSize: size.prefault("64mb"),
@@ -151,6 +174,7 @@ export const configSchema = section({
   compression: flag.prefault(false),
   explorer: section({ enabled: flag.prefault(false), query: text.optional() }).prefault({}),
   hooks: text.optional(),
+  plugins: list(textOr(section({ module: text, options: mapping(z.string(), z.unknown()).optional() }))).prefault([]),
   shutdown: section({ grace: duration.prefault("20s") }).prefault({}),
   log: section({
     level: oneOf("info", "warn", "error", "silent").prefault("info"),

@@ -102,6 +102,12 @@ export const headerName = scalar(
   },
 );
 
+/** Or a pattern, in which one `*` stands for any text. */
+export const headerPattern = scalar(
+  "the name of a header or a pattern with one *, and none that describes the connection, such as content-length",
+  (value) => (headerName.safeParse(value.replace("*", "_")).success ? value.toLowerCase() : undefined),
+);
+
 /** Secrets that were read from a file often end in a line break, which is dropped. */
 export const headerValue = scalar("text on one line", (value) =>
   /[^\t\P{Cc}]/u.test(value.trim()) ? undefined : value.trim(),

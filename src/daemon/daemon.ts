@@ -14,7 +14,7 @@ import { Freshness } from "./freshness.ts";
 import { type Fronts, startFronts } from "./fronts.ts";
 import { type Kept, LastGood } from "./last-good.ts";
 import { deploymentFromLastGood } from "./last-good-deployment.ts";
-import { loadPlugins } from "./load-hooks.ts";
+import { importPlugins } from "./plugin-modules.ts";
 import { watchFiles } from "./watch.ts";
 
 const FIRST_WAIT = 100;
@@ -85,7 +85,7 @@ export class Daemon {
     freshness: Freshness,
     { watch }: DaemonOptions,
   ) {
-    this.url = `${fronts.origin}/graphql`;
+    this.url = fronts.origin + config.listen.path;
     this.#readConfig = readConfig;
     this.#newestConfig = config;
     this.#startedWith = config;
@@ -256,8 +256,8 @@ export class Daemon {
   }
 
   async #serve(deployment: Deployment): Promise<void> {
-    // Hooks that cannot be loaded are found here, before any front has begun to change.
-    await loadPlugins(deployment.config);
+    // Plugins that cannot be imported are found here, before any front has begun to change.
+    await importPlugins(deployment.config);
     await this.#fronts.deploy(deployment);
     if (this.#stopped) return;
 

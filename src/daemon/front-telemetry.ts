@@ -15,10 +15,15 @@ export interface FrontTelemetry extends Telemetry {
   close(): Promise<void>;
 }
 
-export async function startTelemetry(log: Logger, tracing: Tracing | undefined): Promise<FrontTelemetry> {
+/** `route` is the path at which GraphQL is served. */
+export async function startTelemetry(
+  log: Logger,
+  tracing: Tracing | undefined,
+  route: string,
+): Promise<FrontTelemetry> {
   const queue = tracing && new SpanQueue(tracing.exportSpans, tracing.settings.delay, lossReporter(log));
   const startTrace =
-    queue && (await import("../features/telemetry/tracing.ts")).traceStarter(queue.record, tracing.settings);
+    queue && (await import("../features/telemetry/tracing.ts")).traceStarter(queue.record, tracing.settings, route);
   const meter = new Meter();
   const eventLoop = new EventLoopMonitor();
   return {

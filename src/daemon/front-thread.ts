@@ -112,7 +112,7 @@ export async function runFrontThread(
   handleUncaught();
   const { config, address, placesTaken, traceSettings: settings } = data;
   const tracing = settings && { settings, exportSpans: (json: string) => daemon.exportSpans(json) };
-  const telemetry = await startTelemetry(createLog(config.log), tracing);
+  const telemetry = await startTelemetry(createLog(config.log), tracing, config.listen.path);
   const front = new Front(config, telemetry, placesTaken, {
     count: (...charge) => daemon.count(...charge),
     scrape: () => daemon.scrape(),

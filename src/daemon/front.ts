@@ -20,12 +20,12 @@ import type { Deployment } from "../router/deployment.ts";
 import { openStore } from "../router/open-store.ts";
 import { openResponseStore } from "../router/response-cache.ts";
 import { planExpected, planTrusted } from "../router/warm-up.ts";
-import { INTERNAL, NOT_READY } from "../transport/http/http-errors.ts";
+import { INTERNAL, NOT_READY, notFound } from "../transport/http/http-errors.ts";
 import { ReplyHeaders } from "../transport/http/reply-headers.ts";
 import type { Address, Listener, Transport } from "../transport/servers/server.ts";
 import type { FrontTelemetry } from "./front-telemetry.ts";
-import { loadPlugins } from "./load-hooks.ts";
 import { monitor, type Scrape } from "./monitor.ts";
+import { PluginModules } from "./plugin-modules.ts";
 
 /** What the daemon asks of a front, on whichever thread it runs. */
 export interface FrontControl {
@@ -59,6 +59,10 @@ export class Front implements FrontControl {
   readonly #placesTaken: PlacesTaken;
   readonly #services: FrontServices;
   readonly #usage = new UsageLedger();
+  readonly #plugins: PluginModules;
+  /** With and without a slash at its end. */
+  readonly #paths: readonly [string, string];
+  readonly #notFound: RequestError;
   readonly #retiring = new Set<Promise<void>>();
   /** They outlast the instances, since a page must be able to read why there is none. */
   #replyHeaders: ReplyHeaders;
@@ -75,6 +79,9 @@ export class Front implements FrontControl {
   constructor(config: Config, telemetry: FrontTelemetry, placesTaken: PlacesTaken, services: FrontServices) {
     this.#config = config;
     this.#replyHeaders = new ReplyHeaders(config);
+    this.#plugins = new PluginModules(telemetry.log);
+    this.#paths = [config.listen.path, `${config.listen.path}/`];
+    this.#notFound = notFound(config.listen.path);
     this.#services = services;
     this.#telemetry = telemetry;
     this.#placesTaken = placesTaken;
@@ -95,8 +102,8 @@ export class Front implements FrontControl {
   async prepare(deployment: Deployment, planner: Planner): Promise<readonly string[]> {
     const { config, expected } = deployment;
     const telemetry = this.#telemetry;
-    const plugins = await loadPlugins(config).catch(async (error: unknown) => {
-      // Hooks may fail on this thread alone, and then no instance would end the planner's threads.
+    const plugins = await this.#plugins.use(config).catch(async (error: unknown) => {
+      // Plugins may fail on this thread alone, and then no instance would end the planner's threads.
       await planner.close();
       throw error;
     });
@@ -105,6 +112,7 @@ export class Front implements FrontControl {
     const next = buildRouter(deployment, {
       planner,
       plugins,
+      stage: { finish: () => this.#plugins.release(plugins) },
       telemetry,
       documents,
       usage: this.#usage,
@@ -176,12 +184,12 @@ export class Front implements FrontControl {
     const invalidate = isInvalidation ? this.#current?.invalidations?.endpoint : undefined;
     if (invalidate) invalidate(exchange);
     else if (isInvalidation && unready) sendError(exchange, unready);
-    else monitor(exchange, unready, isAdmin ? this.#services.scrape : undefined, this.#telemetry.log);
+    else monitor(exchange, unready, isAdmin ? this.#services.scrape : undefined, this.#telemetry.log, this.#notFound);
   }
 
   #route(exchange: Exchange): void {
     const { path } = exchange;
-    if (path !== "/graphql" && path !== "/graphql/") this.monitor(exchange, !this.#config.admin);
+    if (path !== this.#paths[0] && path !== this.#paths[1]) this.monitor(exchange, !this.#config.admin);
     else if (this.#current) this.#current.endpoint.handle(exchange);
     else this.#refuse(exchange);
   }

@@ -51,7 +51,7 @@ export async function startFronts(config: Config, log: Logger, readOwn: () => It
   const traceSettings = readTraceSettings(process.env, (message) => log.warn(message));
   const sdk =
     traceSettings && (await (await import("../features/telemetry/sdk-thread.ts")).startSdkThread(traceSettings, log));
-  const first = new Front(config, await startTelemetry(log, sdk), placesTaken, services);
+  const first = new Front(config, await startTelemetry(log, sdk, config.listen.path), placesTaken, services);
   const fronts: FrontControl[] = [first];
   let pool: PlannerPool | undefined;
   /** A pool that no front has been given yet. */

@@ -4,7 +4,7 @@ import type { RequestError } from "../base/errors.ts";
 import type { Log } from "../base/log.ts";
 import { type Exchange, sendError } from "../contracts/exchange.ts";
 import { METRICS_TYPE } from "../features/telemetry/prometheus.ts";
-import { INTERNAL, NOT_FOUND } from "../transport/http/http-errors.ts";
+import { INTERNAL } from "../transport/http/http-errors.ts";
 
 /** Gives the metrics of the whole process. */
 export type Scrape = () => Promise<string>;
@@ -19,11 +19,12 @@ export function monitor(
   unready: RequestError | undefined,
   scrape: Scrape | undefined,
   log: Log,
+  notFound: RequestError,
 ): void {
   const { path } = exchange;
   if (path === "/readyz" && unready) sendError(exchange, unready);
   else if (path === "/readyz" || path === "/healthz") exchange.reply(200, TEXT_HEADERS, OK);
-  else if (path !== "/metrics" || !scrape) sendError(exchange, NOT_FOUND);
+  else if (path !== "/metrics" || !scrape) sendError(exchange, notFound);
   else {
     scrape().then(
       (text) => exchange.reply(200, METRICS_HEADERS, Buffer.from(text)),

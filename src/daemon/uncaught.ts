@@ -2,7 +2,7 @@
 import { throttled } from "../base/throttle.ts";
 import { createLog } from "../features/telemetry/log.ts";
 import { OUT_OF_HEAP } from "./heap-watch.ts";
-import { hasImportedHooks } from "./load-hooks.ts";
+import { hasImportedPlugins } from "./plugin-modules.ts";
 
 const QUIET_TIME = 5000;
 
@@ -25,5 +25,5 @@ export function handleUncaught(): void {
   const tell = throttled<unknown>(QUIET_TIME, (err, count) =>
     logError({ err, count }, "An error was not caught, probably in a hook"),
   );
-  process.on("uncaughtException", (error) => (hasImportedHooks() ? tell(error) : crash(error)));
+  process.on("uncaughtException", (error) => (hasImportedPlugins() ? tell(error) : crash(error)));
 }

@@ -2,10 +2,12 @@
  * Notices a change of the files that a configuration names. It looks, rather than waits for events, since those
  * are lost on mounted volumes and when an editor or Kubernetes replaces a file or a link above it.
  */
+
 import { statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { isHttpUrl } from "../base/http-url.ts";
 import type { Config } from "../config/config.ts";
+import { pluginEntries } from "../config/plugins.ts";
 import { findFiles } from "../router/supergraphs/schema-files.ts";
 
 const LOOK_EVERY = 250;
@@ -24,10 +26,16 @@ export function watchFiles(config: () => Config, onChange: () => void): () => vo
   return () => clearInterval(timer);
 }
 
-function stamps({ file, folder, supergraph, locations, persisted, hooks }: Config): string {
+function stamps(config: Config): string {
+  const { file, folder, supergraph, locations, persisted } = config;
   const schemas = Object.values(locations).flatMap(({ schema = [], overlay = [] }) => [...schema, ...overlay]);
   const sources = supergraph === undefined ? schemas : isHttpUrl(supergraph) ? [] : [supergraph];
-  return [join(folder, basename(file)), ...sources, ...persisted.manifests, ...(hooks ? [hooks] : [])]
+  return [
+    join(folder, basename(file)),
+    ...sources,
+    ...persisted.manifests,
+    ...pluginEntries(config).map(({ module }) => module),
+  ]
     .map((pattern) => stampOf(pattern, folder))
     .join();
 }

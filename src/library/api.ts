@@ -11,7 +11,7 @@ export interface RouterOptions<Context = unknown> extends SharedOptions {
   readonly supergraph: PublicSupergraph;
   /** How each location is reached. One that is left out is asked at the URL that the supergraph gives. */
   readonly locations?: Readonly<Record<string, GraphQLSchema | LocationFunction<Context> | HttpLocation>>;
-  /** Each has the hooks of a `hooks` module. They run in order on the way in, and in reverse on the way out. */
+  /** Each has the hooks of a plugin's module. They run in order on the way in, and in reverse on the way out. */
   readonly plugins?: readonly Hooks[];
   /** Gets the router's log lines. A logger of pino's fits. Without this or `log`, nothing is logged. */
   readonly logger?: Log;
@@ -60,7 +60,7 @@ export interface RequestOptions<Context = unknown> {
   readonly profile?: string | undefined;
   /** Left out, the client has those of its token, or is not authenticated. */
   readonly scopes?: readonly string[] | undefined;
-  /** The client's IP address, for rate limits. Calls that have none share one count. */
+  /** The client's IP address, for rate limits and plugins. Calls that have none share one count. */
   readonly address?: string | undefined;
 }
 

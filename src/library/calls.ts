@@ -51,7 +51,7 @@ export class Calls {
       if (request.cancelled && (context.plan?.operation ?? "subscription") === "subscription") return;
       for await (const { body } of result.events ?? [result]) yield fromBody(body);
       // The caller did not end it, so its token has expired.
-      if (context.cancelled && !request.cancelled && !this.closed) yield { errors: [INTERRUPTED] };
+      if (context.cancelled && !context.cutOff && !request.cancelled && !this.closed) yield { errors: [INTERRUPTED] };
     } finally {
       end();
     }

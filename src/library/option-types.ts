@@ -13,6 +13,8 @@ interface LocationDefaults {
   readonly forwardHeaders?: readonly HeaderRule[];
   readonly claimHeaders?: Names;
   readonly returnHeaders?: readonly HeaderRule[];
+  readonly errors?: { readonly mask?: boolean; readonly keep?: OneOrMore<string>; readonly status?: OneOrMore<number> };
+  readonly returnExtensions?: OneOrMore<string>;
   readonly timeout?: Time;
   readonly retries?: number;
   readonly breaker?: { readonly failures?: number; readonly pause?: Time };
@@ -45,6 +47,7 @@ export interface SharedOptions {
     readonly bodySize?: Size;
     readonly depth?: number;
     readonly tokens?: number;
+    readonly deadline?: Time;
     readonly cost?: number;
     readonly listSize?: number;
     readonly introspection?: boolean;
@@ -69,7 +72,14 @@ export interface SharedOptions {
     readonly refresh?: Time;
   };
   readonly access?: Readonly<Record<string, "authenticated" | { readonly scopes: OneOrMore<OneOrMore<string>> }>>;
-  readonly visibility?: { readonly header?: string; readonly default?: string };
+  readonly visibility?: {
+    readonly header?: string;
+    readonly claim?: string;
+    readonly default?: string;
+    readonly tags?: Readonly<
+      Record<string, { readonly include?: OneOrMore<string>; readonly exclude?: OneOrMore<string> }>
+    >;
+  };
   readonly rateLimits?: OneOrMore<{
     readonly requests: number;
     readonly per: Time;

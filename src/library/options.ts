@@ -38,6 +38,7 @@ const LIMITS: Keys<SharedOptions["limits"]> = [
   "bodySize",
   "depth",
   "tokens",
+  "deadline",
   "cost",
   "listSize",
   "introspection",
@@ -54,6 +55,8 @@ const DEFAULTS: Keys<SharedOptions["defaults"]> = [
   "forwardHeaders",
   "claimHeaders",
   "returnHeaders",
+  "errors",
+  "returnExtensions",
   "timeout",
   "retries",
   "breaker",
@@ -109,6 +112,8 @@ export function configOf<Context>(options: RouterOptions<Context>, supergraph: S
 function checkPlugins(plugins: unknown): void {
   if (!Array.isArray(plugins)) refuse("plugins must be a list, such as [{ onRequest }].");
   for (const [index, plugin] of plugins.entries()) {
+    if (typeof plugin === "function")
+      refuse(`plugins[${index}] is a function. Call it with its options, and give its result.`);
     const fault = checkPlugin(Object(plugin));
     if (fault) refuse(`plugins[${index}] has ${fault}`);
   }

@@ -1,8 +1,10 @@
 /** An operation as the library's users see it, in their locations' functions, `onError` and `planCache`. */
+
 import { hash as digestOf } from "node:crypto";
 import { stripIgnoredCharacters } from "graphql";
 import { fromBytes } from "../base/bytes.ts";
 import { toPlainValues } from "../base/plain-values.ts";
+import { signalOf } from "../contracts/abort-signal.ts";
 import type { OperationContext } from "../contracts/operation-context.ts";
 import { StateKey } from "../contracts/state.ts";
 import type { RouterOptions, RouterRequest } from "./api.ts";
@@ -79,11 +81,4 @@ function normalize(document: string): string {
     // Text that is not made of tokens has no other spelling.
     return document;
   }
-}
-
-function signalOf(context: OperationContext): AbortSignal {
-  if (context.cancelled) return AbortSignal.abort();
-  const controller = new AbortController();
-  context.onCancel(() => controller.abort());
-  return controller.signal;
 }

@@ -4,7 +4,6 @@ import { SHUTTING_DOWN } from "../base/errors.ts";
 import type { Log } from "../base/log.ts";
 import { fromBody, type PlainResult } from "../base/plain-values.ts";
 import type { SharedStore } from "../base/shared-store.ts";
-import { withAccessRules } from "../config/access.ts";
 import type { Config } from "../config/config.ts";
 import { sendError } from "../contracts/exchange.ts";
 import { CLIENT_LEFT, type ClientRequest } from "../contracts/operation-context.ts";
@@ -12,6 +11,7 @@ import type { Planner } from "../contracts/planner.ts";
 import { noPlacesTaken } from "../features/limits/capacity.ts";
 import { lazyCounter } from "../features/limits/lazy-counter.ts";
 import { AutomaticDocuments } from "../features/persisted-documents/automatic-documents.ts";
+import { RunningPlugins, untilStarted } from "../features/plugins/lifecycle.ts";
 import { INVALIDATION_PATH } from "../features/response-cache/invalidator.ts";
 import { startHostTrace } from "../features/telemetry/host-tracing.ts";
 import { createLog } from "../features/telemetry/log.ts";
@@ -29,8 +29,8 @@ import type { LocalLocation } from "../router/locations.ts";
 import { openStore } from "../router/open-store.ts";
 import { readPlaces } from "../router/read-places.ts";
 import { openResponseStore } from "../router/response-cache.ts";
+import { underConfig } from "../router/supergraphs/supergraph.ts";
 import { planLimitsOf } from "../router/usage.ts";
-import { printSupergraph } from "../supergraph/file/index.ts";
 import type { Supergraph } from "../supergraph/model.ts";
 import { respond } from "../transport/servers/fetch.ts";
 import type { Router, RouterOptions } from "./api.ts";
@@ -58,10 +58,13 @@ export function createRouter<Context = unknown>(options: RouterOptions<Context>)
   const placesTaken = noPlacesTaken();
   /** Closing cancels them, where the daemon would wait. */
   const underWay = new Set<ClientRequest>();
+  const plugins = (options.plugins ?? []).map((hooks, index) => ({ name: `plugins[${index}]`, hooks }));
+  const running = new RunningPlugins(log);
+  const starting = running.use(plugins);
 
   const instance = buildRouter(deployment, {
     planner: plannerOf(model, deployment, store, options, requests),
-    plugins: options.plugins ?? [],
+    plugins,
     telemetry: { log, meter, startTrace: startHostTrace },
     placesTaken,
     countRates: lazyCounter(store),
@@ -71,6 +74,12 @@ export function createRouter<Context = unknown>(options: RouterOptions<Context>)
     localLocations,
     reportBug: requests.report,
     stage: {
+      ...(plugins.some(({ hooks }) => hooks.onStart) && untilStarted(starting, requests.report)),
+      finish: () =>
+        starting.then(
+          () => running.release(plugins),
+          () => {},
+        ),
       begin(request) {
         underWay.add(request);
         request.onEnd(() => underWay.delete(request));
@@ -130,11 +139,10 @@ function deploy<Context>(
   const config = configOf(options, given);
   const localLocations = localLocationsOf(options, requests);
   try {
-    const model = withAccessRules(given, config);
-    const sdl = model === given ? options.supergraph.sdl : printSupergraph(model);
+    const loaded = underConfig(given, options.supergraph.sdl, config);
     const deployment = deploymentOf(
       config,
-      { supergraph: model, sdl, warnings: [] },
+      loaded,
       localLocations.map(({ name }) => name),
     );
     // The host decides how much work it starts, unless it asks for a bound.
@@ -142,7 +150,7 @@ function deploy<Context>(
       ...config.limits,
       inflight: options.limits?.inflight === undefined ? Number.POSITIVE_INFINITY : config.limits.inflight,
     };
-    return { model, deployment: { ...deployment, config: { ...config, limits } }, localLocations };
+    return { model: loaded.supergraph, deployment: { ...deployment, config: { ...config, limits } }, localLocations };
   } catch (error) {
     throw error instanceof ConfigError ? new TypeError(error.message) : error;
   }

@@ -37,9 +37,12 @@ export function unreachable(cause: string): FetchError {
   return { code: "LOCATION_UNREACHABLE", reason: "could not be reached, or broke off", cause, transient: true };
 }
 
+/** As the configuration would have it. */
+export const timeText = (milliseconds: number): string =>
+  milliseconds % 1000 === 0 ? `${milliseconds / 1000}s` : `${milliseconds}ms`;
+
 export function timedOut(timeout: number): FetchError {
-  const time = timeout % 1000 === 0 ? `${timeout / 1000}s` : `${timeout}ms`;
-  return { code: "LOCATION_TIMEOUT", reason: `did not answer within ${time}` };
+  return { code: "LOCATION_TIMEOUT", reason: `did not answer within ${timeText(timeout)}` };
 }
 
 export function tooLarge(responseSize: number): FetchError {

@@ -75,7 +75,9 @@ export class FetchHandler implements Dispatcher.DispatchHandler {
     this.#status = status;
     this.#encoding = findHeader(headers, "content-encoding")?.trim().toLowerCase();
     this.#declaredLength = Math.min(Number(findHeader(headers, "content-length")) || 0, this.#limits.responseSize);
-    if (this.#kept) this.#headers = keepHeaders(headers, this.#kept);
+    // A refusal's headers may go to the client with its status.
+    const kept = status >= 400 ? "all" : this.#kept;
+    if (kept) this.#headers = keepHeaders(headers, kept);
     if (status >= 300) this.#failure = badStatus(status, findHeader(headers, "retry-after"));
     return true;
   }

@@ -26,6 +26,10 @@ export async function* endingInError(
     yield* results;
   } catch (error) {
     const last = failed(error);
-    yield kind === "events" ? last : resultOf(Buffer.concat([last.body.subarray(0, -1), LAST_PART]), last.errorCount);
+    yield kind === "events" ? last : asLastPart(last);
   }
+}
+
+export function asLastPart({ body, errorCount }: RequestError): Result {
+  return resultOf(Buffer.concat([body.subarray(0, -1), LAST_PART]), errorCount);
 }

@@ -1,25 +1,31 @@
 /** Puts a router together. The daemon does so on each front for each reload, and the library once. */
+
 import { isDeepStrictEqual } from "node:util";
+import { choosesProfiles } from "../config/profiles.ts";
+import { replyRulesOf } from "../config/reply-rules.ts";
 import type { OperationContext } from "../contracts/operation-context.ts";
 import type { Planner } from "../contracts/planner.ts";
-import type { Hooks } from "../contracts/plugin.ts";
-import { forwardedHeaders, visibilityProfiles } from "../features/auth/client-headers.ts";
+import type { NamedPlugin } from "../contracts/plugin.ts";
+import { forwardedHeaders } from "../features/auth/client-headers.ts";
 import { tokens } from "../features/auth/tokens.ts";
+import { visibilityProfiles } from "../features/auth/visibility-profiles.ts";
 import { explain } from "../features/explorer/explain.ts";
 import { explorerPages } from "../features/explorer/pages.ts";
 import { capacity, type PlacesTaken } from "../features/limits/capacity.ts";
+import { deadline } from "../features/limits/deadline.ts";
 import { memoryLimit } from "../features/limits/memory.ts";
 import { type Count, rateLimits } from "../features/limits/rate-limits.ts";
+import { replyStages } from "../features/location-replies/reply-stages.ts";
 import type { AutomaticDocuments } from "../features/persisted-documents/automatic-documents.ts";
 import { findDocument } from "../features/persisted-documents/documents.ts";
-import { pluginStage } from "../features/plugins/plugin-stage.ts";
+import { pluginStages } from "../features/plugins/plugin-stages.ts";
 import { cacheStage } from "../features/response-cache/cache-stage.ts";
 import { cacheControlHeader } from "../features/response-cache/client-lifetime.ts";
 import { observeFetches } from "../features/telemetry/observe-fetches.ts";
 import { observeOperations } from "../features/telemetry/observe-operations.ts";
 import type { Reading } from "../features/telemetry/prometheus.ts";
 import type { Telemetry } from "../features/telemetry/telemetry.ts";
-import { idOf } from "../features/telemetry/trace-context.ts";
+import { idsOf } from "../features/telemetry/trace-context.ts";
 import type { UsageLedger } from "../features/usage/ledger.ts";
 import { passageOf } from "../location/headers.ts";
 import { refuseMalformed, refuseOnArrival } from "../pipeline/early-refusals.ts";
@@ -47,7 +53,7 @@ import { hiveStage, recordingStage, shadowStage } from "./usage.ts";
 export interface RouterHost {
   /** The router closes it. */
   readonly planner: Planner;
-  readonly plugins: readonly Hooks[];
+  readonly plugins: readonly NamedPlugin[];
   readonly telemetry: Telemetry;
   readonly placesTaken: PlacesTaken;
   readonly countRates: Count;
@@ -58,7 +64,7 @@ export interface RouterHost {
   readonly localLocations?: readonly LocalLocation[];
   /** Hears of bugs, and of what plugins throw, in place of the log. */
   readonly reportBug?: ReportBug;
-  /** A stage of the host's own, which sees each request begin. */
+  /** A stage of the host's own, which sees each request begin, and the router finish. */
   readonly stage?: Stage;
 }
 
@@ -144,22 +150,40 @@ function stagesOf(deployment: Deployment, host: RouterHost): Stage[] {
     ]),
   );
   const claims = new Set(locations.flatMap(({ claimHeaders = {} }) => Object.values(claimHeaders)));
+  const plugins = pluginStages(host.plugins, {
+    log,
+    failed(error, context, where) {
+      telemetry.meter.countHookFailure(where);
+      reporter(host, "A hook failed", where)(error, context);
+    },
+  });
   const stages = [
     observeOperations(telemetry, config.log.operations),
-    host.stage,
     shadowStage(config, telemetry, host.placesTaken),
-    cacheSchemas && cacheControlHeader(clientHeaderSettings(deployment, host.plugins)),
+    cacheSchemas &&
+      cacheControlHeader(
+        clientHeaderSettings(
+          deployment,
+          host.plugins.map(({ hooks }) => hooks),
+        ),
+      ),
     capacity(limits, host.placesTaken),
+    limits.deadline !== undefined && deadline(limits.deadline, () => void telemetry.meter.deadlinesExceeded++),
+    host.stage,
+    plugins.refusals,
     refuseOnArrival,
     memoryLimit(host.placesTaken, limits.memory),
     forwarded.size > 0 && forwardedHeaders([...forwarded]),
-    (visibility.header ?? visibility.default) !== undefined && visibilityProfiles(visibility, profiles),
     jwt && tokens(jwt, [...claims], (cause) => log.warn({ cause }, "The keys at jwt.jwks cannot be fetched")),
+    (choosesProfiles(config) || visibility.default !== undefined) && visibilityProfiles(visibility, profiles),
     refuseMalformed,
     config.rateLimits.length > 0 &&
       rateLimits(config.rateLimits, host.countRates, (err) => log.error({ err }, "A request could not be counted")),
     findDocument({ trusted, only: persisted.only, automatic: persisted.automatic ? host.documents : undefined }),
-    ...host.plugins.map((plugin) => pluginStage(plugin, reporter(host, "A hook failed"))),
+    ...replyStages(replyRulesOf(config, [...locations, ...(host.localLocations ?? [])]), (fields, context) =>
+      log.error({ ...fields, ...idsOf(context) }, `The errors of the location "${fields.location}" were masked`),
+    ),
+    ...plugins.hooks,
     config.explorer.enabled && explain(host.planner, limits.replySize),
     cacheSchemas && cacheStage(cachedLocations(deployment), host.responses?.store, reporter(host, "A renewal failed")),
     recordingStage(config, telemetry, host.usage),
@@ -169,8 +193,8 @@ function stagesOf(deployment: Deployment, host: RouterHost): Stage[] {
   return stages.filter((stage) => stage !== undefined && stage !== false);
 }
 
-function reporter({ reportBug, telemetry }: RouterHost, message: string): ReportBug {
-  const logged = (err: unknown, { trace }: OperationContext): undefined =>
-    void telemetry.log.error({ err, trace_id: idOf(trace) }, message);
+function reporter({ reportBug, telemetry }: RouterHost, message: string, fields: object = {}): ReportBug {
+  const logged = (err: unknown, context: OperationContext): undefined =>
+    void telemetry.log.error({ err, ...fields, ...idsOf(context) }, message);
   return reportBug ?? logged;
 }

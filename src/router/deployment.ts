@@ -7,13 +7,13 @@ import { accessWarnings, tokenSettings } from "../config/access.ts";
 import type { Config } from "../config/config.ts";
 import { locationSettings } from "../config/locations.ts";
 import { readManifests } from "../config/manifests.ts";
+import { knownProfiles } from "../config/profiles.ts";
 import { restLocationSettings } from "../config/rest.ts";
 import type { TokenSettings } from "../features/auth/token-settings.ts";
 import type { TrustedDocument } from "../features/persisted-documents/documents.ts";
 import { type CacheSchema, cacheSchemasOf } from "../features/response-cache/cache-schema.ts";
 import type { LocationSettings } from "../location/connect.ts";
 import type { PlanJob } from "../plan/jobs.ts";
-import { profileNames } from "../supergraph/api-schema.ts";
 import type { Inputs } from "./supergraphs/inputs.ts";
 import { buildSupergraph, type LoadedSupergraph } from "./supergraphs/supergraph.ts";
 
@@ -51,7 +51,7 @@ export function deploymentOf(
     const hint = suggest(stranger, [...supergraph.locations.keys()]);
     throw new ConfigError(`${config.file}: locations.${stranger} is not a location of the supergraph. ${hint}`);
   }
-  const profiles = profileNames(supergraph);
+  const profiles = knownProfiles([supergraph], config);
   const profile = config.visibility.default;
   const isStray = profile !== undefined && profile !== "*" && !profiles.includes(profile);
   const restWarnings: string[] = [];

@@ -2,7 +2,7 @@
 import type { Send, Subscribe } from "../contracts/send.ts";
 import type { Reading } from "../features/telemetry/prometheus.ts";
 import type { Telemetry } from "../features/telemetry/telemetry.ts";
-import { idOf } from "../features/telemetry/trace-context.ts";
+import { idsOf } from "../features/telemetry/trace-context.ts";
 import { connect, type LocationSettings, type Trial } from "../location/connect.ts";
 import type { Report } from "../location/policies/reported.ts";
 import { subscriptions } from "../location/subscriptions/subscribe.ts";
@@ -28,8 +28,8 @@ export function connectRemote(settings: LocationSettings, { log, meter }: Teleme
   const { name, url, uploads } = settings;
   const labels = { location: name };
   let isOpen = false;
-  const report: Report = ({ code, reason, cause }, failures, { trace }) =>
-    log.warn({ location: name, code, cause, failures, trace_id: idOf(trace) }, `The location "${name}" ${reason}`);
+  const report: Report = ({ code, reason, cause }, failures, context) =>
+    log.warn({ location: name, code, cause, failures, ...idsOf(context) }, `The location "${name}" ${reason}`);
   const connection = connect(
     settings,
     {
@@ -49,6 +49,7 @@ export function connectRemote(settings: LocationSettings, { log, meter }: Teleme
   return {
     name,
     url,
+    subscriptionUrl: settings.subscriptions.url,
     uploads,
     send: connection.send,
     subscribe,

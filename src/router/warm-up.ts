@@ -1,4 +1,5 @@
 /** Plans operations before a router serves, so that their first clients do not wait. */
+import { choosesProfiles } from "../config/profiles.ts";
 import type { PlanCache } from "../pipeline/plans/plan-cache.ts";
 import type { PlanJob } from "../plan/jobs.ts";
 import type { Deployment } from "./deployment.ts";
@@ -21,10 +22,10 @@ export async function planExpected(
  */
 export async function planTrusted(
   plans: PlanCache,
-  { trusted, config: { visibility }, profiles: named }: Deployment,
+  { trusted, config, profiles: named }: Deployment,
 ): Promise<string[]> {
-  const usual = ["*", ...named].find((name) => name === visibility.default);
-  const profiles = new Set([usual, ...(visibility.header === undefined ? [] : named)]);
+  const usual = ["*", ...named].find((name) => name === config.visibility.default);
+  const profiles = new Set([usual, ...(choosesProfiles(config) ? named : [])]);
   const warnings: string[] = [];
   for (const { id, text: query, operations, file } of trusted) {
     for (const operationName of operations) {

@@ -71,11 +71,17 @@ function viewOf(supergraph: Supergraph, asked: string | undefined): View {
   return view;
 }
 
-function buildView(supergraph: Supergraph, profile: string | undefined): View {
+/** The coordinates that are marked as hidden from a profile, without what they take along. */
+export function hiddenFrom(supergraph: Supergraph, profile: string | undefined): string[] {
   const marked = [...supergraph.inaccessible];
   for (const [coordinate, profiles] of profile === EVERYTHING ? [] : supergraph.profiles) {
     if (profile === undefined || !profiles.includes(profile)) marked.push(coordinate);
   }
+  return marked;
+}
+
+function buildView(supergraph: Supergraph, profile: string | undefined): View {
+  const marked = hiddenFrom(supergraph, profile);
   if (marked.length === 0) return { document: supergraph.document, schema: supergraph.schema };
   const document = new Redactor(supergraph.schema, spreadHiding(supergraph.schema, marked)).redact(supergraph.document);
   // A profile may see no root field at all. Its requests should then fail validation, not throw.

@@ -14,7 +14,11 @@ export function labelsOf(supergraph: Supergraph): Map<string, Set<string>> {
   return labels;
 }
 
-/** The share of requests for which a label is on. Only `percent(n)` ever is. */
+const PERCENT = /^percent\((\d+(?:\.\d+)?)\)$/;
+
+export const isPercent = (label: string): boolean => PERCENT.test(label);
+
+/** The share of requests for which a label is on by chance. Any other than `percent(n)` is for a plugin to turn on. */
 export function shareOf(label: string): number {
-  return Number(/^percent\((\d+(?:\.\d+)?)\)$/.exec(label)?.[1] ?? 0) / 100;
+  return Number(PERCENT.exec(label)?.[1] ?? 0) / 100;
 }

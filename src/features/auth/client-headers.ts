@@ -1,5 +1,4 @@
-/** Takes from a client's headers those that locations get, and its visibility profile. */
-import { toBytes } from "../../base/bytes.ts";
+/** Takes from a client's headers those that locations get. */
 import { badRequest } from "../../base/errors.ts";
 import { NOT_HEADER_TEXT, passedByPatterns } from "../../location/headers.ts";
 import { refuseRequest, type Stage } from "../../pipeline/stage.ts";
@@ -21,26 +20,6 @@ export function forwardedHeaders(names: readonly string[]): Stage {
         headers[name] = value;
       }
       context.headers = headers;
-      return next(context);
-    },
-  };
-}
-
-export interface VisibilitySettings {
-  readonly header?: string | undefined;
-  readonly default?: string | undefined;
-}
-
-/** `profiles` are those that the supergraph names. A profile that the library's caller gave stands. */
-export function visibilityProfiles({ header, default: usual }: VisibilitySettings, profiles: readonly string[]): Stage {
-  // `*` is the whole graph, which no client may ask for.
-  const byHeader = new Map(profiles.filter((name) => name !== "*").map((name) => [toBytes(name), name]));
-  const fallback = ["*", ...profiles].find((name) => name === usual);
-  return {
-    headers: header === undefined ? [] : [header],
-    operation: (next) => (context) => {
-      const asked = header === undefined ? undefined : context.request.credentials.headers[header];
-      context.profile ??= asked === undefined ? fallback : byHeader.get(asked);
       return next(context);
     },
   };

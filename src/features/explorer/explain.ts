@@ -1,5 +1,8 @@
 /** Tells a client that sends `serger-explain` how its operation ran. The operation is planned afresh, to have its plan. */
+
 import { amended } from "../../base/amended.ts";
+import { toBytes } from "../../base/bytes.ts";
+import { withExtensions } from "../../base/json/members.ts";
 import { type CacheUse, NOT_KEPT } from "../../contracts/cache-use.ts";
 import type { OperationContext } from "../../contracts/operation-context.ts";
 import type { Planner } from "../../contracts/planner.ts";
@@ -88,13 +91,10 @@ class Recorder {
     return reply;
   }
 
-  /** The executor gives a reply no `extensions` of its own. */
   explained(result: Result): Result {
     if (!this.#plan) return result;
-    const extensions = JSON.stringify({ explanation: this.#explanation(this.#plan) });
-    return amended(result, {
-      body: Buffer.concat([Buffer.from(`{"extensions":${extensions},`), result.body.subarray(1)]),
-    });
+    const explanation = toBytes(JSON.stringify(this.#explanation(this.#plan)));
+    return amended(result, { body: withExtensions(result.body, new Map([["explanation", explanation]])) });
   }
 
   #explanation(plan: Plan): Explanation {

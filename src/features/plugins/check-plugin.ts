@@ -1,6 +1,7 @@
 import { suggest } from "../../base/suggest.ts";
+import { RETURNED_KEYS } from "./hook-caller.ts";
 
-const HOOKS = ["onRequest", "onFetch", "onReply"];
+export const HOOKS = [...Object.keys(RETURNED_KEYS), "onStart", "onStop"];
 
 /** Says what is wrong with a plugin, in words that follow "exports" or "has". */
 export function checkPlugin(plugin: Readonly<Record<string, unknown>>): string | undefined {
@@ -12,8 +13,8 @@ export function checkPlugin(plugin: Readonly<Record<string, unknown>>): string |
   const odd = given.find((name) => typeof plugin[name] !== "function");
   if (odd) return `${odd}, which must be a function.`;
   const { headers = [] } = plugin;
-  const isList = Array.isArray(headers) && headers.every((name) => typeof name === "string");
-  return isList ? undefined : "headers, which must be a list of names.";
+  const isList = Array.isArray(headers) && headers.every((name) => typeof name === "string" && !/\*.*\*/.test(name));
+  return isList ? undefined : "headers, which must be a list of names, each with at most one *.";
 }
 
 /** With the methods of its class, if it has one. */

@@ -10,7 +10,7 @@ const gauge = (help: string): Family => ({ type: "gauge", help });
 const histogram = (help: string): Family => ({ type: "histogram", help });
 
 export const FAMILIES = {
-  serger_http_requests_total: counter("Requests to /graphql that have ended, by status. 499: the client left."),
+  serger_http_requests_total: counter("GraphQL requests that have ended, by status. 499: the client left."),
   serger_http_requests_in_flight: gauge("Requests under way, which limits.inflight bounds."),
   serger_subscriptions_open: gauge("Subscriptions and WebSockets, as limits.subscriptions counts them."),
   serger_memory_held_bytes: gauge("The bytes of requests and replies under way, which limits.memory bounds."),
@@ -24,6 +24,8 @@ export const FAMILIES = {
   serger_usage_write_failures_total: counter("Tries to store usage records that failed."),
   serger_hive_operations_total: counter("Operations in usage reports for Hive, by what became of them."),
   serger_shadow_comparisons_total: counter("Queries that were sampled for the shadow, by how they compared."),
+  serger_deadlines_exceeded_total: counter("Operations and events that limits.deadline cut off."),
+  serger_hook_failures_total: counter("Hooks that threw, or returned what cannot be used."),
   serger_plan_cache_lookups_total: counter("Look-ups in the fronts' plan caches."),
   serger_plan_wait_seconds: histogram("How long an operation that missed the cache waited for its plan."),
   serger_planner_queue_length: gauge("Jobs that wait for a planner thread."),

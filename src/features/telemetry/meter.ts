@@ -39,6 +39,7 @@ export class Meter {
   /** How many names of operations get series of their own. Clients choose the names, so there must be a bound. */
   mostNames = 0;
   readonly clients = new ClientTable(0, () => new ClientCounts());
+  deadlinesExceeded = 0;
   planHits = 0;
   planMisses = 0;
   readonly planWait = new Histogram();
@@ -51,6 +52,7 @@ export class Meter {
     unknown: new Map(),
   };
   #names = 0;
+  readonly #hookFailures = new Map<string, { readonly labels: Reading["labels"]; readonly value: number }>();
   readonly #locations = new Map<string, LocationCounts>();
   readonly #counters = new Map<string, Reading & { value: number }>();
 
@@ -67,6 +69,11 @@ export class Meter {
     counts.operations++;
     if (!plan?.usage) return;
     for (const one of plan.usage.deprecated) counts.deprecated.set(one, (counts.deprecated.get(one) ?? 0) + 1);
+  }
+
+  countHookFailure(labels: { readonly plugin: string; readonly hook: string }): void {
+    const key = `${labels.hook} ${labels.plugin}`;
+    this.#hookFailures.set(key, { labels, value: (this.#hookFailures.get(key)?.value ?? 0) + 1 });
   }
 
   countRequest(status: number): void {
@@ -129,6 +136,8 @@ export class Meter {
       }
     }
     yield* this.#counters.values();
+    yield { name: "serger_deadlines_exceeded_total", value: this.deadlinesExceeded };
+    for (const failures of this.#hookFailures.values()) yield { name: "serger_hook_failures_total", ...failures };
     yield { name: "serger_plan_cache_lookups_total", labels: { result: "hit" }, value: this.planHits };
     yield { name: "serger_plan_cache_lookups_total", labels: { result: "miss" }, value: this.planMisses };
     yield { name: "serger_plan_wait_seconds", value: this.planWait.cells };

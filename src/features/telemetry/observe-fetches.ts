@@ -1,4 +1,5 @@
 /** The last stage. It gives each fetch a span, and notes which locations raised errors. */
+
 import type { Attributes } from "@opentelemetry/api";
 import { amended } from "../../base/amended.ts";
 import type { LocationReply, LocationRequest, Send } from "../../contracts/send.ts";
@@ -6,6 +7,7 @@ import type { SourceReply, SourceRequest } from "../../contracts/source.ts";
 import { StateKey } from "../../contracts/state.ts";
 import type { Span } from "../../contracts/trace.ts";
 import { CANCELLED } from "../../location/fetch-errors.ts";
+import { withEachReply } from "../../pipeline/each-reply.ts";
 import type { LocationInfo, Stage } from "../../pipeline/stage.ts";
 import { INTROSPECTION } from "../../supergraph/model.ts";
 import type { Telemetry } from "./telemetry.ts";
@@ -25,15 +27,7 @@ export function observeFetches({ meter, startTrace }: Telemetry): Stage {
         if (!known.includes(name)) known.push(name);
         return reply;
       };
-      const { subscribe } = next;
-      return {
-        fetch: (request) => next.fetch(request).then((reply) => note(request, reply)),
-        subscribe:
-          subscribe &&
-          async function* (request) {
-            for await (const reply of subscribe(request)) yield note(request, reply);
-          },
-      };
+      return withEachReply(next, note);
     },
     send: startTrace && traced,
   };
@@ -49,6 +43,7 @@ function traced(send: Send, { name, url }: LocationInfo): Send {
       "serger.wave": request.wave,
       "serger.entities": request.entities,
       ...fixed,
+      ...(request.url !== undefined && httpAttributes(request.url)),
       // A REST call's own path holds the client's values.
       ...(rest && { ...httpAttributes(rest.origin, rest.method, rest.route), "url.template": rest.route }),
     };

@@ -12,7 +12,7 @@ import type { PlanOrError, Stage } from "../../pipeline/stage.ts";
 import type { Meter } from "./meter.ts";
 import { ERROR_LOCATIONS } from "./observe-fetches.ts";
 import type { Telemetry } from "./telemetry.ts";
-import { idOf } from "./trace-context.ts";
+import { idsOf } from "./trace-context.ts";
 
 const LONGEST_NAME = 200;
 /** The word for a refusal in spans and logs, by its HTTP status. Any other is `invalid`. */
@@ -33,6 +33,7 @@ export function observeOperations({ log, meter, startTrace }: Telemetry, logsOpe
     begin(request, head) {
       if (request.kind === "socket") return;
       request.trace = startTrace?.(head, request.kind);
+      request.trace?.span?.set({ "serger.request_id": request.id });
       request.onEnd(ended);
     },
     operation: (next) => (context) => {
@@ -171,7 +172,7 @@ class Observation {
 
   #write(message: string, result: Result): void {
     if (!this.#log) return;
-    const { plan, trace } = this.#context;
+    const { plan } = this.#context;
     const fields = {
       type: plan?.operation,
       operation: plan?.name,
@@ -182,7 +183,7 @@ class Observation {
       refused: this.#refusalOf(result),
       code: result.code?.slice(0, LONGEST_NAME),
       error_locations: ERROR_LOCATIONS.get(this.#context),
-      trace_id: idOf(trace),
+      ...idsOf(this.#context),
     };
     this.#log.info(fields, message);
   }

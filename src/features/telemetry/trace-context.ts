@@ -2,6 +2,7 @@
 
 import { randomBytes } from "node:crypto";
 import { recordOf } from "../../base/header-lists.ts";
+import type { OperationContext } from "../../contracts/operation-context.ts";
 import type { Trace } from "../../contracts/trace.ts";
 
 export interface Parent {
@@ -64,6 +65,11 @@ const traceIdOf = (traceparent: string): string => traceparent.slice(3, 35);
 export function idOf(trace: Trace | undefined): string | undefined {
   const traceparent = trace && (trace.traceparent ?? recordOf(trace.headers).traceparent);
   return traceparent && traceIdOf(traceparent);
+}
+
+/** What finds a request in the log. */
+export function idsOf({ request, trace }: OperationContext): { request_id: string; trace_id: string | undefined } {
+  return { request_id: request.id, trace_id: idOf(trace) };
 }
 
 export const spanIdOf = (traceparent: string): string => traceparent.slice(36, 52);

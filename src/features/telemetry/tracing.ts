@@ -16,9 +16,8 @@ import type { Sampling, TraceSettings } from "./trace-settings.ts";
 
 const NO_LISTS: readonly string[] = [];
 const KNOWN_METHODS = /^(GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS)$/;
-const ROUTE = { "http.route": "/graphql", "url.path": "/graphql", "url.scheme": "http" };
 
-export function traceStarter(record: RecordSpan, settings: TraceSettings): StartTrace {
+export function traceStarter(record: RecordSpan, settings: TraceSettings, route: string): StartTrace {
   const propagator = propagatorOf(settings.propagators);
   const hasState = settings.propagators.includes("tracecontext");
   const hasBaggage = settings.propagators.includes("baggage");
@@ -39,7 +38,7 @@ export function traceStarter(record: RecordSpan, settings: TraceSettings): Start
         lists,
         epoch: Date.now() - performance.now(),
       };
-      return serverSpan(recording, parent, head.method).trace();
+      return serverSpan(recording, parent, head.method, route).trace();
     }
     // Locations must hear the decision, or each would start a trace of its own.
     const fresh = unsampledTraceparent();
@@ -52,10 +51,12 @@ export function traceStarter(record: RecordSpan, settings: TraceSettings): Start
 }
 
 /** By OpenTelemetry's conventions for HTTP. An operation on a WebSocket has no method. */
-function serverSpan(recording: Recording, parent: Parent | undefined, method: string | undefined): Span {
+function serverSpan(recording: Recording, parent: Parent | undefined, method: string | undefined, route: string): Span {
   const known = method === undefined || KNOWN_METHODS.test(method) ? method : "_OTHER";
-  const attributes = known ? { "http.request.method": known, ...ROUTE } : { "network.protocol.name": "websocket" };
-  const name = known ? `${known === "_OTHER" ? "HTTP" : known} /graphql` : "GraphQL Operation";
+  const attributes = known
+    ? { "http.request.method": known, "http.route": route, "url.path": route, "url.scheme": "http" }
+    : { "network.protocol.name": "websocket" };
+  const name = known ? `${known === "_OTHER" ? "HTTP" : known} ${route}` : "GraphQL Operation";
   return new RecordedSpan(recording, parent, name, SpanKind.SERVER, attributes);
 }
 

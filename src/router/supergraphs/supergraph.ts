@@ -5,6 +5,7 @@ import { CompositionError } from "../../compose/composition-error.ts";
 import type { Diagnostic } from "../../compose/diagnostic.ts";
 import { withAccessRules } from "../../config/access.ts";
 import type { Config } from "../../config/config.ts";
+import { withTagProfiles } from "../../config/profiles.ts";
 import { accessLeaks, leakDiagnostic } from "../../supergraph/access-leaks.ts";
 import { loadSupergraph, printSupergraph, SupergraphError } from "../../supergraph/file/index.ts";
 import type { Supergraph } from "../../supergraph/model.ts";
@@ -21,9 +22,8 @@ export async function buildSupergraph(inputs: Inputs, config: Config): Promise<L
   if ("locations" in inputs) {
     // A router that is given a supergraph never loads the composer.
     const { compose } = await import("../../compose/compose.ts");
-    const { supergraph, diagnostics } = compose(inputs.locations, config.compose, (composed) =>
-      withAccessRules(composed, config),
-    );
+    const composition = compose(inputs.locations, config.compose, (composed) => withAccessRules(composed, config));
+    const { supergraph, diagnostics } = withTagProfiles(composition, config);
     if (!supergraph) throw new CompositionError(diagnostics, inputs.locations);
     const guarded = withAccessRules(supergraph, config);
     return { supergraph: guarded, sdl: printSupergraph(guarded), warnings: diagnostics };
@@ -31,12 +31,19 @@ export async function buildSupergraph(inputs: Inputs, config: Config): Promise<L
   const { name, text } = inputs.supergraph;
   try {
     const loaded = loadSupergraph(text);
-    const supergraph = withAccessRules(loaded, config);
-    const warnings = warningsOn(supergraph);
-    return { supergraph, sdl: supergraph === loaded ? text : printSupergraph(supergraph), warnings };
+    const configured = underConfig(loaded, text, config);
+    return { ...configured, warnings: [...warningsOn(configured.supergraph), ...configured.warnings] };
   } catch (error) {
     throw error instanceof SupergraphError ? new ConfigError(`${name}: ${error.message}`) : error;
   }
+}
+
+/** A ready-made supergraph, with the configuration's access rules and profiles. */
+export function underConfig(given: Supergraph, sdl: string, config: Config): LoadedSupergraph {
+  const guarded = withAccessRules(given, config);
+  const { supergraph, diagnostics } = withTagProfiles({ supergraph: guarded, diagnostics: [] }, config);
+  if (!supergraph) throw new CompositionError(diagnostics, []);
+  return { supergraph, sdl: supergraph === given ? sdl : printSupergraph(supergraph), warnings: diagnostics };
 }
 
 /** Whoever composed a ready-made supergraph may have said nothing of these. */

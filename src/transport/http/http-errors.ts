@@ -2,7 +2,9 @@
 
 import { RETRY_SOON, type RequestError, requestError } from "../../base/errors.ts";
 
-export const NOT_FOUND = requestError(404, "NOT_FOUND", "There is nothing at this path. GraphQL is at /graphql.");
+export function notFound(graphqlPath: string): RequestError {
+  return requestError(404, "NOT_FOUND", `There is nothing at this path. GraphQL is at ${graphqlPath}.`);
+}
 
 export const WRONG_METHOD = requestError(405, "METHOD_NOT_ALLOWED", "Send a POST, or a GET for a query.", [
   "allow",

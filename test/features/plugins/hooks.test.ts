@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
-import { loadHooks } from "../../../src/daemon/load-hooks.ts";
+import { importPlugins } from "../../../src/daemon/plugin-modules.ts";
 import { serve } from "../../../src/index.ts";
 import { post } from "../../support/client.ts";
 import { folderWith } from "../../support/folder.ts";
@@ -143,11 +143,16 @@ test("every front thread has the hooks, and a reload takes a changed file but no
 
 test.each([
   [undefined, "cannot be loaded: there is no such file"],
-  ["export const limit = 3;", "exports none of onRequest, onFetch, onReply"],
+  ["export const limit = 3;", "exports none of onRequest, onOperation, onFetch"],
   ["export function onReqest() {}", /exports onReqest, which is no hook.*onRequest/],
   ["export const onFetch = 3;", "onFetch, which must be a function"],
   ["export default { onReply() {}, headers: 'x-a' };", "headers, which must be a list"],
 ])("a module that cannot be used is refused: %s", async (text, message) => {
-  const loading = loadHooks("h.mjs", { file: "serger.yaml", folder: folderWith(text ? { "h.mjs": text } : {}) });
+  const loading = importPlugins({
+    hooks: "h.mjs",
+    plugins: [],
+    file: "serger.yaml",
+    folder: folderWith(text ? { "h.mjs": text } : {}),
+  });
   await expect(loading).rejects.toThrow(message);
 });

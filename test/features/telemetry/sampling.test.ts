@@ -8,7 +8,7 @@ const ON = { OTEL_TRACES_EXPORTER: "otlp" };
 const [TRACE, SPAN] = ["1f".repeat(16), "2e".repeat(8)];
 
 function starter(environment) {
-  const start = traceStarter(() => {}, readTraceSettings({ ...ON, ...environment }));
+  const start = traceStarter(() => {}, readTraceSettings({ ...ON, ...environment }), "/graphql");
   return (headers = {}) => start({ method: "POST", path: "/graphql", header: (name) => headers[name] });
 }
 
