@@ -50,10 +50,11 @@ export class Contexts {
     const { at } = table.origin;
     // The value may depend on the object's type, so an interface object gives it only once that is known.
     const canGive = !isOpaque(at) && !nodes.hasEffects(at);
-    return [...this.#all].flatMap(([id, argument]) => {
+    return [...this.#all].flatMap(([id, argument]): SetContext | [] => {
       if (!this.isSetBy(at.type, id)) return [];
+      if (!canGive) return { id, argument, value: undefined };
       const selection = nodes.select(at.type, argument.fields);
-      const rank = canGive ? this.#reach.rankOf(table, selection) : undefined;
+      const rank = this.#reach.rankOf(table, selection);
       return { id, argument, value: rank === undefined ? undefined : { selection, rank } };
     });
   }

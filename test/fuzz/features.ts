@@ -54,6 +54,7 @@ export const FEATURES = [
   "nested requirement",
   "chained requirement",
   "requirement with arguments",
+  "@fromContext",
   "provision",
   "partial results",
   "@interfaceObject",

@@ -11,6 +11,7 @@ import {
 import type { LocationReply, LocationRequest } from "../../src/contracts/send.ts";
 import { escapeNonAscii, readJson, writeJson } from "./exact-json.ts";
 import type { Feature } from "./features.ts";
+import { MOOD } from "./graph/contexts.ts";
 import { DANGLING, fieldValue, findThing, isMissing, mapItems, type Thing, type Values, World } from "./graph/data.ts";
 import { type Design, type Field, type Key, type Location, nameOf, type Type } from "./graph/design.ts";
 import { executableSchema } from "./graph/executable.ts";
@@ -128,13 +129,14 @@ export class Service {
     return mapItems<Thing>(value, (thing): Held => ({ ...thing, provided }));
   }
 
-  /** The values that the router sent for the field's requirement. */
+  /** The values that the router sent for the field's requirement and context. */
   #inputs(field: Field, { representation }: Held, args: Values): unknown[] {
-    return (field.requires ?? []).map(([first, leaf], index) => {
+    const required = (field.requires ?? []).map(([first, leaf], index) => {
       if (this.#location.dialect === "composite") return args[`input${index}`] ?? null;
       const value = representation?.[first.name];
       return leaf && value ? mapItems<Values>(value, (item) => item[leaf.name]) : value;
     });
+    return field.context ? [...required, args[MOOD]] : required;
   }
 
   #resolvePlumbing(self: Held, args: Values, name: string, seen: Observations, fault: (what: string) => null): unknown {
@@ -182,6 +184,7 @@ export class Service {
   #note(field: Field, self: Held, args: Values, { features, splitValues }: Observations): void {
     const location = this.#location;
     if (field.externalAt.has(location)) features.add("provision");
+    if (field.context) features.add("@fromContext");
     if (field.overriddenAt) features.add("@override");
     if (field.narrowerAt === location) features.add("narrower type");
     if (field.otherDefaultAt === location && args.n === 3) features.add("differing default");

@@ -8,7 +8,7 @@ import {
   responsePathAsArray,
 } from "graphql";
 import type { Feature } from "./features.ts";
-import { failNulls, type Thing, unsplitValue, type Values, World } from "./graph/data.ts";
+import { failNulls, mapItems, type Thing, unsplitValue, type Values, World } from "./graph/data.ts";
 import type { Design, Field } from "./graph/design.ts";
 import { executableSchema } from "./graph/executable.ts";
 import { unsplitSchema } from "./graph/sdl.ts";
@@ -82,7 +82,9 @@ export class Oracle {
         const { query, mutation = query } = this.#design;
         const self = source ?? { type: info.operation.operation === "mutation" ? mutation : query, id: 0 };
         const field = self.type.fields.find(({ name }) => name === info.fieldName);
-        return field && resolve(field, self, args, info);
+        const value = field && resolve(field, self, args, info);
+        if (!field || typeof field.type === "string") return value;
+        return mapItems<Thing>(value, (thing): Thing => ({ ...thing, parent: self }));
       },
       typeResolver: ({ type }: Thing) => type.name,
     });

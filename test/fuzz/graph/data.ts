@@ -1,6 +1,7 @@
 /** The data, as a function of object, field and arguments. The unsplit server and all locations read it here. */
 import { GraphQLError } from "graphql";
 import type { Dice } from "../dice.ts";
+import { MOOD } from "./contexts.ts";
 import { type Field, isAbstract, type Location, type Path, type Type } from "./design.ts";
 import { leafValue } from "./inputs.ts";
 import { keyValue, OBJECTS_PER_ENTITY } from "./keys.ts";
@@ -18,6 +19,8 @@ export interface Thing {
   readonly type: Type;
   /** The index of an entity, or a hash of the way to a value. */
   readonly id: number;
+  /** In the unsplit server: the object whose field gave it. */
+  readonly parent?: Thing;
 }
 
 export type Values = Readonly<Record<string, unknown>>;
@@ -88,10 +91,17 @@ export function unsplitValue(field: Field, self: Thing, args: Values, world: Wor
     );
   }
   const inputs = (field.requires ?? []).map((path) => readPath(path, self, world));
+  if (field.context) inputs.push(contextValue(field.context, self, world));
   if (inputs.flat(Infinity).some((input) => input instanceof Error)) {
     return new GraphQLError("A requirement failed.", { extensions: { code: REQUIREMENT } });
   }
   return fieldValue(field, self, args, inputs, world);
+}
+
+function contextValue(setters: readonly Type[], { parent }: Thing, world: World): unknown {
+  if (!parent) throw new Error("The generator has left a path with no context.");
+  const value = setters.includes(parent.type) && parent.type.fields.find(({ name }) => name === MOOD);
+  return value ? readPath([value], parent, world) : contextValue(setters, parent, world);
 }
 
 /** The object whose key has these leaves. */

@@ -65,6 +65,8 @@ export interface Field {
   /** Whether an interface has it too, so that no location may change its type or arguments. */
   readonly inherited?: boolean;
   requires?: readonly Path[];
+  /** The types of the ancestors whose context it takes. */
+  context?: readonly Type[];
   provides?: { readonly at: Location; readonly path: Path };
   /** The sibling that holds its foreign key. */
   relation?: Field;

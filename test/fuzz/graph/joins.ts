@@ -1,4 +1,5 @@
-/** Adds what depends on where the fields ended up: requirements, provisions, overrides and differences of locations. */
+/** Adds what depends on where the fields ended up: requirements, provisions, contexts, overrides and differences of locations. */
+import { addContext } from "./contexts.ts";
 import { type Design, type Field, isAbstract, type Location, type Path, type Type } from "./design.ts";
 import { placeType } from "./spread.ts";
 
@@ -23,6 +24,7 @@ export function addJoins(design: Design): void {
   for (const { field } of fields) {
     if (field.role === "provides") addProvision(field);
   }
+  addContext(design, inputs);
 }
 
 /** One server can answer as a null merge does only if nothing but that location's own fields depends on its resolver. */

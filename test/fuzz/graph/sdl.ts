@@ -1,12 +1,23 @@
 /** The schemas of a design: the unsplit one, and each location's in its dialect. */
+import { MOOD } from "./contexts.ts";
 import { REQUIRED_COUNT } from "./data.ts";
 import { type Design, type Field, isAbstract, type Location, nameOf, type Path, type Type, wrap } from "./design.ts";
 import { COUNT, SHARED_DEFINITIONS } from "./inputs.ts";
 import { type Resolver, resolvableAt, resolversAt } from "./resolvers.ts";
 import { interfaceFieldsAt } from "./spread.ts";
 
-const FEDERATION = "https://specs.apollo.dev/federation/v2.5";
-const IMPORTS = ["@key", "@shareable", "@external", "@requires", "@provides", "@override", "@interfaceObject"];
+const FEDERATION = "https://specs.apollo.dev/federation/v2.8";
+const IMPORTS = [
+  "@key",
+  "@shareable",
+  "@external",
+  "@requires",
+  "@provides",
+  "@override",
+  "@interfaceObject",
+  "@context",
+  "@fromContext",
+];
 
 export interface LocationSchema {
   readonly sdl: string;
@@ -120,13 +131,17 @@ class LocationWriter {
     if (location.dialect !== "federation" && location.dialect !== "composite") return [];
     const isStub = location.dialect === "federation" && !resolvableAt(this.#design, location).includes(type);
     const keys = type.keysAt.get(location) ?? [];
-    return keys.map((key) => `@key(fields: "${key.selection}"${isStub ? ", resolvable: false" : ""})`);
+    const directives = keys.map((key) => `@key(fields: "${key.selection}"${isStub ? ", resolvable: false" : ""})`);
+    const takesFromIt = (field: Field): boolean => field.at.has(location) && field.context?.includes(type) === true;
+    const sets = this.#design.types.some(({ fields }) => fields.some(takesFromIt));
+    return sets ? [...directives, `@context(name: "${MOOD}")`] : directives;
   }
 
   #signature(field: Field): string {
     const location = this.#location;
     const args = argumentsOf(field, field.otherDefaultAt === location);
     if (location.dialect === "composite" && field.at.has(location)) args.push(...(field.requires ?? []).map(required));
+    if (field.context) args.push(`${MOOD}: Boolean @fromContext(field: "$${MOOD} { ${MOOD} }")`);
     const [nonNull = false, ...items] = field.nonNull;
     const name = typeof field.type === "string" ? field.type : nameAt(field.type, location);
     return `${field.name}${parenthesize(args)}: ${wrap(name, [nonNull || field.narrowerAt === location, ...items])}`;
