@@ -17,6 +17,8 @@ export interface AttachedError {
   readonly rest: ErrorPath;
   /** The error is a neighbour's, whose null took this value along in its location. */
   readonly borrowed?: boolean | undefined;
+  /** Another location gave the value in spite of it, so the client is not told. */
+  readonly overruled?: true | undefined;
   /** The partial result whose names `rest` has, where the value has several. */
   readonly partial?: number | undefined;
 }

@@ -141,7 +141,8 @@ export class Batch implements StepBatch {
 
   #relate(source: PreparedEntitySource, given: ReplyValue): Pending {
     const foreignKey = unwrap(given);
-    if (isList(foreignKey)) return itemsOf(foreignKey).map((item) => this.#relate(source, item));
+    if (isList(foreignKey) && !source.relation?.whole)
+      return itemsOf(foreignKey).map((item) => this.#relate(source, item));
     const lostKey = this.#writeKey(source, foreignKey);
     return lostKey === undefined ? this.#wholeGroup().rowFor(out, offsets) : lostKey;
   }

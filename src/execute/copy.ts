@@ -1,13 +1,14 @@
 import { JsonValue } from "../base/json/json-value.ts";
 import { LIST, RECORD, Tape } from "../base/json/tape.ts";
 import { ErrorValue, type ReplyValue, unwrap } from "../contracts/reply-value.ts";
+import type { LinkedValue } from "./entities.ts";
 import { override, overridesOf } from "./values.ts";
 
 /** About what a tape takes beside its cells. */
 const TAPE_BYTES = 256;
 
 /** The same bytes and errors on a tape of their own, so that other entities can be linked to its objects. */
-export function copyOf(value: ReplyValue): ReplyValue {
+export function copyOf(value: LinkedValue): LinkedValue {
   if (value instanceof ErrorValue)
     return value.value ? new ErrorValue(value.attached, value.perField, copyOfJson(value.value)) : value;
   return value && copyOfJson(value);
@@ -22,7 +23,7 @@ function copyOfJson({ tape, at: start }: JsonValue): JsonValue {
     cells[at + 1] = kind;
     cells[at + 2] = copy.end(at) - start;
     for (const [key, value] of overridesOf(tape, start + at) ?? [])
-      override(new JsonValue(copy, at), key, copyOf(value));
+      override(new JsonValue(copy, at), key, value && copyOf(value));
   }
   return new JsonValue(copy, 0);
 }

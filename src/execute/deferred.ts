@@ -58,7 +58,7 @@ class Parts {
         this.#wake();
       },
     });
-    this.#errors = new Errors(this.#run.locationErrors);
+    this.#errors = new Errors(this.#run);
     this.#run.start();
   }
 

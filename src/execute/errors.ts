@@ -42,6 +42,13 @@ const KEY_BYTES = 16;
 const NONE: readonly never[] = [];
 const MORE = fieldError(`From here on, errors are left out: the reply has more than ${MOST}.`, "TOO_MANY_ERRORS");
 
+/** The errors that locations have given for one operation. */
+export interface RaisedErrors {
+  readonly locationErrors: readonly FieldError[];
+  /** Those of values that were fetched in case a field would need them. They are reported only at such a field. */
+  spareErrors?(): ReadonlySet<FieldError>;
+}
+
 export class Errors {
   readonly placed: (PlacedError | PlacedFragment)[] = [];
   /** How many more bytes deferred fragments may take. Past that, the shaper's call throws `OutOfRoom`. */
@@ -53,6 +60,7 @@ export class Errors {
    * and hides no later error, since that neighbour's error is still to be reported.
    */
   #explained = false;
+  readonly #raised: RaisedErrors;
   readonly #ofLocations: readonly FieldError[];
   #met: Set<FieldError> | undefined;
   #written: Set<FieldError> | undefined;
@@ -61,8 +69,9 @@ export class Errors {
   /** How many errors have a place, in all parts of the reply. */
   #count = 0;
 
-  constructor(ofLocations: readonly FieldError[]) {
-    this.#ofLocations = ofLocations;
+  constructor(raised: RaisedErrors) {
+    this.#raised = raised;
+    this.#ofLocations = raised.locationErrors;
   }
 
   /**
@@ -92,13 +101,17 @@ export class Errors {
   add(error: FieldError, below: ErrorPath = []): void {
     this.#explained = true;
     if (this.nullDepth > 0 && (error.own || this.#met?.has(error))) return;
-    if (!error.own) this.#met = (this.#met ?? new Set<FieldError>()).add(error);
+    if (!error.own) this.#meet(error);
     this.#place({ error, borrowed: false, reversed: below.toReversed() });
   }
 
   addAttached(attached: readonly AttachedError[], node: ValueNode, holds?: Holds): void {
     let explained = false;
-    for (const { error, rest, borrowed, partial } of this.visit(attached)) {
+    for (const { error, rest, borrowed, overruled, partial } of this.visit(attached)) {
+      if (overruled) {
+        if (!error.own) this.#meet(error);
+        continue;
+      }
       const { path, bubbles } = clientPath(node, rest, holds ?? itself(partial));
       if (!borrowed) this.add(error, path);
       else if (this.nullDepth === 0) this.#place({ error, borrowed, reversed: [] });
@@ -173,12 +186,18 @@ export class Errors {
     const known = new Set(
       Array.from(unmet.length > 0 ? this.#written : NONE, (one) => shortKey(printError(one, NONE))),
     );
+    const spare = unmet.length > 0 ? this.#raised.spareErrors?.() : undefined;
     for (const error of unmet) {
+      if (spare?.has(error)) continue;
       const json = printError(error, NONE);
       if (!known.has(shortKey(json))) put(json);
     }
     if (keys.size > 0) out.byte(0x5d);
     return keys.size;
+  }
+
+  #meet(error: FieldError): void {
+    this.#met = (this.#met ?? new Set<FieldError>()).add(error);
   }
 
   #place(one: PlacedError): void {
@@ -222,6 +241,11 @@ export function fieldOnWire(node: ObjectNode, name: unknown, holds: Holds): Fiel
   return byWire.get(name)?.find(({ slots }) => holds(slots))?.field;
 }
 
+function objectsOf({ object, types, alternatives }: ValueNode): readonly ObjectNode[] {
+  if (alternatives) return alternatives.flatMap(({ node }) => objectsOf(node));
+  return object ? [object] : (types?.entries.map(([, one]) => one) ?? NONE);
+}
+
 /**
  * Renames a path on the wire to the client's keys, as far as the client selected it, and says if its null gets here.
  * Some servers let a path go on into an argument, whose names are the client's already.
@@ -232,7 +256,7 @@ function clientPath(from: ValueNode, rest: ErrorPath, holds: Holds): { path: Err
   let within = holds;
   let bubbles = true;
   for (const [index, key] of rest.entries()) {
-    const objects: ObjectNode[] = node.object ? [node.object] : (node.types?.entries.map(([, object]) => object) ?? []);
+    const objects: readonly ObjectNode[] = objectsOf(node);
     const field = objects.map((object) => fieldOnWire(object, key, within)).find(Boolean);
     if (!field && node.arguments.includes(String(key))) return { path: path.concat(rest.slice(index)), bubbles };
     node = typeof key === "number" ? node.item : field?.value;

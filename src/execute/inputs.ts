@@ -1,5 +1,6 @@
 /** Writes what a step sends for an object: its key, and what its fields require. */
 import { own, toBytes } from "../base/bytes.ts";
+import type { FieldError } from "../base/errors.ts";
 import { JsonValue } from "../base/json/json-value.ts";
 import { NameMap } from "../base/json/name-map.ts";
 import { Output, PACKED_NULL } from "../base/json/output.ts";
@@ -56,14 +57,14 @@ export function prepareInput(input: Input): WriteInput {
     case "renamed":
       return renamedValues(prepareInput(input.value), input.names);
     case "itself":
-      return leaf(input.type, input.as, input.location);
+      return inLists(leaf(input.type, input.as, input.location), input.required, input.location);
     case "field": {
       const { reads, required, below } = input;
       const location = reads[0]?.location ?? "";
       const innermost = below
         ? object(prepareInput(below), location)
         : leaf(namedTypeOf(input.type), input.as, location);
-      const value = required.reduceRight((item, strict) => list(item, strict, location), innermost);
+      const value = inLists(innermost, required, location);
       const anyField: WriteInput = (subject, writer) =>
         isEntity(subject) ? value(readAll(subject, reads, true), writer) : null;
       const [only] = reads;
@@ -117,6 +118,17 @@ export function prepareInput(input: Input): WriteInput {
 export function isFixed(input: Input): boolean {
   if (input.kind === "constant") return input.json !== "null";
   return input.kind === "object" && input.members.every(({ value }) => isFixed(value));
+}
+
+/** The errors that the contexts of these objects have in place of a value. */
+export function errorsOfContexts(ancestors: readonly Ancestor[]): Set<FieldError> {
+  const errors = new Set<FieldError>();
+  const writer = ancestors.length > 0 ? new InputWriter() : undefined;
+  for (const { object, contexts } of ancestors) {
+    for (const value of contexts.values())
+      for (const { error, borrowed } of writer?.write(value, object)?.attached ?? []) if (!borrowed) errors.add(error);
+  }
+  return errors;
 }
 
 function context(id: string): WriteInput {
@@ -202,6 +214,9 @@ function object(members: WriteInput, location: string): WriteInput {
     return isEntity(value) ? members(value, writer) : unusual(value, location);
   };
 }
+
+const inLists = (innermost: WriteInput, required: readonly boolean[], location: string): WriteInput =>
+  required.reduceRight((item, strict) => list(item, strict, location), innermost);
 
 function list(item: WriteInput, strict: boolean, location: string): WriteInput {
   return (given, writer) => {

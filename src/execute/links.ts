@@ -7,6 +7,7 @@ import { STRING } from "../base/json/tape.ts";
 import { ErrorValue, invalidValue, lossBy, type ReplyValue, unwrap } from "../contracts/reply-value.ts";
 import { arePartial, type ByType, partialSlot, type Read, type Reads } from "../plan/plan.ts";
 import type { LinkedValue } from "./entities.ts";
+import { firstFound } from "./first-found.ts";
 import {
   attachValue,
   type Entity,
@@ -24,6 +25,13 @@ export function entityOf(value: ReplyValue, location: string): LinkedValue {
   return value === null || isEntity(value) || value instanceof ErrorValue
     ? value
     : lossBy(invalidValue(location, "an object"));
+}
+
+/** The same, for a step that gives a list for each key. */
+export function entitiesOf(value: ReplyValue, location: string): LinkedValue {
+  return value === null || isList(value) || value instanceof ErrorValue
+    ? value
+    : lossBy(invalidValue(location, "a list"));
 }
 
 /** What is linked at the end of the slots, or the first thing on the way that is no object. Undefined where nothing was sent. */
@@ -45,6 +53,18 @@ export function read(object: Entity, { slots, wire }: Read, causes: boolean): Re
 }
 
 export function readAll(object: Entity, reads: Reads, causes: boolean): ReplyValue {
+  if (reads[0]?.alternative === undefined) return readPartials(object, reads, causes);
+  const locations = new Set(reads.flatMap(({ alternative }) => alternative ?? []));
+  const valueAt = (location: string): ReplyValue =>
+    readPartials(
+      object,
+      reads.filter(({ alternative }) => alternative === location),
+      causes,
+    );
+  return firstFound(Array.from(locations, (location) => ({ location, value: valueAt(location) })));
+}
+
+function readPartials(object: Entity, reads: Reads, causes: boolean): ReplyValue {
   const first = reads[0];
   if (!first) return null;
   if (!arePartial(reads)) return read(object, first, causes);

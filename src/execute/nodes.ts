@@ -39,6 +39,8 @@ export interface ValueNode {
   readonly typename: ByType<unknown>["typename"];
   readonly renamedTypes: RenamedTypes;
   readonly leaf: Leaf | undefined;
+  /** How to write the object of each location that may have found it. */
+  readonly alternatives: readonly { readonly location: string; readonly node: ValueNode }[] | undefined;
   /** For errors. */
   readonly arguments: readonly string[];
   readonly coordinate: string;
@@ -128,6 +130,13 @@ export function prepareShapes(plan: Plan): (index: number) => ObjectNode {
     const below = named === undefined ? undefined : field.below;
     const shape = below === undefined ? undefined : plan.shapes[below];
     const abstract = shape && "types" in shape ? shape : undefined;
+    const alternatives =
+      named === undefined
+        ? undefined
+        : field.alternatives?.map(({ location, below }) => {
+            const reads = field.reads.filter(({ alternative }) => alternative === location);
+            return { location, node: nodeOf(type, { ...field, reads, below, alternatives: undefined }, coordinate) };
+          });
     const leafKind = field.name === "__typename" ? FIXED : named === "String" || named === "ID" ? TEXT : LEAF;
     return {
       kind: field.denied ? DENIED : named === undefined ? ITEMS : abstract ? ABSTRACT : shape ? CONCRETE : leafKind,
@@ -137,7 +146,8 @@ export function prepareShapes(plan: Plan): (index: number) => ObjectNode {
       types: abstract && typesOf(abstract),
       typename: abstract?.typename ?? NONE,
       renamedTypes: prepareRenamedTypes(abstract?.renamed),
-      leaf: named === undefined || shape ? undefined : leafFor(named, field),
+      leaf: named === undefined || shape || alternatives ? undefined : leafFor(named, field),
+      alternatives,
       arguments: field.arguments ?? NONE,
       coordinate,
       location: field.reads[0]?.location ?? "",

@@ -5,7 +5,7 @@ import { type Bytes, toBytes } from "../base/bytes.ts";
 import { NameMap } from "../base/json/name-map.ts";
 import type { SourceFetch, SourceStep, VariableDeclaration } from "../contracts/source.ts";
 import { readLiteralVariable } from "../operation/template.ts";
-import type { EntitySource, ObjectSite, Plan, PlanSite, Read, Step, Text } from "../plan/plan.ts";
+import type { EntitySource, ObjectSite, Plan, PlanSite, RelationSource, Step, Text } from "../plan/plan.ts";
 import { FRAGILE_MARK, LITERAL_MARK } from "../plan/plan.ts";
 import { withinCost } from "./cost.ts";
 import { isFixed, prepareInput, type WriteInput } from "./inputs.ts";
@@ -55,7 +55,7 @@ export interface PreparedEntitySource {
   readonly slots: readonly string[];
   /** The index of the entity source that gets the objects whose key is null. */
   readonly otherwise: number | undefined;
-  readonly relation: { readonly foreignKey: Read; readonly wire: string } | undefined;
+  readonly relation: Pick<RelationSource, "foreignKey" | "whole" | "wire"> | undefined;
 }
 
 export interface PreparedSite {
@@ -180,6 +180,7 @@ function prepareStep({ type, call, values, parts, inherits }: Step): PreparedSte
       wire: call.wire,
       path: call.path,
       list: call.list,
+      many: call.many,
       constants: escaped(call.constants),
       around: call.around?.map(escaped),
       on: call.on,

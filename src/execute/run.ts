@@ -15,8 +15,8 @@ import { lossBy, type ReplyValue, unwrap } from "../contracts/reply-value.ts";
 import type { Source, SourceReply, SourceRequest, Variables } from "../contracts/source.ts";
 import { Batch, type Inherit } from "./batch.ts";
 import { copyOf, sizeOfCopy } from "./copy.ts";
-import type { Ancestor } from "./inputs.ts";
-import { byTypename, entityOf } from "./links.ts";
+import { type Ancestor, errorsOfContexts } from "./inputs.ts";
+import { byTypename, entitiesOf, entityOf } from "./links.ts";
 import { Objects } from "./objects.ts";
 import type { PreparedFetch, PreparedPlan, PreparedSite } from "./prepare.ts";
 import { isNullified } from "./shape.ts";
@@ -57,6 +57,7 @@ export class Run {
   #left: number;
   /** How many bytes the copies of entities take. */
   #copied = 0;
+  #ancestors: Ancestor[] | undefined;
   #stopped = false;
 
   constructor(execution: Execution, listener: RunListener) {
@@ -73,6 +74,10 @@ export class Run {
     if (this.#left === 0) this.#listener.finished(this);
     for (const fetch of this.#execution.plan.fetches)
       if (fetch.waits === 0) this.#send(fetch, fetch.kind === "subscription" ? event : undefined);
+  }
+
+  spareErrors(): ReadonlySet<FieldError> {
+    return errorsOfContexts(this.#ancestors ?? []);
   }
 
   /** What a fetch asks for, given the objects that are known so far. */
@@ -115,9 +120,10 @@ export class Run {
     for (const error of errors) this.locationErrors.push(error);
     let index = 0;
     for (const { step, groups } of batches) {
+      const many = step.call?.many;
       for (const group of groups) {
         for (let row = 0; row < group.count; row++) {
-          const entity = entityOf(entities[index++], location);
+          const entity = many ? entitiesOf(entities[index++], location) : entityOf(entities[index++], location);
           group.entities.set(row, entity);
           if (step.site && !step.inherits) this.#walk(step.site, entity, undefined);
         }
@@ -128,7 +134,7 @@ export class Run {
   #done(fetch: PreparedFetch, batches: readonly Batch[]): void {
     for (const batch of batches) {
       const { site, inherits } = batch.step;
-      batch.finish(inherits && site ? this.#inheritAt(site, fetch) : undefined);
+      batch.finish(inherits && site ? this.#inheritAt(site) : undefined);
     }
     this.#listener.fetched?.(fetch.index);
     if (--this.#left === 0) this.#listener.finished(this);
@@ -139,13 +145,13 @@ export class Run {
     }
   }
 
-  #inheritAt(site: PreparedSite, { location }: PreparedFetch): Inherit {
+  #inheritAt(site: PreparedSite): Inherit {
     const { context, plan } = this.#execution;
     return (entity, ancestor) => {
       const size = sizeOfCopy(entity);
       this.#copied += size;
       if (this.#copied > plan.replySize || !context.memory.hold(size)) return lossBy(NO_ROOM_TO_COPY);
-      const copy = entityOf(copyOf(entity), location);
+      const copy = copyOf(entity);
       this.#walk(site, copy, ancestor);
       return copy;
     };
@@ -169,7 +175,12 @@ export class Run {
     if (kind !== OBJECT) return;
     const own = site.types ? byTypename(site.types, memberOf(new JsonValue(tape, at), "__typename")) : site;
     if (!own) return;
-    const ancestor = own.contexts ? { object: new JsonValue(tape, at), contexts: own.contexts, above } : above;
+    let ancestor = above;
+    if (own.contexts) {
+      ancestor = { object: new JsonValue(tape, at), contexts: own.contexts, above };
+      this.#ancestors ??= [];
+      this.#ancestors.push(ancestor);
+    }
     for (const source of own.entitySources) {
       this.#objects[source] ??= new Objects();
       this.#objects[source].add(tape, at, ancestor);

@@ -4,14 +4,14 @@
  *
  * Each `write…` returns false where a null has to bubble to its caller.
  */
-import { type FieldError, fieldError } from "../base/errors.ts";
+import { fieldError } from "../base/errors.ts";
 import { JsonValue } from "../base/json/json-value.ts";
 import { OutOfRoom, Output, PACKED_NULL, packed } from "../base/json/output.ts";
 import { ABSENT, LIST, NULL, OBJECT, RECORD, STRING, type Tape } from "../base/json/tape.ts";
 import { type ErrorPath, ErrorValue, invalidValue, type ReplyValue } from "../contracts/reply-value.ts";
 import { type Result, resultOf } from "../contracts/result.ts";
 import type { LinkedValue } from "./entities.ts";
-import { Errors, fieldOnWire } from "./errors.ts";
+import { Errors, fieldOnWire, type RaisedErrors } from "./errors.ts";
 import { byTypename, follow, readAll, typenameOf } from "./links.ts";
 import {
   ABSTRACT,
@@ -24,12 +24,11 @@ import {
   TEXT,
   type ValueNode,
 } from "./nodes.ts";
-import { annotationsOf, type Entity, isEntity, NO_LINK, overridesOf } from "./values.ts";
+import { annotationsOf, type Entity, isEntity, linkedAt, NO_LINK, overridesOf } from "./values.ts";
 
 /** All that the locations have given for one operation. */
-export interface Fetched {
+export interface Fetched extends RaisedErrors {
   readonly root: Entity;
-  readonly locationErrors: readonly FieldError[];
   /** In bytes. */
   readonly size: number;
 }
@@ -49,18 +48,14 @@ const ROOT: ErrorPath = [];
  * A few small replies of shared entities can stand for one of any size, so `room` bounds its bytes. Gives undefined for
  * one that needs more.
  */
-export function shapeReply(
-  shape: ObjectNode,
-  { root, locationErrors, size }: Fetched,
-  room: number,
-): Result | undefined {
-  const errors = new Errors(locationErrors);
+export function shapeReply(shape: ObjectNode, fetched: Fetched, room: number): Result | undefined {
+  const errors = new Errors(fetched);
   try {
     begin(room);
     // As a rule a reply is about as large as what it is made from.
-    out.reserve(Math.min(Math.ceil(1.25 * size), room));
+    out.reserve(Math.min(Math.ceil(1.25 * fetched.size), room));
     out.packed(DATA);
-    writeOrNull(shape, root, errors);
+    writeOrNull(shape, fetched.root, errors);
     const errorCount = errors.write(out, ROOT, true);
     out.byte(0x7d);
     return resultOf(out.take(), errorCount);
@@ -70,10 +65,10 @@ export function shapeReply(
 }
 
 /** A reply with the errors that `shapeReply` would give, and no data. */
-export function shapeErrors(shape: ObjectNode, { root, locationErrors }: Fetched, room: number): Result | undefined {
-  const errors = new Errors(locationErrors);
+export function shapeErrors(shape: ObjectNode, fetched: Fetched, room: number): Result | undefined {
+  const errors = new Errors(fetched);
   return writeWithin(room, () => {
-    writeOrNull(shape, root, errors);
+    writeOrNull(shape, fetched.root, errors);
     rewind(0);
     const errorCount = errors.write(out, ROOT, true);
     out.raw(errorCount > 0 ? "}" : ',"errors":[]}');
@@ -97,7 +92,7 @@ export function writeWithin(room: number, write: (out: Output) => number): Resul
 /** Whether a null bubbles all the way up. */
 export function isNullified(shape: ObjectNode, root: Entity, room: number): boolean {
   const data = writeWithin(room, () => {
-    writeOrNull(shape, root, new Errors([]));
+    writeOrNull(shape, root, new Errors({ locationErrors: [] }));
     return 0;
   });
   return data?.body[0] !== 0x7b;
@@ -281,6 +276,12 @@ function writeAt(node: ValueNode, tape: Tape, at: number, errors: Errors): boole
   } else if (kind === OBJECT && node.kind === CONCRETE && node.object) {
     return writeObject(node.object, tape, at, errors) || writeNull(node, start);
   } else if (kind === OBJECT && node.kind === ABSTRACT) return writeAbstract(node, new JsonValue(tape, at), errors);
+  else if (kind === OBJECT && node.alternatives) {
+    for (const { location, node: own } of node.alternatives) {
+      const found = linkedAt(new JsonValue(tape, at), location);
+      if (found) return write(own, found, errors);
+    }
+  }
   return write(node, undefined, errors);
 }
 

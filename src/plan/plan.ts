@@ -137,6 +137,8 @@ export interface Call {
   readonly wire: string;
   readonly path: readonly string[];
   readonly list: boolean;
+  /** Whether it gives a list for each key, and not an object. */
+  readonly many?: true | undefined;
   readonly constants: string;
   /** As the resolver's: the text around its arguments' values, where it does not simply name them. */
   readonly around?: readonly string[] | undefined;
@@ -192,6 +194,8 @@ export interface JoinSource {
 /** Sends each foreign key. The result, null included, is the value of the field `wire`. */
 export interface RelationSource extends Pick<JoinSource, "step" | "inputs"> {
   readonly foreignKey: Read;
+  /** Whether a list of foreign keys is sent as one key, and not item by item. */
+  readonly whole?: true | undefined;
   readonly wire: string;
 }
 
@@ -202,6 +206,8 @@ export interface Read {
   readonly location: string;
   /** A namespace is read as a partial result even alone, so that a failed fetch nulls only its fields. */
   readonly namespace?: true | undefined;
+  /** For a root field that all of its locations are asked for: the one whose answer this is, or is a part of. */
+  readonly alternative?: string | undefined;
 }
 
 /**
@@ -232,7 +238,13 @@ export type Input =
   /** What the nearest ancestor that sets this context has for it. */
   | { readonly kind: "context"; readonly id: string }
   /** The value at hand, which is a foreign key. */
-  | { readonly kind: "itself"; readonly type: string; readonly as?: KeyScalar | undefined; readonly location: string }
+  | {
+      readonly kind: "itself";
+      readonly required: readonly boolean[];
+      readonly type: string;
+      readonly as?: KeyScalar | undefined;
+      readonly location: string;
+    }
   | {
       readonly kind: "field";
       readonly reads: Reads;
@@ -275,6 +287,8 @@ export interface ShapeField {
   /** None for `__typename`, and for a field that is null without being asked for. */
   readonly reads: Reads;
   readonly below?: number | undefined;
+  /** In place of `below`, where the reads are alternatives: the shape of each one's answer. */
+  readonly alternatives?: readonly { readonly location: string; readonly below: number }[] | undefined;
   /** For an enum whose values have other names at the location. */
   readonly renamed?: ValueNames | undefined;
   /** The names of the arguments that the client gave, into which the path of a location's error may lead. */

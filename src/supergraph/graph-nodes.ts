@@ -144,10 +144,11 @@ export class GraphNodes {
   }
 
   /** The resolver of a place that finds a relation's target. */
-  resolverFor({ key: name }: Relation, { type, resolvers }: TypeAt): Resolver | undefined {
+  resolverFor(relation: Relation, { type, resolvers }: TypeAt): Resolver | undefined {
+    if ("resolver" in relation) return relation.resolver;
     return resolvers.find(({ key }) => {
       const fields = this.select(type, key).fields.filter(isFetched);
-      return fields.length === 1 && fields[0]?.key === name;
+      return fields.length === 1 && fields[0]?.key === relation.key;
     });
   }
 

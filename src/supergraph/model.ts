@@ -144,13 +144,22 @@ export interface ContextArgument extends Pick<Member, "name" | "type"> {
 }
 
 /** A field that its location does not serve: the router feeds a foreign key to a resolver of the field's type. */
-export interface Relation {
+export type Relation = RelationByKey | RelationByQuery;
+
+export interface RelationByKey {
   /** The sibling that holds the foreign key. */
   readonly field: string;
   /** The target's field that the foreign key names. */
   readonly key: string;
   /** The location whose resolver for that key is asked. */
   readonly location: string;
+}
+
+export interface RelationByQuery extends Omit<RelationByKey, "key"> {
+  /** One of its own, whose key is the foreign key. It gets the relation's arguments too, and may return lists. */
+  readonly resolver: Resolver;
+  /** What the resolver calls those of the relation's arguments that it has other names for. */
+  readonly renamed: ReadonlyMap<string, string>;
 }
 
 export interface Resolver {

@@ -66,6 +66,11 @@ test("a value that fails costs only the fields that take it, which are not asked
   expect(requests[1].text).not.toContain('"s"');
 });
 
+test("a value that fails is no error where nothing takes it", async () => {
+  const { ask } = innWith([{ currency: fails("No currency."), stays: [] }]);
+  expect(await ask("{ guests { stays { price } } }")).toEqual({ data: { guests: [{ stays: [] }] } });
+});
+
 function roomsGraph(options = {}) {
   const guests = ["EUR", "CHF"].map((currency) => ({ currency, stay: { id: "s" }, hutId: "h" }));
   const room = { id: "r", view: fails("No view.") };

@@ -15,7 +15,7 @@ const DIRECTIVES = parse(
   `directive @stitch(key: String!, arguments: String, typeName: String) repeatable on FIELD_DEFINITION
   directive @boundary on OBJECT | FIELD_DEFINITION | ENUM | SCALAR | INPUT_OBJECT
   directive @namespace on OBJECT
-  directive @relation(field: String!, key: String = "id") on FIELD_DEFINITION
+  directive @relation(field: String!, key: String = "id", query: String, argument: String) on FIELD_DEFINITION
   directive @visibility(profiles: [String!]!) repeatable on ${ON_ANY_ELEMENT}`,
   { noLocation: true },
 ).definitions.filter((node) => node.kind === Kind.DIRECTIVE_DEFINITION);

@@ -1,7 +1,9 @@
 /** Settles which location serves a root field that several have. */
+import { havingAllMembers } from "../../supergraph/alternatives.ts";
 import { type DiagnosticInit, listed } from "../diagnostic.ts";
 import type { CompositionOptions } from "../input.ts";
 import type { FieldElementGroup, Groups } from "../source/groups.ts";
+import { membersOf } from "../source/members.ts";
 import { type FieldElement, sitesOf } from "../source/source-schema.ts";
 import { namedType } from "../source/type-nodes.ts";
 
@@ -43,8 +45,10 @@ export function entrypointsOf(
 }
 
 function choose(coordinate: string, parts: readonly FieldElement[], options: CompositionOptions): string | undefined {
-  const sources = parts.map(({ source }) => source);
-  const names = sources.map(({ name }) => name);
+  const names = parts.map(({ source }) => source.name);
+  // A location that lacks some members of the type could not give their objects.
+  const isQuery = parts.every(({ parent, source }) => parent.name === source.roots.query);
+  const sources = (isQuery ? havingAllMembers(parts, membersOf) : parts).map(({ source }) => source);
   return (
     options.mergers?.rootField?.(names, { coordinate }) ??
     parts.find(({ preferred }) => preferred)?.source.name ??

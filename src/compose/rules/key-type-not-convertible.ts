@@ -7,6 +7,7 @@ import {
   isObjectType,
 } from "graphql";
 import type { Member, ValueMap } from "../../supergraph/model.ts";
+import { keyInputOf } from "../../supergraph/relation-lists.ts";
 import { namedTypeOf } from "../../supergraph/type-text.ts";
 import type { DiagnosticInit } from "../diagnostic.ts";
 import type { DialectScope } from "../dialect.ts";
@@ -39,14 +40,19 @@ function* foreignKeyDiagnostics(field: FieldElement, all: Groups, schema: GraphQ
   const target =
     foreignKey &&
     all.types.get(getNamedType(field.type).name)?.parts.find(({ source }) => source.name === relation.location);
-  const key = target?.fields.get(relation?.key ?? "");
-  if (!foreignKey || !target || !key) return;
+  if (!foreignKey || !target) return;
+  const member = "resolver" in relation ? keyInputOf(relation.resolver) : keyMemberOf(target, relation.key, schema);
+  const type = getNamedType(foreignKey.type);
+  if (member) yield* unlessConvertible({ coordinate: foreignKey.coordinate, type, member }, target, field);
+}
+
+function keyMemberOf(target: TypeElement, name: string, schema: GraphQLSchema): KeyUse["member"] | undefined {
+  const key = target.fields.get(name);
+  if (!key) return undefined;
   const takesKey = (uses: readonly KeyUse[]): boolean =>
     uses.length > 0 && uses.every(({ coordinate }) => coordinate === key.coordinate);
   // A representation has the key as its field's type.
-  const member = keyUsesOf(target, schema).find(takesKey)?.[0]?.member ?? { name: key.name, type: String(key.type) };
-  const use = { coordinate: foreignKey.coordinate, type: getNamedType(foreignKey.type), member };
-  yield* unlessConvertible(use, target, field);
+  return keyUsesOf(target, schema).find(takesKey)?.[0]?.member ?? { name: key.name, type: String(key.type) };
 }
 
 /** For each of the type's resolvers. */

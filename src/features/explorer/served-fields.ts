@@ -61,7 +61,7 @@ export function servedFields(plan: Plan): ServedFields {
       for (const [name, member] of Object.entries(shape.types)) walk(member, partials, into, name);
       return;
     }
-    for (const { key, reads, below } of shape.fields) {
+    for (const { key, reads, below, alternatives = [] } of shape.fields) {
       if (++visits > MOST_VISITS) return;
       const field = into.find((known) => known.key === key) ?? { key, fetches: [], fields: [] };
       if (!into.includes(field)) into.push(field);
@@ -72,6 +72,12 @@ export function servedFields(plan: Plan): ServedFields {
         steps.add(step);
       }
       if (below !== undefined) walk(below, places, field.fields);
+      for (const { location, below } of alternatives)
+        walk(
+          below,
+          places.filter((_, index) => reads[index]?.alternative === location),
+          field.fields,
+        );
     }
     for (const later of shape.deferred ?? []) walk(later.shape, partials, into, type);
   }

@@ -63,18 +63,24 @@ export class Arguments {
   }
 
   /** Each `name: value` of a field that is selected on the type `parent`. */
-  ofField(parent: string, { field, source }: Placement, used: Used): string[] {
+  ofField(parent: string, { field, source }: Pick<Placement, "field" | "source">, used: Used): string[] {
     const type = this.#supergraph.schema.getType(parent);
     const whole = isObjectType(type) || isInterfaceType(type) ? type.getFields()[field.name] : undefined;
-    const to = this.#destination(source.at.location, used);
+    const { relation } = source.field;
+    const to = this.#destination(relation?.location ?? source.at.location, used);
     const members: string[] = [];
     // An argument that the client cannot see may still have a default.
     for (const merged of (whole ?? field.definition).args) {
       if (!source.field.arguments.has(merged.name)) continue;
       const position = field.definition.args.find(({ name }) => name === merged.name) ?? merged;
       const given = field.node.arguments?.find(({ name }) => name.value === merged.name);
-      const fallback = argumentDefaultFor(position, source.field.arguments.get(merged.name), to.otherDefaults);
-      const name = to.names.argument(source.at.type, field.name, merged.name);
+      // The root field behind a relation has defaults and names of its own.
+      const there = relation ? undefined : source.field.arguments.get(merged.name);
+      const fallback = argumentDefaultFor(position, there, to.otherDefaults);
+      const name =
+        relation && "renamed" in relation
+          ? (relation.renamed.get(merged.name) ?? merged.name)
+          : to.names.argument(source.at.type, field.name, merged.name);
       members.push(...this.#member(name, position, given?.value, fallback, to));
     }
     return members;

@@ -113,12 +113,8 @@ function fieldInput(
   names: OwnNames,
 ): Input {
   const type = field.type.text;
-  const required: boolean[] = [];
-  let item = into;
-  for (let list = itemTypeOf(type); list !== undefined; list = itemTypeOf(list)) {
-    item = item && itemTypeOf(item);
-    required.push(item !== undefined && isRequired(item));
-  }
+  const required = requiredItems(type, into);
+  const item = required.reduce((outer) => outer && itemTypeOf(outer), into);
   const location = reads[0]?.location ?? "";
   if (!field.below || !below)
     return renamed(
@@ -135,6 +131,17 @@ function fieldInput(
     required,
     below: "only" in made ? made.only : { kind: "byType", location, ...made },
   };
+}
+
+/** For each list of a type, outermost first: whether `into` takes no null as its item. */
+export function requiredItems(type: string, into: string | undefined): boolean[] {
+  const required: boolean[] = [];
+  let item = into;
+  for (let list = itemTypeOf(type); list !== undefined; list = itemTypeOf(list)) {
+    item = item && itemTypeOf(item);
+    required.push(item !== undefined && isRequired(item));
+  }
+  return required;
 }
 
 /** The scalar that a leaf of this type must become, to go into the other. Enums and custom scalars take it as it is. */

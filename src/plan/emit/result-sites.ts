@@ -38,6 +38,16 @@ export function found(placements: readonly Placement[]): Found {
   return { placements, reads, below: resultSitesOf(placements, reads) };
 }
 
+/** Where the value of each alternative lies, for a field that has them. */
+export function alternativesOf({ placements, reads }: Found): Map<string, ResultSite[]> | undefined {
+  if (reads[0]?.alternative === undefined) return undefined;
+  const sitesOf = (location: string): ResultSite[] => {
+    const isOwn = ({ alternative }: Placement | Read): boolean => alternative === location;
+    return resultSitesOf(placements.filter(isOwn), reads.filter(isOwn));
+  };
+  return new Map(reads.map(({ alternative = "" }) => [alternative, sitesOf(alternative)]));
+}
+
 /** Makes something for each type that the value can have, or just one thing where its type is not asked for. */
 export function forTypes<T>(
   branch: Branch,
@@ -69,12 +79,13 @@ function typedOf({ slots, site }: ResultSite): ResultSite | undefined {
 }
 
 function readOf(placement: Placement, slots: readonly string[]): Read {
-  const { slot, wire, below } = placement;
+  const { slot, wire, below, alternative } = placement;
   return {
     slots: slot ? (slots.length > 0 ? [...slots, slot] : [slot]) : slots,
     wire,
     location: locationOf(placement),
     namespace: below?.node.at.kind === "namespace" || undefined,
+    alternative,
   };
 }
 

@@ -4,7 +4,7 @@ import { type Branch, type Selection, selectionFor } from "../../supergraph/sele
 import type { Shape, ShapeField } from "../plan.ts";
 import { type FetchKey, fetchKey, fetchOf } from "../route/routed.ts";
 import type { OwnNamesAt } from "./own-names.ts";
-import { find, forTypes, type ResultSite } from "./result-sites.ts";
+import { alternativesOf, find, forTypes, type ResultSite } from "./result-sites.ts";
 
 export class Shapes {
   readonly list: Shape[] = [];
@@ -43,7 +43,9 @@ export class Shapes {
   #object({ id, type, fields, deferred }: Selection, resultSites: readonly ResultSite[]): number {
     return this.#memoized(id, resultSites, (fetches) => {
       const shaped = fields.map(({ key, name, type: fieldType, denied, node, below: branch }): ShapeField => {
-        const { placements, reads, below } = find(resultSites, type, key);
+        const found = find(resultSites, type, key);
+        const { placements, reads, below } = found;
+        const alternatives = alternativesOf(found);
         if (fieldType.enum) this.enums.add(fieldType.enum);
         if (fetches) for (const placement of placements) fetches.add(fetchOf(placement));
         return {
@@ -51,7 +53,15 @@ export class Shapes {
           name,
           type: fieldType.text,
           reads,
-          below: branch && below.length > 0 ? this.#include(fetches, this.of(branch, below)) : undefined,
+          below:
+            branch && below.length > 0 && !alternatives ? this.#include(fetches, this.of(branch, below)) : undefined,
+          alternatives:
+            branch &&
+            alternatives &&
+            Array.from(alternatives, ([location, sites]) => ({
+              location,
+              below: this.#include(fetches, this.of(branch, sites)),
+            })),
           renamed: fieldType.enum && reads[0] && this.#namesAt(reads[0].location).valuesIn(fieldType.enum.name),
           arguments: node.arguments?.length ? node.arguments.map((given) => given.name.value) : undefined,
           denied: denied || undefined,

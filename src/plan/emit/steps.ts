@@ -3,6 +3,7 @@ import type { GraphQLSchema } from "graphql";
 import { contextIdOf } from "../../supergraph/contexts.ts";
 import { type GraphNodes, NOWHERE } from "../../supergraph/graph-nodes.ts";
 import type { Member } from "../../supergraph/model.ts";
+import { givesLists, sendsWholeList } from "../../supergraph/relation-lists.ts";
 import { isFetched } from "../../supergraph/selection.ts";
 import { isRequired, itemTypeOf, namedTypeOf } from "../../supergraph/type-text.ts";
 import type { Call, EntitySource, Fetch, Input, ObjectSite, Part, PlanSite, Step, Value } from "../plan.ts";
@@ -30,6 +31,7 @@ import {
   type InputScope,
   mapInput,
   renamed,
+  requiredItems,
   scopeOf,
 } from "./inputs.ts";
 import { type OwnNames, type OwnNamesAt, ownNamesOf } from "./own-names.ts";
@@ -151,9 +153,9 @@ export class Steps {
   #sourceByKey(type: string, join: RoutedJoin): EntitySource {
     const values = new Values();
     if ("site" in join) {
-      if (join.foreignKey) this.#addForeignKey(values, join.edge, join.foreignKey);
+      if (join.foreignKey) this.#addForeignKey(values, join, join.foreignKey);
       else this.#addKey(values, type, join.edge, join.edge.key, join.edge.key);
-      return this.#wholeSource(join, values);
+      return this.#wholeSource(type, join, values);
     }
     const { edge, columns } = join;
     this.#addKey(
@@ -171,12 +173,17 @@ export class Steps {
     return { step, inputs: values.inputs, slots: join.parts.map(({ slot }) => slot) };
   }
 
-  #wholeSource(join: WholeJoin, values: Values): EntitySource {
-    const parts = [{ builder: this.#texts.site(join.site), wires: [], needs: [] }];
-    const step = this.#step(join, values, parts, join.site.fetches.size > 0 ? this.site(join.site) : undefined);
+  #wholeSource(type: string, join: WholeJoin, values: Values): EntitySource {
+    const { edge, relation } = join;
+    const builder = relation ? new TextBuilder().include(this.#texts.site(join.site)) : this.#texts.site(join.site);
+    const constants = relation && this.#texts.passedOn(builder, type, relation);
+    const sent = constants ? { ...join, edge: { ...edge, resolver: { ...edge.resolver, constants } } } : join;
+    const parts = [{ builder, wires: [], needs: [] }];
+    const step = this.#step(sent, values, parts, join.site.fetches.size > 0 ? this.site(join.site) : undefined);
     const [foreignKey] = join.foreignKey ? found([join.foreignKey]).reads : [];
     const { inputs } = values;
-    return foreignKey ? { step, inputs, foreignKey, wire: join.slot } : { step, inputs, slots: [join.slot] };
+    if (!foreignKey) return { step, inputs, slots: [join.slot] };
+    return { step, inputs, foreignKey, whole: isWhole(join) || undefined, wire: join.slot };
   }
 
   /** `key` goes into a representation, and other arguments are made from `input`. */
@@ -186,13 +193,21 @@ export class Steps {
     for (const column of key) this.#addColumn(values, edge, column, true);
   }
 
-  /** The foreign key stands for the one field of the target's key. */
-  #addForeignKey(values: Values, edge: KeyEdge, { source }: Placement): void {
+  /** The foreign key stands for the one field of the resolver's key. */
+  #addForeignKey(values: Values, join: WholeJoin, { source }: Placement): void {
+    const { edge, relation } = join;
     const names = this.#namesFor(edge);
     const [type, location] = [namedTypeOf(source.field.type), source.at.location];
-    const itself = (into: string | undefined): Input =>
-      renamed({ kind: "itself", type, as: conversionOf(type, into), location }, names.valuesFrom(location, type));
-    const key = this.#nodes.select(edge.at.type, edge.resolver.key).fields.filter(isFetched);
+    const itself = (into: string | undefined): Input => {
+      const required = isWhole(join) ? requiredItems(source.field.type, into) : [];
+      return renamed(
+        { kind: "itself", type, required, as: conversionOf(type, into), location },
+        names.valuesFrom(location, type),
+      );
+    };
+    const key = this.#nodes
+      .select(relation ? source.at.type : edge.at.type, edge.resolver.key)
+      .fields.filter(isFetched);
     const field: InputScope["field"] = (name, into) => (name === key[0]?.key ? itself(into) : ABSENT);
     this.#addArguments(values, edge, { type: edge.at.type, names, field });
     if (!representationOf(edge)) return;
@@ -310,7 +325,7 @@ export class Steps {
         const named = repeated && builder.pieces.length === 1 && builder.length > SHORT;
         return { text: (named ? builder.asFragment(at.name, this.#texts.fragments) : builder).text, wires, needs };
       });
-      const call = resolver.path.length > 0 ? this.#call(edge, key) : undefined;
+      const call = resolver.path.length > 0 ? this.#call(join, key) : undefined;
       this.steps.push({
         type: at.type,
         call,
@@ -324,7 +339,8 @@ export class Steps {
     return index;
   }
 
-  #call(edge: KeyEdge, fetch: FetchKey): Call {
+  #call(join: RoutedJoin, fetch: FetchKey): Call {
+    const { edge } = join;
     const { at, resolver } = edge;
     const { path, list, constants, around } = resolver;
     const root = path[0] ?? "";
@@ -338,6 +354,7 @@ export class Steps {
       wire: list ? this.#rootNames.of(fetch).fresh(root) : root,
       path,
       list,
+      many: ("site" in join && isMany(join)) || undefined,
       constants,
       around,
       on: returned && namedTypeOf(returned) === at.type ? undefined : at.name,
@@ -345,6 +362,12 @@ export class Steps {
     };
   }
 }
+
+const isWhole = ({ relation, foreignKey }: WholeJoin): boolean =>
+  relation !== undefined && foreignKey !== undefined && sendsWholeList(relation.source.field, foreignKey.source.field);
+
+const isMany = ({ relation, foreignKey }: WholeJoin): boolean =>
+  relation !== undefined && foreignKey !== undefined && givesLists(relation.source.field, foreignKey.source.field);
 
 function inherits(join: RoutedJoin): boolean {
   if ("site" in join) return join.site.inherits;

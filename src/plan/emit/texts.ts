@@ -102,6 +102,11 @@ export class Texts {
     else builder.include(this.#inFragments(this.#bareField(new TextBuilder(), parent, placement, values), placement));
   }
 
+  /** The arguments that a relation of the type `parent` passes on. `builder` declares their variables. */
+  passedOn(builder: TextBuilder, parent: string, relation: Pick<Placement, "field" | "source">): string {
+    return this.#arguments.ofField(parent, relation, builder.declarations).join(", ");
+  }
+
   /** Puts a field in fragments that have the directives of the client's, each at the place where the client had it. */
   #inFragments(text: TextBuilder, { field, source: { at } }: Placement): TextBuilder {
     // A named fragment is shared by all calls of a request, so it cannot hold one call's values.

@@ -34,7 +34,7 @@ import {
   type Placement,
   type WholeJoin,
 } from "./routed.ts";
-import { type Routing, SourceChooser } from "./sources.ts";
+import { type Routing, type SourceChoice, SourceChooser } from "./sources.ts";
 
 export interface Placed {
   readonly reads: Map<string, readonly Placement[]>;
@@ -93,11 +93,23 @@ export class ObjectRoute {
     this.contexts?.set(fields, (selection, rank) => this.#need(selection, rank));
     const choices = this.#chooser.choose(fields, bound, only);
     fields.forEach((field, index) => {
-      const choice = choices[index];
-      const partials = Array.isArray(choice)
-        ? choice.map((share) => this.#put(share.field, share.source, bound))
-        : this.#putWithLeftovers(field, choice, bound, only, placed);
-      placed.reads.set(field.key, partials);
+      placed.reads.set(field.key, this.#putAsChosen(field, choices[index], bound, only, placed));
+    });
+  }
+
+  #putAsChosen(
+    field: SelectedField,
+    choice: SourceChoice,
+    bound: number,
+    only: string | undefined,
+    placed: Placed,
+  ): Placement[] {
+    if (Array.isArray(choice)) return choice.map((share) => this.#put(share.field, share.source, bound));
+    if (!choice || !("alternatives" in choice)) return this.#putWithLeftovers(field, choice, bound, only, placed);
+    return choice.alternatives.flatMap((source) => {
+      const partials = this.#putWithLeftovers(field, source, bound, only, placed);
+      for (const placement of partials) placement.alternative = source.at.location;
+      return partials;
     });
   }
 
@@ -186,7 +198,8 @@ export class ObjectRoute {
     const site = this.#routing.route(field.below, source.below, wave, bound, this.contexts?.below);
     const slot = this.slot();
     const after = fetchesOf([column]);
-    this.wholes.push({ edge: { at, resolver, key: [], wave }, wave, after, site, slot, foreignKey });
+    const own = "resolver" in relation ? { field, source } : undefined;
+    this.wholes.push({ edge: { at, resolver, key: [], wave }, wave, after, site, slot, foreignKey, relation: own });
     return {
       field,
       source,

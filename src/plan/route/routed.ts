@@ -70,6 +70,8 @@ export interface Placement {
   readonly contexts: Arrival | undefined;
   /** Whether it was placed for the sake of a field that requires it. */
   isRequirement?: true;
+  /** The location whose answer it is, or completes, where the field has alternatives. */
+  alternative?: string;
   // These three are settled when the object's placements are grouped into joins.
   wave: number;
   slot: string | undefined;
@@ -121,6 +123,8 @@ export interface WholeJoin extends JoinBase {
   readonly slot: string;
   /** For a relation. The foreign key is sent, so `edge.key` is empty. */
   readonly foreignKey?: Placement;
+  /** For a relation that has a resolver of its own, which is given this field's arguments. */
+  readonly relation?: Pick<Placement, "field" | "source"> | undefined;
 }
 
 /** The fields of a join whose requirements are equal. */

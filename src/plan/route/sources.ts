@@ -1,4 +1,5 @@
 /** Chooses where each field of one object comes from. `route-object.ts` then fetches the keys and requirements for it. */
+import { havingAllMembers, membersAt } from "../../supergraph/alternatives.ts";
 import { type GraphNode, NOWHERE } from "../../supergraph/graph-nodes.ts";
 import type { TypeAt } from "../../supergraph/model.ts";
 import type { FieldSource, Reach, Table } from "../../supergraph/reach.ts";
@@ -20,8 +21,8 @@ export interface Routing {
   noteSplittable(): void;
 }
 
-/** One source for a field, or several that share it. Undefined where it cannot be reached. */
-export type SourceChoice = FieldSource | Share[] | undefined;
+/** One source for a field, several that share it, or several that are all asked. Undefined where it cannot be reached. */
+export type SourceChoice = FieldSource | Share[] | { readonly alternatives: readonly FieldSource[] } | undefined;
 
 export class SourceChooser {
   /** The places that are asked about this object, so far. */
@@ -43,19 +44,26 @@ export class SourceChooser {
 
   /** Only sources whose rank is below `bound` count and, with `only`, just that location's. */
   choose(fields: readonly SelectedField[], bound: number, only: string | undefined): SourceChoice[] {
-    const splits: Share[][] = [];
+    const several: SourceChoice[] = [];
     const options = fields.map((field, index) => {
       const sources = this.#usable(field, bound, only);
       if (sources.length < 2) return sources;
-      const narrowed = this.#narrow(field, sources, bound);
-      const shares = this.#split(field, sources, narrowed[0], bound);
+      const knowing = this.#knowingAllMembers(field, sources);
+      if (knowing.length === 0) {
+        const places = this.#routing.reach.nodes.placesOf(this.#type);
+        several[index] = { alternatives: sources.toSorted((a, b) => places.indexOf(a.at) - places.indexOf(b.at)) };
+        for (const { at } of sources) this.asked.push(at);
+        return [];
+      }
+      const narrowed = this.#narrow(field, knowing, bound);
+      const shares = this.#split(field, knowing, narrowed[0], bound);
       if (!shares) return narrowed;
-      splits[index] = shares;
+      several[index] = shares;
       for (const { source } of shares) this.asked.push(source.at);
       return [];
     });
     const chosen = this.#choose(this.#preferSharedFetches(fields, options, bound));
-    return splits.length > 0 ? chosen.map((source, index) => source ?? splits[index]) : chosen;
+    return several.length > 0 ? chosen.map((source, index) => source ?? several[index]) : chosen;
   }
 
   /** A source for the part of a field that those in `used` could not reach. */
@@ -77,6 +85,14 @@ export class SourceChooser {
     const sources = contexts ? all.filter((source) => contexts.allow(field, source.field)) : all;
     if (bound === UNBOUNDED && only === undefined) return sources;
     return sources.filter(({ rank, at }) => rank < bound && (only ?? at.location) === at.location);
+  }
+
+  /** For a root field of an abstract type, the sources that can give any of its values. Else all of them. */
+  #knowingAllMembers(field: SelectedField, sources: readonly FieldSource[]): readonly FieldSource[] {
+    if (!field.below?.abstract || field.internal || this.#entrypointOf(field)) return sources;
+    const isRoot = this.#type === this.#routing.reach.nodes.supergraph.schema.getQueryType()?.name;
+    if (!isRoot || sources.every((source) => source.field.commonMembers)) return sources;
+    return havingAllMembers(sources, ({ below }) => below && membersAt(below.at));
   }
 
   #choose(options: Options): (FieldSource | undefined)[] {

@@ -9,10 +9,12 @@ import {
   isCompositeType,
   isUnionType,
 } from "graphql";
+import { havingAllMembers, membersAt } from "../alternatives.ts";
 import { overrideMarks, selectedFields } from "../entities.ts";
 import { damaged } from "../file/error.ts";
 import type { DirectiveAt, FieldAt, Location, Supergraph } from "../model.ts";
 import { IN_OPERATIONS } from "../syntax.ts";
+import { namedTypeOf } from "../type-text.ts";
 import { withoutCopiedRules } from "./access-and-cost.ts";
 import { withAnyConnectors } from "./connectors.ts";
 import { contextArgumentsOf } from "./contexts.ts";
@@ -62,8 +64,11 @@ function readLocations(schema: GraphQLSchema, joined: Joined): LocationDraft[] {
     if (isAbstractType(type)) for (const draft of having) placeMembers(schema, joined, type, draft, draftOf);
     for (const field of isUnionType(type) ? [] : Object.values(type.getFields())) {
       if (joined.version > 1) placeField(schema, joined, type, field, having, draftOf);
-      if (isAbstractType(getNamedType(field.type))) markCommonMembers(type, field, having);
     }
+  }
+  for (const type of types) {
+    for (const field of isUnionType(type) ? [] : Object.values(type.getFields()))
+      if (isAbstractType(getNamedType(field.type))) markCommonMembers(schema, type, field, drafts);
   }
   for (const draft of drafts) dropIdleRequirements(schema, draft);
   return drafts;
@@ -119,16 +124,22 @@ function placeMembers(
 }
 
 function markCommonMembers(
+  schema: GraphQLSchema,
   parent: GraphQLCompositeType,
-  { name }: ApolloField,
-  having: readonly LocationDraft[],
+  { name, args }: ApolloField,
+  drafts: readonly LocationDraft[],
 ): void {
-  const resolving = having.flatMap((draft) => {
+  const resolving = drafts.flatMap((draft) => {
     const fields = draft.types.get(parent.name)?.fields;
     const field = fields?.get(name);
-    return fields && field && !field.external ? [{ fields, field }] : [];
+    return fields && field && !field.external
+      ? [{ fields, field, result: draft.types.get(namedTypeOf(field.type)) }]
+      : [];
   });
   if (resolving.length < 2) return;
+  // Such a field is like Relay's `node(id:)`, and finds what only one of its locations has.
+  const isLookUp = parent === schema.getQueryType() && args.length > 0;
+  if (isLookUp && havingAllMembers(resolving, ({ result }) => result && membersAt(result)).length === 0) return;
   for (const { fields, field } of resolving) fields.set(name, { ...field, commonMembers: true });
 }
 

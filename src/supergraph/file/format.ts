@@ -7,7 +7,7 @@ import {
   isInterfaceType,
   isUnionType,
 } from "graphql";
-import type { AccessRule, ContextArgument, FieldAt, Relation, TypeAt } from "../model.ts";
+import type { AccessRule, ContextArgument, FieldAt, RelationByKey, TypeAt } from "../model.ts";
 import { defaultsOf, printType } from "../syntax.ts";
 import { REST_MARKS, type RestMarks } from "./rest-marks.ts";
 
@@ -72,6 +72,11 @@ export const VERSION_2_MARKS: Readonly<Record<string, string>> = {
   repeatable on FIELD_DEFINITION`,
   otherDefault:
     "directive @serger__otherDefault(in: String!) repeatable on ARGUMENT_DEFINITION | INPUT_FIELD_DEFINITION",
+  relation: `directive @serger__relation(
+  in: String!, field: String!, location: String!, path: [String!]!, arguments: [serger__Member!]!,
+  renamed: [serger__Passed!]! = []
+) repeatable on FIELD_DEFINITION
+input serger__Passed { name: String!, as: String! }`,
   policy: `directive @serger__policy(policies: [[String!]!]!) repeatable
   on SCALAR | OBJECT | INTERFACE | UNION | ENUM | FIELD_DEFINITION`,
 };
@@ -109,7 +114,7 @@ export interface Marks extends RestMarks {
     provides?: string;
     requires?: string;
     into?: readonly MemberMark[];
-    relation?: Relation;
+    relation?: RelationByKey;
     label?: FieldAt["label"];
     commonMembers?: boolean;
   };
@@ -117,6 +122,14 @@ export interface Marks extends RestMarks {
   computed: { in: string };
   renamed: { in: string; from: string };
   fromContext: { in: string } & ContextArgumentMark;
+  relation: {
+    in: string;
+    field: string;
+    location: string;
+    path: readonly string[];
+    arguments: readonly MemberMark[];
+    renamed?: readonly { name: string; as: string }[];
+  };
   entrypoint: { in: string };
   inaccessible: { directive?: string };
   profiles: { directive?: string; names: readonly string[] };

@@ -163,10 +163,19 @@ function fieldMarks(node: FieldDefinitionNode, everywhere: readonly TypeAt[]): r
 }
 
 /** What version 2 says of a field, in marks of its own. */
-function addedMarks(location: string, { requires, fromContext = [] }: FieldAt): string[] {
+function addedMarks(location: string, { requires, relation, fromContext = [] }: FieldAt): string[] {
   const marks = fromContext.map(({ name, type, on, fields }) =>
     mark("fromContext", { in: location, name, type, on, fields: printFieldSet(fields) }),
   );
+  if (relation && "resolver" in relation) {
+    const { path, arguments: members } = relation.resolver;
+    const { field, location: target } = relation;
+    const renamed =
+      relation.renamed.size > 0 ? Array.from(relation.renamed, ([name, as]) => ({ name, as })) : undefined;
+    marks.push(
+      mark("relation", { in: location, field, location: target, path, arguments: members.map(memberMark), renamed }),
+    );
+  }
   if (requires?.into === "resolver") marks.push(mark("computed", { in: location }));
   return marks;
 }
@@ -193,7 +202,10 @@ function fieldDifference(field: FieldAt, plain: FieldAt): Difference<"field"> {
     provides: provides && printFieldSet(provides),
     requires: requires && printFieldSet(requires.fields),
     into: requires && typeof requires.into !== "string" ? requires.into.map(memberMark) : undefined,
-    relation: relation && { field: relation.field, key: relation.key, location: relation.location },
+    relation:
+      relation && "key" in relation
+        ? { field: relation.field, key: relation.key, location: relation.location }
+        : undefined,
     label: label && { name: label.name, on: label.on },
     commonMembers: field.commonMembers || undefined,
   };

@@ -197,18 +197,24 @@ class Reader {
         for (const location of values.in) at(location, node).fields.set(name, field);
       }
       for (const mark of this.#marksAt(`${type.name}.${name}`)) {
-        if (mark.name !== "computed" && mark.name !== "fromContext") continue;
+        if (mark.name !== "computed" && mark.name !== "fromContext" && mark.name !== "relation") continue;
         const { fields, location } = at(mark.values.in, mark.node);
         const field = fields.get(name) ?? damaged(`The location "${location}" does not have this field.`, mark.node);
-        fields.set(name, { ...field, ...this.#addedBy(mark, field) });
+        fields.set(name, { ...field, ...this.#addedBy(mark, type.name, field) });
       }
     }
   }
 
   /** What one of version 2's marks adds to a field. */
-  #addedBy({ name, values, node }: Mark, { requires, fromContext = [] }: FieldAt): Partial<FieldAt> {
+  #addedBy({ name, values, node }: Mark, parent: string, { requires, fromContext = [] }: FieldAt): Partial<FieldAt> {
     if (name === "fromContext")
       return { fromContext: [...fromContext, checkedContextArgument(this.schema, values, node)] };
+    if (name === "relation") {
+      const { name: location } = this.#location(values.location, node);
+      const key = checkedFieldSet(this.schema, parent, values.field, node);
+      const renamed = new Map(values.renamed?.map((one) => [one.name, one.as]));
+      return { relation: { field: values.field, location, resolver: resolver(key, values, node), renamed } };
+    }
     if (!requires) damaged('A computed field needs "requires".', node);
     return { requires: { fields: requires.fields, into: "resolver" } };
   }
@@ -281,7 +287,7 @@ class Reader {
   }
 }
 
-function resolver(key: Resolver["key"], values: Marks["resolver"], site: ASTNode): Resolver {
+function resolver(key: Resolver["key"], values: Omit<Marks["resolver"], "key">, site: ASTNode): Resolver {
   const { path, list = false, pieced = false, constants = "" } = values;
   if (path.length === 0 || !path.every(isName)) damaged("A resolver's path must be field names.", site);
   checkArguments(constants, site);

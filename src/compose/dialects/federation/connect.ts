@@ -1,9 +1,11 @@
 /** The marks that depend on other locations. */
+import { havingAllMembers } from "../../../supergraph/alternatives.ts";
 import type { DiagnosticInit } from "../../diagnostic.ts";
 import type { DialectScope } from "../../dialect.ts";
 import { externalFields } from "../../source/externals.ts";
 import { fieldSetUses } from "../../source/field-set-uses.ts";
 import type { ElementGroup, Groups } from "../../source/groups.ts";
+import { membersOf } from "../../source/members.ts";
 import {
   directiveOf,
   type Element,
@@ -112,6 +114,10 @@ function markCommonMembers(own: Groups, all: Groups): void {
   };
   for (const { parts } of own.fields) {
     const resolving = parts.filter((part) => !part.external && !part.overridden);
-    if (resolving.length > 1 && parts.some(isAbstract)) for (const part of resolving) part.commonMembers = true;
+    if (resolving.length < 2 || !parts.some(isAbstract)) continue;
+    // Such a field is like Relay's `node(id:)`, and finds what only one of its locations has.
+    const isLookUp = parts[0].parent.name === all.roots.query && parts[0].arguments.size > 0;
+    if (isLookUp && havingAllMembers(resolving, membersOf).length === 0) continue;
+    for (const part of resolving) part.commonMembers = true;
   }
 }

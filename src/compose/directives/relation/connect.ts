@@ -13,7 +13,8 @@ import {
   type TypeElement,
 } from "../../source/source-schema.ts";
 import { listDepth, namedType } from "../../source/type-nodes.ts";
-import { relationOf } from "./read.ts";
+import { type RelationFault, relationByQuery } from "./query.ts";
+import { type RelationNames, relationOf } from "./read.ts";
 
 export function* connectRelations(all: Groups): Iterable<DiagnosticInit> {
   for (const field of all.sources.flatMap((source) => source.fieldsWith("relation"))) {
@@ -30,7 +31,7 @@ export function* connectRelations(all: Groups): Iterable<DiagnosticInit> {
   }
 }
 
-function connect(relation: FieldElement, all: Groups): { code: string; reason: string } | undefined {
+function connect(relation: FieldElement, all: Groups): RelationFault | undefined {
   const { parent, source } = relation;
   const written = relationOf(relation);
   const field = fieldByOwnName(source, parent.name, written.field)?.name ?? written.field;
@@ -39,6 +40,23 @@ function connect(relation: FieldElement, all: Groups): { code: string; reason: s
     const reason = `reads ${field}, which is left out of the supergraph. Hide it with @visibility(profiles: []) instead.`;
     return { code: "RELATION_INVALID_FIELD", reason };
   }
+  const names = { ...written, field, key };
+  const marks = names.query === undefined ? relationByKey(relation, names, all) : relationByQuery(relation, names, all);
+  if ("reason" in marks) return marks;
+  if (parent.kind === "object") Object.assign(relation, marks);
+  // The location may not know the field, so it is never selected on an interface there, only on each object.
+  for (const face of parent.kind === "object" ? parent.interfaces : [parent.name, ...parent.interfaces]) {
+    const promised = source.types.get(face)?.fields.get(relation.name);
+    if (promised) promised.overridden = true;
+  }
+  return undefined;
+}
+
+function relationByKey(
+  relation: FieldElement,
+  { field, key }: RelationNames,
+  all: Groups,
+): Pick<FieldElement, "relation"> | RelationFault {
   const name = namedType(relation.node.type);
   const target = all.types.get(name);
   if (!target?.parts.some(({ kind, role }) => kind === "object" && !role)) {
@@ -55,13 +73,7 @@ function connect(relation: FieldElement, all: Groups): { code: string; reason: s
     const reason = `needs a resolver of ${name} by ${key}. None is declared, and no single root field such as ${example} stands out. Declare one, as with a stitch entry in the configuration of ${target.parts[0].source.name}.`;
     return { code: "RELATION_NO_RESOLVER", reason };
   }
-  if (parent.kind === "object") relation.relation = { field, key, location };
-  // The location may not know the field, so it is never selected on an interface there, only on each object.
-  for (const face of parent.kind === "object" ? parent.interfaces : [parent.name, ...parent.interfaces]) {
-    const promised = source.types.get(face)?.fields.get(relation.name);
-    if (promised) promised.overridden = true;
-  }
-  return undefined;
+  return { relation: { field, key, location } };
 }
 
 /** The first location that has a resolver of the target by this one field. */
