@@ -57,12 +57,12 @@ export function detectDialects(locations: readonly Written[], diagnostics: Diagn
     ...location,
     dialect: settle(location, finding, composite, diagnostics),
   }));
-  // Federation 1 needs no directive in a schema that has no entity, and only a service can say that it lacks `_service`.
   const spoken = new Set(settled.flatMap(({ dialect }) => dialect ?? []));
   const isFederated = spoken.size === 1 && spoken.has("federation");
   return settled.map(({ input, document, dialect }) => {
-    const assumed = isFederated && input.askedBy !== "introspection" ? "federation" : "stitch";
-    const detected = { input, document, dialect: dialect ?? assumed, plain: !dialect };
+    const detected = dialect
+      ? { input, document, dialect, plain: false }
+      : asPlain({ input, document }, isFederated, diagnostics);
     if (!input.dialect && detected.dialect !== "composite") diagnostics.push(...ownInternal(detected));
     return detected;
   });
@@ -116,6 +116,13 @@ function settle(
     sites: [{ location: input.name }],
   });
   return "composite";
+}
+
+/** Federation 1 needs no directive in a schema with no entity. But a service that was introspected has no `_service`. */
+function asPlain({ input, document }: Written, isFederated: boolean, diagnostics: DiagnosticInit[]): Detected {
+  if (!isFederated || input.askedBy === "introspection") return { input, document, dialect: "stitch", plain: true };
+  const rest = withoutOwnDirectives(input.name, document, FEDERATION_VOCABULARY.definitions, diagnostics);
+  return { input, document: rest, dialect: "federation", plain: true };
 }
 
 /** Its writer may have meant the `@internal` of Composite Schemas, unless it links another specification. */

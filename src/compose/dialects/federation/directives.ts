@@ -12,7 +12,9 @@ import {
   type SourceSchema,
   sitesOf,
   stringArgument,
+  type TypeElement,
 } from "../../source/source-schema.ts";
+import { namedType } from "../../source/type-nodes.ts";
 import { isPlumbing, linkingOf } from "./links.ts";
 
 const CODE = "DIRECTIVE_COMPOSITION_ERROR";
@@ -42,8 +44,24 @@ function keepComposed(source: SourceSchema, name: string): string | undefined {
   if (!directive) return "which the location does not declare. Declare it, or correct the name.";
   if (!link) return `which no @link imports. Add @link(url: "https://your.domain/name/v1.0", import: ["${name}"]).`;
   directive.inaccessible = true;
-  for (const type of source.types.values()) if (belongsTo(link, type.name)) type.inaccessible = true;
+  const linked = [...source.types.values()].filter((type) => belongsTo(link, type.name));
+  if (linked.length === 0) return undefined;
+  const used = typesUsedBy([...source.types.values()].filter((type) => !linked.includes(type)));
+  for (const type of linked) if (!used.has(type)) type.inaccessible = true;
   return undefined;
+}
+
+/** These types, and all that their members lead to. A service may use a specification's type in its own fields too. */
+function typesUsedBy(types: readonly TypeElement[]): Set<TypeElement> {
+  const used = new Set(types);
+  for (const { source, fields, inputFields } of used) {
+    const members = [...fields.values()].flatMap((field) => [field, ...field.arguments.values()]);
+    for (const { node } of [...members, ...inputFields.values()]) {
+      const type = source.types.get(namedType(node.type));
+      if (type) used.add(type);
+    }
+  }
+  return used;
 }
 
 function linkOf({ written }: SourceSchema, name: string): SchemaLink | undefined {

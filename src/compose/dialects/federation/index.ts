@@ -23,6 +23,7 @@ import { isVersion1 } from "./links.ts";
 import { lower } from "./lower.ts";
 import { warningForPlain } from "./plain-locations.ts";
 import { prepare } from "./prepare.ts";
+import { apolloWouldRefuse } from "./rules/apollo-would-refuse.ts";
 import { contextNameInvalid } from "./rules/context-name-invalid.ts";
 import { entityFieldSharing } from "./rules/entity-field-sharing.ts";
 import { extensionWithNoBase } from "./rules/extension-with-no-base.ts";
@@ -95,5 +96,5 @@ export const federation: Dialect = {
     ].map(warningForPlain),
   ],
   mergesToSupertype: true,
-  postMergeRules: [interfaceKeyMissingImplementationType, requiresFitsMergedFields],
+  postMergeRules: [interfaceKeyMissingImplementationType, requiresFitsMergedFields, apolloWouldRefuse],
 };

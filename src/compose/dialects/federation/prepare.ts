@@ -12,7 +12,6 @@ import { type ElementNode, mapElements } from "../../../supergraph/elements.ts";
 import { type DiagnosticInit, siteAt } from "../../diagnostic.ts";
 import type { Prepared } from "../../dialect.ts";
 import type { LocationInput } from "../../input.ts";
-import { withoutOwnDirectives } from "../../read/own-directives.ts";
 import { rootsOf } from "../../read/roots.ts";
 import { stringArgument } from "../../source/source-schema.ts";
 import { namedType, namedTypeNode, nameNode, typeNamesIn } from "../../source/type-nodes.ts";
@@ -37,11 +36,7 @@ export function prepare(written: DocumentNode, { name: location }: LocationInput
   const diagnostics = [...linkDiagnostics(location, written)];
   if (diagnostics.length > 0) return { vocabulary: VOCABULARY, diagnostics };
   const linking = linkingOf(written);
-  // Version 1 has no imports to tell Federation's directives from a location's own.
-  const document = linking.federation
-    ? written
-    : withoutOwnDirectives(location, written, VOCABULARY.definitions, diagnostics);
-  const renamed = new Renamer(location, document, linking, diagnostics).rewrite();
+  const renamed = new Renamer(location, written, linking, diagnostics).rewrite();
   const related = requiresAsRelations(renamed);
   if (!linking.federation) return { document: upgrade(related), vocabulary: VOCABULARY, diagnostics };
   return { document: related, vocabulary: VOCABULARY, accessAndCostPrefix: PREFIX, diagnostics };
