@@ -3,7 +3,6 @@ import type { Stage } from "../../pipeline/stage.ts";
 import type { CacheAtLocation } from "./cached-fetch.ts";
 import type { CachedLocation } from "./cached-location.ts";
 import { cachedSource } from "./cached-source.ts";
-import { ClientLifetime } from "./client-lifetime.ts";
 import type { ResponseStore } from "./response-store.ts";
 
 export function cacheStage(
@@ -14,15 +13,7 @@ export function cacheStage(
   return {
     source(next, { name }) {
       const location = locations.find((one) => one.name === name);
-      if (location) return cachedSource(next, location, store, reportBug);
-      // Introspection has no lifetime.
-      return {
-        fetch(request) {
-          ClientLifetime.of(request.context.request).forbid();
-          return next.fetch(request);
-        },
-        subscribe: next.subscribe,
-      };
+      return location ? cachedSource(next, location, store, reportBug) : next;
     },
   };
 }

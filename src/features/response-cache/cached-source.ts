@@ -54,7 +54,9 @@ export function cachedSource(
     fetch(request) {
       const { context } = request;
       const asker = askers.of(request);
-      if (asker.isPersonal || location.readsContext(context)) ClientLifetime.of(context.request).makePrivate();
+      const lifetime = ClientLifetime.of(context.request);
+      lifetime.unheard--;
+      if (asker.isPersonal || location.readsContext(context)) lifetime.makePrivate();
       const notKept = cache && whyPassed(request);
       if (!cache || notKept) return pass(request, notKept);
       const lookups = lookupsOf(request, asker, (step) => stepOf(step, request));

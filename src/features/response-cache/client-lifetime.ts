@@ -14,6 +14,8 @@ export class ClientLifetime {
   static readonly #KEY = new StateKey<ClientLifetime>();
   /** How many of the request's operations have their results. */
   ended = 0;
+  /** How many of its fetches have not reached the cache: those that a hook answered, and introspection. */
+  unheard = 0;
   #freshUntil: number | undefined;
   #scope: Lifetime["scope"] = "public";
   #isForbidden = false;
@@ -38,7 +40,7 @@ export class ClientLifetime {
 
   /** `vary` names the headers that would have made another client's reply differ. */
   headers(vary: string): string[] {
-    if (this.#isForbidden || this.#freshUntil === undefined) return ["cache-control", "no-store"];
+    if (this.#isForbidden || this.unheard > 0 || this.#freshUntil === undefined) return ["cache-control", "no-store"];
     const seconds = Math.max(0, Math.ceil((this.#freshUntil - performance.now()) / 1000));
     const own = ["cache-control", `max-age=${seconds}${this.#scope ? `, ${this.#scope}` : ""}`];
     return vary ? [...own, "vary", vary] : own;
@@ -85,5 +87,12 @@ export function cacheControlHeader({ identifying, forwarded }: ClientHeaderSetti
   return {
     operation: (next) => (context) =>
       context.request.kind === "http" ? next(context).then((result) => withHeader(context, result)) : next(context),
+    source: (next) => ({
+      fetch(request) {
+        ClientLifetime.of(request.context.request).unheard++;
+        return next.fetch(request);
+      },
+      subscribe: next.subscribe,
+    }),
   };
 }
