@@ -41,6 +41,11 @@ export function shapeOf(mapping: Expression, uses: VariableUses = new Map()): Re
   return ofExpression(mapping, { subject: UNKNOWN, input: UNKNOWN, bound: new Map(), uses });
 }
 
+/** Whether the mapping itself makes each member of this path. */
+export function makesPath(shape: ResultShape, path: readonly string[]): boolean {
+  return path.reduce<ResultShape | undefined>((at, name) => at?.members?.get(name)?.shape, shape) !== undefined;
+}
+
 function ofExpression({ at, start, steps, block }: Expression, scope: Scope): ResultShape {
   const shape = steps.reduce((before, step) => ofStep(before, step, scope), ofStart(at, start, scope));
   return block ? ofItems(block, { ...scope, subject: shape, input: shape }) : shape;

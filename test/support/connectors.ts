@@ -50,7 +50,7 @@ export async function restService(answer) {
 export async function depot(
   sdl,
   answer,
-  { source, http, location = {}, config, boats = BOATS, reshape, ...options } = {},
+  { source, http, location = {}, config, boats = BOATS, serveBoats = inProcessBoats, reshape, ...options } = {},
 ) {
   const api = await restService(answer);
   const locations = { boats, depot: { schema: connected(sdl, { source, http }), ...reshape } };
@@ -58,7 +58,7 @@ export async function depot(
   const router = createRouter({
     supergraph,
     locations: {
-      boats: inProcessBoats,
+      boats: serveBoats,
       depot: { retries: 0, ...location, sources: { api: { url: api.base, config }, ...location.sources } },
     },
     ...options,

@@ -2,7 +2,7 @@
 import { append } from "../../base/append.ts";
 import { type Json, parseOwnJson } from "../../mapping/json.ts";
 import { parseMapping } from "../../mapping/parse.ts";
-import { type ResultShape, shapeOf } from "../../mapping/shape.ts";
+import { makesPath, type ResultShape, shapeOf } from "../../mapping/shape.ts";
 import type { Connector } from "../../supergraph/connectors/connector.ts";
 import { keysRead, usesOf } from "../../supergraph/connectors/mappings.ts";
 import type { InputObjects } from "./arguments.ts";
@@ -82,7 +82,7 @@ export function needed(
   if (all.length < 2) return all;
   const chosen = new Set<PreparedConnector>();
   for (let rest = pathsOf(asked); rest.length > 0 || chosen.size === 0; ) {
-    const options = all.map((one) => ({ one, left: rest.filter((path) => !gives(one.shape, path)) }));
+    const options = all.map((one) => ({ one, left: rest.filter((path) => !makesPath(one.shape, path)) }));
     const best = options.reduce((a, b) => (b.left.length < a.left.length ? b : a));
     if (chosen.size > 0 && best.left.length === rest.length) break;
     chosen.add(best.one);
@@ -100,6 +100,3 @@ function pathsOf(fields: readonly AskedField[]): string[][] {
     return below.length > 0 ? below.map((path) => [name, ...path]) : [[name]];
   });
 }
-
-const gives = (shape: ResultShape, path: readonly string[]): boolean =>
-  path.reduce<ResultShape | undefined>((at, name) => at?.members?.get(name)?.shape, shape) !== undefined;

@@ -4,7 +4,7 @@
  */
 import { type GraphQLNamedType, getNamedType, isLeafType, Kind } from "graphql";
 import { append } from "../../base/append.ts";
-import { anyOf, type ResultShape } from "../../mapping/shape.ts";
+import { anyOf, makesPath, type ResultShape } from "../../mapping/shape.ts";
 import { entitiesResolver } from "../entities.ts";
 import { parseFieldSet } from "../field-set.ts";
 import type { FieldSet, Resolver } from "../model.ts";
@@ -103,8 +103,7 @@ function membersOf({ members }: ResultShape, parent: GraphQLNamedType) {
 
 function* batchFaults({ use, given, selection }: ParsedConnector, { paths }: ConnectorKey): Iterable<ConnectorFault> {
   for (const path of paths) {
-    const whole: ResultShape | undefined = anyOf(selection.shapes);
-    if (path.reduce<ResultShape | undefined>((shape, name) => shape?.members?.get(name)?.shape, whole)) continue;
+    if (makesPath(anyOf(selection.shapes), path)) continue;
     const message = `The results of a batch are matched by their key, so its selection must give ${path.join(".")}.`;
     yield selection.faultAt(0, "CONNECTOR_INVALID_KEY", message);
   }

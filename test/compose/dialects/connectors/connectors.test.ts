@@ -90,6 +90,11 @@ test.each([
   ],
 ])("composition refuses case %#", (...given) => expectFault(...given));
 
+test("a location with connectors cannot set a context", () => {
+  const depot = connected(`${hut(GET, "id beds")} extend type Hut @federation__context(name: "hut")`);
+  expect(composed({ depot }).diagnostics).toMatchObject([{ message: expect.stringContaining("cannot use a context") }]);
+});
+
 test("a key that no connector serves is refused where another location needs it", () => {
   const depot = connected(
     `type Boat @key(fields: "id") { id: ID! litres: Int } type Query { full: Boat ${connect(GET, "id litres")} }`,
