@@ -20,13 +20,15 @@ export class Driver {
   readonly #router: Router;
   readonly #workload: Workload;
   readonly #connections: number;
+  readonly #headers: Readonly<Record<string, string>> | undefined;
   /** Goes on from one stretch to the next, so that `inline` and `cold` do not repeat their warm-up. */
   #calls = 0;
 
-  constructor(router: Router, workload: Workload, connections: number) {
+  constructor(router: Router, workload: Workload, connections: number, headers?: Readonly<Record<string, string>>) {
     this.#router = router;
     this.#workload = workload;
     this.#connections = connections;
+    this.#headers = headers;
   }
 
   /** Throws at a wrong or lost reply, since a figure that counted it would mean nothing. */
@@ -39,6 +41,7 @@ export class Driver {
       url,
       seconds,
       connections: this.#connections,
+      headers: this.#headers,
       timeout: 60,
       signal: failure.signal,
       next: () => this.#workload.call(this.#calls++),

@@ -117,6 +117,16 @@ describe.each(HOSTS)("$name", ({ start, paths }) => {
       });
     });
 
+    test("the client's name", async () => {
+      const headers = { "graphql-client-name": "ios", "graphql-client-version": "3.1" };
+      const { growth, lines, spans } = await observed((trace) => ask("name", { ...headers, ...trace }));
+      expect(growth('serger_client_operations_total{client="ios",version="3.1"}')).toBe(1);
+      await soon(() =>
+        expect(lines()).toContainEqual(expect.objectContaining({ client: "ios", client_version: "3.1" })),
+      );
+      await soon(() => expect(spans().map(({ attributes }) => attributes["serger.client.name"])).toContain("ios"));
+    });
+
     test("profiles", async () => {
       expect((await ask("notes")).codes).toEqual(["GRAPHQL_VALIDATION_FAILED"]);
       expect((await ask("notes", { "x-profile": "staff" })).item.notes).toBe("for staff");

@@ -27,6 +27,7 @@ export interface Difference {
 export type IsIgnored = (path: Path) => boolean;
 
 const MOST_DIFFERENCES = 20;
+const NO_PATH = "[]";
 const NUMBERS = [INTEGER, DECIMAL, EXPONENT];
 
 /** Gives undefined for a body that is none, and where the server is failing or full, which says nothing of its answers. */
@@ -76,7 +77,8 @@ export function differencesBetween(first: GraphqlReply, second: GraphqlReply, is
   for (const key of new Set([...ones.keys(), ...others.keys()])) {
     if (found.length >= MOST_DIFFERENCES) break;
     const [one, other, at] = [ones.get(key), others.get(key), JSON.parse(key)];
-    if (!(one && other) && !isIgnored(at)) found.push({ kind: "error", path: at, first: one, second: other });
+    const isMatched = [ones, others].every((errors) => hasErrorFor(key, errors));
+    if (!isMatched && !isIgnored(at)) found.push({ kind: "error", path: at, first: one, second: other });
   }
   return found;
 }
@@ -95,6 +97,11 @@ function isSameLeaf(one: JsonValue | undefined, other: JsonValue | undefined): b
   return isDecimal
     ? Number(one.json()) === Number(other.json())
     : one.kind === other.kind && one.json() === other.json();
+}
+
+/** Apollo Gateway gives no path where a service is down, so an error without one stands for any. */
+function hasErrorFor(path: string, errors: ReadonlyMap<string, JsonValue>): boolean {
+  return errors.has(path) || errors.has(NO_PATH) || (path === NO_PATH && errors.size > 0);
 }
 
 function errorsByPath({ errors }: GraphqlReply): Map<string, JsonValue> {

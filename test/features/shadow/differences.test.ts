@@ -18,6 +18,12 @@ test.each([
   ['{"data":{"a":[1,2],"b":{}}}', '{"data":{"a":[2,2,3],"b":[]}}', ["a.0", "a.2", "b"]],
   ['{"data":null,"errors":[{"message":"No","path":["a"]}]}', '{"errors":[{"message":"Nay","path":["a"]}]}', []],
   ['{"data":{"a":null},"errors":[{"message":"No","path":["a"]}]}', '{"data":{"a":null}}', ["an error at a"]],
+  ['{"data":{},"errors":[{"message":"Down"}]}', '{"data":{},"errors":[{"message":"Down","path":["a"]}]}', []],
+  [
+    '{"data":{},"errors":[{"path":["a"]}]}',
+    '{"data":{},"errors":[{"path":["b"]}]}',
+    ["an error at a", "an error at b"],
+  ],
   ['{"errors":[{"message":"No"}]}', '{"data":{"a":1}}', ["data", "an error with no path"]],
 ])("%s and %s differ at %j", (one, other, expected) => {
   expect(paths(one, other)).toEqual(expected);

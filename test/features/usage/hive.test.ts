@@ -21,9 +21,12 @@ const OPERATIONS = [
 const accepting = (response) => response.writeHead(200, { "content-type": "application/json" }).end('{"id":"1"}');
 const supergraph = compose({ locations: { huts: SDL } });
 
+const huts = buildSchema(SDL);
+huts.getSubscriptionType().getFields().booked.subscribe = async function* () {};
+
 function routerFor({ url }) {
   const hive = { url, target: "org/project/target", token: "hvo1/t" };
-  const router = createRouter({ supergraph, locations: { huts: buildSchema(SDL) }, usage: { hive } });
+  const router = createRouter({ supergraph, locations: { huts }, usage: { hive } });
   onTestFinished(router.close);
   return router;
 }
