@@ -20,10 +20,28 @@ export function locationOf(source: SourceSchema, merged: Merged): Location {
     const places = on.filter((place) => IN_OPERATIONS.has(place));
     if (!omitted && places.length > 0) directives.set(name, { on: places, repeatable });
   }
-  const plain = { name: source.name, url: source.input.url, types, directives, ...renamedIn(source, merged) };
+  const plain = {
+    name: source.name,
+    url: source.input.url,
+    types,
+    directives,
+    ...renamedIn(source, merged),
+    ...cacheTagsIn(source, types),
+  };
   const otherDefaults = otherDefaultsOf(plain, source, merged);
   const location = otherDefaults.size > 0 ? { ...plain, otherDefaults } : plain;
   return source.rest ? onlyWhereGiven({ ...location, rest: source.rest }, merged.schema) : location;
+}
+
+function cacheTagsIn(source: SourceSchema, served: Location["types"]): Pick<Location, "cacheTags"> {
+  const cacheTags = new Map<string, readonly string[]>();
+  for (const [name, { fields }] of served) {
+    const type = source.types.get(name);
+    const rootFields = name === source.roots.query ? [...fields.keys()].map((field) => type?.fields.get(field)) : [];
+    for (const element of [type, ...rootFields])
+      if (element?.cacheTags) cacheTags.set(element.coordinate, element.cacheTags);
+  }
+  return cacheTags.size > 0 ? { cacheTags } : {};
 }
 
 /** An element that is omitted here counts too, since a resolver may take an enum that only others show. */

@@ -69,6 +69,8 @@ export interface Element {
   omitted: boolean;
   /** Merged, and hidden from clients whatever other locations say. */
   inaccessible: boolean;
+  /** The formats of the tags that its cached values get. */
+  cacheTags?: readonly string[];
   description: string | undefined;
 }
 

@@ -85,6 +85,7 @@ export interface Joined {
 }
 
 export const JOIN = `${APOLLO}join`;
+const CACHE_TAG = `${APOLLO}cacheTag`;
 const INACCESSIBLE = `${APOLLO}inaccessible`;
 const CONTEXT = `${APOLLO}context`;
 
@@ -153,7 +154,7 @@ function isDefinition(coordinate: string): boolean {
 
 /** The latest minor version that serger implements, or 0. */
 function newestOf(link: SchemaLink): number {
-  if (link.identity === CONTEXT || isAccessOrCostLink(link)) return 1;
+  if (link.identity === CONTEXT || link.identity === CACHE_TAG || isAccessOrCostLink(link)) return 1;
   return link.identity === JOIN ? 5 : link.identity === INACCESSIBLE ? 2 : 0;
 }
 

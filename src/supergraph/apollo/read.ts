@@ -16,6 +16,7 @@ import type { DirectiveAt, FieldAt, Location, Supergraph } from "../model.ts";
 import { IN_OPERATIONS } from "../syntax.ts";
 import { namedTypeOf } from "../type-text.ts";
 import { withoutCopiedRules } from "./access-and-cost.ts";
+import { withAnyCacheTags } from "./cache-tags.ts";
 import { withAnyConnectors } from "./connectors.ts";
 import { contextArgumentsOf } from "./contexts.ts";
 import { withValidDefaults } from "./defaults.ts";
@@ -35,7 +36,10 @@ export function readApolloFormat(file: DocumentNode): Supergraph | undefined {
   const directives = executableDirectives(schema, inaccessible);
   const locations = new Map<string, Location>();
   for (const { name, url, types } of readLocations(schema, joined))
-    locations.set(name, withAnyConnectors({ name, url, types, directives }, schema, joined, links));
+    locations.set(
+      name,
+      withAnyConnectors(withAnyCacheTags({ name, url, types, directives }, joined), schema, joined, links),
+    );
   const accessAndCost = withoutCopiedRules(schema, joined.accessAndCost);
   return { document, schema, locations, entrypoints: new Map(), inaccessible, profiles: new Map(), ...accessAndCost };
 }

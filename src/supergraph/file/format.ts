@@ -64,6 +64,8 @@ export const VERSION_2_MARKS: Readonly<Record<string, string>> = {
   on SCALAR | OBJECT | INTERFACE | UNION | ENUM | INPUT_OBJECT
   | FIELD_DEFINITION | ARGUMENT_DEFINITION | ENUM_VALUE | INPUT_FIELD_DEFINITION`,
   uncertain: "directive @serger__uncertain(in: String!) repeatable on OBJECT",
+  cacheTag:
+    "directive @serger__cacheTag(in: String!, format: String!) repeatable on OBJECT | INTERFACE | FIELD_DEFINITION",
   computed: "directive @serger__computed(in: String!) repeatable on FIELD_DEFINITION",
   nestedResolver: `directive @serger__nestedResolver(
   in: String!, key: String!, path: [String!]!, pieced: Boolean! = false, arguments: [serger__Member!]!, around: [String!]!
@@ -120,6 +122,7 @@ export interface Marks extends RestMarks {
   };
   nestedResolver: Omit<Marks["resolver"], "list" | "constants"> & { around: readonly string[] };
   computed: { in: string };
+  cacheTag: { in: string; format: string };
   renamed: { in: string; from: string };
   fromContext: { in: string } & ContextArgumentMark;
   relation: {

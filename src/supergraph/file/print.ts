@@ -89,8 +89,10 @@ function settingMarks(supergraph: Supergraph): Map<string, string[]> {
       ]);
     }
   }
-  for (const { name, renamed = [], otherDefaults = [] } of supergraph.locations.values()) {
+  for (const { name, renamed = [], otherDefaults = [], cacheTags = [] } of supergraph.locations.values()) {
     for (const [coordinate, from] of renamed) append(marks, coordinate, mark("renamed", { in: name, from }));
+    for (const [coordinate, formats] of cacheTags)
+      for (const format of formats) append(marks, coordinate, mark("cacheTag", { in: name, format }));
     for (const coordinate of otherDefaults) append(marks, coordinate, mark("otherDefault", { in: name }));
   }
   return marks;

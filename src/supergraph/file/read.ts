@@ -15,6 +15,7 @@ import {
   parseConstValue,
   parseType,
 } from "graphql";
+import { append } from "../../base/append.ts";
 import { AccessAndCostBuilder } from "../access-and-cost.ts";
 import type { RestService } from "../connectors/connector.ts";
 import { entitiesResolver } from "../entities.ts";
@@ -59,6 +60,7 @@ interface LocationDraft extends Location {
   readonly directives: Map<string, DirectiveAt>;
   otherDefaults?: Set<string>;
   renamed?: Map<string, string>;
+  cacheTags?: Map<string, string[]>;
   rest?: RestService;
 }
 
@@ -106,6 +108,7 @@ class Reader {
       if (mark.name === "rest") this.#location(mark.values.in, mark.node).rest = readRest(mark, this.#marksAt(""));
     }
     this.#readRenames();
+    this.#readCacheTags();
     for (const type of Object.values(this.schema.getTypeMap())) {
       if (isCompositeType(type) && type.astNode) this.#readType(type);
     }
@@ -152,6 +155,17 @@ class Reader {
         if (!isName(values.from)) damaged(`${JSON.stringify(values.from)} is no name.`, node);
         const location = this.#location(values.in, node);
         location.renamed = (location.renamed ?? new Map<string, string>()).set(coordinate, values.from);
+      }
+    }
+  }
+
+  #readCacheTags(): void {
+    for (const [coordinate, marks] of this.#marks) {
+      for (const { name, values, node } of marks) {
+        if (name !== "cacheTag") continue;
+        const location = this.#location(values.in, node);
+        location.cacheTags ??= new Map();
+        append(location.cacheTags, coordinate, values.format);
       }
     }
   }

@@ -24,6 +24,7 @@ import { lower } from "./lower.ts";
 import { warningForPlain } from "./plain-locations.ts";
 import { prepare } from "./prepare.ts";
 import { apolloWouldRefuse } from "./rules/apollo-would-refuse.ts";
+import { cacheTagInvalid } from "./rules/cache-tag-invalid.ts";
 import { contextNameInvalid } from "./rules/context-name-invalid.ts";
 import { entityFieldSharing } from "./rules/entity-field-sharing.ts";
 import { extensionWithNoBase } from "./rules/extension-with-no-base.ts";
@@ -58,6 +59,7 @@ export const federation: Dialect = {
     keyInvalidFields,
     keyDirectiveInFieldsArgument,
     keyFieldsPlain,
+    cacheTagInvalid,
     interfaceKeyOnImplementations,
     providesInvalidFieldsType,
     providesInvalidSyntax,

@@ -3,11 +3,11 @@ import { entitiesResolver } from "../../../supergraph/entities.ts";
 import type { FieldSet } from "../../../supergraph/model.ts";
 import type { DiagnosticInit } from "../../diagnostic.ts";
 import { fieldSetUses, fieldsSelectedBy } from "../../source/field-set-uses.ts";
-import type { FieldElement, SourceSchema } from "../../source/source-schema.ts";
+import { directivesOf, type FieldElement, type SourceSchema, stringArgument } from "../../source/source-schema.ts";
 import { lowerContexts } from "./contexts.ts";
 import { lowerDirectives } from "./directives.ts";
 import { isResolvable, ownershipOf } from "./ownership.ts";
-import { SERVICE_FIELD } from "./vocabulary.ts";
+import { CACHE_TAG, SERVICE_FIELD } from "./vocabulary.ts";
 
 export function lower(source: SourceSchema): Iterable<DiagnosticInit> {
   const service = source.types.get(source.roots.query)?.fields.get(SERVICE_FIELD);
@@ -21,6 +21,8 @@ export function lower(source: SourceSchema): Iterable<DiagnosticInit> {
   }
   for (const [field, fields] of activeUses(source, "provides")) field.provides = fields;
   for (const [field, fields] of activeUses(source, "requires")) field.requires = { fields, into: "representation" };
+  for (const element of source.elementsWith(CACHE_TAG))
+    element.cacheTags = directivesOf(element, CACHE_TAG).flatMap((use) => stringArgument(use, "format") ?? []);
   lowerContexts(source);
   return lowerDirectives(source);
 }

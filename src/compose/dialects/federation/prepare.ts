@@ -7,7 +7,6 @@ import {
   Kind,
 } from "graphql";
 import { belongsTo, localName } from "../../../supergraph/apollo/links.ts";
-import { whyDirectiveUnsupported } from "../../../supergraph/apollo/unsupported.ts";
 import { type ElementNode, mapElements } from "../../../supergraph/elements.ts";
 import { type DiagnosticInit, siteAt } from "../../diagnostic.ts";
 import type { Prepared } from "../../dialect.ts";
@@ -108,8 +107,6 @@ class Renamer {
     if (isOwn) return this.#isDropped(`@${name}`) ? undefined : use;
 
     const part = parts.get(`@${name}`)?.slice(1);
-    const unsupported = whyDirectiveUnsupported(part ?? name);
-    if (unsupported) return report({ code: "UNSUPPORTED_FEATURE", message: unsupported });
     if (part)
       return {
         ...use,

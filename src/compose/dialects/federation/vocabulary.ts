@@ -1,9 +1,10 @@
 import { type DocumentNode, parse } from "graphql";
 import { ON_ANY_ELEMENT } from "../../directives/vocabulary.ts";
 
-/** These two keep their prefix, since many a service has a `@context` of its own. */
+/** These keep their prefix, since many a service has a `@context` or a `@cacheTag` of its own. */
 export const CONTEXT = "federation__context";
 export const FROM_CONTEXT = "federation__fromContext";
+export const CACHE_TAG = "federation__cacheTag";
 
 /** The directives that serger reads, under their own names whatever a location calls them. */
 export const VOCABULARY: DocumentNode = parse(
@@ -22,6 +23,7 @@ export const VOCABULARY: DocumentNode = parse(
   directive @composeDirective(name: String!) repeatable on SCHEMA
   directive @${CONTEXT}(name: String!) repeatable on OBJECT | INTERFACE | UNION
   directive @${FROM_CONTEXT}(field: String) on ARGUMENT_DEFINITION
+  directive @${CACHE_TAG}(format: String!) repeatable on OBJECT | FIELD_DEFINITION
   `,
   { noLocation: true },
 );
