@@ -1,18 +1,18 @@
 /** What serger aims for on each workload, and whether a race shows it. */
 import { formatFigure, formatTable } from "../src/cli/table.ts";
 import { formatRatio, type Race, ratioTo, resultOf, workloadsOf } from "./results.ts";
-import type { WorkloadName } from "./workloads.ts";
+import { type DeepVariant, isDeepVariant, type WorkloadName } from "./workloads.ts";
 
 /** The least of serger's requests per CPU-second over Grafbase's. */
-const RATIOS: Record<Exclude<WorkloadName, "rest">, number> = {
+const RATIOS: Record<Exclude<WorkloadName, DeepVariant>, number> = {
   small: 1.7,
   inline: 1.8,
   deep: 2.5,
   wide: 1.5,
   cold: 1,
 };
-/** The least of its requests per CPU-second on `rest` over those on `deep`. */
-const REST_SHARE = 0.6;
+/** The least of its requests per CPU-second over those on `deep`. */
+const SHARES_OF_DEEP: Record<DeepVariant, number> = { rest: 0.6, hits: 1.5, misses: 0.75 };
 const MOST_MEGABYTES = 150;
 
 export interface Goal {
@@ -43,9 +43,13 @@ export function judgeGoals(race: Race): Goal[] {
       wanted: `at least ${formatRatio(least)}`,
       isMet: ratio >= least,
     });
-    if (workload === "rest") {
+    if (isDeepVariant(workload)) {
       const deep = resultOf(race, "deep", "serger")?.requestsPerCpuSecond;
-      return deep ? [atLeast("req/CPU-s ÷ deep's", ours.requestsPerCpuSecond / deep, REST_SHARE), memory] : [memory];
+      const share = deep
+        ? [atLeast("req/CPU-s ÷ deep's", ours.requestsPerCpuSecond / deep, SHARES_OF_DEEP[workload])]
+        : [];
+      // It fills the cache, whose size is the operator's choice.
+      return workload === "misses" ? share : [...share, memory];
     }
     const [theirs, ratio] = [resultOf(race, workload, "grafbase"), ratioTo(race, workload, "grafbase")];
     if (!theirs || ratio === undefined) return [memory];

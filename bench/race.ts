@@ -13,7 +13,7 @@ import { formatResults, medianOf, type Race, type Result } from "./results.ts";
 import { readRaces } from "./saved.ts";
 import { runScript } from "./script.ts";
 import { Site } from "./site.ts";
-import { WORKLOAD_NAMES, WORKLOADS, type WorkloadName } from "./workloads.ts";
+import { isDeepVariant, WORKLOAD_NAMES, WORKLOADS, type WorkloadName } from "./workloads.ts";
 
 type Flags = Race["settings"] & {
   workload: WorkloadName[];
@@ -73,7 +73,7 @@ async function runRace(contenders: readonly Contender[]): Promise<Race> {
   const site = await Site.open();
   const results: Result[] = [];
   const racing = (workload: WorkloadName): readonly Contender[] =>
-    contenders.filter((contender) => contender === "serger" || !("hasRest" in WORKLOADS[workload]));
+    contenders.filter((contender) => contender === "serger" || !isDeepVariant(workload));
   const total = flags.workload.flatMap(racing).length * flags.runs;
   let count = 0;
   for (const workload of flags.workload) {

@@ -68,10 +68,10 @@ export class Site {
   }
 
   /** Writes the configuration that the routers started next have. */
-  setUpFor({ hasRest }: Workload, settings: object = {}): void {
+  setUpFor({ hasRest, settings: own }: Workload, settings: object = {}): void {
     const sources = { api: { url: `http://127.0.0.1:${this.#ports.get("customers")}` } };
     const locations = hasRest ? { customers: { schema: "rest.graphql", sources } } : {};
-    this.add({ settings, locations, files: { "rest.graphql": REST_SCHEMA } });
+    this.add({ settings: { ...own, ...settings }, locations, files: { "rest.graphql": REST_SCHEMA } });
   }
 
   /** With its default settings. Resolves once it answers. */

@@ -6,14 +6,17 @@ import { SCHEMAS } from "./services/schemas.ts";
 export interface Call {
   /** The request's JSON. */
   readonly body: string;
+  readonly headers?: Readonly<Record<string, string>>;
   /** The JSON of the right reply. */
   readonly expected: string;
 }
 
 export interface Workload {
   readonly summary: string;
-  /** Whether the location `customers` is a REST service. Only serger is asked then. */
+  /** Whether the location `customers` is a REST service. */
   readonly hasRest?: boolean;
+  /** What serger's configuration has beside its locations. */
+  readonly settings?: object;
   /** Each number gives a call. */
   call(number: number): Call;
 }
@@ -52,6 +55,8 @@ const COLD = `{ parcel(id: "p7") {
   recipient { name id? email? since? balance? tariff? depot { town docks? latitude? longitude? } }
 } }`;
 
+const CACHED = { responseCache: true, defaults: { forwardHeaders: ["x-user"], cache: { ttl: "1h" } } };
+
 const schema = buildASTSchema({ kind: Kind.DOCUMENT, definitions: unsplit() }, { assumeValidSDL: true });
 
 export const WORKLOADS = {
@@ -61,9 +66,18 @@ export const WORKLOADS = {
   wide: repeating("1,000 parcels with their joins", WIDE, 1),
   cold: { summary: "no operation twice", call: coldCall },
   rest: { ...repeating("deep, with customers behind batch connectors", DEEP, 1), hasRest: true },
+  hits: { ...repeating("deep, all from the response cache", DEEP, 1), settings: CACHED },
+  misses: { summary: "deep, for a new user each time", call: missCall, settings: CACHED },
 } satisfies Record<string, Workload>;
 
 export type WorkloadName = keyof typeof WORKLOADS;
+
+/** These put one of serger's features to work on `deep`, so no peer runs them. */
+export const DEEP_VARIANTS = ["rest", "hits", "misses"] as const;
+
+export type DeepVariant = (typeof DEEP_VARIANTS)[number];
+
+export const isDeepVariant = (name: WorkloadName): name is DeepVariant => DEEP_VARIANTS.some((one) => one === name);
 
 // Object.keys forgets the names.
 export const WORKLOAD_NAMES = Object.keys(WORKLOADS) as WorkloadName[];
@@ -76,6 +90,11 @@ function repeating(summary: string, query: string, variants: number): Workload {
     return calls[variant];
   };
   return { summary, call };
+}
+
+/** Each of its entities is looked up, fetched, kept, and in the end pushed out. */
+function missCall(number: number): Call {
+  return { ...WORKLOADS.deep.call(0), headers: { "x-user": String(number) } };
 }
 
 function coldCall(number: number): Call {

@@ -20,8 +20,14 @@ export interface Load<Call> {
   onSecond?(elapsed: number): void;
 }
 
+/** `headers` go over those of the load. */
+interface LoadCall {
+  readonly body: string;
+  readonly headers?: Readonly<Record<string, string>>;
+}
+
 /** Resolves to the seconds that it ran. Requests that are under way at the end are neither answered nor lost. */
-export function runLoad<Call extends { readonly body: string }>(load: Load<Call>): Promise<number> {
+export function runLoad<Call extends LoadCall>(load: Load<Call>): Promise<number> {
   const { url, connections, seconds, rate, timeout, signal } = load;
   const started = performance.now();
   return new Promise((resolve, reject) => {
@@ -45,13 +51,14 @@ export function runLoad<Call extends { readonly body: string }>(load: Load<Call>
 }
 
 /** Times each request itself: autocannon rounds to whole milliseconds, and misses a connection that is closed cleanly. */
-function connection<Call extends { readonly body: string }>(load: Load<Call>): autocannon.Request {
+function connection<Call extends LoadCall>(load: Load<Call>): autocannon.Request {
   let waiting: { call: Call; since: number } | undefined;
   return {
     setupRequest: (request) => {
       if (waiting) load.onLost(waiting.call);
       waiting = { call: load.next(), since: performance.now() };
-      return { ...request, body: waiting.call.body };
+      const { body, headers } = waiting.call;
+      return { ...request, body, ...(headers && { headers: { ...request.headers, ...headers } }) };
     },
     onResponse: (status, body) => {
       if (waiting) load.onReply(waiting.call, { status, body, milliseconds: performance.now() - waiting.since });
