@@ -1,45 +1,37 @@
 /** Locations that do not resolve a field wherever they have its type, but only where a path or a resolver gives it. */
 import { type FieldNode, type GraphQLSchema, Kind } from "graphql";
-import type { FieldAt, FieldSet, Location, Resolver, TypeAt } from "./model.ts";
-import { namedTypeOf } from "./type-text.ts";
+import { parseFieldSet } from "./field-set.ts";
+import type { FieldAt, FieldSet, Location, TypeAt } from "./model.ts";
 
-/**
- * Makes a location such a one, whose root fields have `provides` and whose resolvers have `gives`. Those lose the fields
- * that it no longer resolves, as after an `@override`. All other fields become external.
- */
+/** Makes a location such a one: all of its fields become external, but for those of its roots and its relations. */
 export function onlyWhereGiven(location: Location, schema: GraphQLSchema): Location {
   const roots = [schema.getQueryType()?.name, schema.getMutationType()?.name];
-  const resolved = (set: FieldSet, type: string): FieldSet => ({
-    kind: Kind.SELECTION_SET,
-    selections: fieldNodesOf(set).flatMap((node) => {
-      const field = location.types.get(type)?.fields.get(node.name.value);
-      if (!field || field.external || field.relation) return [];
-      return node.selectionSet
-        ? { ...node, selectionSet: orTypename(resolved(node.selectionSet, namedTypeOf(field.type))) }
-        : node;
-    }),
-  });
-  // A relation may have found its resolver among the root fields.
-  const rootFields = [...(location.types.get(roots[0] ?? "")?.fields ?? [])];
-  const ownName = (field: string): string => location.renamed?.get(`${roots[0]}.${field}`) ?? field;
-  const givenBy = ({ gives, path }: Resolver): FieldSet =>
-    gives ?? rootFields.find(([name]) => ownName(name) === path[0])?.[1].provides ?? TYPENAME;
-
   const types = new Map<string, TypeAt>();
   for (const [type, at] of location.types) {
     const fields = new Map<string, FieldAt>();
-    for (const [name, { provides, ...field }] of at.fields) {
-      if (!roots.includes(type)) fields.set(name, field.relation ? field : { ...field, external: true });
-      else
-        fields.set(
-          name,
-          provides ? { ...field, provides: orTypename(resolved(provides, namedTypeOf(field.type))) } : field,
-        );
-    }
-    const resolvers = at.resolvers.map((one) => ({ ...one, gives: orTypename(resolved(givenBy(one), type)) }));
-    types.set(type, { ...at, fields, resolvers });
+    for (const [name, field] of at.fields)
+      fields.set(name, roots.includes(type) || field.relation ? field : { ...field, external: true });
+    types.set(type, { ...at, fields });
   }
   return { ...location, types };
+}
+
+/**
+ * What is left of a provision without the fields that its location no longer resolves, as after an `@override`.
+ * `resultOf` gives the named type of each field that it does.
+ */
+export function resolvedPart(
+  set: FieldSet,
+  type: string,
+  resultOf: (type: string, field: string) => string | undefined,
+): FieldSet {
+  const selections = fieldNodesOf(set).flatMap((node) => {
+    const result = resultOf(type, node.name.value);
+    if (result === undefined) return [];
+    return node.selectionSet ? { ...node, selectionSet: resolvedPart(node.selectionSet, result, resultOf) } : node;
+  });
+  // GraphQL has no empty selection.
+  return selections.length > 0 ? { kind: Kind.SELECTION_SET, selections } : parseFieldSet("__typename");
 }
 
 /**
@@ -59,13 +51,5 @@ export function placesIn(at: TypeAt): [TypeAt, ...TypeAt[]] {
   });
   return [{ ...at, resolvers: at.resolvers.filter(({ gives }) => !gives) }, ...partial];
 }
-
-const TYPENAME: FieldSet = {
-  kind: Kind.SELECTION_SET,
-  selections: [{ kind: Kind.FIELD, name: { kind: Kind.NAME, value: "__typename" } }],
-};
-
-/** GraphQL has no empty selection. */
-const orTypename = (set: FieldSet): FieldSet => (set.selections.length > 0 ? set : TYPENAME);
 
 const fieldNodesOf = ({ selections }: FieldSet): FieldNode[] => selections.filter((node) => node.kind === Kind.FIELD);

@@ -13,6 +13,7 @@ export function resolverByField(argument: InputElement, key: string): Resolver {
     pieced: false,
     arguments: [{ name: ownNameOf(argument), type: ownTypeOf(argument), value: { kind: "field", name: key } }],
     constants: "",
+    ...(argument.source.rest && argument.parent.is === "field" && { gives: argument.parent.provides }),
   };
 }
 

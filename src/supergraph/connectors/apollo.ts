@@ -2,8 +2,9 @@
 import type { GraphQLSchema } from "graphql";
 import { localName, type SchemaLink } from "../apollo/links.ts";
 import { damaged, Unsupported } from "../file/error.ts";
-import { onlyWhereGiven } from "../given-fields.ts";
+import { onlyWhereGiven, resolvedPart } from "../given-fields.ts";
 import type { FieldAt, Location, TypeAt } from "../model.ts";
+import { namedTypeOf } from "../type-text.ts";
 import { type ConnectorFault, type DirectiveUse, whyVersionUnsupported } from "./directives.ts";
 import { lowerConnectors } from "./lower.ts";
 import { readConnectors } from "./read.ts";
@@ -46,13 +47,21 @@ export function withConnectors(
   );
   refuse(faults);
 
+  const resultOf = (type: string, name: string): string | undefined => {
+    const field = fieldAt(type, name);
+    return field && !field.external ? namedTypeOf(field.type) : undefined;
+  };
   const types = new Map<string, TypeAt>();
   for (const [type, at] of location.types) {
-    const fields = [...at.fields].map(([name, field]) => {
-      const provided = provides.get(`${type}.${name}`);
-      return [name, provided ? { ...field, provides: provided } : field] as const;
-    });
-    types.set(type, { ...at, fields: new Map(fields), resolvers: resolvers.get(type) ?? [] });
+    const fields = new Map<string, FieldAt>();
+    for (const [name, { provides: _, ...field }] of at.fields) {
+      const set = provides.get(`${type}.${name}`);
+      fields.set(name, set ? { ...field, provides: resolvedPart(set, namedTypeOf(field.type), resultOf) } : field);
+    }
+    const own = resolvers
+      .get(type)
+      ?.map((one) => ({ ...one, gives: one.gives && resolvedPart(one.gives, type, resultOf) }));
+    types.set(type, { ...at, fields, resolvers: own ?? [] });
   }
   return onlyWhereGiven({ ...location, types, rest: service }, schema);
 }

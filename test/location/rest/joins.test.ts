@@ -138,6 +138,27 @@ test("an entity keeps the key that it was found by, though its connector does no
   });
 });
 
+test("a relation may name the root field that serves it, and pass its arguments on", async () => {
+  const boats = `${BOATS} extend type Boat {
+    sails(most: Int): [Sail] @relation(field: "id", query: "sailsOf", argument: "boat") }`;
+  const sdl = `type Sail ${connect('GET: "/sails/{$this.id}"', "area")} { id: ID! area: Int secret: Int }
+    type Query { sailsOf(boat: ID!, most: Int = 5): [Sail] ${connect('GET: "/sails", queryParams: "$args"', "id secret")} }`;
+  const answer = ({ query }) =>
+    query.has("boat") ? [{ id: `${query.get("boat")}/${query.get("most")}` }] : { area: 9 };
+  const { ask } = await depot(sdl, answer, { boats, reshape: { omit: ["Sail.secret", "Query.sailsOf"] } });
+  const query = "query ($n: Int) { boats(ids: [1, 2]) { a: sails(most: $n) { id area } b: sails(most: 2) { id } } }";
+  expect(await ask(query, { n: 3 })).toEqual({
+    data: { boats: [1, 2].map((id) => ({ a: [{ id: `${id}/3`, area: 9 }], b: [{ id: `${id}/2` }] })) },
+  });
+});
+
+test("a REST location's own relation may be served by its own root field", async () => {
+  const sdl = `type Sail { id: ID! } type Mast { id: ID! sails: [Sail] @relation(field: "id", query: "sailsOf", argument: "mast") }
+    type Query { mast: Mast ${connect('GET: "/mast"', "id")} sailsOf(mast: ID!): [Sail] ${connect('GET: "/of/{$args.mast}"', "id")} }`;
+  const { ask } = await depot(sdl, ({ path }) => (path === "/v1/mast" ? { id: 3 } : [{ id: path }]));
+  expect(await ask("{ mast { sails { id } } }")).toEqual({ data: { mast: { sails: [{ id: "/v1/of/3" }] } } });
+});
+
 test("a relation leads from a REST location, and to one", async () => {
   const boats = `${BOATS} extend type Boat { sail: Sail @relation(field: "id") }`;
   const sdl = `type Sail { id: ID! boatId: ID boat: Boat @relation(field: "boatId") }

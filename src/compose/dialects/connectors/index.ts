@@ -3,9 +3,11 @@
  * Federation's rules bind it together with all other subgraphs, so this dialect extends that one and keeps its name.
  */
 import { lowerConnectors } from "../../../supergraph/connectors/lower.ts";
+import { resolvedPart } from "../../../supergraph/given-fields.ts";
 import { type DiagnosticInit, isError } from "../../diagnostic.ts";
 import type { Dialect } from "../../dialect.ts";
 import type { SourceSchema } from "../../source/source-schema.ts";
+import { namedType } from "../../source/type-nodes.ts";
 import { type ConnectorRule, restLocationOf } from "./parsed.ts";
 import { argumentsExist } from "./rules/arguments-exist.ts";
 import { fieldsAreConnected } from "./rules/fields-are-connected.ts";
@@ -25,6 +27,10 @@ export function withConnectors(federation: Dialect): Dialect {
     },
     sourceRules: [...(federation.sourceRules ?? []), check],
     lower: (source) => [...federation.lower(source), ...lower(source)],
+    *connect(scope) {
+      yield* federation.connect?.(scope) ?? [];
+      for (const source of scope.own.sources) if (source.rest) dropUnresolved(source);
+    },
   };
 }
 
@@ -50,4 +56,18 @@ function lower(source: SourceSchema): DiagnosticInit[] {
     for (const field of type.fields.values()) field.provides = lowered.provides.get(field.coordinate);
   }
   return diagnostics;
+}
+
+/** A selection may name fields that have since been omitted or overridden. */
+function dropUnresolved({ types }: SourceSchema): void {
+  const resultOf = (type: string, name: string): string | undefined => {
+    const field = types.get(type)?.fields.get(name);
+    return field && !field.omitted && !field.overridden && !field.external ? namedType(field.node.type) : undefined;
+  };
+  for (const { name, fields, resolvers } of types.values()) {
+    for (const field of fields.values())
+      field.provides &&= resolvedPart(field.provides, namedType(field.node.type), resultOf);
+    for (const [index, resolver] of resolvers.entries())
+      if (resolver.gives) resolvers[index] = { ...resolver, gives: resolvedPart(resolver.gives, name, resultOf) };
+  }
 }
