@@ -18,6 +18,7 @@ import type { PlanJob } from "../plan/jobs.ts";
 import { buildRouter, type RouterInstance } from "../router/build-router.ts";
 import type { Deployment } from "../router/deployment.ts";
 import { openStore } from "../router/open-store.ts";
+import { policyWarnings } from "../router/policy-warnings.ts";
 import { openResponseStore } from "../router/response-cache.ts";
 import { planExpected, planTrusted } from "../router/warm-up.ts";
 import { INTERNAL, NOT_READY, notFound } from "../transport/http/http-errors.ts";
@@ -31,7 +32,7 @@ import { PluginModules } from "./plugin-modules.ts";
 export interface FrontControl {
   /**
    * Builds the next router instance and warms it, while the present one serves. It closes `planner` when it is done with it.
-   * Gives the warnings about trusted documents.
+   * Gives the warnings about trusted documents and policies.
    */
   prepare(deployment: Deployment, planner: Planner): Promise<readonly string[]>;
   /** Gives new requests to the router instance that was prepared. */
@@ -133,7 +134,7 @@ export class Front implements FrontControl {
     await planExpected(next.plans, expected ?? this.mostUsed(), (error) =>
       telemetry.log.error(error, "The planner failed"),
     );
-    return warnings;
+    return [...warnings, ...policyWarnings(deployment, plugins)];
   }
 
   mostUsed(): PlanJob[] {

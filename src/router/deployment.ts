@@ -14,6 +14,7 @@ import type { TrustedDocument } from "../features/persisted-documents/documents.
 import { type CacheSchema, cacheSchemasOf } from "../features/response-cache/cache-schema.ts";
 import type { LocationSettings } from "../location/connect.ts";
 import type { PlanJob } from "../plan/jobs.ts";
+import { policiesOf } from "../supergraph/access-and-cost.ts";
 import type { Inputs } from "./supergraphs/inputs.ts";
 import { buildSupergraph, type LoadedSupergraph } from "./supergraphs/supergraph.ts";
 
@@ -22,6 +23,8 @@ export interface Deployment {
   /** Its SDL. */
   readonly supergraph: string;
   readonly profiles: readonly string[];
+  /** Those that its access rules name. */
+  readonly policies: readonly string[];
   readonly locations: readonly LocationSettings[];
   readonly trusted: readonly TrustedDocument[];
   readonly tokens: TokenSettings | undefined;
@@ -64,6 +67,7 @@ export function deploymentOf(
     config,
     supergraph: sdl,
     profiles,
+    policies: policiesOf([...supergraph.access.values()].flat()),
     trusted: readManifests(config),
     locations,
     tokens: tokenSettings(config, locations),

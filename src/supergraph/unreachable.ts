@@ -155,7 +155,9 @@ class Walk {
 
   #contextsBelow({ contexts }: Visit, tables: readonly RankedTable[]): ReadonlySet<string> {
     if (!this.#contexts) return contexts;
-    const own = tables.flatMap(({ table }) => this.#contexts?.setBy(table) ?? []);
+    // What depends on an interface object's type is routed from where that is known.
+    const typed = tables.filter(({ table }) => !isOpaque(table.origin.at));
+    const own = (typed.length > 0 ? typed : tables).flatMap(({ table }) => this.#contexts?.setBy(table) ?? []);
     const below = new Set(contexts);
     for (const { id } of own) below.delete(id);
     for (const { id, value } of own) if (value) below.add(id);

@@ -61,6 +61,17 @@ test("the object's fields in other locations are joined as usual", async () => {
   ]);
 });
 
+test("two locations' types of one name are told apart once one is renamed", async () => {
+  const { ask } = graphOf({
+    shop: relay(["User"]),
+    cms: { ...relay(["User"]), root: { node: ({ id }) => ({ __typename: "User", id }) }, rename: { User: "Editor" } },
+  });
+  expect((await ask('{ a: node(id: "User1") { __typename } b: node(id: "x") { __typename } }')).data).toEqual({
+    a: { __typename: "User" },
+    b: { __typename: "Editor" },
+  });
+});
+
 test("an error counts only where no other location has the object", async () => {
   const { ask } = graphOf({ users: relay(["User"], raising), orders: relay(["Order"], raising) });
   expect(await ask('{ node(id: "Order1") { id } }')).toEqual({ data: { node: { id: "Order1" } } });

@@ -139,6 +139,29 @@ test("a value may lie in another location, below lists, and go with a requiremen
   });
 });
 
+test("an interface object sets or passes on a context by the type that it turns out to have", async () => {
+  const types = { c: "Club", w: "Walker" };
+  const { ask } = graphOf({
+    inn: located(
+      `type Query @context(name: "guest") { currency: String } interface Payer @key(fields: "id") { id: ID! }
+      type Club implements Payer @key(fields: "id") @context(name: "guest") { id: ID! currency: String }
+      type Walker implements Payer @key(fields: "id") { id: ID! } type Stay @key(fields: "id") { id: ID! ${PRICE} }`,
+      {
+        root: { currency: "EUR" },
+        entity: ({ id }) => (id in types ? { __typename: types[id], id, currency: "NOK" } : priced({ id })),
+      },
+    ),
+    desk: located(
+      `type Query { payers: [Payer] } type Payer @key(fields: "id") @interfaceObject { id: ID! stay: Stay }
+      type Stay @key(fields: "id") { id: ID! }`,
+      { root: { payers: ["c", "w"].map((id) => ({ id, stay: stays[0] })) }, entity: () => ({ stay: stays[0] }) },
+    ),
+  });
+  expect(await ask("{ payers { stay { price } } }")).toEqual({
+    data: { payers: [{ stay: { price: "s NOK" } }, { stay: { price: "s EUR" } }] },
+  });
+});
+
 test("on a path that sets no context, a location that needs none serves the field", () => {
   const locations = {
     inn: located(`${INN.replace(PRICE, `${PRICE} @shareable`)} extend type Query { stay: Stay }`).sdl,

@@ -91,6 +91,17 @@ test.each([
   expect(codesIn(await ask("{ users { orders { code } } }"))).toEqual([codes, "", undefined, undefined]);
 });
 
+test("its root field may be renamed or omitted, with its arguments and their types", async () => {
+  const rename = { "Query.ordersOf(by:)": "order", "Query.ordersOf(userId:)": "user", "Sort.NEWEST": "LATEST" };
+  const overlay = relation("orders(order: ShopSort): [ShopOrder!]", "ordersOf", "userId");
+  for (const omit of [[], ["Query.ordersOf"]]) {
+    const { ask } = graphOf({ users: { ...users, overlay }, orders: { ...orders, prefix: "Shop", rename, omit } });
+    const query = "query($by: ShopSort) { users { orders(order: $by) { code } also: orders(order: LATEST) { code } } }";
+    const [{ orders: found, also }] = (await ask(query, { by: "LATEST" })).data.users;
+    expect([found[0], also[0]]).toEqual([{ code: "1c" }, { code: "1c" }]);
+  }
+});
+
 test("a key that fails costs only its own relation", async () => {
   const reply = await graphWith(ORDERS, { users: [{ id: 13 }, { id: 1 }] }).ask("{ users { orders { code } } }");
   expect(codesIn(reply)).toEqual([undefined, "1a 1b"]);

@@ -4,7 +4,7 @@ import { JsonValue } from "../../base/json/json-value.ts";
 import { Output } from "../../base/json/output.ts";
 import { LIST, RECORD, type Tape } from "../../base/json/tape.ts";
 import { ErrorValue, type ReplyValue } from "../../contracts/reply-value.ts";
-import { annotationsOf, type Entity, isEntity, memberOf, overridesOf } from "../../execute/values.ts";
+import { annotationsOf, type Entity, isEntity, isList, memberOf, overridesOf } from "../../execute/values.ts";
 import { type ByteRange, rangeOfAll } from "./entries.ts";
 import type { LookupGroup } from "./lookups.ts";
 
@@ -23,6 +23,8 @@ export function entityJson(
   if (wires?.length && isEntity(value)) return rootJson(value, wires, found);
   if (!isClean(value, found)) return undefined;
   if (value === null) return NULL;
+  // A relation to many has a list for each key.
+  if (isList(value)) return copyOf(value);
   return isEntity(value) ? (bytesOf(value) ?? copyOf(value)) : undefined;
 }
 
@@ -81,7 +83,7 @@ function lastChildOf(tape: Tape, parent: number): number {
   return child;
 }
 
-function copyOf({ tape, at }: Entity): ByteRange {
+function copyOf({ tape, at }: JsonValue): ByteRange {
   out.value(tape, at);
   return rangeOfAll(out.take());
 }
