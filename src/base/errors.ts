@@ -81,6 +81,8 @@ export interface FetchError {
   readonly cause?: string;
   /** The HTTP status, if that is what failed. */
   readonly status?: number;
+  /** Where a redirect leads, as its header says. The router follows none. */
+  readonly redirect?: string | undefined;
   /** Whether asking again may help. */
   readonly transient?: boolean;
   /** How many milliseconds the location asked to be left alone for. */

@@ -2,24 +2,24 @@ import { lstatSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { ConfigError, reasonOf, UnavailableError } from "../base/config-error.ts";
 import { shownPath, writeText } from "../base/text-files.ts";
-import { compose, readSources } from "../compose/compose.ts";
+import { compose } from "../compose/compose.ts";
 import { listed } from "../compose/diagnostic.ts";
 import type { LocationInput } from "../compose/input.ts";
-import { queryFieldsOf } from "../compose/read/detect.ts";
 import { joinFiles } from "../compose/read/join-files.ts";
-import { USUAL_ROOTS } from "../compose/read/roots.ts";
-import { groupsOf } from "../compose/source/groups.ts";
 import { checked } from "../config/checked.ts";
 import { locationSettings } from "../config/locations.ts";
 import { parseConfig } from "../config/parse.ts";
 import { headerName, headerValue, httpUrl } from "../config/values.ts";
 import { askForSchema } from "../router/supergraphs/ask.ts";
 import { reportDiagnostics } from "./failure.ts";
-import { configText, type FoundLocation, overlayName, overlayText, variableFor } from "./init/files.ts";
+import { configText, type FoundLocation, overlayName, overlayText, reasonFor, variableFor } from "./init/files.ts";
+import { wordsForSchema } from "./init/main-type.ts";
 import { firstName, nameFor } from "./init/names.ts";
 import type { RestSchema } from "./init/openapi/index.ts";
+import { groupsFor, type ProposedPrefix, proposePrefixes, withPrefixes } from "./init/prefixes.ts";
+import { suggestRelations } from "./init/relations.ts";
+import { suggestResolvers } from "./init/resolvers.ts";
 import { describeRest, isDocument, restSchemaAt, schemaFileName, wordsFor } from "./init/rest-service.ts";
-import { suggestRelations, suggestResolvers } from "./init/suggestions.ts";
 
 interface InitFlags {
   readonly config?: string;
@@ -44,8 +44,10 @@ export async function init(addresses: readonly string[], flags: InitFlags): Prom
   const services = readServices(addresses);
   refuseToOverwrite([path], flags);
 
-  const inputs = await ask(services, headers);
-  const locations = survey(inputs);
+  const found = await ask(services, headers);
+  const prefixes = proposePrefixes(found);
+  const inputs = withPrefixes(found, prefixes);
+  const locations = survey(found, prefixes);
   const overlays = locations.filter(({ relations }) => relations.length > 0);
   const files = new Map(
     overlays.map((location) => [join(dirname(path), overlayName(location.name)), overlayText(location)]),
@@ -68,6 +70,7 @@ export async function init(addresses: readonly string[], flags: InitFlags): Prom
     supergraph ? `Next: ${serve}` : `The services do not compose yet. Mend the errors above, then run: ${serve}`,
   ];
   process.stdout.write(`${lines.join("\n")}\n`);
+  if (!supergraph) process.exitCode = 1;
 }
 
 function readHeader(flag: string): [string, string] {
@@ -134,33 +137,32 @@ async function ask(services: readonly Service[], headers: Record<string, string>
         taken.add(name);
         return { name, url: "", rest: found.rest, files: [{ name: schemaFileName(name), text: found.rest.sdl }] };
       }
-      const fields = queryFieldsOf(joinFiles({ ...found, name: "" }, [])).map(({ name }) => name.value);
-      const name = found.name ?? nameFor(found.url, fields, taken);
+      const name = found.name ?? nameFor(found.url, wordsForSchema(joinFiles({ ...found, name: "" }, [])), taken);
       taken.add(name);
       return { ...found, name };
     });
 }
 
-function survey(inputs: readonly FoundInput[]): FoundLocation[] {
-  const sources = readSources(inputs, USUAL_ROOTS, []);
-  const all = groupsOf(sources, USUAL_ROOTS);
+/** Relations join the graph as it is written. Resolvers are for whoever finds that a prefix sets apart what is one. */
+function survey(inputs: readonly FoundInput[], prefixes: ReadonlyMap<string, ProposedPrefix>): FoundLocation[] {
+  const merged = groupsFor(inputs);
+  const suggested = suggestRelations(groupsFor(withPrefixes(inputs, prefixes)));
   return inputs.map(({ name, url, rest }) => {
-    const source = sources.find((each) => each.name === name);
-    const [relations, resolvers] = source ? [suggestRelations(source, all), suggestResolvers(source, all)] : [[], []];
-    return { name, url, rest, dialect: source?.dialect.name, relations, resolvers };
+    const source = merged.sources.find((each) => each.name === name);
+    const relations = suggested.filter(({ on }) => on.source.name === name);
+    const resolvers = source ? suggestResolvers(source, merged) : [];
+    return { name, url, rest, dialect: source?.dialect.name, prefix: prefixes.get(name), relations, resolvers };
   });
 }
 
-function describe({ name, url, rest, dialect, relations, resolvers }: FoundLocation, config: string): string[] {
+function describe({ name, url, rest, dialect, prefix, relations, resolvers }: FoundLocation, config: string): string[] {
   const overlay = shownPath(join(dirname(config), overlayName(name)));
   return [
     ...(rest
       ? describeRest(name, rest, shownPath(join(dirname(config), schemaFileName(name))))
       : [`  ${name}: ${dialect ?? "its schema has errors"}, at ${url}`]),
-    ...relations.map(
-      ({ foreignKey, target }) =>
-        `    ${foreignKey.coordinate} may name a ${target}: uncomment its @relation in ${overlay}`,
-    ),
+    ...(prefix ? [`    Its types and root fields get the prefix ${prefix.prefix}, since ${reasonFor(prefix)}`] : []),
+    ...relations.map(({ guess }) => `    ${guess}: uncomment its @relation in ${overlay}`),
     ...resolvers.map(({ field }) => `    ${field} may resolve a shared type: uncomment it in ${shownPath(config)}`),
   ];
 }

@@ -79,6 +79,7 @@ export class FetchHandler implements Dispatcher.DispatchHandler {
     const kept = status >= 400 ? "all" : this.#kept;
     if (kept) this.#headers = keepHeaders(headers, kept);
     if (status >= 300) this.#failure = badStatus(status, findHeader(headers, "retry-after"));
+    if (this.#failure && status < 400) this.#failure = { ...this.#failure, redirect: findHeader(headers, "location") };
     return true;
   }
 

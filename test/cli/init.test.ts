@@ -39,7 +39,7 @@ test("two plain servers become one graph with init, one line of overlay, and ser
     "# The router adds this file to the schema of hives. The service itself does not change.
     # These are guesses from the fields' names. Uncomment the lines that are right.
 
-    # Hive.keeperId may hold the id of a Keeper. To join them:
+    # Hive.keeperId may name a Keeper. To join them:
     # extend type Hive { keeper: Keeper @relation(field: "keeperId") }
     # And to hide keeperId from clients:
     # extend type Hive { keeperId: ID! @visibility(profiles: []) }
@@ -77,9 +77,75 @@ test("each service's dialect is detected, and resolvers are suggested for shared
     /clinic: federation.*weather: bramble.*keeper: stitch.*keeper may resolve a shared type.*--config graph\/g.yaml/s,
   );
 
-  edit(join(cwd, "graph/g.yaml"), (text) => text.replace(/# (stitch:| {2}- )/g, "$1"));
+  edit(join(cwd, "graph/g.yaml"), (text) => text.replace(/# (stitch:| {2}- )|prefix: .*/g, "$1"));
   const plan = await runCommand(["plan", "-c", "graph/g.yaml", "-"], { cwd, input: "{ patient { name } }" });
   expect(plan).toMatchObject({ status: 0, stdout: expect.stringContaining("keeper(id:") });
+});
+
+test("two Relay services with the same names end as a graph that composes, with a relation each way", async () => {
+  const relay = (type, query, page) => `interface Node { id: ID! } type PageInfo { ${page}: Boolean } ${type}
+    type Query { node(id: ID!): Node me: PageInfo ${query} }`;
+  const users = await httpService(
+    executing(
+      relay("type User implements Node { id: ID! name: String }", "user(id: ID!): User users: [User]", "more"),
+      {
+        user: ({ id }) => ({ id, name: "Ada" }),
+      },
+    ),
+  );
+  const orders = await httpService(
+    executing(
+      relay(
+        "type Order implements Node { id: ID! userId: ID }",
+        "order: Order byUser(userId: ID!, first: Int): [Order]",
+        "next",
+      ),
+      {
+        byUser: ({ userId, first }) => [{ id: first, userId }],
+      },
+    ),
+  );
+  const cwd = folderWith({});
+  const { status, stdout, stderr } = await runCommand(["init", users.url, orders.url], { cwd });
+  expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
+  expect(stdout.replace(/:\d+/g, "")).toMatchInlineSnapshot(`
+    "Wrote serger.yaml, order.relations.graphql and user.relations.graphql.
+      user: stitch, at http://127.0.0.1/graphql
+        Query.orderByUser may find the orders of a User: uncomment its @relation in user.relations.graphql
+      order: stitch, at http://127.0.0.1/graphql
+        Its types and root fields get the prefix Order, since another service has PageInfo and Query.me too
+        OrderOrder.userId may name a User: uncomment its @relation in order.relations.graphql
+    Next: serger serve
+    "
+  `);
+
+  for (const name of ["user", "order"])
+    edit(join(cwd, `${name}.relations.graphql`), (text) => text.replace("# extend", "extend"));
+  const router = await startRouter(cwd);
+  expect((await router.ask("{ user(id: 4) { orders(first: 2) { __typename id user { name } } } }")).json).toEqual({
+    data: { user: { orders: [{ __typename: "OrderOrder", id: "2", user: { name: "Ada" } }] } },
+  });
+});
+
+test("services that no prefix can reconcile give status 1, and the reason", async () => {
+  const subgraph = (id) =>
+    httpService(
+      executing("type Query { _sdl: String }", {
+        _sdl: `type Jar { id: ${id} } type Query { jar(id: ${id}): Jar @merge(keyField: "id") }`,
+      }),
+    );
+  const urls = [(await subgraph("ID")).url, (await subgraph("Int")).url];
+  expect(await runCommand(["init", ...urls], { cwd: folderWith({}) })).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/jar: graphql-tools.*do not compose yet/s),
+    stderr: expect.stringContaining("Jar.id is ID in jar, but Int in jar2"),
+  });
+});
+
+test("a redirect's target is shown", async () => {
+  const moved = await httpService((response) => response.writeHead(307, { location: "/graphql/" }).end());
+  const { stderr } = await runCommand(["init", moved.url], { cwd: folderWith({}) });
+  expect(stderr).toContain(`status 307, a redirect to ${moved.url}/.`);
 });
 
 test("a header is sent to the services, and its value stays out of the file", async () => {

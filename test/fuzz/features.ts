@@ -62,6 +62,10 @@ export const FEATURES = [
   "narrower type",
   "differing default",
   "renamed root",
+  "renamed field",
+  "renamed type",
+  "renamed input",
+  "renamed enum value",
   "\\u escapes",
   // Seen by the trial.
   "three dialects in one operation",

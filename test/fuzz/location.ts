@@ -18,6 +18,7 @@ import { executableSchema } from "./graph/executable.ts";
 import { ID, keyValue } from "./graph/keys.ts";
 import { type Resolver, resolvableAt, resolversAt } from "./graph/resolvers.ts";
 import { nameAt } from "./graph/sdl.ts";
+import type { OwnNames } from "./own-names.ts";
 
 /** What the locations saw of one run of an operation. */
 export class Observations {
@@ -46,6 +47,7 @@ const KEY_FEATURES: Record<Key["name"], Feature | undefined> = {
 export class Service {
   readonly #design: Design;
   readonly #location: Location;
+  readonly #names: OwnNames;
   readonly #schema: GraphQLSchema;
   readonly #resolvers: ReadonlyMap<string, Resolver>;
   /** The types that `_entities` takes. */
@@ -53,7 +55,8 @@ export class Service {
   readonly #keyed: Type | undefined;
   readonly #valid = new Map<string, DocumentNode>();
 
-  constructor(design: Design, location: Location, sdl: string) {
+  constructor(design: Design, location: Location, sdl: string, names: OwnNames) {
+    this.#names = names;
     this.#design = design;
     this.#location = location;
     this.#resolvers = new Map(resolversAt(design, location).map((resolver) => [resolver.name, resolver]));
@@ -63,7 +66,7 @@ export class Service {
     const objects = this.#keyed?.objectAt === location ? this.#entities : entities;
     const plumbing = `scalar _Any union _Entity = ${objects.map(nameOf).join(" | ")}
       extend type ${nameAt(design.query, location)} { _entities(representations: [_Any!]!): [_Entity]! }`;
-    this.#schema = executableSchema(objects.length > 0 ? `${sdl}\n${plumbing}` : sdl);
+    this.#schema = executableSchema(names.own(objects.length > 0 ? `${sdl}\n${plumbing}` : sdl), names.own("Big"));
   }
 
   async answer({ body, kind, wave }: LocationRequest, seen: Observations): Promise<LocationReply> {
@@ -102,8 +105,10 @@ export class Service {
       operationName,
       variableValues: variables,
       rootValue: { type: kind === "mutation" ? this.#design.mutation : this.#design.query, id: 0 },
-      fieldResolver: (self: Held, args: Values, _, info) => this.#resolve(self, args, info, seen),
-      typeResolver: ({ type }: Held) => (this.#keyed?.objectAt === this.#location ? this.#keyed : type).name,
+      fieldResolver: (self: Held, args: Values, _, info) =>
+        this.#names.resolve(args, info, seen.features, (given, about) => this.#resolve(self, given, about, seen)),
+      typeResolver: ({ type }: Held) =>
+        this.#names.own((this.#keyed?.objectAt === this.#location ? this.#keyed : type).name),
     });
     if (!("data" in result)) throw result.errors?.[0];
     return result;

@@ -18,6 +18,7 @@ import { type LocationSchema, locationSchema } from "./graph/sdl.ts";
 import { Observations, Service } from "./location.ts";
 import { type Operation, writeOperation } from "./operation/write.ts";
 import { Oracle } from "./oracle.ts";
+import { OwnNames } from "./own-names.ts";
 import { compareParts, type Part } from "./parts.ts";
 
 export class Trial {
@@ -33,8 +34,9 @@ export class Trial {
     this.#oracle = new Oracle(this.#design);
     for (const location of this.#design.locations) {
       const schema = locationSchema(this.#design, location);
-      const service = new Service(this.#design, location, schema.sdl);
-      this.#inputs.push(locationInput(location, schema));
+      const names = new OwnNames(location, `${schema.sdl}\n${schema.overlay}`);
+      const service = new Service(this.#design, location, schema.sdl, names);
+      this.#inputs.push(locationInput(location, schema, names));
       this.#sends[location.name] = (request) => service.answer(request, this.#seen);
     }
   }
@@ -149,8 +151,9 @@ export class Trial {
   }
 
   #report(difference: string, details: readonly string[]): string {
-    const schemas = this.#inputs.map(({ name, dialect, files, stitch }) => {
+    const schemas = this.#inputs.map(({ name, dialect, files, stitch, rename }) => {
       const configured = stitch?.map((entry) => `# stitch: ${JSON.stringify(entry)}`) ?? [];
+      if (rename) configured.push(`# rename: ${JSON.stringify(rename)}`);
       return [`# location ${name} (${dialect})`, ...files.map(({ text }) => text), ...configured].join("\n");
     });
     return [`Difference: ${difference}`, ...schemas, ...details].join("\n\n");
@@ -168,14 +171,24 @@ function exchangesOf({ exchanges }: Observations): string[] {
   );
 }
 
-function locationInput({ name, dialect }: Location, { sdl, overlay, stitch }: LocationSchema): LocationInput {
-  const files = [{ name: `${name}.graphql`, text: sdl }];
-  if (overlay) files.push({ name: `${name}.relations.graphql`, text: overlay });
+function locationInput(
+  { name, dialect }: Location,
+  { sdl, overlay, stitch }: LocationSchema,
+  names: OwnNames,
+): LocationInput {
+  const files = [{ name: `${name}.graphql`, text: names.own(sdl) }];
+  if (overlay) files.push({ name: `${name}.relations.graphql`, text: names.own(overlay) });
   return {
     name,
     url: `http://${name}.invalid/graphql`,
     files,
-    stitch,
+    stitch: stitch.map((entry) => ({
+      field: names.own(entry.field),
+      key: names.own(entry.key),
+      arguments: names.own(entry.arguments),
+    })),
+    boundaryKey: names.own("id"),
+    rename: names.settingFor(files.map(({ text }) => text).join("\n")),
     dialect: dialect === "relation" ? "stitch" : dialect,
   };
 }

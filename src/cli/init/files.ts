@@ -1,10 +1,12 @@
-/** The text of the files that `init` writes. Every guess is a comment, which does nothing until it is taken up. */
+/** The text of the files that `init` writes. Every guess at a join is a comment, which does nothing until it is taken up. */
 import { stringify } from "yaml";
+import { listed } from "../../compose/diagnostic.ts";
 import type { DialectName, StitchEntry } from "../../compose/input.ts";
-import { listDepth } from "../../compose/source/type-nodes.ts";
+import { ownNameOf, ownTypeOf } from "../../compose/source/renamed.ts";
 import type { RestSchema } from "./openapi/index.ts";
+import type { ProposedPrefix } from "./prefixes.ts";
+import type { SuggestedRelation } from "./relations.ts";
 import { schemaFileName } from "./rest-service.ts";
-import type { SuggestedRelation } from "./suggestions.ts";
 
 export interface FoundLocation {
   readonly name: string;
@@ -13,6 +15,7 @@ export interface FoundLocation {
   readonly rest?: RestSchema | undefined;
   /** Missing if its schema has faults. */
   readonly dialect: DialectName | undefined;
+  readonly prefix: ProposedPrefix | undefined;
   readonly relations: readonly SuggestedRelation[];
   readonly resolvers: readonly StitchEntry[];
 }
@@ -49,22 +52,32 @@ export function configText(locations: readonly FoundLocation[], headers: readonl
   ].join("\n");
 }
 
-function locationLines({ name, url, rest, dialect, relations, resolvers }: FoundLocation): string[] {
+function locationLines({ name, url, rest, dialect, prefix, relations, resolvers }: FoundLocation): string[] {
   return [
     `  ${scalar(name)}:`,
     ...(rest ? restLines(name, rest) : [`    url: ${scalar(url)}`]),
     ...(dialect && !rest
-      ? [`    dialect: ${dialect} # stitch (also for a plain service), federation, composite or bramble`]
+      ? [`    dialect: ${dialect} # stitch (also for a plain service), federation, composite, bramble or graphql-tools`]
       : []),
+    ...(prefix ? [`    prefix: ${scalar(prefix.prefix)} # ${reasonFor(prefix)}`] : []),
     ...(relations.length > 0 ? [`    overlay: ${overlayName(name)} # added to the service's schema`] : []),
     ...(resolvers.length > 0
       ? [
-          "    # Other services have these fields' types too. If they mean the same objects, uncomment:",
+          "    # Other services have these fields' types too. If they mean the same objects, remove the prefix that",
+          "    # sets them apart, and uncomment:",
           "    # stitch:",
         ]
       : []),
     ...resolvers.map(({ field, key }) => `    #   - { field: ${scalar(field)}, key: ${scalar(key)} }`),
   ];
+}
+
+const MOST_COLLISIONS_SHOWN = 4;
+
+export function reasonFor({ collisions }: ProposedPrefix): string {
+  const more = collisions.length - MOST_COLLISIONS_SHOWN;
+  const shown = [...collisions.slice(0, MOST_COLLISIONS_SHOWN), ...(more > 0 ? [`${more} more`] : [])];
+  return `another service has ${listed(shown)} too`;
 }
 
 function restLines(name: string, { source, baseUrl = "http://localhost" }: RestSchema): string[] {
@@ -77,15 +90,18 @@ function restLines(name: string, { source, baseUrl = "http://localhost" }: RestS
 }
 
 export function overlayText({ name: location, relations }: FoundLocation): string {
-  const suggestions = relations.flatMap(({ foreignKey, name, target, key }) => {
-    const extend = (field: string): string => `# extend type ${foreignKey.parent.name} { ${field} }`;
-    const type = listDepth(foreignKey.node.type) > 0 ? `[${target}]` : target;
+  const suggestions = relations.flatMap(({ on, guess, field, needless }) => {
+    const extend = (sdl: string): string => `# extend type ${ownNameOf(on)} { ${sdl} }`;
     return [
       "",
-      `# ${foreignKey.coordinate} may hold the ${key} of a ${target}. To join them:`,
-      extend(`${name}: ${type} @relation(field: "${foreignKey.name}"${key === "id" ? "" : `, key: "${key}"`})`),
-      `# And to hide ${foreignKey.name} from clients:`,
-      extend(`${foreignKey.name}: ${foreignKey.type} @visibility(profiles: [])`),
+      `# ${guess}. To join them:`,
+      extend(field),
+      ...(needless
+        ? [
+            `# And to hide ${needless.name} from clients:`,
+            extend(`${needless.name}: ${ownTypeOf(needless)} @visibility(profiles: [])`),
+          ]
+        : []),
     ];
   });
   return [

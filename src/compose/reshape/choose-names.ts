@@ -1,5 +1,6 @@
 /** Works out what `prefix` and `rename` call each element, and checks that the result is a schema. */
 import { specifiedScalarTypes } from "graphql";
+import { lowerFirst } from "../../base/lower-first.ts";
 import type { DiagnosticInit } from "../diagnostic.ts";
 import { type AnyElement, elementsOf, type SourceSchema, siteOf } from "../source/source-schema.ts";
 import { type Coordinates, isRoot, isWritten } from "./coordinates.ts";
@@ -53,9 +54,8 @@ function addPrefix(source: SourceSchema, prefix: string, names: Map<AnyElement, 
 }
 
 /** `page` becomes `cmsPage` under both `Cms` and `CMS`, and `cms_page` under `Cms_`. */
-export function prefixedField(prefix: string, name: string): string {
-  const start = prefix.replace(/^[A-Z](?:[A-Z]*(?![a-z]))?/, (capitals) => capitals.toLowerCase());
-  return start + (prefix.endsWith("_") ? name : name.charAt(0).toUpperCase() + name.slice(1));
+function prefixedField(prefix: string, name: string): string {
+  return lowerFirst(prefix) + (prefix.endsWith("_") ? name : name.charAt(0).toUpperCase() + name.slice(1));
 }
 
 function whyNot(element: AnyElement, name: string): string | undefined {

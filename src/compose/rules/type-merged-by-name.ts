@@ -1,3 +1,4 @@
+import { lowerFirst } from "../../base/lower-first.ts";
 import { type DiagnosticInit, locationsOf } from "../diagnostic.ts";
 import type { Groups, TypeGroup } from "../source/groups.ts";
 import { ownNameOf } from "../source/renamed.ts";
@@ -17,7 +18,7 @@ export function* typeMergedByName(all: Groups): Iterable<DiagnosticInit> {
     const prefix = prefixFor(location);
     const together =
       last.kind === "object"
-        ? `If they are the same objects, declare how to find one, as in locations.${location}.stitch: [{ field: ${name.charAt(0).toLowerCase()}${name.slice(1)}, key: id }].`
+        ? `If they are the same objects, declare how to find one, as in locations.${location}.stitch: [{ field: ${lowerFirst(name)}, key: id }].`
         : "If they are the same, give them the same members.";
     yield {
       code: "TYPE_MERGED_BY_NAME",

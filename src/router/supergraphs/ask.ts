@@ -48,7 +48,7 @@ export async function askForSchema(
 ): Promise<AskedSchema> {
   const location = connect(settings);
   try {
-    return await firstAnswer(location.send);
+    return await firstAnswer(location.send, settings.url);
   } catch (error) {
     throw new UnavailableError(
       `The location "${settings.name}" gave no schema at ${settings.url}: ${reasonOf(error).replace(/\.$/, "")}. ${wayOut}`,
@@ -58,7 +58,7 @@ export async function askForSchema(
   }
 }
 
-async function firstAnswer(send: Send): Promise<AskedSchema> {
+async function firstAnswer(send: Send, url: string): Promise<AskedSchema> {
   let refusal = "";
   for (const { askedBy, query, read } of QUESTIONS) {
     const request = Buffer.from(JSON.stringify({ query }));
@@ -76,7 +76,9 @@ async function firstAnswer(send: Send): Promise<AskedSchema> {
 
     refusal = `it ${failure?.reason ?? "sent none"}`;
     if (failure?.cause) refusal += ` (${failure.cause})`;
-    if (typeof message === "string") refusal += `, and said ${JSON.stringify(message)}`;
+    if (failure?.redirect && URL.canParse(failure.redirect, url))
+      refusal += `, a redirect to ${new URL(failure.redirect, url)}. If that is its endpoint, use that URL`;
+    else if (typeof message === "string") refusal += `, and said ${JSON.stringify(message)}`;
     // Only a clear no leads on. After a passing fault, introspection would give a schema that lacks its directives.
     const { status = 0, transient = false } = failure ?? {};
     const isClearNo = !failure || (!transient && status >= 400 && (status < 500 || typeof message === "string"));

@@ -3,9 +3,9 @@ import { assertValidSchema, buildSchema, type GraphQLSchema, isScalarType, Kind 
 import { exact, isExact } from "../exact-json.ts";
 
 /** The directives of dialects are left undeclared and do nothing. `Big` refuses a number that was rounded or quoted. */
-export function executableSchema(sdl: string): GraphQLSchema {
+export function executableSchema(sdl: string, bigName = "Big"): GraphQLSchema {
   const schema = buildSchema(sdl, { assumeValidSDL: true, noLocation: true });
-  const big = schema.getType("Big");
+  const big = schema.getType(bigName);
   if (isScalarType(big)) {
     big.parseValue = (value) => (isExact(value) ? value : undefined);
     big.parseLiteral = (node) => (node.kind === Kind.INT || node.kind === Kind.FLOAT ? exact(node.value) : undefined);

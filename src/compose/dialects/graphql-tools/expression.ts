@@ -4,17 +4,17 @@ import { printLiteral } from "../../../supergraph/literal.ts";
 import { argumentOf, directiveOf, type FieldElement, stringArgument } from "../../source/source-schema.ts";
 import { listDepth } from "../../source/type-nodes.ts";
 
-export type Expression =
+export type MergeExpression =
   /** `$key`, or a path below it. */
   | { readonly kind: "key"; readonly path: readonly string[] }
   /** `[[item]]`: a list with an item for each key. */
-  | { readonly kind: "each"; readonly item: Expression }
+  | { readonly kind: "each"; readonly item: MergeExpression }
   | ObjectExpression
   | { readonly kind: "constant"; readonly node: ConstValueNode };
 
 export interface ObjectExpression {
   readonly kind: "object";
-  readonly members: ReadonlyMap<string, Expression>;
+  readonly members: ReadonlyMap<string, MergeExpression>;
 }
 
 const PATH = /^[A-Za-z_]\w*(\.[A-Za-z_]\w*)*$/;
@@ -39,7 +39,7 @@ export function expressionOf(field: FieldElement): ObjectExpression {
   const argument = keyArg ?? (second ? undefined : only);
   if (!argument) throw new SyntaxError("It is not clear which argument takes the key. Name one with keyArg.");
 
-  const whole: Expression = { kind: "key", path: keyField === undefined ? [] : pathOf(keyField) };
+  const whole: MergeExpression = { kind: "key", path: keyField === undefined ? [] : pathOf(keyField) };
   const item = key ? key.map(pickedBy).reduce(merged, objectOf()) : whole;
   const call = placed(pathOf(argument), listDepth(field.node.type) > 0 ? { kind: "each", item } : item);
   return additionalArgs === undefined ? call : merged(parseArguments(additionalArgs), call);
@@ -62,12 +62,12 @@ function pickedBy(entry: string): ObjectExpression {
   return placed(pathOf(destination), { kind: "key", path: pathOf(source) });
 }
 
-const objectOf = (members: Iterable<readonly [string, Expression]> = []): ObjectExpression => ({
+const objectOf = (members: Iterable<readonly [string, MergeExpression]> = []): ObjectExpression => ({
   kind: "object",
   members: new Map(members),
 });
 
-function placed([name = "", ...rest]: readonly string[], value: Expression): ObjectExpression {
+function placed([name = "", ...rest]: readonly string[], value: MergeExpression): ObjectExpression {
   return objectOf([[name, rest.length > 0 ? placed(rest, value) : value]]);
 }
 
@@ -89,7 +89,7 @@ function parseArguments(text: string): ObjectExpression {
     isOpen = !isOpen;
     return isOpen ? `{${EACH}: ` : "}";
   });
-  const read = (node: ValueNode): Expression => {
+  const read = (node: ValueNode): MergeExpression => {
     if (node.kind === Kind.VARIABLE) return { kind: "key", path: paths[Number(node.name.value.slice(1))] ?? [] };
     if (node.kind !== Kind.OBJECT) return { kind: "constant", node: asConstant(node) };
     const object = objectOf(node.fields.map(({ name, value }) => [name.value, read(value)]));
@@ -108,15 +108,15 @@ function asConstant(node: ValueNode): ConstValueNode {
   return { ...node, fields: node.fields.map((field) => ({ ...field, value: asConstant(field.value) })) };
 }
 
-export function readsKey(expression: Expression): boolean {
+export function readsKey(expression: MergeExpression): boolean {
   return expression.kind === "object"
     ? [...expression.members.values()].some(readsKey)
     : expression.kind !== "constant";
 }
 
 /** Members as GraphQL text, with `hole` in place of whatever depends on the key. */
-export function printMembers(members: Iterable<readonly [string, Expression]>, hole = ""): string {
-  const printed = (value: Expression): string => {
+export function printMembers(members: Iterable<readonly [string, MergeExpression]>, hole = ""): string {
+  const printed = (value: MergeExpression): string => {
     if (value.kind === "constant") return printLiteral(value.node);
     return value.kind === "object" ? `{${printMembers(value.members, hole)}}` : hole;
   };

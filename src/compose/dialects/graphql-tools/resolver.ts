@@ -19,8 +19,8 @@ import { listed } from "../../diagnostic.ts";
 import { whyValueInvalid } from "../../source/constant-arguments.ts";
 import { type FieldElement, type InputElement, needsValue } from "../../source/source-schema.ts";
 import { listDepth } from "../../source/type-nodes.ts";
-import { type Expression, type ObjectExpression, printMembers, readsKey } from "./expression.ts";
-import { fieldsIn, type KeyField, responseKeyOf } from "./selection-sets.ts";
+import { type MergeExpression, type ObjectExpression, printMembers, readsKey } from "./expression.ts";
+import { fieldsIn, type KeySelection, responseKeyOf } from "./selection-sets.ts";
 
 /** No printed literal has it, since a string's is escaped. */
 const HOLE = "\0";
@@ -30,7 +30,7 @@ const TYPENAME: ValueMap = { kind: "field", name: "__typename" };
 export function resolverOf(
   field: FieldElement,
   call: ObjectExpression,
-  keyFields: readonly KeyField[],
+  keyFields: readonly KeySelection[],
   reasons: Set<string>,
 ): Resolver {
   const lowerAll = (withComputed: boolean): Member[] =>
@@ -64,12 +64,12 @@ interface Slot {
 class Lowering {
   readonly #field: FieldElement;
   readonly #schema: GraphQLSchema;
-  readonly #keyFields: readonly KeyField[];
+  readonly #keyFields: readonly KeySelection[];
   /** Without them, what is left is the key: all that every call needs. */
   readonly #withComputed: boolean;
   readonly #reasons: Set<string>;
 
-  constructor(field: FieldElement, keyFields: readonly KeyField[], withComputed: boolean, reasons: Set<string>) {
+  constructor(field: FieldElement, keyFields: readonly KeySelection[], withComputed: boolean, reasons: Set<string>) {
     this.#field = field;
     this.#schema = field.source.schema;
     this.#keyFields = keyFields;
@@ -89,7 +89,7 @@ class Lowering {
   }
 
   /** In a call for many keys, the key may stand only within `[[ ]]`. */
-  #listsIn(slot: Slot, value: Expression): Member[] {
+  #listsIn(slot: Slot, value: MergeExpression): Member[] {
     if (value.kind === "object") return this.#below(slot, value.members).flatMap((pair) => this.#listsIn(...pair));
     if (value.kind === "each") {
       const type = getNullableType(slot.type);
@@ -107,7 +107,7 @@ class Lowering {
     return value ? [{ name, type: String(type), value }] : [];
   }
 
-  #value(slot: Slot, value: Expression): ValueMap | undefined {
+  #value(slot: Slot, value: MergeExpression): ValueMap | undefined {
     switch (value.kind) {
       case "constant":
         for (const reason of whyValueInvalid(this.#schema, value.node, slot.type))
@@ -140,18 +140,18 @@ class Lowering {
   }
 
   /** An object of these fields. An input object takes only those that it has. */
-  #whole(slot: Slot, fields: readonly KeyField[]): ValueMap {
+  #whole(slot: Slot, fields: readonly KeySelection[]): ValueMap {
     const type = getNamedType(slot.type);
     const names = fields.map(responseKeyOf).filter((name) => !isInputObjectType(type) || name in type.getFields());
     const members = this.#below(slot, new Map(names.map((name) => [name, name])));
     return this.#object(members, (inner, name) => this.#path(inner, [name], fields));
   }
 
-  #path(slot: Slot, [name = "", ...rest]: readonly string[], among: readonly KeyField[]): ValueMap | undefined {
+  #path(slot: Slot, [name = "", ...rest]: readonly string[], among: readonly KeySelection[]): ValueMap | undefined {
     const named = among.filter((field) => responseKeyOf(field) === name);
     // A path may name a field that no directive selects, which is then part of the key.
     if (named.length === 0) return this.#read(slot, { kind: "field", name }, rest, []);
-    const alike = new Map<string, KeyField[]>();
+    const alike = new Map<string, KeySelection[]>();
     for (const field of this.#counted(named, slot))
       append(alike, `${field.on} ${field.node.name.value} ${argumentsOf(field)}`, field);
     const options = [...alike.values()].flatMap((same) => {
@@ -167,7 +167,7 @@ class Lowering {
   }
 
   /** What a slot cannot do without is part of the key, even if only a computed field names it. */
-  #counted(fields: readonly KeyField[], slot: Slot): readonly KeyField[] {
+  #counted(fields: readonly KeySelection[], slot: Slot): readonly KeySelection[] {
     if (this.#withComputed) return fields;
     const keys = fields.filter(({ computed }) => !computed);
     return keys.length === 0 && isNonNullType(slot.type)
@@ -179,7 +179,7 @@ class Lowering {
     slot: Slot,
     head: ValueMap & { kind: "field" },
     rest: readonly string[],
-    inner: readonly KeyField[],
+    inner: readonly KeySelection[],
   ): ValueMap | undefined {
     if (rest.length === 0 && inner.length === 0) {
       if (isInputObjectType(getNamedType(slot.type)))
@@ -219,7 +219,7 @@ class Lowering {
   }
 }
 
-const argumentsOf = ({ node }: KeyField): string => (node.arguments ?? []).map((given) => print(given)).join(", ");
+const argumentsOf = ({ node }: KeySelection): string => (node.arguments ?? []).map((given) => print(given)).join(", ");
 
 function isCustomScalar(type: GraphQLInputType): boolean {
   return isScalarType(type) && !isSpecifiedScalarType(type);

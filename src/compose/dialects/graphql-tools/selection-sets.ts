@@ -4,7 +4,7 @@ import { parseOrExplain } from "../../source/field-set-uses.ts";
 import { directiveOf, type Element, stringArgument, type TypeElement } from "../../source/source-schema.ts";
 
 /** A field that `$key` has. */
-export interface KeyField {
+export interface KeySelection {
   readonly node: FieldNode;
   /** The type conditions around it, outermost first. */
   readonly on: readonly string[];
@@ -19,15 +19,19 @@ export function selectionSetOf(element: Element, name: "key" | "computed"): Sele
 }
 
 /** What `$key` stands for: the type's `@key`, and all that its computed fields need. */
-export function keyFieldsOf(type: TypeElement): KeyField[] {
-  const read = (element: Element, name: "key" | "computed"): KeyField[] => {
+export function keyFieldsOf(type: TypeElement): KeySelection[] {
+  const read = (element: Element, name: "key" | "computed"): KeySelection[] => {
     const set = selectionSetOf(element, name);
     return typeof set === "object" ? fieldsIn(set, name === "computed") : [];
   };
   return [...read(type, "key"), ...[...type.fields.values()].flatMap((field) => read(field, "computed"))];
 }
 
-export function fieldsIn(set: SelectionSetNode | undefined, computed: boolean, on: readonly string[] = []): KeyField[] {
+export function fieldsIn(
+  set: SelectionSetNode | undefined,
+  computed: boolean,
+  on: readonly string[] = [],
+): KeySelection[] {
   return (set?.selections ?? []).flatMap((node) => {
     if (node.kind === Kind.FRAGMENT_SPREAD) return [];
     if (node.kind === Kind.FIELD) return { node, on, computed };
@@ -35,4 +39,4 @@ export function fieldsIn(set: SelectionSetNode | undefined, computed: boolean, o
   });
 }
 
-export const responseKeyOf = ({ node }: KeyField): string => (node.alias ?? node.name).value;
+export const responseKeyOf = ({ node }: KeySelection): string => (node.alias ?? node.name).value;
