@@ -42,6 +42,10 @@ export const threadCount = scalar<number | "auto">("auto, or a whole number from
   value.toLowerCase() === "auto" ? "auto" : readWhole(value, 1, 256),
 );
 
+const costLimit = scalar<number | "measure">("a whole number of at least 1, or measure", (value) =>
+  value.toLowerCase() === "measure" ? "measure" : readWhole(value, 1, Number.MAX_SAFE_INTEGER),
+);
+
 const OWN_PATHS = ["/healthz", "/readyz", "/metrics", "/invalidate"];
 
 /** Comes out with no slash at its end, unless it is the root. */
@@ -151,7 +155,7 @@ export const configSchema = section({
     subscriptions: whole(0, 2 ** 30).prefault(10_000),
     subscriptionBuffer: size.prefault("1mb"),
     introspection: flag.prefault(true),
-    cost: whole(1).optional(),
+    cost: costLimit.optional(),
     listSize: whole(0).optional(),
     replySize: size.prefault("128mb"),
     memory: size.optional(),

@@ -208,6 +208,8 @@ export class OperationContext implements HasState {
   /** Both are set once the operation has a plan. */
   plan: (Pick<Plan, "operation" | "name" | "usage"> & { readonly mutates: boolean }) | undefined;
   variantConditions: VariantConditions | undefined;
+  /** What it may cost, where `limits.cost` is set. Infinite if any limit would refuse it. */
+  cost: number | undefined;
   /** How many invalidations its response cache had seen when it last asked. A fetch from before one must not answer it. */
   cacheVersion = 0;
   /** The request's, or in a subscription that of the event at hand. */

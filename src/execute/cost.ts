@@ -3,28 +3,44 @@
 import { at } from "../base/at.ts";
 import { isRecord, own } from "../base/bytes.ts";
 import { invalidOperation, RequestError } from "../base/errors.ts";
+import type { OperationContext } from "../contracts/operation-context.ts";
 import type { Amount, Cost, InputWeight, SizeTerm, Term } from "../operation/cost-terms.ts";
 import { combine, HUGE, sizeOf } from "../operation/cost-terms.ts";
 import { readLiteralVariable } from "../operation/template.ts";
-import type { CoerceVariables } from "./variables.ts";
 
 type Given = Readonly<Record<string, unknown>>;
 
 const WEIGHTLESS: InputWeight = { weight: 0 };
 
-export function withinCost(coerce: CoerceVariables, cost: Cost): CoerceVariables {
+/** For an operation whose variables are valid. It sets the context's `cost`. */
+export type CheckCost = (context: OperationContext) => RequestError | undefined;
+
+export function costCheck(cost: Cost): CheckCost {
+  const { most } = cost;
   // Only these are parsed.
   const names = [...new Set(cost.terms.flatMap(variablesOf))];
-  return (given, literals) => {
-    const values = coerce(given, literals);
-    if (values instanceof RequestError) return values;
+  return (context) => {
     const read = names.flatMap((name) => {
       const literal = readLiteralVariable(name);
-      const value: unknown = literal ? JSON.parse(at(literals, literal.number)) : given.get(name)?.toPlain();
+      const value: unknown = literal
+        ? JSON.parse(at(context.literals, literal.number))
+        : context.variables?.get(name)?.toPlain();
       return value === undefined ? [] : [[name, value]];
     });
-    return check(cost, { ...cost.defaults, ...Object.fromEntries(read) }) ?? values;
+    const total = totalOf(cost, { ...cost.defaults, ...Object.fromEntries(read) });
+    context.cost = total instanceof RequestError || total === HUGE ? Number.POSITIVE_INFINITY : Math.ceil(total);
+    if (most === "measure") return undefined;
+    if (total instanceof RequestError) return total;
+    return total <= most ? undefined : tooExpensive(total, most);
   };
+}
+
+function tooExpensive(cost: number, most: number): RequestError {
+  const amount = cost === HUGE ? "has no bound on its cost" : `may cost ${Math.ceil(cost)}`;
+  return invalidOperation(
+    "COST_ESTIMATED_TOO_EXPENSIVE",
+    `The operation ${amount}, and limits.cost allows ${most}. Ask for fewer items or fields.`,
+  );
 }
 
 function variablesOf(term: Term): string[] {
@@ -32,7 +48,7 @@ function variablesOf(term: Term): string[] {
   return term.kind === "size" ? term.slices.flatMap(({ variable }) => variable?.[0] ?? []) : [];
 }
 
-function check({ most, total, terms, inputs }: Cost, variables: Given): RequestError | undefined {
+function totalOf({ total, terms, inputs }: Cost, variables: Given): number | RequestError {
   const results: number[] = [];
   const resultOf = (amount: Amount): number => (typeof amount === "number" ? amount : (results[amount.term] ?? HUGE));
   for (const term of terms) {
@@ -48,13 +64,7 @@ function check({ most, total, terms, inputs }: Cost, variables: Given): RequestE
       results.push(size);
     }
   }
-  const cost = resultOf(total);
-  if (cost <= most) return undefined;
-  const amount = cost === HUGE ? "has no bound on its cost" : `may cost ${Math.ceil(cost)}`;
-  return invalidOperation(
-    "COST_ESTIMATED_TOO_EXPENSIVE",
-    `The operation ${amount}, and limits.cost allows ${most}. Ask for fewer items or fields.`,
-  );
+  return resultOf(total);
 }
 
 function sizeFor({ slices, requireOne, otherwise }: SizeTerm, variables: Given): number | undefined {

@@ -7,7 +7,7 @@ import type { SourceFetch, SourceStep, VariableDeclaration } from "../contracts/
 import { readLiteralVariable } from "../operation/template.ts";
 import type { EntitySource, ObjectSite, Plan, PlanSite, RelationSource, Step, Text } from "../plan/plan.ts";
 import { FRAGILE_MARK, LITERAL_MARK } from "../plan/plan.ts";
-import { withinCost } from "./cost.ts";
+import { type CheckCost, costCheck } from "./cost.ts";
 import { isFixed, prepareInput, type WriteInput } from "./inputs.ts";
 import { type ObjectNode, prepareShapes } from "./nodes.ts";
 import { withCopies } from "./variable-copies.ts";
@@ -20,6 +20,8 @@ export interface PreparedPlan {
   readonly name: string | undefined;
   readonly usage: Plan["usage"];
   readonly coerce: CoerceVariables;
+  /** Set where `limits.cost` is. */
+  readonly checkCost: CheckCost | undefined;
   readonly fetches: readonly PreparedFetch[];
   readonly roots: readonly PreparedSite[];
   readonly shape: ObjectNode;
@@ -161,7 +163,8 @@ export function preparePlan(plan: Plan, replySize = DEFAULT_REPLY_SIZE): Prepare
     mutates: plan.operation === "mutation" || fetches.some(({ kind }) => kind === "mutation"),
     name: plan.name,
     usage: plan.usage,
-    coerce: withCopies(plan.cost ? withinCost(prepareVariables(plan), plan.cost) : prepareVariables(plan), plan),
+    coerce: withCopies(prepareVariables(plan), plan),
+    checkCost: plan.cost && costCheck(plan.cost),
     fetches,
     roots: plan.roots.map(siteAt),
     shape: shapeAt(plan.shape),

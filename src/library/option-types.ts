@@ -48,7 +48,7 @@ export interface SharedOptions {
     readonly depth?: number;
     readonly tokens?: number;
     readonly deadline?: Time;
-    readonly cost?: number;
+    readonly cost?: number | "measure";
     readonly listSize?: number;
     readonly introspection?: boolean;
     readonly responseSize?: Size;

@@ -3,9 +3,11 @@
  * arithmetic that both sides use.
  */
 
+/** The most that an operation may cost. With `measure`, costs are worked out and none is refused. */
+export type CostLimit = number | "measure";
+
 export interface Cost {
-  /** The limit. */
-  readonly most: number;
+  readonly most: CostLimit;
   readonly total: Amount;
   /** Each refers only to those before it. */
   readonly terms: readonly Term[];

@@ -18,12 +18,11 @@ import {
 } from "graphql";
 import type { ListSize, Supergraph } from "../supergraph/model.ts";
 import type { Branch, SelectedField, Selection } from "../supergraph/selection.ts";
-import type { Amount, Combination, Cost, InputWeight, Slice, Term } from "./cost-terms.ts";
+import type { Amount, Combination, Cost, CostLimit, InputWeight, Slice, Term } from "./cost-terms.ts";
 import { combine, sizeOf } from "./cost-terms.ts";
 
 export interface CostLimits {
-  /** The most that an operation may cost. */
-  readonly cost: number;
+  readonly cost: CostLimit;
   /** How many items a list is taken to have where nothing says. */
   readonly listSize: number;
 }

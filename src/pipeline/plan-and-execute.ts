@@ -78,8 +78,9 @@ export function planAndExecute(stages: readonly Stage[], core: PipelineCore): Ru
     if (plan.mutates && !capabilities.mutations) return MUTATION_OVER_GET;
     const variables = plan.coerce(context.variables ?? NO_VARIABLES, context.literals);
     if (variables instanceof RequestError) return variables;
-    const stray = request.files && strayFile(plan, variables, request.files, takingFiles);
-    return stray ?? run({ context, plan, variables, sourceOf });
+    const refusal =
+      plan.checkCost?.(context) ?? (request.files && strayFile(plan, variables, request.files, takingFiles));
+    return refusal ?? run({ context, plan, variables, sourceOf });
   }
 
   return (context) => {

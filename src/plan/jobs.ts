@@ -1,5 +1,6 @@
 /** What a planner is asked, and what it answers. Both are plain data, so a planner may be in another thread. */
 import type { GraphQLFormattedError } from "graphql";
+import type { CostLimit } from "../operation/cost-terms.ts";
 import type { AccessRule } from "../supergraph/model.ts";
 import type { Plan } from "./plan.ts";
 import type { UsageWanted } from "./usage.ts";
@@ -11,8 +12,8 @@ export interface PlanLimits {
   readonly planTime: number;
   /** Left out, it is allowed. */
   readonly introspection?: boolean | undefined;
-  /** The most that an operation may cost. Left out, costs are not worked out. */
-  readonly cost?: number | undefined;
+  /** Left out, costs are not worked out. */
+  readonly cost?: CostLimit | undefined;
   /** How many items a list is taken to have where nothing says. */
   readonly listSize?: number | undefined;
   readonly usage?: UsageWanted | undefined;

@@ -142,7 +142,7 @@ function stagesOf(deployment: Deployment, host: RouterHost): Stage[] {
   const { config, locations, profiles, trusted, tokens: jwt, cacheSchemas } = deployment;
   const { limits, visibility, persisted } = config;
   const { telemetry } = host;
-  const { log } = telemetry;
+  const { log, meter } = telemetry;
   const forwarded = new Set(
     locations.flatMap(({ forwardHeaders, rest }) => [
       ...forwardHeaders.map((rule) => passageOf(rule).from),
@@ -153,7 +153,7 @@ function stagesOf(deployment: Deployment, host: RouterHost): Stage[] {
   const plugins = pluginStages(host.plugins, {
     log,
     failed(error, context, where) {
-      telemetry.meter.countHookFailure(where);
+      meter.counter("serger_hook_failures_total", where).value++;
       reporter(host, "A hook failed", where)(error, context);
     },
   });
@@ -168,7 +168,7 @@ function stagesOf(deployment: Deployment, host: RouterHost): Stage[] {
         ),
       ),
     capacity(limits, host.placesTaken),
-    limits.deadline !== undefined && deadline(limits.deadline, () => void telemetry.meter.deadlinesExceeded++),
+    limits.deadline !== undefined && deadline(limits.deadline, meter.counter("serger_deadlines_exceeded_total")),
     host.stage,
     plugins.refusals,
     refuseOnArrival,

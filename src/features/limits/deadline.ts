@@ -22,8 +22,8 @@ const LATE = Symbol("late");
 const MAY_BE_APPLIED = ". The mutation may have been applied";
 const CLOCK = new StateKey<Clock>();
 
-/** `limit` is in milliseconds. `exceeded` hears of each operation or event that it cuts off. */
-export function deadline(limit: number, exceeded: () => void): Stage {
+/** `limit` is in milliseconds. `exceeded` counts each operation or event that it cuts off. */
+export function deadline(limit: number, exceeded: { value: number }): Stage {
   const errors = new LateErrors(limit);
   return {
     begin(request) {
@@ -109,7 +109,7 @@ class LateErrors {
 class Clock {
   readonly #context: OperationContext;
   readonly #errors: LateErrors;
-  readonly #exceeded: () => void;
+  readonly #exceeded: { value: number };
   /** By `performance.now()`. */
   #end = Number.POSITIVE_INFINITY;
   #hasRung = false;
@@ -122,7 +122,7 @@ class Clock {
   /** Ends the wait for a result. */
   #stopWaiting: (() => void) | undefined;
 
-  constructor(context: OperationContext, errors: LateErrors, exceeded: () => void) {
+  constructor(context: OperationContext, errors: LateErrors, exceeded: { value: number }) {
     this.#context = context;
     this.#errors = errors;
     this.#exceeded = exceeded;
@@ -193,7 +193,7 @@ class Clock {
 
   readonly #ring = (): void => {
     this.#hasRung = true;
-    this.#exceeded();
+    this.#exceeded.value++;
     this.#startGrace();
     (this.#isRunning ? this.#fetches : this.#context)?.cancel(this.#errors.ofFetch(this.#hasMutated));
   };

@@ -3,11 +3,31 @@
 export interface Family {
   readonly type: "counter" | "gauge" | "histogram";
   readonly help: string;
+  readonly buckets?: Buckets;
 }
+
+/** A histogram's. */
+export interface Buckets {
+  /** The upper bound of each. The last is infinite. */
+  readonly bounds: readonly number[];
+  /** How many of the units that are recorded make one of those that are shown. */
+  readonly scale: number;
+}
+
+/** Recorded in milliseconds. */
+export const SECONDS: Buckets = {
+  bounds: [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, Infinity],
+  scale: 1000,
+};
+
+export const COSTS: Buckets = {
+  bounds: [10, 25, 50, 100, 250, 500, 1000, 2500, 5000, 10_000, 25_000, 50_000, 100_000, 1_000_000, Infinity],
+  scale: 1,
+};
 
 const counter = (help: string): Family => ({ type: "counter", help });
 const gauge = (help: string): Family => ({ type: "gauge", help });
-const histogram = (help: string): Family => ({ type: "histogram", help });
+const histogram = (help: string, buckets = SECONDS): Family => ({ type: "histogram", help, buckets });
 
 export const FAMILIES = {
   serger_http_requests_total: counter("GraphQL requests that have ended, by status. 499: the client left."),
@@ -24,6 +44,7 @@ export const FAMILIES = {
   serger_usage_write_failures_total: counter("Tries to store usage records that failed."),
   serger_hive_operations_total: counter("Operations in usage reports for Hive, by what became of them."),
   serger_shadow_comparisons_total: counter("Queries that were sampled for the shadow, by how they compared."),
+  serger_operation_cost: histogram("What operations may cost, where limits.cost is set.", COSTS),
   serger_deadlines_exceeded_total: counter("Operations and events that limits.deadline cut off."),
   serger_hook_failures_total: counter("Hooks that threw, or returned what cannot be used."),
   serger_plan_cache_lookups_total: counter("Look-ups in the fronts' plan caches."),

@@ -7,7 +7,7 @@ import { ClientTable } from "../../contracts/client-table.ts";
 import type { OperationContext } from "../../contracts/operation-context.ts";
 import type { LocationReply, Send } from "../../contracts/send.ts";
 import type { Plan } from "../../plan/plan.ts";
-import type { FamilyName } from "./families.ts";
+import { COSTS, type FamilyName } from "./families.ts";
 import { Histogram, type Reading } from "./prometheus.ts";
 
 /** Neither is a GraphQL name, so no operation can be mistaken for them. */
@@ -18,6 +18,13 @@ const LONGEST_NAME = 100;
 class OperationCounts {
   readonly duration = new Histogram();
   errors = 0;
+  /** Only where costs are worked out. */
+  cost: Histogram | undefined;
+
+  recordCost(cost: number): void {
+    this.cost ??= new Histogram(COSTS);
+    this.cost.record(cost);
+  }
 }
 
 class ClientCounts {
@@ -39,7 +46,6 @@ export class Meter {
   /** How many names of operations get series of their own. Clients choose the names, so there must be a bound. */
   mostNames = 0;
   readonly clients = new ClientTable(0, () => new ClientCounts());
-  deadlinesExceeded = 0;
   planHits = 0;
   planMisses = 0;
   readonly planWait = new Histogram();
@@ -52,7 +58,6 @@ export class Meter {
     unknown: new Map(),
   };
   #names = 0;
-  readonly #hookFailures = new Map<string, { readonly labels: Reading["labels"]; readonly value: number }>();
   readonly #locations = new Map<string, LocationCounts>();
   readonly #counters = new Map<string, Reading & { value: number }>();
 
@@ -69,11 +74,6 @@ export class Meter {
     counts.operations++;
     if (!plan?.usage) return;
     for (const one of plan.usage.deprecated) counts.deprecated.set(one, (counts.deprecated.get(one) ?? 0) + 1);
-  }
-
-  countHookFailure(labels: { readonly plugin: string; readonly hook: string }): void {
-    const key = `${labels.hook} ${labels.plugin}`;
-    this.#hookFailures.set(key, { labels, value: (this.#hookFailures.get(key)?.value ?? 0) + 1 });
   }
 
   countRequest(status: number): void {
@@ -123,7 +123,8 @@ export class Meter {
       }
     }
     for (const [type, byName] of Object.entries(this.#operations)) {
-      for (const [operation, { duration, errors }] of byName) {
+      for (const [operation, { duration, errors, cost }] of byName) {
+        if (cost) yield { name: "serger_operation_cost", labels: { type, operation }, value: cost.cells };
         yield { name: "serger_operation_duration_seconds", labels: { type, operation }, value: duration.cells };
         yield { name: "serger_operation_errors_total", labels: { type, operation }, value: errors };
       }
@@ -136,8 +137,6 @@ export class Meter {
       }
     }
     yield* this.#counters.values();
-    yield { name: "serger_deadlines_exceeded_total", value: this.deadlinesExceeded };
-    for (const failures of this.#hookFailures.values()) yield { name: "serger_hook_failures_total", ...failures };
     yield { name: "serger_plan_cache_lookups_total", labels: { result: "hit" }, value: this.planHits };
     yield { name: "serger_plan_cache_lookups_total", labels: { result: "miss" }, value: this.planMisses };
     yield { name: "serger_plan_wait_seconds", value: this.planWait.cells };

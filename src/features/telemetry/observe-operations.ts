@@ -83,6 +83,9 @@ function tracePlan({ trace }: OperationContext, start: number, cache: "hit" | "m
 const refusalOf = ({ code, status = 0 }: Result): string | undefined =>
   code === undefined ? undefined : (REFUSALS[status] ?? "invalid");
 
+/** JSON has no infinity. */
+const shownCost = (cost: number): number => Math.min(cost, Number.MAX_SAFE_INTEGER);
+
 /** One operation, from its start to its last result. */
 class Observation {
   readonly #context: OperationContext;
@@ -107,13 +110,14 @@ class Observation {
   }
 
   answered(result: Result): Result {
-    const { plan, trace, request, malformed, client } = this.#context;
+    const { plan, trace, request, malformed, client, cost } = this.#context;
     const { rest, events } = result;
     // An HTTP body that cannot be read holds no operation, and its status tells of it.
     if (result === malformed && request.kind === "http" && !request.isArray) return result;
     if (trace === request.trace) trace?.span?.set({ "serger.has_errors": false });
     this.#milliseconds = performance.now() - this.#start;
     this.#meter.countsOf(plan).duration.record(this.#milliseconds);
+    if (cost !== undefined) this.#countCost(cost);
     this.#meter.countClient(this.#context);
     trace?.span?.set({ "serger.client.name": client.name, "serger.client.version": client.version });
     this.#countErrors(result, trace?.span);
@@ -122,6 +126,12 @@ class Observation {
     if (trace !== request.trace || (events && request.socket)) trace?.span?.end();
     this.#write("Answered", result);
     return events ? amended(result, { events: this.#events(events) }) : result;
+  }
+
+  #countCost(cost: number): void {
+    const { plan, trace } = this.#context;
+    this.#meter.countsOf(plan).recordCost(cost);
+    trace?.span?.set({ "serger.cost": shownCost(cost) });
   }
 
   async *#parts(parts: AsyncIterable<Result>): AsyncIterable<Result> {
@@ -172,13 +182,14 @@ class Observation {
 
   #write(message: string, result: Result): void {
     if (!this.#log) return;
-    const { plan } = this.#context;
+    const { plan, cost } = this.#context;
     const fields = {
       type: plan?.operation,
       operation: plan?.name,
       client: this.#context.client.name,
       client_version: this.#context.client.version,
       ms: Math.round(this.#milliseconds * 10) / 10,
+      cost: cost && shownCost(cost),
       errors: this.#hasErrors,
       refused: this.#refusalOf(result),
       code: result.code?.slice(0, LONGEST_NAME),

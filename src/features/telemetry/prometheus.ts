@@ -1,5 +1,5 @@
 /** Readings, which are plain data that crosses threads, and their sum in Prometheus's text format. */
-import { FAMILIES, type FamilyName } from "./families.ts";
+import { type Buckets, FAMILIES, type FamilyName, SECONDS } from "./families.ts";
 
 export interface Reading {
   readonly name: FamilyName;
@@ -10,21 +10,25 @@ export interface Reading {
 
 export const METRICS_TYPE = "text/plain; version=0.0.4; charset=utf-8";
 
-/** In seconds. */
-const BOUNDS = [0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30, Infinity];
-const MILLISECONDS = Float64Array.from(BOUNDS, (bound) => bound * 1000);
-const SUM = BOUNDS.length;
-
 export class Histogram {
-  /** The count of each bucket alone, and then the sum in seconds. */
-  readonly cells = new Float64Array(SUM + 1);
+  /** The count of each bucket alone, and then the sum. */
+  readonly cells: Float64Array;
+  readonly #buckets: Buckets;
 
-  record(milliseconds: number): void {
+  constructor(buckets = SECONDS) {
+    this.cells = new Float64Array(buckets.bounds.length + 1);
+    this.#buckets = buckets;
+  }
+
+  /** An infinite amount is counted, and left out of the sum. */
+  record(amount: number): void {
     const { cells } = this;
+    const { bounds, scale } = this.#buckets;
+    const value = amount / scale;
     let bucket = 0;
-    while (milliseconds > (MILLISECONDS[bucket] ?? Infinity)) bucket++;
+    while (value > (bounds[bucket] ?? Infinity)) bucket++;
     cells[bucket] = (cells[bucket] ?? 0) + 1;
-    cells[SUM] = (cells[SUM] ?? 0) + milliseconds / 1000;
+    if (value < Infinity) cells[bounds.length] = (cells[bounds.length] ?? 0) + value;
   }
 }
 
@@ -42,24 +46,24 @@ export function printMetrics(readings: readonly Reading[], { skipEmpty = false }
     sums.set(name, family.set(key, cells));
   }
   let text = "";
-  for (const [name, { type, help }] of Object.entries(FAMILIES)) {
+  for (const [name, { type, help, buckets }] of Object.entries(FAMILIES)) {
     if (skipEmpty && !sums.has(name)) continue;
     text += `# HELP ${name} ${help}\n# TYPE ${name} ${type}\n`;
     for (const [labels, cells] of sums.get(name) ?? []) {
-      text += type === "histogram" ? printHistogram(name, labels, cells) : printSample(name, labels, cells[0]);
+      text += buckets ? printHistogram(name, labels, cells, buckets) : printSample(name, labels, cells[0]);
     }
   }
   return text;
 }
 
-function printHistogram(name: string, labels: string, cells: readonly number[]): string {
+function printHistogram(name: string, labels: string, cells: readonly number[], { bounds }: Buckets): string {
   let text = "";
   let count = 0;
-  for (const [bucket, bound] of BOUNDS.entries()) {
+  for (const [bucket, bound] of bounds.entries()) {
     count += cells[bucket] ?? 0;
     text += printSample(`${name}_bucket`, `${labels && `${labels},`}le="${bound < Infinity ? bound : "+Inf"}"`, count);
   }
-  return text + printSample(`${name}_sum`, labels, cells[SUM]) + printSample(`${name}_count`, labels, count);
+  return text + printSample(`${name}_sum`, labels, cells[bounds.length]) + printSample(`${name}_count`, labels, count);
 }
 
 const printSample = (name: string, labels: string, value = 0): string => `${name}${labels && `{${labels}}`} ${value}\n`;
