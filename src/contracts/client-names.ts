@@ -12,7 +12,7 @@ export const CLIENT_HEADERS = [
 const MOST_BYTES = 100;
 const PLAIN = /^[ -~]*$/;
 
-export function clientIn(head: RequestHead): ClientIdentity {
+export function clientIn(head: Pick<RequestHead, "header">): ClientIdentity {
   for (const headers of CLIENT_HEADERS) {
     const name = head.header(headers.name);
     if (!name) continue;

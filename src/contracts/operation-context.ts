@@ -20,6 +20,8 @@ export type RequestKind = "http" | "socket" | "message" | "call";
 /** What can be read of a request before its body. It is valid only during the call that gets it. */
 export interface RequestHead {
   readonly method?: string;
+  /** Set for a WebSocket, whose parameters may name its client too. */
+  readonly client?: ClientIdentity;
   /** By lower-case name, a character for each byte. */
   header(name: string): string | undefined;
   /** In lower case. Left out where it has only a trace and an id. */

@@ -98,7 +98,7 @@ export class Pipeline {
   async authenticateSocket(socket: ClientRequest, head: RequestHead): Promise<void> {
     socket.credentials = this.#credentialsOf(head, undefined);
     socket.givenId = idIn(head);
-    socket.client = clientIn(head);
+    socket.client = head.client ?? clientIn(head);
     await this.#checkSocket(new OperationContext(socket));
     if (socket.refusal) await this.#report(socket);
   }

@@ -17,6 +17,7 @@ test("operations are found in scripts, with their lines and the fragments of oth
     "const B = graphql(`{ b }`), C = /* GraphQL */ `{ c }`;",
     "fetch(url, { body: JSON.stringify({ query: 'query D { d(s: \"x\") }' }) });",
     "const prose = `query for {${count}} jars`, other = css`{ color }`;",
+    "const ALL = gql`${A} ${B}`, route = server.graphql('/api');",
   ];
   const files = {
     "page.tsx": page.join("\n"),

@@ -30,7 +30,8 @@ export function documentsInScript(file: string, source: string): EmbeddedDocumen
   return literalsIn(tokens).flatMap(({ pieces, line, follows }) => {
     const text = pieces.join("").replace(/\\([`$\\])/g, "$1");
     const isMarked = MARK.test(follows) || /^\s*#\s*graphql\b/i.test(text);
-    if (!isMarked && !DEFINITION.test(text)) return [];
+    // With no brace it is a name or a path, or only joins other documents.
+    if (!(isMarked ? text.includes("{") : DEFINITION.test(text))) return [];
     // Between definitions a `${…}` adds fragments, which are found where they are written.
     const isComputed = pieces.some((_, index) => index > 0 && isWithinBraces(pieces.slice(0, index).join("")));
     return { text, line, isMarked, isComputed };

@@ -2,7 +2,7 @@
 
 import { badRequest, requestError } from "../../base/errors.ts";
 import type { JsonMembers } from "../../base/json/json-value.ts";
-import { CLIENT_HEADERS } from "../../contracts/client-names.ts";
+import { CLIENT_HEADERS, clientIn } from "../../contracts/client-names.ts";
 import { type Exchange, sendError } from "../../contracts/exchange.ts";
 import type { RequestHead } from "../../contracts/operation-context.ts";
 import type { Pipeline } from "../../pipeline/pipeline.ts";
@@ -37,6 +37,7 @@ export function openWebSocket(
   exchange.upgrade(SUBPROTOCOL, (socket, headers) => {
     const headOf = (parameters: JsonMembers | undefined): RequestHead => ({
       address: () => address,
+      client: clientIn({ header: (name) => headers.get(name) || clientParameter(parameters, name) }),
       headerNames: () => [...headers.keys(), ...connectionParams],
       header(name) {
         const isWithheld = trust === "without-credentials" && ADDED_BY_BROWSERS.includes(name);
@@ -69,9 +70,7 @@ function parameter(parameters: JsonMembers | undefined, name: string): string | 
 
 /** A client's name proves nothing, so any parameter may give it: one named as a header, or `client: { name, version }`. */
 function clientParameter(parameters: JsonMembers | undefined, header: string): string | undefined {
-  const pair = CLIENT_HEADERS.find(({ name, version }) => header === name || header === version);
-  if (!pair) return undefined;
   // The object is how Hive's SDK does it, so it stands for that SDK's headers.
-  const client = pair === CLIENT_HEADERS.at(-1) ? parameters?.get("client")?.members() : undefined;
-  return parameter(parameters, header) ?? client?.get(header === pair.name ? "name" : "version")?.text();
+  const member = (["name", "version"] as const).find((one) => CLIENT_HEADERS.at(-1)?.[one] === header);
+  return parameter(parameters, header) ?? (member && parameters?.get("client")?.members()?.get(member)?.text());
 }

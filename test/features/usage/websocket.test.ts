@@ -25,3 +25,12 @@ test("a WebSocket's parameters name its client, in each of the usual ways", asyn
     [undefined, undefined],
   ]);
 });
+
+test("such a parameter does not stand for the header, which a proxy may have removed", async () => {
+  const { folder } = await library({ visibility: { header: "graphql-client-name" } });
+  const { url } = await startRouter(folder);
+  const client = createClient({ url, webSocketImpl: WebSocket, connectionParams: { "graphql-client-name": "staff" } });
+  const first = client.iterate({ query: "{ book { price } }" }).next();
+  await expect(first).rejects.toMatchObject([{ extensions: { code: "GRAPHQL_VALIDATION_FAILED" } }]);
+  await client.dispose();
+});
