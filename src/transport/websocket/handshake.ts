@@ -43,9 +43,7 @@ export function openWebSocket(
         const isWithheld = trust === "without-credentials" && ADDED_BY_BROWSERS.includes(name);
         const sent = isWithheld ? undefined : headers.get(name);
         // A proxy in front sets and removes headers, and cannot see parameters. So only those that are named count.
-        return (
-          sent || (connectionParams.includes(name) ? parameter(parameters, name) : clientParameter(parameters, name))
-        );
+        return sent || (connectionParams.includes(name) ? parameter(parameters, name) : undefined);
       },
     });
     return new Session(socket, headOf, pipeline, bodySize);
