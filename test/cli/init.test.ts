@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { loadConfig } from "../../src/config/config.ts";
 import { runCommand } from "../support/command.ts";
 import { startRouter } from "../support/daemon.ts";
 import { folderWith } from "../support/folder.ts";
@@ -34,6 +35,10 @@ test("two plain servers become one graph with init, one line of overlay, and ser
     Next: serger serve
     "
   `);
+  expect(loadConfig({ config: join(cwd, "serger.yaml") })).toMatchObject({
+    limits: { deadline: 30_000 },
+    defaults: { errors: { mask: true } },
+  });
   const overlay = join(cwd, "hives.relations.graphql");
   expect(readFileSync(overlay, "utf8")).toMatchInlineSnapshot(`
     "# The router adds this file to the schema of hives. The service itself does not change.

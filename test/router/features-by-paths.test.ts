@@ -28,7 +28,8 @@ function merged(results) {
   return {
     item: Object.assign({}, ...pieces.map(({ data, path }) => (path ? data : data?.item))),
     codes: [...new Set(errors.map(({ message, extensions }) => extensions?.code ?? message))],
-    extensions: results[0].extensions,
+    extensions: Object.assign({}, ...results.map(({ extensions }) => extensions)),
+    errors,
   };
 }
 
@@ -71,6 +72,7 @@ describe.each(HOSTS)("$name", ({ start, paths }) => {
   describe.each(paths)("$name", (path) => {
     const isSubscription = path.kind === "subscription";
     const type = { upload: "mutation", deferred: "query" }[path.kind] ?? path.kind;
+    const isHttp = HTTP_PATHS.includes(path);
     const ask = async (asked, headers) => (await clientOf(path, headers))(asked);
 
     /** Does something in a trace of its own, and gives what the router has told of it. */
@@ -83,6 +85,7 @@ describe.each(HOSTS)("$name", ({ start, paths }) => {
       const growth = (name) => total(after, name) - total(before, name);
       return {
         ...reply,
+        shown: reply.errors,
         growth,
         id,
         errors: growth("serger_operation_errors_total"),
@@ -130,6 +133,16 @@ describe.each(HOSTS)("$name", ({ start, paths }) => {
     test("profiles", async () => {
       expect((await ask("notes")).codes).toEqual(["GRAPHQL_VALIDATION_FAILED"]);
       expect((await ask("notes", { "x-profile": "staff" })).item.notes).toBe("for staff");
+    });
+
+    test("profiles by tag", async () => {
+      expect((await ask("margin", { "x-profile": "partner" })).codes).toEqual(["GRAPHQL_VALIDATION_FAILED"]);
+      expect((await ask("margin", { "x-profile": "staff" })).item.margin).toBe("wide");
+    });
+
+    test("the measure of cost", async () => {
+      const { growth } = await observed(() => ask("name"));
+      expect(growth("serger_operation_cost_sum")).toBe(type === "mutation" ? 11 : 1);
     });
 
     test("cost", async () => {
@@ -197,7 +210,42 @@ describe.each(HOSTS)("$name", ({ start, paths }) => {
       await expectRefusal(await observed((trace) => ask("name", { "x-tenant": "banned", ...trace })), "BANNED");
     });
 
+    test("plugins", async () => {
+      const { item, codes, growth } = await observed(() => ask("name", { "x-step": "mark" }));
+      expect([item.name, codes]).toEqual(["Kettle", ["marked LOCATION_ERROR"]]);
+      expect(services.details.calls.at(-1).url).toBe("/graphql?marked");
+      expect(growth('serger_http_requests_total{status="207"}')).toBe(isHttp ? 1 : 0);
+      await expectRefusal(await observed((trace) => ask("name", { "x-step": "refuse", ...trace })), "NOT_NOW");
+    });
+
+    test("masking, and the request's id", async () => {
+      const id = randomUUID();
+      const { shown, lines, spans } = await observed((trace) => ask("leaky", { "x-request-id": id, ...trace }));
+      expect(shown[0]).toMatchObject({
+        path: ["item", "leaky"],
+        extensions: { code: "LOCATION_ERROR", requestId: id },
+      });
+      expect(JSON.stringify(shown)).not.toContain("db-7");
+      expect(services.details.calls.at(-1).headers["x-request-id"]).toBe(id);
+      const own = () => lines().filter((line) => line.request_id === id);
+      await soon(() => expect(JSON.stringify(own())).toMatch(/db-7 is down.*Answered|Answered.*db-7 is down/));
+      await soon(() => expect(spans().map(({ attributes }) => attributes["serger.request_id"])).toContain(id));
+    });
+
+    test("returnExtensions", async () => {
+      expect((await ask("warned")).extensions).toEqual({ warnings: ["old"] });
+    });
+
+    // A stream's head has left before its joins are made.
+    test.runIf(isHttp)("errors.status", async () => {
+      const { growth } = await observed(() => ask("locked"));
+      expect(growth('serger_http_requests_total{status="401"}')).toBe(
+        isSubscription || path.kind === "deferred" ? 0 : 1,
+      );
+    });
+
     test("headers", async () => {
+      expect((await ask('header(name: "x-app-zone")', { "x-app-zone": "north" })).item.header).toBe("north");
       const headers = { "x-forwarded": "on", "x-user": "forged" };
       expect((await ask('header(name: "x-forwarded")', headers)).item.header).toBe("on");
       expect((await ask('header(name: "x-user")', headers)).item.header).toBeNull();
@@ -227,7 +275,7 @@ describe.each(HOSTS)("$name", ({ start, paths }) => {
 
     test("a location's errors count once for the operation, and name the location", async () => {
       const { id, codes, errors, growth, lines, spans } = await observed((trace) => ask("broken", trace));
-      expect([codes, errors]).toEqual([["It broke"], 1]);
+      expect([codes, errors]).toEqual([["BROKEN"], 1]);
       expect(growth('serger_location_errors_total{location="details"}')).toBe(isSubscription ? 2 : 1);
       const failing = () => lines().filter((line) => line.trace_id === id && line.errors);
       await soon(() => expect(failing()).toMatchObject([{ error_locations: ["details"] }]));
@@ -265,4 +313,20 @@ describe.each(HOSTS)("$name", ({ start, paths }) => {
         );
     await soon(() => expect(verdicts().sort()).toEqual(["operation false", "operation true", "request true"]));
   });
+});
+
+// A deadline would cut short the other tests' waits, so it has hosts of its own.
+test.each(HOSTS)("$name: limits.deadline, on all paths at once", async ({ start, paths }) => {
+  const services = Object.assign(await startServices(onTestFinished), {
+    deadline: "500ms",
+    slow: new Promise(() => {}),
+  });
+  const host = await start(services, keys, onTestFinished);
+  const codesOn = async (path, fields) => {
+    const send = await path.open(host, { "x-client": randomUUID() });
+    return [path.name, merged(await send({ query: OPERATIONS[path.kind](fields) })).codes];
+  };
+  expect(await Promise.all(paths.map((path) => codesOn(path, "slow")))).toEqual(
+    paths.map(({ name }) => [name, ["DEADLINE_EXCEEDED"]]),
+  );
 });

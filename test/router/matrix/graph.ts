@@ -9,6 +9,7 @@ export const SCHEMAS = {
     type Mutation { store(file: Upload): Item }
     type Subscription { changed: Item }`,
   details: `
+    directive @tag(name: String!) repeatable on FIELD_DEFINITION
     type Item {
       id: ID!
       name: String
@@ -18,11 +19,15 @@ export const SCHEMAS = {
       costly: String @cost(weight: 1000)
       broken: String
       slow: String
+      leaky: String
+      warned: String
+      locked: String
+      margin: String @tag(name: "internal")
     }
     type Query { detailed(id: ID!): Item @stitch(key: "id") }`,
 };
 
-export const HEADERS = ["x-forwarded", "x-user", "x-tenant", "traceparent"];
+export const HEADERS = ["x-forwarded", "x-user", "x-tenant", "traceparent", "x-app-zone"];
 
 /** The selections that a manifest trusts. */
 export const SELECTIONS = [
@@ -32,6 +37,10 @@ export const SELECTIONS = [
   "costly",
   "broken",
   "slow",
+  "leaky",
+  "warned",
+  "locked",
+  "margin",
   ...HEADERS.map((name) => `header(name: "${name}")`),
 ];
 
@@ -57,6 +66,21 @@ export const HOOKS = `
   export const onFetch = (_, { context }) => context.tenant && { headers: { "x-tenant": "of " + context.tenant } };
   export const onReply = (result, { context }) => context.tenant && { ...result, extensions: { tenant: context.tenant } };`;
 
+/** With `x-step`, each hook that `HOOKS` lacks leaves its mark. */
+export const PLUGIN = `
+  export default ({ mark }) => ({
+    headers: ["x-step"],
+    onOperation({ headers, operationType }) {
+      if (headers["x-step"] === "refuse") return Response.json({ errors: [{ message: "No " + operationType, extensions: { code: "NOT_NOW" } }] }, { status: 403 });
+    },
+    onFetch: ({ location, url }, { headers }) => headers["x-step"] && location === "details" && { url: url + "?" + mark },
+    onFetchReply({ location, result }, { headers }) {
+      if (headers["x-step"] && location === "details") return { result: { ...result, errors: [{ message: "" }] } };
+    },
+    onError: (error, { headers }) => headers["x-step"] === "mark" && { message: mark + " " + error.extensions.code },
+    onResponse: (_, { headers }) => headers["x-step"] === "mark" && { status: 207 },
+  });`;
+
 /** A subscription has two equal events. It then completes, unless `staysOpen` is set. */
 export async function startServices(cleanUp) {
   const state = { staysOpen: false, slow: Promise.resolve("late"), waiting: 0 };
@@ -80,26 +104,39 @@ export async function startServices(cleanUp) {
     secret: "told",
     notes: "for staff",
     costly: "dear",
-    broken: () => new Error("It broke"),
+    broken: () => Object.assign(new Error("It broke"), { extensions: { code: "BROKEN" } }),
+    leaky: () => new Error("db-7 is down"),
+    margin: "wide",
     slow() {
       state.waiting++;
       return state.slow.finally(() => state.waiting--);
     },
   };
-  const details = await httpService(executing(SCHEMAS.details, { detailed: item }), { cleanUp });
+  const detail = executing(SCHEMAS.details, { detailed: item });
+  const details = await httpService(
+    (response, call) => {
+      const status = call.body.includes("locked") ? 401 : call.body.includes("warned") && 200;
+      if (!status) return detail(response, call);
+      response
+        .writeHead(status, { "content-type": "application/json" })
+        .end('{"data":null,"extensions":{"warnings":["old"]}}');
+    },
+    { cleanUp },
+  );
   return Object.assign(state, { urls: { items: items.url, details: details.url }, details });
 }
 
 /** The same for the daemon and the library. */
-export function settingsOf({ urls }, folder) {
+export function settingsOf({ urls, deadline }, folder) {
   return {
     locations: {
       items: { url: urls.items, uploads: true, subscriptions: { protocol: "sse" } },
-      details: { url: urls.details, forwardHeaders: ["x-forwarded"], claimHeaders: { "x-user": "sub" } },
+      details: { url: urls.details, forwardHeaders: ["x-forwarded", "x-app-*"], claimHeaders: { "x-user": "sub" } },
     },
+    defaults: { errors: { mask: true, keep: "BROKEN", status: 401 }, returnExtensions: "warnings" },
     jwt: { jwks: `${folder}/keys.json`, clockTolerance: "0s" },
-    visibility: { header: "x-profile" },
-    limits: { cost: 100, inflight: 2, subscriptions: 3, batch: 2 },
+    visibility: { header: "x-profile", tags: { partner: { exclude: "internal" }, staff: {} } },
+    limits: { cost: 100, batch: 2, ...(deadline ? { deadline } : { inflight: 2, subscriptions: 3 }) },
     rateLimits: [{ header: "x-client", requests: 4, per: "1h" }],
     persisted: { manifests: [`${folder}/manifest.json`], only: true },
     log: { operations: true },

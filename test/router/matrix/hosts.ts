@@ -10,13 +10,17 @@ import { startRouter } from "../../support/daemon.ts";
 import { folderWith } from "../../support/folder.ts";
 import { samplesOf, scrape } from "../../support/metrics.ts";
 import { httpService } from "../../support/service.ts";
-import { HOOKS, MANIFEST, SCHEMAS, settingsOf } from "./graph.ts";
+import { HOOKS, MANIFEST, PLUGIN, SCHEMAS, settingsOf } from "./graph.ts";
 
 const ERROR = 2;
+const OPTIONS = { mark: "marked" };
 
 function filesFor(keys, cleanUp) {
   const schemas = { "items.graphql": SCHEMAS.items, "details.graphql": SCHEMAS.details };
-  return folderWith({ "keys.json": keys.jwks, "manifest.json": MANIFEST, "hooks.mjs": HOOKS, ...schemas }, cleanUp);
+  return folderWith(
+    { "keys.json": keys.jwks, "manifest.json": MANIFEST, "hooks.mjs": HOOKS, "plugin.mjs": PLUGIN, ...schemas },
+    cleanUp,
+  );
 }
 
 export async function startDaemon(transport, services, keys, cleanUp) {
@@ -25,7 +29,12 @@ export async function startDaemon(transport, services, keys, cleanUp) {
   for (const [name, location] of Object.entries(settings.locations)) location.schema = `${name}.graphql`;
   writeFileSync(
     join(folder, "serger.json"),
-    JSON.stringify({ ...settings, listen: { transport }, hooks: "hooks.mjs" }),
+    JSON.stringify({
+      ...settings,
+      listen: { transport },
+      hooks: "hooks.mjs",
+      plugins: [{ module: "plugin.mjs", options: OPTIONS }],
+    }),
   );
   const spans = [];
   const collector = await httpService(
@@ -55,10 +64,11 @@ export async function startLibrary(services, keys, cleanUp) {
   cleanUp(() => [trace.disable(), propagation.disable()]);
   const lines = [];
   const write = (fields, msg) => lines.push(JSON.parse(JSON.stringify({ ...fields, msg })));
+  const load = (name) => import(pathToFileURL(join(folder, name)).href);
   const router = createRouter({
     ...settingsOf(services, folder),
     supergraph: compose({ locations: SCHEMAS }),
-    plugins: [await import(pathToFileURL(join(folder, "hooks.mjs")).href)],
+    plugins: [await load("hooks.mjs"), (await load("plugin.mjs")).default(OPTIONS)],
     logger: { info: write, warn: write, error: write },
   });
   cleanUp(() => router.close());
