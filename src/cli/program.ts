@@ -154,7 +154,7 @@ export function createProgram(): Command {
     .summary("write a configuration for running services")
     .description(
       "Asks running services for their schemas, or reads their OpenAPI documents, and writes a configuration for them. " +
-        "Relations that their fields' names suggest go into overlay files, as comments.",
+        "Services whose names collide get a prefix. Relations that their fields' names suggest go into overlay files, as comments.",
     )
     .argument(
       "<url...>",

@@ -17,7 +17,7 @@ export interface Plan {
   /** The values that a client may see, of the enums in its variables and in its reply. */
   readonly enums: Readonly<Record<string, readonly string[]>>;
   /** How requests declare the client's variables, and its lifted literals. Number n is `$vn` there. */
-  readonly declarations: readonly Declaration[];
+  readonly declarations: readonly PlanDeclaration[];
   /** Only where a location has other names for what a variable holds. */
   readonly copies?: readonly VariableCopy[] | undefined;
   /** Whole definitions of named fragments. */
@@ -38,7 +38,7 @@ export interface Plan {
   readonly usage?: OperationUsage | undefined;
 }
 
-export interface Declaration {
+export interface PlanDeclaration {
   readonly variable: string;
   readonly text: string;
   /** The copy that is sent in the variable's place. */

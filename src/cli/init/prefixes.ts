@@ -10,7 +10,7 @@ import type { SourceSchema } from "../../compose/source/source-schema.ts";
 
 export interface ProposedPrefix {
   readonly prefix: string;
-  /** The types and root fields that another service has too. */
+  /** The types and root fields whose names the rest of the graph has too. */
   readonly collisions: readonly string[];
 }
 
@@ -33,6 +33,11 @@ export function withPrefixes<Input extends LocationInput>(
 /** Gives one location after another a prefix, the last first, until no collision is left that a prefix could end. */
 export function proposePrefixes(inputs: readonly LocationInput[]): Map<string, ProposedPrefix> {
   const prefixes = new Map<string, ProposedPrefix>();
+  // A location with a plain type such as `Subscription` cannot even be read without one.
+  for (const { code, coordinate, sites } of compose(inputs).diagnostics) {
+    const location = /^ROOT_\w+_USED$/.test(code) && sites[0]?.location;
+    if (location && coordinate) prefixes.set(location, { prefix: prefixFor(location), collisions: [coordinate] });
+  }
   for (;;) {
     const current = withPrefixes(inputs, prefixes);
     const all = groupsFor(current);

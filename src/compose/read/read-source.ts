@@ -62,7 +62,7 @@ export function readSource(
     diagnostics: fromDialect = [],
   } = dialect.prepare(written, input);
   const ownRoots = rootsOf(document);
-  if (stopsAt([...fromDialect, ...rootDiagnostics(input.name, document, ownRoots, roots)])) return undefined;
+  if (stopsAt([...fromDialect, ...rootDiagnostics(input, document, ownRoots, roots)])) return undefined;
 
   // The location's own declaration would not let a second file add a second use.
   const accessAndCost = accessAndCostDirectives(input, document.definitions, accessAndCostPrefix);

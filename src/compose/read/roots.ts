@@ -11,7 +11,7 @@ import {
   visit,
 } from "graphql";
 import { type DiagnosticInit, siteAt } from "../diagnostic.ts";
-import type { CompositionOptions, RootOperation, RootTypeNames } from "../input.ts";
+import type { CompositionOptions, LocationInput, RootOperation, RootTypeNames } from "../input.ts";
 
 export const OPERATIONS: readonly RootOperation[] = ["query", "mutation", "subscription"];
 export const USUAL_ROOTS: RootTypeNames = { query: "Query", mutation: "Mutation", subscription: "Subscription" };
@@ -56,9 +56,9 @@ export function rootsOf(document: DocumentNode): Partial<RootTypeNames> {
   return roots;
 }
 
-/** Only a root may have a root's name, and a type may be only one root. */
+/** Only a root may have a root's name in the supergraph, and a type may be only one root. */
 export function* rootDiagnostics(
-  location: string,
+  { name: location, prefix, rename = {}, omit = [] }: LocationInput,
   document: DocumentNode,
   own: Partial<RootTypeNames>,
   roots: RootTypeNames,
@@ -71,9 +71,11 @@ export function* rootDiagnostics(
       const message = `${name} is both the ${is} root and the ${also} root. Give each root a type of its own.`;
       yield { code: "INVALID_GRAPHQL", message, coordinate: name, sites: [siteAt(location, node)] };
     } else if (taken && !is) {
+      // Reshaping comes later, so until then the name must be free.
+      if (!own[taken] && (prefix !== undefined || Object.hasOwn(rename, name) || omit.includes(name))) continue;
       yield {
         code: `ROOT_${taken.toUpperCase()}_USED`,
-        message: `${name} is the name of the ${taken} root in the API schema, but in ${location} it is another type. Rename that type, or set compose.rootTypes.${taken}.`,
+        message: `${name} is the name of the ${taken} root in the API schema, but in ${location} it is another type. ${own[taken] ? "Rename that type in the service" : `Give it another name in locations.${location}.rename`}, or set compose.rootTypes.${taken}.`,
         coordinate: name,
         sites: [siteAt(location, node)],
       };

@@ -66,6 +66,9 @@ export function isWritten(element: AnyElement): boolean {
   return element.is === "directive" ? element.node.loc !== undefined : isWritten(element.parent);
 }
 
+/** A service that has no subscriptions may have a plain type `Subscription`. */
 export function isRoot({ is, name, source }: AnyElement): boolean {
-  return is === "type" && Object.values(source.roots).includes(name);
+  return (
+    is === "type" && OPERATIONS.some((operation) => source.ownRoots[operation] && source.roots[operation] === name)
+  );
 }

@@ -9,7 +9,7 @@ export function* typeKindMismatch({ own }: DialectScope): Iterable<DiagnosticIni
     if (parts.every((part) => mergedKind(part) === mergedKind(parts[0]))) continue;
     yield {
       code: "TYPE_KIND_MISMATCH",
-      message: `${coordinate} is ${byLocation(parts, (part) => KIND_NAMES[mergedKind(part)])}. Make it one kind, or rename one of them.`,
+      message: `${coordinate} is ${byLocation(parts, (part) => KIND_NAMES[mergedKind(part)])}. Make it one kind, or set them apart with a location's rename or prefix.`,
       coordinate,
       sites: sitesOf(parts),
     };

@@ -27,6 +27,6 @@ function* inputDiagnostics(
 
 function diagnostic(code: string, { coordinate, parts }: ElementGroup<FieldElement | InputElement>): DiagnosticInit {
   const types = byLocation(parts, ({ node }) => printType(node.type));
-  const message = `${coordinate} is ${types}. Give it one named type and list depth, or rename one of them.`;
+  const message = `${coordinate} is ${types}. Give it one named type and list depth, or set them apart with a location's rename or prefix.`;
   return { code, message, coordinate, sites: sitesOf(parts) };
 }

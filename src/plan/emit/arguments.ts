@@ -26,7 +26,7 @@ import { NOWHERE } from "../../supergraph/graph-nodes.ts";
 import type { InputPosition } from "../../supergraph/input-defaults.ts";
 import { printLiteral } from "../../supergraph/literal.ts";
 import type { Location, Supergraph } from "../../supergraph/model.ts";
-import { type Declaration, LITERAL_MARK, type VariableCopy } from "../plan.ts";
+import { LITERAL_MARK, type PlanDeclaration, type VariableCopy } from "../plan.ts";
 import type { Placement } from "../route/routed.ts";
 import { hasScalar } from "./known-scalars.ts";
 import { type OwnNames, type OwnNamesAt, ownNamesOf } from "./own-names.ts";
@@ -45,7 +45,7 @@ interface Destination {
 }
 
 export class Arguments {
-  readonly declarations: Declaration[] = [];
+  readonly declarations: PlanDeclaration[] = [];
   readonly copies: VariableCopy[] = [];
   readonly namesAt: OwnNamesAt;
   readonly #supergraph: Supergraph;
@@ -185,7 +185,7 @@ export class Arguments {
     return this.#copyNumbers.get(signature);
   }
 
-  #declare(declaration: Declaration, { used }: Destination): number {
+  #declare(declaration: PlanDeclaration, { used }: Destination): number {
     const signature = `${declaration.variable} ${declaration.copy ?? ""} ${declaration.text}`;
     const number = this.#numbers.get(signature) ?? this.declarations.push(declaration) - 1;
     this.#numbers.set(signature, number);

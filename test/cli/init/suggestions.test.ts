@@ -78,6 +78,11 @@ test.each([
     { a: "type User { mail: ID } type Query { a: User }", b: entity("b"), c: entity("c") },
     "a: A",
   ],
+  [
+    "a plain type with a root's name",
+    { a: "schema { query: Q } type Q { a: Subscription } type Subscription { id: ID }" },
+    "a: A",
+  ],
   ["entities that disagree", { a: entity("a"), b: entity("b").replace("ID!", "Int!") }, ""],
 ])("%s: the prefixes", (_, locations, expected) => {
   const inputs = inputsOf(locations).map((input) => ({ ...input, askedBy: "introspection" }));

@@ -72,6 +72,25 @@ test("a field that is omitted from one type stays on the others, and leaves thei
   );
 });
 
+test.each([
+  [{}, /ROOT_SUBSCRIPTION_USED.*locations.billing.rename/],
+  [{ prefix: "Pay" }, /^type PaySubscription { id: ID } type Query { payPlan: PaySubscription payUp: Int }$/],
+  [{ rename: { Subscription: "Plan" } }, /^type Plan { id: ID } type Query { plan: Plan up: Int }$/],
+  [{ omit: ["Subscription"] }, /^type Query { up: Int }$/],
+])("a plain type called Subscription, with %j", (settings, outcome) => {
+  const sdl = "schema { query: Query } type Subscription { id: ID } type Query { plan: Subscription up: Int }";
+  const locations = { billing: { sdl, ...settings } };
+  expect(messageOf(locations) || apiOf(locations)).toMatch(outcome);
+});
+
+test("an overlay may call a type of its own service by its new name", () => {
+  const sdl = "type User { id: ID bossId: ID } type Query { user(id: ID!): User }";
+  const overlays = ['extend type User { boss: CrmUser @relation(field: "bossId") }'];
+  expect(apiOf({ crm: { sdl, overlays, prefix: "Crm" } })).toContain(
+    "type CrmUser { id: ID bossId: ID boss: CrmUser }",
+  );
+});
+
 test("names may be swapped, or taken from what is omitted", () => {
   const sdl = "type Query { a: Int b: String c: Float d: ID }";
   const rename = { "Query.a": "b", "Query.b": "a", "Query.c": "d" };
