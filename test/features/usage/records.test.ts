@@ -103,6 +103,15 @@ test("a front keeps one record across reloads", async () => {
   expect(await counts(folder, "Query.open")).toEqual([["web", 2]]);
 });
 
+test("an answer from the response cache counts too", async () => {
+  const settings = { usage: { folder: "usage" }, responseCache: { size: "1mb" }, defaults: { cache: { ttl: "1m" } } };
+  const { loans, folder } = await library(settings);
+  const router = await startRouter(folder);
+  for (const _ of [1, 2]) await router.ask("{ open }", { headers: as("web") });
+  await router.daemon.stop();
+  expect([loans.calls.length, await counts(folder, "Query.open")]).toEqual([1, [["web", 2]]]);
+});
+
 test.skipIf(!hasRedis)("replicas add up in Redis, and a dead one fails no request", async () => {
   const redis = await startRedis();
   const settings = { cache: { redis: redis.url }, usage: { redis: true } };
