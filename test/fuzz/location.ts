@@ -12,12 +12,23 @@ import type { LocationReply, LocationRequest } from "../../src/contracts/send.ts
 import { escapeNonAscii, readJson, writeJson } from "./exact-json.ts";
 import type { Feature } from "./features.ts";
 import { MOOD } from "./graph/contexts.ts";
-import { DANGLING, fieldValue, findThing, isMissing, mapItems, type Thing, type Values, World } from "./graph/data.ts";
+import {
+  DANGLING,
+  fieldValue,
+  findThing,
+  isMissing,
+  mapItems,
+  notFound,
+  type Thing,
+  type Values,
+  World,
+} from "./graph/data.ts";
 import { type Design, type Field, type Key, type Location, nameOf, type Type } from "./graph/design.ts";
 import { executableSchema } from "./graph/executable.ts";
+import { UNSET } from "./graph/inputs.ts";
 import { ID, keyValue } from "./graph/keys.ts";
 import { type Resolver, resolvableAt, resolversAt } from "./graph/resolvers.ts";
-import { nameAt } from "./graph/sdl.ts";
+import { hasOtherFilter, nameAt } from "./graph/sdl.ts";
 import type { OwnNames } from "./own-names.ts";
 
 /** What the locations saw of one run of an operation. */
@@ -80,6 +91,15 @@ export class Service {
     } catch (error) {
       seen.faults.push(`${location.name} got a bad request: ${error instanceof Error ? error.message : error}`);
     }
+    if (request.includes(UNSET)) {
+      if (hasOtherFilter(this.#design, location)) seen.features.add("differing default of an input field");
+      else seen.faults.push(`${location.name} was sent a default that it has itself`);
+    }
+    if (request.includes("@note")) seen.features.add("directive on a fragment");
+    if (request.includes("@skip")) seen.features.add("asked again without a field");
+    const isEmptied = (earlier: Observations["exchanges"][number]): boolean =>
+      earlier.location === location && earlier.wave === wave && earlier.reply.endsWith('"data":null}');
+    if (seen.exchanges.some(isEmptied)) seen.features.add("asked again after a null data");
     const written = location.escapes ? escapeNonAscii(reply) : reply;
     if (written !== reply) seen.features.add("\\u escapes");
     if (location.renamesRoots) seen.features.add("renamed root");
@@ -145,12 +165,18 @@ export class Service {
   }
 
   #resolvePlumbing(self: Held, args: Values, name: string, seen: Observations, fault: (what: string) => null): unknown {
-    const find = (types: readonly Type[], key: Key, leaves: Values): Thing | null => {
+    const find = (types: readonly Type[], key: Key, leaves: Values): Thing | Error | null => {
       const thing = types.map((type) => findThing(type, leaves)).find(Boolean);
-      const dangles = types.some((type) => keyValue(key.name, type, DANGLING) === leaves[key.name]);
-      if (!thing) return dangles ? null : fault(`a key that no object has, ${JSON.stringify(leaves)}`);
+      const dangling = types.find((type) => keyValue(key.name, type, DANGLING) === leaves[key.name]);
+      if (!thing) return dangling ? notFound(dangling) : fault(`a key that no object has, ${JSON.stringify(leaves)}`);
       seen.features.add(`${this.#location.dialect} resolver`);
       const keyFeature = KEY_FEATURES[key.name];
+      if (
+        thing.type.optionalKey &&
+        thing.id % 2 === 1 &&
+        thing.type.keysAt.get(this.#location)?.[0] === thing.type.optionalKey
+      )
+        seen.features.add("null key");
       if (keyFeature) seen.features.add(keyFeature);
       if (!isMissing(thing, this.#location)) return thing;
       seen.features.add("null merge");
@@ -180,10 +206,16 @@ export class Service {
     if (resolver.abstract) seen.features.add("abstract resolver");
     if (resolver.nested) seen.features.add("nested resolver");
     if (resolver.inferred) seen.features.add("inferred resolver");
-    if (!list) return find(types, key, boxed ? (args.key as Values) : args);
-    return each(boxed ? (args.key as Values[]) : transpose(args as Record<string, unknown[]>), (leaves) =>
-      find(types, key, leaves),
-    );
+    const findBy = (given: Values): unknown => {
+      const texts = key.leaves.filter(({ type }) => resolver.takesText && type === "Int");
+      if (texts.length > 0) seen.features.add("converted key");
+      return find(types, key, {
+        ...given,
+        ...Object.fromEntries(texts.map(({ name }) => [name, Number(given[name])])),
+      });
+    };
+    if (!list) return findBy(boxed ? (args.key as Values) : args);
+    return each(boxed ? (args.key as Values[]) : transpose(args as Record<string, unknown[]>), findBy);
   }
 
   #note(field: Field, self: Held, args: Values, { features, splitValues }: Observations): void {

@@ -8,8 +8,8 @@ import type { Feature } from "./features.ts";
 import type { Values } from "./graph/data.ts";
 import type { Location } from "./graph/design.ts";
 
-/** GraphQL's, and the names by which Bramble knows its older resolver. */
-const KEYWORDS = ["type", "input", "query", "mutation", "schema", "on", "node", "Node"];
+/** GraphQL's, the names by which Bramble knows its older resolver, and a directive's, which cannot be renamed. */
+const KEYWORDS = ["type", "input", "query", "mutation", "schema", "on", "node", "Node", "note"];
 const ROOT = /^(Own)?(Query|Mutation)$/;
 
 export class OwnNames {

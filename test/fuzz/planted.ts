@@ -27,9 +27,9 @@ const FAULTS: readonly Fault[] = [
   },
   {
     what: "the planner leaves an omitted argument to the location's own default",
-    file: "plan/emit/arguments.js",
-    right: "return text !== there &&",
-    wrong: "return false &&",
+    file: "plan/emit/sent-defaults.js",
+    right: "printLiteral(promised) === there",
+    wrong: "true",
   },
   {
     what: "the executor tells compound keys apart by their first field alone",

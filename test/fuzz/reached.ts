@@ -39,8 +39,8 @@ export function noteField(resolved: Resolved, features: Set<Feature>): void {
   note("failed requirement", value instanceof Error && !isFlaky(value));
   note("null in a non-null position", value === null && failNulls(value, field.nonNull));
   note("mutation", field.role === "mutation");
-  note("mutations in several locations", world.groups > 1);
-  note("field that shows earlier mutations", field.role === "volatile" && world.groups > 1);
+  note("mutations in several locations", new Set(world.mutations.map(({ location }) => location)).size > 1);
+  note("field that shows earlier mutations", field.role === "volatile" && world.mutations.length > 1);
   note("dangling relation", field.relation?.nonNull.at(-1) === true && items.includes(null));
   note("merged fields", info.fieldNodes.length > 1);
   for (const node of info.fieldNodes) note("alias", node.alias !== undefined);

@@ -4,6 +4,7 @@ import { parse, validate } from "graphql";
 import { compose, type LocationInput } from "../../src/compose/compose.ts";
 import { formatDiagnostics } from "../../src/compose/report.ts";
 import type { Send } from "../../src/contracts/send.ts";
+import { MOST_REQUESTS } from "../../src/location/graphql/ask-again.ts";
 import { printSupergraph } from "../../src/supergraph/file/index.ts";
 import { parametersOfBody } from "../../src/transport/http/parameters.ts";
 import { BarePipeline, type TestRequest } from "../support/pipeline.ts";
@@ -95,8 +96,7 @@ export class Trial {
     const difference =
       (code && `the router refuses the operation. ${validate(this.#oracle.schema, run.document)[0] ?? ""}`) ??
       seen.faults[0] ??
-      compareData(expected.data, actual.data) ??
-      compareErrors(actual, possible) ??
+      (gaveUp(seen) ? undefined : (compareData(expected.data, actual.data) ?? compareErrors(actual, possible))) ??
       compareMutations(world, seen.world, expected.data === null);
 
     for (const feature of seen.features) features.add(feature);
@@ -140,7 +140,9 @@ export class Trial {
     const parts = bodies.map((part) => readJson(part) as Part);
     const difference =
       seen.faults[0] ??
-      compareParts(JSON.parse(JSON.stringify(expected.data)), parts, this.#oracle.possibleErrors(run));
+      (gaveUp(seen)
+        ? undefined
+        : compareParts(JSON.parse(JSON.stringify(expected.data)), parts, this.#oracle.possibleErrors(run)));
     if (!difference) return undefined;
     const details = [`# one server\n${writeJson(expected.data)}`, `# the router\n${bodies.join("\n")}`];
     return this.#report(difference, [
@@ -158,6 +160,14 @@ export class Trial {
     });
     return [`Difference: ${difference}`, ...schemas, ...details].join("\n\n");
   }
+}
+
+/** Whether a fetch may have run into the bound on asking again, past which the router loses what one server has. */
+function gaveUp({ exchanges }: Observations): boolean {
+  return exchanges.some(
+    ({ location, wave }) =>
+      exchanges.filter((other) => other.location === location && other.wave === wave).length > MOST_REQUESTS,
+  );
 }
 
 function requestOf({ query, operationName }: Operation, variables: Values): TestRequest {

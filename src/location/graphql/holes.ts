@@ -30,13 +30,14 @@ export class Holes {
     return [...holes.values()].filter(({ wires }) => wires.length > 0);
   }
 
-  /** Gives the entity. A hole stays where the later reply has nothing for it either. */
+  /** Gives the entity. Where the later reply has a null too, its error is the one that a client's field has caused. */
   fill(holes: readonly Hole[], entity: ReplyValue, later: ReplyValue): ReplyValue {
     for (const { path, parent, errors } of holes) {
       const found = this.#follow(later, path);
       const value = unwrap(found.value);
-      if (found.path.length < path.length || !(isEntity(value) || isList(value))) continue;
-      attachErrors(value, errors.attached);
+      if (found.path.length < path.length) continue;
+      if (isEntity(value) || isList(value)) attachErrors(value, errors.attached);
+      else if (!(value instanceof ErrorValue) || value.attached.some(({ error }) => error.own)) continue;
       if (!parent) return found.value;
       override(parent, path.at(-1) ?? "", found.value);
     }

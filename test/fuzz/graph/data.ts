@@ -28,12 +28,9 @@ export type Values = Readonly<Record<string, unknown>>;
 /** What the mutations of one operation have done. */
 export class World {
   readonly mutations: { readonly call: string; readonly location: Location | undefined }[] = [];
-  /** Counts runs of mutations in one location, since the joins of such neighbours wait for the last of them. */
-  groups = 0;
 
   mutate(field: Field, call: string): void {
     const [location] = field.at;
-    if (this.mutations.at(-1)?.location !== location) this.groups++;
     this.mutations.push({ call, location });
   }
 }
@@ -45,6 +42,7 @@ export function isMissing({ type, id }: Thing, location: Location): boolean {
 /** A failure is an Error in place of the value or of an item. `inputs` are the values of the field's requirement. */
 export function fieldValue(field: Field, self: Thing, args: Values, inputs: readonly unknown[], world: World): unknown {
   if (field.role === "key") {
+    if (!field.nonNull[0] && self.id % 2 === 1) return null;
     return typeof field.type === "string"
       ? keyValue(field.name, self.type, self.id)
       : { type: field.type, id: self.id };
@@ -53,7 +51,7 @@ export function fieldValue(field: Field, self: Thing, args: Values, inputs: read
   const given = field.arguments.map(({ name }) => (args[name] === undefined ? "omitted" : [args[name]]));
   let dice = field.dice.of(self.type.dice.seed).of(self.id);
   if (given.length + inputs.length > 0) dice = dice.of(JSON.stringify([given, inputs]));
-  if (field.role === "volatile") dice = dice.of(world.groups);
+  if (field.role === "volatile") dice = dice.of(world.mutations.length);
   if (field.role === "mutation") {
     world.mutate(field, `${self.type.name}.${field.name}${JSON.stringify(given)}`);
     dice = dice.of(world.mutations.length);
@@ -87,7 +85,7 @@ export function unsplitValue(field: Field, self: Thing, args: Values, world: Wor
     const { target, key } = field.relation.foreignKey;
     return mapItems(
       readPath([field.relation], self, world),
-      (value) => findThing(target, { [key.name]: value }) ?? null,
+      (value) => findThing(target, { [key.name]: value }) ?? notFound(target),
     );
   }
   const inputs = (field.requires ?? []).map((path) => readPath(path, self, world));
@@ -102,6 +100,11 @@ function contextValue(setters: readonly Type[], { parent }: Thing, world: World)
   if (!parent) throw new Error("The generator has left a path with no context.");
   const value = setters.includes(parent.type) && parent.type.fields.find(({ name }) => name === MOOD);
   return value ? readPath([value], parent, world) : contextValue(setters, parent, world);
+}
+
+/** What a key that dangles gives. */
+export function notFound({ name, mustExist }: Type): GraphQLError | null {
+  return mustExist ? new GraphQLError(`No such ${name}`, { extensions: { code: FLAKY } }) : null;
 }
 
 /** The object whose key has these leaves. */

@@ -34,6 +34,10 @@ export interface Type {
   /** Of an entity: its keys in each location. Its home has them all, so every location leads to every other. */
   readonly keysAt: Map<Location, readonly Key[]>;
   home?: Location;
+  /** A key that is null for every other object. */
+  optionalKey?: Key;
+  /** Whether its resolver is non-null, and fails for a key that dangles. */
+  mustExist?: boolean;
   /** The location whose resolver does not know every object of this entity. */
   gapsAt?: Location;
   /** The location that has this interface as an `@interfaceObject`. Its `home` then resolves it by key. */
@@ -90,6 +94,11 @@ export interface Argument {
 
 export function isAbstract(type: Leaf | Type): type is Type & { kind: "interface" | "union" } {
   return typeof type !== "string" && (type.kind === "interface" || type.kind === "union");
+}
+
+/** Whether a location may give an object of this type for the field. */
+export function mayHold(field: Field, type: Type): boolean {
+  return !field.relation && (field.type === type || field.yields.includes(type));
 }
 
 export function nameOf(type: Leaf | Type): string {

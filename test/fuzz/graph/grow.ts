@@ -5,8 +5,10 @@ import {
   type Design,
   type Field,
   isAbstract,
+  type Key,
   type Leaf,
   type Location,
+  mayHold,
   newField,
   newType,
   type Type,
@@ -63,7 +65,7 @@ class Grower {
     const mutation = gene.mutation.length > 0 ? this.#add("Mutation", "mutation", 2) : undefined;
     if (mutation) this.#fillRoot(mutation, gene.mutation);
     this.#loner();
-    this.#shieldSharedRequests();
+    for (const [type] of entities) if (type.dice.chance("brittle", 0.3)) this.#makeBrittle(type);
     const locations = this.#outpost ? [...this.#locations, this.#outpost] : this.#locations;
     return { locations, types: this.#types, query: this.#query, mutation };
   }
@@ -85,10 +87,14 @@ class Grower {
       const chosen = dice.rank("keys", keys).slice(0, dice.chance("two keys", 0.2) ? 2 : 1);
       type.keysAt.set(location, location === home ? keys : location.dialect === "bramble" ? [ID] : chosen);
     }
+    const optional = type.dice.chance("optional key", 0.5) ? keys.find(({ name }) => name === "code") : undefined;
+    if (optional) makeOptional(type, optional);
     for (const key of keys) {
       const parts = key.name === "spot" ? [{ name: "spot", type: this.#spot() }] : key.leaves;
       for (const part of parts)
-        type.fields.push(newField(part.name, part.type, type.dice.of(part.name), { role: "key" }));
+        type.fields.push(
+          newField(part.name, part.type, type.dice.of(part.name), { role: "key", nonNull: [key !== optional] }),
+        );
     }
     if (gene.gaps) [type.gapsAt] = type.dice.rank("gaps", this.#locations).filter((location) => location !== home);
     return type;
@@ -203,7 +209,9 @@ class Grower {
   #relate(parent: Type, field: Field): void {
     const target = field.type;
     if (typeof target === "string" || target.kind !== "entity" || !target.home) return;
-    const keys = (target.keysAt.get(target.home) ?? []).filter(({ leaves }) => leaves.length === 1);
+    const keys = (target.keysAt.get(target.home) ?? []).filter(
+      (key) => key.leaves.length === 1 && key !== target.optionalKey,
+    );
     const key = field.dice.choose("key", keys);
     const at = new Set([field.dice.choose("at", this.#locations)]);
     const foreignKey = newField(`${field.name}Key`, key.leaves[0]?.type ?? "ID", field.dice.of("foreign key"), {
@@ -215,6 +223,17 @@ class Grower {
     });
     parent.fields.pop();
     parent.fields.push(foreignKey, { ...field, arguments: [], at: new Set(at), relation: foreignKey });
+  }
+
+  /** Makes the entity nullable wherever it stands, and its leaves non-null and flaky. A requirement may then read those. */
+  #makeBrittle(entity: Type): void {
+    for (const field of this.#types.flatMap(({ fields }) => fields))
+      if (mayHold(field, entity)) field.nonNull[field.nonNull.length - 1] = false;
+    for (const [index, field] of entity.fields.entries()) {
+      const isFree = field.role !== "key" && field.role !== "requires" && !field.inherited && !field.foreignKey;
+      if (isFree && typeof field.type === "string")
+        entity.fields[index] = { ...field, nonNull: field.nonNull.with(0, true), flaky: true };
+    }
   }
 
   /** An entity that a plain service alone has, and only a relation leads to. Its resolver is then left to inference. */
@@ -229,26 +248,20 @@ class Grower {
     const type = this.#add("Owl", "entity", dice.seed);
     type.home = home;
     type.keysAt.set(home, [ID]);
+    type.mustExist = dice.chance("must exist", 0.6);
     type.fields.push(newField("id", "ID", dice.of("id"), { role: "key" }));
     type.fields.push(newField("a", "String", dice.of("a"), { at: new Set([home]), flaky: true }));
     const relation = newField("owl", type, dice, { nonNull: [false, dice.chance("non-null", 0.5)] });
     parent.fields.push(relation);
     this.#relate(parent, relation);
   }
+}
 
-  /**
-   * Below a nested root, root fields share a request with the other steps of their wave. A null that bubbled up to
-   * `data` there would take those along, so such graphs have nullable root fields.
-   */
-  #shieldSharedRequests(): void {
-    if (!this.#types.some((type) => type.fields.some((field) => field.type === this.#query))) return;
-    const shield = (root: Type): void => {
-      for (const field of root.fields) {
-        if (typeof field.type !== "string" && field.type.kind === "namespace") shield(field.type);
-        else field.nonNull[0] = false;
-      }
-    };
-    shield(this.#query);
+/** Wherever the key is, it comes first, and `id` is there to fall back on. */
+function makeOptional(type: Type, key: Key): void {
+  type.optionalKey = key;
+  for (const [location, keys] of type.keysAt) {
+    if (keys.includes(key)) type.keysAt.set(location, [...new Set([key, ID, ...keys])]);
   }
 }
 

@@ -3,8 +3,14 @@ import type { Dice } from "../dice.ts";
 import { exact } from "../exact-json.ts";
 import type { Argument, Leaf } from "./design.ts";
 
+/** The API schema's default of `Filter.text`, which no operation gives. */
+export const UNSET = "ünset";
+
+/** Its argument has a name that no location renames. */
+export const NOTE = "directive @note(input: String) on INLINE_FRAGMENT | FRAGMENT_SPREAD | FRAGMENT_DEFINITION";
+
 export const SHARED_DEFINITIONS = {
-  Filter: 'input Filter { text: String = "ünset" shades: [Shade!] big: Big and: Filter }',
+  Filter: `input Filter { text: String = "${UNSET}" shades: [Shade!] big: Big and: Filter }`,
   Shade: "enum Shade { RED GREEN BLUE }",
   Big: "scalar Big",
 };

@@ -1,6 +1,6 @@
 /** Adds what depends on where the fields ended up: requirements, provisions, contexts, overrides and differences of locations. */
 import { addContext } from "./contexts.ts";
-import { type Design, type Field, isAbstract, type Location, type Path, type Type } from "./design.ts";
+import { type Design, type Field, isAbstract, type Location, mayHold, type Path, type Type } from "./design.ts";
 import { placeType } from "./spread.ts";
 
 export function addJoins(design: Design): void {
@@ -19,7 +19,8 @@ export function addJoins(design: Design): void {
   const inputs = new Set<Field>();
   for (const { type, field } of fields) {
     // A field that another requires gets no requirement afterwards, which rules out cycles.
-    if (field.role === "requires" && type.kind === "entity" && !inputs.has(field)) addRequirement(type, field, inputs);
+    if (field.role === "requires" && type.kind === "entity" && !inputs.has(field))
+      addRequirement(design, type, field, inputs);
   }
   for (const { field } of fields) {
     if (field.role === "provides") addProvision(field);
@@ -54,11 +55,13 @@ function override(type: Type, field: Field): void {
   [field.overriddenAt] = field.dice.rank("overridden", others);
 }
 
-function addRequirement(type: Type, field: Field, inputs: Set<Field>): void {
+function addRequirement(design: Design, type: Type, field: Field, inputs: Set<Field>): void {
   const location = soleLocation(field);
   if (!location || !hasRequirements(location)) return;
   const isInput = (parent: Type, input: Field): boolean =>
-    input !== field && input.arguments.every(({ type }) => !type.endsWith("!")) && failsAlone(parent, input);
+    input !== field &&
+    input.arguments.every(({ type }) => !type.endsWith("!")) &&
+    (failsAlone(parent, input) || (isPlainLeaf(input) && !parent.gapsAt && isNulledAlone(design, parent)));
   const paths = field.dice
     .rank("requires", type.fields)
     .filter((input) => isInput(type, input) && isForeign(input, location))
@@ -86,7 +89,9 @@ function addProvision(field: Field): void {
   const type = field.type;
   const [location] = field.dice.rank("provider", field.at).filter(hasRequirements);
   if (!location || typeof type === "string" || type.kind !== "entity") return;
-  const fits = (candidate: Field): boolean => candidate.arguments.length === 0 && !candidate.requires;
+  // A key that may be null is not provided, since the key to fall back on might not be at hand.
+  const fits = (candidate: Field): boolean =>
+    candidate.arguments.length === 0 && !candidate.requires && candidate.name !== "code";
   const isLeaf = (leaf: Field): boolean => fits(leaf) && isPlainLeaf(leaf) && isForeign(leaf, location);
   const [path] = field.dice.rank("provides", type.fields).flatMap((first): Path[] => {
     if (typeof first.type === "string") return isLeaf(first) ? [[first]] : [];
@@ -115,6 +120,14 @@ function isForeign(field: Field, location: Location): boolean {
 /** A non-null field that fails takes its object along in its location, whether or not the client selected it. */
 function failsAlone(type: Type, field: Field): boolean {
   return !field.nonNull[0] || !(field.flaky || field.requires || (type.gapsAt && field.at.has(type.gapsAt)));
+}
+
+/** Whether a null in place of one such object never bubbles, so that asking again without its field costs no other. */
+function isNulledAlone({ types }: Design, type: Type): boolean {
+  return (
+    type.kind === "entity" &&
+    types.every(({ fields }) => fields.every((field) => !mayHold(field, type) || !field.nonNull.at(-1)))
+  );
 }
 
 function isPlainLeaf(field: Field): boolean {

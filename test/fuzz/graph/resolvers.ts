@@ -17,6 +17,10 @@ export interface Resolver {
   readonly nested: boolean;
   /** Whether nothing declares it, so that a relation must find it by its name and argument. */
   readonly inferred: boolean;
+  /** Whether the object that it gives is non-null, so that one failure takes the others along. */
+  readonly nonNull: boolean;
+  /** Whether it takes a String for each Int of the key. */
+  readonly takesText: boolean;
   readonly dice: Dice;
 }
 
@@ -47,6 +51,10 @@ export function resolversAt(design: Design, location: Location): Resolver[] {
         boxed: dialect !== "bramble" && !inferred && dice.chance("boxed", 0.3),
         nested: dialect === "composite" && dice.chance("nested", 0.3),
         inferred,
+        nonNull:
+          type.mustExist ??
+          (dialect !== "composite" && findsAll(design, type, location) && dice.chance("non-null", 0.4)),
+        takesText: dialect !== "composite" && dice.chance("text", 0.5),
         dice,
       };
     }),
@@ -58,6 +66,14 @@ export function resolversAt(design: Design, location: Location): Resolver[] {
     dialect === "bramble"
       ? { name: "node", abstract: "Node", list: false }
       : { name: `${location.name}Any`, abstract: `Any_${location.name}` };
-  const abstract = { ...first, ...form, types: byId.flatMap(({ types }) => types) };
+  const abstract = { ...first, ...form, types: byId.flatMap(({ types }) => types), nonNull: false };
   return [abstract, ...resolvers.filter((resolver) => !byId.includes(resolver))];
+}
+
+/** Whether the location has an object for every key that it may be sent. */
+function findsAll({ types }: Design, type: Type, location: Location): boolean {
+  return (
+    type.gapsAt !== location &&
+    !types.some(({ fields }) => fields.some(({ foreignKey }) => foreignKey?.target === type))
+  );
 }

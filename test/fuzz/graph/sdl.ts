@@ -2,7 +2,7 @@
 import { MOOD } from "./contexts.ts";
 import { REQUIRED_COUNT } from "./data.ts";
 import { type Design, type Field, isAbstract, type Location, nameOf, type Path, type Type, wrap } from "./design.ts";
-import { COUNT, SHARED_DEFINITIONS } from "./inputs.ts";
+import { COUNT, NOTE, SHARED_DEFINITIONS, UNSET } from "./inputs.ts";
 import { type Resolver, resolvableAt, resolversAt } from "./resolvers.ts";
 import { interfaceFieldsAt } from "./spread.ts";
 
@@ -48,6 +48,16 @@ export function nameAt(type: Type, location: Location): string {
   return location.renamesRoots && (type.kind === "query" || type.kind === "mutation") ? `Own${type.name}` : type.name;
 }
 
+/** Whether `Filter.text` has another default there. The first is the API schema's, and two dialects want no other. */
+export function hasOtherFilter({ locations, types }: Design, location: Location): boolean {
+  const filtered = types
+    .filter((type) => !isAbstract(type))
+    .flatMap(({ fields }) => fields.filter((field) => field.arguments.some(({ type }) => type.includes("Filter"))));
+  const earlier = locations.slice(0, locations.indexOf(location));
+  const isLater = earlier.some((other) => filtered.some(({ at }) => at.has(other)));
+  return isLater && location.dialect !== "federation" && location.dialect !== "composite";
+}
+
 export function locationSchema(design: Design, location: Location): LocationSchema {
   return new LocationWriter(design, location).write();
 }
@@ -72,8 +82,9 @@ class LocationWriter {
       return relations.length > 0 ? [define(`extend type ${type.name}`, relations.map(relation))] : [];
     });
     const configured = this.#resolvers.filter(({ inferred }) => location.dialect === "relation" && !inferred);
+    const sdl = withSharedDefinitions(definitions);
     return {
-      sdl: withSharedDefinitions(definitions),
+      sdl: hasOtherFilter(this.#design, location) ? sdl.replace(UNSET, "other") : sdl,
       overlay: overlay.join("\n"),
       stitch: configured.map((resolver) => ({
         field: resolver.name,
@@ -177,11 +188,14 @@ class LocationWriter {
   #resolverTypes(): string[] {
     const nested = this.#resolvers.filter(({ nested }) => nested).map((resolver) => this.#resolver(resolver));
     const definitions = nested.length > 0 ? [define("type Lookups @internal", nested)] : [];
-    for (const { name, abstract, types, boxed, key } of this.#resolvers) {
+    for (const resolver of this.#resolvers) {
+      const { name, abstract, types, boxed, key } = resolver;
       if (abstract === "Node") definitions.push("interface Node { id: ID! }");
       else if (abstract) definitions.push(`union ${abstract} = ${types.map(nameOf).join(" | ")}`);
       if (boxed)
-        definitions.push(`input Key_${name} { ${key.leaves.map((leaf) => `${leaf.name}: ${leaf.type}!`).join(" ")} }`);
+        definitions.push(
+          `input Key_${name} { ${key.leaves.map((leaf) => `${leaf.name}: ${takenAs(leaf.type, resolver)}!`).join(" ")} }`,
+        );
     }
     return definitions;
   }
@@ -195,9 +209,10 @@ class LocationWriter {
     const args = boxed
       ? [`key: ${many(`Key_${name}`)}${is(`{ ${members.join(", ")} }`)}`]
       : key.leaves.map(
-          (leaf) => `${leaf.name}: ${many(leaf.type)}${leaf.path.length > 1 ? is(leaf.path.join(".")) : ""}`,
+          (leaf) =>
+            `${leaf.name}: ${many(takenAs(leaf.type, resolver))}${leaf.path.length > 1 ? is(leaf.path.join(".")) : ""}`,
         );
-    const result = resolver.abstract ?? resolver.types.map(nameOf).join();
+    const result = wrap(resolver.abstract ?? resolver.types.map(nameOf).join(), [resolver.nonNull]);
     const signature = `${name}(${args.join(", ")}): ${list ? `[${result}]!` : result}`;
     switch (dialect) {
       case "stitch": {
@@ -212,6 +227,10 @@ class LocationWriter {
         return signature;
     }
   }
+}
+
+function takenAs(type: string, { takesText }: Resolver): string {
+  return takesText && type === "Int" ? "String" : type;
 }
 
 function template({ key, boxed }: Resolver): string {
@@ -262,7 +281,7 @@ function define(head: string, fields: readonly string[]): string {
 }
 
 function withSharedDefinitions(definitions: readonly string[]): string {
-  let sdl = definitions.join("\n");
+  let sdl = [...definitions, NOTE].join("\n");
   for (const [name, definition] of Object.entries(SHARED_DEFINITIONS)) {
     if (new RegExp(`\\b${name}\\b`).test(sdl)) sdl += `\n${definition}`;
   }

@@ -121,7 +121,7 @@ class Writer {
     const { selections, index, dice } = new Dice(gene.seed).choose("fragment", options);
     const type = dice.choose("on", this.#overlapping(place.type));
     const inside = { ...place, type, fragments: place.fragments.slice(index + 1) };
-    const text = `on ${type.name} ${this.#selectionSet(selections, inside)}`;
+    const text = `on ${type.name}${this.#note(dice, true)} ${this.#selectionSet(selections, inside)}`;
     const name = this.#fragments.get(text) ?? `F${this.#fragments.size}`;
     this.#fragments.set(text, name);
     return `...${name}${this.#fragmentDirectives(gene)}`;
@@ -133,7 +133,17 @@ class Writer {
   }
 
   #fragmentDirectives(gene: SelectionGene): string {
-    return this.#condition(gene) + (this.#options.defer && gene.defer ? " @defer" : "");
+    return (
+      this.#condition(gene) +
+      this.#note(new Dice(gene.seed), gene.variables) +
+      (this.#options.defer && gene.defer ? " @defer" : "")
+    );
+  }
+
+  #note(dice: Dice, variables: boolean): string {
+    return dice.chance("note", 0.1)
+      ? ` @note(input: ${this.#variables.literal("String", dice.of("note"), variables)})`
+      : "";
   }
 
   #condition(gene: SelectionGene): string {
