@@ -1,7 +1,8 @@
 /** What the cache must know of a location's schema. It is plain data, and crosses threads. */
 import { hash } from "node:crypto";
-import { Kind, print } from "graphql";
+import { type GraphQLObjectType, Kind, parseConstValue, print } from "graphql";
 import type { FieldSet, Location, Resolver, Supergraph, TypeAt, ValueMap } from "../../supergraph/model.ts";
+import { ownValue } from "../../supergraph/own-value.ts";
 import { namedTypeOf } from "../../supergraph/type-text.ts";
 
 export interface CacheSchema {
@@ -44,14 +45,14 @@ const INPUT_KINDS = [Kind.ENUM_TYPE_DEFINITION, Kind.INPUT_OBJECT_TYPE_DEFINITIO
 export function cacheSchemasOf({ document, schema, locations }: Supergraph): Map<string, CacheSchema> {
   // The model does not say which location has which of these.
   const inputs = digestOf(document.definitions.filter(({ kind }) => INPUT_KINDS.includes(kind)).map(print));
-  const query = schema.getQueryType()?.name ?? "";
+  const query = schema.getQueryType();
   return new Map(
     Array.from(locations, ([name, location]) => [
       name,
       {
         digest: digestOf([inputs, location]),
         types: new Map(Array.from(location.types, ([type, at]) => [type, cachedType(location, at)])),
-        taggedFields: taggedFieldsOf(location, query),
+        taggedFields: query ? taggedFieldsOf(location, query) : new Map(),
       },
     ]),
   );
@@ -76,14 +77,21 @@ function cachedType(location: Location, { type, name, members, resolvers }: Type
   };
 }
 
-function taggedFieldsOf({ types, cacheTags, renamed }: Location, query: string): Map<string, TaggedField> {
+function taggedFieldsOf(location: Location, query: GraphQLObjectType): Map<string, TaggedField> {
+  const { types, cacheTags, renamed } = location;
   const tagged = new Map<string, TaggedField>();
-  for (const [name, field] of types.get(query)?.fields ?? []) {
+  for (const [name, field] of types.get(query.name)?.fields ?? []) {
     const coordinate = `${query}.${name}`;
     const formats = cacheTags?.get(coordinate);
     if (!formats) continue;
     const ownNameOf = (argument: string): string => renamed?.get(`${coordinate}(${argument}:)`) ?? argument;
-    const defaults = new Map(Array.from(field.arguments, ([argument, value]) => [ownNameOf(argument), value]));
+    const ownDefaultOf = (argument: string, literal: string | undefined): string | undefined => {
+      const type = query.getFields()[name]?.args.find((each) => each.name === argument)?.type;
+      return literal && type ? print(ownValue(parseConstValue(literal), type, location)) : literal;
+    };
+    const defaults = new Map(
+      Array.from(field.arguments, ([argument, literal]) => [ownNameOf(argument), ownDefaultOf(argument, literal)]),
+    );
     tagged.set(renamed?.get(coordinate) ?? name, { formats, defaults });
   }
   return tagged;

@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { compose } from "../../../src/index.ts";
 import { connect, depot, Reply } from "../../support/connectors.ts";
-import { berthsOf, marina, movableClock } from "./marina.ts";
+import { BOATS, berthsOf, marina, movableClock } from "./marina.ts";
 
 describe("with hooks", () => {
   test("the headers and the URL that onFetch sets are in the key", async () => {
@@ -120,4 +120,17 @@ test("a renamed entity is invalidated by its location's own names", async () => 
   await fetched(1, 2);
   await invalidate({ kind: "entity", subgraph: "berths", type: "Boat", key: { id: 2 } });
   expect(await fetched(1, 2)).toBe("2");
+});
+
+test("a tag has a renamed default as its location spells it", async () => {
+  const schema = `${BOATS} enum Tide { EBB } input When { tide: Tide }
+    extend type Query { depth(at: When = { tide: EBB }): Int @cacheTag(format: "depth-{$args.at.tide}") }`;
+  let depth = 0;
+  const { schemas, start } = await marina({ boats: schema, root: { depth: () => ++depth } });
+  const boats = { schema, rename: { "Tide.EBB": "LOW", "When.tide": "water" } };
+  const { ask, invalidate } = start({ supergraph: compose({ locations: { ...schemas, boats } }) });
+  const read = async () => (await ask("{ depth }")).json.data.depth;
+  expect([await read(), await read()]).toEqual([1, 1]);
+  await invalidate({ kind: "cache_tag", subgraphs: ["boats"], cache_tag: "depth-EBB" });
+  expect(await read()).toBe(2);
 });
