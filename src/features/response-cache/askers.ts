@@ -4,13 +4,14 @@ import { OperationContext, REQUEST_ID } from "../../contracts/operation-context.
 import type { SourceRequest } from "../../contracts/source.ts";
 import { digestOf } from "./cache-schema.ts";
 import type { CachedLocation } from "./cached-location.ts";
+import { type KeyPrefix, keyPartOf } from "./key-prefix.ts";
 import { directivesOf } from "./lifetime.ts";
 
 export interface Asker {
   /** The key of what others may share. */
-  readonly shared: string;
+  readonly shared: KeyPrefix;
   /** That with the ignored headers too. It is the same where the location ignores none. */
-  readonly own: string;
+  readonly own: KeyPrefix;
   /** Whether the location can tell it from a client that sends nothing, ignored headers aside. */
   readonly isPersonal: boolean;
   /** Whether its fetch carries a client's credentials, so that a private reply may be kept for it. */
@@ -26,15 +27,13 @@ const NEVER_IN_KEY = new Set([
   ...["traceid", "spanid", "parentspanid", "sampled", "flags"].map((name) => `x-b3-${name}`),
 ]);
 
-type Header = readonly [name: string, value: string];
-
 export class Askers {
   readonly #location: CachedLocation;
   readonly #digest: string;
   readonly #credentials: readonly string[];
   /** What the location gets for a client that sends nothing. */
   readonly #usual: readonly string[];
-  readonly #usualByName: Readonly<Record<string, string>>;
+  readonly #usualByName: ReadonlyMap<string, string>;
   readonly #anonymous: Asker;
 
   constructor(location: CachedLocation) {
@@ -43,7 +42,7 @@ export class Askers {
     this.#digest = digestOf([name, schema.digest, address, ttl, staleIfError, ignoreHeaders]);
     this.#credentials = ["authorization", "cookie", ...claimHeaders];
     this.#usual = location.headersFor(new OperationContext());
-    this.#usualByName = recordOf(this.#usual);
+    this.#usualByName = new Map(Object.entries(recordOf(this.#usual)));
     this.#anonymous = this.#askerOf(this.#usual, undefined);
   }
 
@@ -54,24 +53,37 @@ export class Askers {
     return this.#askerOf(baggage === undefined ? given : [...given, "baggage", baggage], url);
   }
 
-  #askerOf(given: readonly string[], url: string | undefined): Asker {
+  /** The headers come in the order of the configuration, and never in a client's. */
+  #askerOf(headers: readonly string[], url: string | undefined): Asker {
     const { ignoreHeaders } = this.#location;
-    const headers: Header[] = [];
-    for (let index = 0; index < given.length; index += 2) headers.push([given[index] ?? "", given[index + 1] ?? ""]);
-    const all = headers
-      .filter(([name]) => !NEVER_IN_KEY.has(name))
-      .sort(([one], [other]) => Number(one > other) - Number(one < other));
-    const counted = all.filter(([name]) => !ignoreHeaders.includes(name));
-    const isUnusual = ([name, value]: Header): boolean => this.#usualByName[name] !== value;
-    const shared = this.#digest + JSON.stringify([url, counted]);
-    const directives = directivesOf(headers.find(([name]) => name === "cache-control")?.[1] ?? "");
+    let counted = url === undefined ? "" : JSON.stringify(url);
+    let ignored = "";
+    let control = "";
+    let isPersonal = url !== undefined;
+    let isIdentified = false;
+    for (let index = 0; index < headers.length; index += 2) {
+      const name = headers[index] ?? "";
+      const value = headers[index + 1] ?? "";
+      if (name === "cache-control") control = value;
+      if (NEVER_IN_KEY.has(name)) continue;
+      const isUnusual = this.#usualByName.get(name) !== value;
+      const line = `\n${name} ${value.length} ${value}`;
+      isIdentified ||= isUnusual && this.#credentials.includes(name);
+      if (ignoreHeaders.includes(name)) ignored += line;
+      else {
+        counted += line;
+        isPersonal ||= isUnusual;
+      }
+    }
+    const shared = keyPartOf(this.#digest + counted);
+    const directives = control === "" ? undefined : directivesOf(control);
     return {
       shared,
-      own: ignoreHeaders.length === 0 ? shared : shared + JSON.stringify(all),
-      isPersonal: url !== undefined || counted.some(isUnusual),
-      isIdentified: all.some((header) => this.#credentials.includes(header[0]) && isUnusual(header)),
-      mayRead: !directives.has("no-cache"),
-      mayWrite: !directives.has("no-store"),
+      own: ignoreHeaders.length === 0 ? shared : keyPartOf(shared.digest + ignored),
+      isPersonal,
+      isIdentified,
+      mayRead: !directives?.has("no-cache"),
+      mayWrite: !directives?.has("no-store"),
     };
   }
 }

@@ -3,22 +3,28 @@ import { at } from "../../base/at.ts";
 import { type Bytes, toBytes } from "../../base/bytes.ts";
 import { scanJson } from "../../base/json/scan.ts";
 import type { SourceFetch, SourceRequest, SourceStep } from "../../contracts/source.ts";
+import type { Part } from "../../plan/plan.ts";
 import { parseTagFormat, type TagFormat } from "../../supergraph/cache-tags.ts";
-import { digestOf, type KeyField } from "./cache-schema.ts";
 import type { CachedLocation } from "./cached-location.ts";
 import { type FilledTags, fillFormat, RootTags } from "./format-tags.ts";
-import { anyTag, entityTag, givenTag, identityOf, keyTag, locationTag, textAt, typeTag } from "./tags.ts";
+import { type KeyPrefix, keyPartOf } from "./key-prefix.ts";
+import { anyTag, entityTag, givenTag, keyTag, locationTag, textAt, typeTag, withKeyField } from "./tags.ts";
 
-/** The JSON of one of a row's values, by its number in the step. */
-export type ValueOf = (value: number) => Bytes;
+export interface RowValues {
+  /** The JSON of one of the step's values. */
+  jsonAt(value: number): Bytes;
+}
 
-export interface RowTags {
-  readonly identity: Bytes;
-  readonly tags: readonly string[];
+/** A field of the key, with the number of the value that holds it, and its path within that. */
+interface SentField {
+  readonly path: string;
+  readonly value: number;
+  readonly within: readonly string[];
 }
 
 const NO_TAGS: readonly string[] = [];
 const QUOTE = 0x22;
+const PLAIN = /^(?:"[^\\]*"|\d+)$/;
 
 export class CachedStep {
   readonly step: SourceStep;
@@ -31,11 +37,11 @@ export class CachedStep {
   lastKept: "shared" | "own" | undefined = "shared";
   readonly #location: string;
   /** Of its resolver, its values and its selection. */
-  readonly #digest: string;
+  readonly #usualKey: KeyPrefix;
   /** Those that its text uses. */
   readonly #declarations: readonly number[];
   readonly #tags: readonly string[];
-  readonly #key: readonly (KeyField & { readonly value: number; readonly within: readonly string[] })[];
+  readonly #key: readonly SentField[];
   readonly #formats: readonly (TagFormat | undefined)[];
   readonly #rootTags: RootTags | undefined;
 
@@ -48,20 +54,15 @@ export class CachedStep {
     this.#declarations = [...new Set(texts.flatMap((text) => text.declarations))];
     const declared = this.#declarations.map((number) => at(fetch.declarations, number).text);
     // A call's name on the wire depends on the steps beside it.
-    this.#digest = digestOf([
-      type,
-      { ...call, wire: "" },
-      values,
-      texts.map(({ pieces }) => pieces),
-      fragments,
-      declared,
-    ]);
+    this.#usualKey = keyPartOf(
+      JSON.stringify([type, { ...call, wire: "" }, values, texts.map(({ pieces }) => pieces), fragments, declared]),
+    );
 
     const cachedType = schema.types.get(type);
     const fields = (call && cachedType?.keys[call.resolver]) ?? [];
     const ofKey = call && keyTag(name, type, fields);
     this.#key = fields.map((field) => ({
-      ...field,
+      path: field.path,
       value: values.findIndex((value) => value.key && value.name === field.sentAt[0]),
       within: field.sentAt.slice(1),
     }));
@@ -73,9 +74,13 @@ export class CachedStep {
   }
 
   /** All of a key that is neither the asker's nor the row's. */
-  keyFor(request: SourceRequest): string {
-    if (this.#declarations.length === 0) return this.#digest;
-    return this.#digest + JSON.stringify(this.#declarations.map((number) => jsonOf(number, request)));
+  keyFor(parts: readonly Part[], request: SourceRequest): KeyPrefix {
+    // An entry that was kept without its reply's headers is of no use to a hook that reads them.
+    const hasHeaders = request.keepsReplyHeaders === true;
+    if (this.#declarations.length === 0 && parts === this.step.parts && !hasHeaders) return this.#usualKey;
+    const variables = this.#declarations.map((number) => jsonOf(number, request));
+    const numbers = parts.map((part) => this.step.parts.indexOf(part));
+    return keyPartOf(this.#usualKey.digest + JSON.stringify([variables, numbers, hasHeaders]));
   }
 
   /** Those that all of a request's rows have. */
@@ -84,19 +89,23 @@ export class CachedStep {
     return [...this.#tags, ...this.#given(this.#rootTags.fill((number) => jsonOf(number, request)))];
   }
 
-  tagsOfRow(jsonAt: ValueOf): RowTags {
-    const texts = this.#key.map(({ value, within }) => (value < 0 ? undefined : textIn(jsonAt(value), within)));
-    const identity = identityOf(texts);
-    const isKnown = !texts.includes(undefined);
-    if (isKnown && this.#formats.length === 0) return { identity, tags: NO_TAGS };
-    const filled = this.#formats.map((format) =>
-      fillFormat(format, (path) => texts[this.#key.findIndex((field) => field.path === path.join("."))]),
-    );
-    // Any invalidation of an entity of its type also names the key that has no fields.
-    return {
-      identity,
-      tags: [...this.#given(filled), ...(isKnown ? [] : [keyTag(this.#location, this.step.type, [])])],
+  /** Undefined where a field of the row's key cannot be found. */
+  identityOf(row: RowValues): Bytes | undefined {
+    let identity: Bytes | undefined = "";
+    for (const field of this.#key) identity = withKeyField(identity, textOf(field, row));
+    return identity;
+  }
+
+  /** Those that the row has beside the request's, and beside that of its identity. */
+  tagsOfRow(row: RowValues, identity: Bytes | undefined): readonly string[] {
+    if (identity !== undefined && this.#formats.length === 0) return NO_TAGS;
+    const textAtPath = (path: readonly string[]): Bytes | undefined => {
+      const field = this.#key.find((one) => one.path === path.join("."));
+      return field && textOf(field, row);
     };
+    const given = this.#given(this.#formats.map((format) => fillFormat(format, textAtPath)));
+    // Any invalidation of an entity of its type also names the key that has no fields.
+    return identity === undefined ? [...given, keyTag(this.#location, this.step.type, [])] : given;
   }
 
   #given(filled: FilledTags): string[] {
@@ -110,10 +119,9 @@ function jsonOf(declaration: number, { fetch, variables, context }: SourceReques
 }
 
 /** Nearly every key is a plain string or an integer, and is spared the scanner. */
-function textIn(json: Bytes, path: readonly string[]): Bytes | undefined {
-  if (path.length === 0) {
-    if (json.charCodeAt(0) === QUOTE && !json.includes("\\")) return json.slice(1, -1);
-    if (/^\d+$/.test(json)) return json;
-  }
-  return textAt(scanJson(Buffer.from(json, "latin1")), path);
+function textOf({ value, within }: SentField, row: RowValues): Bytes | undefined {
+  if (value < 0) return undefined;
+  const json = row.jsonAt(value);
+  if (within.length === 0 && PLAIN.test(json)) return json.charCodeAt(0) === QUOTE ? json.slice(1, -1) : json;
+  return textAt(scanJson(Buffer.from(json, "latin1")), within);
 }

@@ -3,18 +3,13 @@
  * entries that one reply gave for one step lie together in a **page**, and share its head.
  */
 import type { Bytes } from "../../base/bytes.ts";
-import { Output } from "../../base/json/output.ts";
+import type { Output } from "../../base/json/output.ts";
 import { type ViewedBytes, viewOf } from "../../base/json/tape.ts";
 import type { LocationReply } from "../../contracts/send.ts";
+import type { KeyPrefix } from "./key-prefix.ts";
 import type { Lifetime } from "./lifetime.ts";
 
-/** What the keys of a step's rows have in common: the location, the fetch's headers, the selection and its arguments. */
-export interface KeyPrefix {
-  readonly digest: string;
-  readonly hash: number;
-}
-
-/** The rest of an entry's key: the JSON of the row's key and required values. */
+/** An entry's key after its prefix: the JSON of the row's key and required values. */
 export interface RowKey {
   readonly key: Bytes;
   readonly hash: number;
@@ -61,46 +56,61 @@ export function rangeOfAll(bytes: Buffer): ByteRange {
   return { source: { bytes, view: viewOf(bytes) }, start: 0, end: bytes.length };
 }
 
-// A page is written in one go, so one output serves them all.
-const out = new Output();
+/** An entry has three cells: where its key ends, and where its JSON starts and ends. */
+const CELLS = 3;
 
 export class Page implements ViewedBytes {
   readonly head: PageHead;
-  /** Each entry's key, and then its JSON. */
+  /** The JSON of its entries, and then their keys. */
   readonly bytes: Buffer;
   readonly view: DataView;
-  /** Where each of those starts, and where the last ends. */
-  readonly #offsets: number[];
+  readonly #keysAt: number;
+  readonly #cells: number[];
 
   constructor(head: PageHead, entries: readonly NewEntry[]) {
-    this.head = head;
-    this.#offsets = new Array<number>(2 * entries.length + 1);
-    let place = 0;
+    const cells = new Array<number>(CELLS * entries.length);
+    // Neighbours in a reply have only a comma between them, and one copy takes them all.
+    const runs: { readonly source: ViewedBytes; readonly start: number; end: number; readonly to: number }[] = [];
+    let run: (typeof runs)[number] | undefined;
+    let keys = "";
+    let size = 0;
+    let cell = 0;
     for (const { row, json } of entries) {
-      this.#offsets[place++] = out.length;
-      out.raw(row.key);
-      this.#offsets[place++] = out.length;
-      out.range(json.source, json.start, json.end);
+      const { source, start, end } = json;
+      if (run?.source !== source || run.end + 1 !== start) {
+        run = { source, start, end, to: size };
+        runs.push(run);
+      }
+      run.end = end;
+      size = run.to + end - run.start;
+      keys += row.key;
+      cells[cell++] = keys.length;
+      cells[cell++] = size - (end - start);
+      cells[cell++] = size;
     }
-    this.#offsets[place] = out.length;
-    const written = out.take();
     // A slice of Node's pool would keep its neighbours' bytes alive.
-    this.bytes = written.length < written.buffer.byteLength ? Buffer.from(new Uint8Array(written).buffer) : written;
+    this.bytes = Buffer.allocUnsafeSlow(size + keys.length);
+    for (const { source, start, end, to } of runs) source.bytes.copy(this.bytes, to, start, end);
+    this.bytes.write(keys, size, "latin1");
+    this.head = head;
     this.view = viewOf(this.bytes);
+    this.#keysAt = size;
+    this.#cells = cells;
   }
 
   hasKey(index: number, key: Bytes): boolean {
-    const start = this.#offset(2 * index);
-    if (this.#offset(2 * index + 1) - start !== key.length) return false;
-    for (let at = 0; at < key.length; at++) if (this.bytes[start + at] !== key.charCodeAt(at)) return false;
+    const start = index === 0 ? 0 : this.#cell(index - 1, 0);
+    if (this.#cell(index, 0) - start !== key.length) return false;
+    const first = this.#keysAt + start;
+    for (let at = 0; at < key.length; at++) if (this.bytes[first + at] !== key.charCodeAt(at)) return false;
     return true;
   }
 
   writeJson(index: number, into: Output): void {
-    into.range(this, this.#offset(2 * index + 1), this.#offset(2 * index + 2));
+    into.range(this, this.#cell(index, 1), this.#cell(index, 2));
   }
 
-  #offset(place: number): number {
-    return this.#offsets[place] ?? 0;
+  #cell(index: number, cell: number): number {
+    return this.#cells[CELLS * index + cell] ?? 0;
   }
 }

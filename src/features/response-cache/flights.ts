@@ -1,6 +1,6 @@
 /** The misses that are being fetched, so that others of the same keys can wait for them. */
 import type { FetchError } from "../../base/errors.ts";
-import type { KeyPrefix } from "./entries.ts";
+import type { KeyPrefix } from "./key-prefix.ts";
 import type { Lookup } from "./lookups.ts";
 import type { Ticket } from "./response-store.ts";
 import { NO_SLOT, RowIndex } from "./row-index.ts";

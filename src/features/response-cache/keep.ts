@@ -46,9 +46,15 @@ export function judge(fetched: FetchedRows, location: CachedLocation, fits: (ent
       run = { group, provenance, head: headOf(group, provenance, fetched, location), entries: [] };
     const { head, entries } = run;
     if (typeof head === "string") return head;
-    const { identity, tags } = lookup.tags();
+    const identity = group.step.identityOf(lookup);
+    const tags = group.step.tagsOfRow(lookup, identity);
     const given = fetched.tags?.byEntity[index];
-    const entry = { row: lookup, json, identity, tags: given ? [...new Set([...tags, ...given])] : tags };
+    const entry = {
+      row: lookup,
+      json,
+      identity: identity ?? "",
+      tags: given ? [...new Set([...tags, ...given])] : tags,
+    };
     if (!fits(entry)) return "too-large";
     if (entries.push(entry) === 1) pages.push({ head, entries });
     return undefined;

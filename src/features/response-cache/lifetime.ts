@@ -22,6 +22,7 @@ export interface Lifetime {
   readonly vary: readonly string[];
 }
 
+const NONE: readonly string[] = [];
 const DIRECTIVE = /([^\s,="]+)\s*(?:=\s*(?:"((?:[^"\\]|\\.)*)"|([^\s,]*)))?/g;
 /** RFC 9111 takes any greater number of seconds for this one. */
 const MOST_SECONDS = 2 ** 31;
@@ -29,14 +30,11 @@ const MOST_SECONDS = 2 ** 31;
 export function lifetimeOf(headers: LocationReply["headers"], settings: LifetimeSettings): Lifetime | NotKept {
   const directives = directivesOf(headerOf(headers, "cache-control"));
   if (directives.has("no-store") || directives.has("no-cache")) return "no-store";
-  const vary: readonly string[] =
-    headerOf(headers, "vary")
-      .toLowerCase()
-      .match(/[^\s,]+/g) ?? [];
+  const vary = itemsIn(headerOf(headers, "vary"));
   if (vary.includes("*")) return "vary";
   const named = directives.get("s-maxage") ?? directives.get("max-age");
   if (named === undefined && settings.ttl === 0) return "no-lifetime";
-  const left = (named ?? settings.ttl) - millisecondsOf(headerOf(headers, "age").split(",")[0]);
+  const left = (named ?? settings.ttl) - millisecondsOf(itemsIn(headerOf(headers, "age"))[0]);
   if (left <= 0) return "expired";
 
   const freshUntil = performance.now() + left;
@@ -82,8 +80,12 @@ export function directivesOf(header: string): Map<string, number> {
   return directives;
 }
 
-function millisecondsOf(seconds = ""): number {
-  return /^\s*\d+\s*$/.test(seconds) ? Math.min(Number(seconds), MOST_SECONDS) * 1000 : 0;
+function itemsIn(list: string): readonly string[] {
+  return (list !== "" && list.toLowerCase().match(/[^\s,]+/g)) || NONE;
+}
+
+function millisecondsOf(seconds: string | undefined): number {
+  return seconds && /^\d+$/.test(seconds) ? Math.min(Number(seconds), MOST_SECONDS) * 1000 : 0;
 }
 
 /** All of its lines as one list. */

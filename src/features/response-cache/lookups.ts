@@ -1,11 +1,11 @@
 /** Makes the key of each of a request's rows. */
-import { hash } from "node:crypto";
 import type { Bytes } from "../../base/bytes.ts";
 import type { ReplyValue } from "../../contracts/reply-value.ts";
 import type { RowGroup, SourceRequest, SourceStep } from "../../contracts/source.ts";
 import type { Asker } from "./askers.ts";
-import type { CachedStep, RowTags } from "./cached-step.ts";
-import type { Entry, KeyPrefix, RowKey } from "./entries.ts";
+import type { CachedStep, RowValues } from "./cached-step.ts";
+import type { Entry, RowKey } from "./entries.ts";
+import { joined, type KeyPrefix } from "./key-prefix.ts";
 import { hashText } from "./row-index.ts";
 
 /** The rows of one `RowGroup`. */
@@ -20,7 +20,7 @@ export interface LookupGroup {
 }
 
 /** One row on its way through the cache. */
-export class Lookup implements RowKey {
+export class Lookup implements RowKey, RowValues {
   readonly group: LookupGroup;
   /** Its number in its group, and among all of the request's rows. */
   readonly #row: number;
@@ -44,35 +44,24 @@ export class Lookup implements RowKey {
     this.hash = hashText(this.key);
   }
 
-  tags(): RowTags {
+  jsonAt(value: number): Bytes {
     const { step, rows, json } = this.group;
-    const { offsets } = rows;
-    const first = this.#row * (step.step.values.length + 1);
-    return step.tagsOfRow((value) => json.slice(offsets.at(first + value), offsets.at(first + value + 1) - 1));
+    const place = this.#row * (step.step.values.length + 1) + value;
+    return json.slice(rows.offsets.at(place), rows.offsets.at(place + 1) - 1);
   }
 }
 
 export function lookupsOf(request: SourceRequest, asker: Asker, stepOf: (step: SourceStep) => CachedStep): Lookup[] {
   const lookups: Lookup[] = [];
-  // An entry that was kept without its reply's headers is of no use to a hook that reads them.
-  const kind = request.keepsReplyHeaders ? "with headers" : "";
   for (const batch of request.batches) {
     const step = stepOf(batch.step);
     const json = batch.json.bytes.toString("latin1");
-    const ofStep = step.keyFor(request);
     for (const rows of batch.groups) {
-      const parts = rows.parts.map((part) => batch.step.parts.indexOf(part));
-      const shared = prefixOf(`${ofStep}\n${parts}\n${kind}\n${asker.shared}`);
-      const own = asker.own === asker.shared ? shared : prefixOf(shared.digest + asker.own);
-      const group = { step, rows, json, shared, own };
+      const ofStep = step.keyFor(rows.parts, request);
+      const shared = joined(asker.shared, ofStep);
+      const group = { step, rows, json, shared, own: asker.own === asker.shared ? shared : joined(asker.own, ofStep) };
       for (let row = 0; row < rows.count; row++) lookups.push(new Lookup(group, row, lookups.length));
     }
   }
   return lookups;
-}
-
-/** A digest, so that no store holds a client's credentials. */
-function prefixOf(text: string): KeyPrefix {
-  const digest = hash("sha256", text, "base64url");
-  return { digest, hash: hashText(digest) };
 }

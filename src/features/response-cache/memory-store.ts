@@ -1,14 +1,7 @@
 /** One front's entries: an LRU of pages that is bounded by bytes, with an index of their keys and one of their tags. */
 import { LRUCache } from "lru-cache";
-import {
-  type Entry,
-  type KeyPrefix,
-  type NewEntry,
-  type NewPage,
-  Page,
-  type PageHead,
-  type RowKey,
-} from "./entries.ts";
+import { type Entry, type NewEntry, type NewPage, Page, type PageHead, type RowKey } from "./entries.ts";
+import type { KeyPrefix } from "./key-prefix.ts";
 import { hashText, NO_SLOT, RowIndex } from "./row-index.ts";
 
 /** About what the objects of a page take, an entry's cells, and those of a tag. */
@@ -17,6 +10,7 @@ const ENTRY_BYTES = 80;
 const TAG_BYTES = 56;
 /** A page leaves as a whole, so a large reply makes several. */
 const FULL_PAGE = 64 << 10;
+const PREFIX_CELLS = 1 << 16;
 /** In the index of tags, in place of an entry's number. */
 const ALL_ENTRIES = -1;
 
@@ -35,6 +29,8 @@ export class MemoryStore {
   readonly #pages: LRUCache<StoredPage, true>;
   readonly #keys = new RowIndex<StoredPage>();
   readonly #tags = new RowIndex<StoredPage>();
+  /** How many pages have a prefix with each hash. A new user's or argument's rows then miss without a search each. */
+  readonly #prefixes = new Int32Array(PREFIX_CELLS);
   #usedLast: StoredPage | undefined;
 
   /** `size` is in bytes. */
@@ -97,23 +93,35 @@ export class MemoryStore {
   }
 
   #addPage(head: PageHead, entries: readonly NewEntry[], size: number): void {
-    const page = new StoredPage(head, entries);
     const { prefix, entityTag } = head;
+    if (this.#mayHave(prefix)) for (const { row } of entries) this.remove(prefix, row);
+    const page = new StoredPage(head, entries);
+    const { keySlots, tagSlots } = page;
     const ofEntities = hashText(entityTag ?? "");
-    for (const { row } of entries) this.remove(prefix, row);
-    page.keySlots = entries.map(({ row }, index) => this.#keys.add(prefix.hash ^ row.hash, page, index));
-    for (const tag of head.tags) page.tagSlots.push(this.#tags.add(hashText(tag), page, ALL_ENTRIES));
-    entries.forEach(({ identity, tags }, index) => {
-      if (entityTag !== undefined) page.tagSlots.push(this.#tags.add(hashText(identity, ofEntities), page, index));
-      for (const tag of tags) page.tagSlots.push(this.#tags.add(hashText(tag), page, index));
-    });
-    page.live = entries.length;
+    for (const tag of head.tags) tagSlots.push(this.#tags.add(hashText(tag), page, ALL_ENTRIES));
+    for (const { row, identity, tags } of entries) {
+      const index = page.live++;
+      keySlots.push(this.#keys.add(prefix.hash ^ row.hash, page, index));
+      if (entityTag !== undefined) tagSlots.push(this.#tags.add(hashText(identity, ofEntities), page, index));
+      for (const tag of tags) tagSlots.push(this.#tags.add(hashText(tag), page, index));
+    }
     this.count += page.live;
+    this.#countPrefix(prefix, 1);
     this.#usedLast = undefined;
     this.#pages.set(page, true, { size });
   }
 
+  #mayHave({ hash }: KeyPrefix): boolean {
+    return this.#prefixes[hash & (PREFIX_CELLS - 1)] !== 0;
+  }
+
+  #countPrefix({ hash }: KeyPrefix, change: number): void {
+    const cell = hash & (PREFIX_CELLS - 1);
+    this.#prefixes[cell] = (this.#prefixes[cell] ?? 0) + change;
+  }
+
   #slotOf(prefix: KeyPrefix, { key, hash }: RowKey): number {
+    if (!this.#mayHave(prefix)) return NO_SLOT;
     const keys = this.#keys;
     let slot = keys.first(prefix.hash ^ hash);
     for (; slot !== NO_SLOT; slot = keys.next(slot)) {
@@ -137,6 +145,7 @@ export class MemoryStore {
     for (const slot of page.keySlots) if (slot !== NO_SLOT) this.#keys.remove(slot);
     for (const slot of page.tagSlots) this.#tags.remove(slot);
     this.count -= page.live;
+    this.#countPrefix(page.head.prefix, -1);
     page.keySlots = [];
     page.tagSlots = [];
   }
@@ -146,8 +155,12 @@ function sizeOf({ row, json, tags }: NewEntry): number {
   return ENTRY_BYTES + row.key.length + json.end - json.start + (tags.length + 1) * TAG_BYTES;
 }
 
-function sizeOfHead({ tags, headers = [], lifetime }: PageHead): number {
-  let size = PAGE_BYTES;
-  for (const text of [...tags, ...headers.flat(), ...lifetime.vary]) size += TAG_BYTES + text.length;
+function sizeOfHead({ tags, headers, lifetime }: PageHead): number {
+  return PAGE_BYTES + sizeOfTexts(tags) + sizeOfTexts(lifetime.vary) + (headers ? sizeOfTexts(headers.flat()) : 0);
+}
+
+function sizeOfTexts(texts: readonly string[]): number {
+  let size = 0;
+  for (const text of texts) size += TAG_BYTES + text.length;
   return size;
 }

@@ -11,11 +11,11 @@ import {
   entityTag,
   givenTag,
   type Invalidation,
-  identityOf,
   keyTag,
   locationTag,
   textAt,
   typeTag,
+  withKeyField,
 } from "./tags.ts";
 
 const name = z.string({ error: "must be a string" }).min(1, { error: "must not be empty" });
@@ -109,8 +109,9 @@ function tagsOf(item: Item, key: JsonValue | undefined, schemas: Schemas): strin
   // Of the entities that were fetched by a key that the item lacks, any may be the one.
   return overlapping.flatMap((type) =>
     [[], ...keysOf(type)].map((fields) => {
-      const [ofKey, texts] = [keyTag(location, type, fields), textsOf(fields)];
-      return fields.length === 0 || texts.includes(undefined) ? ofKey : entityTag(ofKey, identityOf(texts));
+      const ofKey = keyTag(location, type, fields);
+      const identity = textsOf(fields).reduce(withKeyField, "");
+      return fields.length === 0 || identity === undefined ? ofKey : entityTag(ofKey, identity);
     }),
   );
 }

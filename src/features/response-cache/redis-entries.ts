@@ -1,8 +1,9 @@
 /** Reads and writes the entries that replicas share. Whatever goes wrong is a miss, or a write that is dropped. */
 import type { SharedStore } from "../../base/shared-store.ts";
 import { seal, unseal } from "../../base/shared-store.ts";
-import { type KeyPrefix, type NewEntry, type NewPage, type PageHead, type RowKey, rangeOfAll } from "./entries.ts";
+import { type NewEntry, type NewPage, type PageHead, type RowKey, rangeOfAll } from "./entries.ts";
 import type { LogPosition } from "./invalidation-log.ts";
+import type { KeyPrefix } from "./key-prefix.ts";
 import { endOf, type Lifetime } from "./lifetime.ts";
 import { digest, MOST_ENTRIES, READ_ENTRIES, REMOVE_ENTRIES, runScript, WRITE_ENTRIES } from "./redis-layout.ts";
 

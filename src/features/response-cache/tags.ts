@@ -22,7 +22,10 @@ export function keyTag(location: string, type: string, fields: readonly { readon
 /** Of one of them. Its identity is the texts of those fields. */
 export const entityTag = (ofKey: string, identity: Bytes): string => `${ofKey} = ${identity}`;
 
-export const identityOf = (texts: readonly (Bytes | undefined)[]): Bytes => texts.join("\n");
+/** Adds the text of one more field to an identity, which starts empty. */
+export function withKeyField(identity: Bytes | undefined, text: Bytes | undefined): Bytes | undefined {
+  return identity === undefined || text === undefined ? undefined : identity === "" ? text : `${identity}\n${text}`;
+}
 
 /** One that a location gave, by `@cacheTag` or in its reply. */
 export const givenTag = (location: string, text: Bytes): string => `tag ${location} ${text}`;
