@@ -39,6 +39,8 @@ export interface SourceRequest {
 
 /** What is the same each time that a plan's fetch is made. Its GraphQL text is escaped for a JSON string. */
 export interface SourceFetch extends Pick<Fetch, "location" | "wave" | "kind" | "directives"> {
+  /** Among the plan's fetches. */
+  readonly index: number;
   /** The name of its operation. */
   readonly name: string | undefined;
   readonly declarations: readonly VariableDeclaration[];

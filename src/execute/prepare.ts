@@ -31,7 +31,6 @@ export interface PreparedPlan {
 }
 
 export interface PreparedFetch extends SourceFetch {
-  readonly index: number;
   readonly steps: readonly PreparedStep[];
   /** How many fetches it waits for, and those that wait for it. */
   readonly waits: number;

@@ -21,7 +21,7 @@ export interface PlanLimits {
 
 export const DEFAULT_LIMITS: PlanLimits = { depth: 64, tokens: 100_000, planTime: 5000 };
 
-export type Job = PlanJob | IntrospectionJob;
+export type Job = PlanJob | IntrospectionJob | LocateJob;
 
 export interface PlanJob extends VariantValues {
   readonly kind: "plan";
@@ -38,6 +38,12 @@ export interface IntrospectionJob {
   readonly kind: "introspect";
   /** The JSON of a GraphQL request. */
   readonly body: string;
+  readonly profile?: string | undefined;
+}
+
+/** Asks which locations resolve each field that a profile sees. */
+export interface LocateJob {
+  readonly kind: "locate";
   readonly profile?: string | undefined;
 }
 

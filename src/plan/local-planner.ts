@@ -13,6 +13,7 @@ import { parseDocument } from "../operation/parse.ts";
 import { type DocumentTemplate, templateOf } from "../operation/template.ts";
 import { type ValidOperation, validateOperation } from "../operation/validate.ts";
 import { apiSchema } from "../supergraph/api-schema.ts";
+import { fieldLocations } from "../supergraph/field-locations.ts";
 import { labelsOf } from "../supergraph/labels.ts";
 import type { FieldAt, Supergraph } from "../supergraph/model.ts";
 import { Reach } from "../supergraph/reach.ts";
@@ -73,7 +74,9 @@ export class LocalPlanner {
   async close(): Promise<void> {}
 
   runNow(job: Job): string {
-    return JSON.stringify(job.kind === "plan" ? this.plan(job) : introspect(this.#apiOf(job), job.body));
+    if (job.kind === "plan") return JSON.stringify(this.plan(job));
+    const api = this.#apiOf(job);
+    return JSON.stringify(job.kind === "locate" ? fieldLocations(this.#supergraph, api) : introspect(api, job.body));
   }
 
   plan(job: PlanJob): PlanResult {

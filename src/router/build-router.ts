@@ -184,7 +184,12 @@ function stagesOf(deployment: Deployment, host: RouterHost): Stage[] {
       log.error({ ...fields, ...idsOf(context) }, `The errors of the location "${fields.location}" were masked`),
     ),
     ...plugins.hooks,
-    config.explorer.enabled && explain(host.planner, limits.replySize),
+    config.explorer.enabled &&
+      explain(
+        host.planner,
+        limits.replySize,
+        [...locations, ...(host.localLocations ?? [])].map(({ name }) => name),
+      ),
     cacheSchemas && cacheStage(cachedLocations(deployment), host.responses?.store, reporter(host, "A renewal failed")),
     recordingStage(config, telemetry, host.usage),
     hiveStage(config, telemetry),

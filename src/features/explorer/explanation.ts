@@ -5,6 +5,11 @@
 
 /** A request with this header is explained, where the explorer is on. */
 export const EXPLAIN_HEADER = "serger-explain";
+/** With this as that header's value, an introspection query's explanation also has `locations`. */
+export const EXPLAIN_SCHEMA = "schema";
+
+/** By coordinate, the locations that resolve each field that the client can see. */
+export type FieldLocations = Readonly<Record<string, readonly string[]>>;
 
 export interface Explanation {
   /** Times are in milliseconds since the run began. */
@@ -14,10 +19,13 @@ export interface Explanation {
   readonly fields: readonly ExplainedField[];
   /** Whether the operation has more fields than are listed. */
   readonly truncated: boolean;
+  readonly locations?: FieldLocations | undefined;
 }
 
 export interface ExplainedFetch {
   readonly location: string;
+  /** The location's place among all, from 0. */
+  readonly number: number;
   readonly wave: number;
   /** The indices of the fetches that it waited for. */
   readonly after: readonly number[];
@@ -30,8 +38,9 @@ export interface Sent {
   readonly end: number;
   /** How many keys it held. Left out if some of them may be for hidden fields alone. */
   readonly keys?: number | undefined;
-  /** The code of its failure. */
+  /** The code of its failure, which may be that it brought errors and nothing else. */
   readonly failure?: string | undefined;
+  readonly hasErrors: boolean;
   /** Set where the response cache is on. */
   readonly cache?: ExplainedCache | undefined;
 }
@@ -47,6 +56,8 @@ export interface ExplainedCache {
 export interface ExplainedField {
   /** Its name in the reply. */
   readonly key: string;
+  /** Its name in the schema. */
+  readonly name: string;
   /** The indices of the fetches that bring it. None where the router answers by itself. */
   readonly fetches: readonly number[];
   readonly fields: readonly ExplainedField[];

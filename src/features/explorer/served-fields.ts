@@ -61,9 +61,9 @@ export function servedFields(plan: Plan): ServedFields {
       for (const [name, member] of Object.entries(shape.types)) walk(member, partials, into, name);
       return;
     }
-    for (const { key, reads, below, alternatives = [] } of shape.fields) {
+    for (const { key, name, reads, below, alternatives = [] } of shape.fields) {
       if (++visits > MOST_VISITS) return;
-      const field = into.find((known) => known.key === key) ?? { key, fetches: [], fields: [] };
+      const field = into.find((known) => known.key === key) ?? { key, name, fetches: [], fields: [] };
       if (!into.includes(field)) into.push(field);
       const places = reads.map((read) => follow(partials, type, read));
       for (const step of places.flatMap((place) => place.step ?? [])) {

@@ -17,7 +17,7 @@ const TOO_MANY = refusal(
   "Too many new operations are waiting to be planned. Try again shortly.",
 );
 
-const sizeOf = (job: Job): number => (job.kind === "plan" ? job.query : job.body).length;
+const sizeOf = (job: Job): number => ("query" in job ? job.query : "body" in job ? job.body : "").length;
 
 export class JobQueue {
   readonly #longestWait: number;

@@ -4,9 +4,9 @@ import type { ExplainedCache } from "../explanation.ts";
 import { hueOf, type ViewProps } from "./drawing.ts";
 
 export function CacheNotes({ explanation }: ViewProps): ReactNode {
-  const rows = explanation.fetches.flatMap(({ location, wave, sent }, index) =>
+  const rows = [...explanation.fetches.entries()].flatMap(([index, { location, sent }]) =>
     sent?.cache ? (
-      <tr key={`${wave} ${location}`} style={hueOf(explanation, index)}>
+      <tr key={index} style={hueOf(explanation, index)}>
         <th scope="row">{location}</th>
         <td>{sentenceOn(sent.cache)}</td>
       </tr>

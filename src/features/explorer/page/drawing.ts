@@ -1,4 +1,4 @@
-/** What the three views of a plan have in common. */
+/** What the views of a plan have in common. */
 import type { CSSProperties } from "react";
 import type { Explanation } from "../explanation.ts";
 
@@ -6,12 +6,14 @@ export interface ViewProps {
   readonly explanation: Explanation;
 }
 
-const HUES = [250, 150, 55, 305, 195, 15, 100, 345];
+/** From yellow to purple. Red and its neighbours are kept for what has failed. */
+const HUES = { first: 85, range: 230 };
+/** Steps of this share never repeat, and leave neighbours far apart. */
+const GOLDEN_STEP = 0.618034;
 
-/** Gives an element its location's hue. */
+/** Gives an element its location's hue, which is the same in every plan. */
 export function hueOf({ fetches }: Explanation, index: number): CSSProperties {
-  const locations = [...new Set(fetches.map(({ location }) => location))];
-  const hue = HUES[locations.indexOf(fetches[index]?.location ?? "") % HUES.length];
+  const hue = HUES.first + Math.round(HUES.range * ((0.72 + (fetches[index]?.number ?? 0) * GOLDEN_STEP) % 1));
   // React's type of styles has no custom properties.
   return { "--hue": hue } as CSSProperties;
 }

@@ -6,10 +6,10 @@ import { hueOf, type ViewProps } from "./drawing.ts";
 export function FieldList({ explanation }: ViewProps): ReactNode {
   const list = (fields: readonly ExplainedField[]): ReactNode => (
     <ul>
-      {fields.map(({ key, fetches, fields: below }) => (
+      {fields.map(({ key, name, fetches, fields: below }) => (
         <li key={key}>
           <div>
-            <code>{key}</code>
+            <code>{key === name ? key : `${key}: ${name}`}</code>
             {fetches.length === 0 && <span className="own">router</span>}
             {fetches.map((index) => (
               <span key={index} style={hueOf(explanation, index)}>

@@ -1,87 +1,93 @@
 /** A plan as a graph: a row for each wave, and a line to each fetch from those that it waits for. */
-import type { ReactNode } from "react";
+import { type ReactNode, useLayoutEffect, useRef, useState } from "react";
 import type { ExplainedFetch, ExplainedField } from "../explanation.ts";
 import { counted, hueOf, type ViewProps } from "./drawing.ts";
 
-const HEIGHT = 48;
-/** Boxes narrow so that a wave fits, and below the least width it scrolls. */
-const WIDTH = { all: 462, least: 102, most: 142 };
-const GAP = { x: 12, y: 30 };
-const MARGIN = 44;
+interface Box {
+  readonly middle: number;
+  readonly top: number;
+  readonly bottom: number;
+}
+
+const BEND = 20;
 
 export function PlanGraph({ explanation }: ViewProps): ReactNode {
   const { fetches, fields } = explanation;
-  if (fetches.length === 0) return <p className="plan-empty">No location is asked.</p>;
-  const waves = [...new Set(fetches.map(({ wave }) => wave))].sort((a, b) => a - b);
-  const rows = waves.map((wave) => fetches.filter((fetch) => fetch.wave === wave));
-  const busiest = Math.max(3, ...rows.map(({ length }) => length));
-  const width = Math.max(WIDTH.least, Math.min(WIDTH.most, Math.floor(WIDTH.all / busiest) - GAP.x));
-  const across = (count: number): number => count * (width + GAP.x) - GAP.x;
-  const widest = across(busiest);
-  const top = (row: number): number => row * (HEIGHT + GAP.y);
-  const nodes = fetches.map((fetch, index) => {
-    const row = waves.indexOf(fetch.wave);
-    const peers = rows[row] ?? [];
-    const x = MARGIN + (widest - across(peers.length)) / 2 + peers.indexOf(fetch) * (width + GAP.x);
-    return { fetch, index, x, y: top(row) };
-  });
+  const figure = useRef<HTMLElement>(null);
+  const [boxes, setBoxes] = useState<readonly (Box | undefined)[]>([]);
+  // The browser lays the boxes out, so that a wave wraps where the panel is narrow. The lines follow them.
+  useLayoutEffect(() => {
+    const element = figure.current;
+    if (!element) return;
+    const observer = new ResizeObserver(() => setBoxes(fetches.map((_, index) => boxOf(element, index))));
+    observer.observe(element);
+    return () => observer.disconnect();
+  }, [fetches]);
 
+  if (fetches.length === 0) return <p className="plan-empty">No location is asked.</p>;
+  const nodes = fetches.map((fetch, index) => ({ fetch, index }));
+  const waves = [...new Set(fetches.map(({ wave }) => wave))].sort((a, b) => a - b);
   return (
-    <figure className="plan-graph" aria-label="The fetches, by wave">
-      <div style={{ width: MARGIN + widest, height: top(waves.length) - GAP.y }}>
-        <svg aria-hidden="true">
-          {nodes.flatMap((to) =>
-            nodes
-              .filter(({ index }) => to.fetch.after.includes(index))
-              .map((from) => (
-                <path
-                  key={`${from.index} ${to.index}`}
-                  d={curve(from, to, width)}
-                  style={hueOf(explanation, to.index)}
-                />
-              )),
-          )}
-        </svg>
-        {waves.map((wave, row) => (
-          <span key={wave} className="plan-wave" style={{ top: top(row), lineHeight: `${HEIGHT}px` }}>
-            wave {wave}
-          </span>
-        ))}
-        {nodes.map(({ fetch, index, x, y }) => {
-          const style = hueOf(explanation, index);
-          const brings = [...new Set(entriesOf(fields, index))].join(", ") || "what other fetches need";
-          const state = fetch.sent ? (fetch.sent.failure ? "failed" : "done") : "skipped";
-          return (
-            <div
-              key={index}
-              className={`plan-node ${state}`}
-              style={{ ...style, width, height: HEIGHT, left: x, top: y }}
-            >
-              <b title={fetch.location}>{fetch.location}</b>
-              <small>{noteOn(fetch)}</small>
-              <code title={brings}>{brings}</code>
-            </div>
-          );
-        })}
-      </div>
+    <figure ref={figure} className="plan-graph" aria-label="The fetches, by wave">
+      <svg aria-hidden="true">
+        {nodes.flatMap(({ fetch, index }) =>
+          fetch.after.map((from) => (
+            <path key={`${from} ${index}`} d={curve(boxes[from], boxes[index])} style={hueOf(explanation, index)} />
+          )),
+        )}
+      </svg>
+      {waves.map((wave) => (
+        <section key={wave} className="plan-wave">
+          <span>wave {wave}</span>
+          <div>
+            {nodes
+              .filter(({ fetch }) => fetch.wave === wave)
+              .map(({ fetch, index }) => (
+                <div
+                  key={index}
+                  data-fetch={index}
+                  className={`plan-node ${stateOf(fetch)}`}
+                  style={hueOf(explanation, index)}
+                >
+                  <b>{fetch.location}</b>
+                  <small>{noteOn(fetch)}</small>
+                  <code>{[...new Set(entriesOf(fields, index))].join(", ") || "what other fetches need"}</code>
+                </div>
+              ))}
+          </div>
+        </section>
+      ))}
     </figure>
   );
 }
 
-function curve(from: { x: number; y: number }, to: { x: number; y: number }, width: number): string {
-  const [x1, y1, x2, y2] = [from.x + width / 2, from.y + HEIGHT, to.x + width / 2, to.y];
-  return `M${x1},${y1} C${x1},${y1 + GAP.y * 0.7} ${x2},${y2 - GAP.y * 0.7} ${x2},${y2}`;
+function boxOf(figure: HTMLElement, index: number): Box | undefined {
+  const node = figure.querySelector<HTMLElement>(`[data-fetch="${index}"]`);
+  if (!node) return undefined;
+  return {
+    middle: node.offsetLeft + node.offsetWidth / 2,
+    top: node.offsetTop,
+    bottom: node.offsetTop + node.offsetHeight,
+  };
 }
+
+function curve(from: Box | undefined, to: Box | undefined): string {
+  if (!from || !to) return "";
+  return `M${from.middle},${from.bottom} C${from.middle},${from.bottom + BEND} ${to.middle},${to.top - BEND} ${to.middle},${to.top}`;
+}
+
+const stateOf = ({ sent }: ExplainedFetch): string => (sent ? (sent.failure ? "failed" : "done") : "skipped");
 
 function noteOn({ sent }: ExplainedFetch): string {
   if (!sent) return "not sent";
   if (sent.failure) return "failed";
+  if (sent.hasErrors) return "some errors";
   if (sent.cache?.stale) return "stale";
   if (sent.cache && sent.cache.served !== "none") return sent.cache.served === "all" ? "cached" : "part cached";
   return sent.keys ? counted(sent.keys, "key") : "";
 }
 
-/** The outermost fields that a fetch brings. */
+/** The names of the outermost fields that a fetch brings. */
 function entriesOf(fields: readonly ExplainedField[], fetch: number): string[] {
-  return fields.flatMap((field) => (field.fetches.includes(fetch) ? [field.key] : entriesOf(field.fields, fetch)));
+  return fields.flatMap((field) => (field.fetches.includes(fetch) ? [field.name] : entriesOf(field.fields, fetch)));
 }

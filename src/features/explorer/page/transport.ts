@@ -1,52 +1,102 @@
-/** Sends GraphiQL's operations, asks for their explanations, and takes those out of the results. */
+/** Sends GraphiQL's operations, asks for their explanations, and says plainly what became of each. */
 import { createTransport, type Transport, type TransportRequest, type TransportResponse } from "@graphiql/toolkit";
-import { createClient } from "graphql-sse";
-import { EXPLAIN_HEADER, type Explanation } from "../explanation.ts";
+import { getOperationAST, parse } from "graphql";
+import { createClient, NetworkError } from "graphql-sse";
+import { EXPLAIN_HEADER, EXPLAIN_SCHEMA, type Explanation } from "../explanation.ts";
+import { describeLocations, gatherEvents, gatherParts, type Part } from "./replies.ts";
 
-type Show = (explanation: Explanation | undefined) => void;
-
-export function explainingTransport(url: string, show: Show): Transport {
-  // A subscription's client takes its headers when it is made.
-  const transportWith = (headers: Record<string, string> = {}): Transport =>
-    createTransport({
-      url,
-      supportedMethods: ["POST"],
-      subscriptionClient: createClient({ url, headers, retryAttempts: 0 }),
-    });
-
-  function send(request: TransportRequest): ReturnType<Transport["send"]> {
-    const transport = transportWith(request.headers);
-    // GraphiQL's own question for the schema is none of the user's operations.
-    if (request.operationName === "IntrospectionQuery") return transport.send(request);
-    show(undefined);
-    const sent = transport.send({ ...request, headers: { ...request.headers, [EXPLAIN_HEADER]: "1" } });
-    if (sent instanceof Promise) return sent.then((response) => takeExplanation(response, show));
-    return {
-      // No generator, whose `return` would wait for the next event of a subscription.
-      [Symbol.asyncIterator]() {
-        const responses = sent[Symbol.asyncIterator]();
-        return {
-          async next() {
-            const next = await responses.next();
-            return next.done ? next : { value: takeExplanation(next.value, show) };
-          },
-          return: async () => (await responses.return?.()) ?? { done: true, value: undefined },
-        };
-      },
-    };
-  }
-
-  return { url, method: "POST", supportedMethods: ["POST"], send };
+/** GraphiQL keeps the last one of each tab, and so its plan. */
+export interface ExplainedResponse extends TransportResponse {
+  readonly explanation?: Explanation | undefined;
 }
 
-function takeExplanation(response: TransportResponse, show: Show): TransportResponse {
-  for (const result of [response.body].flat()) {
-    const { explanation, ...others } = result.extensions ?? {};
-    if (!explanation) continue;
-    // The router that served this page wrote it.
-    show(explanation as Explanation);
-    if (Object.keys(others).length > 0) result.extensions = others;
-    else delete result.extensions;
+export interface RouterTransport extends Transport {
+  /** Hears of an operation that the user stopped before any of its reply had come. */
+  onStop: ((message: string) => void) | undefined;
+  /** Hears of a reply that was no refusal, and whether its headers were other than those that the schema came by. */
+  onAnswer: ((hasOtherHeaders: boolean) => void) | undefined;
+}
+
+/** GraphiQL's own question for the schema has this name, and is none of the user's operations. */
+export const SCHEMA_QUERY = "ExplorerSchema";
+
+export function routerTransport(url: string): RouterTransport {
+  let schemaHeaders = "";
+
+  async function askForSchema(request: TransportRequest): Promise<TransportResponse> {
+    schemaHeaders = JSON.stringify(request.headers);
+    for await (const response of responsesTo(url, request, EXPLAIN_SCHEMA)) {
+      for (const part of partsOf(response)) {
+        // The router that served this page wrote it.
+        describeLocations(part, (part.extensions?.explanation as Explanation | undefined)?.locations ?? {});
+      }
+      return response;
+    }
+    return noAnswer(url);
   }
-  return response;
+
+  async function* run(request: TransportRequest): AsyncIterable<ExplainedResponse> {
+    const kind = kindOf(request);
+    const message = kind === "mutation" ? "Stopped. It may have been applied." : "Stopped.";
+    const tellStop = (): void => transport.onStop?.(message);
+    const gather = kind === "subscription" ? gatherEvents() : gatherParts();
+    let isFirst = true;
+    request.signal?.addEventListener("abort", tellStop);
+    for await (const response of responsesTo(url, request, "1")) {
+      // An event has no status of its own.
+      const { status = 200 } = response;
+      const isRefused = status === 0 || status >= 400;
+      request.signal?.removeEventListener("abort", tellStop);
+      if (isFirst && !isRefused) transport.onAnswer?.(JSON.stringify(request.headers) !== schemaHeaders);
+      isFirst = false;
+      const gathered = partsOf(response).map(kind === "subscription" && isRefused ? gatherParts() : gather);
+      const { body = {}, explanation } = gathered.at(-1) ?? {};
+      const size = { response: new Blob([JSON.stringify(body)]).size };
+      // GraphiQL shows a response that is not `ok` as a fault of the connection.
+      yield { ...response, ok: status !== 0, body, size, explanation };
+    }
+  }
+
+  const transport: RouterTransport = {
+    url,
+    method: "POST",
+    supportedMethods: ["POST"],
+    send: (request) => (request.operationName === SCHEMA_QUERY ? askForSchema(request) : run(request)),
+    onStop: undefined,
+    onAnswer: undefined,
+  };
+  return transport;
+}
+
+/** Never throws: a refusal and a router that is away are responses too. */
+async function* responsesTo(url: string, request: TransportRequest, explain: string): AsyncIterable<TransportResponse> {
+  const headers = { ...request.headers, [EXPLAIN_HEADER]: explain };
+  const subscriptionClient = createClient({ url, headers, retryAttempts: 0 });
+  request.signal?.addEventListener("abort", () => subscriptionClient.dispose());
+  try {
+    const sent = createTransport({ url, supportedMethods: ["POST"], subscriptionClient }).send({ ...request, headers });
+    if (sent instanceof Promise) yield await sent;
+    else yield* sent;
+  } catch (error) {
+    const refusal = error instanceof NetworkError && error.response instanceof Response ? error.response : undefined;
+    const body = await refusal?.json().catch(() => undefined);
+    yield refusal && body
+      ? { ...noAnswer(url), status: refusal.status, statusText: refusal.statusText, body }
+      : noAnswer(url);
+  }
+}
+
+function noAnswer(url: string): TransportResponse {
+  const body: object = { errors: [{ message: `The router at ${url} does not answer.` }] };
+  return { ok: false, status: 0, body, timing: { totalMs: 0 }, size: {} };
+}
+
+const partsOf = ({ body }: TransportResponse): Part[] => [body].flat();
+
+function kindOf({ query, operationName }: TransportRequest): string | undefined {
+  try {
+    return getOperationAST(parse(query), operationName)?.operation;
+  } catch {
+    return undefined;
+  }
 }

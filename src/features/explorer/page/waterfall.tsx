@@ -16,8 +16,8 @@ export function Waterfall({ explanation }: ViewProps): ReactNode {
           </td>
           <td>{milliseconds(planned)}</td>
         </tr>
-        {fetches.map(({ location, wave, sent }, index) => (
-          <tr key={`${wave} ${location}`} className={sent?.failure && "failed"} style={hueOf(explanation, index)}>
+        {[...fetches.entries()].map(([index, { location, sent }]) => (
+          <tr key={index} className={sent?.failure && "failed"} style={hueOf(explanation, index)}>
             <th scope="row">{location}</th>
             <td title={sent?.failure}>{sent && <i style={span(sent.start, sent.end)} />}</td>
             <td>{sent ? milliseconds(sent.end - sent.start) : "not sent"}</td>
