@@ -96,6 +96,7 @@ const overridable = {
     visibility: graphqlName,
     authenticated: graphqlName,
     requiresScopes: graphqlName,
+    policy: graphqlName,
     cost: graphqlName,
     listSize: graphqlName,
   }).partial(),

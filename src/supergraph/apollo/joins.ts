@@ -1,5 +1,5 @@
 /** Takes the linked specifications off Apollo's supergraph, and gathers what the join specification said. */
-import { type ConstDirectiveNode, type DocumentNode, Kind } from "graphql";
+import { type ConstDirectiveNode, type DocumentNode, Kind, visit } from "graphql";
 import { append } from "../../base/append.ts";
 import { isRecord } from "../../base/bytes.ts";
 import { AccessAndCostBuilder } from "../access-and-cost.ts";
@@ -94,7 +94,7 @@ export function takeJoins(file: DocumentNode, links: readonly SchemaLink[], join
   const others = links.filter((link) => !isImplemented(link));
   for (const link of others) refuseLink(link);
   const hiding = links.find(({ identity }) => identity === INACCESSIBLE);
-  const hide = hiding ? localName(hiding, "@inaccessible") : "@inaccessible";
+  const hide = hiding ? localName(hiding, "@inaccessible") : unlinkedHiding(file);
   const context = links.find(({ identity }) => identity === CONTEXT);
   const setsContext = context && localName(context, "@context");
   const parts = new Map(Object.entries(ARGUMENTS).map((entry) => [localName(join, `@${entry[0]}`), entry]));
@@ -146,6 +146,16 @@ export function takeJoins(file: DocumentNode, links: readonly SchemaLink[], join
     applied,
     joins: (directive, coordinate) => found.get(`${directive} ${coordinate}`) ?? [],
   };
+}
+
+/** An `@inaccessible` whose link was lost still hides. One that hides nothing is a directive like any other. */
+function unlinkedHiding(file: DocumentNode): string | undefined {
+  const isDeclared = file.definitions.some(
+    (node) => node.kind === Kind.DIRECTIVE_DEFINITION && node.name.value === "inaccessible",
+  );
+  const used = new Set<string>();
+  if (isDeclared) visit(file, { Directive: ({ name }) => void used.add(name.value) });
+  return isDeclared && !used.has("inaccessible") ? undefined : "@inaccessible";
 }
 
 function isDefinition(coordinate: string): boolean {

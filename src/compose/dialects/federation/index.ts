@@ -39,6 +39,7 @@ import { interfaceKeyOnImplementations } from "./rules/interface-key-on-implemen
 import { interfaceObjectUsage } from "./rules/interface-object-usage.ts";
 import { keyFieldsPlain } from "./rules/key-fields-plain.ts";
 import { overrideUsage } from "./rules/override-usage.ts";
+import { policyOnInterface } from "./rules/policy-on-interface.ts";
 import { requiresFitsMergedFields, requiresInvalidFields } from "./rules/requires-invalid-fields.ts";
 import { shareableRuntimeTypes } from "./rules/shareable-runtime-types.ts";
 import { returnedEnumValueMissing, takenEnumValueMissing } from "./rules/two-way-enum-mismatch.ts";
@@ -71,6 +72,7 @@ export const federation: Dialect = {
     unsupportedOnInterface,
     contextNameInvalid,
     fromContextUsage,
+    policyOnInterface,
     inVersion2(fieldsMissingExternal),
     inVersion2(externalWithoutUse),
     externalOnInterface,
