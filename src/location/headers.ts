@@ -23,6 +23,12 @@ export interface Passage {
   readonly default: string | undefined;
 }
 
+/** These differ among fetches that get the same answer. `baggage` is the application's own, and so is not among them. */
+export const TRACING_HEADERS: ReadonlySet<string> = new Set([
+  ...["traceparent", "tracestate", "b3", "uber-trace-id", REQUEST_ID],
+  ...["traceid", "spanid", "parentspanid", "sampled", "flags"].map((name) => `x-b3-${name}`),
+]);
+
 export const NOT_HEADER_TEXT = /[^\t\x20-\x7e\x80-\xff]/;
 
 /** These describe the client's own connection, body or reply. A request's id goes to locations apart from all others. */

@@ -77,6 +77,16 @@ test.each([
   expect(diagnostics).toMatchObject([{ code: "INVALID_PROFILE", message: expect.stringContaining(message) }]);
 });
 
+test("Federation's tags count beside those of a location that declares @tag itself", () => {
+  const own = `directive @tag(name: String!) on FIELD_DEFINITION type Query { a: Int b: Int ${INTERNAL} }`;
+  const federated = v2(`type Query { c: Int ${INTERNAL} d: D ${INTERNAL} } type D ${INTERNAL} { e: Int }`);
+  const result = filtered(composed({ own: { sdl: own, dialect: "stitch" }, federated }), {
+    partner: { include: [], exclude: ["internal"] },
+  });
+  expect(apiOf(result, "partner")).toBe("type Query { a: Int }");
+  expect(loadSupergraph(printSupergraph(result.supergraph)).profiles).toEqual(result.supergraph.profiles);
+});
+
 test("a tag that nothing has gets a warning", () => {
   const { diagnostics } = filtered(composed({ boats: BOATS }), { partner: { include: [], exclude: ["interal"] } });
   expect(diagnostics).toMatchObject([

@@ -1,6 +1,7 @@
 /** The hooks on a result's way out. */
 import { amended } from "../../base/amended.ts";
 import { type Bytes, isRecord, toBytes } from "../../base/bytes.ts";
+import { RequestError } from "../../base/errors.ts";
 import type { JsonMembers } from "../../base/json/json-value.ts";
 import { membersOf, withMembers } from "../../base/json/members.ts";
 import { fromBody, type PlainResult, type ResultError, toBody } from "../../base/plain-values.ts";
@@ -15,9 +16,19 @@ import { countErrors, errorIn, withHead, wrongValue } from "./returned-values.ts
 
 type ResultHook = (result: Result, context: OperationContext) => Result | Promise<Result>;
 
-const forEachResult = (hook: ResultHook): Stage => ({
-  operation: (next) => (context) => next(context).then((result) => withEachResult(result, (one) => hook(one, context))),
+/** If a hook fails a result that had parts or events to follow, their work ends with the request. */
+const onTheWayOut = (hook: ResultHook): Stage => ({
+  operation: (next) => async (context) => {
+    const result = await next(context);
+    const changed = await hook(result, context);
+    if ((result.rest || result.events) && changed instanceof RequestError)
+      context.request.onEnd(() => context.cancel());
+    return changed;
+  },
 });
+
+const forEachResult = (hook: ResultHook): Stage =>
+  onTheWayOut((result, context) => withEachResult(result, (one) => hook(one, context)));
 
 /** Only the errors are parsed. */
 export function onErrorStage(caller: HookCaller): Stage {
@@ -91,17 +102,10 @@ export function onReplyStage(caller: HookCaller): Stage {
 }
 
 export function onResponseStage(caller: HookCaller): Stage {
-  return {
-    operation: (next) => async (context) => {
-      const result = await next(context);
-      const response = { status: replyStatusOf(context, result), errorCount: result.errorCount };
-      const changed = await caller.call(
-        "onResponse",
-        context,
-        (request) => caller.hooks.onResponse?.(response, request),
-        (returned) => withHead(result, caller.keysOf("onResponse", returned), context),
-      );
-      return changed ?? result;
-    },
-  };
+  return onTheWayOut(async (result, context) => {
+    const response = { status: replyStatusOf(context, result), errorCount: result.errorCount };
+    const run = (request: HookedRequest): unknown => caller.hooks.onResponse?.(response, request);
+    const read = (returned: object): Result => withHead(result, caller.keysOf("onResponse", returned), context);
+    return (await caller.call("onResponse", context, run, read)) ?? result;
+  });
 }

@@ -1,7 +1,9 @@
 /** Who asks, as far as a location can tell: the part of a key that comes from a fetch's URL and headers. */
+
 import { recordOf } from "../../base/header-lists.ts";
-import { OperationContext, REQUEST_ID } from "../../contracts/operation-context.ts";
+import { OperationContext } from "../../contracts/operation-context.ts";
 import type { SourceRequest } from "../../contracts/source.ts";
+import { TRACING_HEADERS } from "../../location/headers.ts";
 import { digestOf } from "./cache-schema.ts";
 import type { CachedLocation } from "./cached-location.ts";
 import { type KeyPrefix, keyPartOf } from "./key-prefix.ts";
@@ -21,11 +23,7 @@ export interface Asker {
   readonly mayWrite: boolean;
 }
 
-/** These differ among fetches that get the same answer. `baggage` is the application's own, and so counts. */
-const NEVER_IN_KEY = new Set([
-  ...["traceparent", "tracestate", "b3", "uber-trace-id", REQUEST_ID, "cache-control"],
-  ...["traceid", "spanid", "parentspanid", "sampled", "flags"].map((name) => `x-b3-${name}`),
-]);
+const NEVER_IN_KEY = new Set([...TRACING_HEADERS, "cache-control"]);
 
 export class Askers {
   readonly #location: CachedLocation;

@@ -136,7 +136,8 @@ export class CachedFetch {
     const requests = sendsStepsApart ? byGroup(lookups) : [lookups];
     const landed = Promise.all(requests.map((rows) => this.#send(rows, context, ticket, onAnswer))).then(
       (failures): Landing => ({
-        outage: failures.find((failure) => failure && isOutage(failure)),
+        // Its own deadline says nothing of how long the others can wait.
+        outage: failures.find((failure) => failure && failure !== context.cutOff && isOutage(failure)),
         wasCancelled: context.cancelled,
       }),
     );

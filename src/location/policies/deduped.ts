@@ -1,9 +1,13 @@
 import { amended } from "../../base/amended.ts";
 import { recordOf } from "../../base/header-lists.ts";
 import { MemoryShare } from "../../contracts/memory.ts";
-import type { OperationContext } from "../../contracts/operation-context.ts";
+import type { HeaderValues, OperationContext } from "../../contracts/operation-context.ts";
 import type { LocationReply, LocationRequest, Send } from "../../contracts/send.ts";
 import { whyCancelled } from "../fetch-errors.ts";
+import { TRACING_HEADERS } from "../headers.ts";
+
+const untraced = (headers: HeaderValues = {}): [string, string][] =>
+  Object.entries(headers).filter(([name]) => !TRACING_HEADERS.has(name));
 
 interface SharedFetch {
   /** Stands for all who wait, and is cancelled when the last of them is. */
@@ -44,7 +48,15 @@ export function deduped(send: Send, forAll: boolean): Send {
     // Unlike the rest of a trace, its baggage is the application's own, and a location may answer by it.
     const baggage = context.trace && recordOf(context.trace.headers).baggage;
     const { url, headers, rest, keepsReplyHeaders } = request;
-    const alike = [context.headers, url, headers, baggage, rest, keepsReplyHeaders, context.cacheVersion];
+    const alike = [
+      untraced(context.headers),
+      url,
+      untraced(headers),
+      baggage,
+      rest,
+      keepsReplyHeaders,
+      context.cacheVersion,
+    ];
     const key = JSON.stringify(alike) + body.toString("latin1");
     const shared = fetches.get(key) ?? start(key, request);
 

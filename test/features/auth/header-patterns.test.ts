@@ -21,6 +21,12 @@ test("a pattern passes on what fits it, but nothing that the router or the confi
   expect(custom).toEqual(["x-app-zone", "x-request-id"]);
 });
 
+test("trace context that a pattern passes on keeps no fetch from being shared", async () => {
+  const { post, boats } = await marina({ defaults: { forwardHeaders: "*", dedupe: true } });
+  await Promise.all(["1", "2"].map((id) => post(NAME, { traceparent: id, "x-b3-spanid": id })));
+  expect(boats.calls.map(({ headers }) => headers.traceparent)).toEqual(["1"]);
+});
+
 test.each([
   ['defaults: { forwardHeaders: ["x-*-*"] }', "a pattern with one *"],
   ['defaults: { forwardHeaders: [{ from: "x-*", to: x-a }] }', "from must be the name of a header"],

@@ -118,6 +118,23 @@ test("a location that hangs opens its circuit, though no fetch lasts until its t
   await eventually(async () => expect(codesOf((await post(JOIN)).json)).toEqual(["LOCATION_CIRCUIT_OPEN"]));
 });
 
+test.each([
+  ["dedupe", { defaults: { dedupe: true } }],
+  ["the cache", { responseCache: {}, defaults: { cache: { ttl: "1h" } } }],
+])("one client's deadline does not end the wait of another, with which it shares by %s", async (_, options) => {
+  const { post, boats } = await marina({ limits: { deadline: "1s" }, ...options });
+  const ask = async (id) =>
+    (await post({ query: "query($id: ID) { boat(id: $id) { name } }", variables: { id } })).json;
+  await ask(1);
+  const release = boats.hold();
+  const first = ask(2);
+  await sleep(800);
+  const second = ask(2);
+  expect(codesOf(await first)).toEqual(EXCEEDED);
+  release();
+  expect(await second).toEqual({ data: { boat: { name: "Tern" } } });
+});
+
 test("an operation that ends in time is as without it", async () => {
   const { post, router } = await marina({ limits: { deadline: "1h" } });
   expect((await post(JOIN)).json).toEqual(JOINED);

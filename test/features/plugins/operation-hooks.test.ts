@@ -197,6 +197,13 @@ describe("onResponse", () => {
     expect(replies[1].parts).toHaveLength(2);
   });
 
+  test("that fails gives a subscription's place back", async () => {
+    const { post, router } = await marina({ plugins: [{ onResponse: () => new Error("no") }] });
+    const { json } = await post("subscription { docked { id } }", { accept: "text/event-stream" });
+    expect(codesOf(json)).toEqual(["HOOK_FAILED"]);
+    expect(router.metrics()).toContain("serger_subscriptions_open 0");
+  });
+
   test("sees what was refused before onRequest, and if it then fails the refusal stands", async () => {
     const counting = {
       onRequest: ({ context }) => void Object.assign(context, { seen: [] }),
