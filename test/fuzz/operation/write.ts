@@ -49,7 +49,7 @@ class Writer {
 
   write(): Operation {
     const { selections, fragments, mutation, named, again } = this.#gene;
-    const type = (mutation && this.#design.mutation) || this.#design.query;
+    const type = (mutation && !hasBrittleRequirement(this.#design) && this.#design.mutation) || this.#design.query;
     const body = this.#selectionSet(selections, { type, keys: new ResponseKeys(), fragments });
     const definitions = [
       `${type.kind}${named ? " Trial" : ""}${this.#variables.definitions()} ${body}`,
@@ -154,6 +154,12 @@ class Writer {
       .map((name) => ` @${name}(if: ${this.#variables.literal("Boolean!", dice.of(name), gene.variables)})`)
       .join("");
   }
+}
+
+/** One that is non-null and fails nulls its object at its location, and a mutation is never asked for again. */
+function hasBrittleRequirement({ types }: Design): boolean {
+  const inputs = types.flatMap(({ fields }) => fields.flatMap(({ requires = [] }) => requires.flat()));
+  return inputs.some(({ nonNull, flaky }) => nonNull[0] && flaky);
 }
 
 /** Whether it takes more than a key to fetch. Such fields are few, and are where a router goes wrong. */
