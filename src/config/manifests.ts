@@ -1,9 +1,10 @@
 /** Reads the manifests of trusted documents: Apollo's, and the map from id to text of Relay and GraphQL Code Generator. */
 
 import { resolve } from "node:path";
-import { GraphQLError, Kind, parse } from "graphql";
+import { GraphQLError, Kind } from "graphql";
 import { z } from "zod";
 import { ConfigError, reasonOf } from "../base/config-error.ts";
+import { parse } from "../base/graphql-versions.ts";
 import { readText, shownPath } from "../base/text-files.ts";
 import type { TrustedDocument } from "../features/persisted-documents/documents.ts";
 import type { Config } from "./config.ts";

@@ -1,6 +1,7 @@
 /** The library's own transport: `execute` and `subscribe`, which take and give plain values. */
-import { type DocumentNode, Kind, print } from "graphql";
+import { type DocumentNode, Kind } from "graphql";
 import { own, toBytes } from "../base/bytes.ts";
+import { print } from "../base/graphql-versions.ts";
 import { fromBody, fromPlainHeaders, fromPlainValues, type PlainResult } from "../base/plain-values.ts";
 import { type ClientCapabilities, ONE_RESULT, OperationContext } from "../contracts/operation-context.ts";
 import type { Pipeline } from "../pipeline/pipeline.ts";

@@ -6,12 +6,11 @@ import {
   GraphQLSchema,
   isEnumType,
   Kind,
-  parse,
-  print,
   printSchema,
 } from "graphql";
 import { isRecord } from "../base/bytes.ts";
 import { reasonOf } from "../base/config-error.ts";
+import { parse, print } from "../base/graphql-versions.ts";
 import type { AskedSchema } from "../router/supergraphs/ask.ts";
 import { mapElements } from "../supergraph/elements.ts";
 

@@ -1,7 +1,8 @@
 /** A location in the caller's process: a function, or a schema that graphql runs. */
-import { type DocumentNode, execute, type GraphQLSchema, getOperationAST, parse, subscribe } from "graphql";
+import { type DocumentNode, type GraphQLSchema, getOperationAST, subscribe } from "graphql";
 import { LRUCache } from "lru-cache";
 import type { FetchError } from "../base/errors.ts";
+import { execute, parse } from "../base/graphql-versions.ts";
 import { fromBody, type PlainFetch, type PlainResult, toBody, type Values } from "../base/plain-values.ts";
 import { type OperationContext, WAS_CANCELLED } from "../contracts/operation-context.ts";
 import type { LocationReply, LocationRequest, Send, Subscribe } from "../contracts/send.ts";

@@ -1,5 +1,6 @@
 /** An operation as Hive's usage report describes it. Hive tells operations apart by this text, so it equals its SDK's. */
-import { type ASTNode, Kind, print, stripIgnoredCharacters, visit } from "graphql";
+import { type ASTNode, Kind, stripIgnoredCharacters, visit } from "graphql";
+import { print } from "../base/graphql-versions.ts";
 import type { UsedCoordinates } from "./coordinates.ts";
 import type { ValidOperation } from "./validate.ts";
 

@@ -1,5 +1,6 @@
 /** Parses a client's document, within the limit on its tokens. */
-import { type DocumentNode, GraphQLError, parse } from "graphql";
+import { type DocumentNode, GraphQLError } from "graphql";
+import { parse } from "../base/graphql-versions.ts";
 import { coded, withCode } from "./coded-error.ts";
 
 /** Throws a GraphQLError. */

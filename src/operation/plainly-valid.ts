@@ -36,6 +36,7 @@ import {
   type ValueNode,
   type VariableDefinitionNode,
 } from "graphql";
+import { valueFromAST } from "../base/graphql-versions.ts";
 import { fieldTypeOf } from "../supergraph/field-type.ts";
 
 type Fragments = ReadonlyMap<string, FragmentDefinitionNode>;
@@ -190,10 +191,6 @@ class Walk {
       return (
         node.kind === Kind.OBJECT && !named.isOneOf && this.#members(node.fields, Object.values(named.getFields()))
       );
-    try {
-      return node.kind !== Kind.OBJECT && named.parseLiteral(node, undefined) !== undefined;
-    } catch {
-      return false;
-    }
+    return node.kind !== Kind.OBJECT && valueFromAST(node, named) !== undefined;
   }
 }

@@ -7,9 +7,9 @@ import {
   Kind,
   type OperationDefinitionNode,
   type SelectionSetNode,
-  specifiedRules,
   validate,
 } from "graphql";
+import { specifiedRules } from "../base/graphql-versions.ts";
 import { coded, withCode } from "./coded-error.ts";
 import { conditionVariablesOf } from "./conditions.ts";
 import { streamOnListField } from "./incremental-directives.ts";

@@ -1,13 +1,6 @@
 /** Answers a request to the location of introspection. */
-import {
-  __InputValue,
-  type ExecutionResult,
-  executeSync,
-  type GraphQLInputField,
-  type GraphQLSchema,
-  parse,
-  print,
-} from "graphql";
+import { __InputValue, type ExecutionResult, executeSync, type GraphQLInputField, type GraphQLSchema } from "graphql";
+import { parse, print } from "../base/graphql-versions.ts";
 
 /**
  * The request is the router's own, and so is valid.

@@ -3,7 +3,6 @@
  * elements that name no profiles. The profile `*` sees all but what is inaccessible.
  */
 import {
-  buildASTSchema,
   type ConstDirectiveNode,
   type ConstValueNode,
   type DefinitionNode,
@@ -17,9 +16,9 @@ import {
   isInputType,
   Kind,
   type NamedTypeNode,
-  print,
   typeFromAST,
 } from "graphql";
+import { buildASTSchema, print } from "../base/graphql-versions.ts";
 import { mapElements } from "./elements.ts";
 import { spreadHiding } from "./hiding.ts";
 import type { Supergraph } from "./model.ts";

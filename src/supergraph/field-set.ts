@@ -1,6 +1,7 @@
 /** Field sets as text. */
-import { Kind, parse, print, stripIgnoredCharacters } from "graphql";
+import { Kind, stripIgnoredCharacters } from "graphql";
 import { LRUCache } from "lru-cache";
+import { parse, print } from "../base/graphql-versions.ts";
 import type { FieldSet, ValueMap } from "./model.ts";
 
 // A large graph has thousands of keys and requirements, but only a few different ones.

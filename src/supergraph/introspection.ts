@@ -12,7 +12,7 @@ export function introspectionLocation(queryRoot: string): Location {
 
 function typeAt(name: string, definitions: readonly GraphQLField<unknown, unknown>[]): TypeAt {
   const fields = definitions.map(({ name, type, args }) => {
-    const defaults = args.map(({ name, defaultValue }) => [name, defaultValue?.toString()] as const);
+    const defaults = args.map(({ name }) => [name, name === "includeDeprecated" ? "false" : undefined] as const);
     return [name, { type: String(type), arguments: new Map(defaults) }] as const;
   });
   return {

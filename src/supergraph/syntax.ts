@@ -4,11 +4,11 @@ import {
   DirectiveLocation,
   type InputValueDefinitionNode,
   Kind,
-  print,
   type TypeNode,
   type ValueNode,
   valueFromASTUntyped,
 } from "graphql";
+import { print } from "../base/graphql-versions.ts";
 
 /** The places of an operation where a directive can stand. */
 export const IN_OPERATIONS: ReadonlySet<string> = new Set([

@@ -1,5 +1,6 @@
 /** Compares two supergraphs as their clients see them, profile by profile. */
 import { type GraphQLSchema, validate } from "graphql";
+import { specifiedRules } from "../../base/graphql-versions.ts";
 import { coordinatesUsedBy } from "../../operation/coordinates.ts";
 import { apiSchema } from "../../supergraph/api-schema.ts";
 import type { Supergraph } from "../../supergraph/model.ts";
@@ -122,5 +123,5 @@ function errorsOf(operation: ClientOperation, schema: GraphQLSchema): string[] {
   const root = operation.node.operation;
   // graphql finds nothing wrong with an operation whose root the schema lacks.
   if (!schema.getRootType(root)) return [`The graph has no ${root} root.`];
-  return validate(schema, documentOf(operation)).map(({ message }) => message);
+  return validate(schema, documentOf(operation), specifiedRules).map(({ message }) => message);
 }

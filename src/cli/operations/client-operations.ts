@@ -7,9 +7,9 @@ import {
   GraphQLError,
   Kind,
   type OperationDefinitionNode,
-  parse,
   visit,
 } from "graphql";
+import { parse } from "../../base/graphql-versions.ts";
 import { readText, shownPath } from "../../base/text-files.ts";
 import type { SchemaFile } from "../../compose/input.ts";
 import { parseManifest } from "../../config/manifests.ts";

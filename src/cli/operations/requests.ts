@@ -1,7 +1,8 @@
 /** The requests that `serger bench` and `serger compare` send, read from the user's files. */
-import { type DocumentNode, GraphQLError, getOperationAST, Kind, parse, print, separateOperations } from "graphql";
+import { type DocumentNode, GraphQLError, getOperationAST, Kind, separateOperations } from "graphql";
 import { fromBytes } from "../../base/bytes.ts";
 import { ConfigError, reasonOf } from "../../base/config-error.ts";
+import { parse, print } from "../../base/graphql-versions.ts";
 import type { JsonMembers, JsonValue } from "../../base/json/json-value.ts";
 import { scanJson, whyNotJson } from "../../base/json/scan.ts";
 import { readText, shownPath } from "../../base/text-files.ts";

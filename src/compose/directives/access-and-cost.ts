@@ -1,12 +1,6 @@
 /** `@authenticated`, `@requiresScopes`, `@policy`, `@cost` and `@listSize`, which every dialect may use. */
-import {
-  type DefinitionNode,
-  type DirectiveDefinitionNode,
-  getNamedType,
-  isInputObjectType,
-  Kind,
-  parse,
-} from "graphql";
+import { type DefinitionNode, type DirectiveDefinitionNode, getNamedType, isInputObjectType, Kind } from "graphql";
+import { parse } from "../../base/graphql-versions.ts";
 import {
   ACCESS_DIRECTIVES,
   AccessAndCostBuilder,

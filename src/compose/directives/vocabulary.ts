@@ -1,5 +1,6 @@
 /** The directives that any location may use without declaring them, and that never reach the API schema. */
-import { type DirectiveDefinitionNode, Kind, parse } from "graphql";
+import { type DirectiveDefinitionNode, Kind } from "graphql";
+import { parse } from "../../base/graphql-versions.ts";
 import type { LocationInput } from "../input.ts";
 import { nameNode } from "../source/type-nodes.ts";
 

@@ -5,9 +5,9 @@ import {
   type ConstValueNode,
   DEFAULT_DEPRECATION_REASON,
   Kind,
-  print,
 } from "graphql";
 import { append } from "../../base/append.ts";
+import { print } from "../../base/graphql-versions.ts";
 import type { DiagnosticInit } from "../diagnostic.ts";
 import type { CompositionOptions } from "../input.ts";
 import type { DirectiveGroup, ElementGroup, Groups } from "../source/groups.ts";

@@ -1,5 +1,6 @@
 /** What clients may pass once locations are merged: only what every location that gets it can take. */
-import { type ConstValueNode, Kind, print, type TypeNode } from "graphql";
+import { type ConstValueNode, Kind, type TypeNode } from "graphql";
+import { print } from "../../base/graphql-versions.ts";
 import { printType } from "../../supergraph/syntax.ts";
 import type { DiagnosticInit } from "../diagnostic.ts";
 import type { ValueMergers } from "../input.ts";

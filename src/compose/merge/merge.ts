@@ -1,6 +1,6 @@
 /** Merges the locations' elements into one of each. The pre-merge rules have made sure that this can be done. */
 import type { GraphQLSchema } from "graphql";
-import { buildASTSchema } from "graphql";
+import { buildASTSchema } from "../../base/graphql-versions.ts";
 import type { DiagnosticInit } from "../diagnostic.ts";
 import type { CompositionOptions } from "../input.ts";
 import type { DirectiveGroup, ElementGroup, FieldElementGroup, Groups, TypeGroup } from "../source/groups.ts";

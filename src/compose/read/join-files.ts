@@ -14,8 +14,6 @@ import {
   Kind,
   Lexer,
   type NamedTypeNode,
-  parse,
-  print,
   type SchemaDefinitionNode,
   type SchemaExtensionNode,
   Source as Text,
@@ -23,6 +21,7 @@ import {
   type TypeDefinitionNode,
   type TypeExtensionNode,
 } from "graphql";
+import { parse, print } from "../../base/graphql-versions.ts";
 import { type DiagnosticInit, siteAt } from "../diagnostic.ts";
 import type { LocationInput, SchemaFile } from "../input.ts";
 import { KIND_NAMES, kindOf } from "./kinds.ts";

@@ -1,6 +1,5 @@
 /** Builds one location's source schema from its joined files. */
 import {
-  buildASTSchema,
   type DefinitionNode,
   type DocumentNode,
   GraphQLError,
@@ -12,10 +11,10 @@ import {
   OperationTypeNode,
   type SchemaDefinitionNode,
   specifiedDirectives,
-  validateSchema,
   visit,
 } from "graphql";
 import { validateSDL } from "graphql/validation/validate.js";
+import { buildASTSchema, validateSchema } from "../../base/graphql-versions.ts";
 import { type DiagnosticInit, isError, siteAt } from "../diagnostic.ts";
 import type { Dialect } from "../dialect.ts";
 import { accessAndCostDirectives } from "../directives/access-and-cost.ts";

@@ -3,7 +3,6 @@
  * still holds. Its resolvers go on calling the service by its own names, and only what they read is renamed.
  */
 import {
-  buildASTSchema,
   type ConstDirectiveNode,
   type DocumentNode,
   type GraphQLArgument,
@@ -16,6 +15,7 @@ import {
   type NamedTypeNode,
   type TypeNode,
 } from "graphql";
+import { buildASTSchema } from "../../base/graphql-versions.ts";
 import { type ElementNode, mapElements } from "../../supergraph/elements.ts";
 import { parseFieldSet, printFieldSet } from "../../supergraph/field-set.ts";
 import type { ContextArgument } from "../../supergraph/model.ts";

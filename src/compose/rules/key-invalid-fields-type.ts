@@ -1,4 +1,5 @@
-import { Kind, print } from "graphql";
+import { Kind } from "graphql";
+import { print } from "../../base/graphql-versions.ts";
 import type { DiagnosticInit } from "../diagnostic.ts";
 import { fieldSetDiagnostic, fieldSetUses } from "../source/field-set-uses.ts";
 import type { SourceSchema } from "../source/source-schema.ts";

@@ -1,4 +1,5 @@
-import { GraphQLSchema, validateSchema } from "graphql";
+import { GraphQLSchema } from "graphql";
+import { validateSchema } from "../../base/graphql-versions.ts";
 import { apiSchema } from "../../supergraph/api-schema.ts";
 import type { Supergraph } from "../../supergraph/model.ts";
 import type { DiagnosticInit } from "../diagnostic.ts";

@@ -11,11 +11,11 @@ import {
   ValidationContext,
   type ValueNode,
   ValuesOfCorrectTypeRule,
-  valueFromAST,
   visit,
   visitInParallel,
   visitWithTypeInfo,
 } from "graphql";
+import { valueFromAST } from "../../base/graphql-versions.ts";
 
 /** Says what is wrong with them: each must be defined, constant and of its type, and none that is required missing. */
 export function* whyArgumentsInvalid(

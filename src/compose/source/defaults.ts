@@ -1,6 +1,7 @@
 /** Default values, compared by what they mean. */
 import { isDeepStrictEqual } from "node:util";
-import { type ConstValueNode, print, valueFromAST } from "graphql";
+import type { ConstValueNode } from "graphql";
+import { print, valueFromAST } from "../../base/graphql-versions.ts";
 import { unquoted } from "./loose-values.ts";
 import type { InputElement } from "./source-schema.ts";
 

@@ -12,8 +12,8 @@ import {
   isListType,
   isRequiredInputField,
   Kind,
-  valueFromAST,
 } from "graphql";
+import { valueFromAST } from "../../base/graphql-versions.ts";
 
 /** The value with its enum values out of their quotes. */
 export function unquoted(value: ConstValueNode, type: GraphQLInputType): ConstValueNode {

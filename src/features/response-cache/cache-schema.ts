@@ -1,6 +1,7 @@
 /** What the cache must know of a location's schema. It is plain data, and crosses threads. */
 import { hash } from "node:crypto";
-import { type GraphQLObjectType, Kind, parseConstValue, print } from "graphql";
+import { type GraphQLObjectType, Kind, parseConstValue } from "graphql";
+import { print } from "../../base/graphql-versions.ts";
 import type { FieldSet, Location, Resolver, Supergraph, TypeAt, ValueMap } from "../../supergraph/model.ts";
 import { ownValue } from "../../supergraph/own-value.ts";
 import { namedTypeOf } from "../../supergraph/type-text.ts";

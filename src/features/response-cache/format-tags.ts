@@ -1,6 +1,7 @@
 /** Fills the formats of `@cacheTag` in. For root fields, that takes their arguments, which it reads from a step's text. */
-import { type FieldNode, Kind, parse, parseConstValue, type ValueNode, visit } from "graphql";
+import { type FieldNode, Kind, parseConstValue, type ValueNode, visit } from "graphql";
 import { type Bytes, fromBytes, toBytes } from "../../base/bytes.ts";
+import { parse } from "../../base/graphql-versions.ts";
 import { scanJson } from "../../base/json/scan.ts";
 import type { SourceStep } from "../../contracts/source.ts";
 import { LITERAL_MARK, withoutFragileMarks } from "../../plan/plan.ts";

@@ -4,13 +4,12 @@ import {
   type DefinitionNode,
   type FragmentDefinitionNode,
   Kind,
-  parse,
   type SelectionSetNode,
   type ValueNode,
 } from "graphql";
-
 import { at } from "../../base/at.ts";
 import { type Bytes, fromBytes } from "../../base/bytes.ts";
+import { parse } from "../../base/graphql-versions.ts";
 import type { SourceFetch } from "../../contracts/source.ts";
 import { LITERAL_MARK, type Part, withoutFragileMarks } from "../../plan/plan.ts";
 

@@ -1,5 +1,6 @@
 /** Apollo's composer keeps a default that lacks a required field in its supergraph, and leaves it out of its API schema. */
-import { type DocumentNode, type GraphQLSchema, isInputType, Kind, typeFromAST, valueFromAST } from "graphql";
+import { type DocumentNode, type GraphQLSchema, isInputType, Kind, typeFromAST } from "graphql";
+import { valueFromAST } from "../../base/graphql-versions.ts";
 import { mapElements } from "../elements.ts";
 import { buildChecked } from "../file/checks.ts";
 

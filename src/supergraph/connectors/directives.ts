@@ -1,5 +1,6 @@
 /** `@source` and `@connect` as they were written, whether in a location's schema or in Apollo's supergraph. */
-import { assertInputType, buildSchema, coerceInputValue, type GraphQLSchema } from "graphql";
+import { assertInputType, type GraphQLSchema } from "graphql";
+import { buildASTSchema, coerceInputValue, parse } from "../../base/graphql-versions.ts";
 import type { SchemaLink } from "../apollo/links.ts";
 import type { HeaderMapping, HTTP_METHODS } from "./connector.ts";
 
@@ -69,9 +70,9 @@ export function argumentsOf<Name extends keyof Arguments>(
   use: DirectiveUse,
   faults: ConnectorFault[],
 ): Arguments[Name] | undefined {
-  vocabulary ??= buildSchema(ARGUMENTS);
+  vocabulary ??= buildASTSchema(parse(ARGUMENTS));
   const before = faults.length;
-  const values = coerceInputValue(use.values, assertInputType(vocabulary.getType(name)), (path, _, { message }) => {
+  const values = coerceInputValue(use.values, assertInputType(vocabulary.getType(name)), ({ message }, path) => {
     const where = path.length > 0 ? ` at ${path.join(".")}` : "";
     faults.push({ code: "INVALID_GRAPHQL", message: `@${name} has a wrong value${where}. ${message}`, use, path });
   });

@@ -1,7 +1,6 @@
 /** Checks of what a supergraph file says, so that damage is found at load and not by some later request. */
 import {
   type ASTNode,
-  buildASTSchema,
   type DocumentNode,
   GraphQLError,
   GraphQLSchema,
@@ -11,9 +10,9 @@ import {
   Kind,
   parseType,
   typeFromAST,
-  validateSchema,
 } from "graphql";
 import { validateSDL } from "graphql/validation/validate.js";
+import { buildASTSchema, validateSchema } from "../../base/graphql-versions.ts";
 import { apiSchema } from "../api-schema.ts";
 import { parseFieldSet } from "../field-set.ts";
 import type { ContextArgument, FieldSet, Supergraph } from "../model.ts";

@@ -1,5 +1,6 @@
 /** Prints SDL with each added directive on a line of its own, so that one change is one line of a diff. */
-import { type DocumentNode, type InputValueDefinitionNode, isTypeDefinitionNode, Kind, print } from "graphql";
+import { type DocumentNode, type InputValueDefinitionNode, isTypeDefinitionNode, Kind } from "graphql";
+import { print } from "../../base/graphql-versions.ts";
 import type { ElementNode } from "../elements.ts";
 import { printType, printValue } from "../syntax.ts";
 

@@ -1,5 +1,6 @@
 /** Opens a supergraph file, whichever format it has. */
-import { type DocumentNode, GraphQLError, parse } from "graphql";
+import { type DocumentNode, GraphQLError } from "graphql";
+import { parse } from "../../base/graphql-versions.ts";
 import { schemaDirectivesOf } from "../apollo/links.ts";
 import { readApolloFormat } from "../apollo/read.ts";
 import type { Supergraph } from "../model.ts";

@@ -1,6 +1,5 @@
 /** Takes the file's own directives off a document, and reads their arguments. */
 import {
-  buildSchema,
   type ConstDirectiveNode,
   type ConstValueNode,
   type DocumentNode,
@@ -11,8 +10,8 @@ import {
   isListType,
   isNonNullType,
   Kind,
-  valueFromAST,
 } from "graphql";
+import { buildASTSchema, parse, valueFromAST } from "../../base/graphql-versions.ts";
 import { type ElementNode, mapElements } from "../elements.ts";
 import { damaged } from "./error.ts";
 import { type Marks, PREFIX, VERSION_2_MARKS, vocabularyOf } from "./format.ts";
@@ -61,7 +60,7 @@ function isMark(use: ConstDirectiveNode): boolean {
 }
 
 function readMark(node: ConstDirectiveNode, element: ElementNode): Mark {
-  vocabulary ??= buildSchema(vocabularyOf(Object.keys(VERSION_2_MARKS)), { assumeValid: true });
+  vocabulary ??= buildASTSchema(parse(vocabularyOf(Object.keys(VERSION_2_MARKS))), { assumeValid: true });
   const name = node.name.value;
   const definition = vocabulary.getDirective(name) ?? damaged(`@${name} is unknown.`, node);
   if (!definition.locations.some((place) => place === PLACES[element.kind])) {

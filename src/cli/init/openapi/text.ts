@@ -1,5 +1,6 @@
 /** Lays out SDL, and the mappings in it. */
-import { Kind, print } from "graphql";
+import { Kind } from "graphql";
+import { print } from "../../../base/graphql-versions.ts";
 import { isName } from "./names.ts";
 
 const WIDTH = 100;

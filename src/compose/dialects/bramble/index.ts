@@ -1,5 +1,6 @@
 /** Bramble: boundary types joined by one key, namespaces, and shared types that change one service at a time. */
-import { Kind, parse } from "graphql";
+import { Kind } from "graphql";
+import { parse } from "../../../base/graphql-versions.ts";
 import type { Dialect } from "../../dialect.ts";
 import { ON_ANY_ELEMENT } from "../../directives/vocabulary.ts";
 import { hasBrambleService, isBrambleService } from "../../read/detect.ts";

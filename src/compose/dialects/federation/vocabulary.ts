@@ -1,4 +1,5 @@
-import { type DocumentNode, parse } from "graphql";
+import type { DocumentNode } from "graphql";
+import { parse } from "../../../base/graphql-versions.ts";
 import { ON_ANY_ELEMENT } from "../../directives/vocabulary.ts";
 
 /** These keep their prefix, since many a service has a `@context` or a `@cacheTag` of its own. */

@@ -1,5 +1,5 @@
 /** The stitching directives of graphql-tools: `@key(selectionSet:)`, `@merge`, `@computed` and `@canonical`. */
-import { parse } from "graphql";
+import { parse } from "../../../base/graphql-versions.ts";
 import type { Dialect } from "../../dialect.ts";
 import { vocabularyValues } from "../../rules/vocabulary-values.ts";
 import { connectCanonical } from "./canonical.ts";

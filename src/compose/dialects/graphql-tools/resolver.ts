@@ -9,9 +9,9 @@ import {
   isNonNullType,
   isScalarType,
   isSpecifiedScalarType,
-  print,
 } from "graphql";
 import { append } from "../../../base/append.ts";
+import { print } from "../../../base/graphql-versions.ts";
 import { fieldsReadBy } from "../../../supergraph/field-set.ts";
 import { literalAsJson } from "../../../supergraph/literal.ts";
 import type { Member, Resolver, ValueMap } from "../../../supergraph/model.ts";

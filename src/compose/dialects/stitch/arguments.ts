@@ -9,8 +9,8 @@ import {
   isNonNullType,
   isScalarType,
   isSpecifiedScalarType,
-  print,
 } from "graphql";
+import { print } from "../../../base/graphql-versions.ts";
 import { literalAsJson } from "../../../supergraph/literal.ts";
 import type { Member, Resolver, ValueMap } from "../../../supergraph/model.ts";
 import { listed } from "../../diagnostic.ts";

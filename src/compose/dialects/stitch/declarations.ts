@@ -1,5 +1,6 @@
 /** The resolvers that a location declares, by `@stitch` or in its configuration, and what each comes to. */
-import { getNamedType, isAbstractType, isCompositeType, Kind, print } from "graphql";
+import { getNamedType, isAbstractType, isCompositeType, Kind } from "graphql";
+import { print } from "../../../base/graphql-versions.ts";
 import { parseFieldSet } from "../../../supergraph/field-set.ts";
 import type { Resolver } from "../../../supergraph/model.ts";
 import { type DiagnosticInit, listed, type Site } from "../../diagnostic.ts";

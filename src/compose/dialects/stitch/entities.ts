@@ -1,5 +1,6 @@
 /** A stitch location that also has Federation's `_entities` has a list resolver for each `@key`. */
-import { type DocumentNode, Kind, parse } from "graphql";
+import { type DocumentNode, Kind } from "graphql";
+import { parse } from "../../../base/graphql-versions.ts";
 import { entitiesResolver } from "../../../supergraph/entities.ts";
 import { parseFieldSet } from "../../../supergraph/field-set.ts";
 import type { DiagnosticInit } from "../../diagnostic.ts";

@@ -1,5 +1,6 @@
 /** `@relation` within one location. Every dialect may use it. */
-import { type DefinitionNode, getNamedType, isLeafType, Kind, parse } from "graphql";
+import { type DefinitionNode, getNamedType, isLeafType, Kind } from "graphql";
+import { parse } from "../../../base/graphql-versions.ts";
 import { type DiagnosticInit, siteAt } from "../../diagnostic.ts";
 import {
   argumentOf,

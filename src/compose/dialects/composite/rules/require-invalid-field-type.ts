@@ -1,4 +1,5 @@
-import { Kind, print } from "graphql";
+import { Kind } from "graphql";
+import { print } from "../../../../base/graphql-versions.ts";
 import type { DiagnosticInit } from "../../../diagnostic.ts";
 import type { SourceSchema } from "../../../source/source-schema.ts";
 import { mapDiagnostic, mapUses } from "../selection-map/uses.ts";

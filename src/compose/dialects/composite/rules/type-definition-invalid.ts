@@ -6,8 +6,8 @@ import {
   isTypeDefinitionNode,
   isTypeExtensionNode,
   Kind,
-  print,
 } from "graphql";
+import { print } from "../../../../base/graphql-versions.ts";
 import { type DiagnosticInit, siteAt } from "../../../diagnostic.ts";
 import type { SourceRule } from "../../../dialect.ts";
 

@@ -2,7 +2,8 @@
  * From a FieldSelectionMap to the model's value maps. A map can be checked only after merging, which is later, so what
  * does not fit its input is passed over here.
  */
-import { type GraphQLInputType, getNamedType, isInputObjectType, print } from "graphql";
+import { type GraphQLInputType, getNamedType, isInputObjectType } from "graphql";
+import { print } from "../../../../base/graphql-versions.ts";
 import type { Member, ValueMap } from "../../../../supergraph/model.ts";
 import type { SelectedValue } from "./parse.ts";
 

@@ -1,4 +1,5 @@
-import { print, type TypeNode } from "graphql";
+import type { TypeNode } from "graphql";
+import { print } from "../../../../base/graphql-versions.ts";
 import { printType } from "../../../../supergraph/syntax.ts";
 import { type DiagnosticInit, locationsOf } from "../../../diagnostic.ts";
 import type { DialectScope } from "../../../dialect.ts";

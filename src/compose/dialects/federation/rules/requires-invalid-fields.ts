@@ -1,4 +1,5 @@
-import { type GraphQLSchema, isInterfaceType, isObjectType, Kind, print } from "graphql";
+import { type GraphQLSchema, isInterfaceType, isObjectType, Kind } from "graphql";
+import { print } from "../../../../base/graphql-versions.ts";
 import { type DiagnosticInit, listed } from "../../../diagnostic.ts";
 import type { DialectScope } from "../../../dialect.ts";
 import type { Merged } from "../../../merge/merged.ts";
