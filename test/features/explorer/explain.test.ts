@@ -135,3 +135,17 @@ describe("the page", () => {
     expect((await get(router, "?explorer=../../package.json")).status).toBe(404);
   });
 });
+
+test("only a client that introspects learns the locations of fields, and only of those that it sees", async () => {
+  const locations = { a: schemaOf('type Query { open: Int shut: Int @visibility(profiles: ["staff"]) }', {}) };
+  const locationsFor = async (query, more) => {
+    const router = createRouter({ supergraph: compose({ locations }), locations, ...ON, ...more });
+    const headers = { "content-type": "application/json", "serger-explain": "schema" };
+    const request = new Request("http://localhost/", { method: "POST", headers, body: JSON.stringify({ query }) });
+    return (await (await router.fetch(request)).json()).extensions?.explanation.locations;
+  };
+  const introspection = "{ __schema { description } }";
+  expect(await locationsFor(introspection)).toEqual({ "Query.open": ["a"] });
+  expect(await locationsFor("{ __typename open }")).toBeUndefined();
+  expect(await locationsFor(introspection, { limits: { introspection: false } })).toBeUndefined();
+});

@@ -1,7 +1,7 @@
 /** Sends GraphiQL's operations, asks for their explanations, and says plainly what became of each. */
 import { createTransport, type Transport, type TransportRequest, type TransportResponse } from "@graphiql/toolkit";
 import { getOperationAST, parse } from "graphql";
-import { createClient, NetworkError } from "graphql-sse";
+import { createClient } from "graphql-sse";
 import { EXPLAIN_HEADER, EXPLAIN_SCHEMA, type Explanation } from "../explanation.ts";
 import { describeLocations, gatherEvents, gatherParts, type Part } from "./replies.ts";
 
@@ -71,18 +71,22 @@ export function routerTransport(url: string): RouterTransport {
 /** Never throws: a refusal and a router that is away are responses too. */
 async function* responsesTo(url: string, request: TransportRequest, explain: string): AsyncIterable<TransportResponse> {
   const headers = { ...request.headers, [EXPLAIN_HEADER]: explain };
-  const subscriptionClient = createClient({ url, headers, retryAttempts: 0 });
+  let refusal: TransportResponse | undefined;
+  /** graphql-sse drops the body of a refusal, which has its reason. */
+  const fetchFn: typeof fetch = async (...given) => {
+    const response = await fetch(...given);
+    const { ok, status, statusText } = response;
+    if (!ok) refusal = { ...noAnswer(url), status, statusText, body: await response.clone().json() };
+    return response;
+  };
+  const subscriptionClient = createClient({ url, headers, fetchFn, retryAttempts: 0 });
   request.signal?.addEventListener("abort", () => subscriptionClient.dispose());
   try {
     const sent = createTransport({ url, supportedMethods: ["POST"], subscriptionClient }).send({ ...request, headers });
     if (sent instanceof Promise) yield await sent;
     else yield* sent;
-  } catch (error) {
-    const refusal = error instanceof NetworkError && error.response instanceof Response ? error.response : undefined;
-    const body = await refusal?.json().catch(() => undefined);
-    yield refusal && body
-      ? { ...noAnswer(url), status: refusal.status, statusText: refusal.statusText, body }
-      : noAnswer(url);
+  } catch {
+    yield refusal ?? noAnswer(url);
   }
 }
 
