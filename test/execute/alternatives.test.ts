@@ -100,6 +100,11 @@ test("only one location is asked if it has all of the types, or is the entrypoin
   expect(planOf({ users, orders }, query, { entrypoints: { "Query.node": "users" } })).toMatch(/^\n1 users .*\n$/);
 });
 
+test("Federation's locations need no type in common for it", () => {
+  const [users, orders] = ["User", "Order"].map((type) => v2(relay([type], { directive: "@shareable" }).sdl));
+  expect(planOf({ users, orders }, '{ node(id: "x") { id } }')).toMatch(/1 users .*\n2 orders /);
+});
+
 test("Federation's locations are alternatives too, from their schemas and from Apollo's supergraph", async () => {
   const [users, orders] = ["User", "Order"].map((type) => relay([type, "Tag"], { directive: "@shareable" }));
   const { ask } = graphOf({ users: { ...users, sdl: v2(users.sdl) }, orders: { ...orders, sdl: v2(orders.sdl) } });

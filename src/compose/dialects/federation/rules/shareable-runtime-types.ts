@@ -14,6 +14,8 @@ export function* shareableRuntimeTypes({ own }: DialectScope): Iterable<Diagnost
   for (const { coordinate, parts } of own.fields) {
     if (parts.length < 2 || !parts.some(({ type }) => isAbstractType(getNamedType(type)))) continue;
     const rivals = parts.filter((part) => competes(part) && !isInterfaceObject(part));
+    // A look-up such as `node(id:)` has no such mark, since all of its locations are asked.
+    if (!rivals.some(({ commonMembers }) => commonMembers)) continue;
     const members = rivals.map(membersOf);
     if (rivals.length < 2 || members.every((names) => names.length === 0)) continue;
     if (members[0]?.some((name) => members.every((names) => names.includes(name)))) continue;
