@@ -119,6 +119,7 @@ export class Pipeline {
     const { credentials } = socket ?? before;
     request.isRenewal = true;
     request.credentials = credentials;
+    request.client = before.client;
     request.givenId = before.id;
     request.refusal = socket?.refusal;
     // Its baggage must stay the same, and its spans belong with the earlier ones.

@@ -10,9 +10,15 @@ import { httpService } from "../support/service.ts";
 const EXACT = '{"id":12345678901234567890,"name":"Zoë"}';
 const BODY = `{"query":"subscription { a }","variables":${EXACT}}`;
 
-async function repliesOf(protocol, url, { context = new OperationContext(), onProtocol, ...more } = {}) {
+function subscriptionsAt(protocol, url, { onProtocol, ...more } = {}) {
   const settings = { url, headers: { "x-key": "k" }, forwardHeaders: [], timeout: 30_000, responseSize: 1000, ...more };
-  const { subscribe } = subscriptions({ ...settings, subscriptions: { protocol, url, buffer: 1000 } }, { onProtocol });
+  return subscriptions({ ...settings, subscriptions: { protocol, url, buffer: 1000 } }, { onProtocol });
+}
+
+const repliesOf = (protocol, url, { context, ...more } = {}) =>
+  repliesFrom(subscriptionsAt(protocol, url, more).subscribe, context);
+
+async function repliesFrom(subscribe, context = new OperationContext()) {
   const replies = [];
   for await (const { body, failure } of subscribe({ body: Buffer.from(BODY), context }))
     replies.push([failure?.code, body?.toString()].filter(Boolean).join(" "));
@@ -219,5 +225,19 @@ describe("with no protocol set", () => {
   ])("a location that answers all with %d gives %s", async (status, expected) => {
     const { url } = await httpService((response) => response.writeHead(status).end('{"errors":[{"message":"No."}]}'));
     expect(await repliesOf(undefined, url)).toEqual([expected]);
+  });
+
+  test("a refusal in the protocol that was found keeps its errors", async () => {
+    const refusal = '{"errors":[{"message":"Slow down."}]}';
+    let isFirst = true;
+    const { url } = await httpService((response) => {
+      if (response.req.method !== "POST") response.writeHead(405).end();
+      else if (!isFirst) response.writeHead(429).end(refusal);
+      else response.writeHead(200, { "content-type": "text/event-stream" }).end("event: complete\ndata:\n\n");
+    });
+    const { subscribe } = subscriptionsAt(undefined, url);
+    expect(await repliesFrom(subscribe)).toEqual([]);
+    isFirst = false;
+    expect(await repliesFrom(subscribe)).toEqual([`LOCATION_HTTP_ERROR ${refusal}`]);
   });
 });

@@ -44,6 +44,17 @@ describe.each(Object.entries(CLIENTS))("a subscription over %s", (_, connect) =>
     await listening(radio, 0);
   });
 
+  test("keeps its client's name for the next graph's hooks", async () => {
+    const gate =
+      'export const onRequest = ({ client }) => client.name === "ios" ? undefined : new Response("", { status: 403 });';
+    const radio = await startRadio({ hooks: "gate.mjs" }, { files: { "gate.mjs": gate } });
+    const client = listen(connect(radio.url, { headers: { "graphql-client-name": "ios" } }), PLAYED);
+    await listening(radio, 1);
+    await radio.daemon.reload();
+    radio.songs.play(1);
+    await received(client, [played(1)]);
+  });
+
   test("keeps the event that is being joined, and has the new rules from the next one on", async () => {
     const radio = await startRadio();
     const socket = connect(radio.url);

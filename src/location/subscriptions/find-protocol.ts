@@ -27,7 +27,7 @@ export function findingProtocol(
 
     function tryNext(): void {
       const next = untried.shift();
-      if (!next) return void sink.end(summaryOf(refusals));
+      if (!next) return void sink.end(summaryOf(refusals, found));
       let isUnderstood = false;
       const own: EventSink = {
         understood() {
@@ -54,8 +54,10 @@ export function findingProtocol(
   };
 }
 
-/** What a server says to a protocol that it does not speak would mislead a client, unless it is about credentials. */
-function summaryOf(refusals: Refusals): LocationReply {
+/** What a server says to a protocol that it may not speak would mislead a client, unless it is about credentials. */
+function summaryOf(refusals: Refusals, found: ProtocolName | undefined): LocationReply {
+  const inOwnProtocol = found && refusals.get(found);
+  if (inOwnProtocol?.body) return inOwnProtocol;
   const denial = [...refusals.values()].find((reply) => [401, 403].includes(reply?.failure?.status ?? 0));
   const causes = [...refusals].map(([name, reply]) => `${name}: ${reply?.failure?.cause ?? reply?.failure?.reason}`);
   return denial ?? { failure: unreachable(causes.join("; ")) };
