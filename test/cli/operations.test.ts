@@ -37,6 +37,13 @@ test("a marked document that is broken, or put together at run time, is not pass
   expect(unreadable).toEqual([expect.stringMatching(/^a.js:3: Syntax Error/), expect.stringMatching(/^a.js:4: A \$/)]);
 });
 
+test("nor is an unmarked operation that is put together at run time", () => {
+  const script = "send(`query { hut(id: ${id}) { name } }`);\nsend(`mutation Book($n: Int) { book { id ${MORE} } }`);";
+  expect(read({ "a.js": script }).unreadable).toEqual(
+    [1, 2].map((line) => expect.stringContaining(`a.js:${line}: A $`)),
+  );
+});
+
 test("both kinds of manifest are read", () => {
   const files = {
     "relay.json": JSON.stringify({ 1: "query A { a }" }),

@@ -5,7 +5,7 @@ export interface EmbeddedDocument {
   readonly text: string;
   /** Where the text starts in its file. */
   readonly line: number;
-  /** Whether the script says that it is GraphQL. Any other only begins like an operation, and may be prose. */
+  /** Whether it is surely GraphQL. Any other only begins like an operation, and may be prose. */
   readonly isMarked: boolean;
   /** Whether the script puts part of a definition together as it runs. */
   readonly isComputed: boolean;
@@ -22,6 +22,8 @@ export const isScript = (file: string): boolean => /\.(?:[cm]?[jt]s|[jt]sx)$/i.t
 
 const MARK = /(?:\b(?:gql|graphql)\(?|\/\*\s*graphql\s*\*\/)$/i;
 const DEFINITION = /^(?:\s|#.*\n)*(?:query|mutation|subscription|fragment)\b[^{]*\{/;
+/** A keyword, perhaps a name and variables, and then a field that has arguments or fields of its own. Prose is not so. */
+const OPERATION = /^\s*(?:query|mutation|subscription)\b\s*(?:\w+\s*)?(?:\([^{}]*\)\s*)?\{\s*\w+\s*(?::\s*\w+\s*)?[({]/;
 const LONGEST_MARK = 32;
 
 export function documentsInScript(file: string, source: string): EmbeddedDocument[] {
@@ -34,7 +36,7 @@ export function documentsInScript(file: string, source: string): EmbeddedDocumen
     if (!(isMarked ? text.includes("{") : DEFINITION.test(text))) return [];
     // Between definitions a `${…}` adds fragments, which are found where they are written.
     const isComputed = pieces.some((_, index) => index > 0 && isWithinBraces(pieces.slice(0, index).join("")));
-    return { text, line, isMarked, isComputed };
+    return { text, line, isMarked: isMarked || (isComputed && OPERATION.test(text)), isComputed };
   });
 }
 
