@@ -27,6 +27,8 @@ export interface Method {
 type Eager = (input: Json, ...values: (Json | undefined)[]) => Json | undefined;
 
 const MANY = Number.POSITIVE_INFINITY;
+/** Of an integer that is calculated with. The time for that grows faster than its length, which a client may choose. */
+const MOST_DIGITS = 300;
 
 const eager = (takes: Method["takes"], gives: Method["gives"], run: Eager): Method => ({
   takes,
@@ -35,9 +37,13 @@ const eager = (takes: Method["takes"], gives: Method["gives"], run: Eager): Meth
 });
 
 const asList = (input: Json): Json[] => (Array.isArray(input) ? input : [input]);
-const numeric = (value: Json | undefined): Json | undefined =>
-  value instanceof LongInteger ? Number(value.digits) : value;
 const isIndex = (value: Json | undefined): value is number => Number.isInteger(value);
+const numeric = (value: Json | undefined): number | bigint | undefined =>
+  value instanceof LongInteger && value.digits.length <= MOST_DIGITS
+    ? BigInt(value.digits)
+    : typeof value === "number"
+      ? value
+      : undefined;
 
 /** A list's items, or a string's characters. */
 function sequenceOf(input: Json): Json[] | undefined {
@@ -93,9 +99,11 @@ function parseInteger(input: Json, base: Json = 10): Json | undefined {
   const text = typeof input === "boolean" ? undefined : textOf(input)?.trim();
   const [, whole] = /^([-+]?[\da-z]+)(\.\d*)?$/i.exec(text ?? "") ?? [];
   if (!whole || !isIndex(base) || base < 2 || base > 36) return undefined;
-  // `parseInt` would stop at the first character that is no digit of the base.
-  if ([...whole.replace(/^[-+]/, "")].some((digit) => Number.parseInt(digit, 36) >= base)) return undefined;
-  return base === 10 ? numberFrom(BigInt(whole).toString()) : Number.parseInt(whole, base);
+  // `Number.parseInt` would round, and stop at the first character that is no digit of the base.
+  const digits = Array.from(whole.replace(/^[-+]/, ""), (digit) => Number.parseInt(digit, 36));
+  if (digits.length > MOST_DIGITS || digits.some((digit) => digit >= base)) return undefined;
+  const size = digits.reduce((sum, digit) => sum * BigInt(base) + BigInt(digit), 0n);
+  return numberFrom(String(whole.startsWith("-") ? -size : size));
 }
 
 function split(input: Json, separator?: Json, limit?: Json): Json | undefined {
@@ -127,11 +135,11 @@ const testing = (holds: (input: Json, other: Json) => boolean | undefined): Meth
 const includes = (list: Json, value: Json): boolean | undefined =>
   Array.isArray(list) ? list.some((item) => areEqual(item, value)) : undefined;
 
-const ordering = (holds: <Kind extends number | string>(a: Kind, b: Kind) => boolean): Method =>
+const ordering = (holds: <Kind extends number | bigint | string>(a: Kind, b: Kind) => boolean): Method =>
   testing((input, other) => {
     const [a, b] = [numeric(input), numeric(other)];
-    if (typeof a === "number" && typeof b === "number") return holds(a, b);
-    return typeof a === "string" && typeof b === "string" ? holds(a, b) : undefined;
+    if (a !== undefined && b !== undefined) return holds(a, b);
+    return typeof input === "string" && typeof other === "string" ? holds(input, other) : undefined;
   });
 
 /** It stops at the first value that is `decisive`. */
@@ -145,12 +153,16 @@ const logical = (decisive: boolean): Method => ({
   },
 });
 
-const arithmetic = (operate: (a: number, b: number) => number): Method =>
+/** `exactly` is for integers that a double would round. */
+const arithmetic = (operate: (a: number, b: number) => number, exactly?: (a: bigint, b: bigint) => bigint): Method =>
   eager([1, MANY], "number", (...operands) => {
     const numbers = operands.map(numeric);
-    if (!numbers.every((operand) => typeof operand === "number")) return undefined;
-    const result = numbers.reduce((a, b) => operate(a, b));
-    return Number.isFinite(result) ? result : undefined;
+    if (!numbers.every((operand) => operand !== undefined)) return undefined;
+    const result = numbers.map(Number).reduce((a, b) => operate(a, b));
+    if (!Number.isFinite(result)) return undefined;
+    if (!exactly || !numbers.every((operand) => typeof operand === "bigint" || Number.isSafeInteger(operand)))
+      return result;
+    return numberFrom(String(numbers.map(BigInt).reduce((a, b) => exactly(a, b))));
   });
 
 export const METHODS: ReadonlyMap<string, Method> = new Map(
@@ -196,10 +208,22 @@ export const METHODS: ReadonlyMap<string, Method> = new Map(
     and: logical(false),
     or: logical(true),
     not: eager([0, 0], "boolean", (input) => (typeof input === "boolean" ? !input : undefined)),
-    add: arithmetic((a, b) => a + b),
-    sub: arithmetic((a, b) => a - b),
-    mul: arithmetic((a, b) => a * b),
+    add: arithmetic(
+      (a, b) => a + b,
+      (a, b) => a + b,
+    ),
+    sub: arithmetic(
+      (a, b) => a - b,
+      (a, b) => a - b,
+    ),
+    mul: arithmetic(
+      (a, b) => a * b,
+      (a, b) => a * b,
+    ),
     div: arithmetic((a, b) => a / b),
-    mod: arithmetic((a, b) => a % b),
+    mod: arithmetic(
+      (a, b) => a % b,
+      (a, b) => a % b,
+    ),
   }),
 );

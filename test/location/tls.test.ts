@@ -7,6 +7,7 @@ import { locationSettings } from "../../src/config/locations.ts";
 import { parseConfig } from "../../src/config/parse.ts";
 import { OperationContext } from "../../src/contracts/operation-context.ts";
 import { connect } from "../../src/location/connect.ts";
+import { connect as connector, depot } from "../support/connectors.ts";
 import { folderWith } from "../support/folder.ts";
 import { httpService } from "../support/service.ts";
 
@@ -35,7 +36,10 @@ describe.skipIf(!hasOpenssl)("a location that asks for a client certificate", as
       allowHTTP1: true,
     };
     const service = await httpService(
-      (response) => response.end(`${response.req.httpVersion} ${response.req.socket.getPeerCertificate().subject.CN}`),
+      (response) => {
+        response.setHeader("content-type", "text/plain");
+        response.end(`${response.req.httpVersion} ${response.req.socket.getPeerCertificate().subject.CN}`);
+      },
       { create: (handler) => createSecureServer(options, handler), cleanUp: (stop) => stops.push(stop) },
     );
     url = service.url.replace("http:", "https:");
@@ -58,6 +62,19 @@ describe.skipIf(!hasOpenssl)("a location that asks for a client certificate", as
 
   test("is reached with our own authority, over either HTTP", async () => {
     expect([await ask(good), await ask(good, { http2: true })]).toEqual(["1.1 router", "2.0 router"]);
+  });
+
+  test("is reached so as a REST service too", async () => {
+    const sdl = `type Query { peer: String ${connector('GET: "/"', "$")} }`;
+    const tls = { ...good, ...Object.fromEntries(["ca", "cert", "key"].map((one) => [one, join(folder, good[one])])) };
+    const peer = async (tls) => {
+      const { ask } = await depot(sdl, () => null, { location: { tls, sources: { api: { url } } } });
+      return ask("{ peer }");
+    };
+    expect(await peer(tls)).toEqual({ data: { peer: "1.1 router" } });
+    expect((await peer({ ...tls, ca: undefined })).errors).toMatchObject([
+      { extensions: { code: "LOCATION_UNREACHABLE" } },
+    ]);
   });
 
   test.each([

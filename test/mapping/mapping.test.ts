@@ -59,6 +59,12 @@ describe("a mapping gives", () => {
     );
   });
 
+  test("exact sums, products and order of long integers", () => {
+    const id = "9007199254740993";
+    const text = `$([${id}->add(2), ${id}->gt(9007199254740992), ${id}->mod(10), 1790000000001->mul(1000001), '20000000000001'->parseInt(16)])`;
+    expect(writeJson(run(text))).toBe(`[9007199254740995,true,3,1790001790001000001,${id}]`);
+  });
+
   test("without changing its input", () => {
     const input = structuredClone(HUT);
     run("geo geo: { extra: id } rooms rooms { more: beds }", input);

@@ -16,9 +16,6 @@ interface MadeCall {
   readonly rows: number[];
 }
 
-/** About how many times its own size a reply takes while it is parsed and mapped. */
-const GROWTH = 4;
-
 export class FetchCalls {
   /** Those that have come. */
   readonly replies: ServiceReply[] = [];
@@ -30,6 +27,9 @@ export class FetchCalls {
   /** Each function starts a call that waits for its turn. */
   readonly #waiting = new Set<() => void>();
   #underWay = 0;
+  #timeoutsInARow = 0;
+  /** Set once as many calls in a row have timed out as run at once. Each further turn would take that long again. */
+  #timedOut: LocationReply | undefined;
 
   constructor(send: Send, request: SourceRequest, bounds: RestSettings["calls"], count: CallCount) {
     this.#send = send;
@@ -60,9 +60,13 @@ export class FetchCalls {
     if (this.#underWay < this.#bounds.concurrent) this.#underWay++;
     else await new Promise<void>((start) => this.#waiting.add(start));
     const { kind, wave } = fetch;
-    const reply = await this.#send({ body, rest, kind, context, wave, entities, url, headers, keepsReplyHeaders });
+    const reply =
+      this.#timedOut ??
+      (await this.#send({ body, rest, kind, context, wave, entities, url, headers, keepsReplyHeaders }));
+    this.#timeoutsInARow = reply.failure?.code === "LOCATION_TIMEOUT" ? this.#timeoutsInARow + 1 : 0;
+    // A mutation's calls are made in turn, and each must be tried.
+    if (kind === "query" && this.#timeoutsInARow >= this.#bounds.concurrent) this.#timedOut = reply;
     this.#passTurn();
-    if (!context.memory.hold(GROWTH * (reply.body?.length ?? 0))) return { failure: NO_MEMORY_TO_FETCH };
     this.replies.push(Object.assign({ rows }, reply));
     return reply;
   }

@@ -2,9 +2,9 @@
 import { append } from "../../base/append.ts";
 import { type Json, parseOwnJson } from "../../mapping/json.ts";
 import { parseMapping } from "../../mapping/parse.ts";
-import { makesPath, type ResultShape, shapeOf } from "../../mapping/shape.ts";
+import { makesPath, type ResultShape, shapeOf, type VariableUses } from "../../mapping/shape.ts";
 import type { Connector } from "../../supergraph/connectors/connector.ts";
-import { keysRead, usesOf } from "../../supergraph/connectors/mappings.ts";
+import { keysRead, mappingsOf, shapesOf } from "../../supergraph/connectors/mappings.ts";
 import type { InputObjects } from "./arguments.ts";
 import { type AskedField, parseFields } from "./asked-fields.ts";
 import { prepareAnswer, type ReadAnswer } from "./read-answer.ts";
@@ -19,6 +19,8 @@ export interface PreparedConnector {
   readonly shape: ResultShape;
   /** By which the results of a batch are matched. */
   readonly key: readonly AskedField[] | undefined;
+  /** Whether it reads a reply by `$args`, `$this` or `$batch`, so that equal calls may have different answers. */
+  readonly readsBySubject: boolean;
   readonly write: WriteCall;
   readonly read: ReadAnswer;
 }
@@ -61,13 +63,17 @@ export class PreparedConnectors {
     const source = service.sources.find(({ name }) => name === connector.source);
     const configured = sources.find(({ name }) => name === connector.source);
     if (!source || !configured) throw new Error(`The source of ${connector.coordinate} is not declared.`);
-    const replyHeaders = ["content-type", ...keysRead(usesOf([source, connector], version), "response", "headers")];
+    const ofReply: VariableUses = new Map();
+    for (const mapping of [source, connector].flatMap(mappingsOf))
+      if (mapping.seesReply) shapesOf(mapping, version, ofReply);
+    const replyHeaders = ["content-type", ...keysRead(ofReply, "response", "headers")];
     return {
       connector,
       base: new URL(configured.url),
       config: parseOwnJson(configured.config),
       shape: shapeOf(parseMapping(connector.selection, version)),
       key: connector.batch && parseFields(connector.batch.key),
+      readsBySubject: ["args", "this", "batch"].some((name) => ofReply.has(name)),
       write: prepareCall(connector, source, version, replyHeaders),
       read: prepareAnswer(this.#location, connector, source, version),
     };

@@ -12,6 +12,7 @@ import { PLUGIN_CONTEXT } from "../../contracts/plugin.ts";
 import type { RowGroup, SourceRequest, StepBatch } from "../../contracts/source.ts";
 import { isObject, type Json, type JsonObject, merged, parseOwnJson, setMember } from "../../mapping/json.ts";
 import type { MappingVariables } from "../../mapping/prepare.ts";
+import { FetchAnswers } from "./answers.ts";
 import { coerced, valuesGiven } from "./arguments.ts";
 import { type AskedField, askedIn, parseFields } from "./asked-fields.ts";
 import type { FetchCalls } from "./calls.ts";
@@ -34,12 +35,14 @@ export class RestFetch {
   readonly #request: SourceRequest;
   readonly #connectors: PreparedConnectors;
   readonly #calls: FetchCalls;
+  readonly #answers: FetchAnswers;
   readonly #shared: MappingVariables;
 
   constructor(request: SourceRequest, settings: RestSettings, connectors: PreparedConnectors, calls: FetchCalls) {
     this.#request = request;
     this.#connectors = connectors;
     this.#calls = calls;
+    this.#answers = new FetchAnswers(request);
     this.#shared = sharedVariables(request, settings);
   }
 
@@ -69,6 +72,9 @@ export class RestFetch {
     }
     const name = call.path[0] ?? "";
     const prepared = this.#connectors.ofResolver(name);
+    const perRow = prepared?.connector.field && !prepared.connector.root ? fields.length : 1;
+    const noRoom = prepared?.key ? undefined : this.#answers.reserve(rows.length * perRow);
+    if (noRoom) return { fields, entities: rows.map(() => noRoom) };
     const eachEntity = async (find: (row: JsonObject, numbers: number[]) => Promise<CallAnswer>) => {
       const found = await Promise.all(rows.map((row, index) => find(row, [first + index])));
       return { fields, entities: found.map((answer, index) => withKey(answer, rows[index])) };
@@ -177,7 +183,7 @@ export class RestFetch {
       const message = `The location "${fetch.location}" was not asked, since ${error.message}.`;
       return new FailedCall(fieldError(message, "CONNECTOR_INVALID_VALUE", fetch.location));
     }
-    return prepared.read(await this.#calls.make(call, rows, keys), variables);
+    return this.#answers.read(prepared, await this.#calls.make(call, rows, keys), variables);
   }
 
   #given(field: AskedField | undefined): JsonObject {

@@ -63,13 +63,14 @@ export function prepareCall(
     from,
     value: templateOf(value ?? ""),
   }));
-  const [route = ""] = url
-    .map((piece) => (typeof piece === "string" ? piece : "{}"))
-    .join("")
-    .split("?");
+  const [route = ""] = outlineOf(url).split("?");
+  const urlPieces = url.map((piece, index) => {
+    const encode = isSegment(url, index) ? inSegment : inUrl;
+    return (variables: MappingVariables) => (typeof piece === "string" ? piece : encode(piece({}, variables)));
+  });
 
   return (base, variables, clientHeaders) => {
-    const filled = url.map((piece) => (typeof piece === "string" ? piece : inUrl(piece({}, variables)))).join("");
+    const filled = urlPieces.map((piece) => piece(variables)).join("");
     const mark = filled.includes("?") ? filled.indexOf("?") : filled.length;
     const path = joinPaths(
       base.pathname,
@@ -119,6 +120,19 @@ function inUrl(value: Json | undefined): string {
   return encoded(text, IN_VALUE);
 }
 
+/** An empty one would turn `/boats/{id}` into the path of all boats. */
+function inSegment(value: Json | undefined): string {
+  if (value === "") throw new UnsendableValue("a segment of its path would be empty");
+  return inUrl(value);
+}
+
+const outlineOf = (url: PreparedTemplate): string =>
+  url.map((piece) => (typeof piece === "string" ? piece : "{}")).join("");
+
+/** Whether this piece of the URL is a whole segment of its path. */
+const isSegment = (url: PreparedTemplate, index: number): boolean =>
+  /^([^?]*\/)?$/.test(outlineOf(url.slice(0, index))) && /^([/?]|$)/.test(outlineOf(url.slice(index + 1)));
+
 /** With one slash between each two. */
 function joinPaths(...paths: string[]): string {
   return paths.reduce((all, path) => (path === "" ? all : `${all.replace(/\/$/, "")}/${path.replace(/^\//, "")}`));
@@ -126,7 +140,7 @@ function joinPaths(...paths: string[]): string {
 
 function segmentsOf(mapping: Mapping | undefined, variables: MappingVariables): string {
   const value = mapping?.({}, variables);
-  return (Array.isArray(value) ? value : [value]).map(inUrl).join("/");
+  return (Array.isArray(value) ? value : [value]).map(inSegment).join("/");
 }
 
 /** Nulls are left out, and a list repeats its name. */

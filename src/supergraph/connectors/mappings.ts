@@ -35,12 +35,6 @@ export function shapesOf({ text, isTemplate }: WrittenMapping, version: number, 
   return pieces.flatMap((piece) => (typeof piece === "string" ? [] : shapeOf(piece, uses)));
 }
 
-export function usesOf(owners: readonly (RestSource | Connector)[], version: number): VariableUses {
-  const uses: VariableUses = new Map();
-  for (const mapping of owners.flatMap(mappingsOf)) shapesOf(mapping, version, uses);
-  return uses;
-}
-
 /** The keys that are read of `$variable.key.key…`. */
 export function keysRead(uses: VariableUses, ...path: string[]): string[] {
   return [...(path.reduce<VariableUses | undefined>((at, key) => at?.get(key)?.below, uses)?.keys() ?? [])];
@@ -49,7 +43,8 @@ export function keysRead(uses: VariableUses, ...path: string[]): string[] {
 /** What the router must supply to a location's mappings. Throws for one that does not parse. */
 export function inputsOf({ sources, connectors, version }: RestService) {
   const owners = [...sources, ...connectors];
-  const uses = usesOf(owners, version);
+  const uses: VariableUses = new Map();
+  for (const mapping of owners.flatMap(mappingsOf)) shapesOf(mapping, version, uses);
   const copied = owners.flatMap(({ headers = [] }) => headers.flatMap(({ from }) => from ?? []));
   return {
     clientHeaders: [...new Set([...copied, ...keysRead(uses, "request", "headers")])],

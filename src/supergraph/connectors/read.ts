@@ -112,7 +112,7 @@ class Reader {
     if (given.id !== undefined && this.#ids.has(given.id))
       report(`Two connectors have the id ${given.id}. Rename one.`, "id");
     if (given.id !== undefined) this.#ids.add(given.id);
-    const target = this.#target(given, use, report);
+    const target = this.#target(given, use, report, root === "mutation");
     if (!target) return undefined;
 
     const number = this.#counts.get(place) ?? 0;
@@ -140,9 +140,11 @@ class Reader {
     { source, http }: ConnectArguments,
     use: DirectiveUse,
     report: ReportFault,
+    isMutation: boolean,
   ): Pick<Connector, "source" | "method" | "url"> | undefined {
     const methods = HTTP_METHODS.filter((name) => http?.[name] !== undefined);
-    if (http ? methods.length !== 1 : source === undefined)
+    // A mutation that only read its base URL would seem to succeed.
+    if (http ? methods.length !== 1 : source === undefined || isMutation)
       return report(`A connector needs just one of ${HTTP_METHODS.join(", ")}, as in http: { GET: "/huts" }.`, "http");
     if (!http) this.#warn(use, `This connector has no http, so it GETs the base URL of ${source}. Add http to say so.`);
     const [method = "GET"] = methods;

@@ -158,6 +158,21 @@ test("a document at a URL becomes a schema that reads well, and that calls the s
   ]);
 });
 
+test("what a reference says of a property counts, and a parameter that holds a map is left out", async () => {
+  const schemas = {
+    Id: { type: "integer", readOnly: true },
+    Secret: { ...text, writeOnly: true },
+    User: { required: ["id", "secret"], properties: { id: { allOf: [ref("Id")] }, secret: ref("Secret") } },
+  };
+  const parameters = [{ name: "filter", in: "query", style: "deepObject", schema: { type: "object" } }];
+  const post = { parameters, requestBody: json(ref("User")), responses: ok(ref("User")) };
+  const paths = { "/users": { post, get: { responses: ok(text) } } };
+  const cwd = folderWith({ "api.json": { openapi: "3.1.0", paths, components: { schemas } } });
+  expect((await runCommand(["init", "users=api.json"], { cwd })).stdout).toContain("Left out: The parameter filter");
+  const sdl = readFileSync(join(cwd, "users.graphql"), "utf8");
+  expect(sdl).toContain("type User {\n  id: Int!\n}\n\ninput UserInput {\n  secret: String!\n}");
+});
+
 test("a YAML file may refer to another, and have a BOM and CRLF", async () => {
   const document = { openapi: "3.0.3", paths: { "/a": { get: { responses: ok({ $ref: "parts/a b.yaml" }) } } } };
   const cwd = folderWith({

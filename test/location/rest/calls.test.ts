@@ -40,6 +40,19 @@ describe("a URL", () => {
     }
     expect(api.calls).toHaveLength(2);
   });
+
+  test("takes no empty string for a whole segment, which would name another resource", async () => {
+    const sdl = `type Query { a: Int ${connect('GET: "/"', "$")} } type Mutation {
+      one(id: ID): String ${connect('DELETE: "/boats/{$args.id}?x=1"', "$")}
+      listed(id: ID): String ${connect('DELETE: "/boats", path: "$([$args.id])"', "$")}
+      part(id: ID): String ${connect('DELETE: "/boats/no{$args.id}?to=/{$args.id}"', "$")} }`;
+    const { ask } = await depot(sdl, echo);
+    const result = await ask('mutation { one(id: "") listed(id: "") part(id: "") absent: one }');
+    expect([result.data, codesOf(result)]).toEqual([
+      { one: null, listed: null, part: "/v1/boats/no?to=/", absent: "/v1/boats/?x=1" },
+      Array(2).fill("CONNECTOR_INVALID_VALUE"),
+    ]);
+  });
 });
 
 describe("headers", () => {

@@ -1,6 +1,6 @@
 /** A REST location under the settings and features that any location has. */
 import { createServer } from "node:http2";
-import { expect, test, vi } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { connect, depot, Reply, restService } from "../../support/connectors.ts";
 import { httpService } from "../../support/service.ts";
 
@@ -43,6 +43,45 @@ test("a call that takes too long times out, and is counted", async () => {
   const { ask, router } = await depot(CREWS, () => new Promise(() => {}), { location: { timeout: "20ms" } });
   expect(codesOf(await ask("{ get }"))).toEqual(["LOCATION_TIMEOUT"]);
   expect(router.metrics()).toContain('serger_fetch_failures_total{location="depot",code="LOCATION_TIMEOUT"} 1');
+});
+
+test("a route that hangs does not cost a timeout for each turn of its calls", async () => {
+  const { ask, api } = await depot(CREWS, ({ method }) => (method === "HEAD" ? 1 : new Promise(() => {})), {
+    location: { timeout: "30ms", calls: { concurrent: 2 } },
+  });
+  expect(codesOf(await ask(crews(20)))).toEqual(Array(20).fill("LOCATION_TIMEOUT"));
+  expect(api.calls.filter(({ method }) => method === "GET").length).toBeLessThanOrEqual(3);
+});
+
+describe("aliases of one call stay within limits.memory", () => {
+  const aliases = (count, field) => Array.from({ length: count }, (_, index) => `a${index}: ${field}`).join(" ");
+  const limits = { memory: "8mb" };
+  const page = (selection) =>
+    depot(`type Query { size(n: Int): Int ${connect('GET: "/"', selection)} }`, () => ({ text: "x".repeat(100_000) }), {
+      limits,
+    });
+
+  test("as they share its answer", async () => {
+    const { ask } = await page("$.text->size");
+    expect(Object.values((await ask(`{ ${aliases(50, "size")} }`)).data)).toEqual(Array(50).fill(100_000));
+  });
+
+  test("also where each maps the reply by its own arguments", async () => {
+    const { ask } = await page("$.text->size->add($args.n)");
+    expect(await ask("{ a: size(n: 1) b: size(n: 2) }")).toEqual({ data: { a: 100_001, b: 100_002 } });
+    expect(codesOf(await ask(`{ ${aliases(50, "size(n: 1)")} }`))).toEqual(["MEMORY_FULL"]);
+  });
+
+  test("also where parents multiply them", async () => {
+    const { ask, api } = await depot(CREWS, () => 1, { limits });
+    expect(codesOf(await ask(crews(100).replace("crew", aliases(100, "crew"))))).toEqual(["MEMORY_FULL"]);
+    expect(api.calls).toEqual([]);
+  });
+});
+
+test("aliases of a call that fails have an error each", async () => {
+  const { ask } = await depot(CREWS, () => new Reply(404, {}));
+  expect((await ask("{ a: get b: get }")).errors.map(({ path }) => path)).toEqual([["a"], ["b"]]);
 });
 
 test("the breaker opens for a source that is down, by a trial that changes nothing, and other sources go on", async () => {

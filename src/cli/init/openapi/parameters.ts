@@ -77,7 +77,8 @@ export function argumentsFor(
     const [key, name = key] = [String(parameter.name), argumentNames[index]];
     const isRequired = parameter.required === true || parameter.in === "path";
     const use = types.typeOf(parameter.schema, "input", `${operation.name}(${name}:)`);
-    const isFlat = use.type?.keyword !== "input" && !use.text.startsWith("[[") && !parameter.content;
+    const isObject = use.type?.keyword === "input" || resolved(document, parameter.schema).type === "object";
+    const isFlat = !isObject && !use.text.startsWith("[[") && !parameter.content;
     if (parameter.in === "cookie" || !isFlat) {
       leaveOut(`parameter ${key}`, isFlat ? "is a cookie" : "holds an object or nested lists", isRequired);
       continue;

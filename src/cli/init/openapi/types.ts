@@ -1,5 +1,5 @@
 /** Makes GraphQL types of a document's schemas, each with the mapping between its names and the service's. */
-import { type ApiDocument, type ApiNode, asText } from "./document.ts";
+import { type ApiDocument, type ApiNode, asNodes, asText, resolved } from "./document.ts";
 import { fieldName, NameScope, typeName, valueName } from "./names.ts";
 import { type Described, describe } from "./schemas.ts";
 import { block, described, indented, mappingKey, mappingString } from "./text.ts";
@@ -117,7 +117,7 @@ export class TypeMaker {
     const known = this.#objects[direction].get(found.node);
     if (known) return known;
     const isInput = direction === "input";
-    const properties = [...found.properties].filter(([, one]) => (isInput ? one.readOnly : one.writeOnly) !== true);
+    const properties = [...found.properties].filter(([, one]) => !this.#has(isInput ? "readOnly" : "writeOnly", one));
     if (properties.length === 0) return this.#json(place);
     const begun = this.#begin(found, place, isInput ? "Input" : "");
     const names = new NameScope().takeAll(
@@ -155,6 +155,13 @@ export class TypeMaker {
     const use = { ...leaf(type.name, type), items: isMapped ? fields.map(({ item }) => item) : undefined, size };
     this.#objects[direction].set(found.node, use);
     return use;
+  }
+
+  /** The mark may also stand on what the property refers to. */
+  #has(mark: "readOnly" | "writeOnly", property: ApiNode): boolean {
+    return [property, ...asNodes(property.allOf)].some(
+      (one) => (one[mark] ?? resolved(this.#document, one)[mark]) === true,
+    );
   }
 
   #begin({ name, node }: Described, place: string, suffix: string): Omit<MadeType, "keyword" | "members"> {

@@ -59,6 +59,11 @@ test.each([
   [`${hut(GET, "id beds")} interface I { a: Int ‸${connect(GET, "$")} }`, "INVALID_GRAPHQL", "only on an object type"],
   [hut(GET, "id beds", "entity: ‸1"), "INVALID_GRAPHQL", "at entity"],
   [hut(`${GET} POST: "/"`, "id beds"), "CONNECTOR_INVALID", "just one of GET, POST"],
+  [
+    `${hut(GET, "id beds")} type Mutation { close: Boolean ‸@connect(source: "api", selection: "$(true)") }`,
+    "CONNECTOR_INVALID",
+    "just one of GET, POST",
+  ],
   [hut('GET: ‸"http://a.test/"', "id beds"), "CONNECTOR_INVALID", "is absolute"],
   [hut(GET, "id beds").replace('"api"', '‸"apy"'), "CONNECTOR_INVALID", "Did you mean api?"],
   [hut(GET, "id beds").replace('source: "api",', ""), "CONNECTOR_INVALID", "is relative"],
@@ -107,6 +112,13 @@ test("an empty selection takes each scalar by its name, with a warning", () => {
   const { supergraph, diagnostics } = composed({ depot: connected(hut(GET, "")) });
   expect(diagnostics).toMatchObject([{ severity: "warning", message: expect.stringContaining('read as "id beds"') }]);
   expect(supergraph.locations.get("depot").rest.connectors[0].selection).toBe("id beds");
+});
+
+test("a type's connector that reads no key is never called, so it gives no field", () => {
+  const depot = connected(`${boat(GET, "id litres")} type Query { a: Int ${connect(GET, "$")} }`);
+  expect(composed({ boats: BOATS, depot }).diagnostics).toContainEqual(
+    expect.objectContaining({ severity: "error", message: expect.stringContaining("No connector gives Boat.litres") }),
+  );
 });
 
 test("the directives may be renamed and declared, the roots too, and clients see none of it", () => {
