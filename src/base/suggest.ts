@@ -1,10 +1,13 @@
 import { closest, distance } from "fastest-levenshtein";
 
-/** A sentence that leads from a wrong name to the right one. */
+const MOST_LISTED = 40;
+
+/** A sentence that leads from a wrong name to the right one. It guesses only where the two are near. */
 export function suggest(name: string, known: readonly string[]): string {
   const lowered = known.map((each) => each.toLowerCase());
   const nearest = closest(name.toLowerCase(), lowered);
-  const guess = known[lowered.indexOf(nearest)];
-  const isNear = distance(name.toLowerCase(), nearest) <= Math.max(2, name.length / 3);
-  return isNear ? `Did you mean ${guess}?` : `The nearest is ${guess}, out of ${known.join(", ")}.`;
+  // Two letters that have changed places are two edits, but in a short name two edits leave little.
+  const mostEdits = Math.min(Math.max(2, name.length / 3), name.length / 2);
+  if (distance(name.toLowerCase(), nearest) <= mostEdits) return `Did you mean ${known[lowered.indexOf(nearest)]}?`;
+  return known.length <= MOST_LISTED ? `Choose from ${known.join(", ")}.` : "Check its spelling.";
 }

@@ -1,6 +1,6 @@
 /** The one place where users' files become text, however they were saved, and text becomes files. */
 import { mkdirSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { dirname, isAbsolute, relative } from "node:path";
+import { dirname, isAbsolute, relative, sep } from "node:path";
 import encodings from "encoding-japanese";
 import iconv from "iconv-lite";
 import { ConfigError, reasonOf } from "./config-error.ts";
@@ -9,7 +9,9 @@ export function readText(path: string): string {
   try {
     return decodeText(readFileSync(path));
   } catch (error) {
-    throw new ConfigError(`Cannot read ${shownPath(path)}: ${reasonOf(error)}.`);
+    const hint =
+      sep === "/" && path.includes("\\") ? " Write / between folders: a backslash does that only on Windows." : "";
+    throw new ConfigError(`Cannot read ${shownPath(path)}: ${reasonOf(error)}.${hint}`);
   }
 }
 

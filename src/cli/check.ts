@@ -6,7 +6,7 @@ import { compose } from "../compose/compose.ts";
 import { type Diagnostic, isError } from "../compose/diagnostic.ts";
 import { withAccessRules } from "../config/access.ts";
 import { checked } from "../config/checked.ts";
-import { type Config, loadConfig } from "../config/config.ts";
+import type { Config } from "../config/config.ts";
 import { choosesProfiles, knownProfiles, withTagProfiles } from "../config/profiles.ts";
 import { httpUrl } from "../config/values.ts";
 import { readInputs, readLocations } from "../router/supergraphs/inputs.ts";
@@ -22,6 +22,7 @@ import { usageDiagnostics } from "./check/usage.ts";
 import { configurationDiagnostic, reportDiagnostics } from "./failure.ts";
 import { MARKUPS } from "./markup.ts";
 import { type ClientOperations, readOperationFiles } from "./operations/client-operations.ts";
+import { readConfig } from "./read-config.ts";
 import { readTotals, type UsageTotals } from "./usage/totals.ts";
 import { coverageOf } from "./usage/wording.ts";
 
@@ -44,7 +45,7 @@ const FAILED: Comparison = { ok: false, changes: [], invalidOperations: [] };
 
 export async function check(flags: CheckFlags): Promise<void> {
   try {
-    const config = withCandidates(loadConfig({ config: flags.config }), flags);
+    const config = withCandidates(readConfig({ config: flags.config }), flags);
     const usage = flags.usage ? await readTotals(config, flags.since) : undefined;
     const result = await composeAndCompare(flags, config, usage);
     print(result, flags, usage);

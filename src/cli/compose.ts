@@ -4,7 +4,6 @@ import { writeText } from "../base/text-files.ts";
 import { compose as composeLocations } from "../compose/compose.ts";
 import type { Diagnostic } from "../compose/diagnostic.ts";
 import { withAccessRules } from "../config/access.ts";
-import { loadConfig } from "../config/config.ts";
 import { withTagProfiles } from "../config/profiles.ts";
 import { readLocations } from "../router/supergraphs/inputs.ts";
 import { printApiSchema } from "../supergraph/api-schema.ts";
@@ -12,6 +11,7 @@ import { printSupergraph } from "../supergraph/file/index.ts";
 import { type SchemaFlags, withCandidates } from "./candidates.ts";
 import { configurationDiagnostic, reportDiagnostics } from "./failure.ts";
 import { chooseProfile } from "./profile.ts";
+import { readConfig } from "./read-config.ts";
 
 interface ComposeFlags extends SchemaFlags {
   readonly config?: string;
@@ -53,7 +53,7 @@ async function composeAndWrite(flags: ComposeFlags): Promise<Result> {
   if (flags.check && flags.out === undefined && flags.api === undefined) {
     throw new ConfigError("--check compares files with what would be written to them. Name one with --out or --api.");
   }
-  const config = withCandidates(loadConfig({ config: flags.config }), flags);
+  const config = withCandidates(readConfig({ config: flags.config }), flags);
   const locations = await readLocations(config);
   refuseToOverwrite(flags, [config.file, ...locations.flatMap(({ files }) => files.map(({ name }) => name))]);
 

@@ -3,12 +3,13 @@ import { buffer } from "node:stream/consumers";
 import { isRecord } from "../base/bytes.ts";
 import { ConfigError, reasonOf } from "../base/config-error.ts";
 import { decodeText, readText } from "../base/text-files.ts";
-import { type ConfigFlags, loadConfig } from "../config/config.ts";
+import type { ConfigFlags } from "../config/config.ts";
 import { planOperation } from "../plan/plan-operation.ts";
 import { printMermaid, printPlan, printPlanJson } from "../plan/print.ts";
 import { readInputs } from "../router/supergraphs/inputs.ts";
 import { buildSupergraph } from "../router/supergraphs/supergraph.ts";
 import { chooseProfile } from "./profile.ts";
+import { readConfig } from "./read-config.ts";
 
 interface PlanFlags extends Pick<ConfigFlags, "config" | "supergraph"> {
   readonly operationName?: string;
@@ -25,7 +26,7 @@ const PRINTERS = {
 
 export async function plan(file: string, flags: PlanFlags): Promise<void> {
   const variables = readVariables(flags.variables);
-  const config = loadConfig(flags);
+  const config = readConfig(flags);
   const query = file === "-" ? decodeText(await buffer(process.stdin)) : readText(resolve(file));
   const { supergraph } = await buildSupergraph(await readInputs(config), config);
   const profile = chooseProfile(flags.profile, config, supergraph);

@@ -4,10 +4,11 @@ import { resolve } from "node:path";
 import { ConfigError, reasonOf, UnavailableError } from "../base/config-error.ts";
 import { suggest } from "../base/suggest.ts";
 import { readText, shownPath, writeText } from "../base/text-files.ts";
-import { type Config, loadConfig } from "../config/config.ts";
+import type { Config } from "../config/config.ts";
 import { locationSettings } from "../config/locations.ts";
 import { askForSchema } from "../router/supergraphs/ask.ts";
 import { pulledBy, pulledPath, pulledText } from "../router/supergraphs/pulled.ts";
+import { readConfig } from "./read-config.ts";
 
 interface PullFlags {
   readonly config?: string;
@@ -16,7 +17,7 @@ interface PullFlags {
 
 /** It writes nothing unless every service has answered, so that the files are of one moment. */
 export async function pull(names: readonly string[], flags: PullFlags): Promise<void> {
-  const config = loadConfig({ config: flags.config });
+  const config = readConfig({ config: flags.config });
   const targets = locationsToAsk(config, names).map((name) => ({ name, path: pulledPath(resolve(flags.out), name) }));
   for (const { path } of targets) {
     if (!existsSync(path) || pulledBy([{ name: path, text: readText(path) }])) continue;

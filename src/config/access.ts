@@ -28,7 +28,7 @@ export function withAccessRules(supergraph: Supergraph, { access, file }: Pick<C
   const draft = new AccessAndCostBuilder(supergraph);
   for (const [coordinate, rule] of Object.entries(access)) {
     if (!guardable.includes(coordinate)) {
-      const hint = suggest(coordinate, guardable).replace(/, out of .*/, ".");
+      const hint = suggest(coordinate, guardable);
       throw new ConfigError(`${file}: access.${coordinate} is no output type or field of the supergraph. ${hint}`);
     }
     draft.require(coordinate, typeof rule === "string" ? AUTHENTICATED : { needs: "scopes", anyOf: rule.scopes });

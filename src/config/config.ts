@@ -17,6 +17,8 @@ export interface Config extends Omit<Settings, "supergraph" | "registry"> {
   readonly file: string;
   /** What its paths are relative to. */
   readonly folder: string;
+  /** About what the file allows, and its author probably did not mean. */
+  readonly warnings?: readonly string[];
 }
 
 export interface ConfigFlags {
@@ -39,7 +41,9 @@ export function loadConfig(flags: ConfigFlags): Config {
   const path = resolve(found ?? "serger.yaml");
   const file = shownPath(path);
   const folder = dirname(path);
-  const settings = parseConfig(found === undefined ? "" : readText(path), file, process.env);
+  const warnings: string[] = [];
+  const written = found === undefined ? "" : readText(path);
+  const settings = parseConfig(written, file, process.env, (warning) => warnings.push(warning));
   const flagged = supergraphAt("--supergraph", flags.supergraph, process.cwd());
   // With the flag, only a URL's own headers still count.
   const registry = flagged && typeof settings.supergraph !== "object" ? undefined : registryOf(settings, process.env);
@@ -48,6 +52,7 @@ export function loadConfig(flags: ConfigFlags): Config {
     ...settings,
     file,
     folder,
+    warnings,
     supergraph: flagged ?? supergraphAt(`${file}: supergraph`, source, folder),
     registry,
     compose: { ...settings.compose, poll: settings.compose.poll || (registry?.poll ?? 0) },

@@ -2,6 +2,7 @@
 import { type Document, isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
 import type { z } from "zod";
 import { ConfigError, reasonOf } from "../base/config-error.ts";
+import { foreignKeyHint } from "./foreign-keys.ts";
 import { configSchema, type Settings } from "./schema.ts";
 
 export type Environment = Readonly<Record<string, string | undefined>>;
@@ -13,21 +14,33 @@ interface ConfigIssue {
 
 const REFERENCE = /\$\$\{|\$\{(?:([A-Za-z_]\w*)(?::-([^{}]*))?\})?/g;
 
+/** What a shell would take for a variable. After another `$` or within a word it is hardly meant as one. */
+const BARE_REFERENCE = /(?<![\w$])\$([A-Z][A-Z0-9_]+)\b/g;
+
 /** A line's indentation and its key, where text that was copied from a web page has no-break spaces. */
 const LINE_START = /^[ \u00a0-]*(?:[\w.-]+:[ \u00a0]*)?/gm;
 
-export function parseConfig(written: string, file: string, environment: Environment): Settings {
+/** `warn` hears of what is valid, and probably not meant. */
+export function parseConfig(
+  written: string,
+  file: string,
+  environment: Environment,
+  warn = (_warning: string): void => {},
+): Settings {
   const text = written.replace(LINE_START, (start) => start.replaceAll("\u00a0", " "));
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, merge: true, prettyErrors: false, logLevel: "error" });
+  const lineOf = ({ offset, message }: ConfigIssue): string => {
+    const { line, col } = lineCounter.linePos(offset);
+    return `${file}:${line}:${col}: ${message}`;
+  };
   const refuse = (faults: readonly ConfigIssue[]): never => {
-    const lines = faults
-      .toSorted((a, b) => a.offset - b.offset)
-      .map(({ offset, message }) => {
-        const { line, col } = lineCounter.linePos(offset);
-        return `${file}:${line}:${col}: ${message}`;
-      });
-    throw new ConfigError(lines.join("\n"));
+    throw new ConfigError(
+      faults
+        .toSorted((a, b) => a.offset - b.offset)
+        .map(lineOf)
+        .join("\n"),
+    );
   };
 
   // What follows a fault of syntax is mostly its echo.
@@ -37,6 +50,7 @@ export function parseConfig(written: string, file: string, environment: Environm
     const what = broken.code === "MULTIPLE_DOCS" ? "it holds several documents" : broken.message;
     refuse([{ offset, message: `This is not valid YAML: ${what}.${hintAt(text, offset)}` }]);
   }
+  const doubts = bareReferences(document);
   const unresolved = prepareValues(document, environment);
   if (unresolved.length > 0) refuse(unresolved);
 
@@ -47,12 +61,30 @@ export function parseConfig(written: string, file: string, environment: Environm
     refuse([{ offset: 0, message: `This is not valid YAML: ${reasonOf(error)}.` }]);
   }
   const result = configSchema.safeParse(data);
-  return result.success ? result.data : refuse(result.error.issues.flatMap((issue) => faultsOf(issue, document)));
+  if (!result.success) return refuse([...result.error.issues.flatMap((issue) => faultsOf(issue, document)), ...doubts]);
+  for (const doubt of doubts) warn(lineOf(doubt));
+  return result.data;
 }
 
 function hintAt(text: string, offset: number): string {
   if (text[offset - 1] === "$") return ` Within braces or brackets, write "\${NAME}" in quotes.`;
+  if (text[offset] === "\\")
+    return " Within double quotes a backslash starts an escape. In a path, write / between folders.";
   return text.startsWith("//", offset) ? " A comment starts with #." : "";
+}
+
+function bareReferences(document: Document): ConfigIssue[] {
+  const doubts: ConfigIssue[] = [];
+  visit(document, {
+    Scalar(place, { value, range }) {
+      if (place === "key" || typeof value !== "string") return;
+      for (const [, name] of value.matchAll(BARE_REFERENCE)) {
+        const message = `$${name} is plain text here. For the environment variable, write \${${name}}.`;
+        doubts.push({ offset: range?.[0] ?? 0, message });
+      }
+    },
+  });
+  return doubts;
 }
 
 /** Reads the environment into values. That happens after parsing, so no variable can add to the file's structure. */
@@ -85,10 +117,14 @@ function prepareValues(document: Document, environment: Environment): ConfigIssu
 function faultsOf(issue: z.core.$ZodIssue, document: Document): ConfigIssue[] {
   const paths = issue.code === "unrecognized_keys" ? issue.keys.map((key) => [...issue.path, key]) : [issue.path];
   const messages = issue.message.split("\n");
-  return paths.map((path, index) => ({
-    offset: offsetOf(path, document),
-    message: `${path.join(".") || "The configuration"} ${messages[index]}`.replace(/[^.?]$/, "$&."),
-  }));
+  return paths.map((path, index) => {
+    const hint = issue.code === "unrecognized_keys" && foreignKeyHint(path);
+    const fault = hint ? `is not a known key. ${hint}` : messages[index];
+    return {
+      offset: offsetOf(path, document),
+      message: `${path.join(".") || "The configuration"} ${fault}`.replace(/[^.?]$/, "$&."),
+    };
+  });
 }
 
 /** Where a key was written or, if it was not, the nearest key above it. */

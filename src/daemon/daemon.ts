@@ -21,6 +21,7 @@ const FIRST_WAIT = 100;
 const LONGEST_WAIT = 2000;
 /** How long a start waits for sources that hang, where it has a supergraph to fall back on. */
 const PATIENCE = 3000;
+const NO_ANSWER_YET = "Its sources have not answered yet.";
 
 export interface DaemonOptions {
   /** Reloads when the configuration or a schema's file changes. */
@@ -72,6 +73,7 @@ export class Daemon {
   static async start(readConfig: () => Config, options: DaemonOptions = {}): Promise<Daemon> {
     const config = readConfig();
     const log = createLog(config.log, options.logTo);
+    warnAbout(config, log);
     const freshness = new Freshness();
     const fronts = await startFronts(config, log, () => freshness.read());
     return new Daemon(readConfig, config, fronts, log, freshness, options);
@@ -137,6 +139,7 @@ export class Daemon {
   #rereadConfig(): Config {
     this.#freshness.isConfigUnreadable = true;
     this.#newestConfig = this.#readConfig();
+    warnAbout(this.#newestConfig, this.#log);
     this.#freshness.isConfigUnreadable = false;
     return this.#newestConfig;
   }
@@ -146,29 +149,31 @@ export class Daemon {
     for (let wait = FIRST_WAIT; !this.#serving && !this.#stopped; wait = Math.min(wait * 2, LONGEST_WAIT)) {
       try {
         await this.#inTurn(async () => {
-          if (!this.#serving) await this.#start(this.#config);
+          if (!this.#serving) await this.#start(this.#config, wait === FIRST_WAIT);
         });
       } catch (error) {
         if (!(error instanceof UnavailableError)) throw error;
-        if (error.message !== said) this.#log.warn({ url: this.url }, `Not ready, and still asking. ${error.message}`);
+        if (error.message !== said) this.#log.warn({ url: this.url }, waitingMessage(this.#config, error.message));
         said = error.message;
         await sleep(wait);
       }
     }
   }
 
-  async #start(config: Config): Promise<void> {
+  async #start(config: Config, isFirstTry: boolean): Promise<void> {
     const reading = readLoad(config);
     const outage = await Promise.race([
       reading.then(
         () => undefined,
         (error: unknown) => (error instanceof UnavailableError ? error.message : undefined),
       ),
-      sleep(PATIENCE, "Its sources have not answered yet.", { ref: false }),
+      sleep(PATIENCE, NO_ANSWER_YET, { ref: false }),
     ]);
     if (outage !== undefined) {
       for (const kept of await this.#lastGood.recall(config)) if (await this.#fallBack(config, kept, outage)) return;
     }
+    // A source that hangs is named only when its timeout has passed.
+    if (isFirstTry && outage === NO_ANSWER_YET) this.#log.warn({ url: this.url }, waitingMessage(config, outage));
     await this.#deploy(await reading);
   }
 
@@ -293,4 +298,17 @@ function fixedAtStart(
     store,
     responses && [responses.size, responses.redis],
   ];
+}
+
+/** At once, since what they are about may be why no schema can be had. */
+function warnAbout({ warnings = [] }: Config, log: Logger): void {
+  for (const warning of warnings) log.warn(warning);
+}
+
+function waitingMessage({ lastGood }: Config, outage: string): string {
+  const fallback =
+    lastGood.file !== undefined || lastGood.redis
+      ? "lastGood has no graph to start from yet."
+      : "With lastGood.file set, a later start would serve the last graph meanwhile.";
+  return `Not ready, and still asking. ${outage} Requests get 503 until all schemas have come, and then the router serves by itself. ${fallback}`;
 }

@@ -17,8 +17,8 @@ import { UsageLedger } from "../features/usage/ledger.ts";
 import type { PlanJob } from "../plan/jobs.ts";
 import { buildRouter, type RouterInstance } from "../router/build-router.ts";
 import type { Deployment } from "../router/deployment.ts";
+import { grantWarnings } from "../router/grant-warnings.ts";
 import { openStore } from "../router/open-store.ts";
-import { policyWarnings } from "../router/policy-warnings.ts";
 import { openResponseStore } from "../router/response-cache.ts";
 import { planExpected, planTrusted } from "../router/warm-up.ts";
 import { INTERNAL, NOT_READY, notFound } from "../transport/http/http-errors.ts";
@@ -32,7 +32,7 @@ import { PluginModules } from "./plugin-modules.ts";
 export interface FrontControl {
   /**
    * Builds the next router instance and warms it, while the present one serves. It closes `planner` when it is done with it.
-   * Gives the warnings about trusted documents and policies.
+   * Gives the warnings about trusted documents, policies and labels.
    */
   prepare(deployment: Deployment, planner: Planner): Promise<readonly string[]>;
   /** Gives new requests to the router instance that was prepared. */
@@ -134,7 +134,7 @@ export class Front implements FrontControl {
     await planExpected(next.plans, expected ?? this.mostUsed(), (error) =>
       telemetry.log.error(error, "The planner failed"),
     );
-    return [...warnings, ...policyWarnings(deployment, plugins)];
+    return [...warnings, ...grantWarnings(deployment, plugins)];
   }
 
   mostUsed(): PlanJob[] {

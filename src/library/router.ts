@@ -25,9 +25,9 @@ import { planOperation } from "../plan/plan-operation.ts";
 import { printPlan } from "../plan/print.ts";
 import { buildRouter } from "../router/build-router.ts";
 import { type Deployment, deploymentOf } from "../router/deployment.ts";
+import { grantWarnings } from "../router/grant-warnings.ts";
 import type { LocalLocation } from "../router/locations.ts";
 import { openStore } from "../router/open-store.ts";
-import { policyWarnings } from "../router/policy-warnings.ts";
 import { readPlaces } from "../router/read-places.ts";
 import { openResponseStore } from "../router/response-cache.ts";
 import { underConfig } from "../router/supergraphs/supergraph.ts";
@@ -60,7 +60,7 @@ export function createRouter<Context = unknown>(options: RouterOptions<Context>)
   /** Closing cancels them, where the daemon would wait. */
   const underWay = new Set<ClientRequest>();
   const plugins = (options.plugins ?? []).map((hooks, index) => ({ name: `plugins[${index}]`, hooks }));
-  for (const warning of policyWarnings(deployment, plugins)) log.warn({}, warning);
+  for (const warning of grantWarnings(deployment, plugins)) log.warn({}, warning);
   const running = new RunningPlugins(log);
   const starting = running.use(plugins);
 

@@ -15,6 +15,7 @@ import { type CacheSchema, cacheSchemasOf } from "../features/response-cache/cac
 import type { LocationSettings } from "../location/connect.ts";
 import type { PlanJob } from "../plan/jobs.ts";
 import { policiesOf } from "../supergraph/access-and-cost.ts";
+import { isPercent, labelsOf } from "../supergraph/labels.ts";
 import type { Inputs } from "./supergraphs/inputs.ts";
 import { buildSupergraph, type LoadedSupergraph } from "./supergraphs/supergraph.ts";
 
@@ -25,6 +26,8 @@ export interface Deployment {
   readonly profiles: readonly string[];
   /** Those that its access rules name. */
   readonly policies: readonly string[];
+  /** The override labels that only a plugin can turn on. */
+  readonly labels: readonly string[];
   readonly locations: readonly LocationSettings[];
   readonly trusted: readonly TrustedDocument[];
   readonly tokens: TokenSettings | undefined;
@@ -68,6 +71,7 @@ export function deploymentOf(
     supergraph: sdl,
     profiles,
     policies: policiesOf([...supergraph.access.values()].flat()),
+    labels: [...labelsOf(supergraph).keys()].filter((label) => !isPercent(label)),
     trusted: readManifests(config),
     locations,
     tokens: tokenSettings(config, locations),

@@ -2,6 +2,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { ConfigError } from "../../src/base/config-error.ts";
+import { readText } from "../../src/base/text-files.ts";
 import { parseConfig } from "../../src/config/parse.ts";
 
 const parse = (text, environment = {}) => parseConfig(text, "serger.yaml", environment);
@@ -147,4 +148,30 @@ test("any text gives settings or a message with a line", () => {
     }
   };
   fc.assert(fc.property(texts, check), { seed: 1, numRuns: 3000 });
+});
+
+test.each([
+  ["subgraphs: { a: {} }", "subgraphs is not a known key. In its place serger has locations."],
+  ["traffic_shaping: { all: 1 }", "In its place serger has defaults,"],
+  ["locations: { a: { routing_url: x } }", "locations.a.routing_url is not a known key. In its place serger has url."],
+  ["mcp: true", "mcp is not a known key. Choose from listen, "],
+  ['locations: { a: { schema: "sub\\s.graphql" } }', "In a path, write / between folders."],
+  [
+    "locations: { a: { url: $API_URL } }",
+    "$API_URL is plain text here. For the environment variable, write ${API_URL}.",
+  ],
+])("%s is answered with the way out", (text, expected) => {
+  expect(faults(text)).toContain(expected);
+});
+
+test("a variable without braces stays text, with a warning", () => {
+  const warnings = [];
+  const text = 'defaults:\n  headers: { authorization: Bearer $API_KEY, price: US$10, word: pa$SWORD, ok: "${A:-b}" }';
+  const { defaults } = parseConfig(text, "serger.yaml", {}, (warning) => warnings.push(warning));
+  expect(defaults.headers.authorization).toBe("Bearer $API_KEY");
+  expect(warnings).toEqual([expect.stringMatching(/^serger.yaml:2:29: \$API_KEY is plain text/)]);
+});
+
+test.skipIf(process.platform === "win32")("a path with a backslash that is not found says so", () => {
+  expect(() => readText("sub\\s.graphql")).toThrow("Write / between folders");
 });

@@ -104,7 +104,7 @@ test("waits for a service whose schema it must ask for, and then follows its cha
   const { loans, folder } = await library({ compose: { poll: "50ms" }, locations: { loans: asked } });
   loans.stop();
   const router = await openRouter(folder);
-  await eventually(() => expect(router.log).toMatch(/still asking.*loans.*ECONNREFUSED/));
+  await eventually(() => expect(router.log).toMatch(/still asking.*loans.*ECONNREFUSED.*503 until.*lastGood.file/));
   const { url } = router.logs()[0];
   expect([await statusOf(url, "/healthz"), await statusOf(url, "/readyz")]).toEqual([200, 503]);
   expect(await post(url, { query: JOIN })).toMatchObject({

@@ -1,12 +1,13 @@
 /** `serger usage`: which client uses which coordinate. */
 import { ConfigError, UnavailableError } from "../../base/config-error.ts";
 import { suggest } from "../../base/suggest.ts";
-import { type Config, type ConfigFlags, loadConfig } from "../../config/config.ts";
+import type { Config, ConfigFlags } from "../../config/config.ts";
 import { readInputs } from "../../router/supergraphs/inputs.ts";
 import { buildSupergraph } from "../../router/supergraphs/supergraph.ts";
 import { apiSchema } from "../../supergraph/api-schema.ts";
 import { type SchemaFlags, withCandidates } from "../candidates.ts";
 import { MARKUPS, type Markup } from "../markup.ts";
+import { readConfig } from "../read-config.ts";
 import { type SchemaCoordinate, schemaCoordinates } from "./schema-coordinates.ts";
 import { type ClientUse, clientKey, readTotals, type UsageTotals } from "./totals.ts";
 import { coverageOf, doubtsAbout, shownClient, shownTime } from "./wording.ts";
@@ -34,7 +35,7 @@ const UNUSED = { client: null, version: null, count: 0, lastSeen: null };
 const MEMBER = /^\w+\.(?!__)/;
 
 export async function usage(flags: UsageFlags): Promise<void> {
-  const config = withCandidates(loadConfig(flags), flags);
+  const config = withCandidates(readConfig(flags), flags);
   const totals = await readTotals(config, flags.since);
   const warnings = [...totals.unreadable, ...doubtsAbout(totals)];
   const known = await knownCoordinates(config).catch((error: unknown): Known => {
@@ -71,7 +72,7 @@ function chosenCoordinates(known: Known, { uses }: UsageTotals, { coordinate, de
   const isAsked = (one: string): boolean => one === asked || one.startsWith(`${asked}.`) || one.startsWith(`${asked}(`);
   const chosen = asked === undefined ? all : all.filter(isAsked);
   if (asked !== undefined && chosen.length === 0) {
-    const hint = all.length > 0 ? suggest(asked, all).replace(/, out of .*/, ".") : "";
+    const hint = all.length > 0 ? suggest(asked, all) : "";
     throw new ConfigError(`Neither the schema nor the records have the coordinate ${asked}. ${hint}`);
   }
   return chosen.filter((one) => !deprecated || known.get(one)?.isDeprecated);

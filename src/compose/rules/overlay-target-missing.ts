@@ -36,7 +36,7 @@ export function* overlayTargetMissing({ name, input }: SourceSchema): Iterable<D
     // A whole new type, or a resolver that introspection does not show, may well be meant, and hides nothing of the service's.
     const mayBeMeant =
       addedTypes.includes(coordinate.replace(/\..*/, "")) || marks.every((mark) => resolverMarks.includes(mark));
-    const nearest = inService.size > 0 ? suggest(coordinate, [...inService]).replace(/, out of .*/, ".") : "";
+    const nearest = inService.size > 0 ? suggest(coordinate, [...inService]) : "";
     yield {
       code: "OVERLAY_TARGET_MISSING",
       severity: mayBeMeant ? "warning" : "error",

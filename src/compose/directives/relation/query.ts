@@ -32,7 +32,7 @@ export function relationByQuery(
   const named = [...served.filter(({ name }) => name === query), ...served.filter(({ ownName }) => ownName === query)];
   const root = named.find(({ node }) => namedType(node.type) === namedType(relation.node.type)) ?? named[0];
   if (!root) {
-    const hint = suggest(query, [...new Set(served.map(({ name }) => name))]).replace(/, out of .*/, ".");
+    const hint = suggest(query, [...new Set(served.map(({ name }) => name))]);
     return invalid(`is served by "${query}", which is no field of ${roots.query} in any location. ${hint}`);
   }
   const inputs = inputsOn(argument.split("."), root);
