@@ -61,6 +61,22 @@ test("the object's fields in other locations are joined as usual", async () => {
   ]);
 });
 
+test("what the winner cannot reach comes from another location's answer", async () => {
+  const orders = relay(["Order", "Tag"]);
+  const { ask } = graphOf({
+    users: relay(["User", "Tag"]),
+    orders: {
+      sdl: `${orders.sdl} extend type Tag { uses: Int }`,
+      root: {
+        nodes: ({ ids }) => ids.map((id) => orders.root.node({ id })).map((found) => found && { ...found, uses: 7 }),
+      },
+    },
+  });
+  expect((await ask('{ nodes(ids: ["Tag1", "User2", "Order3"]) { id ... on Tag { name uses } } }')).data.nodes).toEqual(
+    [{ id: "Tag1", name: "User,Tag Tag1", uses: 7 }, { id: "User2" }, { id: "Order3" }],
+  );
+});
+
 test("two locations' types of one name are told apart once one is renamed", async () => {
   const { ask } = graphOf({
     shop: relay(["User"]),

@@ -102,6 +102,21 @@ test("its root field may be renamed or omitted, with its arguments and their typ
   }
 });
 
+test("its objects may be of a union", async () => {
+  const feed = {
+    sdl: "union Event = Like | Post type Like { stars: Int } type Post { text: String } type Query { feed(of: ID!): [Event] }",
+    root: {
+      feed: ({ of }) => [
+        { __typename: "Like", stars: 5 },
+        { __typename: "Post", text: `by ${of}` },
+      ],
+    },
+  };
+  const { ask } = graphOf({ users: { ...users, overlay: relation("feed: [Event]", "feed", "of") }, feed });
+  const { data } = await ask("{ users { feed { ... on Like { stars } ... on Post { text } } } }");
+  expect(data.users[1].feed).toEqual([{ stars: 5 }, { text: "by 2" }]);
+});
+
 test("a key that fails costs only its own relation", async () => {
   const reply = await graphWith(ORDERS, { users: [{ id: 13 }, { id: 1 }] }).ask("{ users { orders { code } } }");
   expect(codesIn(reply)).toEqual([undefined, "1a 1b"]);
