@@ -24,7 +24,18 @@ export function hasHeader(headers: readonly string[], name: string): boolean {
 
 /** A copy with one more header, unless it has one of that name. */
 export function withDefaultHeader(headers: string[], name: string, value: string): string[] {
-  return hasHeader(headers, name) ? headers : headers.toSpliced(headers.length, 0, name, value);
+  if (hasHeader(headers, name)) return headers;
+  const all = withRoom(headers, 2);
+  all[headers.length] = name;
+  all[headers.length + 1] = value;
+  return all;
+}
+
+/** Made at its full size: a copy that then has to grow costs a small request a hundredth of its time. */
+function withRoom(headers: readonly string[], more: number): string[] {
+  const all = new Array<string>(headers.length + more);
+  for (let index = 0; index < headers.length; index++) all[index] = headers[index] ?? "";
+  return all;
 }
 
 /**
@@ -32,10 +43,8 @@ export function withDefaultHeader(headers: string[], name: string, value: string
  * must get just one. A `tracestate` or `baggage` that the configuration sets or forwards is kept.
  */
 export function withTraceHeaders(headers: readonly string[], trace: readonly string[]): string[] {
-  // Made at its full size: a copy that then has to grow costs a small request a hundredth of its time.
-  const all = new Array<string>(headers.length + trace.length);
-  let length = 0;
-  for (; length < headers.length; length++) all[length] = headers[length] ?? "";
+  const all = withRoom(headers, trace.length);
+  let { length } = headers;
   for (let index = 0; index < trace.length; index += 2) {
     const name = trace[index] ?? "";
     const value = trace[index + 1] ?? "";

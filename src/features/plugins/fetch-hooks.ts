@@ -22,7 +22,7 @@ import type { LocationInfo, Stage } from "../../pipeline/stage.ts";
 import { INTROSPECTION } from "../../supergraph/model.ts";
 import { HOOK_FAILED, type HookCaller } from "./hook-caller.ts";
 import { lazyMembers } from "./lazy-members.ts";
-import { bodyOf, resultIn, wrongValue } from "./returned-values.ts";
+import { bodyOf, isHeaders, isResponse, resultIn, wrongValue } from "./returned-values.ts";
 
 const NOT_ASKED: FetchError = { code: HOOK_FAILED.code, reason: "was not asked, since a hook failed" };
 const NOT_READ: FetchError = { code: HOOK_FAILED.code, reason: "was asked, and then a hook failed" };
@@ -36,7 +36,7 @@ export function onFetchStage(caller: HookCaller): Stage {
       request.context,
       (view) => caller.hooks.onFetch?.(new FetchView(request, usual), view),
       (returned) => {
-        if (returned instanceof Response) return replyOfResponse(returned).then((one) => replyFromBody(request, one));
+        if (isResponse(returned)) return replyOfResponse(returned).then((one) => replyFromBody(request, one));
         const keys = caller.keysOf("onFetch", returned);
         const result = resultIn(keys);
         if (result) return replyFromBody(request, { body: toBody(result) });
@@ -108,7 +108,7 @@ function urlIn(given: unknown): string {
 }
 
 function headersIn(given: unknown): Record<string, string> {
-  const headers = given instanceof Headers ? Object.fromEntries(given) : given;
+  const headers = isHeaders(given) ? Object.fromEntries(given) : given;
   return isRecord(headers) ? fromPlainHeaders(headers) : wrongValue("headers", given, "an object");
 }
 
@@ -128,7 +128,7 @@ class FetchView implements HookedFetch {
     this.location = request.fetch.location;
     this.url = request.url ?? usualUrl;
     this.#request = request;
-    Object.defineProperties(this, OF_FETCH);
+    addToFetch(this);
   }
 
   get query(): string {
@@ -157,7 +157,7 @@ class FetchReplyView implements HookedFetchReply {
     this.status = reply.replies[0]?.status;
     this.#request = request;
     this.#reply = reply;
-    Object.defineProperties(this, OF_REPLY);
+    addToReply(this);
   }
 
   get headers(): Record<string, string> {
@@ -179,5 +179,5 @@ class FetchReplyView implements HookedFetchReply {
   }
 }
 
-const OF_FETCH = lazyMembers(FetchView, ["query", "variables"]);
-const OF_REPLY = lazyMembers(FetchReplyView, ["headers", "result"]);
+const addToFetch = lazyMembers(FetchView, ["query", "variables"]);
+const addToReply = lazyMembers(FetchReplyView, ["headers", "result"]);

@@ -5,7 +5,9 @@ import { suggest } from "../../base/suggest.ts";
 import { CLIENT_LEFT, type OperationContext, WAS_CANCELLED } from "../../contracts/operation-context.ts";
 import type { HookedRequest, Hooks, NamedPlugin } from "../../contracts/plugin.ts";
 import { CANCELLED, DEADLINE_EXCEEDED } from "../../location/fetch-errors.ts";
+import { type Awaitable, isPromise } from "./awaitable.ts";
 import { requestViews } from "./request-view.ts";
+import { isResponse } from "./returned-values.ts";
 
 const ANSWER = ["result", "errors", "status", "headers"];
 
@@ -28,11 +30,7 @@ export interface PluginObserver {
 }
 
 export const HOOK_FAILED = requestError(500, "HOOK_FAILED", "A hook of the router failed.");
-export const NOT_WAITED_FOR = requestError(
-  CLIENT_LEFT,
-  CANCELLED.code,
-  "The operation was cancelled while a hook ran.",
-);
+const NOT_WAITED_FOR = requestError(CLIENT_LEFT, CANCELLED.code, "The operation was cancelled while a hook ran.");
 const TOO_LATE = requestError(504, DEADLINE_EXCEEDED, "The operation's deadline passed while a hook ran.");
 /** A hook that makes up keys from clients' values would otherwise fill the log and the memory. */
 const MOST_WARNINGS = 100;
@@ -58,30 +56,26 @@ export class HookCaller {
    * `run` calls the hook, and `read` makes sense of an object that it returns. Any other value changes nothing, since an
    * arrow function returns one by accident. Gives a `RequestError` if the hook failed or was not waited for.
    */
-  async call<Outcome>(
+  call<Outcome>(
     hook: HookName,
     context: OperationContext,
     run: (request: HookedRequest) => unknown,
-    read: (returned: object) => Outcome | Promise<Outcome>,
-  ): Promise<Outcome | RequestError | undefined> {
+    read: (returned: object) => Awaitable<Outcome>,
+  ): Awaitable<Outcome | RequestError | undefined> {
     try {
       const given = run(this.#viewOf(context));
-      const returned = isPromise(given) ? await this.#waitFor(hook, context, given) : given;
-      if (returned === WAS_CANCELLED) return notWaitedFor(context);
-      if (typeof returned !== "object" || returned === null) return undefined;
-      if (returned instanceof Error) throw returned;
-      const reading = read(returned);
-      const outcome = reading instanceof Promise ? await context.unlessCancelled(reading) : reading;
-      return outcome === WAS_CANCELLED ? notWaitedFor(context) : outcome;
+      const outcome = isPromise(given)
+        ? this.#waitFor(hook, context, given).then((returned) => outcomeOf(returned, context, read))
+        : outcomeOf(given, context, read);
+      return outcome instanceof Promise ? outcome.catch((error) => this.#fail(hook, context, error)) : outcome;
     } catch (error) {
-      this.#observer.failed(error, context, { plugin: this.#name, hook });
-      return HOOK_FAILED;
+      return this.#fail(hook, context, error);
     }
   }
 
   /** Gives the object back, and tells once of each key that means nothing. A bare result has those of a result. */
   keysOf(hook: HookName, returned: object): Readonly<Record<string, unknown>> {
-    if (returned instanceof Response) throw new TypeError(`${hook} cannot return a Response.`);
+    if (isResponse(returned)) throw new TypeError(`${hook} cannot return a Response.`);
     const known = RETURNED_KEYS[hook];
     for (const key of Object.keys(returned)) {
       if (known.includes(key) || ("errors" in returned && RETURNED_KEYS.onReply.includes(key))) continue;
@@ -98,6 +92,11 @@ export class HookCaller {
     this.#observer.log.warn({ plugin: this.#name, hook }, `${what}, which ${why()}`);
   }
 
+  #fail(hook: HookName, context: OperationContext, error: unknown): RequestError {
+    this.#observer.failed(error, context, { plugin: this.#name, hook });
+    return HOOK_FAILED;
+  }
+
   /** Only a hook that makes the operation wait gets a span. */
   #waitFor(hook: HookName, context: OperationContext, work: PromiseLike<unknown>): Promise<unknown> {
     const span = context.trace?.span?.child(hook, "internal", { "serger.plugin": this.#name });
@@ -108,7 +107,19 @@ export class HookCaller {
   }
 }
 
-export const isPromise = (value: unknown): value is PromiseLike<unknown> =>
-  typeof value === "object" && value !== null && "then" in value && typeof value.then === "function";
+function outcomeOf<Outcome>(
+  returned: unknown,
+  context: OperationContext,
+  read: (returned: object) => Awaitable<Outcome>,
+): Awaitable<Outcome | RequestError | undefined> {
+  if (returned === WAS_CANCELLED) return notWaitedFor(context);
+  if (typeof returned !== "object" || returned === null) return undefined;
+  if (returned instanceof Error) throw returned;
+  const reading = read(returned);
+  if (!(reading instanceof Promise)) return reading;
+  return context
+    .unlessCancelled(reading)
+    .then((outcome) => (outcome === WAS_CANCELLED ? notWaitedFor(context) : outcome));
+}
 
 const notWaitedFor = ({ cutOff }: OperationContext): RequestError => (cutOff ? TOO_LATE : NOT_WAITED_FOR);

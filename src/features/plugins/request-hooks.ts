@@ -7,8 +7,9 @@ import type { Result } from "../../contracts/result.ts";
 import type { Stage } from "../../pipeline/stage.ts";
 import { policiesOf } from "../../supergraph/access-and-cost.ts";
 import { isPercent } from "../../supergraph/labels.ts";
+import { type Awaitable, andThen } from "./awaitable.ts";
 import type { HookCaller } from "./hook-caller.ts";
-import { answerIn, answerOfResponse, namesIn, wrongValue } from "./returned-values.ts";
+import { answerIn, answerOfResponse, isResponse, namesIn, wrongValue } from "./returned-values.ts";
 
 type ApplyChanges = (keys: Readonly<Record<string, unknown>>, context: OperationContext) => void;
 
@@ -16,7 +17,9 @@ export function onRequestStage(caller: HookCaller): Stage {
   const run = (request: HookedRequest): unknown => caller.hooks.onRequest?.(request);
   return {
     operation: (next) => (context) =>
-      ask(caller, "onRequest", context, run, changeRequest).then((answer) => answer ?? next(context)),
+      Promise.resolve(
+        andThen(ask(caller, "onRequest", context, run, changeRequest), (answer) => answer ?? next(context)),
+      ),
   };
 }
 
@@ -30,7 +33,7 @@ export function onOperationStage(caller: HookCaller): Stage {
         labels: labels.filter((label) => !isPercent(label)),
       };
       const run = (request: HookedRequest): unknown => caller.hooks.onOperation?.(Object.assign(request, met));
-      return ask(caller, "onOperation", context, run, grant).then((answer) => answer ?? next(context, plan));
+      return andThen(ask(caller, "onOperation", context, run, grant), (answer) => answer ?? next(context, plan));
     },
   };
 }
@@ -42,9 +45,9 @@ function ask(
   context: OperationContext,
   run: (request: HookedRequest) => unknown,
   apply: ApplyChanges,
-): Promise<Result | undefined> {
+): Awaitable<Result | undefined> {
   return caller.call<Result | undefined>(hook, context, run, (returned) => {
-    if (returned instanceof Response) return answerOfResponse(returned, context);
+    if (isResponse(returned)) return answerOfResponse(returned, context);
     const keys = caller.keysOf(hook, returned);
     apply(keys, context);
     const answer = answerIn(keys, context);

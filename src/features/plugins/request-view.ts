@@ -19,7 +19,10 @@ export function requestViews(headers: readonly string[]): (context: OperationCon
 
 class RequestView implements HookedRequest {
   readonly id: string;
+  readonly query: string;
   readonly documentId: string | undefined;
+  readonly claims: Values | undefined;
+  readonly address: string;
   readonly client: ClientIdentity;
   readonly headers: Record<string, string> = {};
   readonly context: Record<string, unknown>;
@@ -30,20 +33,22 @@ class RequestView implements HookedRequest {
   /** That of the latest hook, which for a fetch may be a branch. */
   #operation: OperationContext;
   #variables: { readonly from: JsonMembers | undefined; readonly values: Values } | undefined;
-  #claims: Values | undefined;
   #signal: { readonly of: OperationContext; readonly signal: AbortSignal } | undefined;
 
   constructor(operation: OperationContext, isNamed: (header: string) => boolean) {
-    const { request, documentId, operationName } = operation;
+    const { request, query = "", documentId, operationName, claims } = operation;
     this.#operation = operation;
     this.id = request.id;
     this.documentId = documentId && fromBytes(documentId);
     this.operationName = operationName && fromBytes(operationName);
+    this.query = fromBytes(query);
+    this.claims = frozen(claims);
+    this.address = plainAddress(request.credentials.address);
     this.client = operation.client;
     this.context = PLUGIN_CONTEXT.get(operation) ?? PLUGIN_CONTEXT.set(operation, {});
     const given = request.credentials.headers;
     for (const name in given) if (isNamed(name)) this.headers[name] = fromBytes(given[name] ?? "");
-    Object.defineProperties(this, LAZY);
+    addVariables(this);
   }
 
   /** Takes up what planning and other plugins have changed. */
@@ -57,27 +62,10 @@ class RequestView implements HookedRequest {
     return this;
   }
 
-  get query(): string {
-    return fromBytes(this.#operation.query ?? "");
-  }
-
   get variables(): Values {
     const from = this.#operation.variables;
     if (!this.#variables || this.#variables.from !== from) this.#variables = { from, values: toPlainValues(from) };
     return this.#variables.values;
-  }
-
-  /** A copy, since all requests with one token share its claims. */
-  get claims(): Values | undefined {
-    this.#claims ??= structuredClone(this.#operation.claims);
-    return this.#claims;
-  }
-
-  /** In one spelling, whichever server took the connection. */
-  get address(): string {
-    const { address } = this.#operation.request.credentials;
-    if (!isIPv6(address)) return address;
-    return new SocketAddress({ address, family: "ipv6" }).address.replace(/^::ffff:(?=\d+\.)/, "");
   }
 
   get signal(): AbortSignal {
@@ -87,4 +75,18 @@ class RequestView implements HookedRequest {
   }
 }
 
-const LAZY = lazyMembers(RequestView, ["query", "variables", "claims", "address"]);
+const addVariables = lazyMembers(RequestView, ["variables"]);
+
+/** All requests with one token share its claims, so no hook may change them. */
+function frozen<Value>(value: Value): Value {
+  if (!Object.isFrozen(value)) for (const member of Object.values(Object.freeze(value) ?? {})) frozen(member);
+  return value;
+}
+
+/** In one spelling, whichever server took the connection. uWebSockets.js writes all 39 signs of an IPv6 address. */
+function plainAddress(address: string): string {
+  if (!address.includes(":")) return address;
+  const short =
+    address.length === 39 && isIPv6(address) ? new SocketAddress({ address, family: "ipv6" }).address : address;
+  return short.replace(/^::ffff:(?=\d+\.)/, "");
+}

@@ -11,20 +11,22 @@ import { replyStatusOf } from "../../contracts/reply-status.ts";
 import type { Result } from "../../contracts/result.ts";
 import { withEachResult } from "../../pipeline/each-result.ts";
 import type { Stage } from "../../pipeline/stage.ts";
-import { type HookCaller, isPromise } from "./hook-caller.ts";
+import { type Awaitable, andThen, isPromise } from "./awaitable.ts";
+import type { HookCaller } from "./hook-caller.ts";
 import { countErrors, errorIn, withHead, wrongValue } from "./returned-values.ts";
 
-type ResultHook = (result: Result, context: OperationContext) => Result | Promise<Result>;
+type ResultHook = (result: Result, context: OperationContext) => Awaitable<Result>;
 
 /** If a hook fails a result that had parts or events to follow, their work ends with the request. */
 const onTheWayOut = (hook: ResultHook): Stage => ({
-  operation: (next) => async (context) => {
-    const result = await next(context);
-    const changed = await hook(result, context);
-    if ((result.rest || result.events) && changed instanceof RequestError)
-      context.request.onEnd(() => context.cancel());
-    return changed;
-  },
+  operation: (next) => (context) =>
+    next(context).then((result) => {
+      if (!result.rest && !result.events) return hook(result, context);
+      return andThen(hook(result, context), (changed) => {
+        if (changed instanceof RequestError) context.request.onEnd(() => context.cancel());
+        return changed;
+      });
+    }),
 });
 
 const forEachResult = (hook: ResultHook): Stage =>
@@ -102,10 +104,10 @@ export function onReplyStage(caller: HookCaller): Stage {
 }
 
 export function onResponseStage(caller: HookCaller): Stage {
-  return onTheWayOut(async (result, context) => {
+  return onTheWayOut((result, context) => {
     const response = { status: replyStatusOf(context, result), errorCount: result.errorCount };
     const run = (request: HookedRequest): unknown => caller.hooks.onResponse?.(response, request);
     const read = (returned: object): Result => withHead(result, caller.keysOf("onResponse", returned), context);
-    return (await caller.call("onResponse", context, run, read)) ?? result;
+    return andThen(caller.call("onResponse", context, run, read), (changed) => changed ?? result);
   });
 }

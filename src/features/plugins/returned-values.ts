@@ -16,7 +16,13 @@ const REFUSED = "REFUSED_BY_HOOK";
 const WITHOUT_BODY = [204, 205, 304];
 const LONGEST_MESSAGE = 1000;
 /** These describe how a body travels, which is the router's to say. A `Response` from `fetch` has them. */
-const OF_TRANSFER = /^(connection|content-length|content-encoding|keep-alive|trailer|transfer-encoding|upgrade)$/;
+const OF_TRANSFER = /^(connection|content-length|content-encoding|keep-alive|trailer|transfer-encoding|upgrade)$/i;
+
+const tagOf = (value: unknown): unknown => Object(value)[Symbol.toStringTag];
+
+// By their tags, which those of undici's package have too. Naming either class would also make Node load its `fetch`.
+export const isResponse = (value: unknown): value is Response => tagOf(value) === "Response";
+export const isHeaders = (value: unknown): value is Headers => tagOf(value) === "Headers";
 
 export function wrongValue(key: string, value: unknown, expected: string): never {
   throw new TypeError(`The hook returned ${inspect(value, { depth: 0 })} as ${key}, which must be ${expected}.`);
@@ -54,10 +60,10 @@ export function countErrors({ errors, incremental }: Keys): number {
 
 /** Lower-case names and values in turn. A list gives a header once for each of its values. */
 export function replyHeadersIn(headers: unknown): string[] {
-  if (!(headers instanceof Headers || isRecord(headers))) wrongValue("headers", headers, "an object");
+  if (!isRecord(headers)) wrongValue("headers", headers, "an object");
   const list: string[] = [];
-  for (const [name, given] of headers instanceof Headers ? headers : Object.entries(headers)) {
-    if (given === undefined || given === null || OF_TRANSFER.test(name.toLowerCase())) continue;
+  for (const [name, given] of isHeaders(headers) ? headers : Object.entries(headers)) {
+    if (given === undefined || given === null || OF_TRANSFER.test(name)) continue;
     for (const value of Array.isArray(given) ? given : [given]) list.push(...fromPlainHeader(name, value));
   }
   return list;
