@@ -44,6 +44,17 @@ test("nor is an unmarked operation that is put together at run time", () => {
   );
 });
 
+test("of fragments with one name the nearest counts, and one that is missing or in doubt is not passed over", () => {
+  const fragments = { "web/parts/f": "fragment F on Query { a }", "ios/f": "fragment F on Query { b }" };
+  expect(listed({ "web/q": "{ ...F }", ...fragments })).toEqual([
+    "an operation at web/q:1: { ...F } fragment F on Query { a }",
+  ]);
+  expect(read({ q: "{ ...F ...G }", ...fragments }).unreadable).toEqual([
+    "q:1: The fragment F differs in web/parts/f and ios/f. Rename one, or leave one out.",
+    "q:1: None of the files has the fragment G. Name its file too.",
+  ]);
+});
+
 test("both kinds of manifest are read", () => {
   const files = {
     "relay.json": JSON.stringify({ 1: "query A { a }" }),

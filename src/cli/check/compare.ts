@@ -2,6 +2,7 @@
 import { type GraphQLSchema, validate } from "graphql";
 import { specifiedRules } from "../../base/graphql-versions.ts";
 import { coordinatesUsedBy } from "../../operation/coordinates.ts";
+import { withIncrementalDirectives } from "../../operation/incremental-directives.ts";
 import { apiSchema } from "../../supergraph/api-schema.ts";
 import type { Supergraph } from "../../supergraph/model.ts";
 import { type ClientOperation, documentOf, type OperationPlace } from "../operations/client-operations.ts";
@@ -123,5 +124,7 @@ function errorsOf(operation: ClientOperation, schema: GraphQLSchema): string[] {
   const root = operation.node.operation;
   // graphql finds nothing wrong with an operation whose root the schema lacks.
   if (!schema.getRootType(root)) return [`The graph has no ${root} root.`];
-  return validate(schema, documentOf(operation), specifiedRules).map(({ message }) => message);
+  return validate(withIncrementalDirectives(schema), documentOf(operation), specifiedRules).map(
+    ({ message }) => message,
+  );
 }

@@ -1,18 +1,17 @@
 /** The operations that clients send, from GraphQL files, scripts and manifests. */
 import {
-  type ASTNode,
   type DefinitionNode,
   type DocumentNode,
   type FragmentDefinitionNode,
   GraphQLError,
   Kind,
   type OperationDefinitionNode,
-  visit,
 } from "graphql";
 import { parse } from "../../base/graphql-versions.ts";
 import { readText, shownPath } from "../../base/text-files.ts";
 import type { SchemaFile } from "../../compose/input.ts";
 import { parseManifest } from "../../config/manifests.ts";
+import { FragmentIndex } from "./fragments.ts";
 import { documentsInScript, type EmbeddedDocument, isScript } from "./scripts.ts";
 
 export interface OperationPlace {
@@ -48,26 +47,22 @@ export function readOperationFiles(paths: readonly string[]): ClientOperations {
   return readOperations([...new Set(paths)].map((path) => ({ name: shownPath(path), text: readText(path) })));
 }
 
-/** A fragment may stand in another document than the operation. One in the same document comes first, then its file's. */
 export function readOperations(files: readonly SchemaFile[]): ClientOperations {
   const unreadable: string[] = [];
-  const parsed = files.map((file) =>
-    documentsIn(file).map((written) => ({ written, definitions: definitionsOf(written, unreadable) })),
-  );
-  const anywhere = fragmentsIn(parsed.flat().flatMap(({ definitions }) => definitions));
-  const operations = parsed.flatMap((documents) => {
-    const inFile = fragmentsIn(documents.flatMap(({ definitions }) => definitions));
-    return documents.flatMap(({ written: { file, line, id }, definitions }) => {
-      const here = fragmentsIn(definitions);
-      return definitions
-        .filter((node) => node.kind === Kind.OPERATION_DEFINITION)
-        .map((node): ClientOperation => {
-          const name = node.name?.value ?? null;
-          const place = { name, file, line: line - 1 + (node.loc?.startToken.line ?? 1), ...(id && { id }) };
-          const find = (fragment: string) => here.get(fragment) ?? inFile.get(fragment) ?? anywhere.get(fragment);
-          return { place, node, fragments: fragmentsNeededBy(node, find) };
-        });
-    });
+  const documents = files.flatMap(documentsIn).map((one) => ({ ...one, definitions: definitionsOf(one, unreadable) }));
+  const index = new FragmentIndex(documents);
+  const operations = documents.flatMap((document) => {
+    const { file, line, id, definitions } = document;
+    return definitions
+      .filter((node) => node.kind === Kind.OPERATION_DEFINITION)
+      .map((node): ClientOperation => {
+        const name = node.name?.value ?? null;
+        const place = { name, file, line: line - 1 + (node.loc?.startToken.line ?? 1), ...(id && { id }) };
+        const { fragments, faults } = index.neededBy(node, document);
+        // A manifest's document is sent as it is, so one that lacks a fragment is only invalid.
+        if (id === undefined) unreadable.push(...faults.map((fault) => `${file}:${place.line}: ${fault}`));
+        return { place, node, fragments };
+      });
   });
   return { operations, unreadable };
 }
@@ -106,27 +101,4 @@ function definitionsOf(
     if (error instanceof RangeError) return refuse(1, "It nests too deeply.");
     throw error;
   }
-}
-
-function fragmentsIn(definitions: readonly DefinitionNode[]): Map<string, FragmentDefinitionNode> {
-  return new Map(
-    definitions.filter((node) => node.kind === Kind.FRAGMENT_DEFINITION).map((node) => [node.name.value, node]),
-  );
-}
-
-function fragmentsNeededBy(
-  operation: OperationDefinitionNode,
-  find: (name: string) => FragmentDefinitionNode | undefined,
-): Map<string, FragmentDefinitionNode> {
-  const needed = new Map<string, FragmentDefinitionNode>();
-  const addSpreads = (node: ASTNode): void =>
-    void visit(node, {
-      FragmentSpread({ name }) {
-        const fragment = find(name.value);
-        if (fragment) needed.set(name.value, fragment);
-      },
-    });
-  addSpreads(operation);
-  for (const fragment of needed.values()) addSpreads(fragment);
-  return needed;
 }

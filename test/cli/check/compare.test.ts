@@ -105,6 +105,11 @@ test("an operation finds its fragments in other files", async () => {
   ]);
 });
 
+test("an operation may defer and stream", async () => {
+  const files = { page: "{ hens @stream { ... @defer { eggs } } }" };
+  expect((await comparing(FARM, FARM, { files })).invalidOperations).toEqual([]);
+});
+
 test("an operation that was already invalid is listed and fails nothing, and one for the new graph is not listed", async () => {
   const files = { stale: "mutation { feed }", ahead: "{ hens { colour } }" };
   const { ok, invalidOperations } = await comparing(FARM, FARM.replace("eggs: Int", "$& colour: String"), { files });
