@@ -1,3 +1,4 @@
+import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 import { BaseSequencer } from "vitest/node";
@@ -11,8 +12,8 @@ class LongestFirst extends BaseSequencer {
   }
 }
 
-// Node gives every dependency graphql's CommonJS build, and schemas of two builds do not mix.
-const ONE_GRAPHQL = { find: /^graphql$/, replacement: "graphql/index.js" };
+// Vite would choose another of graphql's builds than Node gives every dependency, and schemas of two builds do not mix.
+const ONE_GRAPHQL = { find: /^graphql$/, replacement: createRequire(import.meta.url).resolve("graphql") };
 // `npm test` has just built the router, and Node runs that faster than Vitest transforms and runs the source.
 const FROM_BUILD = {
   find: /^(?:\.\.\/)+(src\/(?!features\/explorer\/page\/).*)\.ts$/,

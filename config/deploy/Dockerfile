@@ -7,7 +7,8 @@ WORKDIR /app
 COPY package.json package-lock.json ./
 RUN npm ci --ignore-scripts --no-audit --no-fund
 COPY . .
-RUN npm run build
+# The binaries in dist/uws are for Node 20.
+RUN npm run build && rm -r dist/uws
 RUN npm prune --omit=dev --omit=optional --ignore-scripts --no-audit --no-fund
 
 # Its makers publish it only on GitHub, with a binary for each system and Node, of which one is kept.

@@ -1,4 +1,4 @@
-/** Finds uWebSockets.js, and says what we use of it. Neither of its packages is sure to be there to give types. */
+/** Finds uWebSockets.js, and says what we use of it. Its package is not sure to be there to give types. */
 import { createRequire } from "node:module";
 
 export interface UwsLibrary {
@@ -68,13 +68,9 @@ export interface UwsWebSocket<Own> {
 
 const { platform, arch, versions } = process;
 
-// The entry point of Truffle's copy falls back to an imitation in JavaScript, so its binary is loaded directly.
 const CANDIDATES = [
   { name: "uWebSockets.js", module: "uWebSockets.js" },
-  {
-    name: "uWebSockets.js 20.30",
-    module: `@trufflesuite/uws-js-unofficial/binaries/uws_${platform}_${arch}_${versions.modules}.node`,
-  },
+  { name: "uWebSockets.js 20.30", module: `#uws/uws_${platform}_${arch}_${versions.modules}.node` },
 ];
 
 /** What an operator must know of the build that has this name. */
