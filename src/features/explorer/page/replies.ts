@@ -5,12 +5,12 @@ import type { Explanation, FieldLocations } from "../explanation.ts";
 type Tree = Record<string | number, unknown>;
 
 /** A whole result, or a part in the format of 2022. */
-export interface Part {
+export interface ReplyPart {
   readonly data?: Tree | null;
   readonly errors?: ExecutionResult["errors"];
   readonly extensions?: Tree;
   readonly path?: readonly (string | number)[];
-  readonly incremental?: readonly Part[];
+  readonly incremental?: readonly ReplyPart[];
 }
 
 export interface Gathered {
@@ -24,11 +24,11 @@ const MOST_EVENTS = 100;
 const isTree = (value: unknown): value is Tree => typeof value === "object" && value !== null;
 
 /** Gives the function that takes each part of a reply. */
-export function gatherParts(): (part: Part) => Gathered {
+export function gatherParts(): (part: ReplyPart) => Gathered {
   const whole: Tree = {};
   let explanation: Explanation | undefined;
 
-  function add({ data, errors, extensions, path = [], incremental = [] }: Part): void {
+  function add({ data, errors, extensions, path = [], incremental = [] }: ReplyPart): void {
     if (errors) whole.errors = [whole.errors ?? [], errors].flat();
     const { explanation: told, ...others } = extensions ?? {};
     // The router that served this page wrote it.
@@ -53,9 +53,9 @@ function merged(known: unknown, more: unknown): unknown {
 }
 
 /** Gives the function that takes each event of a subscription. The newest comes first, where it is in view. */
-export function gatherEvents(): (event: Part) => Gathered {
+export function gatherEvents(): (event: ReplyPart) => Gathered {
   let count = 0;
-  let events: readonly Part[] = [];
+  let events: readonly ReplyPart[] = [];
   return (event) => {
     events = [event, ...events.slice(0, MOST_EVENTS - 1)];
     return { body: { count: ++count, newestFirst: events } };
@@ -69,7 +69,7 @@ interface Described {
 }
 
 /** Adds each field's locations to its description, which is where GraphiQL's schema panel and editor show it. */
-export function describeLocations({ data }: Part, locations: FieldLocations): void {
+export function describeLocations({ data }: ReplyPart, locations: FieldLocations): void {
   // It is the reply to graphql's introspection query.
   const types = (data?.__schema as { types: readonly Described[] } | undefined)?.types ?? [];
   for (const type of types) {

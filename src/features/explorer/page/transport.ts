@@ -3,7 +3,7 @@ import { createTransport, type Transport, type TransportRequest, type TransportR
 import { getOperationAST, parse } from "graphql";
 import { createClient } from "graphql-sse";
 import { EXPLAIN_HEADER, EXPLAIN_SCHEMA, type Explanation } from "../explanation.ts";
-import { describeLocations, gatherEvents, gatherParts, type Part } from "./replies.ts";
+import { describeLocations, gatherEvents, gatherParts, type ReplyPart } from "./replies.ts";
 
 /** GraphiQL keeps the last one of each tab, and so its plan. */
 export interface ExplainedResponse extends TransportResponse {
@@ -95,7 +95,7 @@ function noAnswer(url: string): TransportResponse {
   return { ok: false, status: 0, body, timing: { totalMs: 0 }, size: {} };
 }
 
-const partsOf = ({ body }: TransportResponse): Part[] => [body].flat();
+const partsOf = ({ body }: TransportResponse): ReplyPart[] => [body].flat();
 
 function kindOf({ query, operationName }: TransportRequest): string | undefined {
   try {
