@@ -170,7 +170,7 @@ function gaveUp({ exchanges }: Observations): boolean {
   );
 }
 
-function requestOf({ query, operationName }: Operation, variables: Values): TestRequest {
+export function requestOf({ query, operationName }: Omit<Operation, "runs">, variables: Values): TestRequest {
   // The cast holds for what is written here.
   return parametersOfBody(Buffer.from(writeJson({ query, operationName, variables })), 0) as TestRequest;
 }
@@ -181,7 +181,7 @@ function exchangesOf({ exchanges }: Observations): string[] {
   );
 }
 
-function locationInput(
+export function locationInput(
   { name, dialect }: Location,
   { sdl, overlay, stitch }: LocationSchema,
   names: OwnNames,

@@ -31,7 +31,7 @@ const environmentOf = (text) =>
   Object.fromEntries(
     [...text.matchAll(/\$\{(\w+)\}/g)].map(([, name]) => [
       name,
-      name.includes("REDIS") ? "redis://127.0.0.1" : name.endsWith("URL") ? "https://127.0.0.1" : "example",
+      name.includes("REDIS") ? "redis://127.0.0.1" : name.endsWith("URL") ? "https://127.0.0.1" : "example".repeat(5),
     ]),
   );
 
