@@ -24,6 +24,7 @@ import {
   isInputType,
   isListType,
   isNonNullType,
+  isRequiredArgument,
   isTypeSubTypeOf,
   Kind,
   type NamedTypeNode,
@@ -169,9 +170,9 @@ class Walk {
     positions: readonly (GraphQLArgument | GraphQLInputField)[],
   ): boolean {
     let filled = 0;
-    for (const { name, type, defaultValue } of positions) {
-      const member = given?.find((node) => node.name.value === name);
-      if (member ? !this.#value(member.value, type) : isNonNullType(type) && defaultValue === undefined) return false;
+    for (const position of positions) {
+      const member = given?.find((node) => node.name.value === position.name);
+      if (member ? !this.#value(member.value, position.type) : isRequiredArgument(position)) return false;
       if (member) filled++;
     }
     return filled === (given?.length ?? 0);

@@ -1,5 +1,6 @@
 import { cpSync } from "node:fs";
 import { createRequire } from "node:module";
+import { resolve } from "node:path";
 import { buildSubgraphSchema } from "@apollo/subgraph";
 import { GraphQLObjectType, GraphQLSchema, GraphQLString, parse } from "graphql";
 import { expect, test } from "vitest";
@@ -60,9 +61,9 @@ test("schemas that do not compose throw their diagnostics", () => {
 test("a schema of another copy of graphql is refused with the way out", () => {
   const require = createRequire(import.meta.url);
   const folder = folderWith({});
-  cpSync(require.resolve("graphql/package.json").replace("package.json", ""), folder, {
+  cpSync(resolve("node_modules/graphql"), folder, {
     recursive: true,
-    filter: (path) => !/\.(mjs|ts)$/.test(path),
+    filter: (path) => !/\.(map|m?ts)$/.test(path),
   });
   const foreign = require(folder).buildSchema("type Query { trees: Int }");
   expect(() => compose({ locations: { trees: foreign } })).toThrow(/"trees" was built by another copy.*npm ls graphql/);

@@ -37,7 +37,7 @@ const ORDINARY = [
 ];
 const WORDS = [
   ...new Set(ORDINARY.join(" ").split(" ")),
-  ...["subscription", "Int", "Found", "Json", "[Int]", "1.5", "2147483648", "{ id : null }", "{ id : 1 name : $w }"],
+  ...["subscription", "Int", "Found", "Json", "[Int]", "1.0", "2147483648", "{ id : null }", "{ id : 1 name : $w }"],
   ...[
     "{ a : $n a : 1 }",
     "[ $gone ]",
