@@ -214,8 +214,12 @@ export class Service {
         ...Object.fromEntries(texts.map(({ name }) => [name, Number(given[name])])),
       });
     };
-    if (!list) return findBy(boxed ? (args.key as Values) : args);
-    return each(boxed ? (args.key as Values[]) : transpose(args as Record<string, unknown[]>), findBy);
+    if (this.#location.writer === "Hot Chocolate") seen.features.add("key inferred from a lookup");
+    if (this.#location.writer && list) seen.features.add("lookup of many");
+    if (resolver.wrapped) seen.features.add("keys inside an input object");
+    const { locale: _, ...inputs } = resolver.wrapped ? (args.by as Values) : args;
+    if (!list) return findBy(boxed ? (inputs.key as Values) : inputs);
+    return each(boxed ? (inputs.key as Values[]) : transpose(inputs as Record<string, unknown[]>), findBy);
   }
 
   #note(field: Field, self: Held, args: Values, { features, splitValues }: Observations): void {
@@ -223,6 +227,8 @@ export class Service {
     if (field.externalAt.has(location)) features.add("provision");
     if (field.context) features.add("@fromContext");
     if (field.overriddenAt) features.add("@override");
+    if (location.ownDirectives) features.add("own directive");
+    if (location.quotesDefaults && field.arguments.some(({ type }) => type === "Shade")) features.add("quoted default");
     if (field.narrowerAt === location) features.add("narrower type");
     if (field.otherDefaultAt === location && args.n === 3) features.add("differing default");
     if (this.#keyed?.objectAt === location) features.add("@interfaceObject");

@@ -64,7 +64,9 @@ const named = (node: NameNode, element: Element | undefined): NameNode => ({
 export function renamedValue<Node extends ValueNode>(source: SourceSchema, node: Node, type: string): Node {
   const element = source.types.get(type);
   if (node.kind === Kind.LIST) return { ...node, values: node.values.map((item) => renamedValue(source, item, type)) };
-  if (node.kind === Kind.ENUM) return { ...node, value: byOwnName(element?.values, node.value)?.name ?? node.value };
+  // A default may have an enum value in quotes.
+  if (node.kind === Kind.ENUM || node.kind === Kind.STRING)
+    return { ...node, value: byOwnName(element?.values, node.value)?.name ?? node.value };
   return node.kind === Kind.OBJECT ? { ...node, fields: renamedArguments(element?.inputFields, node.fields) } : node;
 }
 

@@ -17,6 +17,12 @@ export interface Location {
   readonly escapes: boolean;
   readonly renamesRoots: boolean;
   readonly abstractResolver: boolean;
+  /** Of a composite location: whose habits it has. Hot Chocolate writes no `@key` beside a lookup. */
+  readonly writer: "specification" | "Hot Chocolate" | "Grafbase" | undefined;
+  /** Whether it writes the defaults of enums in quotes, which graphql-js ignores. */
+  readonly quotesDefaults: boolean;
+  /** Whether it has directives of its own that are named like serger's. */
+  readonly ownDirectives: boolean;
 }
 
 export type Leaf = "String" | "Int" | "Float" | "Boolean" | "ID" | "Shade" | "Big";

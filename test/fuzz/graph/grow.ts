@@ -268,11 +268,18 @@ function makeOptional(type: Type, key: Key): void {
 function growLocation(gene: LocationGene, index: number, federated: boolean): Location {
   const dialect = federated ? "federation" : gene.dialect;
   const name = LOCATIONS[index] ?? `location${index}`;
+  const dice = new Dice(gene.seed);
   return {
     ...gene,
     name,
-    dice: new Dice(gene.seed),
+    dice,
     dialect,
+    writer:
+      dialect === "composite"
+        ? dice.pick("writer", ["specification", "Hot Chocolate", "Grafbase"] as const)
+        : undefined,
+    quotesDefaults: dialect !== "composite" && dice.chance("quotes defaults", 0.3),
+    ownDirectives: dice.chance("own directives", 0.2),
     renamesRoots: gene.renamesRoots && dialect !== "composite",
   };
 }

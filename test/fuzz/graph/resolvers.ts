@@ -13,6 +13,8 @@ export interface Resolver {
   readonly list: boolean;
   /** Whether the key's leaves come in one input object, and not as an argument each. */
   readonly boxed: boolean;
+  /** Whether its lists of keys lie inside the input object `by`. */
+  readonly wrapped: boolean;
   /** Whether it stands below `Query.lookups`. */
   readonly nested: boolean;
   /** Whether nothing declares it, so that a relation must find it by its name and argument. */
@@ -43,11 +45,14 @@ export function resolversAt(design: Design, location: Location): Resolver[] {
     (type.keysAt.get(location) ?? []).map((key): Resolver => {
       const dice = type.dice.of(location.dice.seed).of(key.name);
       const inferred = dialect === "relation" && type.at.size === 1 && key === ID;
+      const isGrafbase = location.writer === "Grafbase";
+      const list = (dialect !== "composite" || isGrafbase) && !inferred && dice.chance("list", 0.6);
       return {
         name: inferred ? type.name.toLowerCase() : `${location.name}${type.name}By_${key.name}`,
         types: [type],
         key,
-        list: dialect !== "composite" && !inferred && dice.chance("list", 0.6),
+        list,
+        wrapped: isGrafbase && list && dice.chance("wrapped", 0.4),
         boxed: dialect !== "bramble" && !inferred && dice.chance("boxed", 0.3),
         nested: dialect === "composite" && dice.chance("nested", 0.3),
         inferred,

@@ -19,6 +19,12 @@ const IMPORTS = [
   "@fromContext",
 ];
 
+const GRAFBASE = `extend schema @link(url: "https://specs.grafbase.com/composite-schemas/v1", import: ["@lookup", "@key", "@is"])`;
+const OWN_DIRECTIVES = [
+  "directive @relation(name: String!) on FIELD_DEFINITION",
+  "directive @visibility(level: Int!) on FIELD_DEFINITION",
+];
+
 export interface LocationSchema {
   readonly sdl: string;
   /** The relations, of which the service itself knows nothing. */
@@ -103,6 +109,8 @@ class LocationWriter {
         ? [`schema { ${roots.map((root) => `${root.kind}: Own${root.name}`).join(" ")} }`]
         : []),
       ...(location.dialect === "federation" ? [link] : []),
+      ...(location.writer === "Grafbase" ? [GRAFBASE] : []),
+      ...(location.ownDirectives ? OWN_DIRECTIVES : []),
     ];
   }
 
@@ -140,6 +148,7 @@ class LocationWriter {
       return type.kind === "entity" ? ["@boundary"] : type.kind === "namespace" ? ["@namespace"] : [];
     }
     if (location.dialect !== "federation" && location.dialect !== "composite") return [];
+    if (location.writer === "Hot Chocolate" && resolvableAt(this.#design, location).includes(type)) return [];
     const isStub = location.dialect === "federation" && !resolvableAt(this.#design, location).includes(type);
     const keys = type.keysAt.get(location) ?? [];
     const directives = keys.map((key) => `@key(fields: "${key.selection}"${isStub ? ", resolvable: false" : ""})`);
@@ -150,7 +159,7 @@ class LocationWriter {
 
   #signature(field: Field): string {
     const location = this.#location;
-    const args = argumentsOf(field, field.otherDefaultAt === location);
+    const args = argumentsOf(field, location);
     if (location.dialect === "composite" && field.at.has(location)) args.push(...(field.requires ?? []).map(required));
     if (field.context) args.push(`${MOOD}: Boolean @fromContext(field: "$${MOOD} { ${MOOD} }")`);
     const [nonNull = false, ...items] = field.nonNull;
@@ -163,6 +172,7 @@ class LocationWriter {
     if (field.externalAt.has(location)) return ["@external"];
     if (!field.at.has(location)) return [];
     const directives = this.#needsShareable(type, field) ? ["@shareable"] : [];
+    if (location.ownDirectives) directives.push('@relation(name: "own") @visibility(level: 1)');
     if (field.requires && location.dialect === "federation") {
       directives.push(`@requires(fields: "${field.requires.map(selection).join(" ")}")`);
     }
@@ -189,7 +199,13 @@ class LocationWriter {
     const nested = this.#resolvers.filter(({ nested }) => nested).map((resolver) => this.#resolver(resolver));
     const definitions = nested.length > 0 ? [define("type Lookups @internal", nested)] : [];
     for (const resolver of this.#resolvers) {
-      const { name, abstract, types, boxed, key } = resolver;
+      const { name, abstract, types, boxed, wrapped, key } = resolver;
+      if (wrapped)
+        definitions.push(
+          `input By_${name} { ${keyInputs(resolver)
+            .map(({ input }) => input)
+            .join(" ")} }`,
+        );
       if (abstract === "Node") definitions.push("interface Node { id: ID! }");
       else if (abstract) definitions.push(`union ${abstract} = ${types.map(nameOf).join(" | ")}`);
       if (boxed)
@@ -202,16 +218,13 @@ class LocationWriter {
 
   #resolver(resolver: Resolver): string {
     const { name, key, list, boxed, dice } = resolver;
-    const { dialect } = this.#location;
-    const many = (type: string): string => (list ? `[${type}!]!` : `${type}!`);
+    const { dialect, writer } = this.#location;
     const is = (map: string): string => (dialect === "composite" ? ` @is(field: "${map}")` : "");
-    const members = key.leaves.map((leaf) => `${leaf.name}: ${leaf.path.join(".")}`);
-    const args = boxed
-      ? [`key: ${many(`Key_${name}`)}${is(`{ ${members.join(", ")} }`)}`]
-      : key.leaves.map(
-          (leaf) =>
-            `${leaf.name}: ${many(takenAs(leaf.type, resolver))}${leaf.path.length > 1 ? is(leaf.path.join(".")) : ""}`,
-        );
+    const inputs = keyInputs(resolver);
+    const args = resolver.wrapped
+      ? [`by: By_${name}!${is(`{ ${inputs.map(({ name, map }) => `${name}: ${map}`).join(", ")} }`)}`]
+      : inputs.map(({ name, input, map }) => input + (map === name ? "" : is(map)));
+    if (writer === "Grafbase") args.push('locale: String = "en"');
     const result = wrap(resolver.abstract ?? resolver.types.map(nameOf).join(), [resolver.nonNull]);
     const signature = `${name}(${args.join(", ")}): ${list ? `[${result}]!` : result}`;
     switch (dialect) {
@@ -231,6 +244,19 @@ class LocationWriter {
 
 function takenAs(type: string, { takesText }: Resolver): string {
   return takesText && type === "Int" ? "String" : type;
+}
+
+/** The arguments or input fields that take a resolver's key, each with its FieldSelectionMap. */
+function keyInputs(resolver: Resolver): { name: string; input: string; map: string }[] {
+  const { name, key, list, boxed } = resolver;
+  const taking = (input: string, type: string, map: string) =>
+    list
+      ? { name: input, input: `${input}: [${type}!]!`, map: `[${map}]` }
+      : { name: input, input: `${input}: ${type}!`, map };
+  const members = key.leaves.map((leaf) => `${leaf.name}: ${leaf.path.join(".")}`);
+  return boxed
+    ? [taking("key", `Key_${name}`, `{ ${members.join(", ")} }`)]
+    : key.leaves.map((leaf) => taking(leaf.name, takenAs(leaf.type, resolver), leaf.path.join(".")));
 }
 
 function template({ key, boxed }: Resolver): string {
@@ -260,9 +286,11 @@ function required([field, leaf]: Path, index: number): string {
   return `input${index}: ${inLists(nameOf((leaf ?? field).type), depth)} @require(field: "${call(field)}${below}")`;
 }
 
-function argumentsOf(field: Field, otherDefault = false): string[] {
+function argumentsOf(field: Field, location?: Location): string[] {
   return field.arguments.map((argument) => {
-    const literal = otherDefault && argument === COUNT ? "99" : argument.default?.literal;
+    let literal = argument.default?.literal;
+    if (location && field.otherDefaultAt === location && argument === COUNT) literal = "99";
+    if (literal && location?.quotesDefaults && argument.type === "Shade") literal = `"${literal}"`;
     return `${argument.name}: ${argument.type}${literal ? ` = ${literal}` : ""}`;
   });
 }

@@ -4,7 +4,7 @@ import type { DiagnosticInit } from "../../diagnostic.ts";
 import type { DialectScope } from "../../dialect.ts";
 import { externalFields } from "../../source/externals.ts";
 import { fieldSetUses } from "../../source/field-set-uses.ts";
-import type { ElementGroup, Groups } from "../../source/groups.ts";
+import type { DirectiveGroup, ElementGroup, Groups } from "../../source/groups.ts";
 import { membersOf } from "../../source/members.ts";
 import {
   directiveOf,
@@ -91,20 +91,25 @@ function dropUncommonInputs({ fields, types, directives }: Groups): void {
       for (const part of parts) if (part.defaultValue && isNonNull(part.node.type)) part.omitted = true;
     }
   };
-  for (const owner of [...fields, ...directives.values()]) drop(owner, owner.arguments);
+  for (const owner of [...fields, ...uncomposed(directives)]) drop(owner, owner.arguments);
   for (const type of types.values()) drop(type, type.inputFields);
 }
 
 /** A default that only some locations have is not the API schema's. */
 function keepCommonDefaults({ fields, types, directives }: Groups): void {
   const inputs = [
-    ...[...fields, ...directives.values()].flatMap((group) => [...group.arguments.values()]),
+    ...[...fields, ...uncomposed(directives)].flatMap((group) => [...group.arguments.values()]),
     ...[...types.values()].flatMap((group) => [...group.inputFields.values()]),
   ];
   for (const { parts } of inputs) {
     const counted = parts.filter(({ parent }) => !parent.omitted && !(parent.is === "field" && parent.external));
     if (counted.some((part) => !part.defaultValue)) for (const part of parts) part.defaultValue = undefined;
   }
+}
+
+/** A composed directive is not merged: it has one location's definition. */
+function uncomposed(directives: Groups["directives"]): DirectiveGroup[] {
+  return [...directives.values()].filter(({ parts }) => !parts.some(({ inaccessible }) => inaccessible));
 }
 
 function markCommonMembers(own: Groups, all: Groups): void {

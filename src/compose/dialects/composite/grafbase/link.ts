@@ -32,7 +32,7 @@ export function withoutLinks(location: string, written: DocumentNode, diagnostic
     const unsupported = whyLinkUnsupported(link);
     if (unsupported) report(unsupported, link.node);
     // Grafbase lets a schema take `@key` and its like from Federation's specification too.
-    if (link !== grafbaseLinkOf(written) && link.name !== "federation") continue;
+    if (!SPECIFICATION.test(link.url) && link.name !== "federation") continue;
     const known = [...declarationsIn(VOCABULARY.definitions).keys()].map((name) => `@${name}`);
     for (const part of [...known, ...link.imports.keys()]) names.set(localName(link, part), part);
   }
