@@ -83,7 +83,16 @@ export const CHANGES = {
     member.type = `[${member.type}]`;
   }),
   "change an input": onInput((input, random) => {
-    input.type = random.pick(["Int", "Int!", "Int = 2", "Int = 7", "Int! = 10", "String", "Size = LARGE"]);
+    input.type = random.pick([
+      "Int",
+      "Int!",
+      "Int = 2",
+      "Int = 7",
+      "Int! = 10",
+      "String",
+      "Size = LARGE",
+      'Size = "LARGE"',
+    ]);
   }),
   "take a returned enum": (random, location) => {
     location.add(location.types.get("Query"), `${location.name}Sized`, "Int", [], {
@@ -124,7 +133,7 @@ export const CHANGES = {
   "override a field": inVersion2(
     onField(({ name, member }, random, _, all) => {
       const label = random.pick(["", "", ', label: "trial"', ', label: "percent(101)"']);
-      if (KEY_FIELDS.includes(name)) return;
+      if (KEY_FIELDS.includes(name) || has(member, "@external")) return;
       apply(member, `@override(from: "${random.pick([...all.map(({ name }) => name), "gone"])}"${label})`);
     }),
   ),
@@ -136,6 +145,23 @@ export const CHANGES = {
   ),
   "hide a type": inVersion2((random, location) => apply(random.pick([...location.types.values()]), "@inaccessible")),
   "tag a field": inVersion2(onField(({ member }) => apply(member, '@tag(name: "public")'))),
+  "guard what is required": (random, _, all) => {
+    // Apollo's composer takes these directives only on the fields that a location of version 2 resolves.
+    const fields = all
+      .filter(({ version }) => version === 2)
+      .flatMap((location) => membersOf(location, "type"))
+      .filter(({ name, member }) => (name === "size" || has(member, "@requires")) && !has(member, "@external"));
+    const rules = [
+      "@authenticated",
+      '@requiresScopes(scopes: [["a"]])',
+      '@requiresScopes(scopes: [["a", "b"], ["c"]])',
+    ];
+    for (const { member } of random.some(fields)) apply(member, random.pick(rules));
+  },
+  "write @extends for every entity": (_random, _location, all) => {
+    for (const type of all.flatMap((location) => typesOf(location, "type")))
+      if (has(type, "@key") && !type.extend && !has(type, "@interfaceObject")) apply(type, "@extends");
+  },
   "implement an interface": (random, location) => {
     const type = random.pick(typesOf(location, "type").filter(({ members }) => members.has("id")));
     if (!type || type.interfaces.includes("Node") || has(type, "@interfaceObject")) return;

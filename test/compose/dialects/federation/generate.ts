@@ -76,7 +76,7 @@ class Location {
       return `${extend ? "extend " : ""}${kind} ${name} ${faces} ${directives.join(" ")} ${members.size > 0 ? body : ""}`;
     });
     const sdl = [...this.extras, ...types].join("\n").replace(/ +/g, " ");
-    return this.version === 2 ? v2(sdl) : sdl;
+    return this.version === 2 ? v2(sdl, "@authenticated @requiresScopes") : sdl;
   }
 }
 
