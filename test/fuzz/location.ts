@@ -41,6 +41,9 @@ export class Observations {
   readonly splitValues = new Map<number, Location>();
 }
 
+/** Sees each field of the design as it is resolved, and gives its value. */
+type FieldHook = (field: Field, self: Thing, value: unknown, info: GraphQLResolveInfo) => unknown;
+
 /** An object, with what the way to it adds. */
 interface Held extends Thing {
   readonly representation?: Values;
@@ -80,14 +83,14 @@ export class Service {
     this.#schema = executableSchema(names.own(objects.length > 0 ? `${sdl}\n${plumbing}` : sdl), names.own("Big"));
   }
 
-  async answer({ body, kind, wave }: LocationRequest, seen: Observations): Promise<LocationReply> {
+  async answer({ body, kind, wave }: LocationRequest, seen: Observations, hook?: FieldHook): Promise<LocationReply> {
     const location = this.#location;
     const request = body.toString();
     // Replies overtake each other, the same way each time.
     for (let turns = location.dice.of(seen.exchanges.length).below("delay", 30); turns > 0; turns--) await undefined;
     let reply = "{}";
     try {
-      reply = writeJson(this.#execute(body, kind, seen));
+      reply = writeJson(this.#execute(body, kind, seen, hook));
     } catch (error) {
       seen.faults.push(`${location.name} got a bad request: ${error instanceof Error ? error.message : error}`);
     }
@@ -107,7 +110,7 @@ export class Service {
     return { body: Buffer.from(written) };
   }
 
-  #execute(body: Buffer, kind: LocationRequest["kind"], seen: Observations): unknown {
+  #execute(body: Buffer, kind: LocationRequest["kind"], seen: Observations, hook: FieldHook | undefined): unknown {
     // Anything else throws below, which is reported.
     const { query, variables, operationName } = readJson(body) as {
       query: string;
@@ -126,7 +129,11 @@ export class Service {
       variableValues: variables,
       rootValue: { type: kind === "mutation" ? this.#design.mutation : this.#design.query, id: 0 },
       fieldResolver: (self: Held, args: Values, _, info) =>
-        this.#names.resolve(args, info, seen.features, (given, about) => this.#resolve(self, given, about, seen)),
+        this.#names.resolve(args, info, seen.features, (given, about) => {
+          const value = this.#resolve(self, given, about, seen);
+          const field = hook && self.type.fields.find(({ name }) => name === about.fieldName);
+          return field ? hook(field, self, value, about) : value;
+        }),
       typeResolver: ({ type }: Held) =>
         this.#names.own((this.#keyed?.objectAt === this.#location ? this.#keyed : type).name),
     });
