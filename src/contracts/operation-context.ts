@@ -83,8 +83,8 @@ export class ClientRequest implements HasState {
   isArray = false;
   /** Whether it carries on a subscription or a WebSocket from before a reload. No limit turns such a request away. */
   isRenewal = false;
-  /** Set for a subscription that clients may share, since its joins are then shared too. */
-  sharesFetches = false;
+  /** For a subscription that clients may share: stands for the event at hand, whose joins are then shared too. */
+  sharedEvent: string | undefined;
   credentials = NO_CREDENTIALS;
   client = NO_CLIENT;
   /** The id that came with it, if that is fit for a header and a log. */

@@ -161,3 +161,18 @@ test("with dedupe, clients with the same headers share a subscription and its jo
   await received(late, [event("Ada", 20)]);
   expect(radio.songs.listeners()).toBe(2);
 });
+
+test("an event never shares the join of an earlier one, which may have read older data", async () => {
+  const radio = await startRadio({ locations: { songs: { dedupe: true } } });
+  const first = listen(socketClient(radio.url), PLAYED);
+  await listening(radio, 1);
+  const release = radio.charts.hold();
+  radio.songs.play(1);
+  await eventually(() => expect(radio.charts.calls).toHaveLength(1));
+  const late = listen(CLIENTS.sse(radio.url), PLAYED);
+  await holding(radio, 2);
+  radio.songs.play(1);
+  await eventually(() => expect(radio.charts.calls).toHaveLength(2)).finally(release);
+  await received(first, [played(1), played(1)]);
+  await received(late, [played(1)]);
+});

@@ -21,7 +21,7 @@ interface SharedFetch {
  * others ask again.
  *
  * Unless it is `forAll`, it is only for the joins of subscriptions that are shared. Their clients get each event at the
- * same moment, and so make the same fetches at once.
+ * same moment, and so make the same fetches at once. Two events never share one, since it may have read older data.
  */
 export function deduped(send: Send, forAll: boolean): Send {
   const fetches = new Map<string, SharedFetch>();
@@ -44,11 +44,13 @@ export function deduped(send: Send, forAll: boolean): Send {
 
   return (request) => {
     const { context, kind, body } = request;
-    if (kind !== "query" || context.cancelled || !(forAll || context.request.sharesFetches)) return send(request);
+    const { sharedEvent } = context.request;
+    if (kind !== "query" || context.cancelled || !(forAll || sharedEvent)) return send(request);
     // Unlike the rest of a trace, its baggage is the application's own, and a location may answer by it.
     const baggage = context.trace && recordOf(context.trace.headers).baggage;
     const { url, headers, rest, keepsReplyHeaders } = request;
     const alike = [
+      sharedEvent,
       untraced(context.headers),
       url,
       untraced(headers),

@@ -11,6 +11,8 @@ const EVENT_BYTES = 32;
 export class Inbox {
   /** Called once, when it takes no more events. */
   onEnd: (() => void) | undefined;
+  /** The number of the event that was last taken, among all that the location has sent. */
+  position = 0;
   readonly #limit: number;
   /** As text, since a small Buffer would keep a whole slab of Node's pool alive. */
   readonly #events: Bytes[] = [];
@@ -70,6 +72,7 @@ export class Inbox {
         const json = this.#events.shift();
         if (json !== undefined) {
           this.#memory.add(-json.length - EVENT_BYTES);
+          this.position++;
           yield { body: Buffer.from(json, "latin1") };
         } else if (this.#ended) {
           if (this.#last) yield this.#last;

@@ -113,11 +113,13 @@ export function subscriptions(
   async function* subscribe(request: LocationRequest): ReturnType<Subscribe> {
     const { context } = request;
     if (context.cancelled) return;
-    context.request.sharesFetches = dedupe;
     const membership = membershipFor(request);
     if (!membership) return context.request.cancel();
-    const { inbox } = MEMBERSHIP.set(context.request, membership);
-    for await (const reply of inbox.read(context)) yield note ? note(reply, context) : reply;
+    const { upstream, inbox } = MEMBERSHIP.set(context.request, membership);
+    for await (const reply of inbox.read(context)) {
+      if (dedupe) context.request.sharedEvent = `${upstream.id} ${inbox.position}`;
+      yield note ? note(reply, context) : reply;
+    }
   }
 
   return { subscribe, reach, count: () => upstreams.size };

@@ -4,20 +4,26 @@ import type { LocationReply } from "../../contracts/send.ts";
 import type { Inbox } from "./inbox.ts";
 import { type EventSink, type EventSource, open } from "./protocol.ts";
 
+let lastId = 0;
+
 export class Upstream implements EventSink {
+  readonly id = ++lastId;
   isOpen = true;
   onClose: (() => void) | undefined;
   readonly #inboxes = new Set<Inbox>();
+  #events = 0;
   #unsubscribe: (() => void) | undefined;
 
   /** The first inbox opens it, by its `source`. */
   join(inbox: Inbox, source: EventSource): void {
     this.#inboxes.add(inbox);
+    inbox.position = this.#events;
     inbox.onEnd = () => this.#leave(inbox);
     if (this.#inboxes.size === 1) this.#unsubscribe = open(source, this);
   }
 
   add(json: Bytes): void {
+    this.#events++;
     for (const inbox of this.#inboxes) inbox.add(json);
   }
 
