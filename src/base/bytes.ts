@@ -15,7 +15,7 @@ export function toBytes(text: string): Bytes {
 }
 
 export function fromBytes(bytes: Bytes): string {
-  return bytes.replace(BYTE_RUN, (run) => Buffer.from(run, "latin1").toString());
+  return NOT_ASCII.test(bytes) ? bytes.replace(BYTE_RUN, (run) => Buffer.from(run, "latin1").toString()) : bytes;
 }
 
 /** Whether the value is a JSON object. */

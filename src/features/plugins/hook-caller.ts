@@ -77,8 +77,9 @@ export class HookCaller {
   keysOf(hook: HookName, returned: object): Readonly<Record<string, unknown>> {
     if (isResponse(returned)) throw new TypeError(`${hook} cannot return a Response.`);
     const known = RETURNED_KEYS[hook];
+    const isBare = "errors" in returned && known.includes("errors");
     for (const key of Object.keys(returned)) {
-      if (known.includes(key) || ("errors" in returned && RETURNED_KEYS.onReply.includes(key))) continue;
+      if (known.includes(key) || (isBare && RETURNED_KEYS.onReply.includes(key))) continue;
       this.warnOnce(hook, key, () => `means nothing. ${suggest(key, known)}`);
     }
     // Any object can be read by keys.

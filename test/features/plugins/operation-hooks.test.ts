@@ -57,13 +57,20 @@ test.each([
 });
 
 test("a key that means nothing is logged once, and a value that is no object changes nothing", async () => {
-  const plugins = [{ onRequest: () => ({ varaibles: {}, headers: { "x-a": "b" } }), onResponse: () => 7 }];
+  const plugins = [
+    {
+      onRequest: () => ({ varaibles: {}, headers: { "x-a": "b" } }),
+      onReply: () => 7,
+      onResponse: () => ({ errors: [] }),
+    },
+  ];
   const { post, lines } = await marina({ plugins });
   for (const { json, headers } of [await post(JOIN), await post(JOIN)])
     expect([json, headers.get("x-a")]).toEqual([JOINED, null]);
   expect(lines.map(({ msg }) => msg)).toEqual([
     'onRequest of plugins[0] returned the key "varaibles", which means nothing. Did you mean variables?',
     expect.stringContaining('"headers", which means nothing without a result'),
+    expect.stringContaining('onResponse of plugins[0] returned the key "errors"'),
   ]);
 });
 
