@@ -75,7 +75,10 @@ export function leafOf(type: string, values?: readonly string[]): Leaf {
 
 /** An enum of these values, some of which the location gives under other names. */
 export function renamedEnum(values: readonly string[], renamed: ValueNames): Leaf {
-  const given = new Map([...values.map((value) => [value, value] as const), ...Object.entries(renamed)]);
+  // The location may use a value's new name for another value, which it has omitted.
+  const changed = new Set(Object.values(renamed));
+  const kept = values.filter((value) => !changed.has(value));
+  const given = new Map([...kept.map((value) => [value, value] as const), ...Object.entries(renamed)]);
   const visible = new Set(values);
   const known = new NameMap([...given].filter(([, value]) => visible.has(value)));
   return (tape, at, out) => {

@@ -134,9 +134,10 @@ export function accessAndCostOf(merged: Merged, sources: readonly SourceSchema[]
   if (uses.length === 0) return draft.accessAndCost;
   const coordinates = new Set(Array.from(mergedElements(merged), ({ coordinate }) => coordinate));
   for (const { directive, element, use } of uses) {
-    if (!coordinates.has(element.coordinate)) continue;
-    const values = valuesOf(use);
-    draft.read(directive, element.coordinate, directive === "listSize" ? withRenamedPaths(values, element) : values);
+    const values = directive === "listSize" ? withRenamedPaths(valuesOf(use), element) : valuesOf(use);
+    const isRule = ACCESS_DIRECTIVES.some((name) => name === directive);
+    for (const { coordinate } of [element, ...((isRule && element.formerImplementations) || [])])
+      if (coordinates.has(coordinate)) draft.read(directive, coordinate, values);
   }
   return draft.accessAndCost;
 }

@@ -7,6 +7,7 @@ import type { SourceSchema } from "../source/source-schema.ts";
 import { applyNames } from "./apply-names.ts";
 import { chooseNames } from "./choose-names.ts";
 import { Coordinates } from "./coordinates.ts";
+import { noteFormerImplementations } from "./interfaces.ts";
 import { omit } from "./omit.ts";
 
 export function reshape(source: SourceSchema): DiagnosticInit[] {
@@ -15,6 +16,7 @@ export function reshape(source: SourceSchema): DiagnosticInit[] {
   const diagnostics: DiagnosticInit[] = [];
   const coordinates = new Coordinates(source, diagnostics);
   omit(source, coordinates, diagnostics);
+  noteFormerImplementations(source);
   const names = chooseNames(source, coordinates, diagnostics);
   if (names.size > 0 && !diagnostics.some(isError)) applyNames(source, names);
   return diagnostics;

@@ -27,6 +27,9 @@ function* inputDiagnostics(
 
 function diagnostic(code: string, { coordinate, parts }: ElementGroup<FieldElement | InputElement>): DiagnosticInit {
   const types = byLocation(parts, ({ node }) => printType(node.type));
-  const message = `${coordinate} is ${types}. Give it one named type and list depth, or set them apart with a location's rename or prefix.`;
+  const apart = coordinate.startsWith("@")
+    ? `omit ${coordinate.split("(")[0]} in a location`
+    : "set them apart with a location's rename or prefix";
+  const message = `${coordinate} is ${types}. Give it one named type and list depth, or ${apart}.`;
   return { code, message, coordinate, sites: sitesOf(parts) };
 }

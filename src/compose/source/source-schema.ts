@@ -71,6 +71,8 @@ export interface Element {
   inaccessible: boolean;
   /** The formats of the tags that its cached values get. */
   cacheTags?: readonly string[];
+  /** For an interface or its field: those that reshaping has parted from it, which its access rules go on guarding. */
+  formerImplementations?: readonly AnyElement[];
   description: string | undefined;
 }
 

@@ -74,6 +74,26 @@ test("one variable goes to each location in its own names", async () => {
   });
 });
 
+test("an omitted enum value does not pass for the one that has taken its name", async () => {
+  const sdl = "enum State { DRAFT LIVE } type Query { states: [State] }";
+  const settings = { omit: ["State.LIVE"], rename: { "State.DRAFT": "LIVE" } };
+  const { data } = await graphOf({ cms: { sdl, root: { states: ["DRAFT", "LIVE"] }, ...settings } }).ask("{ states }");
+  expect(data.states).toEqual(["LIVE", null]);
+});
+
+test.each([
+  ["@authenticated { pin: Int }", { omit: ["Secret"] }, "{ card { pin } }"],
+  ["{ pin: Int @authenticated }", { omit: ["Secret"], prefix: "Bank" }, "{ bankCard { pin } }"],
+  ["{ pin: Int @authenticated }", { omit: ["Query.pin"] }, "{ card { pin } }"],
+  ['{ pin: Int @policy(policies: [["owner"]]) }', { prefix: "Bank" }, "{ bankPin }"],
+])("the rule of interface Secret %s outlasts %j", async (secret, settings, query) => {
+  const sdl = `interface Secret ${secret} type Card implements Secret { pin: Int }
+    type Query implements Secret { pin: Int card: Card }`;
+  const reply = await graphOf({ bank: { sdl, root: { pin: 7, card: { pin: 7 } }, ...settings } }).ask(query);
+  expect(reply.errors).toMatchObject([{ extensions: { code: "UNAUTHORIZED_FIELD_OR_TYPE" } }]);
+  expect(JSON.stringify(reply.data)).not.toContain("7");
+});
+
 const boats = {
   sdl: `${FEDERATION} type Boat @key(fields: "id") { id: ID! hull: Hull } type Hull @shareable { kind: Kind }
     enum Kind { WOOD } type Query { boat: Boat }`,
