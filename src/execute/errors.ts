@@ -120,6 +120,18 @@ export class Errors {
     this.#explained = explained;
   }
 
+  /** Has the shaper go through a value that the reply leaves out, so that no error within it is reported. */
+  overrule(goThrough: () => void): void {
+    if (this.#ofLocations.length <= (this.#met?.size ?? 0)) return;
+    const [from, count, explained] = [this.placed.length, this.#count, this.#explained];
+    this.nullDepth++;
+    goThrough();
+    this.nullDepth--;
+    this.placed.length = from;
+    this.#count = count;
+    this.#explained = explained;
+  }
+
   /** A shared entity with many errors has them all at its first place, or errors times places would be gone through. */
   visit(attached: readonly AttachedError[]): readonly AttachedError[] {
     if (attached.length <= MOST_SHARED) return attached;

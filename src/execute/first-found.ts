@@ -11,15 +11,15 @@ export interface Answer {
 }
 
 /**
- * The first object, linked under its location's name to one that stands in its place. Lists are decided item by item,
- * among those that are as long as the first one with items.
+ * The objects, each linked under its location's name to one that stands in their place, of which the shaper writes the
+ * first. Lists are decided item by item, among those that are as long as the first one with items.
  */
 export function firstFound(answers: readonly Answer[]): ReplyValue {
-  const winner = answers.find(({ value }) => isEntity(unwrap(value)));
-  if (winner?.value) {
+  const hasObject = ({ value }: Answer): boolean => isEntity(unwrap(value));
+  if (answers.some(hasObject)) {
     const found = emptyObject();
-    attachValue(found, [winner.location], winner.value);
-    const others = errorsOf(answers.filter((answer) => answer !== winner));
+    for (const { location, value } of answers.filter(hasObject)) attachValue(found, [location], value ?? null);
+    const others = errorsOf(answers.filter((answer) => !hasObject(answer)));
     return others.length > 0 ? new ErrorValue(others.map(overruled), false, found) : found;
   }
   const lists = answers.map(({ value }) => unwrap(value)).map((value) => (isList(value) ? itemsOf(value) : undefined));

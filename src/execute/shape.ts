@@ -8,7 +8,7 @@ import { fieldError } from "../base/errors.ts";
 import { JsonValue } from "../base/json/json-value.ts";
 import { OutOfRoom, Output, PACKED_NULL, packed } from "../base/json/output.ts";
 import { ABSENT, LIST, NULL, OBJECT, RECORD, STRING, type Tape } from "../base/json/tape.ts";
-import { type ErrorPath, ErrorValue, invalidValue, type ReplyValue } from "../contracts/reply-value.ts";
+import { type ErrorPath, ErrorValue, invalidValue, type ReplyValue, unwrap } from "../contracts/reply-value.ts";
 import { type Result, resultOf } from "../contracts/result.ts";
 import type { LinkedValue } from "./entities.ts";
 import { Errors, fieldOnWire, type RaisedErrors } from "./errors.ts";
@@ -276,13 +276,30 @@ function writeAt(node: ValueNode, tape: Tape, at: number, errors: Errors): boole
   } else if (kind === OBJECT && node.kind === CONCRETE && node.object) {
     return writeObject(node.object, tape, at, errors) || writeNull(node, start);
   } else if (kind === OBJECT && node.kind === ABSTRACT) return writeAbstract(node, new JsonValue(tape, at), errors);
-  else if (kind === OBJECT && node.alternatives) {
-    for (const { location, node: own } of node.alternatives) {
-      const found = linkedAt(new JsonValue(tape, at), location);
-      if (found) return write(own, found, errors);
-    }
-  }
+  else if (kind === OBJECT && node.alternatives) return writeAlternative(node, new JsonValue(tape, at), errors);
   return write(node, undefined, errors);
+}
+
+/** The first object whose type its location has not omitted. The errors within the others do not count. */
+function writeAlternative(node: ValueNode, holder: Entity, errors: Errors): boolean {
+  const found = (node.alternatives ?? []).flatMap(({ location, node: own }) => {
+    const value = linkedAt(holder, location);
+    return value ? { own, value } : [];
+  });
+  const winner = found.find(({ own, value }) => found.length === 1 || hasKnownType(own, value)) ?? found[0];
+  for (const loser of found) {
+    if (loser === winner) continue;
+    const start = out.length;
+    errors.overrule(() => write(loser.own, loser.value, errors));
+    rewind(start);
+  }
+  return write(winner?.own ?? node, winner?.value, errors);
+}
+
+function hasKnownType({ kind, types, typename, renamedTypes }: ValueNode, value: LinkedValue): boolean {
+  const object = unwrap(value);
+  if (kind !== ABSTRACT || !isEntity(object)) return true;
+  return byTypename(types, typenameOf(object, typename, renamedTypes)) !== undefined;
 }
 
 function writeAbstract(node: ValueNode, value: Entity, errors: Errors): boolean {

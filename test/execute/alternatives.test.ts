@@ -96,6 +96,41 @@ test("an error counts only where no other location has the object", async () => 
   expect(errorsOf(reply)).toEqual(["nodes.1: No x here.", "nodes.2.called: No name."]);
 });
 
+test("errors within an object that has lost do not count", async () => {
+  const nullable = (location) => ({ ...location, sdl: location.sdl.replaceAll("String!", "String") });
+  const node = ({ id }) => ({ __typename: "Tag", id, name: new Error("Not mine.") });
+  const { ask } = graphOf({
+    users: nullable(relay(["User", "Tag"])),
+    orders: { ...nullable(relay(["Order", "Tag"])), root: { node } },
+  });
+  const query = (id) => `{ node(id: "${id}") { ... on Tag { name } } }`;
+  expect(await ask(query("Tag1"))).toEqual({ data: { node: { name: "User,Tag Tag1" } } });
+  expect(errorsOf(await ask(query("x")))).toEqual(["node.name: Not mine."]);
+});
+
+test("an object of a type that its location omits does not win", async () => {
+  const { ask } = graphOf({ users: { ...relay(["User", "Tag"]), omit: ["Tag"] }, orders: relay(["Order", "Tag"]) });
+  expect(await ask('{ node(id: "Tag1") { ... on Tag { name } } }')).toEqual({
+    data: { node: { name: "Order,Tag Tag1" } },
+  });
+});
+
+test("a location that refuses another's id in a non-null field loses no other field", async () => {
+  const [users, orders] = ["User", "Order"].map((type) => {
+    const { sdl, root } = relay([type], raising);
+    const nodes = ({ ids }) => (ids.every((id) => id.startsWith(type)) ? root.nodes({ ids }) : new Error("Not mine."));
+    return {
+      sdl: sdl.replace("): Node ", `): Node! count${type}: Int `),
+      root: { ...root, nodes, [`count${type}`]: 1 },
+    };
+  });
+  const query = `{ countUser countOrder a: node(id: "User1") { id } b: node(id: "Order2") { id }
+    nodes(ids: ["Order3"]) { id } }`;
+  expect(await graphOf({ users, orders }).ask(query)).toEqual({
+    data: { countUser: 1, countOrder: 1, a: { id: "User1" }, b: { id: "Order2" }, nodes: [{ id: "Order3" }] },
+  });
+});
+
 test("a location that is down costs only the objects that nobody else has", async () => {
   const { ask } = graphOf({ users: { ...relay(["User"]), reply: "<html>" }, orders: relay(["Order"]) });
   const reply = await ask('{ nodes(ids: ["User1", "Order2"]) { id } }');

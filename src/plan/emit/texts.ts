@@ -221,9 +221,13 @@ export class Texts {
   }
 }
 
-/** The client has not asked for a requirement, and expects no more than a null of a field that is nullable to it. */
-const isFragile = ({ field, source, isRequirement }: Placement): boolean =>
-  isRequired(source.field.type) && (isRequirement === true || !isRequired(field.type.text));
+/**
+ * The client has not asked for a requirement, can do without any one alternative, and expects no more than a null of a
+ * field that is nullable to it.
+ */
+const isFragile = ({ field, source, isRequirement, alternative }: Placement): boolean =>
+  isRequired(source.field.type) &&
+  (isRequirement === true || alternative !== undefined || !isRequired(field.type.text));
 
 /** One placement for each name on the wire. */
 export function distinct(placements: readonly Placement[]): readonly Placement[] {
