@@ -79,10 +79,12 @@ function detect({ input, document }: Written): Finding {
   if (links.some((url) => FEDERATION_LINK.test(url)) && !grafbase?.imports.has("@lookup")) return "federation";
   if (grafbase) return "composite";
   const stitching = stitchingDirectivesUsedIn(document);
+  // A service may serve two gateways, and graphql-tools' dialect could not read the other's directives.
+  const servesTwo = (uses("key") && !stitching.has("key")) || uses("boundary", "lookup");
   // Any other dialect would ask for a computed field without what it needs.
-  if (stitching.has("computed")) return "graphql-tools";
+  if (stitching.has("computed") && stitching.has("merge") && !servesTwo) return "graphql-tools";
   if (uses(stitchName(input)) || input.stitch?.length) return "stitch";
-  if (stitching.size > 0 || declaresStitchingDirectives(document)) return "graphql-tools";
+  if (stitching.size > 0 && !servesTwo) return "graphql-tools";
 
   const declared = declarationsIn(document.definitions);
   const rootFields = queryFieldsOf(document).map((field) => field.name.value);
@@ -95,6 +97,7 @@ function detect({ input, document }: Written): Finding {
   if (isServed) return "federation";
   if (input.defaultDialect) return input.defaultDialect;
   if (uses(...FEDERATION_DIRECTIVES)) return "federation or composite";
+  if (declaresStitchingDirectives(document)) return "graphql-tools";
   return uses("internal") ? "plain or composite" : "plain";
 }
 

@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
+import { readSources } from "../../../../src/compose/compose.ts";
+import { USUAL_ROOTS } from "../../../../src/compose/read/roots.ts";
 import { loadSupergraph, printSupergraph } from "../../../../src/supergraph/file/index.ts";
-import { apiOf, codesOf, composed, supergraphOf } from "../../../support/compose.ts";
+import { apiOf, codesOf, composed, inputsOf, supergraphOf } from "../../../support/compose.ts";
 import { errorsOf, graphOf, planOf } from "../../../support/graph.ts";
 
 const parcels = `type Parcel { code: ID! grams: Int owner: Owner } type Owner { id: ID! }
@@ -166,4 +168,16 @@ test("a service's own directives of these names are left alone", () => {
 test("introspection, which hides where the directives stand, gets a warning", () => {
   const sdl = "directive @computed(selectionSet: String!) on FIELD_DEFINITION type Query { a: Int }";
   expect(codesOf({ post: { sdl, askedBy: "introspection" } })).toEqual(["STITCHING_DIRECTIVES_IGNORED"]);
+});
+
+test.each([
+  ["only declares them", '@key(fields: "id") { id: ID! }', "", "federation"],
+  ["serves Federation too", '@key(fields: "id") { id: ID! }', '@merge(keyField: "id")', "federation"],
+  ["is joined by @stitch", '{ id: ID! late: Int @computed(selectionSet: "{ id }") }', '@stitch(key: "id")', "stitch"],
+])("a service that %s keeps its dialect", (_, parcel, use, dialect) => {
+  const sdl = `directive @merge(keyField: String) on FIELD_DEFINITION
+    directive @computed(selectionSet: String!) on FIELD_DEFINITION
+    type Parcel ${parcel} type Query { parcel(id: ID!): Parcel ${use} }`;
+  expect(readSources(inputsOf({ post: sdl }), USUAL_ROOTS, [])[0].dialect.name).toBe(dialect);
+  expect(composed({ post: sdl }).supergraph).toBeDefined();
 });
