@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { v2 } from "../support/apollo.ts";
+import { composeWithApollo, v2 } from "../support/apollo.ts";
+import { composed } from "../support/compose.ts";
 import { errorsOf, graphOf, planOf } from "../support/graph.ts";
 
 const located = (sdl, more = {}) => ({ sdl: v2(sdl, "@context @fromContext"), ...more });
@@ -173,4 +174,22 @@ test("on a path that sets no context, a location that needs none serves the fiel
     2 desk  _entities(representations: {id: $.id}) on Stay { price }  # after 1
     "
   `);
+});
+
+test.each([
+  [
+    "a requirement",
+    INN,
+    'type Stay @key(fields: "id") { id: ID! price: String @external tax: Int @requires(fields: "price") }',
+  ],
+  [
+    "another context",
+    `${INN} extend type Stay @context(name: "stay") { room: Room }
+    type Room @key(fields: "id") { id: ID! tax(of: String @fromContext(field: "$stay { price }")): Int }`,
+    "type Query { open: Boolean }",
+  ],
+])("%s cannot select a field that takes a context, as with Apollo's composer", (_, inn, desk) => {
+  const schemas = { inn: located(inn).sdl, desk: located(desk).sdl };
+  expect(composed(schemas).diagnostics[0].message).toContain("Stay.price, which takes a context");
+  expect(composeWithApollo(schemas).errors[0].extensions.code).toBe("SATISFIABILITY_ERROR");
 });

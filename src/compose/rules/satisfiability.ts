@@ -11,9 +11,10 @@ import {
   isRequiredInputField,
 } from "graphql";
 import { contextIdOf } from "../../supergraph/contexts.ts";
+import { selectedFields } from "../../supergraph/entities.ts";
 import { printFieldSet } from "../../supergraph/field-set.ts";
 import { NOWHERE } from "../../supergraph/graph-nodes.ts";
-import type { Supergraph, TypeAt } from "../../supergraph/model.ts";
+import type { FieldSet, Supergraph, TypeAt } from "../../supergraph/model.ts";
 import { type PathStep, type Unreachable, unreachableFields } from "../../supergraph/unreachable.ts";
 import { type DiagnosticInit, listed, type Site } from "../diagnostic.ts";
 import { type SourceSchema, siteOf } from "../source/source-schema.ts";
@@ -79,11 +80,15 @@ function reasonAt(at: TypeAt, { reach, type, field, found, contexts }: Unreachab
   const unset = own?.fromContext?.find((argument) => !contexts.has(contextIdOf(argument)));
   if (unset) {
     const types = listed(unset.on, "or");
+    const chained = unset.on.map((setter) => contextTakerIn(reach, setter, unset.fields)).find(Boolean);
+    if (chained) return `In ${location} its argument ${unset.name} selects ${chained}, ${TAKES_CONTEXT}`;
     return `In ${location} its argument ${unset.name} is "${printFieldSet(unset.fields)}" of a ${types} above it, and this path passes none that can give that. Set the context on a type of every path, or take the field off this one.`;
   }
   const needs = own && reach.nodes.needsOf(at, own);
   const isEntered = own?.relation || found.some((origin) => reach.table({ at: origin }).paths.has(at));
   if (needs && isEntered) {
+    const chained = contextTakerIn(reach, type, needs);
+    if (chained) return `In ${location} it requires ${chained}, ${TAKES_CONTEXT}`;
     return `In ${location} it requires "${printFieldSet(needs)}", which cannot be fetched first. Make those fields reachable without it.`;
   }
   if (resolvers.length === 0) {
@@ -95,6 +100,17 @@ function reasonAt(at: TypeAt, { reach, type, field, found, contexts }: Unreachab
     "or",
   );
   return `${location} finds a ${type} by ${keys}, and no chain of keys leads there. Add that key to ${here}, or give ${location} a resolver for a key that is at hand.`;
+}
+
+const TAKES_CONTEXT = "which takes a context, as only a field that a client selects can. Select another field.";
+
+/** The coordinate of a selected field that takes a context in every location that resolves it. */
+function contextTakerIn({ nodes }: Unreachable["reach"], parent: string, fields: FieldSet): string | undefined {
+  for (const { type, field } of selectedFields(nodes.supergraph.schema, parent, fields)) {
+    const owners = nodes.placesOf(type).filter((at) => nodes.owns(at, field));
+    if (owners.length > 0 && owners.every((at) => at.fields.get(field)?.fromContext)) return `${type}.${field}`;
+  }
+  return undefined;
 }
 
 function exampleOf({ operation, path }: Unreachable): string {
