@@ -66,7 +66,7 @@ function runPhases(
   const sources = readSources(locations, roots, diagnostics);
   if (diagnostics.some(isError)) return undefined;
 
-  const { all, scopes } = connect(sources, roots, diagnostics);
+  const { all, scopes } = connect(sources, roots, options, diagnostics);
   const everyone = { own: all, all };
   for (const rule of PRE_MERGE_RULES) add(diagnostics, rule(everyone));
   for (const [dialect, scope] of scopes) for (const rule of dialect.preMergeRules ?? []) add(diagnostics, rule(scope));
@@ -120,7 +120,12 @@ export function readSources(
   });
 }
 
-function connect(sources: readonly SourceSchema[], roots: RootTypeNames, diagnostics: DiagnosticInit[]): Scopes {
+function connect(
+  sources: readonly SourceSchema[],
+  roots: RootTypeNames,
+  options: CompositionOptions,
+  diagnostics: DiagnosticInit[],
+): Scopes {
   add(diagnostics, dropCollidingDirectives(sources));
   const lowered = scopesOf(sources, roots);
   for (const [dialect, scope] of lowered.scopes) add(diagnostics, dialect.connect?.(scope) ?? []);
@@ -128,7 +133,7 @@ function connect(sources: readonly SourceSchema[], roots: RootTypeNames, diagnos
   const connected = [...lowered.scopes.keys()].some((dialect) => dialect.connect) ? scopesOf(sources, roots) : lowered;
   // A resolver that is inferred for a relation would pass for a declared join.
   add(diagnostics, typeMergedByName(connected.all));
-  add(diagnostics, connectRelations(connected.all));
+  add(diagnostics, connectRelations(connected.all, options));
   return connected;
 }
 

@@ -102,6 +102,23 @@ test("its root field may be renamed or omitted, with its arguments and their typ
   }
 });
 
+test("its own arguments may be renamed, and those of a root field in its own location", async () => {
+  const rename = { "User.orders(first:)": "limit" };
+  const apart = { users: { ...users, overlay: ORDERS, rename }, orders };
+  const sdl = `${users.sdl} ${orders.sdl.replace("type Query", "extend type Query")}`;
+  const root = { ...users.root, ...orders.root };
+  const together = { shop: { sdl, root, overlay: ORDERS, rename: { ...rename, "Query.ordersOf(by:)": "order" } } };
+  for (const locations of [apart, together])
+    expect(codesIn(await graphOf(locations).ask("{ users { orders(limit: 1, by: NEWEST) { code } } }"))[0]).toBe("1c");
+});
+
+test("of several locations that have its root field, it asks the one that clients get", () => {
+  const locations = { users: users.sdl + ORDERS, old: orders.sdl, orders: orders.sdl };
+  const query = "{ users { orders { code } } }";
+  expect(planOf(locations, query)).toContain("2 orders ");
+  expect(planOf(locations, query, { entrypoints: { "Query.ordersOf": "old" } })).toContain("2 old ");
+});
+
 test("its objects may be of a union", async () => {
   const feed = {
     sdl: "union Event = Like | Post type Like { stars: Int } type Post { text: String } type Query { feed(of: ID!): [Event] }",

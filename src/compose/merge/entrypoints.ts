@@ -22,8 +22,7 @@ export function entrypointsOf(
     if (!isNamespace(namedType(field.parts[0].node.type))) fields.set(field.coordinate, field);
   }
 
-  const configured = new Map(Object.entries(options.entrypoints ?? {}));
-  for (const [coordinate, location] of configured) {
+  for (const [coordinate, location] of Object.entries(options.entrypoints ?? {})) {
     if (fields.has(coordinate)) continue;
     const message = `compose.entrypoints names ${coordinate}, which is no root field that one location could serve. Name one as ${all.roots.query}.field, or remove the entry.`;
     diagnostics.push({ code: "ENTRYPOINT_INVALID", message, coordinate, sites: [{ location }] });
@@ -33,8 +32,7 @@ export function entrypointsOf(
   for (const { coordinate, parts } of fields.values()) {
     const serving = parts.filter((part) => !part.external && !part.overridden);
     const names = serving.map(({ source }) => source.name);
-    const chosen =
-      configured.get(coordinate) ?? (serving.length > 1 ? choose(coordinate, serving, options) : undefined);
+    const chosen = entrypointAmong(serving, coordinate, options);
     if (chosen === undefined) continue;
     entrypoints.set(coordinate, chosen);
     if (names.includes(chosen)) continue;
@@ -44,7 +42,14 @@ export function entrypointsOf(
   return entrypoints;
 }
 
-function choose(coordinate: string, parts: readonly FieldElement[], options: CompositionOptions): string | undefined {
+/** `parts` are those that serve one root field. Undefined where any of them will do. */
+export function entrypointAmong(
+  parts: readonly FieldElement[],
+  coordinate: string,
+  options: CompositionOptions,
+): string | undefined {
+  const configured = options.entrypoints?.[coordinate];
+  if (configured !== undefined || parts.length < 2) return configured;
   const names = parts.map(({ source }) => source.name);
   // A location that lacks some members of the type could not give their objects.
   const isQuery = parts.every(({ parent, source }) => parent.name === source.roots.query);

@@ -2,6 +2,7 @@
 import { getNamedType, isLeafType, Kind } from "graphql";
 import type { FieldSet } from "../../../supergraph/model.ts";
 import type { DiagnosticInit } from "../../diagnostic.ts";
+import type { CompositionOptions } from "../../input.ts";
 import type { Groups, TypeGroup } from "../../source/groups.ts";
 import { byOwnName, fieldByOwnName, ownNameOf } from "../../source/renamed.ts";
 import { resolverByField } from "../../source/resolvers.ts";
@@ -16,10 +17,10 @@ import { listDepth, namedType } from "../../source/type-nodes.ts";
 import { type RelationFault, relationByQuery } from "./query.ts";
 import { type RelationNames, relationOf } from "./read.ts";
 
-export function* connectRelations(all: Groups): Iterable<DiagnosticInit> {
+export function* connectRelations(all: Groups, options: CompositionOptions): Iterable<DiagnosticInit> {
   for (const field of all.sources.flatMap((source) => source.fieldsWith("relation"))) {
     if (field.omitted || field.parent.omitted) continue;
-    const found = connect(field, all);
+    const found = connect(field, all, options);
     if (!found) continue;
     const { coordinate } = field;
     yield {
@@ -31,7 +32,7 @@ export function* connectRelations(all: Groups): Iterable<DiagnosticInit> {
   }
 }
 
-function connect(relation: FieldElement, all: Groups): RelationFault | undefined {
+function connect(relation: FieldElement, all: Groups, options: CompositionOptions): RelationFault | undefined {
   const { parent, source } = relation;
   const written = relationOf(relation);
   const field = fieldByOwnName(source, parent.name, written.field)?.name ?? written.field;
@@ -41,7 +42,8 @@ function connect(relation: FieldElement, all: Groups): RelationFault | undefined
     return { code: "RELATION_INVALID_FIELD", reason };
   }
   const names = { ...written, field, key };
-  const marks = names.query === undefined ? relationByKey(relation, names, all) : relationByQuery(relation, names, all);
+  const marks =
+    names.query === undefined ? relationByKey(relation, names, all) : relationByQuery(relation, names, all, options);
   if ("reason" in marks) return marks;
   if (parent.kind === "object") Object.assign(relation, marks);
   // The location may not know the field, so it is never selected on an interface there, only on each object.

@@ -3,6 +3,8 @@ import { getNamedType, getNullableType, isCompositeType, isLeafType, Kind, type 
 import { suggest } from "../../../base/suggest.ts";
 import { parseFieldSet } from "../../../supergraph/field-set.ts";
 import type { Member, Resolver } from "../../../supergraph/model.ts";
+import type { CompositionOptions } from "../../input.ts";
+import { entrypointAmong } from "../../merge/entrypoints.ts";
 import type { Groups } from "../../source/groups.ts";
 import { byOwnName, ownNameOf, ownTypeOf } from "../../source/renamed.ts";
 import { type FieldElement, type InputElement, needsValue } from "../../source/source-schema.ts";
@@ -25,12 +27,14 @@ export function relationByQuery(
   relation: FieldElement,
   { field, query = "", argument = "" }: RelationNames,
   { sources, roots }: Groups,
+  options: CompositionOptions,
 ): Pick<FieldElement, "relation" | "provides"> | RelationFault {
   const served = sources
     .flatMap(({ types }) => [...(types.get(roots.query)?.fields.values() ?? [])])
     .filter(({ external, overridden, requires }) => !external && !overridden && !requires);
   const named = [...served.filter(({ name }) => name === query), ...served.filter(({ ownName }) => ownName === query)];
-  const root = named.find(({ node }) => namedType(node.type) === namedType(relation.node.type)) ?? named[0];
+  const fitting = named.filter(({ node }) => namedType(node.type) === namedType(relation.node.type));
+  const root = servingClients(fitting, options) ?? named[0];
   if (!root) {
     const hint = suggest(query, [...new Set(served.map(({ name }) => name))]);
     return invalid(`is served by "${query}", which is no field of ${roots.query} in any location. ${hint}`);
@@ -50,9 +54,26 @@ export function relationByQuery(
     constants: "",
   };
   const renamed = new Map<string, string>();
-  for (const { name, ownName } of root.arguments.values())
-    if (ownName && relation.arguments.has(name)) renamed.set(name, ownName);
+  for (const given of relation.arguments.values()) {
+    const taken = passedTo(given, root);
+    if (taken && ownNameOf(taken) !== given.name) renamed.set(given.name, ownNameOf(taken));
+  }
   return { relation: { field, location: root.source.name, resolver, renamed }, provides: root.provides };
+}
+
+/** Of several locations that have the root field, the one that would answer a client. */
+function servingClients(fields: readonly FieldElement[], options: CompositionOptions): FieldElement | undefined {
+  const [first] = fields;
+  const rivals = fields.filter(({ name, omitted }) => name === first?.name && !omitted);
+  const entrypoint = first && entrypointAmong(rivals, first.coordinate, options);
+  return rivals.find(({ source }) => source.name === entrypoint) ?? first;
+}
+
+/** An argument is passed on by the name that it was written with, whatever either of the two is renamed to. */
+function passedTo(given: InputElement, root: FieldElement): InputElement | undefined {
+  const written = ownNameOf(given);
+  const inGraph = given.source === root.source ? undefined : root.arguments.get(written);
+  return inGraph ?? byOwnName(root.arguments, written) ?? root.arguments.get(given.name);
 }
 
 type InputPath = [InputElement, ...InputElement[]];
@@ -116,16 +137,18 @@ function whyMismatched(
 }
 
 function whyArgumentsDiffer(relation: FieldElement, root: FieldElement, key: InputElement): string | undefined {
-  for (const { name, node, type } of relation.arguments.values()) {
-    const taken = root.arguments.get(name);
+  const filled = new Set([key]);
+  for (const given of relation.arguments.values()) {
+    const { name, node, type } = given;
+    const taken = passedTo(given, root);
     if (!taken) return `has the argument ${name}, which ${root.coordinate} lacks. Remove it, or correct its name.`;
     if (taken === key) return `has the argument ${name}, which its foreign key goes to. Remove it.`;
+    if (filled.has(taken)) return `has two arguments for ${taken.coordinate}. Remove one.`;
+    if (!given.omitted) filled.add(taken);
     if (!canGo(node.type, taken.node.type))
       return `has ${name}: ${type}, but ${root.coordinate} takes ${taken.type}. Declare it so.`;
   }
-  const missing = [...root.arguments.values()].find(
-    (taken) => taken !== key && needsValue(taken) && !relation.arguments.has(taken.name),
-  );
+  const missing = [...root.arguments.values()].find((taken) => needsValue(taken) && !filled.has(taken));
   return missing && `gives nothing to ${missing.coordinate}. Add the argument ${missing.name}: ${missing.type} to it.`;
 }
 
