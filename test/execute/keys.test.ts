@@ -58,6 +58,18 @@ test.each([
   expect(codesOf({ den: `${types} type Fox { id: ${from}! } ${boxed}` })).toEqual(codes);
 });
 
+test("a lookup's argument of another scalar gets its key converted, unless @is says that they are alike", async () => {
+  const wood = 'type Fox @key(fields: "id") { id: ID! } type Query { seen: Fox }';
+  const den = (is) =>
+    `type Fox @key(fields: "id") { id: ID! got: String } type Query { fox(id: Int! ${is}): Fox @lookup }`;
+  const { ask } = graphOf({
+    wood: { sdl: wood, root: { seen: { id: "7" } } },
+    den: { sdl: den(""), root: { fox: echo } },
+  });
+  expect(await ask("{ seen { got } }")).toEqual({ data: { seen: { got: "7" } } });
+  expect(codesOf({ den: den('@is(field: "id")') })).toEqual(["IS_INVALID_FIELDS"]);
+});
+
 test("a foreign key goes into a representation as the scalar of the target's key", async () => {
   const { ask } = graphOf({
     rows: {

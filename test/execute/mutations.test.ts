@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { createRouter, loadSupergraph } from "../../src/index.ts";
 import { FEDERATION, graphOf } from "../support/graph.ts";
 
 function shop() {
@@ -37,4 +38,16 @@ test("a mutation in a payload runs once at its own location, in a request of its
   const { data } = await ask("mutation { sell { left next { ring } } ring }");
   expect(data).toEqual({ sell: { left: 9, next: { ring: 1 } }, ring: 2 });
   expect(kindsOf(requests)).toEqual(["till mutation", "store query", "store mutation", "store mutation"]);
+});
+
+test("a query that leads to a mutation elsewhere cannot be sent with GET", async () => {
+  const refuse = () => expect.unreachable();
+  const router = await createRouter({
+    supergraph: loadSupergraph(shop().supergraph),
+    locations: { till: refuse, store: refuse },
+  });
+  const query = encodeURIComponent("{ item { next { ring } } }");
+  const response = await router.fetch(new Request(`http://router.invalid/graphql?query=${query}`));
+  await router.close();
+  expect([response.status, (await response.json()).errors[0].extensions.code]).toEqual([405, "MUTATION_OVER_GET"]);
 });

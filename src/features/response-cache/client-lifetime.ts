@@ -78,7 +78,8 @@ export function cacheControlHeader({ identifying, forwarded }: ClientHeaderSetti
     const { request } = context;
     const lifetime = ClientLifetime.of(request);
     // The head of a reply in parts leaves before its last fetch is known.
-    if (context.plan?.operation !== "query" || result.errorCount > 0 || result.rest) lifetime.forbid();
+    if (context.plan?.operation !== "query" || context.plan.mutates || result.errorCount > 0 || result.rest)
+      lifetime.forbid();
     else if (dependsOnClient(context, result)) lifetime.makePrivate();
     if (++lifetime.ended < request.operations.length || hasHeader(result.headers, "cache-control")) return result;
     return amended(result, { headers: [...lifetime.headers(vary), ...result.headers] });

@@ -108,7 +108,9 @@ export function shadow(settings: ShadowSettings, { log, count, isBusy }: ShadowH
 
 /** A query with one whole reply. So may be a document that is invalid here, which the other endpoint may well serve. */
 function isComparable({ plan, query = "", cancelled, request }: OperationContext, { code, rest }: Result): boolean {
-  const mayBeQuery = plan ? plan.operation === "query" && code === undefined : code === "GRAPHQL_VALIDATION_FAILED";
+  const mayBeQuery = plan
+    ? plan.operation === "query" && !plan.mutates && code === undefined
+    : code === "GRAPHQL_VALIDATION_FAILED";
   return mayBeQuery && !rest && !cancelled && !request.files && !INTROSPECTION.test(query);
 }
 

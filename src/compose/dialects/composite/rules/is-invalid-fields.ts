@@ -37,7 +37,8 @@ function* lookupDiagnostics(lookup: FieldElement, schema: GraphQLSchema): Iterab
   const signatures = signaturesOf(lookup);
   for (const use of signatures.flat()) {
     if (!use.map) continue;
-    const errors = mapErrors(use.map, scope, use.argument.type, { source, schema });
+    // The specification wants equal types of a map that is written.
+    const errors = mapErrors(use.map, scope, use.argument.type, { source, schema, converts: !use.directive });
     for (const { message, at } of errors) yield mapDiagnostic(code, use, `${opening(use)} ${message}`, at);
   }
   if (signatures.some(hasTooManyKeys)) {

@@ -13,6 +13,7 @@ import {
   isLeafType,
   isListType,
   isRequiredInputField,
+  isSpecifiedScalarType,
   isUnionType,
   TypeNameMetaFieldDef,
 } from "graphql";
@@ -29,6 +30,8 @@ export interface MapContext {
   readonly schema: GraphQLSchema;
   /** Why a field of that schema is closed to this map, if it is. */
   readonly whyForbidden?: (type: string, field: string) => string | undefined;
+  /** Whether a built-in scalar may fill another, which the router then converts it to. */
+  readonly converts?: boolean;
 }
 
 /** The value at hand. */
@@ -93,7 +96,7 @@ function* fieldErrors(
   if (!isLeafType(getNamedType(field.type))) {
     const example = isListType(getNullableType(field.type)) ? `${name}[id]` : `${name}.id or ${name}.{ id }`;
     yield { at, message: `The path ends at ${coordinate}, which is no leaf. Select its fields, as in ${example}.` };
-  } else if (shapeOf(field.type) !== shapeOf(input)) {
+  } else if (shapeOf(field.type, context.converts) !== shapeOf(input, context.converts)) {
     yield { at, message: `${coordinate} is ${field.type}, which cannot fill ${input}. Give both the same type.` };
   }
 }
@@ -104,8 +107,9 @@ function fieldOf(parent: GraphQLCompositeType, name: string): GraphQLField<unkno
 }
 
 /** "Values of Correct Type". Nullability may differ: a null is dealt with when it is met. */
-export function shapeOf(type: GraphQLOutputType | GraphQLInputType): string {
-  return String(type).replaceAll("!", "");
+export function shapeOf(type: GraphQLOutputType | GraphQLInputType, converts = false): string {
+  const shape = String(type).replaceAll("!", "");
+  return converts && isSpecifiedScalarType(getNamedType(type)) ? shape.replace(/\w+/, "") : shape;
 }
 
 /** "Type Reference Is Possible". */
