@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { extendSchema, parse, validate } from "graphql";
 import { expect, test } from "vitest";
+import { specifiedRules } from "../../src/base/graphql-versions.ts";
 import { graphGene, operationGene } from "./genes.ts";
 import { grow } from "./graph/grow.ts";
 import { writeOperation } from "./operation/write.ts";
@@ -12,7 +13,7 @@ test("operations are valid with @defer too, which changes nothing else", () => {
   const property = fc.property(graphGene, operationGene, (graph, gene) => {
     const design = grow(graph);
     const { query, runs } = writeOperation(gene, design, { defer: true });
-    expect(validate(extendSchema(new Oracle(design).schema, defer), parse(query))).toEqual([]);
+    expect(validate(extendSchema(new Oracle(design).schema, defer), parse(query), specifiedRules)).toEqual([]);
     expect(runs).toEqual(writeOperation(gene, design).runs);
     if (query.includes("@defer")) deferred++;
   });

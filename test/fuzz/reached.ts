@@ -67,8 +67,9 @@ function noteArguments(node: FieldNode, { args, info, variables }: Resolved, not
   for (const { value } of given) {
     if (value.kind !== Kind.VARIABLE) continue;
     const name = value.name.value;
+    const definition = info.operation.variableDefinitions?.find(({ variable }) => variable.name.value === name);
     if (Object.hasOwn(variables, name)) note("variable");
-    else note(Object.hasOwn(info.variableValues, name) ? "variable's default" : "omitted variable");
+    else note(definition?.defaultValue ? "variable's default" : "omitted variable");
   }
 }
 

@@ -1,6 +1,7 @@
 /** Finds the fragments that an operation spreads. They may stand in other files, and two apps may use one name. */
-import { type ASTNode, type DefinitionNode, type FragmentDefinitionNode, Kind, print, visit } from "graphql";
+import { type ASTNode, type DefinitionNode, type FragmentDefinitionNode, Kind, visit } from "graphql";
 import { append } from "../../base/append.ts";
+import { print } from "../../base/graphql-versions.ts";
 
 export interface DocumentInFile {
   readonly file: string;

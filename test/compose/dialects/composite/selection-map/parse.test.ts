@@ -1,5 +1,5 @@
-import { print } from "graphql";
 import { expect, test } from "vitest";
+import { print } from "../../../../../src/base/graphql-versions.ts";
 import { parseSelectionMap } from "../../../../../src/compose/dialects/composite/selection-map/parse.ts";
 
 /** The tree, with brackets around each choice and an arrow for each step. */
