@@ -2,7 +2,10 @@ import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { buildSchema, print } from "graphql";
 import { expect, test } from "vitest";
+import { planOperation } from "../../../src/plan/plan-operation.ts";
+import { printPlan } from "../../../src/plan/print.ts";
 import { printApiSchema } from "../../../src/supergraph/api-schema.ts";
+import { VERSION_2_MARKS } from "../../../src/supergraph/file/format.ts";
 import { loadSupergraph, printSupergraph, SupergraphError } from "../../../src/supergraph/file/index.ts";
 import { damage } from "../damage.ts";
 import { harbour } from "../harbour.ts";
@@ -25,6 +28,25 @@ test("a supergraph comes back from its file as it was, and prints the same again
 
 test("a file of version 1 opens", () => {
   expect(comparable(loadSupergraph(versionOne))).toEqual(comparable(harbour));
+});
+
+test("a file of version 2, which has every mark of that version, opens and means the same", () => {
+  const versionTwo = readFileSync(new URL("fixtures/version-2.graphql", import.meta.url), "utf8");
+  const marksIn = (file) => file.match(/(?<!directive )@serger__\w+/g).sort();
+  expect(marksIn(versionTwo)).toEqual(
+    expect.arrayContaining(Object.keys(VERSION_2_MARKS).map((name) => `@serger__${name}`)),
+  );
+  const supergraph = loadSupergraph(versionTwo);
+  expect(marksIn(printSupergraph(supergraph))).toEqual(marksIn(versionTwo));
+  const query = `{ skippers { licence logs(order: LATEST) { title } boats { fee postage sails { area } } } tides(at: {}) }`;
+  expect(printPlan(planOperation(supergraph, { query }).plan)).toMatchInlineSnapshot(`
+    "1 harbour  skippers { currency licence id boats { id tons } }
+    2 logbook  tides(at: {hour: 12})
+    3 logbook  entries(by: $.id, sort: NEW) on Entry { title: headline }  # after 1
+    4 harbour  _entities(representations: {id: $.id}) on Boat { fee(currency: ^Skipper{currency}) }  # after 1
+    5 post     _boats(input: {keys: {id: $.id, tons: $.tons}}) on Boat { postage }  # after 1
+    6 depot    _0_Boat_sails(representations: {id: $.id}) on Boat { sails { area } }  # after 1"
+  `);
 });
 
 test("a file with a BOM and CRLF opens", () => {
