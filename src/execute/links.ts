@@ -5,7 +5,7 @@ import { NameMap } from "../base/json/name-map.ts";
 import { scanJson } from "../base/json/scan.ts";
 import { STRING } from "../base/json/tape.ts";
 import { ErrorValue, invalidValue, lossBy, type ReplyValue, unwrap } from "../contracts/reply-value.ts";
-import { arePartial, type ByType, partialSlot, type Read, type Reads } from "../plan/plan.ts";
+import { arePartial, type ByType, type Call, partialSlot, type Read, type Reads } from "../plan/plan.ts";
 import type { LinkedValue } from "./entities.ts";
 import { firstFound } from "./first-found.ts";
 import {
@@ -27,11 +27,10 @@ export function entityOf(value: ReplyValue, location: string): LinkedValue {
     : lossBy(invalidValue(location, "an object"));
 }
 
-/** The same, for a step that gives a list for each key. */
-export function entitiesOf(value: ReplyValue, location: string): LinkedValue {
-  return value === null || isList(value) || value instanceof ErrorValue
-    ? value
-    : lossBy(invalidValue(location, "a list"));
+/** The same, for a step that gives no object. The shaper checks a leaf. */
+export function listOrLeafOf(value: ReplyValue, gives: NonNullable<Call["gives"]>, location: string): LinkedValue {
+  if (value === null || value instanceof ErrorValue) return value;
+  return value && (gives === "leaf" || isList(value)) ? value : lossBy(invalidValue(location, `a ${gives}`));
 }
 
 /** What is linked at the end of the slots, or the first thing on the way that is no object. Undefined where nothing was sent. */

@@ -182,7 +182,7 @@ function prepareStep({ type, call, values, parts, inherits }: Step): PreparedSte
       wire: call.wire,
       path: call.path,
       list: call.list,
-      many: call.many,
+      gives: call.gives,
       constants: escaped(call.constants),
       around: call.around?.map(escaped),
       on: call.on,

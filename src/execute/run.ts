@@ -16,7 +16,7 @@ import type { Source, SourceReply, SourceRequest, Variables } from "../contracts
 import { Batch, type Inherit } from "./batch.ts";
 import { copyOf, sizeOfCopy } from "./copy.ts";
 import { type Ancestor, errorsOfContexts } from "./inputs.ts";
-import { byTypename, entitiesOf, entityOf } from "./links.ts";
+import { byTypename, entityOf, listOrLeafOf } from "./links.ts";
 import { Objects } from "./objects.ts";
 import type { PreparedFetch, PreparedPlan, PreparedSite } from "./prepare.ts";
 import { isNullified } from "./shape.ts";
@@ -120,10 +120,12 @@ export class Run {
     for (const error of errors) this.locationErrors.push(error);
     let index = 0;
     for (const { step, groups } of batches) {
-      const many = step.call?.many;
+      const gives = step.call?.gives;
       for (const group of groups) {
         for (let row = 0; row < group.count; row++) {
-          const entity = many ? entitiesOf(entities[index++], location) : entityOf(entities[index++], location);
+          const entity = gives
+            ? listOrLeafOf(entities[index++], gives, location)
+            : entityOf(entities[index++], location);
           group.entities.set(row, entity);
           if (step.site && !step.inherits) this.#walk(step.site, entity, undefined);
         }

@@ -137,8 +137,8 @@ export interface Call {
   readonly wire: string;
   readonly path: readonly string[];
   readonly list: boolean;
-  /** Whether it gives a list for each key, and not an object. */
-  readonly many?: true | undefined;
+  /** What it gives for each key, if not an object: a list of objects, or leaves, of which nothing is selected. */
+  readonly gives?: "list" | "leaf" | undefined;
   readonly constants: string;
   /** As the resolver's: the text around its arguments' values, where it does not simply name them. */
   readonly around?: readonly string[] | undefined;

@@ -82,7 +82,8 @@ function printStep({ call, values, parts }: Step, entitySource: EntitySource | u
     : members("resolver");
   if (representation) given.push(`${representation.name}: {${members("representation").join(", ")}}`);
   if (constants) given.push(constants);
-  return `${call.path.join(".")}(${given.join(", ")}) ${on ? `on ${on} ` : ""}{ ${selection} }`;
+  const field = `${call.path.join(".")}(${given.join(", ")})`;
+  return call.gives === "leaf" ? field : `${field} ${on ? `on ${on} ` : ""}{ ${selection} }`;
 }
 
 function printInput(input: Input, from: string): string {

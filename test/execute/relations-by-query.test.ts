@@ -134,6 +134,50 @@ test("its objects may be of a union", async () => {
   expect(data.users[1].feed).toEqual([{ stars: 5 }, { text: "by 2" }]);
 });
 
+test("its value may be a scalar, an enum or a list of them", async () => {
+  const stats = {
+    sdl: `enum Rank { GOLD } scalar JSON
+      type Query { count(of: Int!, times: Int): Int! ranks(of: ID, least: Rank): [Rank] extra(of: ID): JSON size(of: String): Int }`,
+    root: {
+      count: ({ of, times }) => (of === 2 ? new Error("No count.") : of * times),
+      ranks: ["GOLD"],
+      extra: ({ of }) => ({ of }),
+      size: ({ of }) => of.length,
+    },
+    prefix: "Stats",
+    rename: { "Rank.GOLD": "TOP" },
+    omit: ["Query.*"],
+  };
+  const overlay = [
+    relation("count(times: Int): Int", "count", "of"),
+    relation("ranks(least: StatsRank): [StatsRank]", "ranks", "of"),
+    relation("extra: StatsJSON", "extra", "of"),
+    relation("sizes: [Int]", "size", "of", "codes"),
+  ].join(" ");
+  const reply = await graphOf({ users: { ...users, overlay }, stats }).ask(
+    "{ users { count(times: 5) ranks extra sizes } }",
+  );
+  expect(reply.data.users).toEqual([
+    { count: 5, ranks: ["TOP"], extra: { of: "1" }, sizes: [2, 2] },
+    { count: null, ranks: ["TOP"], extra: { of: "2" }, sizes: [] },
+    { count: 5, ranks: ["TOP"], extra: { of: "1" }, sizes: null },
+    { count: null, ranks: null, extra: null, sizes: null },
+  ]);
+  expect(errorsOf(reply)).toEqual(["users.1.count: No count."]);
+});
+
+test("a requirement may select a relation that is a leaf", () => {
+  const locations = {
+    users: users.sdl + relation("count: Int", "count", "userId"),
+    orders: orders.sdl,
+    club: `type User @key(fields: "id") { id: ID vip(orders: Int @require(field: "count")): Boolean }
+      type Query { member(id: ID!): User @lookup @internal }`,
+  };
+  expect(planOf(locations, "{ users { vip } }")).toMatch(
+    /2 orders +count\(userId: \$.id\) +# after 1\n3 club .*vip\(orders: /,
+  );
+});
+
 test("a key that fails costs only its own relation", async () => {
   const reply = await graphWith(ORDERS, { users: [{ id: 13 }, { id: 1 }] }).ask("{ users { orders { code } } }");
   expect(codesIn(reply)).toEqual([undefined, "1a 1b"]);
@@ -145,7 +189,7 @@ test.each([
   [relation("o: [Order]", "ordersOf", "userID"), "Did you mean userId"],
   [relation("o: Order", "ordersOf", "userId"), "makes it [Order!]"],
   [relation("o: [Page]", "ordersOf", "userId"), "makes it [Order!]"],
-  [relation("o: Int", "count", "userId"), "returns the leaf Int"],
+  [relation("o: String", "count", "userId"), "makes it Int"],
   [relation("o: Page", "page", "condition"), "is an input object"],
   [relation("o(limit: Int!): [Order]", "within", "range.from"), "nothing to Range.to"],
   [relation("o(last: Int): [Order]", "ordersOf", "userId"), "has the argument last, which Query.ordersOf lacks"],

@@ -37,9 +37,10 @@ export function* keyTypeNotConvertible({ schema }: Merged, { all }: DialectScope
 function* foreignKeyDiagnostics(field: FieldElement, all: Groups, schema: GraphQLSchema): Iterable<DiagnosticInit> {
   const { relation, parent } = field;
   const foreignKey = relation && parent.fields.get(relation.field);
-  const target =
-    foreignKey &&
-    all.types.get(getNamedType(field.type).name)?.parts.find(({ source }) => source.name === relation.location);
+  const servingPart = (type: string): TypeElement | undefined =>
+    all.types.get(type)?.parts.find(({ source }) => source.name === relation?.location);
+  // A built-in scalar has no parts.
+  const target = foreignKey && (servingPart(getNamedType(field.type).name) ?? servingPart(all.roots.query));
   if (!foreignKey || !target) return;
   const member = "resolver" in relation ? keyInputOf(relation.resolver) : keyMemberOf(target, relation.key, schema);
   const type = getNamedType(foreignKey.type);

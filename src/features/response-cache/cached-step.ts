@@ -66,7 +66,9 @@ export class CachedStep {
       value: values.findIndex((value) => value.key && value.name === field.sentAt[0]),
       within: field.sentAt.slice(1),
     }));
-    this.#tags = [locationTag(name), typeTag(name, type), ...(ofKey ? [ofKey] : [])];
+    // A root field's tags are filled from a client's arguments, so where it serves a relation they cannot be told.
+    const untold = call && schema.taggedFields.has(call.path[0] ?? "") ? [anyTag(name)] : [];
+    this.#tags = [locationTag(name), typeTag(name, type), ...(ofKey ? [ofKey] : []), ...untold];
     this.entityTag = ofKey && entityTag(ofKey, "");
     this.#formats = call ? (cachedType?.formats ?? []).map((format) => parseTagFormat(toBytes(format))) : [];
     const hasRootTags = !call && schema.taggedFields.size > 0;

@@ -23,8 +23,7 @@ export function entityJson(
   if (wires?.length && isEntity(value)) return rootJson(value, wires, found);
   if (!isClean(value, found)) return undefined;
   if (value === null) return NULL;
-  // A relation to many has a list for each key.
-  if (isList(value)) return copyOf(value);
+  if (value instanceof JsonValue && (isList(value) || step.step.call?.gives === "leaf")) return copyOf(value);
   return isEntity(value) ? (bytesOf(value) ?? copyOf(value)) : undefined;
 }
 

@@ -135,8 +135,9 @@ export class RequestText {
     }
     const selection = selectionOf(parts, prefix);
     const field = path.length === 1 ? path[0] : path.join(" { ");
-    this.#selection += ` ${wire === path[0] ? "" : `${wire}: `}${field}${given && `(${given})`} {`;
-    this.#selection += `${on ? ` ... on ${on} {${selection} }` : selection}${" }".repeat(path.length)}`;
+    this.#selection += ` ${wire === path[0] ? "" : `${wire}: `}${field}${given && `(${given})`}`;
+    if (call.gives !== "leaf") this.#selection += ` {${on ? ` ... on ${on} {${selection} }` : selection} }`;
+    this.#selection += " }".repeat(path.length - 1);
     this.sent.push({ step, wire, rows });
   }
 

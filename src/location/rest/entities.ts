@@ -10,10 +10,10 @@ import type { AskedField } from "./asked-fields.ts";
 import { type CallAnswer, FailedCall, failedBy } from "./read-answer.ts";
 
 /** The answers for one group of rows: for each row a whole entity, or else a value for each of the fields. */
-export type GroupAnswers = { readonly fields: readonly AskedField[] } & (
-  | { readonly entities: readonly CallAnswer[] }
-  | { readonly values: readonly (readonly CallAnswer[])[] }
-);
+export type GroupAnswers =
+  /** Without `fields`, each is a leaf. */
+  | { readonly fields: AskedField["below"]; readonly entities: readonly CallAnswer[] }
+  | { readonly fields: readonly AskedField[]; readonly values: readonly (readonly CallAnswer[])[] };
 
 const TOO_DEEP: FetchError = { code: "INVALID_LOCATION_REPLY", reason: "gave a value that is nested too deeply" };
 
@@ -62,15 +62,14 @@ export function entitiesOf(
     out.write(answer instanceof FailedCall ? null : answer, fields);
   };
   for (const group of groups) {
-    const { fields } = group;
     for (const answer of "entities" in group ? group.entities : []) {
       out.text += ",";
-      write(answer, fields);
+      write(answer, group.fields);
       row++;
     }
     for (const answers of "values" in group ? group.values : []) {
       out.text += ",{";
-      for (const [index, { wire, below }] of fields.entries()) {
+      for (const [index, { wire, below }] of group.fields?.entries() ?? []) {
         out.text += `${index > 0 ? "," : ""}"${wire}":`;
         write(answers[index], below, wire);
       }

@@ -60,8 +60,9 @@ export class RestFetch {
 
   /** `first` is the number of the group's first row in the fetch. */
   async #answerGroup(batch: StepBatch, group: RowGroup, first: number): Promise<GroupAnswers> {
-    const fields = askedIn(group.parts, this.#request.fetch);
     const { call } = batch.step;
+    const isLeaf = call?.gives === "leaf";
+    const fields = isLeaf ? [] : askedIn(group.parts, this.#request.fetch);
     const rows = rowsOf(batch, group);
     if (!call) {
       const values = await this.#rootFields(
@@ -77,6 +78,7 @@ export class RestFetch {
     if (noRoom) return { fields, entities: rows.map(() => noRoom) };
     const eachEntity = async (find: (row: JsonObject, numbers: number[]) => Promise<CallAnswer>) => {
       const found = await Promise.all(rows.map((row, index) => find(row, [first + index])));
+      if (isLeaf) return { fields: undefined, entities: found };
       return { fields, entities: found.map((answer, index) => withKey(answer, rows[index])) };
     };
     if (!prepared || prepared.connector.root) {

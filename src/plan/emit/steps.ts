@@ -174,12 +174,13 @@ export class Steps {
   }
 
   #wholeSource(type: string, join: WholeJoin, values: Values): EntitySource {
-    const { edge, relation } = join;
-    const builder = relation ? new TextBuilder().include(this.#texts.site(join.site)) : this.#texts.site(join.site);
+    const { edge, relation, site } = join;
+    const selection = site ? this.#texts.site(site) : new TextBuilder();
+    const builder = relation ? new TextBuilder().include(selection) : selection;
     const constants = relation && this.#texts.passedOn(builder, type, relation);
     const sent = constants ? { ...join, edge: { ...edge, resolver: { ...edge.resolver, constants } } } : join;
     const parts = [{ builder, wires: [], needs: [] }];
-    const step = this.#step(sent, values, parts, join.site.fetches.size > 0 ? this.site(join.site) : undefined);
+    const step = this.#step(sent, values, parts, site?.fetches.size ? this.site(site) : undefined);
     const [foreignKey] = join.foreignKey ? found([join.foreignKey]).reads : [];
     const { inputs } = values;
     if (!foreignKey) return { step, inputs, slots: [join.slot] };
@@ -348,16 +349,17 @@ export class Steps {
     // The path is in the location's own names, and the root's fields go by the supergraph's.
     const returned = path.length === 1 && !this.#namesFor(edge).differ ? queryRoot?.fields.get(root)?.type : undefined;
     const argument = representationOf(edge);
+    const gives = "site" in join ? givenBy(join) : undefined;
     const resolvers = this.#nodes.supergraph.locations.get(at.location)?.types.get(at.type)?.resolvers ?? [];
     return {
       resolver: resolvers.indexOf(resolver),
       wire: list ? this.#rootNames.of(fetch).fresh(root) : root,
       path,
       list,
-      many: ("site" in join && isMany(join)) || undefined,
+      gives,
       constants,
       around,
-      on: returned && namedTypeOf(returned) === at.type ? undefined : at.name,
+      on: gives === "leaf" || (returned && namedTypeOf(returned) === at.type) ? undefined : at.name,
       representation: argument && { name: argument.name, type: argument.type, typename: at.name },
     };
   }
@@ -366,11 +368,13 @@ export class Steps {
 const isWhole = ({ relation, foreignKey }: WholeJoin): boolean =>
   relation !== undefined && foreignKey !== undefined && sendsWholeList(relation.source.field, foreignKey.source.field);
 
-const isMany = ({ relation, foreignKey }: WholeJoin): boolean =>
-  relation !== undefined && foreignKey !== undefined && givesLists(relation.source.field, foreignKey.source.field);
+function givenBy({ site, relation, foreignKey }: WholeJoin): Call["gives"] {
+  if (!site) return "leaf";
+  return relation && foreignKey && givesLists(relation.source.field, foreignKey.source.field) ? "list" : undefined;
+}
 
 function inherits(join: RoutedJoin): boolean {
-  if ("site" in join) return join.site.inherits;
+  if ("site" in join) return join.site?.inherits ?? false;
   return join.parts.some(({ placements }) => placements.some(({ below }) => below?.inherits));
 }
 

@@ -32,6 +32,7 @@ import {
   type PlacedField,
   type PlacedSelection,
   type Placement,
+  type TypedJoin,
   type WholeJoin,
 } from "./routed.ts";
 import { type Routing, type SourceChoice, SourceChooser } from "./sources.ts";
@@ -140,7 +141,7 @@ export class ObjectRoute {
   }
 
   /** Fetches the object at hand again from a place, as a site of its own. */
-  refetch(at: TypeAt, branch: Branch, bound: number): WholeJoin {
+  refetch(at: TypeAt, branch: Branch, bound: number): TypedJoin {
     const edge = this.#edgeTo(at);
     const site = this.#routing.route(branch, this.#reach.nodes.node(at), edge.wave, bound, this.contexts?.above);
     const join = { edge, wave: edge.wave, after: fetchesOf(edge.key), site, slot: this.slot() };
@@ -191,11 +192,14 @@ export class ObjectRoute {
         ? this.#need(sibling, source.rank)
         : this.#take(sibling, source.here ? undefined : source.at);
     const foreignKey = column?.reads[0];
-    const at = source.below?.at;
+    const at = field.below
+      ? source.below?.at
+      : nodes.typeAt(relation.location, String(nodes.supergraph.schema.getQueryType()));
     const resolver = at && nodes.resolverFor(relation, at);
-    if (!column || !foreignKey || !field.below || !source.below || !at || !resolver) throw this.#unreachable(field);
+    if (!column || !foreignKey || !at || !resolver) throw this.#unreachable(field);
     const wave = Math.max(foreignKey.wave, this.#floor) + 1;
-    const site = this.#routing.route(field.below, source.below, wave, bound, this.contexts?.below);
+    const site =
+      field.below && source.below && this.#routing.route(field.below, source.below, wave, bound, this.contexts?.below);
     const slot = this.slot();
     const after = fetchesOf([column]);
     const own = "resolver" in relation ? { field, source } : undefined;

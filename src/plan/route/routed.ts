@@ -13,7 +13,7 @@ export interface RoutedSite {
   readonly abstract: boolean;
   readonly cases: ReadonlyMap<string, Case>;
   /** For an interface object: the same object at a location that knows its type. */
-  readonly typed?: Pick<WholeJoin, "slot" | "site" | "wave"> | undefined;
+  readonly typed?: Pick<TypedJoin, "slot" | "site" | "wave"> | undefined;
   /** What cannot be reached from here, and so must be asked of another location that has the parent field. */
   readonly leftovers: Branch | undefined;
   /** Whether it serves anything that was asked for. */
@@ -119,13 +119,16 @@ export interface FieldsJoin extends JoinBase {
 
 /** Fetches an object that is a site of its own: the target of a relation, or the typed side of an interface object. */
 export interface WholeJoin extends JoinBase {
-  readonly site: RoutedSite;
+  /** Undefined for a relation whose value is a leaf. Its edge leads to the query root of the location that serves it. */
+  readonly site: RoutedSite | undefined;
   readonly slot: string;
   /** For a relation. The foreign key is sent, so `edge.key` is empty. */
   readonly foreignKey?: Placement;
   /** For a relation that has a resolver of its own, which is given this field's arguments. */
   readonly relation?: Pick<Placement, "field" | "source"> | undefined;
 }
+
+export type TypedJoin = WholeJoin & { readonly site: RoutedSite };
 
 /** The fields of a join whose requirements are equal. */
 export interface JoinPart {

@@ -45,3 +45,22 @@ test("a relation's list is kept for each key and its arguments, until its type i
   await invalidate({ kind: "type", subgraph: "berths", type: "Boat" });
   expect(await seen(1)).toEqual(["a1,b1", "a,b"]);
 });
+
+test("a relation's leaf is kept for each key, until a tag of its root field is invalidated", async () => {
+  const asked = [];
+  const { ask, invalidate } = await marina({
+    boats: `${BOATS} extend type Skipper { dues: String @relation(field: "id", query: "dues", argument: "of") }`,
+    berths: `${BERTHS} type Query { dues(of: ID!): String @cacheTag(format: "dues-{$args.of}") }`,
+    root: { dues: ({ of }) => asked.push(of) && `${of} owes` },
+  });
+  const seen = async () => {
+    const { json } = await ask("{ skippers { dues } }");
+    return [json.data.skippers.map(({ dues }) => dues).join(), asked.splice(0).join()];
+  };
+  expect([await seen(), await seen()]).toEqual([
+    ["a owes,b owes", "a,b"],
+    ["a owes,b owes", ""],
+  ]);
+  await invalidate({ kind: "cache_tag", subgraphs: ["berths"], cache_tag: "dues-a" });
+  expect((await seen())[1]).toContain("a");
+});

@@ -21,3 +21,10 @@ test("a root field's connector serves a relation to many, and other connectors c
     "/v1/sails/30",
   ]);
 });
+
+test("a root field's connector serves a relation that is a leaf", async () => {
+  const sdl = `type Query { sailCount(boat: ID!): Int ${connect('GET: "/boats/{$args.boat}/sails"', "$.total")} }`;
+  const boats = `${BOATS} extend type Boat { sails: Int @relation(field: "id", query: "sailCount", argument: "boat") }`;
+  const { ask } = await depot(sdl, ({ path }) => ({ total: Number(path.split("/")[3]) }), { boats });
+  expect(await ask("{ boats(ids: [1, 3]) { sails } }")).toEqual({ data: { boats: [{ sails: 1 }, { sails: 3 }] } });
+});

@@ -1,5 +1,5 @@
 /** A relation that names the root field which serves it. That field's result, of any shape, is the relation's value. */
-import { getNamedType, getNullableType, isCompositeType, isLeafType, Kind, type TypeNode } from "graphql";
+import { getNamedType, getNullableType, isLeafType, Kind, type TypeNode } from "graphql";
 import { suggest } from "../../../base/suggest.ts";
 import { parseFieldSet } from "../../../supergraph/field-set.ts";
 import type { Member, Resolver } from "../../../supergraph/model.ts";
@@ -125,8 +125,6 @@ function whyMismatched(
   const [given, taken] = [listDepth(foreignKey.node.type), listDepth(input.node.type)];
   if (given > 0 && taken > 0 && given !== taken)
     return `gives ${foreignKey.name}: ${foreignKey.type} to ${input.coordinate}, which is ${input.type}. Name an input with as many lists, or with none.`;
-  if (!isCompositeType(getNamedType(root.type)))
-    return `is served by ${root.coordinate}, which returns the leaf ${root.type}. Name a field that returns objects.`;
   // A list of foreign keys makes a list of results, unless the root field takes that list whole.
   const around = taken > 0 ? 0 : given;
   const { type } = root.node;

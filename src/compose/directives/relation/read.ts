@@ -33,12 +33,14 @@ export function standInsFor(
   );
   if (relations.size === 0) return [];
   const defined = typeNamesIn(definitions);
-  const targets = new Set([...relations].map(({ type }) => namedType(type)).filter((name) => !defined.has(name)));
   const inputs = new Set(
     [...relations]
       .flatMap((field) => field.arguments ?? [])
       .map(({ type }) => namedType(type))
-      .filter((name) => !defined.has(name) && !targets.has(name)),
+      .filter((name) => !defined.has(name)),
+  );
+  const targets = new Set(
+    [...relations].map(({ type }) => namedType(type)).filter((name) => !defined.has(name) && !inputs.has(name)),
   );
   if (targets.size + inputs.size === 0) return [];
   // An interface serves no field itself, so it may promise its objects' relations.
