@@ -48,8 +48,7 @@ export function judgeGoals(race: Race): Goal[] {
       const share = deep
         ? [atLeast("req/CPU-s ÷ deep's", ours.requestsPerCpuSecond / deep, SHARES_OF_DEEP[workload])]
         : [];
-      // It fills the cache, whose size is the operator's choice.
-      return workload === "misses" ? share : [...share, memory];
+      return [...share, memory];
     }
     const [theirs, ratio] = [resultOf(race, workload, "grafbase"), ratioTo(race, workload, "grafbase")];
     if (!theirs || ratio === undefined) return [memory];
