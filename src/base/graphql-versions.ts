@@ -5,6 +5,7 @@
  */
 import type {
   ASTNode,
+  BuildSchemaOptions,
   ConstValueNode,
   DocumentNode,
   EnumValueNode,
@@ -37,17 +38,10 @@ interface Added {
 
 const v17 = graphql.versionInfo.major >= 17 ? (graphql as unknown as Added) : undefined;
 
-/** 17 would accept an empty selection set, and could not build a schema that has `@deprecated(reason: null)`. */
+/** 17 would accept an empty selection set. */
 export function parse(source: string | Source, options?: ParseOptions): DocumentNode {
   const strict = { ...options, allowEmptySelectionSets: false };
-  const document = graphql.parse(source, strict);
-  if (!/\breason\W+null\b/.test(typeof source === "string" ? source : source.body)) return document;
-  return graphql.visit(document, {
-    Directive: (node) =>
-      node.name.value === "deprecated"
-        ? { ...node, arguments: node.arguments?.filter(({ value }) => value.kind !== graphql.Kind.NULL) }
-        : undefined,
-  });
+  return graphql.parse(source, strict);
 }
 
 /** 17 would put spaces inside an object's braces, and break a long object or list into lines. */
@@ -75,8 +69,18 @@ export function coerceInputValue(
   return graphql.coerceInputValue(value, type, (path, _, error) => onError(error, path));
 }
 
-export function buildASTSchema(...given: Parameters<typeof graphql.buildASTSchema>): GraphQLSchema {
-  return withCoercedDefaults(graphql.buildASTSchema(...given));
+export function buildASTSchema(document: DocumentNode, options?: BuildSchemaOptions): GraphQLSchema {
+  try {
+    return withCoercedDefaults(graphql.buildASTSchema(document, options));
+  } catch (error) {
+    // 17 throws for `@deprecated(reason: null)`, which 16 takes as not deprecated. It is too rare to search for first.
+    const without = graphql.visit(document, {
+      Directive: ({ name, arguments: given }) =>
+        name.value === "deprecated" && given?.[0]?.value.kind === graphql.Kind.NULL ? null : undefined,
+    });
+    if (without === document) throw error;
+    return buildASTSchema(without, options);
+  }
 }
 
 export function buildClientSchema(introspection: IntrospectionQuery): GraphQLSchema {

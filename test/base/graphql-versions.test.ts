@@ -52,10 +52,19 @@ test("a key cannot select nothing of a field", () => {
   expect(codesOf({ moorings: sdl })).toEqual(["KEY_INVALID_SYNTAX"]);
 });
 
-test("a deprecation's reason may be null, and an interface's field need not be deprecated with its implementation's", () => {
-  const sdl = `interface Named { name: String } type Berth implements Named { name: String @deprecated(reason: null) }
+test("an interface's field need not be deprecated with its implementation's", () => {
+  const sdl = `interface Named { name: String } type Berth implements Named { name: String @deprecated }
     type Query { named: Named }`;
   expect(apiOf({ moorings: sdl })).toContain("type Berth implements Named { name: String @deprecated }");
+});
+
+test("a deprecation's reason may be null, which in a supergraph's file means that there is none", async () => {
+  const { sdl } = compose({ locations: { moorings: "type Query { berth: Int @deprecated(reason: null) }" } });
+  const supergraph = loadSupergraph(sdl.replace("Int @deprecated", "Int @deprecated(reason: null)"));
+  const router = createRouter({ supergraph, locations: { moorings: () => ({}) } });
+  onTestFinished(() => router.close());
+  const { data } = await router.execute({ query: '{ __type(name: "Query") { fields { name } } }' });
+  expect(data.__type.fields).toEqual([{ name: "berth" }]);
 });
 
 test("a default that does not fit is reported once, by the composer", () => {

@@ -1,5 +1,6 @@
 /** A graph over real graphql-js schemas in this process. Every request is validated by its location. */
-import { buildSchema, graphql } from "graphql";
+import { graphql } from "graphql";
+import { buildASTSchema, parse } from "../../src/base/graphql-versions.ts";
 import { planOperation } from "../../src/plan/plan-operation.ts";
 import { printPlan } from "../../src/plan/print.ts";
 import { printSupergraph } from "../../src/supergraph/file/index.ts";
@@ -19,7 +20,7 @@ function serviceOf({ sdl, root, entity }) {
   const entities = [...sdl.matchAll(/type (\w+)[^{]*@key/g)].map((match) => match[1]);
   const plumbing = `scalar _Any union _Entity = ${entities.join(" | ")}
     ${/type Query/.test(sdl) ? "extend" : ""} type Query { _entities(representations: [_Any!]!): [_Entity]! }`;
-  const schema = buildSchema(sdl + (entity ? plumbing : ""), { assumeValidSDL: true });
+  const schema = buildASTSchema(parse(sdl + (entity ? plumbing : "")), { assumeValidSDL: true });
   const _entities = ({ representations }) =>
     representations.map((given) => {
       const found = entity(given);

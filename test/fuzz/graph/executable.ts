@@ -1,10 +1,11 @@
 /** Builds a generated schema for graphql-js. */
-import { assertValidSchema, buildSchema, type GraphQLSchema, isScalarType, Kind } from "graphql";
+import { assertValidSchema, type GraphQLSchema, isScalarType, Kind } from "graphql";
+import { buildASTSchema, parse } from "../../../src/base/graphql-versions.ts";
 import { exact, isExact } from "../exact-json.ts";
 
 /** The directives of dialects are left undeclared and do nothing. `Big` refuses a number that was rounded or quoted. */
 export function executableSchema(sdl: string, bigName = "Big"): GraphQLSchema {
-  const schema = buildSchema(sdl, { assumeValidSDL: true, noLocation: true });
+  const schema = buildASTSchema(parse(sdl, { noLocation: true }), { assumeValidSDL: true });
   const big = schema.getType(bigName);
   if (isScalarType(big)) {
     big.parseValue = (value) => (isExact(value) ? value : undefined);
