@@ -1,7 +1,7 @@
 /** Holds the router's reply against one server's. Each function gives the first difference, in words. */
 import { isDeepStrictEqual } from "node:util";
 import { FLAKY, REQUIREMENT, type Values, type World } from "./graph/data.ts";
-import type { PossibleError, ResponsePath } from "./oracle.ts";
+import { CONTEXT_VALUE, type PossibleError, type ResponsePath } from "./oracle.ts";
 
 export interface Reply {
   readonly data?: unknown;
@@ -35,12 +35,16 @@ export function compareData(expected: unknown, actual: unknown, path = "data"): 
  *
  * A split graph differs in that it loses no error of a location. So one path may have several, from partial results or from the
  * fields that its field requires. And one whose field is gone with its object may come without its path, or for a
- * requirement with a part of it. Such an error explains no null.
+ * requirement or a context's value with a part of it. Such an error explains no null.
  */
 export function compareErrors(reply: Reply, possible: readonly PossibleError[]): string | undefined {
   if (reply.errors?.length === 0) return "errors is an empty list";
   const byPath = new Map(possible.map((error) => [JSON.stringify(error.path), error]));
-  const gone = possible.filter(({ path }) => valueAt(reply.data, path) === undefined);
+  const gone = possible.filter(({ path, extensions }) =>
+    extensions.code === CONTEXT_VALUE
+      ? !valueAt(reply.data, path.slice(0, -1))
+      : valueAt(reply.data, path) === undefined,
+  );
   const reported = new Map<PossibleError, ReplyError[]>();
   for (const error of reply.errors ?? []) {
     const { message, path, extensions } = error;
@@ -82,7 +86,9 @@ function isRouters({ extensions }: ReplyError): boolean {
 }
 
 function mayStray({ path, message, extensions }: PossibleError, given: string, at: ResponsePath): boolean {
-  if (extensions.code === REQUIREMENT) return at.every((step, index) => step === path[index]);
+  const isAbove = at.every((step, index) => step === path[index]);
+  if (extensions.code === REQUIREMENT) return isAbove;
+  if (extensions.code === CONTEXT_VALUE) return isAbove && given === message;
   return at.length === 0 && (extensions.code === FLAKY ? given === message : given.startsWith("Cannot return null"));
 }
 

@@ -8,6 +8,7 @@ import {
   responsePathAsArray,
 } from "graphql";
 import type { Feature } from "./features.ts";
+import { MOOD } from "./graph/contexts.ts";
 import { failNulls, mapItems, type Thing, unsplitValue, type Values, World } from "./graph/data.ts";
 import type { Design, Field } from "./graph/design.ts";
 import { executableSchema } from "./graph/executable.ts";
@@ -29,6 +30,9 @@ export interface PossibleError {
   /** The nearest nullable position at or above `path`, which the error makes null. */
   readonly nulls: ResponsePath;
 }
+
+/** The code and the last key of an error in a context's value, which the router fetches before it knows of a use for it. */
+export const CONTEXT_VALUE = "(context)";
 
 type Resolve = (field: Field, self: Thing, args: Values, info: GraphQLResolveInfo) => unknown;
 
@@ -57,7 +61,19 @@ export class Oracle {
     this.#nullable ??= executableSchema(unsplitSchema(this.#design, true));
     const world = new World();
     const fields = new Map<string, Field>();
+    const ofContexts = new Map<string, PossibleError>();
     const { errors = [] } = this.#execute(this.#nullable, run, (field, self, args, info) => {
+      const mood = self.type.fields.find(({ name }) => name === MOOD);
+      const value = mood && unsplitValue(mood, self, {}, world);
+      if (value instanceof Error) {
+        const path = [...responsePathAsArray(info.path.prev), CONTEXT_VALUE];
+        ofContexts.set(path.join("."), {
+          path,
+          message: value.message,
+          extensions: { code: CONTEXT_VALUE },
+          nulls: path,
+        });
+      }
       fields.set(responsePathAsArray(info.path).join("."), field);
       return failNulls(unsplitValue(field, self, args, world), field.nonNull);
     });
@@ -65,11 +81,12 @@ export class Oracle {
       const end = path.findLastIndex((step) => typeof step === "string") + 1;
       return fields.get(path.slice(0, end).join("."))?.nonNull[path.length - end] ?? false;
     };
-    return errors.map(({ path = [], message, extensions }) => {
+    const met = errors.map(({ path = [], message, extensions }) => {
       let nulls = path;
       while (isNonNull(nulls)) nulls = nulls.slice(0, -1);
       return { path, message, extensions, nulls };
     });
+    return [...met, ...ofContexts.values()];
   }
 
   #execute(schema: GraphQLSchema, { document, operationName, variables }: Run, resolve: Resolve): ExecutionResult {

@@ -1,7 +1,7 @@
 /** Adds up a reply in parts as a client does, and holds the sum against the undeferred reply. */
 import { isDeepStrictEqual } from "node:util";
 import { isObject, type Reply, valueAt } from "./compare.ts";
-import type { PossibleError, ResponsePath } from "./oracle.ts";
+import { CONTEXT_VALUE, type PossibleError, type ResponsePath } from "./oracle.ts";
 
 export interface Part extends Reply {
   readonly hasNext?: boolean;
@@ -33,7 +33,8 @@ export function compareParts(
   const paths = [...parts, ...items].flatMap(({ errors = [] }) => errors.flatMap(({ path }) => (path ? [path] : [])));
   const outside = (all: readonly ResponsePath[]): string[] =>
     [...new Set(all.filter((path) => !isGone(path)).map((path) => path.join(".")))].sort();
-  const [wanted, given] = [outside(possible.map(({ path }) => path)), outside(paths)];
+  const ofFields = possible.filter(({ extensions }) => extensions.code !== CONTEXT_VALUE);
+  const [wanted, given] = [outside(ofFields.map(({ path }) => path)), outside(paths)];
   if (!isDeepStrictEqual(wanted, given))
     return `the parts have errors at [${given}], and should have them at [${wanted}]`;
   return compareSum(expected, first?.data, [], isGone);

@@ -83,7 +83,9 @@ class Writer {
     // Keys are many and dull, so one is taken only now and then.
     const fitting = ranked.filter((field) => hasChildren === (typeof field.type !== "string"));
     const joined = dice.chance("joined", 0.4) ? fitting.find(isJoined) : undefined;
-    const field = joined ?? fitting.find(({ role }) => role !== "key" || dice.chance("key", 0.3)) ?? fitting[0];
+    const contextual = dice.chance("context", 0.7) ? fitting.find(leadsToContext) : undefined;
+    const field =
+      contextual ?? joined ?? fitting.find(({ role }) => role !== "key" || dice.chance("key", 0.3)) ?? fitting[0];
     if (isAbstract(place.type) && (!field || dice.chance("narrow", 0.4))) {
       const type = dice.choose("member", place.type.members);
       return `... on ${type.name} { ${this.#selection({ ...gene, kind: "field" }, { ...place, type })} }`;
@@ -160,6 +162,12 @@ class Writer {
 function hasBrittleRequirement({ types }: Design): boolean {
   const inputs = types.flatMap(({ fields }) => fields.flatMap(({ requires = [] }) => requires.flat()));
   return inputs.some(({ nonNull, flaky }) => nonNull[0] && flaky);
+}
+
+/** Few graphs have a context, and few of their fields take it, so chance alone would seldom select one. */
+function leadsToContext({ context, type }: Field): boolean {
+  if (typeof type === "string" || context) return Boolean(context);
+  return (isAbstract(type) ? type.members : [type]).some(({ fields }) => fields.some((field) => field.context));
 }
 
 /** Whether it takes more than a key to fetch. Such fields are few, and are where a router goes wrong. */
