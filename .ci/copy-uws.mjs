@@ -7,6 +7,7 @@ const OUT = "dist/uws";
 /** `process.versions.modules` in Node 20. The package has nothing newer. */
 const ABI = 115;
 
+// A router that is running has its binary mapped, so none is written twice.
 for (const name of readdirSync(`${FROM}/binaries`))
   if (name.endsWith(`_${ABI}.node`)) cpSync(`${FROM}/binaries/${name}`, `${OUT}/${name}`, { force: false });
 cpSync(`${FROM}/LICENSE`, `${OUT}/LICENSE`);

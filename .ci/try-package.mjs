@@ -1,17 +1,22 @@
 // Installs the package in empty folders, from `npm pack` and from the last commit by a git URL, and uses it there.
-// Name `pack` or `git` to try only that.
+// Name `pack` or `git` to try only that. npm picks the newest graphql that runs on this Node, and then 16 is tried too.
 import assert from "node:assert/strict";
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
 import { copyFileSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { delimiter, dirname, join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 
 const ROOT = resolve(import.meta.dirname, "..");
 const { devDependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
 const run = (cwd, file, ...args) => promisify(execFile)(file, args, { cwd, maxBuffer: 64 << 20 });
+
+// So that npm and the command run on this Node.
+process.env.PATH = dirname(process.execPath) + delimiter + process.env.PATH;
+const NODE = Number.parseInt(process.versions.node, 10);
+const NEWEST_GRAPHQL = NODE === 22 || NODE === 24 || NODE >= 26 ? 17 : 16;
 
 const SOURCES = {
   async pack(folder) {
@@ -21,20 +26,13 @@ const SOURCES = {
   git: () => `git+${pathToFileURL(ROOT)}`,
 };
 
-async function install(folder, source) {
-  writeFileSync(join(folder, "package.json"), '{ "private": true, "type": "module" }');
+async function install(folder, ...packages) {
   const flags = ["--no-audit", "--no-fund", "--prefer-offline", "--loglevel=silly"];
-  const { stderr } = await run(
-    folder,
-    "npm",
-    "install",
-    ...flags,
-    source,
-    `@types/node@${devDependencies["@types/node"]}`,
-  );
+  const { stderr } = await run(folder, "npm", "install", ...flags, ...packages);
+  assert.doesNotMatch(stderr, /^npm warn (ERESOLVE|EBADENGINE)/m);
   // Its makers do not publish it there, so whatever has that name in the registry is a stranger's.
   assert.doesNotMatch(stderr, /fetch.*uwebsockets\.js/i);
-  for (const name of ["uWebSockets.js", "react", "serger/node_modules/graphql"])
+  for (const name of ["uWebSockets.js", "@trufflesuite/uws-js-unofficial", "react", "serger/node_modules/graphql"])
     assert(!existsSync(join(folder, "node_modules", name)), `${name} was installed`);
 }
 
@@ -54,11 +52,8 @@ async function tryDemo(folder) {
       for (const stream of [demo.stdout, demo.stderr]) stream.on("data", hear);
       exited.then(() => reject(new Error(`The demo ended:\n${output}`)), reject);
     });
-    // The binaries in the registry end at Node 20.
-    assert.match(
-      output,
-      process.version.startsWith("v20.") ? /Serving \S+ on uWebSockets\.js/ : /Serving \S+ on node:http/,
-    );
+    // The package has binaries only for Node 20.
+    assert.match(output, NODE === 20 ? /Serving \S+ on uWebSockets\.js/ : /Serving \S+ on node:http/);
     // A planner worker plans this, so it shows that the workers were packed.
     const body = /-d '(.*)'/.exec(output)[1];
     const reply = await (
@@ -80,13 +75,24 @@ async function tryLibrary(folder) {
   await run(folder, process.execPath, "program.js");
 }
 
+async function tryInstalled(name, folder, graphql) {
+  const { version } = JSON.parse(readFileSync(join(folder, "node_modules/graphql/package.json"), "utf8"));
+  assert.equal(Number.parseInt(version, 10), graphql);
+  await tryDemo(folder);
+  await tryLibrary(folder);
+  const seconds = Math.round(performance.now() / 1000);
+  console.log(`ok ${name}, on Node ${process.version} with graphql ${version}, after ${seconds} s`);
+}
+
 async function tryFrom(name) {
   const folder = mkdtempSync(join(tmpdir(), "serger-package-"));
   try {
-    await install(folder, await SOURCES[name](folder));
-    await tryDemo(folder);
-    await tryLibrary(folder);
-    console.log(`ok ${name}, on Node ${process.version}, after ${Math.round(performance.now() / 1000)} s`);
+    writeFileSync(join(folder, "package.json"), '{ "private": true, "type": "module" }');
+    await install(folder, await SOURCES[name](folder), `@types/node@${devDependencies["@types/node"]}`);
+    await tryInstalled(name, folder, NEWEST_GRAPHQL);
+    if (NEWEST_GRAPHQL === 16) return;
+    await install(folder, "graphql@16");
+    await tryInstalled(name, folder, 16);
   } catch (error) {
     console.error(`FAILED ${name}: ${error.message.slice(-4000)}\n${error.stdout ?? ""}`);
     process.exitCode = 1;
