@@ -29,7 +29,9 @@ export function whyAbsent(contender: Contender): string | undefined {
   if (contender !== "grafbase" && contender !== "hive-router") return undefined;
   if (process.platform !== "linux") return "the race can measure it only on Linux.";
   if (contender === "hive-router") {
-    return HIVE_ROUTER ? undefined : "hive_router is not on the PATH. docs/load-testing.md says how to build it.";
+    return HIVE_ROUTER
+      ? undefined
+      : "hive_router is not on the PATH. docs/guides/load-testing.md says how to build it.";
   }
   return existsSync(GRAFBASE) ? undefined : "its binary is not installed. On x64, run `npm ci` in bench/.";
 }

@@ -1,4 +1,4 @@
-/** A race as the tables of docs/performance.md: a column for each workload, with its best figure in bold. */
+/** A race as the tables of docs/guides/performance.md: a column for each workload, with its best figure in bold. */
 import { formatFigure } from "../src/cli/table.ts";
 import { CONTENDER_NAMES, CONTENDERS } from "./contenders.ts";
 import type { Figures } from "./measure.ts";

@@ -34,7 +34,7 @@ const flags = new Command("npm run bench --")
   .option("--connections <n>", "requests under way at once", wholeNumber(1, 10_000), 20)
   .option("--json <file>", "also write the results as JSON")
   .option("--chart <file>", "also draw them as SVG, such as docs/bench.svg")
-  .option("--markdown", "print them as the tables of docs/performance.md")
+  .option("--markdown", "print them as the tables of docs/guides/performance.md")
   .addOption(
     new Option("--from <files...>", "show what --json saved, and measure nothing").conflicts([
       "workload",

@@ -1,4 +1,4 @@
-/** The library. Every export is a promise to users: docs/library.md describes each. */
+/** The library. Every export is a promise to users: docs/guides/library.md describes each. */
 
 export type { PlainResult as Result, ResultError } from "./base/plain-values.ts";
 export { CompositionError } from "./compose/composition-error.ts";

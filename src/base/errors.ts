@@ -1,5 +1,5 @@
 /**
- * The three kinds of error that a client can meet. docs/faults.md lists their codes.
+ * The three kinds of error that a client can meet. docs/reference/faults.md lists their codes.
  *
  * - A request error refuses an operation, so its reply has no `data`.
  * - A field error goes beside the data, at the path of a field.

@@ -1,7 +1,7 @@
 /**
  * The functions in which graphql 16 and 17 differ, made to behave as 16's do, so that a supergraph's text and a client's
  * answers do not depend on which is installed. The linter keeps the rest of `src` from importing these from graphql
- * itself. docs/deployment.md lists the differences that remain.
+ * itself. docs/guides/deployment.md lists the differences that remain.
  */
 import type {
   ASTNode,

@@ -1,4 +1,7 @@
-/** The keys of `serger.yaml` that say who may ask what. docs/access.md, docs/headers.md and docs/limits.md explain them. */
+/**
+ * The keys of `serger.yaml` that say who may ask what. docs/guides/access.md, docs/guides/headers.md and
+ * docs/guides/limits.md explain them.
+ */
 import { z } from "zod";
 import {
   duration,

@@ -1,4 +1,7 @@
-/** A user's plugin: a module that the configuration names, or one of `plugins` in the library. docs/hooks.md describes it. */
+/**
+ * A user's plugin: a module that the configuration names, or one of `plugins` in the library. docs/guides/hooks.md
+ * describes it.
+ */
 import type { PlainResult, ResultError, Values } from "../base/plain-values.ts";
 import type { ClientIdentity } from "./operation-context.ts";
 import { StateKey } from "./state.ts";

@@ -1,4 +1,7 @@
-/** The options of `createRouter` that are keys of the configuration too. They mean the same: see docs/configuration.md. */
+/**
+ * The options of `createRouter` that are keys of the configuration too. They mean the same: see
+ * docs/reference/configuration.md.
+ */
 
 /** Bytes, or text such as "2mb". */
 type Size = string | number;

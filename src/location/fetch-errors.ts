@@ -1,4 +1,4 @@
-/** Every way in which a fetch fails before its body is read. docs/faults.md lists the codes. */
+/** Every way in which a fetch fails before its body is read. docs/reference/faults.md lists the codes. */
 import type { FetchError } from "../base/errors.ts";
 import type { OperationContext } from "../contracts/operation-context.ts";
 

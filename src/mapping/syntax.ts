@@ -1,4 +1,7 @@
-/** The mapping language of connectors, which Apollo calls JSONSelection, once it is parsed. docs/rest.md describes it. */
+/**
+ * The mapping language of connectors, which Apollo calls JSONSelection, once it is parsed. docs/guides/rest.md
+ * describes it.
+ */
 import type { Json } from "./json.ts";
 
 /** A value, the steps that lead on from it, and the block that reshapes the result. A whole mapping is one too. */

@@ -1,5 +1,6 @@
 /**
- * Works out what an operation may cost, as far as that does not depend on its variables. docs/limits.md has the rules.
+ * Works out what an operation may cost, as far as that does not depend on its variables. docs/guides/limits.md has the
+ * rules.
  * It follows the interned selections, so it is as large as the operation's text and not as its expansion.
  */
 import {

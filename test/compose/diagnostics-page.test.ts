@@ -1,4 +1,4 @@
-/** Keeps docs/diagnostics.md true and whole. */
+/** Keeps docs/reference/diagnostics.md true and whole. */
 import { readdirSync, readFileSync } from "node:fs";
 import { DirectiveLocation } from "graphql";
 import { expect, test } from "vitest";
@@ -20,7 +20,7 @@ function locationsIn(example, settings) {
   );
 }
 
-const [introduction, ...sections] = read("docs/diagnostics.md").split(/^### /m);
+const [introduction, ...sections] = read("docs/reference/diagnostics.md").split(/^### /m);
 const entries = sections.map((text) => ({
   code: text.match(/^\w+/)[0],
   severity: text.includes("\n\nA warning.") ? "warning" : "error",

@@ -14,7 +14,7 @@ const env = { PATH: `${process.env.PATH}:/usr/sbin` };
 /** Skipped where nginx is not installed, but never in CI. */
 const hasNginx = Boolean(process.env.CI) || spawnSync("nginx", ["-v"], { env }).status === 0;
 const [, RECIPE] = /^```nginx\n(.*?)^```/ms.exec(
-  readFileSync(new URL("../../docs/deployment.md", import.meta.url), "utf8"),
+  readFileSync(new URL("../../docs/guides/deployment.md", import.meta.url), "utf8"),
 );
 
 async function behindNginx(routerUrl) {

@@ -8,7 +8,7 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { post } from "../support/client.ts";
 import { routerOf } from "./orchard.ts";
 
-/** As docs/library.md mounts them. Each gives a listener for node:http. */
+/** As docs/guides/library.md mounts them. Each gives a listener for node:http. */
 const MOUNTS = {
   Hono: (handle) => getRequestListener(new Hono().all("/api/graphql", (c) => handle(c.req.raw)).fetch),
   Express: (handle) => express().all("/api/graphql", getRequestListener(handle)),

@@ -1,7 +1,9 @@
-/** Runs the manual's examples, and follows its links. Those of docs/diagnostics.md have a test of their own. */
+/**
+ * Runs the manual's examples, and follows its links. Those of docs/reference/diagnostics.md have a test of their own.
+ */
 import { execFile } from "node:child_process";
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { dirname, join, relative, resolve } from "node:path";
 import { promisify } from "node:util";
 import { parse } from "graphql";
 import { describe, expect, test } from "vitest";
@@ -11,9 +13,9 @@ import { parseConfig } from "../../src/config/parse.ts";
 import { composed } from "../support/compose.ts";
 
 const ROOT = resolve(import.meta.dirname, "../..");
-const pagesIn = (folder) =>
-  readdirSync(join(ROOT, folder)).flatMap((name) => (name.endsWith(".md") ? join(folder, name) : []));
-const PAGES = [...pagesIn("."), ...pagesIn("docs")];
+const pagesIn = (folder, options) =>
+  readdirSync(join(ROOT, folder), options).flatMap((name) => (name.endsWith(".md") ? join(folder, name) : []));
+const PAGES = [...pagesIn("."), ...pagesIn("docs", { recursive: true })];
 const FENCE = /^ *```(\w*)\n(.*?)^ *```$/gms;
 
 const read = (page) => readFileSync(resolve(ROOT, page), "utf8");
@@ -85,6 +87,12 @@ test.each(programs)("%s: the JavaScript runs, and prints what it says", async (p
 });
 
 describe("links", () => {
+  test("of docs/README.md lead to every page", () => {
+    const contents = read("docs/README.md");
+    const pages = PAGES.filter((page) => page.startsWith("docs") && !page.endsWith("README.md"));
+    expect(pages.filter((page) => !contents.includes(`](${relative("docs", page)})`))).toEqual([]);
+  });
+
   const proseOf = (page) => read(page).replace(FENCE, "");
   /** As GitHub makes them, but for the numbers that tell equal headings apart. */
   const anchorsOf = (page) =>

@@ -1,4 +1,4 @@
-/** Holds the layout that docs/architecture.md describes. */
+/** Holds the layout that docs/contributing/architecture.md describes. */
 import { readFileSync } from "node:fs";
 import { posix } from "node:path";
 import { globSync } from "tinyglobby";

@@ -1,4 +1,4 @@
-/** Every metric. docs/observability.md lists them. */
+/** Every metric. docs/guides/observability.md lists them. */
 
 export interface Family {
   readonly type: "counter" | "gauge" | "histogram";

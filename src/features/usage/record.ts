@@ -1,6 +1,7 @@
 /**
- * The stored format of usage, which docs/usage.md promises to users. A **record** is what one front has counted on one
- * day. Only that front writes it, and always whole. So no writers meet, a write can be repeated, and readers add up.
+ * The stored format of usage, which docs/guides/usage.md promises to users. A **record** is what one front has counted
+ * on one day. Only that front writes it, and always whole. So no writers meet, a write can be repeated, and readers add
+ * up.
  */
 
 /** Goes up only for a change that an earlier release would misread. Every later release must read every earlier one. */

@@ -1,4 +1,4 @@
-/** The vocabulary of serger's supergraph file. docs/supergraph.md explains it. */
+/** The vocabulary of serger's supergraph file. docs/reference/supergraph.md explains it. */
 import {
   type FieldDefinitionNode,
   type GraphQLNamedType,

@@ -1,4 +1,4 @@
-/** The replies to requests that carry no operation that could be run. docs/faults.md lists the codes. */
+/** The replies to requests that carry no operation that could be run. docs/reference/faults.md lists the codes. */
 
 import { RETRY_SOON, type RequestError, requestError } from "../../base/errors.ts";
 

@@ -123,7 +123,7 @@ test("buckets are cumulative and hold their bound, and a label stays text", () =
 test("the docs list every metric, and the dashboard asks for no other", () => {
   const names = (text) => [...new Set(text.match(/\b(serger|process)_[a-z_]+/g))];
   const families = (text) => new Set(names(text).map((name) => name.replace(/_(bucket|count|sum)$/, "")));
-  expect(families(read("docs/observability.md"))).toEqual(new Set(Object.keys(FAMILIES)));
+  expect(families(read("docs/guides/observability.md"))).toEqual(new Set(Object.keys(FAMILIES)));
   const asked = [...families(read("config/deploy/compose/grafana/serger.json"))];
   expect(asked.length).toBeGreaterThan(0);
   expect(Object.keys(FAMILIES)).toEqual(expect.arrayContaining(asked));

@@ -1,4 +1,7 @@
-/** The GraphQL Composite Schemas specification. docs/composite-schemas.md names the commit, and the choices made. */
+/**
+ * The GraphQL Composite Schemas specification. docs/dialects/composite-schemas.md names the commit, and the choices
+ * made.
+ */
 import type { DiagnosticInit } from "../../diagnostic.ts";
 import type { Dialect } from "../../dialect.ts";
 import { disallowedInaccessible } from "../../rules/disallowed-inaccessible.ts";

@@ -1,4 +1,4 @@
-/** Apollo Federation 1 and 2. docs/federation.md lists where this differs from Apollo's composer, and why. */
+/** Apollo Federation 1 and 2. docs/dialects/federation.md lists where this differs from Apollo's composer, and why. */
 import type { Dialect, SourceRule } from "../../dialect.ts";
 import { disallowedInaccessible } from "../../rules/disallowed-inaccessible.ts";
 import { externalOnInterface } from "../../rules/external-on-interface.ts";

@@ -1,4 +1,4 @@
-/** What docs/diagnostics.md does not already show: the rules' edges, merging, and the model that results. */
+/** What docs/reference/diagnostics.md does not already show: the rules' edges, merging, and the model that results. */
 import { describe, expect, test } from "vitest";
 import { printFieldSet } from "../../../../src/supergraph/field-set.ts";
 import { apiOf, composed, supergraphOf } from "../../../support/compose.ts";
