@@ -10,7 +10,9 @@ async function warningsOf(returned) {
     stock: v2(`type Query { scarce: ${returned} } interface Item { id: ID! }
       type Gear implements Item @interfaceObject @key(fields: "id") { id: ID! left: Int }`),
   });
-  return (await buildSupergraph({ supergraph: { name: "apollo.graphql", text } }, { access: {} })).warnings;
+  return (
+    await buildSupergraph({ supergraph: { name: "apollo.graphql", text } }, { access: {}, visibility: { tags: {} } })
+  ).warnings;
 }
 
 test("loading Apollo's file warns of a field that could return an interface object as another interface", async () => {
