@@ -20,7 +20,7 @@ import {
   type SourceSchema,
   siteOf,
 } from "../source/source-schema.ts";
-import { nameNode } from "../source/type-nodes.ts";
+import { listDepth, nameNode } from "../source/type-nodes.ts";
 
 const ACCESS_RULE_PLACES = "FIELD_DEFINITION | OBJECT | INTERFACE | SCALAR | ENUM";
 
@@ -56,7 +56,8 @@ export function accessAndCostDirectives(
       if (!isAccessOrCostDirective(directive)) return [];
       const name = prefix ? prefix + directive : nameIn(input, directive);
       const own = declared.find((node) => node.name.value === name);
-      return !own || fits(own, standard) ? [[directive, { ...standard, name: nameNode(name) }] as const] : [];
+      const isOwn = own && (!fits(own, standard) || (directive === "policy" && isOwnPolicy(own, input)));
+      return isOwn ? [] : [[directive, { ...standard, name: nameNode(name) }] as const];
     }),
   );
 }
@@ -67,6 +68,14 @@ function fits(own: DirectiveDefinitionNode, standard: DirectiveDefinitionNode): 
     own.locations.every((place) => standard.locations.some(({ value }) => value === place.value)) &&
     (given?.length ? given.every((name) => known?.includes(name)) : known?.length === 0)
   );
+}
+
+/**
+ * Services often have a `@policy` of their own that takes one list of names, and Federation's takes lists in a list.
+ * A name in `directiveNames` settles whose it is.
+ */
+function isOwnPolicy(own: DirectiveDefinitionNode, input: LocationInput): boolean {
+  return !input.directiveNames?.policy && (own.arguments ?? []).some(({ type }) => listDepth(type) !== 2);
 }
 
 function* usesIn(source: SourceSchema) {

@@ -92,3 +92,25 @@ test("a location's own directive of such a name is left to it, with a warning if
   expect(codesOf({ a: own })).toEqual(["SECURITY_DIRECTIVE_NOT_ENFORCED"]);
   expect(accessAndCostIn(supergraphOf({ a: own }))).toEqual([{}, {}, {}]);
 });
+
+const policy = (type, policies) => `directive @policy(policies: ${type}) on FIELD_DEFINITION
+  type Query { x: Int @policy(policies: ${policies}) }`;
+
+test.each([
+  ["alone", {}],
+  ["among Federation's", { b: v2("type Query { y: Int }") }],
+])("a plain service's @policy that takes one list is its own, %s", (_, others) => {
+  for (const policies of ['["staff"]', '["staff", "owner"]', '"staff"']) {
+    const locations = { a: policy("[String!]", policies), ...others };
+    expect(codesOf(locations)).toEqual(["SECURITY_DIRECTIVE_NOT_ENFORCED"]);
+    expect(supergraphOf(locations).access.size).toBe(0);
+  }
+});
+
+test.each([
+  ["declared in Federation's form", policy("[[String!]!]!", '[["staff"]]')],
+  ["imported", v2(policy("[String!]", '"staff"'), "@policy")],
+  ["named in directiveNames", { sdl: policy("[String!]", '"staff"'), directiveNames: { policy: "policy" } }],
+])("a @policy that is %s is enforced", (_, a) => {
+  expect(supergraphOf({ a }).access.get("Query.x")).toEqual([{ needs: "policies", anyOf: [["staff"]] }]);
+});
