@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { MOST_REQUESTS } from "../../src/location/graphql/ask-again.ts";
+import { MOST_FRUITLESS_REQUESTS, MOST_REQUESTS } from "../../src/location/graphql/ask-again.ts";
 import { errorsOf, FEDERATION, graphOf } from "../support/graph.ts";
 
 const keeper = (id) => (id.startsWith("x") ? new Error(`no ${id}`) : { id, name: `k${id}`, age: new Error("secret") });
@@ -45,8 +45,30 @@ test("an object whose own error did not bubble is asked for again too, and has t
 test("a location that fails for every key is asked a bounded number of times, and each null has an error", async () => {
   const { ask, requests } = apiary("keeper(id: ID!): Keeper!", ...Array.from({ length: 30 }, (_, n) => `x${n}`));
   const reply = await ask("{ hives { keeper { name } } }");
-  expect(requests).toHaveLength(2 + MOST_REQUESTS);
+  expect(requests).toHaveLength(2 + MOST_FRUITLESS_REQUESTS);
   expect(reply.errors.map(({ path }) => path[1])).toEqual([...Array(30).keys()]);
+});
+
+const hundred = (fails) => Array.from({ length: 100 }, (_, n) => (fails(n) ? `x${n}` : `${n}`));
+
+test.each([
+  ["every fourth", hundred((n) => n % 4 === 0)],
+  ["the first twenty", hundred((n) => n < 20)],
+  ["the last twenty", hundred((n) => n >= 80)],
+  ["all but one of nine", hundred((n) => n !== 8).slice(0, 9)],
+  ["all but the fifth of nine", hundred((n) => n !== 4).slice(0, 9)],
+])("where %s of the keys fail, each still costs only its own object", async (_, ids) => {
+  const reply = await apiary("keepers(ids: [ID!]!): [Keeper!]!", ...ids).ask("{ hives { keeper { name } } }");
+  expect(namesIn(reply)).toEqual(ids.map((id) => (id.startsWith("x") ? null : `k${id}`)));
+  expect(reply.errors.map(({ message }) => message)).toEqual(ids.filter((id) => id[0] === "x").map((id) => `no ${id}`));
+});
+
+test("with more failing keys than requests, the bound holds and each null has an error", async () => {
+  const ids = Array.from({ length: 400 }, (_, n) => (n % 4 === 0 ? `x${n}` : `${n}`));
+  const { ask, requests } = apiary("keepers(ids: [ID!]!): [Keeper!]!", ...ids);
+  const reply = await ask("{ hives { keeper { name } } }");
+  expect(requests).toHaveLength(2 + MOST_REQUESTS);
+  expect(reply.errors.map(({ path }) => path[1])).toEqual(namesIn(reply).flatMap((name, n) => (name ? [] : n)));
 });
 
 test("a nullable resolver's error, and one that names no place, are no reason to ask again", async () => {

@@ -4,7 +4,7 @@ import { parse, validate } from "graphql";
 import { compose, type LocationInput } from "../../src/compose/compose.ts";
 import { formatDiagnostics } from "../../src/compose/report.ts";
 import type { Send } from "../../src/contracts/send.ts";
-import { MOST_REQUESTS } from "../../src/location/graphql/ask-again.ts";
+import { MOST_FRUITLESS_REQUESTS } from "../../src/location/graphql/ask-again.ts";
 import { printSupergraph } from "../../src/supergraph/file/index.ts";
 import { parametersOfBody } from "../../src/transport/http/parameters.ts";
 import { BarePipeline, type TestRequest } from "../support/pipeline.ts";
@@ -166,7 +166,7 @@ export class Trial {
 function gaveUp({ exchanges }: Observations): boolean {
   return exchanges.some(
     ({ location, wave }) =>
-      exchanges.filter((other) => other.location === location && other.wave === wave).length > MOST_REQUESTS,
+      exchanges.filter((other) => other.location === location && other.wave === wave).length > MOST_FRUITLESS_REQUESTS,
   );
 }
 

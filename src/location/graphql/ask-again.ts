@@ -18,10 +18,15 @@ import { countOf } from "./write-request.ts";
 
 /**
  * Most servers stop at the first error that reaches the top, so each request may find just one failing key. These bound
- * what a location that fails for every key costs: further requests for one fetch, and milliseconds in which they start.
+ * the further requests for one fetch: while they bring nothing back, as when a location fails for every key, and once
+ * one has.
  */
-export const MOST_REQUESTS = 8;
+export const MOST_FRUITLESS_REQUESTS = 8;
+export const MOST_REQUESTS = 64;
+/** The milliseconds in which they start. */
 const MOST_TIME = 5000;
+/** For a key or two that fail, one request for all the rest is cheapest. After this many, the rest is split. */
+const UNSPLIT_REQUESTS = 2;
 
 /** One request to a service, with its reply. */
 export interface AskedFetch {
@@ -44,28 +49,35 @@ interface Retry {
 /** Only for a query, since it runs resolvers again. */
 export function askAgain(first: AskedFetch, ask: Ask): Promise<SourceReply> {
   const deadline = performance.now() + MOST_TIME;
-  let left = MOST_REQUESTS;
+  let most = MOST_FRUITLESS_REQUESTS;
+  let sent = 0;
 
   async function mend(asked: AskedFetch): Promise<SourceReply> {
     const { request, reply } = asked;
     if (request.context.cancelled || reply.failure?.transient || performance.now() > deadline) return reply;
     const holes = new Holes();
-    const retries = retriesOf(asked, holes).slice(0, left);
+    // A split that took the last requests would leave none for the parts that fail again.
+    const splits = sent >= UNSPLIT_REQUESTS && most - sent >= MOST_FRUITLESS_REQUESTS - UNSPLIT_REQUESTS;
+    const retries = retriesOf(asked, holes, splits).slice(0, most - sent);
     if (retries.length === 0) return reply;
-    left -= retries.length;
-    const later = await Promise.all(
-      retries.map(({ rows, skipped }) => ask(someRows(request, rows), skipped).then(mend)),
-    );
+    sent += retries.length;
+    const answers = await Promise.all(retries.map(({ rows, skipped }) => ask(someRows(request, rows), skipped)));
+    if (answers.some(hasAnyValue)) most = MOST_REQUESTS;
+    const later = await Promise.all(answers.map(mend));
     return retries.reduce((merged, retry, index) => merge(merged, retry, at(later, index), holes), reply);
   }
 
   return mend(first);
 }
 
-function retriesOf({ request, text, reader, reply: { entities } }: AskedFetch, holes: Holes): Retry[] {
+const hasAnyValue = ({ reply }: AskedFetch): boolean =>
+  reply.entities.some((entity) => !(entity instanceof ErrorValue));
+
+function retriesOf({ request, text, reader, reply: { entities } }: AskedFetch, holes: Holes, splits: boolean): Retry[] {
   /** Swept rows with no error, and those with errors that may or may not have bubbled this far. */
   const bystanders: number[] = [];
   const suspects: number[] = [];
+  let culprit = 0;
   const holesByRow = new Map<number, readonly Hole[]>();
   const rowsByWires = new Map<string, number[]>();
   let row = 0;
@@ -80,6 +92,7 @@ function retriesOf({ request, text, reader, reply: { entities } }: AskedFetch, h
           (raised.length === 0 ? bystanders : suspects).push(row);
           continue;
         }
+        culprit = row;
       }
       const found = pathsOf ? holes.find(entity, pathsOf(index), text.fragile) : [];
       if (found.length === 0) continue;
@@ -89,7 +102,8 @@ function retriesOf({ request, text, reader, reply: { entities } }: AskedFetch, h
   }
   const { skipped } = text;
   // A request for all of the rows would only fail again.
-  const swept = [bystanders, suspects].filter(({ length }) => length > 0 && length < entities.length);
+  const failed = [bystanders, suspects].filter(({ length }) => length < entities.length);
+  const swept = failed.flatMap((rows) => (splits ? splitAt(culprit, rows) : [rows])).filter(({ length }) => length > 0);
   return [
     ...swept.map((rows) => ({ rows, skipped })),
     ...Array.from(rowsByWires, ([wires, rows]) => ({
@@ -98,6 +112,13 @@ function retriesOf({ request, text, reader, reply: { entities } }: AskedFetch, h
       holes: holesByRow,
     })),
   ];
+}
+
+/** Servers mostly work in order, so the rows before the one that failed are likely sound. The others go in halves. */
+function splitAt(culprit: number, rows: readonly number[]): number[][] {
+  const after = rows.filter((row) => row > culprit);
+  const half = Math.ceil(after.length / 2);
+  return [rows.filter((row) => row < culprit), after.slice(0, half), after.slice(half)];
 }
 
 function merge(reply: SourceReply, retry: Retry, later: SourceReply, holes: Holes): SourceReply {
