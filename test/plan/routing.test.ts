@@ -61,8 +61,8 @@ test("a chain of keys prefers locations that are asked anyway to fewer hops", ()
   const locations = {
     hall: lamps("hall", "id", "id"),
     short: lamps("short", "id sku", "id", "sku"),
-    first: lamps("first", "id tag colour", "id", "tag"),
-    second: lamps("second", "tag sku weight", "tag", "sku"),
+    first: lamps("first", "id tag colour", "id", "tag").replace("tag: ID", "tag: ID!"),
+    second: lamps("second", "tag sku weight", "tag", "sku").replace("tag: ID", "tag: ID!"),
     shop: lamps("shop", "sku price", "sku"),
   };
   expect(planOf(locations, "{ hall { price } }")).toMatchInlineSnapshot(`

@@ -3,6 +3,7 @@
 import type { GraphNodes } from "../../supergraph/graph-nodes.ts";
 import type { Resolver, TypeAt } from "../../supergraph/model.ts";
 import type { Table } from "../../supergraph/reach.ts";
+import { placesBehindNullableKeys } from "./null-keys.ts";
 
 /** Enters a place with a key that `from` holds whole. No `from` means the object at hand. */
 export interface Hop {
@@ -20,6 +21,7 @@ interface Chain {
 /**
  * The chain through the fewest places that are not asked anyway, then the one with the fewest hops. It may start at a
  * place that is already entered, each of which comes with its distance. Undefined where no chain of whole keys exists.
+ * It goes round the places that a null key can cut off, if that takes no more hops.
  */
 export function chainTo(
   target: TypeAt,
@@ -28,6 +30,22 @@ export function chainTo(
   asked: readonly TypeAt[],
   entered: ReadonlyMap<TypeAt, number>,
 ): readonly Hop[] | undefined {
+  const usual = search(target, nodes, table, asked, entered, new Set());
+  const behind = placesBehindNullableKeys(nodes, table);
+  if (!usual?.hops.some(({ from }) => from && behind.has(from))) return usual?.hops;
+  const sure = search(target, nodes, table, asked, entered, behind);
+  return sure && sure.length <= usual.length ? sure.hops : usual.hops;
+}
+
+/** No hop leaves from a place that is `avoided`. */
+function search(
+  target: TypeAt,
+  nodes: GraphNodes,
+  table: Table,
+  asked: readonly TypeAt[],
+  entered: ReadonlyMap<TypeAt, number>,
+  avoided: ReadonlySet<TypeAt>,
+): Chain | undefined {
   const { origin } = table;
   const hop = (at: TypeAt, from?: TypeAt): Hop | undefined => {
     const holds = ({ key }: Resolver): boolean =>
@@ -42,8 +60,9 @@ export function chainTo(
     const [from, chain] = [...chains]
       .filter(([at]) => waiting.has(at))
       .reduce((a, b) => (compare(b[1], a[1]) < 0 ? b : a));
-    if (from === target) return chain.hops;
+    if (from === target) return chain;
     waiting.delete(from);
+    if (from && avoided.has(from)) continue;
     for (const at of table.paths.keys()) {
       const next = !entered.has(at) && at !== from && hop(at, from);
       if (!next) continue;

@@ -5,6 +5,7 @@ import {
   type FetchKey,
   type FieldsJoin,
   fetchesOf,
+  fetchesOfKeys,
   isRootEdge,
   type KeyEdge,
   type PlacedSelection,
@@ -74,7 +75,7 @@ function joinFor(placement: Placement, edge: KeyEdge, joins: FieldsJoin[], { aft
   const join = {
     edge,
     wave: placement.wave,
-    after: fetchesOf(edge.key).add(after),
+    after: fetchesOfKeys(edge).add(after),
     parts: [],
     columns: [],
     resolverInput: input,

@@ -12,7 +12,7 @@
  */
 import { GraphQLError } from "graphql";
 import { parseFieldSet } from "../../supergraph/field-set.ts";
-import type { Relation, Resolver, TypeAt } from "../../supergraph/model.ts";
+import type { Relation, TypeAt } from "../../supergraph/model.ts";
 import type { FieldSource, Reach, Table } from "../../supergraph/reach.ts";
 import {
   type Branch,
@@ -23,10 +23,12 @@ import {
 } from "../../supergraph/selection.ts";
 import type { ObjectContexts } from "./ancestry.ts";
 import { chainTo, type Hop } from "./chain.ts";
-import { fallbacksOf } from "./fallback-keys.ts";
+import { fallbacksOf, type Holder } from "./fallback-keys.ts";
+import { mayHoldNull } from "./null-keys.ts";
 import {
   DEFERRED,
   fetchesOf,
+  fetchesOfKeys,
   type KeyEdge,
   lastWaveToPlace,
   type PlacedField,
@@ -144,7 +146,7 @@ export class ObjectRoute {
   refetch(at: TypeAt, branch: Branch, bound: number): TypedJoin {
     const edge = this.#edgeTo(at);
     const site = this.#routing.route(branch, this.#reach.nodes.node(at), edge.wave, bound, this.contexts?.above);
-    const join = { edge, wave: edge.wave, after: fetchesOf(edge.key), site, slot: this.slot() };
+    const join = { edge, wave: edge.wave, after: fetchesOfKeys(edge), site, slot: this.slot() };
     this.wholes.push(join);
     return join;
   }
@@ -190,7 +192,7 @@ export class ObjectRoute {
     const [column] =
       !source.here && nodes.needsOf(source.at, source.field)
         ? this.#need(sibling, source.rank)
-        : this.#take(sibling, source.here ? undefined : source.at);
+        : sibling.fields.map((one) => this.#take(one, source.here ? undefined : source.at));
     const foreignKey = column?.reads[0];
     const at = field.below
       ? source.below?.at
@@ -235,20 +237,32 @@ export class ObjectRoute {
     if (!path) throw new Error(`The table has no path to ${at.type} at ${at.location}.`);
     const { resolver, rank } = path;
     const key = this.#reach.nodes.select(this.#type, resolver.key);
-    if (resolver.pieced) return this.#addEdge({ at, resolver }, this.#need(key, rank));
+    if (resolver.pieced) return this.#enter({ at, resolver }, this.#need(key, rank));
     return this.#enter({ at, resolver, from: this.#reach.holderOf(this.#table, key)?.[0] });
   }
 
-  /** Takes the hop's key from its holder, with the keys to fall back on. */
-  #enter(hop: Hop): KeyEdge {
+  /** Takes the hop's key from its holder, unless that is `pieced` together already, with the keys to fall back on. */
+  #enter(hop: Hop, pieced?: PlacedSelection): KeyEdge {
     const { nodes } = this.#reach;
-    const take = ({ key }: Resolver): PlacedSelection => this.#take(nodes.select(this.#type, key), hop.from);
-    const key = take(hop.resolver);
-    const fallbacks = fallbacksOf(nodes, this.#table.origin, hop).map((resolver) => ({
-      resolver,
-      key: take(resolver),
+    const selection = nodes.select(this.#type, hop.resolver.key);
+    const key = pieced ?? selection.fields.map((field) => this.#take(field, hop.from));
+    if (hop.at.resolvers.length < 2 || !mayHoldNull(selection)) return this.#addEdge(hop, key);
+    const holders = this.#holdersBy(lastWaveToPlace(key, this.#floor)).filter((holder) => holder !== hop.at);
+    const fallbacks = fallbacksOf(nodes, this.#table.origin, hop, holders).map((fallback) => ({
+      resolver: fallback.resolver,
+      key: fallback.key.map(({ field, from }) => this.#take(field, from)),
     }));
     return this.#addEdge(hop, key, fallbacks.length > 0 ? fallbacks : undefined);
+  }
+
+  /** Those that can have answered by this wave, so that no join waits longer for a fallback. The cheapest come first. */
+  #holdersBy(wave: number): Holder[] {
+    if (wave <= this.#floor) return [undefined];
+    const entered = this.#edges.filter((edge) => edge.wave <= wave).map(({ at }) => at);
+    const next = [...this.#table.paths]
+      .filter(([at, { rank }]) => rank === 1 && !this.#edges.some((edge) => edge.at === at))
+      .map(([at]) => at);
+    return [undefined, ...entered, ...next];
   }
 
   #addEdge({ at, resolver }: Hop, key: PlacedSelection, fallbacks?: KeyEdge["fallbacks"]): KeyEdge {
@@ -259,14 +273,12 @@ export class ObjectRoute {
     return edge;
   }
 
-  /** Places a selection that `from` holds whole. Without `from`, the location that returned the object holds it. */
-  #take(selection: Selection, from: TypeAt | undefined): PlacedSelection {
-    return selection.fields.map((field) => {
-      if (field.name === "__typename") return { field, reads: [] };
-      const source = this.#reach.sourcesOf(this.#table, field.name).find(({ at, here }) => (from ? at === from : here));
-      if (!source) throw this.#unreachable(field);
-      return { field, reads: [this.#put(field, source, LOCAL)] };
-    });
+  /** Places a field that `from` holds whole. */
+  #take(field: SelectedField, from: Holder): PlacedField {
+    if (field.name === "__typename") return { field, reads: [] };
+    const source = this.#reach.sourcesOf(this.#table, field.name).find(({ at, here }) => (from ? at === from : here));
+    if (!source) throw this.#unreachable(field);
+    return { field, reads: [this.#put(field, source, LOCAL)] };
   }
 
   /** Places a selection wherever its fields are, reusing those that `known` or an earlier call has placed. */

@@ -155,6 +155,13 @@ export function fetchesOf(selection: PlacedSelection, fetches = new Set<FetchKey
   return fetches;
 }
 
+/** Every fetch that an edge's keys wait for. */
+export function fetchesOfKeys({ key, fallbacks }: KeyEdge): Set<FetchKey> {
+  const fetches = fetchesOf(key);
+  if (fallbacks) for (const fallback of fallbacks) fetchesOf(fallback.key, fetches);
+  return fetches;
+}
+
 /** The wave by which all of a selection has come. */
 export function lastWaveToPlace(selection: PlacedSelection, atLeast: number): number {
   let last = atLeast;

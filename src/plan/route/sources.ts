@@ -7,6 +7,7 @@ import type { Branch, SelectedField } from "../../supergraph/selection.ts";
 import type { Ancestry, ObjectContexts } from "./ancestry.ts";
 import { best, choose, type Options } from "./choose.ts";
 import { type Deadline, maySplit, type Share } from "./deadline.ts";
+import { avoidingNullableKeys } from "./null-keys.ts";
 import { type FetchKey, fetchKey, lastUndeferredWave, type RoutedSite, UNBOUNDED } from "./routed.ts";
 
 /** What an object needs of the router, for the branches below its fields. */
@@ -110,12 +111,13 @@ export class SourceChooser {
     const complete = best(serving, (source) => (tried(source)?.leftovers ? 0 : 1));
     const useful = best(complete, ({ at }) => (this.#isKeyOf(at, field) ? 0 : 1));
     const soonest = field.below ? best(useful, (source) => -this.#lastWaveAt(source, tried(source))) : useful;
+    const surest = avoidingNullableKeys(this.#routing.reach.nodes, this.#table, soonest);
     if (field.internal) {
-      const asked = best(soonest, ({ at }) => (this.asked.includes(at) ? 1 : 0));
+      const asked = best(surest, ({ at }) => (this.asked.includes(at) ? 1 : 0));
       return best(asked, ({ rank }) => -rank);
     }
     const isRoot = this.#table.origin.at.location === NOWHERE;
-    return isRoot ? best(soonest, (source) => tried(source)?.local ?? 0) : soonest;
+    return isRoot ? best(surest, (source) => tried(source)?.local ?? 0) : surest;
   }
 
   /** Whether asking this source brings anything that is selected below the field. */
