@@ -91,8 +91,8 @@ const isTexts = (value: unknown): value is string[] =>
 /** GraphQL would read `["a", "b"]` as either name, and its writer may well mean both. So that is no rule. */
 function setsIn(names: unknown): AccessRule["anyOf"] | undefined {
   const sets: unknown[] = Array.isArray(names) ? names : [names];
-  // As Apollo reads it, an empty list asks for no name. It does not shut everyone out.
-  if (sets.length <= 1 && isTexts(sets)) return [sets];
+  // An empty list has no set that a client could have, so it shuts everyone out.
+  if (sets.length === 1 && isTexts(sets)) return [sets];
   return sets.every(isTexts) ? sets : undefined;
 }
 

@@ -76,10 +76,14 @@ export function leakDiagnostic({ location, coordinate, guarded, rule, hidden }: 
   const names = rule.anyOf.map((set) => set.join(" and ")).join(", or ");
   const needed =
     rule.needs === "scopes" && rule.anyOf.some((set) => set.length === 0) ? "a token" : `the ${rule.needs} ${names}`;
+  const gap =
+    rule.anyOf.length === 0
+      ? "No client may read the first, but some may read the second"
+      : `Clients need ${needed} to read the first, but not the second`;
   const risk = hidden
     ? "That one is hidden, but could give the first away once it is shown"
     : "So it could give the first away";
-  const message = `${location} is sent ${guarded} to resolve ${coordinate}. Clients need ${needed} to read the first, but not the second. ${risk}. Put the same access rule on ${coordinate}.`;
+  const message = `${location} is sent ${guarded} to resolve ${coordinate}. ${gap}. ${risk}. Put the same access rule on ${coordinate}.`;
   return { code: "MISSING_TRANSITIVE_AUTH_REQUIREMENTS", message, coordinate };
 }
 

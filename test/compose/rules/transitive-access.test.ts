@@ -89,13 +89,18 @@ test("the @require of Composite Schemas is held to it too", () => {
   expect(codesOf(locations)).toEqual([CODE]);
 });
 
-test("an empty list of scopes asks only for a token, with a warning", async () => {
-  const sdl = "type Query { soup: Int @requiresScopes(scopes: []) }";
-  expect(codesOf({ kitchen: sdl })).toEqual(["ACCESS_RULE_EMPTY"]);
-  const { ask } = graphOf({ kitchen: { sdl, root: { soup: 1 } } });
-  expect((await ask("{ soup }", {}, { scopes: [] })).data).toEqual({ soup: 1 });
-  expect((await ask("{ soup }")).data).toEqual({ soup: null });
-});
+test.each(["@requiresScopes(scopes: [])", "@policy(policies: [])"])(
+  "%s admits nobody, with a warning",
+  async (rule) => {
+    const sdl = `type Query { soup: Int ${rule} }`;
+    expect(composed({ kitchen: sdl }).diagnostics).toMatchObject([
+      { code: "ACCESS_RULE_EMPTY", message: expect.stringMatching(/no client passes it. Apollo's router admits/) },
+    ]);
+    const { ask } = graphOf({ kitchen: { sdl, root: { soup: 1 } } });
+    for (const scopes of [undefined, [], ["all"]])
+      expect((await ask("{ soup }", {}, { scopes })).data).toEqual({ soup: null });
+  },
+);
 
 describe("the rules under access", () => {
   async function build(yaml, files) {
