@@ -13,6 +13,7 @@ import type { Dialect, DialectScope } from "./dialect.ts";
 import { DIALECTS } from "./dialects/index.ts";
 import { accessAndCostOf } from "./directives/access-and-cost.ts";
 import { connectRelations } from "./directives/relation/connect.ts";
+import { unmergedTagsOf } from "./directives/unmerged-tags.ts";
 import { profilesOf } from "./directives/visibility.ts";
 import type { CompositionOptions, LocationInput, RootTypeNames } from "./input.ts";
 import { dropCollidingDirectives } from "./merge/colliding-directives.ts";
@@ -167,6 +168,7 @@ function supergraphOf(
     entrypoints,
     inaccessible,
     profiles: profilesOf(merged, sources),
+    unmergedTags: unmergedTagsOf(merged, sources),
     ...accessAndCostOf(merged, sources),
   };
 }

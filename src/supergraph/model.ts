@@ -23,6 +23,8 @@ export interface Supergraph extends AccessAndCost {
   readonly inaccessible: ReadonlySet<string>;
   /** The profiles that see a coordinate. One that is not listed is in every profile. */
   readonly profiles: ReadonlyMap<string, readonly string[]>;
+  /** By coordinate, the names that locations give by `@tag` and that `document` lacks. Profiles by tag need them all. */
+  readonly unmergedTags?: ReadonlyMap<string, readonly string[]> | undefined;
 }
 
 /** The access rules and costs that an operation is checked against before it runs, by coordinate. */

@@ -12,13 +12,13 @@ import {
   isInputObjectType,
   isInterfaceType,
   isObjectType,
-  Kind,
 } from "graphql";
 import { append } from "../base/append.ts";
 import { hiddenFrom, profileNames } from "./api-schema.ts";
 import { mapElements } from "./elements.ts";
 import { spreadHiding } from "./hiding.ts";
 import type { Supergraph } from "./model.ts";
+import { tagsIn } from "./tags.ts";
 
 export interface TagFilter {
   /** Unless it is empty, a field of an object or interface needs one of these, itself or on its type. */
@@ -61,14 +61,11 @@ export function applyTagFilters(supergraph: Supergraph, filters: Readonly<Record
 }
 
 /** By coordinate. */
-function tagsOf({ document }: Supergraph): Map<string, string[]> {
-  const tags = new Map<string, string[]>();
+function tagsOf({ document, unmergedTags = new Map() }: Supergraph): Map<string, string[]> {
+  const tags = new Map<string, string[]>(Array.from(unmergedTags, ([coordinate, names]) => [coordinate, [...names]]));
   mapElements(document, (node, coordinate) => {
     const uses = coordinate !== "" && "directives" in node ? node.directives : undefined;
-    for (const { name, arguments: given } of uses ?? []) {
-      const value = name.value === "tag" ? given?.find((one) => one.name.value === "name")?.value : undefined;
-      if (value?.kind === Kind.STRING) append(tags, coordinate, value.value);
-    }
+    for (const tag of tagsIn(uses)) append(tags, coordinate, tag);
     return node;
   });
   return tags;

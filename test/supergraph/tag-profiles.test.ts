@@ -2,6 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { withTagProfiles } from "../../src/config/profiles.ts";
+import { EXPLAIN_SCHEMA } from "../../src/features/explorer/explanation.ts";
 import { compose, createRouter } from "../../src/index.ts";
 import { printApiSchema } from "../../src/supergraph/api-schema.ts";
 import { loadSupergraph, printSupergraph } from "../../src/supergraph/file/index.ts";
@@ -85,6 +86,47 @@ test("Federation's tags count beside those of a location that declares @tag itse
   });
   expect(apiOf(result, "partner")).toBe("type Query { a: Int }");
   expect(loadSupergraph(printSupergraph(result.supergraph)).profiles).toEqual(result.supergraph.profiles);
+});
+
+const declaring = (declaration, fields, dialect = "stitch") => ({
+  sdl: `directive @tag(${declaration}) on FIELD_DEFINITION type Query { a: Int ${fields} }`,
+  dialect,
+});
+
+test.each([
+  ["another dialect's has other arguments", declaring("label: String", ""), v2(`type Query { b: Int ${INTERNAL} }`)],
+  [
+    "it does not repeat",
+    declaring("name: String!", `b: Int ${PUBLIC}`),
+    declaring("name: String!", `b: Int ${INTERNAL}`),
+  ],
+  [
+    "the dialect drops it",
+    declaring("name: String!", `b: Int ${INTERNAL}`, "bramble"),
+    "type Query { _: Int @visibility(profiles: []) }",
+  ],
+])("a tag that merging drops still hides, also from a file: %s", (_, one, other) => {
+  const supergraph = loadSupergraph(printSupergraph(composed({ one, other }).supergraph));
+  const result = filtered({ supergraph, diagnostics: [] }, { partner: { include: [], exclude: ["internal"] } });
+  expect([apiOf(result, "partner"), result.diagnostics]).toEqual(["type Query { a: Int }", []]);
+});
+
+test("the explorer explains to a profile only what it has", async () => {
+  const router = createRouter({
+    supergraph: compose({ locations: { boats: BOATS } }),
+    locations: { boats: () => ({ data: {} }) },
+    visibility: { header: "x-profile", tags },
+    explorer: { enabled: true },
+  });
+  const explained = async (profile, query) => {
+    const headers = { "x-profile": profile, "serger-explain": EXPLAIN_SCHEMA };
+    return JSON.stringify(await router.execute({ query, headers }));
+  };
+  const introspection = "{ __schema { types { name } } }";
+  expect(JSON.parse(await explained("partner", introspection)).extensions.explanation.locations).toHaveProperty(["Boat.name"]);
+  expect(await explained("partner", introspection)).not.toMatch(/cost|Ledger|takings|phone/);
+  expect(await explained("staff", introspection)).toContain("Query.takings");
+  expect(await explained("partner", "{ boat { cost } }")).not.toContain("explanation");
 });
 
 test("a tag that nothing has gets a warning", () => {

@@ -81,6 +81,9 @@ export const VERSION_2_MARKS: Readonly<Record<string, string>> = {
 input serger__Passed { name: String!, as: String! }`,
   policy: `directive @serger__policy(policies: [[String!]!]!) repeatable
   on SCALAR | OBJECT | INTERFACE | UNION | ENUM | FIELD_DEFINITION`,
+  tag: `directive @serger__tag(name: String!) repeatable
+  on SCALAR | OBJECT | INTERFACE | UNION | ENUM | INPUT_OBJECT
+  | FIELD_DEFINITION | ARGUMENT_DEFINITION | ENUM_VALUE | INPUT_FIELD_DEFINITION`,
 };
 
 /** The last definition. Without it, a file cut between two types would load as a smaller graph. */
@@ -139,6 +142,7 @@ export interface Marks extends RestMarks {
   access: { scopes: AccessRule["anyOf"] };
   otherDefault: { in: string };
   policy: { policies: AccessRule["anyOf"] };
+  tag: { name: string };
   cost: { weight: number };
   listSize: { assumed?: number; slicing?: readonly string[]; sized?: readonly string[]; requireOne?: boolean };
 }

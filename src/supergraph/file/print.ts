@@ -89,6 +89,8 @@ function settingMarks(supergraph: Supergraph): Map<string, string[]> {
       ]);
     }
   }
+  for (const [coordinate, names] of supergraph.unmergedTags ?? [])
+    for (const name of names) append(marks, coordinate, mark("tag", { name }));
   for (const { name, renamed = [], otherDefaults = [], cacheTags = [] } of supergraph.locations.values()) {
     for (const [coordinate, from] of renamed) append(marks, coordinate, mark("renamed", { in: name, from }));
     for (const [coordinate, formats] of cacheTags)

@@ -115,23 +115,34 @@ class Reader {
     return this.#locations;
   }
 
-  readCoordinates(): Pick<Supergraph, "entrypoints" | "inaccessible" | "profiles" | keyof AccessAndCost> {
+  readCoordinates(): Pick<
+    Supergraph,
+    "entrypoints" | "inaccessible" | "profiles" | "unmergedTags" | keyof AccessAndCost
+  > {
     const draft = new AccessAndCostBuilder();
     const entrypoints = new Map<string, string>();
     const inaccessible = new Set<string>();
     const profiles = new Map<string, readonly string[]>();
+    const tags = new Map<string, string[]>();
     for (const [coordinate, marks] of this.#marks) {
       for (const { name, values, node } of marks) {
         if (name === "entrypoint") entrypoints.set(coordinate, this.#location(values.in, node).name);
         else if (name === "inaccessible") inaccessible.add(coordinate || this.#directive(values.directive, node));
         else if (name === "profiles") profiles.set(coordinate || this.#directive(values.directive, node), values.names);
+        else if (name === "tag") append(tags, coordinate, values.name);
         else if (name === "access") draft.require(coordinate, { needs: "scopes", anyOf: values.scopes });
         else if (name === "policy") draft.require(coordinate, { needs: "policies", anyOf: values.policies });
         else if (name === "cost") draft.weigh(coordinate, values.weight);
         else if (name === "listSize") draft.size(coordinate, { slicing: [], sized: [], requireOne: true, ...values });
       }
     }
-    return { entrypoints, inaccessible, profiles, ...draft.accessAndCost };
+    return {
+      entrypoints,
+      inaccessible,
+      profiles,
+      unmergedTags: tags.size > 0 ? tags : undefined,
+      ...draft.accessAndCost,
+    };
   }
 
   /** A file of release 0.1 does not say where a default differs, so it may wherever several locations have it. */

@@ -84,13 +84,10 @@ export function* connectDirectives({ own, all }: DialectScope): Iterable<Diagnos
     const omitted = sure.length < own.sources.filter(({ plain }) => !plain).length || on.length === 0;
     for (const part of sure) Object.assign(part, { on, repeatable, omitted });
   }
-  // A location of another dialect may have a `@tag` of its own, which clients are to see. If it is written as
-  // Federation's is, the two are one, or a profile by tag would show what Federation's was to hide.
-  const others = all.directives.get("tag")?.parts ?? [];
-  for (const source of others.every((part) => [...part.arguments.keys()].join() === "name") ? own.sources : []) {
+  // A location of another dialect may have a `@tag` of its own, which clients are to see.
+  for (const source of all.directives.has("tag") ? [] : own.sources) {
     const tag = source.directives.get("tag");
-    if (tag && source.elementsWith("tag").length > 0)
-      Object.assign(tag, { omitted: false, inaccessible: others.length === 0 });
+    if (tag && source.elementsWith("tag").length > 0) Object.assign(tag, { omitted: false, inaccessible: true });
   }
 }
 
