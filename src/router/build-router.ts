@@ -159,7 +159,7 @@ function stagesOf(deployment: Deployment, host: RouterHost): Stage[] {
   });
   const stages = [
     observeOperations(telemetry, config.log.operations),
-    shadowStage(config, telemetry, host.placesTaken),
+    shadowStage(deployment, telemetry, host.placesTaken),
     cacheSchemas &&
       cacheControlHeader(
         clientHeaderSettings(

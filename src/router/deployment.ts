@@ -16,6 +16,7 @@ import type { LocationSettings } from "../location/connect.ts";
 import type { PlanJob } from "../plan/jobs.ts";
 import { policiesOf } from "../supergraph/access-and-cost.ts";
 import { isPercent, labelsOf } from "../supergraph/labels.ts";
+import { fieldsLeadingToMutations } from "../supergraph/mutating-fields.ts";
 import type { Inputs } from "./supergraphs/inputs.ts";
 import { buildSupergraph, type LoadedSupergraph } from "./supergraphs/supergraph.ts";
 
@@ -33,6 +34,8 @@ export interface Deployment {
   readonly tokens: TokenSettings | undefined;
   /** By location, where `responseCache` or `cacheControl` is set. */
   readonly cacheSchemas: ReadonlyMap<string, CacheSchema> | undefined;
+  /** Where `shadow` is set: the names of the fields through which a query can mutate. */
+  readonly mutatingFields: readonly string[];
   /** What other replicas use most, for a front that has no history of its own. */
   readonly expected?: readonly PlanJob[];
   /** For the log. */
@@ -76,6 +79,7 @@ export function deploymentOf(
     locations,
     tokens: tokenSettings(config, locations),
     cacheSchemas: config.responseCache || config.cacheControl ? cacheSchemasOf(supergraph) : undefined,
+    mutatingFields: config.shadow ? fieldsLeadingToMutations(supergraph.schema) : [],
     warnings: [
       ...warnings.map(summarize),
       ...restWarnings,

@@ -15,6 +15,7 @@ import { redisStore } from "../features/usage/redis-store.ts";
 import { reportToHive } from "../features/usage/report-to-hive.ts";
 import type { Stage } from "../pipeline/stage.ts";
 import type { PlanLimits } from "../plan/jobs.ts";
+import type { Deployment } from "./deployment.ts";
 
 const QUIET_TIME = 60_000;
 
@@ -52,12 +53,16 @@ export function hiveStage({ usage }: Config, { log, meter }: Telemetry): Stage |
   });
 }
 
-export function shadowStage(config: Config, { log, meter }: Telemetry, taken: PlacesTaken): Stage | undefined {
+export function shadowStage(
+  { config, mutatingFields }: Deployment,
+  { log, meter }: Telemetry,
+  taken: PlacesTaken,
+): Stage | undefined {
   if (!config.shadow) return undefined;
   const counterOf = (result: string) => meter.counter("serger_shadow_comparisons_total", { result });
   // They are there from the start, so that an alert sees the first of each.
   for (const result of ["same", "different", "failed"]) counterOf(result);
-  return shadow(config.shadow, {
+  return shadow(config.shadow, mutatingFields, {
     log,
     count: (result) => void counterOf(result).value++,
     isBusy: loadSensor(() => Atomics.load(taken, IN_FLIGHT), config.limits.inflight),

@@ -44,10 +44,19 @@ const QUIET_TIME = 30_000;
 
 const graphql = lazyPackage<typeof import("graphql")>("graphql");
 
-export function shadow(settings: ShadowSettings, { log, count, isBusy }: ShadowHost): Stage {
+/**
+ * A query that names one of `mutatingFields` is never sent. Its plan cannot tell whether it mutates: it may have none, or
+ * lack a field that this router denies and the other endpoint serves.
+ */
+export function shadow(
+  settings: ShadowSettings,
+  mutatingFields: readonly string[],
+  { log, count, isBusy }: ShadowHost,
+): Stage {
   const { url, sample, forwardHeaders, timeout, replySize } = settings;
   const dispatcher = new Agent({ maxResponseSize: replySize });
   const isIgnored = ignoring(settings.ignore);
+  const mutating = mutatingFields.length > 0 ? new RegExp(`\\b(?:${mutatingFields.join("|")})\\b`) : undefined;
   const mayLog = perSecond(MOST_LINES_A_SECOND);
   const warnOfFailure = throttled(QUIET_TIME, (error, failures) =>
     log.warn({ cause: reasonOf(error), failures }, "shadow.url gave no GraphQL reply"),
@@ -96,7 +105,7 @@ export function shadow(settings: ShadowSettings, { log, count, isBusy }: ShadowH
       // A plugin may replace them.
       const { variables } = context;
       return next(context).then((result) => {
-        if (!isComparable(context, result)) return result;
+        if (!isComparable(context, result) || mutating?.test(context.query ?? "")) return result;
         if (underWay >= settings.inflight || result.body.length > replySize || isBusy()) count("dropped");
         else if (context.plan || isQuery(context)) follow(context, variables, result);
         return result;
@@ -108,9 +117,7 @@ export function shadow(settings: ShadowSettings, { log, count, isBusy }: ShadowH
 
 /** A query with one whole reply. So may be a document that is invalid here, which the other endpoint may well serve. */
 function isComparable({ plan, query = "", cancelled, request }: OperationContext, { code, rest }: Result): boolean {
-  const mayBeQuery = plan
-    ? plan.operation === "query" && !plan.mutates && code === undefined
-    : code === "GRAPHQL_VALIDATION_FAILED";
+  const mayBeQuery = plan ? plan.operation === "query" && code === undefined : code === "GRAPHQL_VALIDATION_FAILED";
   return mayBeQuery && !rest && !cancelled && !request.files && !INTROSPECTION.test(query);
 }
 

@@ -68,6 +68,24 @@ test("only queries are sent, also those that are invalid here, and none that cam
   expect(other.calls.map(({ body }) => JSON.parse(body).query)).toEqual(["{ more }", "{ last: echo }"]);
 });
 
+test("a query that leads to the mutation root is not sent, whether it ran, was denied or was invalid", async () => {
+  const schema = `${SDL} union Any = Mutation extend type Query { next: Mutation guarded: Mutation @authenticated any: Any }`;
+  const { router, other, counted } = await shadowed(
+    {},
+    { supergraph: compose({ locations: { huts: schema } }), locations: { huts: () => ({ data: { at: 6 } }) } },
+  );
+  for (const fields of [
+    "next { book }",
+    "guarded { book }",
+    "more next { book }",
+    "any { ... on Mutation { book } }",
+    "at",
+  ])
+    await router.execute({ query: `{ ${fields} }` });
+  await counted("same", 1);
+  expect(other.calls.map(({ body }) => JSON.parse(body).query)).toEqual(["{ at }"]);
+});
+
 test("a shadow that hangs or fails holds nobody up, and is bounded", async () => {
   const { router, other, lines, counted } = await shadowed({ inflight: 2 });
   other.hold();
