@@ -74,6 +74,8 @@ export function planAndExecute(stages: readonly Stage[], core: PipelineCore): Ru
 
   function checkAndRun(context: OperationContext, plan: PreparedPlan): Result | Promise<Result> {
     const { capabilities, request } = context;
+    // What plugins have granted may have given it another plan.
+    context.plan = plan;
     if (plan.operation === "subscription" && !capabilities.subscriptions) return NEEDS_STREAM;
     if (plan.mutates && !capabilities.mutations) return MUTATION_OVER_GET;
     const variables = plan.coerce(context.variables ?? NO_VARIABLES, context.literals);

@@ -103,7 +103,11 @@ export function clientHeaderSettings(
     const passages = [...forwardHeaders, ...(rest?.clientHeaders ?? [])].map(passageOf);
     return passages.filter(({ to }) => !ignoreHeaders.includes(to)).map(({ from }) => from);
   });
-  return { identifying: identifying.filter((name) => name !== undefined), forwarded };
+  return {
+    identifying: identifying.filter((name) => name !== undefined),
+    forwarded,
+    defaultProfile: visibility.default,
+  };
 }
 
 export function* readResponseStore({ counts, held }: ResponseStore): Iterable<Reading> {

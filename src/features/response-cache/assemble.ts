@@ -46,7 +46,7 @@ export function assemble(
     size: counted.reduce((sum, { reply }) => sum + reply.size, json.length),
     errors: counted.flatMap(({ reply }) => reply.errors),
     failure: counted.find(({ reply }) => reply.failure)?.reply.failure,
-    replies: request.keepsReplyHeaders ? [...counted.flatMap(renumbered), ...keptReplies(lookups)] : [],
+    replies: [...counted.flatMap(renumbered), ...(request.keepsReplyHeaders ? keptReplies(lookups) : [])],
     body: undefined,
     cache,
   };

@@ -52,6 +52,8 @@ export interface ClientHeaderSettings {
   readonly identifying: readonly string[];
   /** Those that locations answer by. */
   readonly forwarded: readonly string[];
+  /** That of a client of whom nothing is known. */
+  readonly defaultProfile: string | undefined;
 }
 
 /**
@@ -59,15 +61,18 @@ export interface ClientHeaderSettings {
  *
  * It stands outside all stages that can refuse an operation or add an error. A hook's own `Cache-Control` stays.
  */
-export function cacheControlHeader({ identifying, forwarded }: ClientHeaderSettings): Stage {
+export function cacheControlHeader({ identifying, forwarded, defaultProfile }: ClientHeaderSettings): Stage {
   const vary = [...new Set([...identifying, ...forwarded])].filter((name) => !isPattern(name)).join(", ");
   const identifies = headerMatcher(identifying);
 
-  function dependsOnClient({ request, scopes, policies, labels }: OperationContext, { headers }: Result): boolean {
+  function dependsOnClient(context: OperationContext, { headers }: Result): boolean {
+    const { request, scopes, policies, labels, profile, variables, parameters } = context;
     return (
       scopes !== undefined ||
       (policies?.length ?? 0) + (labels?.length ?? 0) > 0 ||
-      request.options?.profile !== undefined ||
+      // A plugin may have set these two by the client's address or name.
+      profile !== defaultProfile ||
+      variables !== parameters.variables ||
       Object.keys(request.credentials.headers).some(identifies) ||
       request.replyHeaders?.some(([name]) => name === "set-cookie") ||
       hasHeader(headers, "set-cookie")

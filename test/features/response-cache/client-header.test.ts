@@ -66,3 +66,14 @@ test("an answer that depends on who asks is private, and another says what it wo
   const { control, headers } = await ask("{ me }", { "x-device": "phone" });
   expect([control, headers.get("vary")]).toEqual(["max-age=60", "authorization, x-profile, x-user"]);
 });
+
+test.each([{ profile: "*" }, { variables: { id: 7 } }])(
+  "an answer for which a plugin has set %o is private",
+  async (set) => {
+    movableClock();
+    const onRequest = ({ client }) => client.name === "office" && set;
+    const { ask } = await marina({ plugins: [{ onRequest }] });
+    expect((await ask("{ me }", { "graphql-client-name": "office" })).control).toBe("max-age=60, private");
+    expect((await ask("{ me }")).control).toBe("max-age=60");
+  },
+);

@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { compose } from "../../../src/index.ts";
 import { connect, depot, Reply } from "../../support/connectors.ts";
-import { BOATS, berthsOf, marina, movableClock } from "./marina.ts";
+import { BERTHS, BOATS, berthsOf, marina, movableClock } from "./marina.ts";
 
 describe("with hooks", () => {
   test("the headers and the URL that onFetch sets are in the key", async () => {
@@ -53,6 +53,36 @@ describe("with hooks", () => {
     const { ask } = await marina({ plugins: [plugin] });
     expect([(await ask(berthsOf(1))).control, (await ask("{ me }")).control]).toEqual(["no-store", "max-age=5"]);
   });
+});
+
+test("among hits, a miss still passes on its location's extensions and status, and has its errors masked", async () => {
+  const defaults = { returnExtensions: "warnings", errors: { mask: true, status: 401 } };
+  const { ask, berths } = await marina({ defaults, logger: { info() {}, warn() {}, error() {} } });
+  await ask(berthsOf(1));
+  berths.extensions = () => ({ warnings: ["old"] });
+  berths.entity = () => ({ berth: new Error("db-7 is down") });
+  const { json } = await ask(berthsOf(1, 2));
+  expect(json).toMatchObject({
+    errors: [{ extensions: { code: "LOCATION_ERROR" } }],
+    extensions: { warnings: ["old"] },
+  });
+  expect(JSON.stringify(json)).not.toContain("db-7");
+  berths.answer = (response) => response.writeHead(401, { "www-authenticate": "Bearer" }).end();
+  const { status, headers } = await ask(berthsOf(1, 3));
+  expect([status, headers.get("www-authenticate")]).toEqual([401, "Bearer"]);
+});
+
+test("a query that a granted policy lets mutate passes the cache by", async () => {
+  const link = BOATS.replace('"@key"', '"@key", "@policy"');
+  const { ask, berths } = await marina({
+    boats: `${link} extend type Query { next: Mutation @policy(policies: [["sail"]]) }`,
+    berths: `${BERTHS} type Mutation { moor: Boat }`,
+    root: { next: {}, moor: { id: "1", berth: "own" } },
+    plugins: [{ onOperation: () => ({ policies: ["sail"] }) }],
+  });
+  const query = '{ boats(ids: ["1"]) { berth } next { moor { berth } } }';
+  for (let round = 0; round < 2; round++) expect((await ask(query)).json.data.next).toEqual({ moor: { berth: "own" } });
+  expect(berths.asked()).toBe("11");
 });
 
 test("at the deadline, an entry within stale-if-error stands in for a late fetch", async () => {
