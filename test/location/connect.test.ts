@@ -342,6 +342,13 @@ describe("dedupe", () => {
     expect(service.calls).toHaveLength(3 + 2 + 1);
   });
 
+  test("a mutation's join does not take the answer of a fetch that began before it", async () => {
+    const { service, send } = await location(echo, settings);
+    const mutating = Object.assign(as("a"), { plan: { mutates: true } });
+    await Promise.all([as("a"), as("a"), mutating].map((context) => send({ context })));
+    expect(service.calls).toHaveLength(2);
+  });
+
   test("traces share a fetch, unless their baggage differs", async () => {
     const { service, send } = await location((response, call) => response.end(call.headers.baggage), settings);
     const bags = ["tenant=mill", "tenant=forge", "tenant=mill"];

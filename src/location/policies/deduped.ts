@@ -46,6 +46,8 @@ export function deduped(send: Send, forAll: boolean): Send {
     const { context, kind, body } = request;
     const { sharedEvent } = context.request;
     if (kind !== "query" || context.cancelled || !(forAll || sharedEvent)) return send(request);
+    // A mutation's joins must see what it did, and a fetch that is under way may have read before that.
+    if (context.plan?.mutates) return send(request);
     // Unlike the rest of a trace, its baggage is the application's own, and a location may answer by it.
     const baggage = context.trace && recordOf(context.trace.headers).baggage;
     const { url, headers, rest, keepsReplyHeaders } = request;
