@@ -116,6 +116,29 @@ test("the same field nulls its object if the client selects it, and nobody is as
   expect(requests).toHaveLength(2);
 });
 
+test("a non-null foreign key that fails costs only its relation", async () => {
+  const hives = [
+    { frames: 8, keeperId: "1" },
+    { frames: 9, keeperId: new Error("torn label") },
+  ];
+  const reply = await graphOf({
+    hives: {
+      sdl: "type Hive { frames: Int keeperId: ID! } type Query { hives: [Hive] }",
+      overlay: 'extend type Hive { keeper: Keeper @relation(field: "keeperId") }',
+      root: { hives },
+    },
+    keepers: {
+      sdl: "type Keeper { id: ID! name: String } type Query { keeper(id: ID!): Keeper }",
+      root: { keeper: ({ id }) => keeper(id) },
+    },
+  }).ask("{ hives { frames keeper { name } } }");
+  expect(reply.data.hives).toEqual([
+    { frames: 8, keeper: { name: "k1" } },
+    { frames: 9, keeper: null },
+  ]);
+  expect(errorsOf(reply)).toEqual(["hives.1.keeper: torn label"]);
+});
+
 const gauges = () =>
   graphOf(
     {

@@ -199,6 +199,7 @@ export class ObjectRoute {
       : nodes.typeAt(relation.location, String(nodes.supergraph.schema.getQueryType()));
     const resolver = at && nodes.resolverFor(relation, at);
     if (!column || !foreignKey || !at || !resolver) throw this.#unreachable(field);
+    foreignKey.isRequirement = true;
     const wave = Math.max(foreignKey.wave, this.#floor) + 1;
     const site =
       field.below && source.below && this.#routing.route(field.below, source.below, wave, bound, this.contexts?.below);
