@@ -18,7 +18,7 @@ const sentBy = async (second, query, variables) => {
 test("no default is sent to a location that has the same, however it writes it", async () => {
   const sent = await sentBy(
     service("b", LONG, "[1.0]"),
-    'query ($p: Page) { a(page: { word: null }) b(page: $p) @cap }',
+    "query ($p: Page) { a(page: { word: null }) b(page: $p) @cap }",
     { p: {} },
   );
   expect(sent).toEqual([

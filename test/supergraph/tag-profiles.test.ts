@@ -123,7 +123,9 @@ test("the explorer explains to a profile only what it has", async () => {
     return JSON.stringify(await router.execute({ query, headers }));
   };
   const introspection = "{ __schema { types { name } } }";
-  expect(JSON.parse(await explained("partner", introspection)).extensions.explanation.locations).toHaveProperty(["Boat.name"]);
+  expect(JSON.parse(await explained("partner", introspection)).extensions.explanation.locations).toHaveProperty([
+    "Boat.name",
+  ]);
   expect(await explained("partner", introspection)).not.toMatch(/cost|Ledger|takings|phone/);
   expect(await explained("staff", introspection)).toContain("Query.takings");
   expect(await explained("partner", "{ boat { cost } }")).not.toContain("explanation");
