@@ -1,7 +1,7 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { loadHooks } from "../../src/daemon/load-hooks.ts";
+import { importPlugins } from "../../src/daemon/plugin-modules.ts";
 import { eventually } from "../support/client.ts";
 import { folderWith } from "../support/folder.ts";
 import { JOIN, JOINED, library } from "../support/library.ts";
@@ -70,12 +70,13 @@ test("SIGTERM ends a router whose hook never gives the thread back", async () =>
 test("an import of hooks that never ends is given up, and tried again by the next load", async () => {
   const text =
     "if (!globalThis.hookWaited) await new Promise(() => (globalThis.hookWaited = true)); export function onRequest() {}";
-  const config = { file: "serger.yaml", folder: folderWith({ "hooks.mjs": text }) };
+  const config = { file: "serger.yaml", folder: folderWith({ "hooks.mjs": text }), hooks: "hooks.mjs", plugins: [] };
   const timers = vi.spyOn(globalThis, "setTimeout");
   onTestFinished(() => timers.mockRestore());
-  const first = loadHooks("hooks.mjs", config);
+  const first = importPlugins(config);
   await eventually(() => expect(globalThis.hookWaited).toBe(true));
   timers.mock.calls.find(([, time]) => time === 10_000)[0]();
   await expect(first).rejects.toThrow("hooks.mjs cannot be loaded: its import has not ended after 10s.");
-  expect(await loadHooks("hooks.mjs", config)).toHaveProperty("onRequest");
+  const [second] = await importPlugins(config);
+  expect(await second.hooks()).toHaveProperty("onRequest");
 });
