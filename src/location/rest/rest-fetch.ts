@@ -166,7 +166,9 @@ export class RestFetch {
     const chunks: Promise<CallAnswer[]>[] = [];
     for (let from = 0; from < rows.length; from += size)
       chunks.push(answer(rows.slice(from, from + size), first + from));
-    return ([] as CallAnswer[]).concat(...(await Promise.all(chunks)));
+    const answers: CallAnswer[] = [];
+    for (const chunk of await Promise.all(chunks)) for (const one of chunk) answers.push(one);
+    return answers;
   }
 
   async #call(
