@@ -1,5 +1,6 @@
 /** The values that mappings work on. `undefined` is a value that is missing, which differs from null. */
 
+import { bodyText } from "../base/body-text.ts";
 import { fromBytes } from "../base/bytes.ts";
 import type { JsonValue } from "../base/json/json-value.ts";
 import { scanJson } from "../base/json/scan.ts";
@@ -48,7 +49,7 @@ export function setMember(object: JsonObject, key: string, value: Json): void {
 export function parseJson(bytes: Buffer): Json | undefined {
   const scanned = scanJson(bytes);
   if (!scanned) return undefined;
-  const text = bytes.toString().trimStart();
+  const text = bodyText(bytes);
   return MANY_DIGITS.test(text) ? fromTape(scanned) : JSON.parse(text);
 }
 

@@ -1,5 +1,6 @@
 /** The hooks around a fetch. They see every Source as a GraphQL service, and run whether or not a cache answers. */
 import { amended } from "../../base/amended.ts";
+import { bodyText } from "../../base/body-text.ts";
 import { fromBytes, isRecord } from "../../base/bytes.ts";
 import { type FetchError, RequestError } from "../../base/errors.ts";
 import { isHttpUrl } from "../../base/http-url.ts";
@@ -173,8 +174,8 @@ class FetchReplyView implements HookedFetchReply {
     const members = this.#reply.body && scanJson(this.#reply.body)?.members();
     const isGraphql = members?.has("data") || members?.has("errors");
     const body = replyBodyOf(this.#request, isGraphql ? this.#reply : amended(this.#reply, { body: undefined }));
-    // A location may send a byte order mark, which the scanner passes over.
-    this.#result = JSON.parse(new TextDecoder().decode(body)) as PlainResult;
+    // It is an object with data or errors, as was checked or written just above.
+    this.#result = JSON.parse(bodyText(body)) as PlainResult;
     return this.#result;
   }
 }

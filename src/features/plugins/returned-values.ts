@@ -2,6 +2,7 @@
 import { STATUS_CODES } from "node:http";
 import { inspect } from "node:util";
 import { amended } from "../../base/amended.ts";
+import { bodyText } from "../../base/body-text.ts";
 import { isRecord } from "../../base/bytes.ts";
 import { withLaterHeaders } from "../../base/header-lists.ts";
 import { withMembers } from "../../base/json/members.ts";
@@ -118,6 +119,6 @@ export async function answerOfResponse(response: Response, context: OperationCon
     return withHead(answerOf(fromBody<PlainResult>(body), body), { status, headers }, context);
   }
   if (context.request.isArray && !WITHOUT_BODY.includes(status)) context.request.replyStatus = status;
-  const refusal = refusalSaying(verbatim.toString().slice(0, LONGEST_MESSAGE) || STATUS_CODES[status]);
+  const refusal = refusalSaying(bodyText(verbatim).slice(0, LONGEST_MESSAGE) || STATUS_CODES[status]);
   return amended(answerOf(refusal), { status, headers: replyHeadersIn(response.headers), verbatim });
 }

@@ -1,4 +1,6 @@
 /** Makes a value, or an error, of the reply to a connector's call. */
+
+import { bodyText } from "../../base/body-text.ts";
 import { fromBytes, toBytes } from "../../base/bytes.ts";
 import { type FetchError, type FieldError, fieldError } from "../../base/errors.ts";
 import type { LocationReply } from "../../contracts/send.ts";
@@ -84,7 +86,7 @@ export function prepareAnswer(location: string, connector: Connector, source: Re
 function bodyOf(bytes: Buffer, type: string): Json | undefined {
   if (bytes.length === 0) return null;
   if (JSON_TYPE.test(type)) return parseJson(bytes);
-  return TEXT_TYPE.test(type) ? bytes.toString() : null;
+  return TEXT_TYPE.test(type) ? bodyText(bytes) : null;
 }
 
 /** A list of values for each name. */

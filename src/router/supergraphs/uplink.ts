@@ -1,6 +1,7 @@
 /** Asks one endpoint of Apollo's Uplink for the supergraph. */
 import { Agent } from "undici";
 import { z } from "zod";
+import { bodyText } from "../../base/body-text.ts";
 import { KeyRefusedError, reasonOf, UnavailableError } from "../../base/config-error.ts";
 import { postJson } from "../../base/post-json.ts";
 import type { UplinkRegistry } from "../../config/registry.ts";
@@ -56,7 +57,7 @@ async function ask(url: string, variables: object, mostBytes: number): Promise<z
     const json = JSON.stringify({ query: QUERY, operationName: "SupergraphSdl", variables });
     const { status, body } = await postJson({ url, dispatcher, timeout: DOWNLOAD_TIME }, json);
     if (status !== 200) throw new Error(`it answered with status ${status}`);
-    const reply = uplinkReply.safeParse(JSON.parse(body.toString())).data;
+    const reply = uplinkReply.safeParse(JSON.parse(bodyText(body))).data;
     if (!reply) throw new Error("its reply has no routerConfig");
     return reply.data.routerConfig;
   } finally {

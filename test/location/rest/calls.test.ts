@@ -129,6 +129,8 @@ describe("a reply", () => {
   test.each([
     ["an empty body is null", new Reply(204, ""), null],
     ["text is a string", new Reply(200, "[1]", { "content-type": "text/plain; charset=utf-8" }), "[1]"],
+    ["text loses its byte order mark", new Reply(200, "\ufeffé", { "content-type": "text/plain" }), "é"],
+    ["JSON may have a byte order mark and CRLF", new Reply(200, '\ufeff"é"\r\n'), "é"],
     ["JSON of any type is parsed", new Reply(200, "1", { "content-type": "Application/HAL+json" }), 1],
     ["anything else is null", new Reply(200, "<p>", { "content-type": "text/html" }), null],
   ])("%s", async (_, reply, body) => {

@@ -42,6 +42,17 @@ test("Hive's CDN is polled by its variables, and a second endpoint stands in for
   expect(storage.calls.filter(({ headers }) => headers["x-hive-cdn-key"])).toEqual([]);
 });
 
+test("Uplink's reply may have a byte order mark", async () => {
+  const routerConfig = { __typename: "RouterConfigResult", id: "1", supergraphSDL: supergraphWith("old") };
+  const uplink = await httpService((response) => response.end(`\ufeff${JSON.stringify({ data: { routerConfig } })}`));
+  const config = await configWith({
+    APOLLO_KEY: "s3cret",
+    APOLLO_GRAPH_REF: "huts@main",
+    APOLLO_UPLINK_ENDPOINTS: uplink.url,
+  });
+  expect((await readInputs(config)).supergraph.text).toBe(routerConfig.supergraphSDL);
+});
+
 test("Uplink is polled with the last id, and is left alone once it refuses the key", async () => {
   let published = { id: "1", supergraphSDL: supergraphWith("old") };
   const routerConfig = ({ apiKey, ref, ifAfterId }) => {
