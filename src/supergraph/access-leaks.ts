@@ -4,7 +4,7 @@
  */
 import { type GraphQLObjectType, isAbstractType, isObjectType, TypeNameMetaFieldDef } from "graphql";
 import { append } from "../base/append.ts";
-import { rulesOn } from "./access-rules.ts";
+import { implies, rulesOn } from "./access-rules.ts";
 import { parseFieldSet } from "./field-set.ts";
 import type { AccessRule, FieldAt, FieldSet, Supergraph } from "./model.ts";
 import { type Branch, Selections } from "./selection.ts";
@@ -125,23 +125,4 @@ function fieldsGivenTo({ read, field }: Dependent, selections: Selections, { sch
     }
   }
   return reads;
-}
-
-/** Whether every client that passes all of `held` passes `needed`. */
-function implies(held: readonly AccessRule[], needed: AccessRule): boolean {
-  const rules = held.filter(({ needs }) => needs === needed.needs);
-  // Even a rule that names no scope asks for a token.
-  if (needed.needs === "scopes" && rules.length === 0) return false;
-  const wanted = new Set(needed.anyOf.flat());
-  const fails = (names: readonly string[]): boolean =>
-    !needed.anyOf.some((set) => set.every((name) => names.includes(name)));
-  // The least that a client can have of `wanted`, by each way to pass the rules so far that still fails `needed`.
-  let failing: (readonly string[])[] = fails([]) ? [[]] : [];
-  for (const { anyOf } of rules) {
-    const grown = failing.flatMap((names) =>
-      anyOf.map((set) => [...new Set([...names, ...set.filter((name) => wanted.has(name))])].sort()),
-    );
-    failing = [...new Map(grown.filter(fails).map((names) => [JSON.stringify(names), names])).values()];
-  }
-  return failing.length === 0;
 }

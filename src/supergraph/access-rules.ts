@@ -51,3 +51,22 @@ function foreignKeys({ locations }: Supergraph, owners: readonly string[], field
     owners.flatMap((owner) => types.get(owner)?.fields.get(field)?.relation?.field ?? []),
   );
 }
+
+/** Whether every client that passes all of `held` passes `needed`. */
+export function implies(held: readonly AccessRule[], needed: AccessRule): boolean {
+  const rules = held.filter(({ needs }) => needs === needed.needs);
+  // Even a rule that names no scope asks for a token.
+  if (needed.needs === "scopes" && rules.length === 0) return false;
+  const wanted = new Set(needed.anyOf.flat());
+  const fails = (names: readonly string[]): boolean =>
+    !needed.anyOf.some((set) => set.every((name) => names.includes(name)));
+  // The least that a client can have of `wanted`, by each way to pass the rules so far that still fails `needed`.
+  let failing: (readonly string[])[] = fails([]) ? [[]] : [];
+  for (const { anyOf } of rules) {
+    const grown = failing.flatMap((names) =>
+      anyOf.map((set) => [...new Set([...names, ...set.filter((name) => wanted.has(name))])].sort()),
+    );
+    failing = [...new Map(grown.filter(fails).map((names) => [JSON.stringify(names), names])).values()];
+  }
+  return failing.length === 0;
+}

@@ -1,6 +1,6 @@
 /** How the rules that guard each field differ, wherever they were written: on the field, on its type or on an interface. */
 import { type GraphQLSchema, isInterfaceType, isIntrospectionType, isObjectType } from "graphql";
-import { rulesOn } from "../../supergraph/access-rules.ts";
+import { implies, rulesOn } from "../../supergraph/access-rules.ts";
 import type { AccessRule, Supergraph } from "../../supergraph/model.ts";
 import type { Change } from "./changes.ts";
 
@@ -17,8 +17,8 @@ export function* accessChangesBetween(before: SeenGraph, after: SeenGraph): Iter
   for (const [coordinate, now] of rulesByField(after)) {
     const was = earlier.get(coordinate);
     if (!was) continue;
-    const isStricter = !implies(was, now);
-    if (!isStricter && implies(now, was)) continue;
+    const isStricter = !now.every((rule) => implies(was, rule));
+    if (!isStricter && was.every((rule) => implies(now, rule))) continue;
     yield {
       level: isStricter ? "breaking" : "dangerous",
       code: isStricter ? "ACCESS_NARROWED" : "ACCESS_WIDENED",
@@ -39,20 +39,6 @@ function rulesByField({ supergraph, api }: SeenGraph): Map<string, AccessRule[]>
     }
   }
   return rules;
-}
-
-/** Whether every client that passes all of `held` passes all of `needed`. */
-function implies(held: readonly AccessRule[], needed: readonly AccessRule[]): boolean {
-  return needed.every(({ needs, anyOf }) => {
-    const alike = held.filter((rule) => rule.needs === needs);
-    // With no rule on scopes, a client may have no token at all.
-    if (needs === "scopes" && alike.length === 0) return false;
-    // More names never fail a rule, so a set of them is added to only while it still fails.
-    const canFail = (names: readonly string[], [next, ...rest]: readonly AccessRule[]): boolean =>
-      !anyOf.some((set) => set.every((name) => names.includes(name))) &&
-      (!next || next.anyOf.some((more) => canFail([...names, ...more], rest)));
-    return !canFail([], alike);
-  });
 }
 
 function describe(rules: readonly AccessRule[]): string {
