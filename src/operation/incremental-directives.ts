@@ -13,6 +13,7 @@ import {
   isListType,
   type ValidationContext,
 } from "graphql";
+import { memoized } from "../base/memoized.ts";
 
 const ARGUMENTS = {
   if: { type: new GraphQLNonNull(GraphQLBoolean), defaultValue: true },
@@ -33,19 +34,12 @@ const STREAM = new GraphQLDirective({
   args: { ...ARGUMENTS, initialCount: { type: new GraphQLNonNull(GraphQLInt), defaultValue: 0 } },
 });
 
-const served = new WeakMap<GraphQLSchema, GraphQLSchema>();
-
 /** The API schema as clients are served it. */
-export function withIncrementalDirectives(api: GraphQLSchema): GraphQLSchema {
-  let schema = served.get(api);
-  if (!schema) {
-    const config = api.toConfig();
-    const others = config.directives.filter(({ name }) => name !== DEFER.name && name !== STREAM.name);
-    schema = new GraphQLSchema({ ...config, directives: [...others, DEFER, STREAM] });
-    served.set(api, schema);
-  }
-  return schema;
-}
+export const withIncrementalDirectives = memoized((api: GraphQLSchema): GraphQLSchema => {
+  const config = api.toConfig();
+  const others = config.directives.filter(({ name }) => name !== DEFER.name && name !== STREAM.name);
+  return new GraphQLSchema({ ...config, directives: [...others, DEFER, STREAM] });
+});
 
 /** Only a list can be streamed. GraphQL's incremental delivery, "Stream Directives Are Used On List Fields". */
 export function streamOnListField(context: ValidationContext): ASTVisitor {

@@ -9,6 +9,7 @@ import {
   isObjectType,
   isScalarType,
 } from "graphql";
+import { memoized } from "../base/memoized.ts";
 import { coordinatesUsedBy, isDeprecated } from "../operation/coordinates.ts";
 import { type HiveOperation, hiveOperationOf } from "../operation/hive-operation.ts";
 import type { ValidOperation } from "../operation/validate.ts";
@@ -41,15 +42,11 @@ export function usageOf(
   };
 }
 
-const suspects = new WeakMap<GraphQLSchema, ReadonlySet<string>>();
+const suspectFields = memoized(fieldsNearDeprecations);
 
 /** Goes by the names of its fields, which spares most operations a walk. */
 function mayUseDeprecated(api: GraphQLSchema, { fieldNames }: ValidOperation): boolean {
-  let names = suspects.get(api);
-  if (!names) {
-    names = fieldsNearDeprecations(api);
-    suspects.set(api, names);
-  }
+  const names = suspectFields(api);
   if (names.size > 0) for (const name of fieldNames) if (names.has(name)) return true;
   return false;
 }

@@ -11,6 +11,7 @@ import type {
   TypeKind,
   ValueElement,
 } from "../source/source-schema.ts";
+import { walkElements } from "../source/walk-elements.ts";
 
 export interface MergedElements {
   readonly roots: RootTypeNames;
@@ -61,21 +62,7 @@ export interface MergedDirective extends MergedElement<DirectiveElement> {
 }
 
 /** Every merged element, each before those below it. */
-export function* mergedElements({ types, directives }: MergedElements): Iterable<MergedElement> {
-  for (const type of types.values()) {
-    yield type;
-    for (const field of type.fields.values()) {
-      yield field;
-      if (field.arguments.size > 0) yield* field.arguments.values();
-    }
-    yield* type.inputFields.values();
-    yield* type.values.values();
-  }
-  for (const directive of directives.values()) {
-    yield directive;
-    yield* directive.arguments.values();
-  }
-}
+export const mergedElements = (merged: MergedElements): Iterable<MergedElement> => walkElements<MergedElement>(merged);
 
 /** The elements that clients can see, in a map of merged ones. */
 export function accessible<Item extends MergedElement>(items: ReadonlyMap<string, Item>): Item[] {

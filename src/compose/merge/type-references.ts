@@ -1,5 +1,6 @@
 /** Merges the types that several locations give one field, argument or input field. */
 import { Kind, type TypeNode } from "graphql";
+import { memoized } from "../../base/memoized.ts";
 import type { DialectTraits } from "../source/dialect-traits.ts";
 import type { Groups } from "../source/groups.ts";
 import type { FieldElement, InputElement } from "../source/source-schema.ts";
@@ -46,12 +47,8 @@ function supertypeAmong(names: readonly string[], all: Groups): string | undefin
     .find((name) => possible.has(name) && objects.every((object) => possible.get(name)?.has(object)));
 }
 
-const possibleTypesCache = new WeakMap<Groups, ReadonlyMap<string, ReadonlySet<string>>>();
-
 /** The objects that each interface and union can be, in any location. */
-function possibleTypes(all: Groups): ReadonlyMap<string, ReadonlySet<string>> {
-  const cached = possibleTypesCache.get(all);
-  if (cached) return cached;
+const possibleTypes = memoized((all: Groups): ReadonlyMap<string, ReadonlySet<string>> => {
   const possible = new Map<string, Set<string>>();
   const parts = [...all.types.values()].flatMap((group) => group.parts);
   for (const { kind, name } of parts) if (kind === "interface" || kind === "union") possible.set(name, new Set());
@@ -59,9 +56,8 @@ function possibleTypes(all: Groups): ReadonlyMap<string, ReadonlySet<string>> {
     for (const member of members) possible.get(name)?.add(member);
     if (kind === "object") for (const parent of interfaces) possible.get(parent)?.add(name);
   }
-  possibleTypesCache.set(all, possible);
   return possible;
-}
+});
 
 function rewrap(
   types: readonly TypeNode[],

@@ -6,6 +6,7 @@ import {
   type DocumentNode,
   Kind,
 } from "graphql";
+import { memoized } from "../../base/memoized.ts";
 import { mapElements } from "../../supergraph/elements.ts";
 import { type DiagnosticInit, siteAt } from "../diagnostic.ts";
 import { typeNodesOf } from "./roots.ts";
@@ -94,18 +95,13 @@ interface Annotated {
   readonly arguments?: readonly Annotated[];
 }
 
-const usesCache = new WeakMap<DocumentNode, readonly ConstDirectiveNode[]>();
-
 /** The directives that are applied to a document's types and their members. */
-export function usesIn(document: DocumentNode): readonly ConstDirectiveNode[] {
-  const known = usesCache.get(document);
-  if (known) return known;
+export const usesIn = memoized((document: DocumentNode): readonly ConstDirectiveNode[] => {
   const uses: ConstDirectiveNode[] = [];
   const collect = (node: Annotated): void => {
     for (const directive of node.directives ?? []) uses.push(directive);
     (node.fields ?? node.values ?? node.arguments)?.forEach(collect);
   };
   typeNodesOf(document).forEach(collect);
-  usesCache.set(document, uses);
   return uses;
-}
+});

@@ -10,6 +10,7 @@ import {
   isInterfaceType,
   Kind,
 } from "graphql";
+import { memoized } from "../../base/memoized.ts";
 import { parseFieldSet } from "../../supergraph/field-set.ts";
 import type { FieldSet } from "../../supergraph/model.ts";
 import type { DiagnosticInit } from "../diagnostic.ts";
@@ -85,14 +86,10 @@ export function fieldsSelectedBy(uses: readonly FieldSetUse[]): Set<FieldElement
   return new Set(uses.flatMap((use) => use.selected.flatMap(({ field }) => withImplementations(field))));
 }
 
-const keyFieldsCache = new WeakMap<SourceSchema, ReadonlySet<FieldElement>>();
-
 /** The fields that a location's `@key` directives select, at any depth and through interfaces. */
-export function keyFields(source: SourceSchema): ReadonlySet<FieldElement> {
-  const fields = keyFieldsCache.get(source) ?? fieldsSelectedBy(fieldSetUses(source, "key"));
-  keyFieldsCache.set(source, fields);
-  return fields;
-}
+export const keyFields = memoized(
+  (source: SourceSchema): ReadonlySet<FieldElement> => fieldsSelectedBy(fieldSetUses(source, "key")),
+);
 
 export function withImplementations(field: FieldElement): FieldElement[] {
   const { schema, types } = field.source;

@@ -27,6 +27,7 @@ import type { FieldAt, Resolver } from "../../supergraph/model.ts";
 import { type Site, siteAt } from "../diagnostic.ts";
 import type { LocationInput, RootTypeNames } from "../input.ts";
 import type { DialectTraits } from "./dialect-traits.ts";
+import { walkElements } from "./walk-elements.ts";
 
 export interface SourceSchema {
   readonly name: string;
@@ -179,21 +180,7 @@ export function stringArgument(directive: ConstDirectiveNode | undefined, name: 
 }
 
 /** Every element of a location, omitted ones too, each before those below it. */
-export function* elementsOf(source: SourceSchema): Iterable<AnyElement> {
-  for (const type of source.types.values()) {
-    yield type;
-    for (const field of type.fields.values()) {
-      yield field;
-      if (field.arguments.size > 0) yield* field.arguments.values();
-    }
-    yield* type.inputFields.values();
-    yield* type.values.values();
-  }
-  for (const directive of source.directives.values()) {
-    yield directive;
-    yield* directive.arguments.values();
-  }
-}
+export const elementsOf = (source: SourceSchema): Iterable<AnyElement> => walkElements<AnyElement>(source);
 
 export function mergedKind(type: TypeElement): TypeKind {
   return type.role === "interfaceObject" ? "interface" : type.kind;

@@ -3,6 +3,7 @@
  * location's own. A renamed field is asked for under an alias, so replies and the paths of errors need no renaming.
  */
 import { isEnumType } from "graphql";
+import { memoized } from "../../base/memoized.ts";
 import { NOWHERE } from "../../supergraph/graph-nodes.ts";
 import type { Location, Supergraph } from "../../supergraph/model.ts";
 import type { ValueNames } from "../plan.ts";
@@ -10,19 +11,12 @@ import type { ValueNames } from "../plan.ts";
 /** A name that is no location's gives the supergraph's names. */
 export type OwnNamesAt = (location: string) => OwnNames;
 
-const known = new WeakMap<Supergraph, OwnNamesAt>();
-
-export function ownNamesOf(supergraph: Supergraph): OwnNamesAt {
-  let namesAt = known.get(supergraph);
-  if (!namesAt) {
-    const renaming = [...supergraph.locations.values()].filter(({ renamed }) => renamed);
-    const unchanged = new OwnNames(supergraph, undefined, renaming.length > 0);
-    const byLocation = new Map(renaming.map((location) => [location.name, new OwnNames(supergraph, location, true)]));
-    namesAt = byLocation.size === 0 ? () => unchanged : (location) => byLocation.get(location) ?? unchanged;
-    known.set(supergraph, namesAt);
-  }
-  return namesAt;
-}
+export const ownNamesOf = memoized((supergraph: Supergraph): OwnNamesAt => {
+  const renaming = [...supergraph.locations.values()].filter(({ renamed }) => renamed);
+  const unchanged = new OwnNames(supergraph, undefined, renaming.length > 0);
+  const byLocation = new Map(renaming.map((location) => [location.name, new OwnNames(supergraph, location, true)]));
+  return byLocation.size === 0 ? () => unchanged : (location) => byLocation.get(location) ?? unchanged;
+});
 
 /** One location's names. Each method takes the supergraph's. */
 export class OwnNames {

@@ -3,6 +3,7 @@
  * never checked as a `@key` is: the rules for lookups say what is wrong with one.
  */
 import { getNamedType, isAbstractType } from "graphql";
+import { memoized } from "../../../base/memoized.ts";
 import { keyFields, withImplementations } from "../../source/field-set-uses.ts";
 import { byOwnName } from "../../source/renamed.ts";
 import type { FieldElement, SourceSchema, TypeElement } from "../../source/source-schema.ts";
@@ -10,14 +11,12 @@ import { listDepth } from "../../source/type-nodes.ts";
 import type { SelectedValue } from "./selection-map/parse.ts";
 import { findsMany, signaturesOf } from "./signatures.ts";
 
-const cache = new WeakMap<SourceSchema, ReadonlySet<FieldElement>>();
+const lookupKeyFields = memoized((source: SourceSchema) => new Set(source.fieldsWith("lookup").flatMap(fieldsTakenBy)));
 
 /** Whether a key of the field's location selects it, at any depth. */
 export function isKeyField(field: FieldElement): boolean {
-  const { source } = field;
-  const inferred = cache.get(source) ?? new Set(source.fieldsWith("lookup").flatMap(fieldsTakenBy));
-  cache.set(source, inferred);
-  return keyFields(source).has(field) || inferred.has(field);
+  const inferred = lookupKeyFields(field.source);
+  return keyFields(field.source).has(field) || inferred.has(field);
 }
 
 function fieldsTakenBy(lookup: FieldElement): FieldElement[] {

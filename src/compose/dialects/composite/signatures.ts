@@ -1,5 +1,6 @@
 /** The ways in which the router can call a lookup. The specification has one, with all arguments. Grafbase may have more. */
 import { getNamedType, getNullableType, isListType } from "graphql";
+import { memoized } from "../../../base/memoized.ts";
 import { type FieldElement, type InputElement, needsValue } from "../../source/source-schema.ts";
 import { keyArguments } from "./grafbase/key-arguments.ts";
 import { grafbaseLinkOf } from "./grafbase/link.ts";
@@ -14,14 +15,8 @@ export function findsMany({ source, type }: FieldElement): boolean {
   return isListType(getNullableType(type)) && grafbaseLinkOf(source.written) !== undefined;
 }
 
-const cache = new WeakMap<FieldElement, readonly LookupSignature[]>();
-
 /** The maps are in the service's own names, since they are first asked for as it is lowered. */
-export function signaturesOf(lookup: FieldElement): readonly LookupSignature[] {
-  const signatures = cache.get(lookup) ?? readSignatures(lookup);
-  cache.set(lookup, signatures);
-  return signatures;
-}
+export const signaturesOf = memoized(readSignatures);
 
 function readSignatures(lookup: FieldElement): LookupSignature[] {
   const { source } = lookup;

@@ -1,6 +1,7 @@
 /** A location's connectors, parsed once for all of its rules, and where in its files their faults lie. */
 import type { ConstDirectiveNode, ConstValueNode } from "graphql";
 import { Kind } from "graphql";
+import { memoized } from "../../../base/memoized.ts";
 import type { ConnectorFault, DirectiveUse } from "../../../supergraph/connectors/directives.ts";
 import { type ParsedService, readConnectors } from "../../../supergraph/connectors/read.ts";
 import { valuesOf } from "../../../supergraph/syntax.ts";
@@ -18,13 +19,8 @@ export interface RestLocation extends ParsedService {
 
 export type ConnectorRule = (location: RestLocation) => Iterable<DiagnosticInit>;
 
-const cache = new WeakMap<SourceSchema, RestLocation | undefined>();
-
 /** Gives nothing for a location that has no connector, which is then a GraphQL service. */
-export function restLocationOf(source: SourceSchema): RestLocation | undefined {
-  if (!cache.has(source)) cache.set(source, read(source));
-  return cache.get(source);
-}
+export const restLocationOf = memoized(read);
 
 function read(source: SourceSchema): RestLocation | undefined {
   const taken = takeConnectors(source.name, source.written);

@@ -9,6 +9,7 @@ import {
   Kind,
   type SelectionNode,
 } from "graphql";
+import { memoized } from "../../../base/memoized.ts";
 import type { FieldSet } from "../../../supergraph/model.ts";
 import { printType } from "../../../supergraph/syntax.ts";
 import type { DiagnosticInit } from "../../diagnostic.ts";
@@ -44,18 +45,12 @@ export interface ContextUse {
 const IGNORED = String.raw`(?:[\s,]|#[^\n\r]*[\n\r])*`;
 const REFERENCE = new RegExp(String.raw`^${IGNORED}\$${IGNORED}([_A-Za-z]\w*)\b(.+)$`, "s");
 
-const cache = new WeakMap<SourceSchema, readonly ContextUse[]>();
-
-export function contextUses(source: SourceSchema): readonly ContextUse[] {
-  const uses =
-    cache.get(source) ??
-    source
-      .elementsWith(FROM_CONTEXT)
-      .flatMap((element) => (element.is === "argument" ? element : []))
-      .flatMap((argument) => directivesOf(argument, FROM_CONTEXT).map((directive) => readUse(argument, directive)));
-  cache.set(source, uses);
-  return uses;
-}
+export const contextUses = memoized((source: SourceSchema): readonly ContextUse[] =>
+  source
+    .elementsWith(FROM_CONTEXT)
+    .flatMap((element) => (element.is === "argument" ? element : []))
+    .flatMap((argument) => directivesOf(argument, FROM_CONTEXT).map((directive) => readUse(argument, directive))),
+);
 
 /** `reason` goes on from "The @fromContext of Stay.price(currency:)". */
 export function contextDiagnostic(code: string, { argument, directive }: ContextUse, reason: string): DiagnosticInit {

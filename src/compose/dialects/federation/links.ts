@@ -1,5 +1,6 @@
 /** Which version of Federation a location speaks, and what it calls the specification's parts. */
 import type { DocumentNode } from "graphql";
+import { memoized } from "../../../base/memoized.ts";
 import { isAccessOrCostDirective } from "../../../supergraph/access-and-cost.ts";
 import {
   APOLLO,
@@ -22,13 +23,7 @@ export interface Linking {
   readonly parts: ReadonlyMap<string, string>;
 }
 
-const cache = new WeakMap<DocumentNode, Linking>();
-
-export function linkingOf(written: DocumentNode): Linking {
-  const known = cache.get(written) ?? readLinking(written);
-  cache.set(written, known);
-  return known;
-}
+export const linkingOf = memoized(readLinking);
 
 export function isVersion1({ written }: SourceSchema): boolean {
   return !linkingOf(written).federation;

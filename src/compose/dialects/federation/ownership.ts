@@ -1,5 +1,6 @@
 /** Which of its fields a location resolves, and which it only names, going by its own schema alone. */
 import { Kind } from "graphql";
+import { memoized } from "../../../base/memoized.ts";
 import { relationOf } from "../../directives/relation/read.ts";
 import {
   type FieldSetUse,
@@ -26,13 +27,7 @@ export interface Ownership {
   readonly unused: readonly FieldElement[];
 }
 
-const cache = new WeakMap<SourceSchema, Ownership>();
-
-export function ownershipOf(source: SourceSchema): Ownership {
-  const known = cache.get(source) ?? readOwnership(source);
-  cache.set(source, known);
-  return known;
-}
+export const ownershipOf = memoized(readOwnership);
 
 export function isExtension(type: TypeElement): boolean {
   return type.extension || directiveOf(type, "extends") !== undefined;

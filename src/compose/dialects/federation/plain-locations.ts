@@ -2,20 +2,17 @@
  * A plain schema among Federation's is read as Federation 1. It may as well be a service that knows nothing of Federation,
  * so it is held only to the rules without which the graph would break.
  */
+
+import { memoized } from "../../../base/memoized.ts";
 import type { DiagnosticInit } from "../../diagnostic.ts";
 import type { PreMergeRule } from "../../dialect.ts";
 import { type Groups, groupsOf } from "../../source/groups.ts";
 
-const cache = new WeakMap<Groups, Groups>();
-
 /** The locations that surely speak Federation. */
-export function withoutPlain(own: Groups): Groups {
+export const withoutPlain = memoized((own: Groups): Groups => {
   const sure = own.sources.filter(({ plain }) => !plain);
-  if (sure.length === own.sources.length) return own;
-  const groups = cache.get(own) ?? groupsOf(sure, own.roots);
-  cache.set(own, groups);
-  return groups;
-}
+  return sure.length === own.sources.length ? own : groupsOf(sure, own.roots);
+});
 
 /** What the rule finds only on account of a plain location is a warning. */
 export function warningForPlain(rule: PreMergeRule): PreMergeRule {

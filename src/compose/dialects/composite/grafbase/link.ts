@@ -1,5 +1,6 @@
 /** Grafbase's schemas import the directives of Composite Schemas with `@link`, as Federation's do. */
 import { type ConstDirectiveNode, type DocumentNode, Kind } from "graphql";
+import { memoized } from "../../../../base/memoized.ts";
 import { linksOf, localName, type SchemaLink, schemaDirectivesOf } from "../../../../supergraph/apollo/links.ts";
 import { whyLinkUnsupported } from "../../../../supergraph/apollo/unsupported.ts";
 import { mapElements } from "../../../../supergraph/elements.ts";
@@ -10,16 +11,9 @@ import { VOCABULARY } from "../vocabulary.ts";
 const SPECIFICATION = /^https:\/\/specs\.grafbase\.com\/composite-schemas\/v1(\.\d+)?\/?$/;
 const LINKING = new Set(["@link", "link__Import", "link__Purpose"]);
 
-const cache = new WeakMap<DocumentNode, SchemaLink | undefined>();
-
-export function grafbaseLinkOf(written: DocumentNode): SchemaLink | undefined {
-  if (!cache.has(written))
-    cache.set(
-      written,
-      linksOf(written).find(({ url }) => SPECIFICATION.test(url)),
-    );
-  return cache.get(written);
-}
+export const grafbaseLinkOf = memoized((written: DocumentNode): SchemaLink | undefined =>
+  linksOf(written).find(({ url }) => SPECIFICATION.test(url)),
+);
 
 /** The schema without its links, and with the directives that they import under the specification's names. */
 export function withoutLinks(location: string, written: DocumentNode, diagnostics: DiagnosticInit[]): DocumentNode {
