@@ -1,5 +1,6 @@
 /** Reads the claims of a verified token. */
-import { isRecord, own, toBytes } from "./bytes.ts";
+import { toBytes } from "./bytes.ts";
+import { isRecord, own } from "./records.ts";
 
 export type Claims = Readonly<Record<string, unknown>>;
 

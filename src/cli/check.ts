@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { ConfigError } from "../base/config-error.ts";
+import { findFiles } from "../base/find-files.ts";
 import { suggest } from "../base/suggest.ts";
 import { shownPath } from "../base/text-files.ts";
 import { compose } from "../compose/compose.ts";
@@ -10,7 +11,6 @@ import type { Config } from "../config/config.ts";
 import { choosesProfiles, knownProfiles, withTagProfiles } from "../config/profiles.ts";
 import { httpUrl } from "../config/values.ts";
 import { readInputs, readLocations } from "../router/supergraphs/inputs.ts";
-import { findFiles } from "../router/supergraphs/schema-files.ts";
 import { buildSupergraph } from "../router/supergraphs/supergraph.ts";
 import { isOwnFormat } from "../supergraph/file/load.ts";
 import type { Supergraph } from "../supergraph/model.ts";

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { buffer } from "node:stream/consumers";
-import { isRecord } from "../base/bytes.ts";
 import { ConfigError, reasonOf } from "../base/config-error.ts";
+import { isRecord } from "../base/records.ts";
 import { decodeText, readText } from "../base/text-files.ts";
 import type { ConfigFlags } from "../config/config.ts";
 import { planOperation } from "../plan/plan-operation.ts";

@@ -2,9 +2,9 @@
 import { resolve } from "node:path";
 import { isInputObjectType, isInterfaceType, isObjectType } from "graphql";
 import type { JSONWebKeySet } from "jose";
-import { isRecord } from "../base/bytes.ts";
 import { ConfigError } from "../base/config-error.ts";
 import { isHttpUrl } from "../base/http-url.ts";
+import { isRecord } from "../base/records.ts";
 import { suggest } from "../base/suggest.ts";
 import { readText, shownPath } from "../base/text-files.ts";
 import type { TokenSettings } from "../features/auth/token-settings.ts";

@@ -1,4 +1,4 @@
-import { own } from "../base/bytes.ts";
+import { own } from "../base/records.ts";
 import type { ReplyRules, RulesByLocation } from "../features/location-replies/reply-rules.ts";
 import type { LocationSettings } from "../location/connect.ts";
 import type { Config } from "./config.ts";

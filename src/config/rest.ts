@@ -1,7 +1,8 @@
 /** How a REST location is reached: its connectors, with the base URLs, `$config` and `$env` of the configuration. */
-import { isRecord, own } from "../base/bytes.ts";
+
 import { ConfigError } from "../base/config-error.ts";
 import { isHttpUrl } from "../base/http-url.ts";
+import { isRecord, own } from "../base/records.ts";
 import { suggest } from "../base/suggest.ts";
 import type { LocationSettings } from "../location/connect.ts";
 import { BASE_URL_PLACEHOLDER, type RestService } from "../supergraph/connectors/connector.ts";

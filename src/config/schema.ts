@@ -14,7 +14,8 @@ import {
   visibility,
 } from "./access-schema.ts";
 import { locationCache, responseCache } from "./cache-schema.ts";
-import { shadow, usage } from "./usage-schema.ts";
+import { shadow } from "./shadow-schema.ts";
+import { usage } from "./usage-schema.ts";
 import {
   duration,
   falseOr,

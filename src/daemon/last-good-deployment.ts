@@ -1,6 +1,7 @@
 /** Makes a deployment of what `lastGood` kept, without losing what the user has changed since. */
-import { own } from "../base/bytes.ts";
+
 import { ConfigError } from "../base/config-error.ts";
+import { own } from "../base/records.ts";
 import { CompositionError } from "../compose/composition-error.ts";
 import type { Config } from "../config/config.ts";
 import { type Deployment, makeDeployment } from "../router/deployment.ts";

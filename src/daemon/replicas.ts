@@ -3,12 +3,12 @@
 import type { Log } from "../base/log.ts";
 import type { SharedStore } from "../base/shared-store.ts";
 import type { Config } from "../config/config.ts";
+import { planLimitsOf } from "../config/plan-limits.ts";
 import type { Planner } from "../contracts/planner.ts";
 import { publishMostUsed, readMostUsed, replicaPlans } from "../pipeline/plans/replica-plans.ts";
 import type { PlanJob } from "../plan/jobs.ts";
 import type { Deployment } from "../router/deployment.ts";
 import { openStore } from "../router/open-store.ts";
-import { planLimitsOf } from "../router/usage.ts";
 
 export interface Replicas {
   readonly store: SharedStore;

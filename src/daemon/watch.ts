@@ -5,10 +5,10 @@
 
 import { statSync } from "node:fs";
 import { basename, join } from "node:path";
+import { findFiles } from "../base/find-files.ts";
 import { isHttpUrl } from "../base/http-url.ts";
 import type { Config } from "../config/config.ts";
 import { pluginEntries } from "../config/plugins.ts";
-import { findFiles } from "../router/supergraphs/schema-files.ts";
 
 const LOOK_EVERY = 250;
 

@@ -1,8 +1,8 @@
 /** Finishes a plan's cost with a request's variables, and refuses the request if that is over the limit. */
 
 import { at } from "../base/at.ts";
-import { isRecord, own } from "../base/bytes.ts";
 import { invalidOperation, RequestError } from "../base/errors.ts";
+import { isRecord, own } from "../base/records.ts";
 import type { OperationContext } from "../contracts/operation-context.ts";
 import type { Amount, Cost, InputWeight, SizeTerm, Term } from "../operation/cost-terms.ts";
 import { combine, HUGE, sizeOf } from "../operation/cost-terms.ts";

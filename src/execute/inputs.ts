@@ -1,10 +1,11 @@
 /** Writes what a step sends for an object: its key, and what its fields require. */
-import { own, toBytes } from "../base/bytes.ts";
+import { toBytes } from "../base/bytes.ts";
 import type { FieldError } from "../base/errors.ts";
 import { JsonValue } from "../base/json/json-value.ts";
 import { NameMap } from "../base/json/name-map.ts";
 import { Output, PACKED_NULL } from "../base/json/output.ts";
 import { ABSENT, INTEGER, NULL, STRING, type Tape } from "../base/json/tape.ts";
+import { own } from "../base/records.ts";
 import { ErrorValue, invalidValue, lossBy, type ReplyValue, unwrap } from "../contracts/reply-value.ts";
 import { arePartial, type Input, type KeyScalar, type ValueNames } from "../plan/plan.ts";
 import { namedTypeOf } from "../supergraph/type-text.ts";

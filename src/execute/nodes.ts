@@ -1,9 +1,9 @@
 /** A plan's shapes, prepared for the shaper. All nodes have one layout, so V8 compiles the shaper once for all plans. */
 
-import { own } from "../base/bytes.ts";
 import { Name } from "../base/json/name.ts";
 import { NameMap } from "../base/json/name-map.ts";
 import { type Packed, packed } from "../base/json/output.ts";
+import { own } from "../base/records.ts";
 import {
   arePartial,
   type ByType,

@@ -1,6 +1,7 @@
 /** Writes the locations' replies joined but not shaped: with their names on the wire, and unchecked. For debugging. */
-import { fromBytes, isRecord, toBytes } from "../base/bytes.ts";
+import { fromBytes, toBytes } from "../base/bytes.ts";
 import type { FieldError } from "../base/errors.ts";
+import { isRecord } from "../base/records.ts";
 import { ErrorValue, type ReplyValue } from "../contracts/reply-value.ts";
 import { resultOf } from "../contracts/result.ts";
 import { printError } from "./errors.ts";

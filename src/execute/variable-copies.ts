@@ -3,10 +3,11 @@
  * copies follow the client's own variables, so to a Source they are variables like any other.
  */
 import { at } from "../base/at.ts";
-import { type Bytes, own } from "../base/bytes.ts";
+import type { Bytes } from "../base/bytes.ts";
 import { invalidOperation, RequestError } from "../base/errors.ts";
 import type { JsonValue } from "../base/json/json-value.ts";
 import { scanJson } from "../base/json/scan.ts";
+import { own } from "../base/records.ts";
 import type { Plan, Rewriting } from "../plan/plan.ts";
 import type { CoerceVariables } from "./variables.ts";
 

@@ -1,9 +1,10 @@
 /** Coerces a client's variables as the specification says, straight to the JSON that locations are sent. */
-import { type Bytes, fromBytes, own } from "../base/bytes.ts";
+import { type Bytes, fromBytes } from "../base/bytes.ts";
 import { type FormattedError, RequestError } from "../base/errors.ts";
 import type { JsonMembers, JsonValue } from "../base/json/json-value.ts";
 import { Output, PACKED_NULL } from "../base/json/output.ts";
 import { LIST, NULL } from "../base/json/tape.ts";
+import { own } from "../base/records.ts";
 import type { Variables } from "../contracts/source.ts";
 import type { InputType, Plan } from "../plan/plan.ts";
 import { isRequired, itemTypeOf, namedTypeOf } from "../supergraph/type-text.ts";

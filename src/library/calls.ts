@@ -1,8 +1,9 @@
 /** The library's own transport: `execute` and `subscribe`, which take and give plain values. */
 import { type DocumentNode, Kind } from "graphql";
-import { own, toBytes } from "../base/bytes.ts";
+import { toBytes } from "../base/bytes.ts";
 import { print } from "../base/graphql-versions.ts";
 import { fromBody, fromPlainHeaders, fromPlainValues, type PlainResult } from "../base/plain-values.ts";
+import { own } from "../base/records.ts";
 import { type ClientCapabilities, ONE_RESULT, OperationContext } from "../contracts/operation-context.ts";
 import type { Pipeline } from "../pipeline/pipeline.ts";
 import { INTERRUPTED } from "../transport/http/framings.ts";

@@ -1,6 +1,7 @@
 /** Checks the options of `createRouter`. Those that are keys of the configuration pass its checks, and have its defaults. */
-import { isRecord } from "../base/bytes.ts";
+
 import { isHttpUrl } from "../base/http-url.ts";
+import { isRecord } from "../base/records.ts";
 import { suggest } from "../base/suggest.ts";
 import type { Config } from "../config/config.ts";
 import { configSchema } from "../config/schema.ts";

@@ -8,9 +8,9 @@ import {
   Kind,
   printSchema,
 } from "graphql";
-import { isRecord } from "../base/bytes.ts";
 import { reasonOf } from "../base/config-error.ts";
 import { parse, print } from "../base/graphql-versions.ts";
+import { isRecord } from "../base/records.ts";
 import type { AskedSchema } from "../router/supergraphs/ask.ts";
 import { mapElements } from "../supergraph/elements.ts";
 

@@ -47,7 +47,8 @@ import {
   readResponseStore,
 } from "./response-cache.ts";
 import { connectRest } from "./rest-location.ts";
-import { hiveStage, recordingStage, shadowStage } from "./usage.ts";
+import { shadowStage } from "./shadow.ts";
+import { hiveStage, recordingStage } from "./usage.ts";
 
 /** What the daemon or the library gives a router. All but the planner and the plugins outlives it. */
 export interface RouterHost {

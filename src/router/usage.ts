@@ -1,11 +1,8 @@
-/** Puts together what watches clients' operations: usage records, reports to Hive, and the shadow. */
+/** Gives usage records and reports to Hive their store, their metrics and their log. */
 import { resolve } from "node:path";
 import { reasonOf } from "../base/config-error.ts";
 import { throttled } from "../base/throttle.ts";
 import type { Config } from "../config/config.ts";
-import { IN_FLIGHT, type PlacesTaken } from "../features/limits/capacity.ts";
-import { loadSensor } from "../features/shadow/load.ts";
-import { shadow } from "../features/shadow/shadow.ts";
 import type { Telemetry } from "../features/telemetry/telemetry.ts";
 import { folderStore } from "../features/usage/folder-store.ts";
 import type { UsageLedger } from "../features/usage/ledger.ts";
@@ -14,16 +11,8 @@ import { recordUsage } from "../features/usage/record-usage.ts";
 import { redisStore } from "../features/usage/redis-store.ts";
 import { reportToHive } from "../features/usage/report-to-hive.ts";
 import type { Stage } from "../pipeline/stage.ts";
-import type { PlanLimits } from "../plan/jobs.ts";
-import type { Deployment } from "./deployment.ts";
 
 const QUIET_TIME = 60_000;
-
-/** All of the configuration that a plan depends on. */
-export function planLimitsOf({ limits, usage: { folder, redis, hive } }: Config): PlanLimits {
-  const wanted = { coordinates: folder !== undefined || redis, hive: hive !== undefined };
-  return wanted.coordinates || wanted.hive ? { ...limits, usage: wanted } : limits;
-}
 
 export function openRecordStore({ usage, cache, folder }: Config): RecordStore | undefined {
   if (usage.folder !== undefined) return folderStore(resolve(folder, usage.folder), usage.days);
@@ -50,21 +39,5 @@ export function hiveStage({ usage }: Config, { log, meter }: Telemetry): Stage |
   return reportToHive(usage.hive, (result, operations, cause) => {
     meter.counter("serger_hive_operations_total", { result }).value += operations;
     if (cause !== undefined) warn(cause);
-  });
-}
-
-export function shadowStage(
-  { config, mutatingFields }: Deployment,
-  { log, meter }: Telemetry,
-  taken: PlacesTaken,
-): Stage | undefined {
-  if (!config.shadow) return undefined;
-  const counterOf = (result: string) => meter.counter("serger_shadow_comparisons_total", { result });
-  // They are there from the start, so that an alert sees the first of each.
-  for (const result of ["same", "different", "failed"]) counterOf(result);
-  return shadow(config.shadow, mutatingFields, {
-    log,
-    count: (result) => void counterOf(result).value++,
-    isBusy: loadSensor(() => Atomics.load(taken, IN_FLIGHT), config.limits.inflight),
   });
 }

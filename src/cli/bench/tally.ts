@@ -1,5 +1,5 @@
 /** What became of the requests of `serger bench`. */
-import { isRecord } from "../../base/bytes.ts";
+import { isRecord } from "../../base/records.ts";
 import { formatFigure, formatTable } from "../table.ts";
 import { Latencies, type Percentiles } from "./latencies.ts";
 

@@ -2,7 +2,7 @@
 import { Agent } from "undici";
 import type { JsonEndpoint } from "../../base/post-json.ts";
 import { checked } from "../../config/checked.ts";
-import { ignoredPath } from "../../config/usage-schema.ts";
+import { ignoredPath } from "../../config/shadow-schema.ts";
 import { httpUrl } from "../../config/values.ts";
 import { ignoring } from "../../features/shadow/differences.ts";
 import { outcomeOf, type SampleOutcome } from "./outcome.ts";

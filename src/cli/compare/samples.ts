@@ -1,11 +1,12 @@
 /** The requests that `serger compare` sends: whole ones from JSON, and the operations of GraphQL files, scripts and manifests. */
 import { Kind } from "graphql";
-import { fromBytes, isRecord } from "../../base/bytes.ts";
+import { fromBytes } from "../../base/bytes.ts";
 import { ConfigError } from "../../base/config-error.ts";
+import { findFiles } from "../../base/find-files.ts";
 import { print } from "../../base/graphql-versions.ts";
 import type { JsonMembers } from "../../base/json/json-value.ts";
+import { isRecord } from "../../base/records.ts";
 import { readText } from "../../base/text-files.ts";
-import { findFiles } from "../../router/supergraphs/schema-files.ts";
 import {
   type ClientOperation,
   describePlace,

@@ -2,11 +2,11 @@
 import { type DocumentNode, GraphQLError, getOperationAST, Kind, separateOperations } from "graphql";
 import { fromBytes } from "../../base/bytes.ts";
 import { ConfigError, reasonOf } from "../../base/config-error.ts";
+import { findFiles } from "../../base/find-files.ts";
 import { parse, print } from "../../base/graphql-versions.ts";
 import type { JsonMembers, JsonValue } from "../../base/json/json-value.ts";
 import { scanJson, whyNotJson } from "../../base/json/scan.ts";
 import { readText, shownPath } from "../../base/text-files.ts";
-import { findFiles } from "../../router/supergraphs/schema-files.ts";
 
 export interface GraphqlRequest {
   /** The operation's name, or else its file's. Requests with one name are counted together. */

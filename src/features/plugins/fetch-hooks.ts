@@ -1,7 +1,7 @@
 /** The hooks around a fetch. They see every Source as a GraphQL service, and run whether or not a cache answers. */
 import { amended } from "../../base/amended.ts";
 import { bodyText } from "../../base/body-text.ts";
-import { fromBytes, isRecord } from "../../base/bytes.ts";
+import { fromBytes } from "../../base/bytes.ts";
 import { type FetchError, RequestError } from "../../base/errors.ts";
 import { isHttpUrl } from "../../base/http-url.ts";
 import { scanJson } from "../../base/json/scan.ts";
@@ -13,6 +13,7 @@ import {
   toBody,
   type Values,
 } from "../../base/plain-values.ts";
+import { isRecord } from "../../base/records.ts";
 import type { HookedFetch, HookedFetchReply } from "../../contracts/plugin.ts";
 import type { LocationReply } from "../../contracts/send.ts";
 import type { SourceReply, SourceRequest } from "../../contracts/source.ts";

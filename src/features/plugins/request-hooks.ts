@@ -1,6 +1,7 @@
 /** The hooks on an operation's way in. Each may answer it at once. */
-import { isRecord } from "../../base/bytes.ts";
+
 import { fromPlainValues } from "../../base/plain-values.ts";
+import { isRecord } from "../../base/records.ts";
 import type { OperationContext } from "../../contracts/operation-context.ts";
 import type { HookedRequest } from "../../contracts/plugin.ts";
 import type { Result } from "../../contracts/result.ts";

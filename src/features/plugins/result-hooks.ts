@@ -1,10 +1,11 @@
 /** The hooks on a result's way out. */
 import { amended } from "../../base/amended.ts";
-import { type Bytes, isRecord, toBytes } from "../../base/bytes.ts";
+import { type Bytes, toBytes } from "../../base/bytes.ts";
 import { RequestError } from "../../base/errors.ts";
 import type { JsonMembers } from "../../base/json/json-value.ts";
 import { membersOf, withMembers } from "../../base/json/members.ts";
 import { fromBody, type PlainResult, type ResultError, toBody } from "../../base/plain-values.ts";
+import { isRecord } from "../../base/records.ts";
 import type { OperationContext } from "../../contracts/operation-context.ts";
 import type { HookedRequest } from "../../contracts/plugin.ts";
 import { replyStatusOf } from "../../contracts/reply-status.ts";

@@ -3,11 +3,11 @@ import { STATUS_CODES } from "node:http";
 import { inspect } from "node:util";
 import { amended } from "../../base/amended.ts";
 import { bodyText } from "../../base/body-text.ts";
-import { isRecord } from "../../base/bytes.ts";
 import { withLaterHeaders } from "../../base/header-lists.ts";
 import { withMembers } from "../../base/json/members.ts";
 import { scanJson } from "../../base/json/scan.ts";
 import { fromBody, fromPlainHeader, type PlainResult, toBody } from "../../base/plain-values.ts";
+import { isRecord } from "../../base/records.ts";
 import type { OperationContext } from "../../contracts/operation-context.ts";
 import { type Result, resultOf } from "../../contracts/result.ts";
 

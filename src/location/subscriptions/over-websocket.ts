@@ -2,9 +2,10 @@
 
 import type * as GraphqlWs from "graphql-ws/client";
 import type * as Ws from "ws";
-import { type Bytes, isRecord } from "../../base/bytes.ts";
+import type { Bytes } from "../../base/bytes.ts";
 import type { FetchError } from "../../base/errors.ts";
 import { lazyPackage } from "../../base/lazy-package.ts";
+import { isRecord } from "../../base/records.ts";
 import type { LocationReply } from "../../contracts/send.ts";
 import { NOT_SUBSCRIBED, timedOut, tooLarge, unreachable } from "../fetch-errors.ts";
 import type { EventSink, Headers, Protocol, Publisher } from "./protocol.ts";

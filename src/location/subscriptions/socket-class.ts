@@ -6,10 +6,11 @@
  * - The older subprotocol differs from the one that it speaks in little more than the names of messages.
  */
 import type * as Ws from "ws";
-import { type Bytes, isRecord } from "../../base/bytes.ts";
+import type { Bytes } from "../../base/bytes.ts";
 import { scanJson } from "../../base/json/scan.ts";
 import { LIST } from "../../base/json/tape.ts";
 import { lazyPackage } from "../../base/lazy-package.ts";
+import { isRecord } from "../../base/records.ts";
 import { USER_AGENT } from "../../base/version.ts";
 import { opener } from "../http.ts";
 import type { Headers, Publisher } from "./protocol.ts";

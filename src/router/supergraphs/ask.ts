@@ -1,7 +1,7 @@
 /** Asks a running service for its schema. */
 import { getIntrospectionQuery } from "graphql";
-import { isRecord } from "../../base/bytes.ts";
 import { reasonOf, UnavailableError } from "../../base/config-error.ts";
+import { isRecord } from "../../base/records.ts";
 import { decodeText } from "../../base/text-files.ts";
 import type { LocationInput } from "../../compose/input.ts";
 import { OperationContext } from "../../contracts/operation-context.ts";

@@ -1,6 +1,7 @@
 /** Gathers what a supergraph is made from: the locations' schemas, or a supergraph file. */
 import { isDeepStrictEqual } from "node:util";
 import { ConfigError, reasonOf, UnavailableError } from "../../base/config-error.ts";
+import { findFiles } from "../../base/find-files.ts";
 import { isHttpUrl } from "../../base/http-url.ts";
 import { readText, shownPath } from "../../base/text-files.ts";
 import type { LocationInput, SchemaFile } from "../../compose/input.ts";
@@ -11,7 +12,7 @@ import { CONNECT_SPECIFICATION } from "../../supergraph/connectors/connector.ts"
 import type { AskedSchema } from "./ask.ts";
 import type { Download } from "./download.ts";
 import { pulledBy } from "./pulled.ts";
-import { findFiles, readSchemaFile } from "./schema-files.ts";
+import { readSchemaFile } from "./schema-files.ts";
 
 /** Plain data, so that a poll can tell that nothing has changed without composing. */
 export type Inputs = { readonly locations: readonly LocationInput[] } | Download;

@@ -1,7 +1,7 @@
 /** Turns an introspection result into SDL, where graphql's own way would fail or change its meaning too. */
 import { GraphQLSchema, type IntrospectionQuery, Kind, parseConstValue, printSchema } from "graphql";
-import { isRecord } from "../../base/bytes.ts";
 import { buildClientSchema, parse, print } from "../../base/graphql-versions.ts";
+import { isRecord } from "../../base/records.ts";
 import { mapElements } from "../../supergraph/elements.ts";
 
 export function introspectionToSdl(data: unknown): string {

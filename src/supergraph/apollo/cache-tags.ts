@@ -1,6 +1,6 @@
 /** In Apollo's supergraph, each `@cacheTag` is a `@join__directive`. */
 import { append } from "../../base/append.ts";
-import { isRecord } from "../../base/bytes.ts";
+import { isRecord } from "../../base/records.ts";
 import { damaged } from "../file/error.ts";
 import type { Location } from "../model.ts";
 import { valuesOf } from "../syntax.ts";

@@ -1,6 +1,6 @@
 /** Finds the locations of Apollo's supergraph that have connectors. Each directive of theirs is a `@join__directive`. */
 import type { GraphQLSchema } from "graphql";
-import { isRecord } from "../../base/bytes.ts";
+import { isRecord } from "../../base/records.ts";
 import { CONNECT_SPECIFICATION } from "../connectors/connector.ts";
 import { loadConnectors } from "../connectors/lazy.ts";
 import type { Location } from "../model.ts";

@@ -1,7 +1,7 @@
 /** Takes the linked specifications off Apollo's supergraph, and gathers what the join specification said. */
 import { type ConstDirectiveNode, type DocumentNode, Kind, visit } from "graphql";
 import { append } from "../../base/append.ts";
-import { isRecord } from "../../base/bytes.ts";
+import { isRecord } from "../../base/records.ts";
 import { AccessAndCostBuilder } from "../access-and-cost.ts";
 import { CONNECT_SPECIFICATION } from "../connectors/connector.ts";
 import { type ElementNode, mapElements } from "../elements.ts";

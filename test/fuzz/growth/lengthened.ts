@@ -1,6 +1,6 @@
 /** A generated graph and operation, whose first replies get longer lists, and whose errors are all repeated. */
 import fc from "fast-check";
-import { isRecord } from "../../../src/base/bytes.ts";
+import { isRecord } from "../../../src/base/records.ts";
 import type { Send } from "../../../src/contracts/send.ts";
 import { readJson, writeJson } from "../exact-json.ts";
 import { graphGene, operationGene } from "../genes.ts";

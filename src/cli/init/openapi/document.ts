@@ -1,9 +1,9 @@
 /** Reads an OpenAPI document, in JSON or YAML, with the documents that it refers to. */
 import { resolve } from "node:path";
 import { $RefParser, type FileInfo } from "@apidevtools/json-schema-ref-parser";
-import { isRecord } from "../../../base/bytes.ts";
 import { ConfigError, reasonOf } from "../../../base/config-error.ts";
 import { isHttpUrl } from "../../../base/http-url.ts";
+import { isRecord } from "../../../base/records.ts";
 import { decodeText, readText } from "../../../base/text-files.ts";
 import { USER_AGENT } from "../../../base/version.ts";
 
