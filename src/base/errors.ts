@@ -88,3 +88,8 @@ export interface FetchError {
   /** How many milliseconds the location asked to be left alone for. */
   readonly retryAfter?: number;
 }
+
+/** For each field that the failure loses. */
+export function fieldErrorOf(location: string, { code, reason }: FetchError): FieldError {
+  return fieldError(`The location "${location}" ${reason}.`, code, location);
+}

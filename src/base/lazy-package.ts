@@ -10,5 +10,6 @@ const require = createRequire(import.meta.url);
 export function lazyPackage<Exports>(name: string): () => Exports {
   const file = require.resolve(name);
   let loaded: Exports | undefined;
+  // The caller names the types of the package that it names.
   return () => (loaded ??= require(file) as Exports);
 }

@@ -1,7 +1,7 @@
 import type { ClientIdentity } from "./operation-context.ts";
 
 /** Stands for the names, or for a name's versions, that found no room. */
-export const OTHER_CLIENTS = "(other)";
+const OTHER_CLIENTS = "(other)";
 /** So that one name's versions cannot take the room of all other names. */
 const MOST_VERSIONS = 50;
 

@@ -63,7 +63,7 @@ export const REQUEST_ID = "x-request-id";
 /** The status that proxies have agreed on for a client that left before its reply. */
 export const CLIENT_LEFT = 499;
 
-export const NO_HEADERS: HeaderValues = Object.freeze({});
+const NO_HEADERS: HeaderValues = Object.freeze({});
 export const NO_CREDENTIALS: Credentials = { headers: NO_HEADERS, address: "" };
 /** A subscription would otherwise gather them for as long as it lasts. */
 const MOST_REPLY_HEADERS = 256;

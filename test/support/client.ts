@@ -12,3 +12,5 @@ export async function post(url, body, { headers, ...init } = {}) {
   });
   return { status: response.status, headers: response.headers, json: await response.json() };
 }
+
+export const codesOf = ({ errors = [] }) => errors.map(({ extensions }) => extensions?.code);

@@ -27,8 +27,6 @@ export const answering =
       .writeHead(status, { "content-type": "application/json", ...headers })
       .end(typeof body === "string" ? body : JSON.stringify(body));
 
-export const codesOf = ({ errors = [] }) => errors.map(({ extensions }) => extensions?.code);
-
 export async function marina({ locations = {}, ...options } = {}) {
   const streams = [];
   const boat = ({ id = 1 }) => ({ id, name: "Tern" });

@@ -10,6 +10,7 @@ import {
   specifiedScalarTypes,
   visit,
 } from "graphql";
+import { isSchemaName } from "../../base/schema-name.ts";
 import { type DiagnosticInit, siteAt } from "../diagnostic.ts";
 import type { CompositionOptions, LocationInput, RootOperation, RootTypeNames } from "../input.ts";
 
@@ -22,7 +23,7 @@ export function rootNamesOf({ rootTypes }: CompositionOptions, diagnostics: Diag
   const taken = new Set(specifiedScalarTypes.map(({ name }) => name));
   for (const operation of OPERATIONS) {
     const name = rootTypes?.[operation] ?? USUAL_ROOTS[operation];
-    if (taken.has(name) || !/^(?!__)[A-Za-z_]\w*$/.test(name)) {
+    if (taken.has(name) || !isSchemaName(name)) {
       const message = `The ${operation} root cannot be named "${name}". In compose.rootTypes, give each root a name of its own that GraphQL does not reserve.`;
       diagnostics.push({ code: `ROOT_${operation.toUpperCase()}_USED`, message, sites: [] });
     }

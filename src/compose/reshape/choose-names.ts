@@ -1,6 +1,7 @@
 /** Works out what `prefix` and `rename` call each element, and checks that the result is a schema. */
 import { specifiedScalarTypes } from "graphql";
 import { lowerFirst } from "../../base/lower-first.ts";
+import { isSchemaName } from "../../base/schema-name.ts";
 import type { DiagnosticInit } from "../diagnostic.ts";
 import { type AnyElement, elementsOf, type SourceSchema, siteOf } from "../source/source-schema.ts";
 import { type Coordinates, isRoot, isWritten } from "./coordinates.ts";
@@ -8,8 +9,6 @@ import { onImplementations, onInterfaces } from "./interfaces.ts";
 
 /** The elements whose names change. */
 export type NewNames = ReadonlyMap<AnyElement, string>;
-
-const NAME = /^(?!__)[A-Za-z_]\w*$/;
 
 export function chooseNames(source: SourceSchema, coordinates: Coordinates, diagnostics: DiagnosticInit[]): NewNames {
   const report = (element: AnyElement | undefined, reason: string): void => {
@@ -19,7 +18,7 @@ export function chooseNames(source: SourceSchema, coordinates: Coordinates, diag
   };
   const { prefix, rename = {} } = source.input;
   const names = new Map<AnyElement, string>();
-  if (prefix !== undefined && NAME.test(prefix)) addPrefix(source, prefix, names);
+  if (prefix !== undefined && isSchemaName(prefix)) addPrefix(source, prefix, names);
   else if (prefix !== undefined) report(undefined, `have the prefix "${prefix}". Write a GraphQL name, such as Cms.`);
 
   const renamed = new Map<AnyElement, string>();
@@ -61,7 +60,7 @@ function prefixedField(prefix: string, name: string): string {
 function whyNot(element: AnyElement, name: string): string | undefined {
   if (isRoot(element)) return "It is a root type, whose name compose.rootTypes sets.";
   if (element.coordinate.startsWith("@")) return "A directive and its arguments keep their names. Omit it instead.";
-  if (!NAME.test(name) || (element.is === "value" && /^(true|false|null)$/.test(name)))
+  if (!isSchemaName(name) || (element.is === "value" && /^(true|false|null)$/.test(name)))
     return "Write a name alone, and none that GraphQL reserves.";
   return undefined;
 }

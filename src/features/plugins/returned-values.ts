@@ -60,7 +60,7 @@ export function countErrors({ errors, incremental }: Keys): number {
 }
 
 /** Lower-case names and values in turn. A list gives a header once for each of its values. */
-export function replyHeadersIn(headers: unknown): string[] {
+function replyHeadersIn(headers: unknown): string[] {
   if (!isRecord(headers)) wrongValue("headers", headers, "an object");
   const list: string[] = [];
   for (const [name, given] of isHeaders(headers) ? headers : Object.entries(headers)) {

@@ -1,6 +1,6 @@
 /** Reads a location's reply, and finds the entity of each row by its position. */
 import { append } from "../../base/append.ts";
-import { type FetchError, type FieldError, fieldError } from "../../base/errors.ts";
+import { type FetchError, type FieldError, fieldErrorOf } from "../../base/errors.ts";
 import { scanJson } from "../../base/json/scan.ts";
 import { RECORD } from "../../base/json/tape.ts";
 import {
@@ -115,8 +115,7 @@ export class ReplyReader {
   }
 
   #lost(): ErrorValue {
-    const { code, reason } = this.#failure;
-    this.#loss ??= lossBy(fieldError(`The location "${this.#location}" ${reason}.`, code, this.#location));
+    this.#loss ??= lossBy(fieldErrorOf(this.#location, this.#failure));
     return this.#loss;
   }
 }

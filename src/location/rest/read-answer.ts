@@ -2,7 +2,7 @@
 
 import { bodyText } from "../../base/body-text.ts";
 import { fromBytes, toBytes } from "../../base/bytes.ts";
-import { type FetchError, type FieldError, fieldError } from "../../base/errors.ts";
+import { type FetchError, type FieldError, fieldErrorOf } from "../../base/errors.ts";
 import type { LocationReply } from "../../contracts/send.ts";
 import {
   isObject,
@@ -39,7 +39,7 @@ const TEXT_TYPE = /^\s*text\/plain\s*(;|$)/i;
 const NOT_JSON: FetchError = { code: "INVALID_LOCATION_REPLY", reason: "did not answer with JSON" };
 
 export function failedBy(location: string, failure: FetchError): FailedCall {
-  return new FailedCall(fieldError(`The location "${location}" ${failure.reason}.`, failure.code, location), failure);
+  return new FailedCall(fieldErrorOf(location, failure), failure);
 }
 
 export function prepareAnswer(location: string, connector: Connector, source: RestSource, version: number): ReadAnswer {

@@ -7,7 +7,7 @@
  * - A root field that finds entities is a call for each row, with the row for `$args`.
  */
 import { fromBytes } from "../../base/bytes.ts";
-import { type FetchError, fieldError } from "../../base/errors.ts";
+import { type FetchError, fieldErrorOf } from "../../base/errors.ts";
 import { PLUGIN_CONTEXT } from "../../contracts/plugin.ts";
 import type { RowGroup, SourceRequest, StepBatch } from "../../contracts/source.ts";
 import { isObject, type Json, type JsonObject, merged, parseOwnJson, setMember } from "../../mapping/json.ts";
@@ -184,8 +184,8 @@ export class RestFetch {
       call = prepared.write(url === undefined ? prepared.base : new URL(url), variables, context.headers);
     } catch (error) {
       if (!(error instanceof UnsendableValue)) throw error;
-      const message = `The location "${fetch.location}" was not asked, since ${error.message}.`;
-      return new FailedCall(fieldError(message, "CONNECTOR_INVALID_VALUE", fetch.location));
+      const unsent = { code: "CONNECTOR_INVALID_VALUE", reason: `was not asked, since ${error.message}` };
+      return new FailedCall(fieldErrorOf(fetch.location, unsent));
     }
     return this.#answers.read(prepared, await this.#calls.make(call, rows, keys), variables);
   }

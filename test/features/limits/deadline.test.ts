@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { eventually } from "../../support/client.ts";
-import { answering, codesOf, JOIN, JOINED, marina } from "../../support/marina.ts";
+import { codesOf, eventually } from "../../support/client.ts";
+import { answering, JOIN, JOINED, marina } from "../../support/marina.ts";
 
 const never = () => new Promise(() => {});
 const EXCEEDED = ["DEADLINE_EXCEEDED"];

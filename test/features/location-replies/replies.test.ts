@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { eventually } from "../../support/client.ts";
-import { answering, codesOf, JOIN, marina } from "../../support/marina.ts";
+import { codesOf, eventually } from "../../support/client.ts";
+import { answering, JOIN, marina } from "../../support/marina.ts";
 
 const NAME = "{ boat { name } }";
 const SECRET = { message: "SELECT * failed at db-7", extensions: { code: "SQL", query: "SELECT *" } };

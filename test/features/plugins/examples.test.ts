@@ -9,9 +9,9 @@ import canary from "../../../config/plugins/canary.js";
 import flags from "../../../config/plugins/flags.js";
 import mock from "../../../config/plugins/mock.js";
 import { compose, createRouter } from "../../../src/index.ts";
-import { eventually } from "../../support/client.ts";
+import { codesOf, eventually } from "../../support/client.ts";
 import { folderWith } from "../../support/folder.ts";
-import { answering, codesOf, JOIN, JOINED, MARINA, marina } from "../../support/marina.ts";
+import { answering, JOIN, JOINED, MARINA, marina } from "../../support/marina.ts";
 import { httpService } from "../../support/service.ts";
 
 const keys = [

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { eventually } from "../../support/client.ts";
-import { answering, codesOf, JOIN, JOINED, marina } from "../../support/marina.ts";
+import { codesOf, eventually } from "../../support/client.ts";
+import { answering, JOIN, JOINED, marina } from "../../support/marina.ts";
 import { httpService } from "../../support/service.ts";
 
 const NAME = "{ boat { name } }";

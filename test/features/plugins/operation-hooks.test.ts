@@ -1,7 +1,8 @@
 import { buildSchema } from "graphql";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { compose, createRouter } from "../../../src/index.ts";
-import { answering, codesOf, JOIN, JOINED, marina } from "../../support/marina.ts";
+import { codesOf } from "../../support/client.ts";
+import { answering, JOIN, JOINED, marina } from "../../support/marina.ts";
 
 const PARTS = { accept: "multipart/mixed" };
 const DEFERRED = "{ boat { name ... @defer { berth } } }";

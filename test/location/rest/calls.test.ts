@@ -1,10 +1,10 @@
 /** What a connector sends, and what it makes of the reply. */
 import { describe, expect, test } from "vitest";
+import { codesOf } from "../../support/client.ts";
 import { connect, depot, Reply } from "../../support/connectors.ts";
 import { withEnvironment } from "../../support/environment.ts";
 
 const echo = ({ url }) => JSON.stringify(url);
-const codesOf = ({ errors }) => errors.map(({ extensions }) => extensions.code);
 
 describe("a URL", () => {
   test("has the source's parts, the template and the connector's parts, in that order", async () => {

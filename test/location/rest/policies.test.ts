@@ -1,6 +1,7 @@
 /** A REST location under the settings and features that any location has. */
 import { createServer } from "node:http2";
 import { describe, expect, test, vi } from "vitest";
+import { codesOf } from "../../support/client.ts";
 import { connect, depot, Reply, restService } from "../../support/connectors.ts";
 import { httpService } from "../../support/service.ts";
 
@@ -8,7 +9,6 @@ const CREWS = `type Boat @key(fields: "id") { id: ID! crew: Int ${connect('GET: 
   type Query { get: Int ${connect('GET: "/get"', "$")} search: Int ${connect('POST: "/search"', "$")} }
   type Mutation { poke: Int ${connect('GET: "/poke"', "$")} }`;
 const crews = (count) => `{ boats(ids: [${Array.from({ length: count }, (_, index) => index + 1)}]) { crew } }`;
-const codesOf = ({ errors }) => errors.map(({ extensions }) => extensions.code);
 
 test("a step's calls run at once, within their bound", async () => {
   const waiting = [];

@@ -27,10 +27,10 @@ export const SCHEMAS = {
     type Query { detailed(id: ID!): Item @stitch(key: "id") }`,
 };
 
-export const HEADERS = ["x-forwarded", "x-user", "x-tenant", "traceparent", "x-app-zone"];
+const HEADERS = ["x-forwarded", "x-user", "x-tenant", "traceparent", "x-app-zone"];
 
 /** The selections that a manifest trusts. */
-export const SELECTIONS = [
+const SELECTIONS = [
   "name",
   "secret",
   "notes",

@@ -28,7 +28,7 @@ export async function schemaFromOpenApi(
   const document = await readDocument(address, headers);
   const leftOut = wholeSectionsLeftOut(document);
   const maker = new FieldMaker(document, new TypeMaker(document, leftOut), leftOut);
-  const roots = { Query: [] as MadeField[], Mutation: [] as MadeField[] };
+  const roots: Record<"Query" | "Mutation", MadeField[]> = { Query: [], Mutation: [] };
   for (const operation of operationsOf(document, leftOut)) {
     try {
       roots[operation.method === "GET" ? "Query" : "Mutation"].push(maker.field(operation));

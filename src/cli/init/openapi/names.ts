@@ -1,4 +1,5 @@
 /** GraphQL names for what a document calls by any text. */
+import { isSchemaName } from "../../../base/schema-name.ts";
 
 /** Gives each of its names once. */
 export class NameScope {
@@ -22,8 +23,6 @@ export class NameScope {
   }
 }
 
-export const isName = (text: string): boolean => /^(?!__)[A-Za-z_]\w*$/.test(text);
-
 /** Accents are dropped, and a sign that would be all the difference between `+1` and `-1` is spelled out. */
 function wordsOf(text: string): string[] {
   const plain = text.normalize("NFKD").replace(/\p{M}/gu, "").replace(/^\+/, "plus ").replace(/^-/, "minus ");
@@ -34,7 +33,7 @@ const capital = (word: string): string => word.charAt(0).toUpperCase() + word.sl
 const spelled = (name: string, otherwise: string): string => (name || otherwise).replace(/^\d/, "_$&");
 
 export function fieldName(text: string): string {
-  if (isName(text)) return text;
+  if (isSchemaName(text)) return text;
   const [first = "", ...rest] = wordsOf(text);
   return spelled(first.replace(/^[A-Z]+$|^./, (start) => start.toLowerCase()) + rest.map(capital).join(""), "field");
 }
@@ -42,6 +41,6 @@ export function fieldName(text: string): string {
 export const typeName = (text: string): string => spelled(wordsOf(text).map(capital).join(""), "Type");
 
 export function valueName(text: string): string {
-  const name = isName(text) ? text : spelled(wordsOf(text).join("_"), text === "" ? "EMPTY" : "VALUE");
+  const name = isSchemaName(text) ? text : spelled(wordsOf(text).join("_"), text === "" ? "EMPTY" : "VALUE");
   return name.replace(/^(true|false|null)$/, (keyword) => keyword.toUpperCase());
 }

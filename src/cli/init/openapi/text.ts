@@ -1,7 +1,7 @@
 /** Lays out SDL, and the mappings in it. */
 import { Kind } from "graphql";
 import { print } from "../../../base/graphql-versions.ts";
-import { isName } from "./names.ts";
+import { isSchemaName } from "../../../base/schema-name.ts";
 
 const WIDTH = 100;
 
@@ -38,9 +38,9 @@ export function packed(items: readonly string[]): string {
   let isOpen = false;
   for (const item of items) {
     const last = lines.at(-1) ?? "";
-    if (isOpen && isName(item) && last.length + item.length < WIDTH) lines[lines.length - 1] = `${last} ${item}`;
+    if (isOpen && isSchemaName(item) && last.length + item.length < WIDTH) lines[lines.length - 1] = `${last} ${item}`;
     else lines.push(item);
-    isOpen = isName(item);
+    isOpen = isSchemaName(item);
   }
   return lines.join("\n");
 }
@@ -53,4 +53,4 @@ export function block(items: readonly string[]): string {
 /** A string of the mapping language. */
 export const mappingString = (text: string): string => `'${text.replace(/['\\]/g, "\\$&").replaceAll("\n", "\\n")}'`;
 
-export const mappingKey = (key: string): string => (isName(key) ? key : mappingString(key));
+export const mappingKey = (key: string): string => (isSchemaName(key) ? key : mappingString(key));
