@@ -1,6 +1,5 @@
 /** Checks a token's signature and claims with jose, which is loaded only where tokens are read. */
 
-import { setTimeout as sleep } from "node:timers/promises";
 import {
   createLocalJWKSet,
   createRemoteJWKSet,
@@ -14,6 +13,7 @@ import {
 import type { Claims } from "../../base/claims.ts";
 import { RETRY_SOON, type RequestError, requestError } from "../../base/errors.ts";
 import { throttled } from "../../base/throttle.ts";
+import { waitAtMost } from "../../base/wait-at-most.ts";
 import type { TokenSettings } from "./token-settings.ts";
 
 /** The least milliseconds between two fetches of the keys, so that made-up key ids cannot flood their server. */
@@ -104,7 +104,7 @@ function remoteKeys(url: string, refresh: number, warn: (cause: string) => void)
     if (performance.now() < nextTry) return fetching;
     nextTry = Number.POSITIVE_INFINITY;
     fetching = load();
-    briefly = Promise.race([fetching, sleep(PATIENCE, undefined, { ref: false })]);
+    briefly = waitAtMost(PATIENCE, fetching);
     return fetching;
   }
 

@@ -4,6 +4,7 @@ import { readFile } from "node:fs/promises";
 import { createRequire } from "node:module";
 import { promisify } from "node:util";
 import { gzip } from "node:zlib";
+import { acceptedEncodings } from "../../base/accept-encoding.ts";
 import { requestError } from "../../base/errors.ts";
 import { type Exchange, sendError } from "../../contracts/exchange.ts";
 
@@ -53,7 +54,7 @@ export function sendFile(exchange: Exchange, name: string): void {
   const type = TYPES.get(name);
   if (!type) return void sendError(exchange, NOT_FOUND);
   const known = exchange.header("if-none-match");
-  const takesZip = /\bgzip\b(?!;\s*q=0(?![.\d]*[1-9]))/.test(exchange.header("accept-encoding") ?? "");
+  const takesZip = acceptedEncodings(exchange.header("accept-encoding")).gzip > 0;
   const file = files.get(name) ?? load(name);
   files.set(name, file);
   file.then(

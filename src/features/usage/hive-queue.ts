@@ -3,6 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Agent } from "undici";
 import { reasonOf } from "../../base/config-error.ts";
 import { type JsonEndpoint, postJson } from "../../base/post-json.ts";
+import { waitAtMost } from "../../base/wait-at-most.ts";
 
 export interface HiveSettings {
   readonly url: string;
@@ -52,7 +53,7 @@ export class HiveQueue {
   /** The tries that are left follow without their pauses. */
   async close(): Promise<void> {
     this.#closing.abort();
-    await Promise.race([Promise.all(this.#underWay), sleep(CLOSING_TIME, undefined, { ref: false })]);
+    await waitAtMost(CLOSING_TIME, Promise.all(this.#underWay));
     await this.#endpoint.dispatcher.destroy();
   }
 

@@ -1,5 +1,5 @@
 /** Counts which client uses which coordinate, and stores the counts in the background. */
-import { setTimeout as sleep } from "node:timers/promises";
+import { waitAtMost } from "../../base/wait-at-most.ts";
 import type { Stage } from "../../pipeline/stage.ts";
 import type { UsageLedger } from "./ledger.ts";
 import type { RecordStore } from "./record.ts";
@@ -31,7 +31,7 @@ export function recordUsage(ledger: UsageLedger, store: RecordStore, onFailure: 
     async finish() {
       clearInterval(timer);
       ledger.settle();
-      await Promise.race([save(), sleep(LAST_SAVE_TIME, undefined, { ref: false })]);
+      await waitAtMost(LAST_SAVE_TIME, save());
       await store.close();
     },
   };

@@ -1,5 +1,6 @@
 /** Compresses whole replies, by `accept-encoding`, on Node's pool of threads. */
 import { brotliCompress, type CompressCallback, constants, gzip } from "node:zlib";
+import { acceptedEncodings } from "../../base/accept-encoding.ts";
 import type { Exchange } from "../../contracts/exchange.ts";
 
 export type Encoding = "br" | "gzip" | "identity";
@@ -7,7 +8,6 @@ export type Encoding = "br" | "gzip" | "identity";
 /** A smaller reply fits one packet anyway. */
 const SMALLEST = 1024;
 const VARY = ["vary", "accept-encoding"];
-const QUALITY = /;\s*q=([\d.]+)/;
 
 // The default levels are meant for files that are compressed once.
 const COMPRESS = {
@@ -16,11 +16,8 @@ const COMPRESS = {
   gzip: (body: Buffer, done: CompressCallback) => gzip(body, { level: 4 }, done),
 };
 
-export function encodingFor(acceptEncoding = ""): Encoding {
-  const qualities = new Map<string | undefined, number>();
-  for (const range of acceptEncoding.toLowerCase().split(","))
-    qualities.set(range.split(";", 1)[0]?.trim(), Number(QUALITY.exec(range)?.[1] ?? 1));
-  const [br = 0, gzip = 0] = ["br", "gzip"].map((name) => qualities.get(name) ?? qualities.get("*"));
+export function encodingFor(acceptEncoding?: string): Encoding {
+  const { br, gzip } = acceptedEncodings(acceptEncoding);
   if (br > 0 && br >= gzip) return "br";
   return gzip > 0 ? "gzip" : "identity";
 }

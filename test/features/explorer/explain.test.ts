@@ -131,6 +131,8 @@ describe("the page", () => {
     const router = routerOf(ON);
     const { headers } = await get(router, "?explorer=main.css", { "accept-encoding": "gzip, br" });
     expect(headers.get("content-encoding")).toBe("gzip");
+    const refusing = await get(router, "?explorer=main.css", { "accept-encoding": "gzip ;q=0" });
+    expect(refusing.headers.get("content-encoding")).toBe(null);
     expect((await get(router, "?explorer=main.css", { "if-none-match": headers.get("etag") })).status).toBe(304);
     expect((await get(router, "?explorer=../../package.json")).status).toBe(404);
   });
