@@ -3,7 +3,7 @@ import { randomBytes, randomUUID } from "node:crypto";
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { shared, signer } from "../support/guarded-router.ts";
 import { TRANSPORTS } from "../support/transports.ts";
-import { OPERATIONS, startServices } from "./matrix/graph.ts";
+import { INVALIDATION_KEY, OPERATIONS, startServices } from "./matrix/graph.ts";
 import { startDaemon, startLibrary } from "./matrix/hosts.ts";
 import { CALL_PATHS, HTTP_PATHS, SOCKET_PATHS } from "./matrix/paths.ts";
 
@@ -230,6 +230,22 @@ describe.each(HOSTS)("$name", ({ start, paths }) => {
       const own = () => lines().filter((line) => line.request_id === id);
       await soon(() => expect(JSON.stringify(own())).toMatch(/db-7 is down.*Answered|Answered.*db-7 is down/));
       await soon(() => expect(spans().map(({ attributes }) => attributes["serger.request_id"])).toContain(id));
+    });
+
+    test("the response cache", async () => {
+      const [ada, bob] = [randomUUID(), randomUUID()];
+      const keptFor = async (sub) => (await ask("kept", await keys.bearer({ sub }))).item.kept;
+      const old = services.edition;
+      await keptFor(ada);
+      const fresh = ++services.edition;
+      expect(await keptFor(ada)).toBe(`${ada} ${type === "mutation" ? fresh : old}`);
+      expect(await keptFor(bob)).toBe(`${bob} ${fresh}`);
+      await host.fetch(new URL("/invalidate", host.url), {
+        method: "POST",
+        headers: { authorization: INVALIDATION_KEY },
+        body: JSON.stringify([{ kind: "entity", subgraph: "details", type: "Item", key: { id: 1 } }]),
+      });
+      expect(await keptFor(ada)).toBe(`${ada} ${fresh}`);
     });
 
     test("returnExtensions", async () => {

@@ -3,6 +3,7 @@
 import { recordOf } from "../../base/header-lists.ts";
 import { OperationContext } from "../../contracts/operation-context.ts";
 import type { SourceRequest } from "../../contracts/source.ts";
+import { StateKey } from "../../contracts/state.ts";
 import { TRACING_HEADERS } from "../../location/headers.ts";
 import { digestOf } from "./cache-schema.ts";
 import type { CachedLocation } from "./cached-location.ts";
@@ -33,6 +34,8 @@ export class Askers {
   readonly #usual: readonly string[];
   readonly #usualByName: ReadonlyMap<string, string>;
   readonly #anonymous: Asker;
+  /** That of an operation's fetches which no hook has changed. It spares all but the first a digest. */
+  readonly #ofOperation = new StateKey<Asker>();
 
   constructor(location: CachedLocation) {
     const { name, schema, address, ttl, staleIfError, ignoreHeaders, claimHeaders } = location;
@@ -44,7 +47,13 @@ export class Askers {
     this.#anonymous = this.#askerOf(this.#usual, undefined);
   }
 
-  of({ context, url, headers }: SourceRequest): Asker {
+  of(request: SourceRequest): Asker {
+    const { context, url, headers } = request;
+    if (url !== undefined || headers !== undefined) return this.#ofFetch(request);
+    return this.#ofOperation.get(context) ?? this.#ofOperation.set(context, this.#ofFetch(request));
+  }
+
+  #ofFetch({ context, url, headers }: SourceRequest): Asker {
     const given = this.#location.headersFor(context, headers);
     const baggage = context.trace && recordOf(context.trace.headers).baggage;
     if (given === this.#usual && url === undefined && baggage === undefined) return this.#anonymous;

@@ -78,7 +78,7 @@ export class CachedFetch {
     if (wanted.length > 0) await store.load(location.name, wanted);
   }
 
-  async #settle(lookups: readonly Lookup[], mayWait: boolean): Promise<void> {
+  #settle(lookups: readonly Lookup[], mayWait: boolean): Promise<unknown> | undefined {
     const { store, flights } = this.#cache;
     const { mayRead, mayWrite } = this.#asker;
     const now = performance.now();
@@ -100,7 +100,7 @@ export class CachedFetch {
     }
     if (outdated.length > 0) this.#renew(outdated);
     const asked = missing.length > 0 ? this.#ask(missing, this.#request.context, this.#take) : undefined;
-    await (waiting.size > 0 ? Promise.all([asked, this.#wait(waiting)]) : asked);
+    return waiting.size > 0 ? Promise.all([asked, this.#wait(waiting)]) : asked;
   }
 
   /** Nobody waits for it, and it goes on when the client has its answer. */

@@ -41,13 +41,13 @@ export class Flights {
   }
 
   /** Lets others find the flight until it lands. */
-  async during(flight: Flight): Promise<void> {
+  during(flight: Flight): Promise<unknown> {
     const slots = flight.lookups.map((one, row) => this.#index.add(expectedPrefix(one).hash ^ one.hash, flight, row));
-    try {
-      await flight.landed;
-    } finally {
+    const leave = (): void => {
       for (const slot of slots) this.#index.remove(slot);
-    }
+    };
+    flight.landed.then(leave, leave);
+    return flight.landed;
   }
 }
 

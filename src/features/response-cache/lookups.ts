@@ -4,8 +4,9 @@ import type { ReplyValue } from "../../contracts/reply-value.ts";
 import type { RowGroup, SourceRequest, SourceStep } from "../../contracts/source.ts";
 import type { Asker } from "./askers.ts";
 import type { CachedStep, RowValues } from "./cached-step.ts";
-import type { Entry, RowKey } from "./entries.ts";
+import type { RowKey } from "./entries.ts";
 import { joined, type KeyPrefix } from "./key-prefix.ts";
+import type { Entry } from "./page.ts";
 import { hashText } from "./row-index.ts";
 
 /** The rows of one `RowGroup`. */

@@ -1,7 +1,9 @@
 /** One front's entries: an LRU of pages that is bounded by bytes, with an index of their keys and one of their tags. */
 import { LRUCache } from "lru-cache";
-import { type Entry, type NewEntry, type NewPage, Page, type PageHead, type RowKey } from "./entries.ts";
+import { Blocks } from "./blocks.ts";
+import type { NewEntry, NewPage, PageHead, RowKey } from "./entries.ts";
 import type { KeyPrefix } from "./key-prefix.ts";
+import { type Entry, Page } from "./page.ts";
 import { hashText, NO_SLOT, RowIndex } from "./row-index.ts";
 
 /** About what the objects of a page take, an entry's cells, and those of a tag. */
@@ -10,33 +12,30 @@ const ENTRY_BYTES = 80;
 const TAG_BYTES = 56;
 /** A page leaves as a whole, so a large reply makes several. */
 const FULL_PAGE = 64 << 10;
+/** Of its size, for the blocks that wait to be used again. */
+const SPARE_SHARE = 1 / 32;
 const PREFIX_CELLS = 1 << 16;
 /** In the index of tags, in place of an entry's number. */
 const ALL_ENTRIES = -1;
-
-class StoredPage extends Page {
-  /** By entry, in the index of keys. `NO_SLOT` for one that has been removed. */
-  keySlots: number[] = [];
-  tagSlots: number[] = [];
-  /** How many of its entries have not been removed. */
-  live = 0;
-}
 
 export class MemoryStore {
   /** How many entries it holds. */
   count = 0;
   readonly #size: number;
-  readonly #pages: LRUCache<StoredPage, true>;
-  readonly #keys = new RowIndex<StoredPage>();
-  readonly #tags = new RowIndex<StoredPage>();
+  readonly #pages: LRUCache<Page, true>;
+  readonly #blocks: Blocks;
+  readonly #keys = new RowIndex<Page>();
+  readonly #tags = new RowIndex<Page>();
   /** How many pages have a prefix with each hash. A new user's or argument's rows then miss without a search each. */
   readonly #prefixes = new Int32Array(PREFIX_CELLS);
-  #usedLast: StoredPage | undefined;
+  #usedLast: Page | undefined;
 
   /** `size` is in bytes. */
   constructor(size: number) {
     this.#size = size;
-    this.#pages = new LRUCache({ maxSize: size, dispose: (_, page) => this.#unindex(page) });
+    const spare = Math.floor(size * SPARE_SHARE);
+    this.#blocks = new Blocks(spare);
+    this.#pages = new LRUCache({ maxSize: size - spare, dispose: (_, page) => this.#release(page) });
   }
 
   get bytes(): number {
@@ -54,6 +53,7 @@ export class MemoryStore {
     const page = this.#keys.ownerOf(slot);
     if (page !== this.#usedLast) this.#pages.get(page);
     this.#usedLast = page;
+    page.wasFound = true;
     return { page, index: this.#keys.rowOf(slot) };
   }
 
@@ -65,8 +65,7 @@ export class MemoryStore {
     entries.forEach((entry, index) => {
       size += sizeOf(entry);
       if (size < full && index + 1 < entries.length) return;
-      const whole = size + sizeOfHead(head);
-      if (whole <= this.#size) this.#addPage(head, entries.slice(first, index + 1), whole);
+      this.#addPage(head, entries.slice(first, index + 1), size + sizeOfHead(head));
       first = index + 1;
       size = 0;
     });
@@ -81,7 +80,7 @@ export class MemoryStore {
   removeTagged(tags: readonly string[]): number {
     const before = this.count;
     for (const tag of tags) {
-      const found: [StoredPage, number][] = [];
+      const found: [Page, number][] = [];
       for (let slot = this.#tags.first(hashText(tag)); slot !== NO_SLOT; slot = this.#tags.next(slot))
         found.push([this.#tags.ownerOf(slot), this.#tags.rowOf(slot)]);
       for (const [page, index] of found) {
@@ -92,18 +91,21 @@ export class MemoryStore {
     return before - this.count;
   }
 
-  #addPage(head: PageHead, entries: readonly NewEntry[], size: number): void {
+  #addPage(head: PageHead, entries: readonly NewEntry[], needed: number): void {
     const { prefix, entityTag } = head;
     if (this.#mayHave(prefix)) for (const { row } of entries) this.remove(prefix, row);
-    const page = new StoredPage(head, entries);
-    const { keySlots, tagSlots } = page;
+    const page = new Page(head, entries, this.#blocks);
+    const size = needed + page.slack;
+    if (size > this.#pages.maxSize) return;
     const ofEntities = hashText(entityTag ?? "");
-    for (const tag of head.tags) tagSlots.push(this.#tags.add(hashText(tag), page, ALL_ENTRIES));
+    let tagged = 0;
+    for (const tag of head.tags) page.setTagSlot(tagged++, this.#tags.add(hashText(tag), page, ALL_ENTRIES));
     for (const { row, identity, tags } of entries) {
       const index = page.live++;
-      keySlots.push(this.#keys.add(prefix.hash ^ row.hash, page, index));
-      if (entityTag !== undefined) tagSlots.push(this.#tags.add(hashText(identity, ofEntities), page, index));
-      for (const tag of tags) tagSlots.push(this.#tags.add(hashText(tag), page, index));
+      page.setKeySlot(index, this.#keys.add(prefix.hash ^ row.hash, page, index));
+      if (entityTag !== undefined)
+        page.setTagSlot(tagged++, this.#tags.add(hashText(identity, ofEntities), page, index));
+      for (const tag of tags) page.setTagSlot(tagged++, this.#tags.add(hashText(tag), page, index));
     }
     this.count += page.live;
     this.#countPrefix(prefix, 1);
@@ -132,22 +134,24 @@ export class MemoryStore {
   }
 
   /** Its bytes and tags stay until its page leaves. */
-  #removeEntry(page: StoredPage, index: number): void {
-    const slot = page.keySlots[index];
-    if (!slot) return;
-    this.#keys.remove(slot);
-    page.keySlots[index] = NO_SLOT;
+  #removeEntry(page: Page, index: number): void {
+    if (page.live === 0 || page.keySlot(index) === NO_SLOT) return;
+    this.#keys.remove(page.keySlot(index));
+    page.setKeySlot(index, NO_SLOT);
     this.count--;
     if (--page.live === 0) this.#pages.delete(page);
   }
 
-  #unindex(page: StoredPage): void {
-    for (const slot of page.keySlots) if (slot !== NO_SLOT) this.#keys.remove(slot);
-    for (const slot of page.tagSlots) this.#tags.remove(slot);
+  #release(page: Page): void {
+    for (let index = 0; index < page.entryCount; index++) {
+      const slot = page.keySlot(index);
+      if (slot !== NO_SLOT) this.#keys.remove(slot);
+    }
+    for (let tag = 0; tag < page.tagCount; tag++) this.#tags.remove(page.tagSlot(tag));
     this.count -= page.live;
+    page.live = 0;
     this.#countPrefix(page.head.prefix, -1);
-    page.keySlots = [];
-    page.tagSlots = [];
+    if (!page.wasFound) this.#blocks.giveBack(page.block);
   }
 }
 

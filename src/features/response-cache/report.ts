@@ -43,7 +43,10 @@ export function report(
   for (const { group, outcome } of lookups) {
     if (group !== last) tally = tallyOf(own, group.step.step.type);
     last = group;
-    tally[outcome]++;
+    // Spelled out, since `tally[outcome]` is a search by name for each row.
+    if (outcome === "hits") tally.hits++;
+    else if (outcome === "misses") tally.misses++;
+    else tally.stale++;
   }
   const sum = noTally();
   for (const [type, { hits, stale, misses }] of own) {

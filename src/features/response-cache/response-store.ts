@@ -1,10 +1,11 @@
 /** All that one front's cache holds: entries in memory, and behind them those that replicas share. It outlives reloads. */
 import type { SharedStore } from "../../base/shared-store.ts";
-import type { Entry, NewEntry, NewPage, RowKey } from "./entries.ts";
+import type { NewEntry, NewPage, RowKey } from "./entries.ts";
 import { InvalidationLog, type LogPosition } from "./invalidation-log.ts";
 import type { KeyPrefix } from "./key-prefix.ts";
 import { endOf } from "./lifetime.ts";
 import { MemoryStore } from "./memory-store.ts";
+import type { Entry } from "./page.ts";
 import { RedisEntries, type WantedKey } from "./redis-entries.ts";
 import { CacheCounts } from "./report.ts";
 import type { Invalidation } from "./tags.ts";

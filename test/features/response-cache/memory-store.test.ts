@@ -1,5 +1,5 @@
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { Output } from "../../../src/base/json/output.ts";
 import { rangeOfAll } from "../../../src/features/response-cache/entries.ts";
 import { MemoryStore } from "../../../src/features/response-cache/memory-store.ts";
@@ -67,4 +67,19 @@ test("within its size, what was used last stays", () => {
   }
   expect([1, 50, 99].map((key) => read(store, "a", key))).toEqual([undefined, undefined, json]);
   expect(store.removeTagged(["entity 1"])).toBe(0);
+});
+
+test("an entry that was found can be read after it has left, while the buffers of others are used again", () => {
+  const store = new MemoryStore(1 << 17);
+  const jsonOf = (key) => `"${String(key % 10).repeat(1000 + (key % 7))}"`;
+  add(store, "a", [0], jsonOf(0));
+  const held = store.find(prefixOf("a"), rowOf(0));
+  const allocations = vi.spyOn(Buffer, "allocUnsafeSlow");
+  for (let key = 1; key < 1000; key++) add(store, "a", [key], jsonOf(key));
+  expect(allocations.mock.calls.length).toBeLessThan(store.count + 5);
+  allocations.mockRestore();
+  const out = new Output();
+  held.page.writeJson(held.index, out);
+  expect([out.takeText(), read(store, "a", 0)]).toEqual([jsonOf(0), undefined]);
+  for (let key = 1000 - store.count; key < 1000; key++) expect(read(store, "a", key)).toBe(jsonOf(key));
 });

@@ -22,12 +22,15 @@ export const SCHEMAS = {
       leaky: String
       warned: String
       locked: String
+      kept: String
       margin: String @tag(name: "internal")
     }
     type Query { detailed(id: ID!): Item @stitch(key: "id") }`,
 };
 
 const HEADERS = ["x-forwarded", "x-user", "x-tenant", "traceparent", "x-app-zone"];
+export const INVALIDATION_KEY = "k".repeat(32);
+
 
 /** The selections that a manifest trusts. */
 const SELECTIONS = [
@@ -40,6 +43,7 @@ const SELECTIONS = [
   "leaky",
   "warned",
   "locked",
+  "kept",
   "margin",
   ...HEADERS.map((name) => `header(name: "${name}")`),
 ];
@@ -83,7 +87,7 @@ export const PLUGIN = `
 
 /** A subscription has two equal events. It then completes, unless `staysOpen` is set. */
 export async function startServices(cleanUp) {
-  const state = { staysOpen: false, slow: Promise.resolve("late"), waiting: 0 };
+  const state = { staysOpen: false, slow: Promise.resolve("late"), waiting: 0, edition: 0 };
   const answer = executing(SCHEMAS.items, { item: { id: 1 }, store: { id: 1 } });
   const items = await httpService(
     async (response, { headers, body }) => {
@@ -107,6 +111,7 @@ export async function startServices(cleanUp) {
     broken: () => Object.assign(new Error("It broke"), { extensions: { code: "BROKEN" } }),
     leaky: () => new Error("db-7 is down"),
     margin: "wide",
+    kept: (_, headers) => `${headers["x-user"]} ${state.edition}`,
     slow() {
       state.waiting++;
       return state.slow.finally(() => state.waiting--);
@@ -115,6 +120,7 @@ export async function startServices(cleanUp) {
   const detail = executing(SCHEMAS.details, { detailed: item });
   const details = await httpService(
     (response, call) => {
+      if (call.body.includes("kept")) response.setHeader("cache-control", "private, max-age=600");
       const status = call.body.includes("locked") ? 401 : call.body.includes("warned") && 200;
       if (!status) return detail(response, call);
       response
@@ -134,6 +140,7 @@ export function settingsOf({ urls, deadline }, folder) {
       details: { url: urls.details, forwardHeaders: ["x-forwarded", "x-app-*"], claimHeaders: { "x-user": "sub" } },
     },
     defaults: { errors: { mask: true, keep: "BROKEN", status: 401 }, returnExtensions: "warnings" },
+    responseCache: { invalidation: { key: INVALIDATION_KEY } },
     jwt: { jwks: `${folder}/keys.json`, clockTolerance: "0s" },
     visibility: { header: "x-profile", tags: { partner: { exclude: "internal" }, staff: {} } },
     limits: { cost: 100, batch: 2, ...(deadline ? { deadline } : { inflight: 2, subscriptions: 3 }) },
