@@ -1,8 +1,8 @@
 /** Between the router's bytes and the plain values that users' code gets and gives. */
-import { validateHeaderName, validateHeaderValue } from "node:http";
 import { fromBytes, toBytes } from "./bytes.ts";
 import type { JsonMembers } from "./json/json-value.ts";
 import { MOST_DEPTH, scanJson } from "./json/scan.ts";
+import { nodeHttp } from "./node-http.ts";
 
 export type Values = Readonly<Record<string, unknown>>;
 
@@ -47,8 +47,8 @@ export const fromBody = <Value extends PlainResult<unknown> | PlainFetch>(body: 
 /** In lower case, and a character for each byte. Throws a TypeError for what no header can hold. */
 export function fromPlainHeader(name: string, text: unknown): [name: string, value: string] {
   const value = toBytes(String(text));
-  validateHeaderName(name);
-  validateHeaderValue(name, value);
+  nodeHttp.validateHeaderName(name);
+  nodeHttp.validateHeaderValue(name, value);
   return [name.toLowerCase(), value];
 }
 

@@ -1,8 +1,10 @@
 /** The thread that `serve` starts. Here `process.exit` ends only the thread, whose status the process then takes. */
 import type { MessagePort } from "node:worker_threads";
-import { type Config, type ConfigFlags, loadConfig } from "../config/config.ts";
+import type { ConfigFlags } from "../config/config.ts";
 import { Daemon, type DaemonOptions } from "../daemon/daemon.ts";
 import { beWatched } from "../daemon/heap-watch.ts";
+import type { Loader } from "../daemon/loader.ts";
+import { ThreadLoader } from "../daemon/thread-loader.ts";
 import { crash, handleUncaught } from "../daemon/uncaught.ts";
 import { describeFailure } from "./failure.ts";
 
@@ -18,17 +20,21 @@ export type News = { readonly url: string } | { readonly failure: string } | { r
 
 export async function runDaemonThread(port: MessagePort, { flags, colour, heapWatch }: DaemonData): Promise<void> {
   const tell = (news: News): void => port.postMessage(news);
-  const readConfig = (): Config => {
-    const config = loadConfig(flags);
-    tell({ grace: config.shutdown.grace });
-    return config;
+  const thread = new ThreadLoader(flags);
+  const loader: Loader = {
+    async readConfig() {
+      const config = await thread.readConfig();
+      tell({ grace: config.shutdown.grace });
+      return config;
+    },
+    makeDeployment: (config, inputs) => thread.makeDeployment(config, inputs),
   };
   beWatched(heapWatch);
   handleUncaught();
 
   let daemon: Daemon | undefined;
   try {
-    daemon = await Daemon.start(readConfig, flags);
+    daemon = await Daemon.start(loader, flags);
     // An order that came during the start has waited in the port.
     obey(port, daemon);
     await daemon.ready;

@@ -1,6 +1,7 @@
 /** Readers of flags, for commander. */
-import { validateHeaderName, validateHeaderValue } from "node:http";
+
 import { InvalidArgumentError } from "commander";
+import { nodeHttp } from "../base/node-http.ts";
 
 export function wholeNumber(least: number, most = 2 ** 31 - 1): (text: string) => number {
   return (text) => {
@@ -13,8 +14,8 @@ export function wholeNumber(least: number, most = 2 ** 31 - 1): (text: string) =
 export function header(text: string, earlier: Readonly<Record<string, string>> = {}): Record<string, string> {
   const [, name = "", value = ""] = /^([^:]*):(.*)$/s.exec(text) ?? [];
   try {
-    validateHeaderName(name);
-    validateHeaderValue(name, value);
+    nodeHttp.validateHeaderName(name);
+    nodeHttp.validateHeaderValue(name, value);
   } catch {
     throw new InvalidArgumentError('Write a header as "Name: value", on one line.');
   }

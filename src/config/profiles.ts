@@ -33,10 +33,6 @@ export function knownProfiles(supergraphs: readonly Supergraph[], { visibility }
   return [...new Set([...supergraphs.flatMap(profileNames), ...Object.keys(visibility.tags)])].sort();
 }
 
-/** Whether a request can choose among them. */
-export const choosesProfiles = ({ visibility }: Visibility): boolean =>
-  (visibility.claim ?? visibility.header) !== undefined;
-
 function invalidProfile({ profile, coordinate, needs }: ProfileFault, { locations }: Supergraph): Diagnostic {
   const start = `The profile "${profile}" of visibility.tags`;
   const common = { code: "INVALID_PROFILE", severity: "error" } as const;

@@ -6,14 +6,14 @@ import { ConfigError, KeyRefusedError, UnavailableError } from "../base/config-e
 import { CompositionError } from "../compose/composition-error.ts";
 import type { Config } from "../config/config.ts";
 import { createLog } from "../features/telemetry/log.ts";
-import { type Deployment, makeDeployment } from "../router/deployment.ts";
+import type { Deployment } from "../router/deployment.ts";
 import { type Inputs, isSameInputs, readInputs } from "../router/supergraphs/inputs.ts";
 import { shortfallOf } from "../transport/servers/uws-library.ts";
-import { makeDeploymentAside } from "./deployment-thread.ts";
 import { Freshness } from "./freshness.ts";
 import { type Fronts, startFronts } from "./fronts.ts";
 import { type Kept, LastGood } from "./last-good.ts";
 import { deploymentFromLastGood } from "./last-good-deployment.ts";
+import type { Loader } from "./loader.ts";
 import { importPlugins } from "./plugin-modules.ts";
 import { watchFiles } from "./watch.ts";
 
@@ -47,7 +47,7 @@ export class Daemon {
   readonly url: string;
   /** Resolves once it serves or was stopped. Rejects if the first supergraph cannot be made, and waiting cannot help. */
   readonly ready: Promise<void>;
-  readonly #readConfig: () => Config;
+  readonly #loader: Loader;
   readonly #fronts: Fronts;
   readonly #log: Logger;
   readonly #freshness: Freshness;
@@ -69,18 +69,18 @@ export class Daemon {
   #lastFault = "";
   #stopped: Promise<void> | undefined;
 
-  /** Resolves once the port is open. `readConfig` is called again for each reload. */
-  static async start(readConfig: () => Config, options: DaemonOptions = {}): Promise<Daemon> {
-    const config = readConfig();
+  /** Resolves once the port is open. */
+  static async start(loader: Loader, options: DaemonOptions = {}): Promise<Daemon> {
+    const config = await loader.readConfig();
     const log = createLog(config.log, options.logTo);
     warnAbout(config, log);
     const freshness = new Freshness();
     const fronts = await startFronts(config, log, () => freshness.read());
-    return new Daemon(readConfig, config, fronts, log, freshness, options);
+    return new Daemon(loader, config, fronts, log, freshness, options);
   }
 
   private constructor(
-    readConfig: () => Config,
+    loader: Loader,
     config: Config,
     fronts: Fronts,
     log: Logger,
@@ -88,7 +88,7 @@ export class Daemon {
     { watch }: DaemonOptions,
   ) {
     this.url = fronts.origin + config.listen.path;
-    this.#readConfig = readConfig;
+    this.#loader = loader;
     this.#newestConfig = config;
     this.#startedWith = config;
     this.#fronts = fronts;
@@ -112,7 +112,7 @@ export class Daemon {
     return this.#refresh(async () => {
       this.#lastFault = "";
       try {
-        await this.#deploy(await readLoad(this.#rereadConfig()));
+        await this.#deploy(await readLoad(await this.#rereadConfig()));
       } catch (error) {
         this.#freshness.isReloadPending = true;
         throw error;
@@ -136,9 +136,11 @@ export class Daemon {
     return this.#serving?.config ?? this.#newestConfig;
   }
 
-  #rereadConfig(): Config {
-    this.#freshness.isConfigUnreadable = true;
-    this.#newestConfig = this.#readConfig();
+  async #rereadConfig(): Promise<Config> {
+    this.#newestConfig = await this.#loader.readConfig().catch((error: unknown) => {
+      this.#freshness.isConfigUnreadable = true;
+      throw error;
+    });
     warnAbout(this.#newestConfig, this.#log);
     this.#freshness.isConfigUnreadable = false;
     return this.#newestConfig;
@@ -181,7 +183,7 @@ export class Daemon {
     const { supergraph, confirmed } = kept;
     let deployment: Deployment;
     try {
-      deployment = await deploymentFromLastGood(config, kept);
+      deployment = await deploymentFromLastGood(this.#loader, config, kept);
     } catch (error) {
       if (!(error instanceof ConfigError)) throw error;
       const fault = `The last good supergraph cannot be used. ${error.message}`;
@@ -246,7 +248,7 @@ export class Daemon {
     const { config, inputs } = load;
     const isReload = this.#serving !== undefined;
     this.#tried = load;
-    const deployment = await (isReload ? makeDeploymentAside : makeDeployment)(config, inputs);
+    const deployment = await this.#loader.makeDeployment(config, inputs);
     await this.#serve(deployment).catch((error: unknown) => {
       // The inputs are not at fault, so the next poll tries them again.
       this.#tried = undefined;

@@ -8,7 +8,7 @@ import type { Planner } from "../contracts/planner.ts";
 import type { PlacesTaken } from "../features/limits/capacity.ts";
 import type { Count } from "../features/limits/rate-limits.ts";
 import { AutomaticDocuments } from "../features/persisted-documents/automatic-documents.ts";
-import { INVALIDATION_PATH } from "../features/response-cache/invalidator.ts";
+import { INVALIDATION_PATH } from "../features/response-cache/invalidation-path.ts";
 import type { Forget, ResponseStore } from "../features/response-cache/response-store.ts";
 import type { Invalidation } from "../features/response-cache/tags.ts";
 import { endHttpRequest } from "../features/telemetry/observe-operations.ts";
@@ -19,7 +19,7 @@ import { buildRouter, type RouterInstance } from "../router/build-router.ts";
 import type { Deployment } from "../router/deployment.ts";
 import { grantWarnings } from "../router/grant-warnings.ts";
 import { openStore } from "../router/open-store.ts";
-import { openResponseStore } from "../router/response-cache.ts";
+import { loadFeatures, type OptionalFeatures } from "../router/optional-features.ts";
 import { planExpected, planTrusted } from "../router/warm-up.ts";
 import { INTERNAL, NOT_READY, notFound } from "../transport/http/http-errors.ts";
 import { ReplyHeaders } from "../transport/http/reply-headers.ts";
@@ -109,8 +109,10 @@ export class Front implements FrontControl {
       throw error;
     });
     const documents = await this.#openDocuments();
-    const responses = await this.#openResponses(config);
+    const features = await loadFeatures(deployment);
+    const responses = await this.#openResponses(config, features);
     const next = buildRouter(deployment, {
+      ...features,
       planner,
       plugins,
       stage: { finish: () => this.#plugins.release(plugins) },
@@ -222,12 +224,12 @@ export class Front implements FrontControl {
     return this.#documents;
   }
 
-  async #openResponses({ responseCache }: Config): Promise<ResponseStore | undefined> {
+  async #openResponses({ responseCache }: Config, { caching }: OptionalFeatures): Promise<ResponseStore | undefined> {
     if (!responseCache) return undefined;
     // While the cache was off, it was told of no invalidation.
     if (!this.#current?.invalidations) this.#responses?.clear();
     const fronts = countThreads(this.#config.threads.front);
-    this.#responses ??= openResponseStore({ ...this.#config, responseCache }, this.#telemetry.log, fronts);
+    this.#responses ??= caching?.openResponseStore({ ...this.#config, responseCache }, this.#telemetry.log, fronts);
     await this.#responses?.opened;
     return this.#responses;
   }

@@ -13,7 +13,7 @@ import { noPlacesTaken } from "../features/limits/capacity.ts";
 import { lazyCounter } from "../features/limits/lazy-counter.ts";
 import { AutomaticDocuments } from "../features/persisted-documents/automatic-documents.ts";
 import { RunningPlugins, untilStarted } from "../features/plugins/lifecycle.ts";
-import { INVALIDATION_PATH } from "../features/response-cache/invalidator.ts";
+import { INVALIDATION_PATH } from "../features/response-cache/invalidation-path.ts";
 import { startHostTrace } from "../features/telemetry/host-tracing.ts";
 import { createLog } from "../features/telemetry/log.ts";
 import { Meter } from "../features/telemetry/meter.ts";
@@ -30,8 +30,10 @@ import { grantWarnings } from "../router/grant-warnings.ts";
 import type { LocalLocation } from "../router/locations.ts";
 import { openStore } from "../router/open-store.ts";
 import { readPlaces } from "../router/read-places.ts";
-import { openResponseStore } from "../router/response-cache.ts";
+import * as caching from "../router/response-cache.ts";
+import * as shadowing from "../router/shadow.ts";
 import { underConfig } from "../router/supergraphs/supergraph.ts";
+import * as recording from "../router/usage.ts";
 import type { Supergraph } from "../supergraph/model.ts";
 import { respond } from "../transport/servers/fetch.ts";
 import type { Router, RouterOptions } from "./api.ts";
@@ -55,7 +57,7 @@ export function createRouter<Context = unknown>(options: RouterOptions<Context>)
   meter.mostNames = config.metrics.operations;
   meter.clients.most = config.metrics.clients;
   const store = openStore(config, log);
-  const responses = openResponseStore(config, log);
+  const responses = caching.openResponseStore(config, log);
   const placesTaken = noPlacesTaken();
   /** Closing cancels them, where the daemon would wait. */
   const underWay = new Set<ClientRequest>();
@@ -66,6 +68,9 @@ export function createRouter<Context = unknown>(options: RouterOptions<Context>)
 
   const instance = buildRouter(deployment, {
     planner: plannerOf(model, deployment, store, options, requests),
+    caching,
+    recording,
+    shadowing,
     plugins,
     telemetry: { log, meter, startTrace: startHostTrace },
     placesTaken,

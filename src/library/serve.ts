@@ -1,5 +1,4 @@
 /** What `serger serve` runs, under the caller's control in place of signals. */
-import { loadConfig } from "../config/config.ts";
 
 export interface Server {
   /** Of its GraphQL endpoint. */
@@ -22,8 +21,9 @@ interface ServeOptions {
 /** Resolves once it serves. */
 export async function serve({ port, threads, ...files }: ServeOptions = {}): Promise<Server> {
   const { Daemon } = await import("../daemon/daemon.ts");
-  const daemon = await Daemon.start(() =>
-    loadConfig({ ...files, port: port?.toString(), threads: threads?.toString() }),
+  const { ThreadLoader } = await import("../daemon/thread-loader.ts");
+  const daemon = await Daemon.start(
+    new ThreadLoader({ ...files, port: port?.toString(), threads: threads?.toString() }),
   );
   try {
     await daemon.ready;

@@ -1,5 +1,5 @@
 /** A location over HTTP, with a pool of connections that are kept alive. */
-import { buildConnector, Pool } from "undici";
+import type * as Undici from "undici";
 import { recordOf, setHeaders, withDefaultHeader, withTraceHeaders } from "../base/header-lists.ts";
 import { USER_AGENT } from "../base/version.ts";
 import { REQUEST_ID } from "../contracts/operation-context.ts";
@@ -10,6 +10,7 @@ import { type HeaderSettings, passageOf, prepareHeaders } from "./headers.ts";
 import { Http1Client } from "./http1.ts";
 import { Http2Pool, type OpenSocket } from "./http2.ts";
 import type { KeepAlive } from "./keep-alive.ts";
+import { buildConnector, Pool } from "./undici.ts";
 
 export interface HttpSettings extends FetchLimits, HeaderSettings {
   readonly url: string;
@@ -83,7 +84,7 @@ function pathOf(url: string): string {
   return pathname + search;
 }
 
-function poolFor(settings: HttpSettings): Pool | Http2Pool {
+function poolFor(settings: HttpSettings): Undici.Pool | Http2Pool {
   const { connections, keepAlive } = settings;
   const url = new URL(settings.url);
   const connect = connector(settings);
@@ -98,12 +99,12 @@ function poolFor(settings: HttpSettings): Pool | Http2Pool {
   });
 }
 
-export function opener({ host, hostname, port, protocol }: URL, connect: buildConnector.connector): OpenSocket {
+export function opener({ host, hostname, port, protocol }: URL, connect: Undici.buildConnector.connector): OpenSocket {
   const target = { host, hostname: hostname.replace(/^\[|\]$/g, ""), port, protocol };
   return (done) => connect(target, (error, socket) => done(error, socket));
 }
 
-export function connector({ socket: socketPath, timeout, http2, tls }: HttpSettings): buildConnector.connector {
+export function connector({ socket: socketPath, timeout, http2, tls }: HttpSettings): Undici.buildConnector.connector {
   // Without TLS nothing is negotiated, and `useH2c` speaks HTTP/2 from the first byte.
   const options = { ...tls, socketPath, timeout, allowH2: http2, useH2c: http2 };
   const open = buildConnector(options);

@@ -1,8 +1,9 @@
 /** A connection to a location over HTTP/1.1: undici's, with a lifetime, and able to read `100 Continue`. */
 import type { Socket } from "node:net";
-import { type buildConnector, Client, type Dispatcher } from "undici";
+import type { buildConnector, Dispatcher, Client as UndiciClient } from "undici";
 import { amended } from "../base/amended.ts";
 import { atEndOfLife } from "./keep-alive.ts";
+import { Client } from "./undici.ts";
 
 /** Where the status starts in `HTTP/1.1 100`. */
 const STATUS_AT = 9;
@@ -14,7 +15,12 @@ export class Http1Client extends Client {
   #isOld = false;
 
   /** `lifetime` is in milliseconds, and 0 for none. */
-  constructor(origin: string | URL, connect: buildConnector.connector, lifetime: number, options?: Client.Options) {
+  constructor(
+    origin: string | URL,
+    connect: buildConnector.connector,
+    lifetime: number,
+    options?: UndiciClient.Options,
+  ) {
     super(origin, {
       ...options,
       // Callers have one timer, for the whole exchange.

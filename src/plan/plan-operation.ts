@@ -1,8 +1,8 @@
 /** Plans one operation, with no cache and no worker. */
 import type { GraphQLFormattedError } from "graphql";
-import { policiesOf, scopesOf } from "../supergraph/access-and-cost.ts";
 import { labelsOf, shareOf } from "../supergraph/labels.ts";
 import type { Supergraph } from "../supergraph/model.ts";
+import { policiesOf, scopesOf } from "../supergraph/rule-names.ts";
 import type { PlanLimits } from "./jobs.ts";
 import { LocalPlanner } from "./local-planner.ts";
 import type { Plan } from "./plan.ts";

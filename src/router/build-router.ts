@@ -1,8 +1,8 @@
 /** Puts a router together. The daemon does so on each front for each reload, and the library once. */
 
 import { isDeepStrictEqual } from "node:util";
-import { choosesProfiles } from "../config/profiles.ts";
 import { replyRulesOf } from "../config/reply-rules.ts";
+import { choosesProfiles } from "../config/visibility.ts";
 import type { OperationContext } from "../contracts/operation-context.ts";
 import type { Planner } from "../contracts/planner.ts";
 import type { NamedPlugin } from "../contracts/plugin.ts";
@@ -19,8 +19,6 @@ import { replyStages } from "../features/location-replies/reply-stages.ts";
 import type { AutomaticDocuments } from "../features/persisted-documents/automatic-documents.ts";
 import { findDocument } from "../features/persisted-documents/documents.ts";
 import { pluginStages } from "../features/plugins/plugin-stages.ts";
-import { cacheStage } from "../features/response-cache/cache-stage.ts";
-import { cacheControlHeader } from "../features/response-cache/client-lifetime.ts";
 import { observeFetches } from "../features/telemetry/observe-fetches.ts";
 import { observeOperations } from "../features/telemetry/observe-operations.ts";
 import type { Reading } from "../features/telemetry/prometheus.ts";
@@ -38,20 +36,12 @@ import { Endpoint } from "../transport/http/endpoint.ts";
 import { ReplyHeaders } from "../transport/http/reply-headers.ts";
 import type { Deployment } from "./deployment.ts";
 import { connectLocal, connectRemote, type LocalLocation } from "./locations.ts";
-import {
-  cachedLocations,
-  clientHeaderSettings,
-  type Invalidations,
-  invalidationsOf,
-  type ResponseHost,
-  readResponseStore,
-} from "./response-cache.ts";
+import type { OptionalFeatures } from "./optional-features.ts";
+import type { Invalidations, ResponseHost } from "./response-cache.ts";
 import { connectRest } from "./rest-location.ts";
-import { shadowStage } from "./shadow.ts";
-import { hiveStage, recordingStage } from "./usage.ts";
 
 /** What the daemon or the library gives a router. All but the planner and the plugins outlives it. */
-export interface RouterHost {
+export interface RouterHost extends OptionalFeatures {
   /** The router closes it. */
   readonly planner: Planner;
   readonly plugins: readonly NamedPlugin[];
@@ -90,7 +80,7 @@ export interface RouterInstance {
 export function buildRouter(deployment: Deployment, host: RouterHost): RouterInstance {
   const { config } = deployment;
   const { limits, explorer } = config;
-  const { planner, telemetry, responses, localLocations = [] } = host;
+  const { planner, telemetry, caching, responses, localLocations = [] } = host;
   const plans = new PlanCache(planner, { cacheSize: config.cache.size, replySize: limits.replySize });
   const locations = [
     ...deployment.locations.map((settings) =>
@@ -123,10 +113,10 @@ export function buildRouter(deployment: Deployment, host: RouterHost): RouterIns
     endpoint,
     plans,
     replyHeaders,
-    invalidations: responses && invalidationsOf(deployment, responses, telemetry.log),
+    invalidations: responses && caching?.invalidationsOf(deployment, responses, telemetry.log),
     read: () => [
       ...locations.flatMap((location) => location.read?.() ?? []),
-      ...(responses ? readResponseStore(responses.store) : []),
+      ...((responses && caching?.readResponseStore(responses.store)) ?? []),
     ],
     admission,
     async close(successor) {
@@ -140,9 +130,9 @@ export function buildRouter(deployment: Deployment, host: RouterHost): RouterIns
 
 /** Every operation passes these in order, whatever its transport, and is then planned and executed. */
 function stagesOf(deployment: Deployment, host: RouterHost): Stage[] {
-  const { config, locations, profiles, trusted, tokens: jwt, cacheSchemas } = deployment;
+  const { config, locations, profiles, trusted, tokens: jwt } = deployment;
   const { limits, visibility, persisted } = config;
-  const { telemetry } = host;
+  const { telemetry, caching, recording, shadowing } = host;
   const { log, meter } = telemetry;
   const forwarded = new Set(
     locations.flatMap(({ forwardHeaders, rest }) => [
@@ -160,14 +150,8 @@ function stagesOf(deployment: Deployment, host: RouterHost): Stage[] {
   });
   const stages = [
     observeOperations(telemetry, config.log.operations),
-    shadowStage(deployment, telemetry, host.placesTaken),
-    cacheSchemas &&
-      cacheControlHeader(
-        clientHeaderSettings(
-          deployment,
-          host.plugins.map(({ hooks }) => hooks),
-        ),
-      ),
+    shadowing?.shadowStage(deployment, telemetry, host.placesTaken),
+    caching?.clientHeaderStage(deployment, host.plugins),
     capacity(limits, host.placesTaken),
     limits.deadline !== undefined && deadline(limits.deadline, meter.counter("serger_deadlines_exceeded_total")),
     host.stage,
@@ -191,9 +175,9 @@ function stagesOf(deployment: Deployment, host: RouterHost): Stage[] {
         limits.replySize,
         [...locations, ...(host.localLocations ?? [])].map(({ name }) => name),
       ),
-    cacheSchemas && cacheStage(cachedLocations(deployment), host.responses?.store, reporter(host, "A renewal failed")),
-    recordingStage(config, telemetry, host.usage),
-    hiveStage(config, telemetry),
+    caching?.sourceStage(deployment, host.responses?.store, reporter(host, "A renewal failed")),
+    recording?.recordingStage(config, telemetry, host.usage),
+    recording?.hiveStage(config, telemetry),
     observeFetches(telemetry),
   ];
   return stages.filter((stage) => stage !== undefined && stage !== false);

@@ -14,9 +14,9 @@ import type { TrustedDocument } from "../features/persisted-documents/documents.
 import { type CacheSchema, cacheSchemasOf } from "../features/response-cache/cache-schema.ts";
 import type { LocationSettings } from "../location/connect.ts";
 import type { PlanJob } from "../plan/jobs.ts";
-import { policiesOf } from "../supergraph/access-and-cost.ts";
 import { isPercent, labelsOf } from "../supergraph/labels.ts";
 import { fieldsLeadingToMutations } from "../supergraph/mutating-fields.ts";
+import { policiesOf } from "../supergraph/rule-names.ts";
 import type { Inputs } from "./supergraphs/inputs.ts";
 import { buildSupergraph, type LoadedSupergraph } from "./supergraphs/supergraph.ts";
 

@@ -5,15 +5,18 @@ import { setHeaders } from "../base/header-lists.ts";
 import type { Log } from "../base/log.ts";
 import type { Config } from "../config/config.ts";
 import type { Exchange } from "../contracts/exchange.ts";
-import type { Hooks } from "../contracts/plugin.ts";
+import type { NamedPlugin } from "../contracts/plugin.ts";
 import { EXPLAIN_HEADER } from "../features/explorer/explanation.ts";
+import { cacheStage } from "../features/response-cache/cache-stage.ts";
 import type { CachedLocation, CacheSettings } from "../features/response-cache/cached-location.ts";
-import type { ClientHeaderSettings } from "../features/response-cache/client-lifetime.ts";
+import { cacheControlHeader } from "../features/response-cache/client-lifetime.ts";
 import { type Invalidate, invalidationEndpoint, invalidator } from "../features/response-cache/invalidator.ts";
 import { type Forget, ResponseStore } from "../features/response-cache/response-store.ts";
 import type { Reading } from "../features/telemetry/prometheus.ts";
 import type { LocationSettings } from "../location/connect.ts";
 import { passageOf, prepareHeaders } from "../location/headers.ts";
+import type { ReportBug } from "../pipeline/internal-errors.ts";
+import type { Stage } from "../pipeline/stage.ts";
 import { INTERNAL } from "../transport/http/http-errors.ts";
 import type { Deployment } from "./deployment.ts";
 import { openStore } from "./open-store.ts";
@@ -52,11 +55,17 @@ export function invalidationsOf(
   return { carryOut, endpoint: key === undefined ? undefined : invalidationEndpoint(key, carryOut, failed) };
 }
 
-export function cachedLocations({ config, locations, cacheSchemas = new Map() }: Deployment): CachedLocation[] {
-  return Array.from(cacheSchemas, ([name, schema]) => {
+export function sourceStage(
+  { config, locations, cacheSchemas }: Deployment,
+  store: ResponseStore | undefined,
+  reportBug: ReportBug,
+): Stage | undefined {
+  if (!cacheSchemas) return undefined;
+  const cached = Array.from(cacheSchemas, ([name, schema]): CachedLocation => {
     const settings = locations.find((location) => location.name === name);
     return { name, schema, ...cacheSettings(config, name), ...(settings ? remote(settings) : IN_PROCESS) };
   });
+  return cacheStage(cached, store, reportBug);
 }
 
 function cacheSettings({ defaults, locations }: Config, name: string): CacheSettings {
@@ -91,23 +100,24 @@ const IN_PROCESS: Reach = {
   readsContext: ({ request }) => request.options?.context !== undefined,
 };
 
-export function clientHeaderSettings(
-  { config, locations }: Deployment,
-  plugins: readonly Hooks[],
-): ClientHeaderSettings {
+export function clientHeaderStage(
+  { config, locations, cacheSchemas }: Deployment,
+  plugins: readonly NamedPlugin[],
+): Stage | undefined {
+  if (!cacheSchemas) return undefined;
   const { visibility, explorer, jwt } = config;
-  const ofPlugins = plugins.flatMap(({ headers = [] }) => headers.map((name) => name.toLowerCase()));
+  const ofPlugins = plugins.flatMap(({ hooks: { headers = [] } }) => headers.map((name) => name.toLowerCase()));
   const identifying = [jwt?.header, visibility.header, explorer.enabled ? EXPLAIN_HEADER : undefined, ...ofPlugins];
   const forwarded = locations.flatMap(({ name, forwardHeaders, rest }) => {
     const { ignoreHeaders } = cacheSettings(config, name);
     const passages = [...forwardHeaders, ...(rest?.clientHeaders ?? [])].map(passageOf);
     return passages.filter(({ to }) => !ignoreHeaders.includes(to)).map(({ from }) => from);
   });
-  return {
+  return cacheControlHeader({
     identifying: identifying.filter((name) => name !== undefined),
     forwarded,
     defaultProfile: visibility.default,
-  };
+  });
 }
 
 export function* readResponseStore({ counts, held }: ResponseStore): Iterable<Reading> {

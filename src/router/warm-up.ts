@@ -1,5 +1,5 @@
 /** Plans operations before a router serves, so that their first clients do not wait. */
-import { choosesProfiles } from "../config/profiles.ts";
+import { choosesProfiles } from "../config/visibility.ts";
 import type { PlanCache } from "../pipeline/plans/plan-cache.ts";
 import type { PlanJob } from "../plan/jobs.ts";
 import type { Deployment } from "./deployment.ts";

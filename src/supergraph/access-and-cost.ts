@@ -12,15 +12,6 @@ export const isAccessOrCostDirective = (name: string): name is AccessOrCostDirec
 
 export const AUTHENTICATED: AccessRule = { needs: "scopes", anyOf: [[]] };
 
-/** The scopes that these rules name, each once. */
-export const scopesOf = (rules: readonly AccessRule[]): string[] => namesOf(rules, "scopes");
-/** The policies that these rules name, each once. */
-export const policiesOf = (rules: readonly AccessRule[]): string[] => namesOf(rules, "policies");
-
-function namesOf(rules: readonly AccessRule[], kind: AccessRule["needs"]): string[] {
-  return [...new Set(rules.flatMap(({ needs, anyOf }) => (needs === kind ? anyOf.flat() : [])))];
-}
-
 /** Where several say something of one element, all access rules hold, and the highest cost counts. */
 export class AccessAndCostBuilder {
   readonly #access: Map<string, readonly AccessRule[]>;

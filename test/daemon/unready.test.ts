@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { loadConfig } from "../../src/config/config.ts";
 import { Daemon } from "../../src/daemon/daemon.ts";
 import { eventually, post } from "../support/client.ts";
 import { folderWith } from "../support/folder.ts";
 import { routerWith } from "../support/guarded-router.ts";
+import { loaderOf } from "../support/loader.ts";
 import { executing, httpService } from "../support/service.ts";
 
 const origin = "https://app.example.com";
@@ -26,7 +26,7 @@ test("a page of a listed origin can read that there is no supergraph yet", async
   const { url } = await httpService((response) => response.writeHead(503).end());
   const settings = { ...SETTINGS, log: { level: "silent" }, listen: { port: 0 }, locations: { sea: { url } } };
   const config = join(folderWith({ "serger.json": settings }), "serger.json");
-  const daemon = await Daemon.start(() => loadConfig({ config }));
+  const daemon = await Daemon.start(loaderOf({ config }));
   onTestFinished(() => daemon.stop());
   await expectReadable(daemon.url, "NOT_READY");
 });

@@ -2,10 +2,10 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
-import { loadConfig } from "../../src/config/config.ts";
 import { Daemon } from "../../src/daemon/daemon.ts";
 import { post } from "./client.ts";
 import { withEnvironment } from "./environment.ts";
+import { loaderOf } from "./loader.ts";
 
 /** Starts it on a folder's configuration, and waits only for its port. `log` grows as it runs. */
 export async function openRouter(folder, { cleanUp = onTestFinished, watch = false, ...flags } = {}) {
@@ -14,7 +14,7 @@ export async function openRouter(folder, { cleanUp = onTestFinished, watch = fal
   const write = (line) => {
     router.log += line;
   };
-  const daemon = await Daemon.start(() => loadConfig({ config, port: "0", ...flags }), { watch, logTo: { write } });
+  const daemon = await Daemon.start(loaderOf({ config, port: "0", ...flags }), { watch, logTo: { write } });
   cleanUp(() => daemon.stop());
   return Object.assign(router, {
     daemon,

@@ -2,14 +2,14 @@
 import { join } from "node:path";
 import { exportJWK, generateKeyPair, SignJWT } from "jose";
 import { onTestFinished } from "vitest";
-import { loadConfig } from "../../src/config/config.ts";
 import { Daemon } from "../../src/daemon/daemon.ts";
 import { folderWith } from "./folder.ts";
+import { loaderOf } from "./loader.ts";
 
 export async function routerWith(settings, files = {}, cleanUp = onTestFinished) {
   const whole = { log: { level: "silent" }, ...settings, listen: { port: 0, ...settings.listen } };
   const config = join(folderWith({ "serger.json": whole, ...files }, cleanUp), "serger.json");
-  const daemon = await Daemon.start(() => loadConfig({ config }));
+  const daemon = await Daemon.start(loaderOf({ config }));
   cleanUp(() => daemon.stop());
   await daemon.ready;
   const post = (body, headers = {}) =>

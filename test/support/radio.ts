@@ -9,9 +9,9 @@ import { createClient } from "graphql-ws";
 import { useServer as serveOn } from "graphql-ws/use/ws";
 import { afterAll, beforeAll, onTestFinished } from "vitest";
 import WebSocket, { WebSocketServer } from "ws";
-import { loadConfig } from "../../src/config/config.ts";
 import { Daemon } from "../../src/daemon/daemon.ts";
 import { folderWith } from "./folder.ts";
+import { loaderOf } from "./loader.ts";
 import { executing, httpService } from "./service.ts";
 
 const SONGS = `
@@ -112,7 +112,7 @@ export async function startRadio(settings = {}, { files = {}, cleanUp = onTestFi
   };
   const all = { "serger.yaml": config, "songs.graphql": SONGS, "charts.graphql": CHARTS, ...files };
   const folder = folderWith(all, cleanUp);
-  const daemon = await Daemon.start(() => loadConfig({ config: join(folder, "serger.yaml") }));
+  const daemon = await Daemon.start(loaderOf({ config: join(folder, "serger.yaml") }));
   cleanUp(() => daemon.stop());
   await daemon.ready;
   const metric = async (name) => {

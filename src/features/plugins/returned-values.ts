@@ -1,11 +1,12 @@
 /** Reads what hooks return. Each function throws a TypeError for what cannot be used, which fails the hook. */
-import { STATUS_CODES } from "node:http";
+
 import { inspect } from "node:util";
 import { amended } from "../../base/amended.ts";
 import { bodyText } from "../../base/body-text.ts";
 import { withLaterHeaders } from "../../base/header-lists.ts";
 import { withMembers } from "../../base/json/members.ts";
 import { scanJson } from "../../base/json/scan.ts";
+import { nodeHttp } from "../../base/node-http.ts";
 import { fromBody, fromPlainHeader, type PlainResult, toBody } from "../../base/plain-values.ts";
 import { isRecord } from "../../base/records.ts";
 import type { OperationContext } from "../../contracts/operation-context.ts";
@@ -83,7 +84,7 @@ export function withHead(result: Result, { status, headers }: Keys, { request }:
 
 /** The answer among the keys that `onRequest` or `onOperation` returned. A status alone answers too. */
 export function answerIn(keys: Keys, context: OperationContext): Result | undefined {
-  const given = resultIn(keys) ?? (keys.status ? refusalSaying(STATUS_CODES[String(keys.status)]) : undefined);
+  const given = resultIn(keys) ?? (keys.status ? refusalSaying(nodeHttp.STATUS_CODES[String(keys.status)]) : undefined);
   return given && withHead(answerOf(given), keys, context);
 }
 
@@ -119,6 +120,6 @@ export async function answerOfResponse(response: Response, context: OperationCon
     return withHead(answerOf(fromBody<PlainResult>(body), body), { status, headers }, context);
   }
   if (context.request.isArray && !WITHOUT_BODY.includes(status)) context.request.replyStatus = status;
-  const refusal = refusalSaying(bodyText(verbatim).slice(0, LONGEST_MESSAGE) || STATUS_CODES[status]);
+  const refusal = refusalSaying(bodyText(verbatim).slice(0, LONGEST_MESSAGE) || nodeHttp.STATUS_CODES[status]);
   return amended(answerOf(refusal), { status, headers: replyHeadersIn(response.headers), verbatim });
 }

@@ -8,8 +8,6 @@ import type { CacheSchema } from "./cache-schema.ts";
 import { readInvalidation } from "./read-invalidation.ts";
 import type { Forget, ResponseStore } from "./response-store.ts";
 
-export const INVALIDATION_PATH = "/invalidate";
-
 const BODY_SIZE = 1 << 20;
 const WRONG_METHOD = requestError(405, "METHOD_NOT_ALLOWED", "Send an invalidation as a POST.", ["allow", "POST"]);
 const WRONG_KEY = requestError(

@@ -10,6 +10,7 @@ import { lazyPackage } from "../../base/lazy-package.ts";
 import { USER_AGENT } from "../../base/version.ts";
 import { badStatus, NOT_SUBSCRIBED, timedOut, tooLarge, unreachable } from "../fetch-errors.ts";
 import { Http1Client } from "../http1.ts";
+import { requestOn } from "../undici.ts";
 import type { EventSink, Protocol, Publisher } from "./protocol.ts";
 
 const loadParser = lazyPackage<typeof EventSourceParser>("eventsource-parser");
@@ -22,8 +23,7 @@ export function overSse({ url, connect, timeout, responseSize }: Publisher): Pro
     const own = Object.entries({ ...USER_AGENT, ...given, ...OWN_HEADERS }).flat();
     const headers = recordOf(withTraceHeaders(own, Object.entries(trace).flat()));
     const request = { path: url.pathname + url.search, method: "POST", headers, body };
-    connection
-      .request(request)
+    requestOn(connection, request)
       .then((reply) => {
         const isStream = /^text\/event-stream/i.test(String(reply.headers["content-type"]));
         if (reply.statusCode !== 200 || !isStream) return readRefusal(reply, sink, responseSize);

@@ -1,6 +1,6 @@
 /** A job holds more of its request than its plan depends on. This gives what may be kept of it. */
 import type { PlanJob, VariantConditions } from "../../plan/jobs.ts";
-import { policiesOf, scopesOf } from "../../supergraph/access-and-cost.ts";
+import { policiesOf, scopesOf } from "../../supergraph/rule-names.ts";
 
 /** About what a string in a list or an object takes beside its text. */
 const NAME_BYTES = 32;

@@ -38,22 +38,23 @@ const askService: Ask = async (location) => (await import("./ask.ts")).askForSch
 /** `ask` gives the schema of a location that has no files. */
 export async function readLocations(config: Config, ask = askService): Promise<LocationInput[]> {
   const { defaults, file, folder } = config;
-  const read = (key: string, patterns: readonly string[] = []): SchemaFile[] => {
+  const read = async (key: string, patterns: readonly string[] = []): Promise<SchemaFile[]> => {
     try {
-      return findFiles(patterns, folder).map(readSchemaFile);
+      return await Promise.all(findFiles(patterns, folder).map(readSchemaFile));
     } catch (error) {
       throw error instanceof ConfigError ? new ConfigError(`${file}: locations.${key}: ${error.message}`) : error;
     }
   };
   // Every file is read before any service is asked, so that a wrong path is never waited for.
-  const locations = Object.entries(config.locations).map(([name, own]) => {
-    const overlays = read(`${name}.overlay`, own.overlay).map((overlay) => ({ ...overlay, isOverlay: true }));
+  const locations = [];
+  for (const [name, own] of Object.entries(config.locations)) {
+    const overlays = (await read(`${name}.overlay`, own.overlay)).map((overlay) => ({ ...overlay, isOverlay: true }));
     const isOverlay = (schema: SchemaFile): boolean => overlays.some((overlay) => overlay.name === schema.name);
-    const files = read(`${name}.schema`, own.schema).filter((schema) => !isOverlay(schema));
+    const files = (await read(`${name}.schema`, own.schema)).filter((schema) => !isOverlay(schema));
     // A REST location has no URL of its own, and is never asked for its schema.
     const isRest = own.url === undefined && files.some(({ text }) => text.includes(CONNECT_SPECIFICATION));
-    return { name, own, files, overlays, settings: isRest ? undefined : locationSettings(config, name) };
-  });
+    locations.push({ name, own, files, overlays, settings: isRest ? undefined : locationSettings(config, name) });
+  }
   if (locations.length === 0) {
     throw new ConfigError(`${file} has no locations. Add each service under "locations", with its url.`);
   }

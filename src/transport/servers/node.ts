@@ -1,7 +1,8 @@
 /** The transport that runs wherever Node does. */
 import { once } from "node:events";
-import { createServer, IncomingMessage, type Server, ServerResponse } from "node:http";
+import type { IncomingMessage, Server, ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
+import { nodeHttp } from "../../base/node-http.ts";
 import type { Accept, Exchange, Outlet } from "../../contracts/exchange.ts";
 import type { MemoryShare } from "../../contracts/memory.ts";
 import { STALL_TIME } from "./backlogs.ts";
@@ -12,7 +13,7 @@ import { Chunks, type Transport } from "./server.ts";
  * Node gives every request that offers an upgrade to the listener for upgrades, without its body. Java's client offers
  * HTTP/2 with each POST, so all offers but that of a WebSocket are hidden from it.
  */
-class Request extends IncomingMessage {
+class Request extends nodeHttp.IncomingMessage {
   declare offersUpgrade: boolean;
 
   get upgrade(): boolean {
@@ -41,7 +42,7 @@ export const nodeTransport: Transport = {
   async listen({ host, port, shared }, handler) {
     let keepAlive = true;
     const isKeptAlive = (): boolean => keepAlive;
-    const server = createServer(SERVER_OPTIONS, (request, response) =>
+    const server = nodeHttp.createServer(SERVER_OPTIONS, (request, response) =>
       handler(new NodeExchange(request, response, isKeptAlive)),
     );
     const sockets = new NodeSockets();
@@ -49,7 +50,7 @@ export const nodeTransport: Transport = {
       const socket = request.socket.on("error", () => {});
       if (early.length > 0) socket.unshift(early);
       // It may be refused, like any other request.
-      const response = new ServerResponse(request).on("finish", () => socket.destroySoon());
+      const response = new nodeHttp.ServerResponse(request).on("finish", () => socket.destroySoon());
       response.shouldKeepAlive = false;
       try {
         response.assignSocket(socket);

@@ -1,5 +1,5 @@
 /** The transport on uWebSockets.js. */
-import { STATUS_CODES } from "node:http";
+import { nodeHttp } from "../../base/node-http.ts";
 import type { Accept, Exchange, Outlet } from "../../contracts/exchange.ts";
 import type { MemoryShare } from "../../contracts/memory.ts";
 import { claim } from "./claim.ts";
@@ -146,7 +146,7 @@ class UwsExchange implements Exchange {
   #writeHead(status: number, own: readonly string[]): void {
     const headers = this.amendHeaders?.(own) ?? own;
     const response = this.#response;
-    if (status !== 200) response.writeStatus(`${status} ${STATUS_CODES[status] ?? ""}`);
+    if (status !== 200) response.writeStatus(`${status} ${nodeHttp.STATUS_CODES[status] ?? ""}`);
     for (let index = 0; index < headers.length; index += 2) {
       const value = headers[index + 1] ?? "";
       response.writeHeader(headers[index] ?? "", value === own[index + 1] ? value : asWritten(value));

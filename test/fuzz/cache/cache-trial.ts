@@ -18,6 +18,7 @@ import { UsageLedger } from "../../../src/features/usage/ledger.ts";
 import { LocalPlanner } from "../../../src/plan/local-planner.ts";
 import { buildRouter, type RouterInstance } from "../../../src/router/build-router.ts";
 import { deploymentOf } from "../../../src/router/deployment.ts";
+import * as caching from "../../../src/router/response-cache.ts";
 import { compareData, compareErrors, compareMutations, type Reply } from "../compare.ts";
 import type { Dice } from "../dice.ts";
 import { readJson, writeJson } from "../exact-json.ts";
@@ -81,6 +82,9 @@ export class CacheTrial {
     const store = new ResponseStore(dice.pick("size", [16 << 10, 1 << 20, 1 << 20]));
     this.#router = buildRouter(deploymentOf(config, { supergraph, sdl: "", warnings: [] }), {
       planner: new LocalPlanner(supergraph),
+      caching,
+      recording: undefined,
+      shadowing: undefined,
       plugins: [],
       usage: new UsageLedger(),
       telemetry: { log: NO_LOG, meter: new Meter(), startTrace: undefined },

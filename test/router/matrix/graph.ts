@@ -31,7 +31,6 @@ export const SCHEMAS = {
 const HEADERS = ["x-forwarded", "x-user", "x-tenant", "traceparent", "x-app-zone"];
 export const INVALIDATION_KEY = "k".repeat(32);
 
-
 /** The selections that a manifest trusts. */
 const SELECTIONS = [
   "name",

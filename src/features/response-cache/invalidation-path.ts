@@ -1,0 +1,1 @@
+export const INVALIDATION_PATH = "/invalidate";
