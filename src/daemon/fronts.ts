@@ -5,7 +5,7 @@ import type { Logger } from "pino";
 import { ConfigError, reasonOf } from "../base/config-error.ts";
 import type { SharedStore } from "../base/shared-store.ts";
 import type { Config } from "../config/config.ts";
-import { planLimitsOf, planLimitsOf } from "../config/plan-limits.ts";
+import { planLimitsOf } from "../config/plan-limits.ts";
 import { countThreads } from "../config/threads.ts";
 import type { Planner } from "../contracts/planner.ts";
 import { IN_FLIGHT, noPlacesTaken } from "../features/limits/capacity.ts";

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { json } from "node:stream/consumers";
 import { describe, expect, test } from "vitest";
 import { describeFailure } from "../../src/cli/failure.ts";
+import { ThreadLoader } from "../../src/daemon/thread-loader.ts";
 import { eventually, post } from "../support/client.ts";
 import { runCommand } from "../support/command.ts";
 import { openRouter, startRouter } from "../support/daemon.ts";
@@ -155,15 +156,17 @@ test("a location that hangs leaves room for the others, and the log tells why it
   expect(await held).toEqual([JOINED, JOINED]);
 });
 
-test("a large graph, which reloads on a thread of its own, does so as a small one does", async () => {
+test("a reload on the loader's thread tells of bad schemas, a bad configuration and warnings", async () => {
   const { folder } = await library({ visibility: { default: "guest" } });
-  const router = await startRouter(folder);
-  const large = `${BOOKS}\n# ${"padding ".repeat(3000)}\n`;
-  writeFileSync(join(folder, "books.graphql"), `${large}extend type Book { lent: Int }`);
+  const router = await startRouter(folder, { loader: (flags) => new ThreadLoader(flags) });
+  writeFileSync(join(folder, "books.graphql"), `${BOOKS}\nextend type Book { lent: Int }`);
   await router.daemon.reload();
   expect(router.log).toMatch(/old graph keeps serving. OUTPUT_FIELD_TYPES_NOT_MERGEABLE.*books\.graphql:\d/);
-  writeFileSync(join(folder, "books.graphql"), large.replace("title: String", ""));
+  writeFileSync(join(folder, "books.graphql"), BOOKS.replace("title: String", ""));
   await router.daemon.reload();
   expect(router.log).toMatch(/Reloaded.*\n.*which no @visibility names/);
   expect((await router.ask(JOIN)).json.errors[0].message).toContain('"title"');
+  writeFileSync(join(folder, "serger.yaml"), "limit: {}");
+  await router.daemon.reload();
+  expect(router.logs().at(-1).msg).toMatch(/old graph keeps serving. .*serger\.yaml:1.*limits/s);
 });

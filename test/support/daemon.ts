@@ -8,13 +8,16 @@ import { withEnvironment } from "./environment.ts";
 import { loaderOf } from "./loader.ts";
 
 /** Starts it on a folder's configuration, and waits only for its port. `log` grows as it runs. */
-export async function openRouter(folder, { cleanUp = onTestFinished, watch = false, ...flags } = {}) {
+export async function openRouter(
+  folder,
+  { cleanUp = onTestFinished, watch = false, loader = loaderOf, ...flags } = {},
+) {
   const config = ["serger.yaml", "serger.json"].map((name) => join(folder, name)).find(existsSync);
   const router = { log: "" };
   const write = (line) => {
     router.log += line;
   };
-  const daemon = await Daemon.start(loaderOf({ config, port: "0", ...flags }), { watch, logTo: { write } });
+  const daemon = await Daemon.start(loader({ config, port: "0", ...flags }), { watch, logTo: { write } });
   cleanUp(() => daemon.stop());
   return Object.assign(router, {
     daemon,
