@@ -38,7 +38,9 @@ export async function restService(answer) {
       Object.assign(call, { method: response.req.method, path, query: new URLSearchParams(query) }),
     );
     const { status, headers, body } = given instanceof Reply ? given : new Reply(200, given);
-    response.writeHead(status, headers).end(typeof body === "string" ? body : JSON.stringify(body));
+    response
+      .writeHead(status, headers)
+      .end(typeof body === "string" || Buffer.isBuffer(body) ? body : JSON.stringify(body));
   });
   return Object.assign(service, {
     base: service.url.replace("/graphql", "/v1"),

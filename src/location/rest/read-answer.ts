@@ -1,6 +1,6 @@
 /** Makes a value, or an error, of the reply to a connector's call. */
 
-import { bodyText } from "../../base/body-text.ts";
+import { bodyText, bodyTextIn } from "../../base/body-text.ts";
 import { fromBytes, toBytes } from "../../base/bytes.ts";
 import { type FetchError, type FieldError, fieldErrorOf } from "../../base/errors.ts";
 import type { LocationReply } from "../../contracts/send.ts";
@@ -36,6 +36,8 @@ export type ReadAnswer = (reply: LocationReply, variables: MappingVariables) => 
 
 const JSON_TYPE = /^\s*(application\/([\w.-]+\+)?json\s*(;|$)|$)/i;
 const TEXT_TYPE = /^\s*text\/plain\s*(;|$)/i;
+const CHARSET = /;\s*charset\s*=\s*"?([^\s";]+)/i;
+const UNKNOWN_CHARSET: FetchError = { code: "INVALID_LOCATION_REPLY", reason: "answered in an unknown charset" };
 const NOT_JSON: FetchError = { code: "INVALID_LOCATION_REPLY", reason: "did not answer with JSON" };
 
 export function failedBy(location: string, failure: FetchError): FailedCall {
@@ -70,7 +72,8 @@ export function prepareAnswer(location: string, connector: Connector, source: Re
     const { status = 0, failure } = reply;
     if (!reply.body) return failedBy(location, failure ?? NOT_JSON);
     const headers = headersOf(reply);
-    const body = bodyOf(reply.body, String(memberAt(headers, "content-type") ?? ""));
+    const type = String(memberAt(headers, "content-type") ?? "");
+    const body = bodyOf(reply.body, type);
     variables.status = status;
     variables.response = { headers };
     if (isSuccess ? isSuccess(body ?? null, variables) !== true : failure)
@@ -78,15 +81,18 @@ export function prepareAnswer(location: string, connector: Connector, source: Re
         errorOf(body ?? null, status, variables),
         status >= 500 || failure?.transient ? failure : undefined,
       );
-    return body === undefined ? failedBy(location, NOT_JSON) : selection?.(body, variables);
+    if (body === undefined) return failedBy(location, TEXT_TYPE.test(type) ? UNKNOWN_CHARSET : NOT_JSON);
+    return selection?.(body, variables);
   };
 }
 
-/** Undefined where it claims to be JSON, and is not. */
+/** Undefined where it claims to be JSON and is not, or to be text in an unknown charset. */
 function bodyOf(bytes: Buffer, type: string): Json | undefined {
   if (bytes.length === 0) return null;
   if (JSON_TYPE.test(type)) return parseJson(bytes);
-  return TEXT_TYPE.test(type) ? bodyText(bytes) : null;
+  if (!TEXT_TYPE.test(type)) return null;
+  const [, charset] = CHARSET.exec(type) ?? [];
+  return charset === undefined ? bodyText(bytes) : bodyTextIn(charset, bytes);
 }
 
 /** A list of values for each name. */

@@ -29,6 +29,9 @@ const IN_VALUE = /[^\w.~-]+/g;
 /** What a template's own text may not hold. */
 const IN_TEMPLATE = /[^\w.~!$&'()*+,;=:@/?%[\]-]+/g;
 const DOT_SEGMENT = /(^|\/)(\.|%2e){1,2}(\/|$)/i;
+/** A POST may be a search. These change something even below a mutation's namespace, where the field is no root's. */
+const CHANGING_METHODS = ["PUT", "PATCH", "DELETE"];
+const EMPTY_SEGMENT = "a segment of its path would be empty";
 
 export function prepareCall(
   connector: Connector,
@@ -64,6 +67,9 @@ export function prepareCall(
     value: templateOf(value ?? ""),
   }));
   const [route = ""] = outlineOf(url).split("?");
+  // With a null id, a query reads all boats, which its schema may intend. A mutation would delete them.
+  const isChange = connector.root === "mutation" || CHANGING_METHODS.includes(connector.method);
+  const routeSegments = route.split("/");
   const urlPieces = url.map((piece, index) => {
     const encode = isSegment(url, index) ? inSegment : inUrl;
     return (variables: MappingVariables) => (typeof piece === "string" ? piece : encode(piece({}, variables)));
@@ -72,11 +78,14 @@ export function prepareCall(
   return (base, variables, clientHeaders) => {
     const filled = urlPieces.map((piece) => piece(variables)).join("");
     const mark = filled.includes("?") ? filled.indexOf("?") : filled.length;
+    const filledRoute = filled.slice(0, mark);
+    if (isChange && filledRoute.split("/").some((segment, index) => segment === "" && routeSegments[index] !== ""))
+      throw new UnsendableValue(EMPTY_SEGMENT);
     const path = joinPaths(
       base.pathname,
-      segmentsOf(sourcePath, variables),
-      filled.slice(0, mark),
-      segmentsOf(ownPath, variables),
+      segmentsOf(sourcePath, variables, isChange),
+      filledRoute,
+      segmentsOf(ownPath, variables, isChange),
     );
     if (DOT_SEGMENT.test(path)) throw new UnsendableValue('a segment of its path would be "." or ".."');
     const query = [
@@ -122,7 +131,7 @@ function inUrl(value: Json | undefined): string {
 
 /** An empty one would turn `/boats/{id}` into the path of all boats. */
 function inSegment(value: Json | undefined): string {
-  if (value === "") throw new UnsendableValue("a segment of its path would be empty");
+  if (value === "") throw new UnsendableValue(EMPTY_SEGMENT);
   return inUrl(value);
 }
 
@@ -138,9 +147,12 @@ function joinPaths(...paths: string[]): string {
   return paths.reduce((all, path) => (path === "" ? all : `${all.replace(/\/$/, "")}/${path.replace(/^\//, "")}`));
 }
 
-function segmentsOf(mapping: Mapping | undefined, variables: MappingVariables): string {
-  const value = mapping?.({}, variables);
-  return (Array.isArray(value) ? value : [value]).map(inSegment).join("/");
+function segmentsOf(mapping: Mapping | undefined, variables: MappingVariables, refusesNull: boolean): string {
+  if (!mapping) return "";
+  const value = mapping({}, variables);
+  const segments = (Array.isArray(value) ? value : [value]).map(inSegment);
+  if (refusesNull && segments.includes("")) throw new UnsendableValue(EMPTY_SEGMENT);
+  return segments.join("/");
 }
 
 /** Nulls are left out, and a list repeats its name. */

@@ -47,11 +47,38 @@ describe("a URL", () => {
       listed(id: ID): String ${connect('DELETE: "/boats", path: "$([$args.id])"', "$")}
       part(id: ID): String ${connect('DELETE: "/boats/no{$args.id}?to=/{$args.id}"', "$")} }`;
     const { ask } = await depot(sdl, echo);
-    const result = await ask('mutation { one(id: "") listed(id: "") part(id: "") absent: one }');
+    const result = await ask('mutation { one(id: "") listed(id: "") part(id: "") }');
     expect([result.data, codesOf(result)]).toEqual([
-      { one: null, listed: null, part: "/v1/boats/no?to=/", absent: "/v1/boats/?x=1" },
+      { one: null, listed: null, part: "/v1/boats/no?to=/" },
       Array(2).fill("CONNECTOR_INVALID_VALUE"),
     ]);
+  });
+
+  test.each([
+    'DELETE: "/boats/{$args.id}?x=1"',
+    'POST: "/boats/{$args.id}/sink"',
+    'DELETE: "/boats/{$args.id}{$args.id}"',
+    'DELETE: "/boats", path: "$args.id"',
+    'DELETE: "/boats", path: "$([$args.id])"',
+  ])("of a mutation takes no null or absent value for a segment: %s", async (http) => {
+    const sdl = `type Query { a: Int ${connect('GET: "/"', "$")} } type Mutation { go(id: ID): String ${connect(http, "$")} }`;
+    const { ask, api } = await depot(sdl, echo);
+    const result = await ask("mutation { absent: go nulled: go(id: null) given: go(id: 7) }");
+    expect([result.data, codesOf(result)]).toEqual([
+      { absent: null, nulled: null, given: expect.stringContaining("/v1/boats/7") },
+      Array(2).fill("CONNECTOR_INVALID_VALUE"),
+    ]);
+    expect(api.calls).toHaveLength(1);
+  });
+
+  test("has an empty segment for a null only where the call reads", async () => {
+    const sdl = `type Query { list(id: ID): String ${connect('GET: "/boats/{$args.id}"', "$")} }
+      type Mutation { fleet: Fleet ${connect('POST: "/fleet/"', "url: $")} }
+      type Fleet { url: String scrap(id: ID): String ${connect('DELETE: "/boats/{$args.id}?in={$this.url}"', "$")} }`;
+    const { ask, api } = await depot(sdl, echo);
+    expect(await ask("{ list }")).toEqual({ data: { list: "/v1/boats/" } });
+    expect(codesOf(await ask("mutation { fleet { scrap } }"))).toEqual(["CONNECTOR_INVALID_VALUE"]);
+    expect(api.urls()).toEqual(["/v1/boats/", "/v1/fleet/"]);
   });
 });
 
@@ -126,7 +153,23 @@ describe("a body", () => {
 });
 
 describe("a reply", () => {
+  const textIn = (charset, bytes) =>
+    new Reply(200, Buffer.from(bytes), { "content-type": `text/plain; Charset=${charset}` });
+
+  test("in an unknown charset fails its field", async () => {
+    const { ask } = await depot(`type Query { get: String ${connect('GET: "/"', "$")} }`, () => textIn("runes", [97]));
+    expect((await ask("{ get }")).errors).toMatchObject([
+      {
+        message: 'The location "depot" answered in an unknown charset.',
+        extensions: { code: "INVALID_LOCATION_REPLY" },
+      },
+    ]);
+  });
+
   test.each([
+    ["text may be Latin-1", textIn("ISO-8859-1", [0xe9]), "é"],
+    ["text may be Windows-1252", textIn('"windows-1252"', [0x80, 0x93]), "€“"],
+    ["text may be UTF-16", textIn("utf-16; format=flowed", [0xff, 0xfe, 0xe9, 0]), "é"],
     ["an empty body is null", new Reply(204, ""), null],
     ["text is a string", new Reply(200, "[1]", { "content-type": "text/plain; charset=utf-8" }), "[1]"],
     ["text loses its byte order mark", new Reply(200, "\ufeffé", { "content-type": "text/plain" }), "é"],
