@@ -1,7 +1,8 @@
 /** Imports the user's plugins, on the thread that will call them. */
 
 import { hash } from "node:crypto";
-import { readFile } from "node:fs/promises";
+import { readFile, realpath } from "node:fs/promises";
+import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { ConfigError, reasonOf } from "../base/config-error.ts";
@@ -92,17 +93,27 @@ async function importFile(path: string): Promise<{ url: string; exports: Record<
   const url = pathToFileURL(path);
   // Node keeps a module by its URL, and a reload must see a changed file, and try a failed import again.
   url.searchParams.set("text", `${hash("sha256", await readFile(url))}-${failedImports.get(path) ?? 0}`);
+  // It also keeps CommonJS by its path, whatever the URL.
+  delete createRequire(import.meta.url).cache[await realpath(path)];
   imports++;
   try {
-    return { url: url.href, exports: await inTime("its import", () => import(url.href)) };
+    return { url: url.href, exports: exportsOf(await inTime("its import", () => import(url.href))) };
   } catch (error) {
     failedImports.set(path, (failedImports.get(path) ?? 0) + 1);
     throw error;
   }
 }
 
+/** A compiler that writes CommonJS marks its exports, all of which Node then gives as the default one. */
+function exportsOf(namespace: Record<string, unknown>): Record<string, unknown> {
+  const { default: main } = namespace;
+  return isRecord(main) && main.__esModule === true ? { ...main } : namespace;
+}
+
 function whyNotLoaded(error: unknown): string {
   const reason = reasonOf(error).replace(/\.$/, "");
+  // An import's error has no line.
+  if (error instanceof SyntaxError) return `${reason}. Run the file with node to see where`;
   return /^Unknown file extension "\.[cm]?ts"/.test(reason)
     ? `Node ${process.versions.node} does not run TypeScript. Use Node 22.18 or later, or compile it to JavaScript`
     : reason;

@@ -60,11 +60,35 @@ test.each([
     "serger.yaml: plugins[0]: p.mjs has options, so it must export by default",
   ],
   ["export default () => { throw new Error('no key.') }", {}, "p.mjs failed in its default export: no key."],
+  ["export const onRequest = () => {", undefined, "Run the file with node to see where."],
   ["export default () => {}", {}, "has a default export whose result has none of onRequest"],
   ["export default () => ({ onEror() {} })", {}, "onEror, which is no hook. Did you mean onError?"],
   ["export default () => ({ onError() {} }); export function onReqest() {}", {}, "exports onReqest, which is no hook"],
 ])("a plugin that cannot be used is refused: %s", async (text, options, message) => {
   await expect(load("p.mjs", text, options)).rejects.toThrow(message);
+});
+
+const COMPILED = '"use strict"; Object.defineProperty(exports, "__esModule", { value: true });';
+
+test.each([
+  ["module.exports = ({ n }) => ({ onRequest: () => n });", { n: 7 }],
+  [`${COMPILED} exports.default = ({ n }) => ({ onRequest: () => n });`, { n: 7 }],
+  [`${COMPILED} exports.default = { onRequest: () => 7 };`, undefined],
+  [`${COMPILED} exports.onRequest = () => 7;`, undefined],
+])("a module may be CommonJS, also as a compiler writes it: %s", async (text, options) => {
+  const [{ hooks }] = await load("p.cjs", text, options);
+  expect(hooks.onRequest()).toBe(7);
+});
+
+test("a reload sees that CommonJS has changed", async () => {
+  const textOf = (seen) => `exports.onRequest = () => ({ result: { data: { seen: ["${seen}"] } } });`;
+  const config = { plugins: ["p.js"], locations: configWith().locations };
+  const files = { "p.js": textOf("old"), "package.json": {}, "one.graphql": "type Query { seen: [String] }" };
+  const folder = folderWith({ ...files, "serger.json": config });
+  const router = await startRouter(folder);
+  writeFileSync(join(folder, "p.js"), textOf("new"));
+  await router.daemon.reload();
+  expect((await router.ask("{ seen }")).json.data.seen).toEqual(["new"]);
 });
 
 test("an instance of a class keeps its methods", async () => {
