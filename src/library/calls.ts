@@ -76,7 +76,7 @@ export class Calls {
     const request = this.#pipeline.accept(
       "call",
       { header: (name) => own(given, name), headerNames: () => Object.keys(given), address: () => "" },
-      { ...operation },
+      { ...operation, scopes: scopeList(operation.scopes) },
     );
     const end = (): void => {
       signal?.removeEventListener("abort", end);
@@ -86,6 +86,11 @@ export class Calls {
     signal?.addEventListener("abort", end);
     return { context: new OperationContext(request, parameters, capabilities), end };
   }
+}
+
+/** Untyped callers pass a token's `scope` claim as it is. In that text, a rule would find "admin" within "not-admin". */
+export function scopeList(scopes: readonly string[] | string | undefined): readonly string[] | undefined {
+  return typeof scopes === "string" ? (scopes.match(/\S+/g) ?? []) : scopes;
 }
 
 const printed = new WeakMap<DocumentNode, string>();

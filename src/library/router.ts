@@ -37,7 +37,7 @@ import * as recording from "../router/usage.ts";
 import type { Supergraph } from "../supergraph/model.ts";
 import { respond } from "../transport/servers/fetch.ts";
 import type { Router, RouterOptions } from "./api.ts";
-import { Calls, textOf } from "./calls.ts";
+import { Calls, scopeList, textOf } from "./calls.ts";
 import { configOf } from "./options.ts";
 import { RouterRequests } from "./router-request.ts";
 import { isSchema } from "./schema-sdl.ts";
@@ -111,7 +111,7 @@ export function createRouter<Context = unknown>(options: RouterOptions<Context>)
         const invalidate = instance.invalidations?.endpoint;
         if (calls.closed) sendError(exchange, SHUTTING_DOWN);
         else if (invalidate && exchange.path.endsWith(INVALIDATION_PATH)) invalidate(exchange);
-        else instance.endpoint.handle(exchange, { context, profile, scopes, address });
+        else instance.endpoint.handle(exchange, { context, profile, scopes: scopeList(scopes), address });
       }),
 
     async invalidate(items) {

@@ -91,7 +91,10 @@ test("a malformed request counts as an operation in an array of any length, and 
 test("the logger hears of a default profile that nothing names", () => {
   const warn = vi.fn();
   routerWith({ visibility: { default: "staf" }, logger: { warn } });
-  expect(warn).toHaveBeenCalledWith({}, 'visibility.default is "staf", which no @visibility names');
+  expect(warn).toHaveBeenCalledWith(
+    {},
+    'visibility.default is "staf", which no @visibility names',
+  );
 });
 
 test("a rate limit counts by the address that the caller gives", async () => {
@@ -115,6 +118,16 @@ test("access rules come from the options too, and the caller's scopes pass them"
   const router = routerWith({ access: { "Query.hour": { scopes: ["time"] } } });
   expect(await codeOf(router.execute({ query }))).toBe("UNAUTHORIZED_FIELD_OR_TYPE");
   expect(await router.execute({ query, scopes: ["time"] })).toEqual({ data: { hour: 9 } });
+});
+
+test.each([
+  ["overtime", null],
+  ["read time", 9],
+])("scopes in one string, %j, count only as whole words", async (scopes, hour) => {
+  const router = routerWith({ access: { "Query.hour": { scopes: ["time"] } } });
+  const request = new Request(`http://router.test/graphql?${new URLSearchParams({ query })}`);
+  expect((await router.execute({ query, scopes })).data).toEqual({ hour });
+  expect((await (await router.fetch(request, { scopes })).json()).data).toEqual({ hour });
 });
 
 test("without limits.inflight, the caller may start more operations than the daemon would take", async () => {
