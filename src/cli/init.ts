@@ -84,7 +84,11 @@ function readHeader(flag: string): [string, string] {
 function readServices(addresses: readonly string[]): Service[] {
   const services = addresses.map((address) => {
     const [, name, url = address] = /^([A-Za-z_][\w-]*)=(.*)$/s.exec(address) ?? [];
-    return { name, url: isDocument(url) ? url : (checked(`${url} is no file, so it`, url, httpUrl) ?? url) };
+    if (isDocument(url)) return { name, url };
+    if (url.includes("://")) return { name, url: checked(url, url, httpUrl) ?? url };
+    throw new ConfigError(
+      `There is no file ${url}. Give the path of an OpenAPI document, or a URL that starts with http:// or https://.`,
+    );
   });
   for (const given of [services.map(({ url }) => url), services.flatMap(({ name }) => name ?? [])]) {
     const twice = given.find((each, index) => given.indexOf(each) !== index);
@@ -115,7 +119,8 @@ async function ask(services: readonly Service[], headers: Record<string, string>
     services.map(async ({ name, url }) => {
       if (isDocument(url)) return { name, url, rest: await restSchemaAt(url, headers) };
       const settings = { ...locationSettings(config, name ?? url, url), headers };
-      const wayOut = "Check that it runs there, and give it the headers that it needs with --header.";
+      const wayOut =
+        "Check that it runs there, and give it the headers that it needs with --header. For a REST API, give its OpenAPI document.";
       try {
         const { sdl, askedBy } = await askForSchema(settings, wayOut);
         return { name, url, askedBy, files: [{ name: url, text: sdl }] };

@@ -103,12 +103,13 @@ export const jwt = section({
 const scope = scalar("a scope, which has no space in it", (value) => (/^\S+$/.test(value) ? value : undefined));
 
 const allOf = some(scope);
-const anyOf = z.array(allOf);
+const anyOf = z.array(allOf, { error: "is missing: it must be a list of scopes" });
 
 /** A list of scopes asks for all of them, and a list of such lists for any one. */
 const scopeSets = written(
   z.preprocess(
-    (value) => (Array.isArray(value) && value.length > 0 && value.every(Array.isArray) ? value : [value]),
+    (value) =>
+      value === undefined || (Array.isArray(value) && value.length > 0 && value.every(Array.isArray)) ? value : [value],
     anyOf,
   ),
   { anyOf: [allOf, anyOf] },

@@ -116,7 +116,11 @@ export const headerValue = scalar("text on one line", (value) =>
 /** A list, for which one item may stand. */
 export function list<Item extends z.ZodType>(item: Item): z.ZodType<z.output<Item>[], unknown> {
   return written(
-    z.preprocess((value) => (Array.isArray(value) ? value : [value]), z.array(item)),
+    z.preprocess(
+      (value) => (value === undefined || Array.isArray(value) ? value : [value]),
+      // A missing list says what its items must be.
+      z.array(item, { error: () => item.safeParse(undefined).error?.issues[0]?.message }),
+    ),
     { item },
   );
 }

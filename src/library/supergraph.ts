@@ -49,6 +49,8 @@ export function compose({ locations, ...options }: ComposeOptions): PublicSuperg
 
 /** Opens the text of a supergraph, serger's or Apollo's. Throws an error that names the line if it is unusable. */
 export function loadSupergraph(sdl: string): PublicSupergraph {
+  if (typeof sdl !== "string")
+    throw new TypeError('loadSupergraph() takes the text of a supergraph, as readFileSync(path, "utf8") gives it.');
   return wrap(loadModel(sdl), sdl, []);
 }
 

@@ -80,10 +80,11 @@ export function deploymentOf(
     tokens: tokenSettings(config, locations),
     cacheSchemas: config.responseCache || config.cacheControl ? cacheSchemasOf(supergraph) : undefined,
     mutatingFields: config.shadow ? fieldsLeadingToMutations(supergraph.schema) : [],
-    warnings: [
-      ...warnings.map(summarize),
-      ...restWarnings,
-      ...(isStray ? [`visibility.default is "${profile}", which no @visibility names`] : []),
-    ],
+    warnings: [...warnings.map(summarize), ...restWarnings, ...(isStray ? [strayDefault(profile, profiles)] : [])],
   };
+}
+
+function strayDefault(profile: string, profiles: readonly string[]): string {
+  const hint = profiles.length > 0 ? suggest(profile, profiles) : "Name one in @visibility or visibility.tags.";
+  return `visibility.default is "${profile}", which is no profile. ${hint}`;
 }

@@ -191,5 +191,6 @@ test("nothing is written for a service that is down, or for what is no URL", asy
     status: 2,
     stderr: expect.stringContaining("http://"),
   });
+  expect((await runCommand(["init", "api=openapi.yml"], { cwd })).stderr).toContain("There is no file openapi.yml.");
   expect(readdirSync(cwd)).toEqual([]);
 });

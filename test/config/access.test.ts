@@ -26,6 +26,8 @@ test.each([
   ["access: { Stay.nights: authenticated }", "access.Stay.nights is no output type or field"],
   ["access: { Hut: admin }", 'must be "authenticated", or a mapping'],
   ["access: { Hut: { scope: a, scopes: a } }", "Did you mean scopes?"],
+  ["access: { Hut: { scope: a } }", "access.Hut.scopes is missing: it must be a list of scopes."],
+  ["cors: { credentials: true }", 'cors.origins is missing: it must be "*", or an origin'],
   ["access: { Hut: { scopes: [] } }", "must not be an empty list"],
   ["access: { Hut: { scopes: a b } }", "no space"],
   ['cors: { origins: "*", credentials: true }', "any site could then act for your users"],

@@ -164,7 +164,7 @@ test("a reload on the loader's thread tells of bad schemas, a bad configuration 
   expect(router.log).toMatch(/old graph keeps serving. OUTPUT_FIELD_TYPES_NOT_MERGEABLE.*books\.graphql:\d/);
   writeFileSync(join(folder, "books.graphql"), BOOKS.replace("title: String", ""));
   await router.daemon.reload();
-  expect(router.log).toMatch(/Reloaded.*\n.*which no @visibility names/);
+  expect(router.log).toMatch(/Reloaded.*\n.*which is no profile/);
   expect((await router.ask(JOIN)).json.errors[0].message).toContain('"title"');
   writeFileSync(join(folder, "serger.yaml"), "limit: {}");
   await router.daemon.reload();

@@ -93,7 +93,7 @@ test("the logger hears of a default profile that nothing names", () => {
   routerWith({ visibility: { default: "staf" }, logger: { warn } });
   expect(warn).toHaveBeenCalledWith(
     {},
-    'visibility.default is "staf", which no @visibility names',
+    'visibility.default is "staf", which is no profile. Name one in @visibility or visibility.tags.',
   );
 });
 

@@ -100,3 +100,8 @@ test.each([
 ])("options that cannot be used are refused at once: %j", (options, message) => {
   expect(() => routerOf(options)).toThrow(message);
 });
+
+test("a supergraph's bytes are not taken for a damaged file", () => {
+  const { sdl } = compose({ locations: { one: "type Query { a: Int }" } });
+  expect(() => loadSupergraph(Buffer.from(sdl))).toThrow("loadSupergraph() takes the text of a supergraph");
+});

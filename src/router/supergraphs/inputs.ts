@@ -53,6 +53,11 @@ export async function readLocations(config: Config, ask = askService): Promise<L
     const files = (await read(`${name}.schema`, own.schema)).filter((schema) => !isOverlay(schema));
     // A REST location has no URL of its own, and is never asked for its schema.
     const isRest = own.url === undefined && files.some(({ text }) => text.includes(CONNECT_SPECIFICATION));
+    if (own.sources && own.url === undefined && !isRest) {
+      throw new ConfigError(
+        `${file}: locations.${name} has sources, so its schema must be GraphQL that links ${CONNECT_SPECIFICATION}. "serger init ${name}=FILE" writes one from an OpenAPI document.`,
+      );
+    }
     locations.push({ name, own, files, overlays, settings: isRest ? undefined : locationSettings(config, name) });
   }
   if (locations.length === 0) {

@@ -190,6 +190,8 @@ test("a YAML file may refer to another, and have a BOM and CRLF", async () => {
 test.each([
   [{ swagger: "2.0" }, "is of Swagger 2"],
   [{ a: 1 }, "no OpenAPI 3 document"],
+  ["", "it holds no object in JSON or YAML."],
+  ["a:\n\tb: 1", "in indentation (2:1).\n"],
   ["a: [", "cannot be read as an OpenAPI document"],
   [{ openapi: "3.0.0", paths: {} }, "has no operation that can be connected"],
   [{ openapi: "3.0.0", paths: { "/a": { $ref: "#/gone" } } }, "gone"],

@@ -18,6 +18,13 @@ const read = async (shop, files = {}) =>
   (await readLocations(configOf({ "serger.yaml": { locations: { shop: { url, ...shop } } }, ...files })))[0];
 
 describe("files", () => {
+  test("of a location with sources must have connectors, and a URL is not asked for instead", async () => {
+    const shop = { url: undefined, schema: "api.yaml", sources: { api: { url } } };
+    await expect(read(shop, { "api.yaml": "openapi: 3.0.3" })).rejects.toThrow(
+      '"serger init shop=FILE" writes one from an OpenAPI document.',
+    );
+  });
+
   const windows = (text) => `\ufeff${text.replaceAll("\n", "\r\n")}`;
   test.each([
     ["a byte order mark and CRLF", windows],

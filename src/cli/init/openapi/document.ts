@@ -61,8 +61,7 @@ export async function readDocument(address: string, headers: Readonly<Record<str
   const root = asNode(
     await parser.bundle(url?.href ?? resolve(address), options).catch((error) => {
       if (refusal instanceof ConfigError) throw refusal;
-      const reason = reasonOf(refusal ?? error).replace(/\.$/, "");
-      throw new ConfigError(`${address} cannot be read as an OpenAPI document: ${reason}.`);
+      throw new ConfigError(`${address} cannot be read as an OpenAPI document: ${inPlainWords(refusal ?? error)}`);
     }),
   );
   if (!/^3\b/.test(String(root.openapi))) {
@@ -72,6 +71,12 @@ export async function readDocument(address: string, headers: Readonly<Record<str
     throw new ConfigError(`${address} ${what}.`);
   }
   return { root, url: url?.href, follow: (reference) => pointedAt(root, reference) };
+}
+
+/** The parser speaks of JSON Schema, and its first line may be followed by the text that is at fault. */
+function inPlainWords(error: unknown): string {
+  const reason = reasonOf(error).replace(/^".*" is not a valid JSON Schema$/, "it holds no object in JSON or YAML");
+  return reason.replace(/\.?$/m, ".");
 }
 
 /** Bundling has made every reference a pointer into the one document. */
