@@ -2,6 +2,7 @@
 import type { MessagePort } from "node:worker_threads";
 import type { ConfigFlags } from "../config/config.ts";
 import { Daemon, type DaemonOptions } from "../daemon/daemon.ts";
+import { loosenHeapUnderStrain } from "../daemon/front-heap.ts";
 import { beWatched } from "../daemon/heap-watch.ts";
 import type { Loader } from "../daemon/loader.ts";
 import { ThreadLoader } from "../daemon/thread-loader.ts";
@@ -31,6 +32,7 @@ export async function runDaemonThread(port: MessagePort, { flags, colour, heapWa
   };
   beWatched(heapWatch);
   handleUncaught();
+  loosenHeapUnderStrain();
 
   let daemon: Daemon | undefined;
   try {

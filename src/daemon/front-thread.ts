@@ -16,7 +16,7 @@ import type { Deployment } from "../router/deployment.ts";
 import { chooseTransport } from "../transport/servers/choose.ts";
 import type { Address } from "../transport/servers/server.ts";
 import { Front, type FrontControl, type FrontServices } from "./front.ts";
-import { frontHeap } from "./front-heap.ts";
+import { frontHeap, loosenHeapUnderStrain } from "./front-heap.ts";
 import { startTelemetry } from "./front-telemetry.ts";
 import { beWatched, watchHeap } from "./heap-watch.ts";
 import { crash, handleUncaught, tellOutOfHeap } from "./uncaught.ts";
@@ -110,6 +110,7 @@ export async function runFrontThread(
 ): Promise<void> {
   beWatched(data.heapWatch);
   handleUncaught();
+  loosenHeapUnderStrain();
   const { config, address, placesTaken, traceSettings: settings } = data;
   const tracing = settings && { settings, exportSpans: (json: string) => daemon.exportSpans(json) };
   const telemetry = await startTelemetry(createLog(config.log), tracing, config.listen.path);

@@ -6,7 +6,7 @@
  * is known by its own hash too, which spares a client whose values never change the search for them.
  *
  * An operation gets there only when it comes a second time. Until then just its plan's JSON is kept, apart. So a flood
- * of new operations pushes out no known one, and leaves the garbage collector a string each, not a thousand objects.
+ * of new operations pushes out no known one, and leaves the garbage collector next to nothing.
  */
 import { hash } from "node:crypto";
 import { LRUCache } from "lru-cache";
@@ -28,6 +28,7 @@ import {
 import { shareOf } from "../../supergraph/labels.ts";
 import type { PlanOrError } from "../stage.ts";
 import { keptJob, sizeOfJob } from "./kept-job.ts";
+import { SeenOnce } from "./seen-once.ts";
 import { SharedJobs } from "./shared-jobs.ts";
 
 interface DocumentKeys {
@@ -48,10 +49,13 @@ interface KnownDocument {
   uses: number;
 }
 
-/** What a planner said to a job. */
-interface Answer {
+interface Question {
   readonly keys: DocumentKeys;
   readonly job: PlanJob;
+}
+
+/** What a planner said to a job. */
+interface Answer extends Question {
   readonly json: string;
 }
 
@@ -90,7 +94,7 @@ const CANCELLED = new RequestError(CLIENT_LEFT, JSON.parse(ABANDONED).errors);
 export class PlanCache {
   readonly #planner: Planner;
   readonly #entries: LRUCache<string, KnownDocument | PlanOrError>;
-  readonly #seenOnce: LRUCache<string, Answer>;
+  readonly #seenOnce: SeenOnce<Question>;
   readonly #replySize: number | undefined;
   /** Concurrent misses for one operation plan once. */
   readonly #pending = new SharedJobs<Learned>();
@@ -99,10 +103,7 @@ export class PlanCache {
     this.#planner = planner;
     this.#replySize = replySize;
     this.#entries = new LRUCache({ maxSize: Math.ceil(cacheSize * (1 - ONCE_SHARE)) });
-    this.#seenOnce = new LRUCache({
-      maxSize: Math.ceil(cacheSize * ONCE_SHARE),
-      sizeCalculation: (answer) => sizeOf(answer) + answer.json.length,
-    });
+    this.#seenOnce = new SeenOnce(cacheSize * ONCE_SHARE);
   }
 
   clear(): void {
@@ -121,8 +122,8 @@ export class PlanCache {
     const keys = keysOf(query, textKey, suffix);
     const byTemplate = keys.shared === textKey ? undefined : this.#entries.get(keys.shared);
     if (isDocument(byTemplate)) return this.#variant(byTemplate, keys, context);
-    const answer = this.#seenOnce.get(keys.shared) ?? this.#seenOnce.get(textKey);
-    if (answer) return this.#use(this.#adopt(answer, true), keys, context);
+    const seen = this.#admit(keys.shared) ?? this.#admit(textKey);
+    if (seen) return this.#use(seen, keys, context);
 
     // Any boolean may turn out to be a condition.
     const job = jobOf(context, keys, [...(context.variables?.keys() ?? NONE)], NONE);
@@ -134,7 +135,7 @@ export class PlanCache {
   /** What to plan first for another supergraph. */
   mostUsed(count = MOST_USED): PlanJob[] {
     const documents = [...new Set(this.#entries.values())].filter(isDocument);
-    return [...documents.sort((a, b) => b.uses - a.uses), ...this.#seenOnce.values()]
+    return [...documents.sort((a, b) => b.uses - a.uses), ...this.#seenOnce.heads(count)]
       .slice(0, count)
       .map(({ job }) => job);
   }
@@ -184,8 +185,7 @@ export class PlanCache {
     if (plan && !isDocument(plan)) return plan;
 
     // With a second variant, the first has stopped waiting too.
-    const first = this.#seenOnce.peek(keys.shared);
-    if (first) this.#adopt(first, true);
+    this.#admit(keys.shared);
     const job = jobOf(context, keys, conditions.conditions, labels);
     return this.#plan(planKey, keys, job, true, context).then((learned) => learned?.found ?? CANCELLED);
   }
@@ -211,14 +211,19 @@ export class PlanCache {
     return this.#adopt({ keys, job, json: await this.#planner.run(job, context, clients) }, keep);
   }
 
+  /** Keeps an operation for good, if it has come once before. */
+  #admit(key: string): Learned | undefined {
+    const seen = this.#seenOnce.take(key);
+    return seen && this.#adopt({ ...seen.head, json: seen.text }, true);
+  }
+
   #adopt(answer: Answer, wanted: boolean): Learned {
     const { keys, json } = answer;
     const result: PlanResult = JSON.parse(json);
     const key = "plan" in result ? keys.shared : keys.text;
     // An answer that is too large to wait there is kept at once, or it would be planned for ever.
     const waits =
-      !wanted && ("plan" in result || result.lasting) && this.#seenOnce.set(key, kept(answer, result)).has(key);
-    if (!waits && this.#seenOnce.peek(key) === answer) this.#seenOnce.delete(key);
+      !wanted && ("plan" in result || result.lasting) && this.#seenOnce.set(key, trimmed(answer, result), json);
     if ("refused" in result) {
       const found = refusalOf(result);
       // A small Buffer keeps a whole slab of Node's pool alive.
@@ -229,7 +234,8 @@ export class PlanCache {
     const { digest, variantConditions, variant, plan } = result;
     const planKey = digest + variant;
     const [knownDocument, knownPlan] = [this.#entries.get(key), this.#entries.get(planKey)];
-    const first = waits || knownDocument ? answer : kept(answer, result);
+    // A copy, since a part of a string keeps the whole alive, such as the URL that a query came in.
+    const first = waits || knownDocument ? answer : structuredClone(trimmed(answer, result));
     const document = isDocument(knownDocument)
       ? knownDocument
       : { keys: first.keys, digest, variantConditions, job: first.job, uses: 0 };
@@ -246,15 +252,13 @@ export class PlanCache {
 const isDocument = (entry: KnownDocument | PlanOrError | undefined): entry is KnownDocument =>
   entry !== undefined && "digest" in entry;
 
-/** A copy, since a part of a string keeps the whole alive, such as the URL that a query came in. */
-function kept({ keys, job, json }: Answer, result: PlanResult): Answer {
-  const conditions = "plan" in result ? result.variantConditions : undefined;
-  const copy = structuredClone({ keys, job: keptJob(job, conditions) });
-  return { keys: copy.keys, job: copy.job, json };
+/** Without what the plan does not depend on. */
+function trimmed({ keys, job }: Question, result: PlanResult): Question {
+  return { keys, job: keptJob(job, "plan" in result ? result.variantConditions : undefined) };
 }
 
-/** In bytes, without its JSON. */
-function sizeOf({ keys, job }: Answer): number {
+/** In bytes. */
+function sizeOf({ keys, job }: Question): number {
   return keys.literals.reduce((sum, { length }) => sum + length, ENTRY_BYTES + sizeOfJob(job));
 }
 

@@ -48,6 +48,8 @@ export class SharedJobs<Value> {
     const tellAll = (tell: (waiter: Waiter<Value>) => void): void => {
       if (!job.all.cancelled) this.#jobs.delete(key);
       for (const waiter of job.waiters) tell(waiter);
+      // A Map's outgrown tables hold the job until a full collection. Through its waiters, they would hold whole requests.
+      job.waiters.clear();
     };
     this.#jobs.set(key, job);
     start(job.all).then(
