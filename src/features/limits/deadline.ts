@@ -178,7 +178,9 @@ class Clock {
         this.#stopWaiting = undefined;
         resolve(outcome);
       };
-      this.#stopWaiting = () => end(LATE);
+      // Named first, so that V8 makes it in the young heap.
+      const stopWaiting = (): void => end(LATE);
+      this.#stopWaiting = stopWaiting;
       if (this.#hasRung) this.#startGrace();
       work.then(end);
     });

@@ -73,10 +73,12 @@ export class Endpoint {
     if (replyHeaders.answersPreflight(exchange)) return;
     const request = this.#pipeline.accept("http", exchange, options);
     replyHeaders.addTo(exchange, request);
-    exchange.onEnd = (delivered) => {
+    // V8 makes a function that is assigned straight to a property in the old heap, and the request would follow it there.
+    const onEnd = (delivered: boolean): void => {
       if (!delivered) request.cancel();
       request.end(delivered ? exchange.status : CLIENT_LEFT);
     };
+    exchange.onEnd = onEnd;
 
     if (request.refusal) this.#refuse(exchange, request);
     else if (exchange.method !== "GET") this.#read(exchange, request);

@@ -37,12 +37,14 @@ export class ReplyHeaders {
     const shared = this.cors?.headersFor(exchange) ?? [];
     const isFree = ([name]: readonly [string, string]): boolean =>
       name === "set-cookie" || !Object.hasOwn(this.#own, name);
-    exchange.amendHeaders = (own) => [
+    // Named first, so that V8 makes it in the young heap.
+    const amend = (own: readonly string[]): string[] => [
       ...own,
       ...shared,
       ...this.#fixed,
       ...(request?.replyHeaders?.filter(isFree).flat() ?? []),
     ];
+    exchange.amendHeaders = amend;
   }
 }
 
@@ -50,5 +52,6 @@ export class ReplyHeaders {
 export function addResultHeaders(exchange: Exchange, headers: readonly string[]): void {
   if (headers.length === 0) return;
   const earlier = exchange.amendHeaders;
-  exchange.amendHeaders = (own) => withLaterHeaders(earlier?.(own) ?? own, headers);
+  const amend = (own: readonly string[]): readonly string[] => withLaterHeaders(earlier?.(own) ?? own, headers);
+  exchange.amendHeaders = amend;
 }
