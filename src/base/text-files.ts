@@ -1,4 +1,5 @@
 /** The one place where users' files become text, however they were saved, and text becomes files. */
+import { isUtf8 } from "node:buffer";
 import { mkdirSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, isAbsolute, relative, sep } from "node:path";
 import encodings from "encoding-japanese";
@@ -35,10 +36,10 @@ export function writeText(path: string, text: string): void {
   }
 }
 
-/** Gives text with no byte order mark, whose lines end in LF. */
+/** Gives text with no byte order mark, whose lines end in LF. Files of 0.1.0 may be in any of these encodings. */
 export function decodeText(bytes: Buffer): string {
   return iconv
-    .decode(bytes, encodings.detect(bytes, ["UTF16", "UTF8"]) || "windows-1252")
+    .decode(bytes, encodings.detect(bytes.subarray(0, 2), "UTF16") || (isUtf8(bytes) ? "utf-8" : "windows-1252"))
     .replace(/^\ufeff+/, "")
     .replace(/\r+\n|\r/g, "\n");
 }

@@ -71,7 +71,7 @@ export function isList(value: ReplyValue): value is JsonValue & { readonly kind:
   return value instanceof JsonValue && value.kind === LIST;
 }
 
-export function valueAt(tape: Tape, at: number): ReplyValue {
+function valueAt(tape: Tape, at: number): ReplyValue {
   if (at === ABSENT) return undefined;
   return tape.kind(at) === NULL ? null : new JsonValue(tape, at);
 }

@@ -22,9 +22,17 @@ test("Windows-1252 has its quotation marks and its euro sign", () => {
   expect(decodeText(Buffer.from("# \x93five\x94 \x96 \x805\n", "latin1"))).toBe("# “five” – €5\n");
 });
 
-test.each(["", "é", "{a}\n# señor\n", "# 日本語 🌱", "BM: é", "# coding: cp1252\na: é", "a: +AGE-", "# \f\x7f é"])(
-  "the valid UTF-8 of %j is taken for nothing else",
-  (text) => {
-    expect(decodeText(Buffer.from(text))).toBe(text);
-  },
-);
+test.each([
+  "",
+  "é",
+  "{a}\n# señor\n",
+  "# 日本語 🌱",
+  "BM: é",
+  "# coding: cp1252\na: é",
+  "a: +AGE-",
+  "# \f\x7f é",
+  "# \x1b[1m é",
+  "a: é\0b",
+])("the valid UTF-8 of %j is taken for nothing else", (text) => {
+  expect(decodeText(Buffer.from(text))).toBe(text);
+});

@@ -98,6 +98,19 @@ describe("in src", () => {
   });
 });
 
+test("a front with no feature on loads no large package that it does not need", () => {
+  const files = new Set(["workers/daemon.ts"]);
+  const packages = new Set();
+  for (const file of files) {
+    for (const [, name] of readFileSync(file, "utf8").matchAll(/^import (?!type )[^;]*?from "([^"]+)"/gm)) {
+      if (name.startsWith(".")) files.add(posix.join(posix.dirname(file), name));
+      else packages.add(name);
+    }
+  }
+  expect(packages).toContain("piscina");
+  expect(["graphql", "zod", "yaml", "undici", "node:http"].filter((name) => packages.has(name))).toEqual([]);
+});
+
 describe("the checks find", () => {
   test("a folder that has no layer", () => {
     expect(filesOutsideLayers({ "base/a.ts": "", "extra/b.ts": "" })).toEqual(["extra/b.ts"]);
