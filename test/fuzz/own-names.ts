@@ -8,8 +8,8 @@ import type { Feature } from "./features.ts";
 import type { Values } from "./graph/data.ts";
 import type { Location } from "./graph/design.ts";
 
-/** GraphQL's, the names by which Bramble knows its older resolver, and a directive's, which cannot be renamed. */
-const KEYWORDS = ["type", "input", "query", "mutation", "schema", "on", "node", "Node", "note"];
+/** GraphQL's, and the names by which Bramble knows its older resolver. */
+const KEYWORDS = ["type", "input", "query", "mutation", "schema", "on", "node", "Node"];
 const ROOT = /^(Own)?(Query|Mutation)$/;
 
 export class OwnNames {
@@ -98,6 +98,9 @@ function wordsOf(sdl: string): Record<"types" | "values" | "members", string[]> 
     return node;
   });
   visit(document, {
+    DirectiveDefinition(directive) {
+      for (const { name } of [directive, ...(directive.arguments ?? [])]) reserved.add(name.value);
+    },
     Directive({ name, arguments: given = [] }) {
       reserved.add(name.value);
       for (const argument of given) {
