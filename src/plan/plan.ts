@@ -6,7 +6,7 @@ import type { Cost } from "../operation/cost-terms.ts";
 import type { OperationUsage } from "./usage.ts";
 
 /** Goes up whenever this format changes, so that a plan that was stored in another is never run. */
-export const PLAN_FORMAT = 7;
+export const PLAN_FORMAT = 8;
 
 export interface Plan {
   readonly operation: "query" | "mutation" | "subscription";
@@ -95,10 +95,13 @@ export interface Fetch {
 export const LITERAL_MARK = "\x01";
 
 /**
- * It stands on both sides of a **fragile** field's name on the wire, at the place of that field's directives. Such a field
+ * It stands on both sides of a **fragile** field's `fragileName`, at the place of that field's directives. Such a field
  * is non-null at its location, while its failure is no reason to null its object in the client's reply.
  */
 export const FRAGILE_MARK = "\x02";
+
+/** The depth is that below its step's object, by the shortest way. It keeps a field apart from its namesakes below it. */
+export const fragileName = (wire: string, depth: number): string => `${wire}:${depth}`;
 
 export const withoutFragileMarks = (text: string): string =>
   text

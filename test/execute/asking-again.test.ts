@@ -116,6 +116,29 @@ test("the same field nulls its object if the client selects it, and nobody is as
   expect(requests).toHaveLength(2);
 });
 
+test.each([
+  ["{ hives { keeper { name } next { keeper { name } } } }", { keeper: null, next: { keeper: { name: "k1" } } }],
+  [
+    "{ hives { next { keeper { name } next { keeper { name } } } } }",
+    { next: { keeper: { name: "k1" }, next: { keeper: null } } },
+  ],
+])("a failing field costs no field of the same name above or below it, in %s", async (query, expected) => {
+  const torn = { keeperId: new Error("torn label") };
+  const reply = await graphOf({
+    hives: {
+      sdl: "type Hive { next: Hive keeperId: ID! } type Query { hives: [Hive] }",
+      overlay: 'extend type Hive { keeper: Keeper @relation(field: "keeperId") }',
+      root: { hives: [{ ...torn, next: { keeperId: "1", next: torn } }] },
+    },
+    keepers: {
+      sdl: "type Keeper { id: ID! name: String } type Query { keeper(id: ID!): Keeper }",
+      root: { keeper: ({ id }) => ({ id, name: `k${id}` }) },
+    },
+  }).ask(query);
+  expect(reply.data.hives).toEqual([expected]);
+  expect(reply.errors.map(({ message }) => message)).toEqual(["torn label"]);
+});
+
 test("a non-null foreign key that fails costs only its relation", async () => {
   const hives = [
     { frames: 8, keeperId: "1" },

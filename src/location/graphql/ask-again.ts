@@ -36,7 +36,7 @@ export interface AskedFetch {
   readonly reply: SourceReply;
 }
 
-/** `skipped` are fragile fields, by their names on the wire. */
+/** `skipped` are fragile fields, each by its `fragileName`. */
 export type Ask = (request: SourceRequest, skipped: readonly string[]) => Promise<AskedFetch>;
 
 /** Rows to ask for in one request. Without `holes`, their entities are replaced whole. */
@@ -79,7 +79,7 @@ function retriesOf({ request, text, reader, reply: { entities } }: AskedFetch, h
   const suspects: number[] = [];
   let culprit = 0;
   const holesByRow = new Map<number, readonly Hole[]>();
-  const rowsByWires = new Map<string, number[]>();
+  const rowsByFields = new Map<string, number[]>();
   let row = 0;
   for (const call of text.sent) {
     const cause = reader.causeOfNullAbove(call);
@@ -97,7 +97,7 @@ function retriesOf({ request, text, reader, reply: { entities } }: AskedFetch, h
       const found = pathsOf ? holes.find(entity, pathsOf(index), text.fragile) : [];
       if (found.length === 0) continue;
       holesByRow.set(row, found);
-      append(rowsByWires, [...new Set(found.flatMap(({ wires }) => wires))].sort().join(), row);
+      append(rowsByFields, [...new Set(found.flatMap(({ fields }) => fields))].sort().join(), row);
     }
   }
   const { skipped } = text;
@@ -106,9 +106,9 @@ function retriesOf({ request, text, reader, reply: { entities } }: AskedFetch, h
   const swept = failed.flatMap((rows) => (splits ? splitAt(culprit, rows) : [rows])).filter(({ length }) => length > 0);
   return [
     ...swept.map((rows) => ({ rows, skipped })),
-    ...Array.from(rowsByWires, ([wires, rows]) => ({
+    ...Array.from(rowsByFields, ([fields, rows]) => ({
       rows,
-      skipped: [...skipped, ...wires.split(",")],
+      skipped: [...skipped, ...fields.split(",")],
       holes: holesByRow,
     })),
   ];

@@ -2,6 +2,7 @@
 import type { JsonValue } from "../../base/json/json-value.ts";
 import { type ErrorPath, ErrorValue, type ReplyValue, unwrap } from "../../contracts/reply-value.ts";
 import { isEntity, isList, itemsOf, memberOf, override } from "../../execute/values.ts";
+import { fragileName } from "../../plan/plan.ts";
 import { attachErrors } from "./read-errors.ts";
 
 export interface Hole {
@@ -10,7 +11,7 @@ export interface Hole {
   readonly parent: JsonValue | undefined;
   readonly errors: ErrorValue;
   /** The fragile fields that its errors came through. */
-  readonly wires: readonly string[];
+  readonly fields: readonly string[];
 }
 
 export class Holes {
@@ -19,15 +20,14 @@ export class Holes {
 
   /** `paths` are those of the entity's errors. */
   find(entity: ReplyValue, paths: readonly ErrorPath[], fragile: ReadonlySet<string>): Hole[] {
-    const isFragile = (key: string | number): key is string => fragile.has(String(key));
     const holes = new Map<ErrorValue, Hole>();
     for (const whole of paths) {
       const { value: errors, parent, path } = this.#follow(entity, whole);
       if (!(errors instanceof ErrorValue) || errors.value || holes.has(errors)) continue;
-      const wires = errors.attached.flatMap(({ rest }) => rest.findLast(isFragile) ?? []);
-      holes.set(errors, { path, parent, errors, wires });
+      const fields = errors.attached.flatMap(({ rest }) => lastFragile(path, rest, fragile) ?? []);
+      holes.set(errors, { path, parent, errors, fields });
     }
-    return [...holes.values()].filter(({ wires }) => wires.length > 0);
+    return [...holes.values()].filter(({ fields }) => fields.length > 0);
   }
 
   /** Gives the entity. Where the later reply has a null too, its error is the one that a client's field has caused. */
@@ -66,4 +66,16 @@ export class Holes {
     this.#items.set(list.tape, lists.set(list.at, items));
     return items;
   }
+}
+
+const isField = (key: string | number): key is string => typeof key === "string";
+
+/** A selection that is used at several depths has its least. Where a namesake is taken for it, the next request finds it. */
+function lastFragile(hole: ErrorPath, rest: ErrorPath, fragile: ReadonlySet<string>): string | undefined {
+  let depth = hole.filter(isField).length + rest.filter(isField).length;
+  for (const wire of rest.filter(isField).reverse()) {
+    for (let least = depth--; least > 0; least--)
+      if (fragile.has(fragileName(wire, least))) return fragileName(wire, least);
+  }
+  return undefined;
 }

@@ -45,7 +45,7 @@ export class RequestText {
   readonly head: Bytes;
   readonly sent: SentCall[] = [];
   readonly variables: (VariableDeclaration | KeyVariable)[] = [];
-  /** The fragile fields that it asks for, and those that it skips, by their names on the wire. */
+  /** The fragile fields that it asks for, and those that it skips, each by its `fragileName`. */
   readonly fragile = new Set<string>();
   readonly skipped: readonly string[];
   readonly #fetch: SourceFetch;
@@ -168,9 +168,9 @@ export class RequestText {
   #withSkips(query: Bytes): Bytes {
     const pieces = query.split(FRAGILE_MARK);
     for (let index = 1; index < pieces.length; index += 2) {
-      const wire = at(pieces, index);
-      const isSkipped = this.skipped.includes(wire);
-      if (!isSkipped) this.fragile.add(wire);
+      const name = at(pieces, index);
+      const isSkipped = this.skipped.includes(name);
+      if (!isSkipped) this.fragile.add(name);
       pieces[index] = isSkipped ? " @skip(if: true)" : "";
     }
     return pieces.join("");

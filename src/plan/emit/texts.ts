@@ -5,10 +5,11 @@
 import { isDeepStrictEqual } from "node:util";
 import type { TypeAt } from "../../supergraph/model.ts";
 import type { FragmentDirective } from "../../supergraph/selection.ts";
-import { isRequired, namedTypeOf } from "../../supergraph/type-text.ts";
-import { FRAGILE_MARK, type Text } from "../plan.ts";
+import { namedTypeOf } from "../../supergraph/type-text.ts";
+import type { Text } from "../plan.ts";
 import type { Case, Placement, RoutedSite } from "../route/routed.ts";
 import type { Arguments, Used } from "./arguments.ts";
+import { FragileMarks } from "./fragile.ts";
 
 /** A text that is being put together. */
 export class TextBuilder {
@@ -71,11 +72,13 @@ export const SHORT = 100;
 export class Texts {
   readonly fragments: string[] = [];
   readonly #arguments: Arguments;
+  readonly #fragile: FragileMarks;
   readonly #uses = new Map<RoutedSite, number>();
   readonly #builders = new Map<RoutedSite, TextBuilder>();
 
   constructor(printer: Arguments, roots: readonly RoutedSite[]) {
     this.#arguments = printer;
+    this.#fragile = new FragileMarks(roots);
     for (const root of roots) this.#count(root);
   }
 
@@ -142,7 +145,7 @@ export class Texts {
     }
     if (field.directives.length > 0)
       builder.add(this.#arguments.ofDirectives(field.directives, source.at.location, "FIELD", builder.declarations));
-    if (isFragile(placement)) builder.add(FRAGILE_MARK + wire + FRAGILE_MARK);
+    builder.add(this.#fragile.of(placement));
     return below ? builder.add(" {").include(this.site(below)).add(" }") : builder;
   }
 
@@ -220,14 +223,6 @@ export class Texts {
     }
   }
 }
-
-/**
- * The client has not asked for a requirement, can do without any one alternative, and expects no more than a null of a
- * field that is nullable to it.
- */
-const isFragile = ({ field, source, isRequirement, alternative }: Placement): boolean =>
-  isRequired(source.field.type) &&
-  (isRequirement === true || alternative !== undefined || !isRequired(field.type.text));
 
 /** One placement for each name on the wire. */
 export function distinct(placements: readonly Placement[]): readonly Placement[] {
