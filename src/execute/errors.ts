@@ -248,6 +248,9 @@ export function fieldOnWire(node: ObjectNode, name: unknown, holds: Holds): Fiel
       for (const field of group.fields)
         for (const { wire, slots } of field.reads ?? [{ wire: field.wire, slots: group.slots }])
           append(byWire, wire, { field, slots });
+    // After those, since the client may have selected a foreign key too.
+    for (const field of node.groups.flatMap(({ fields }) => fields))
+      if (field.foreignKey) append(byWire, field.foreignKey.wire, { field, slots: field.foreignKey.slots });
     fieldsByWire.set(node, byWire);
   }
   return byWire.get(name)?.find(({ slots }) => holds(slots))?.field;

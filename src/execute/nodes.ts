@@ -10,6 +10,7 @@ import {
   type DeferredShape,
   type ObjectShape,
   type Plan,
+  type Read,
   type Reads,
   type ShapeField,
 } from "../plan/plan.ts";
@@ -55,6 +56,7 @@ export interface FieldNode {
   readonly name: Name;
   /** Set for a field that has partial results, or no read at all. */
   readonly reads: Reads | undefined;
+  readonly foreignKey: Read | undefined;
   readonly value: ValueNode;
 }
 
@@ -111,6 +113,7 @@ export function prepareShapes(plan: Plan): (index: number) => ObjectNode {
         wire: only?.wire ?? "",
         name: new Name(only?.wire ?? ""),
         reads: only ? undefined : reads,
+        foreignKey: reads[0]?.foreignKey,
         value: nodeOf(field.type, field, `${type}.${name}`),
       });
     }

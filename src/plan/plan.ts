@@ -211,6 +211,8 @@ export interface Read {
   readonly namespace?: true | undefined;
   /** For a root field that all of its locations are asked for: the one whose answer this is, or is a part of. */
   readonly alternative?: string | undefined;
+  /** For a relation: where its foreign key lies, whose errors are the relation's. */
+  readonly foreignKey?: Read | undefined;
 }
 
 /**

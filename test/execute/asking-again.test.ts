@@ -139,6 +139,23 @@ test.each([
   expect(reply.errors.map(({ message }) => message)).toEqual(["torn label"]);
 });
 
+test.each(["first", "hive(id: 1)"])(
+  "the error of a foreign key stands once, at its relation, where another error nulls %s",
+  async (root) => {
+    const reply = await graphOf({
+      yard: { sdl: "type Hive { id: ID! } type Query { first: Hive }", root: { first: { id: "1" } } },
+      hives: {
+        sdl: 'type Hive { id: ID! keeperId: ID frames: Int! } type Query { hive(id: ID!): Hive @stitch(key: "id") }',
+        overlay: 'extend type Hive { keeper: Keeper @relation(field: "keeperId") }',
+        root: { hive: { keeperId: new Error("torn label"), frames: new Error("no count") } },
+      },
+      keepers: { sdl: "type Keeper { id: ID! name: String } type Query { keeper(id: ID!): Keeper }", root: {} },
+    }).ask(`{ it: ${root} { keeper { name } frames } }`);
+    expect(reply.data).toEqual({ it: null });
+    expect(errorsOf(reply).sort()).toEqual(["it.frames: no count", "it.keeper: torn label"]);
+  },
+);
+
 test("a non-null foreign key that fails costs only its relation", async () => {
   const hives = [
     { frames: 8, keeperId: "1" },

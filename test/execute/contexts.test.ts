@@ -142,7 +142,7 @@ test("a value may lie in another location, below lists, and go with a requiremen
 
 test("an interface object sets or passes on a context by the type that it turns out to have", async () => {
   const types = { c: "Club", w: "Walker" };
-  const { ask } = graphOf({
+  const { ask, requests } = graphOf({
     inn: located(
       `type Query @context(name: "guest") { currency: String } interface Payer @key(fields: "id") { id: ID! }
       type Club implements Payer @key(fields: "id") @context(name: "guest") { id: ID! currency: String }
@@ -161,6 +161,8 @@ test("an interface object sets or passes on a context by the type that it turns 
   expect(await ask("{ payers { stay { price } } }")).toEqual({
     data: { payers: [{ stay: { price: "s NOK" } }, { stay: { price: "s EUR" } }] },
   });
+  // What is below it waits for the type, and is not fetched twice.
+  expect(requests.filter(({ query }) => query.includes("stay {"))).toHaveLength(1);
 });
 
 test("on a path that sets no context, a location that needs none serves the field", () => {

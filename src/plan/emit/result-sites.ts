@@ -79,13 +79,14 @@ function typedOf({ slots, site }: ResultSite): ResultSite | undefined {
 }
 
 function readOf(placement: Placement, slots: readonly string[]): Read {
-  const { slot, wire, below, alternative } = placement;
+  const { slot, wire, below, alternative, foreignKey } = placement;
   return {
     slots: slot ? (slots.length > 0 ? [...slots, slot] : [slot]) : slots,
     wire,
     location: locationOf(placement),
     namespace: below?.node.at.kind === "namespace" || undefined,
     alternative,
+    foreignKey: foreignKey && readOf(foreignKey, slots),
   };
 }
 

@@ -217,6 +217,7 @@ export class ObjectRoute {
       wave,
       slot: undefined,
       wire: slot,
+      foreignKey,
     };
   }
 

@@ -140,7 +140,6 @@ export class SiteRouter implements Routing {
   #routeOpaque(task: Task): Outline {
     const { branch, node, bound } = task;
     const origin = { at: node.at, provided: node.provided && selectionFor(node.provided, node.at.type) };
-    const object = this.#objectAt(origin, task);
     const types = [...branch.byType.values()];
     // If every type selects more below a field than the interface does, it is asked for once the type is known.
     const isRead = ({ key, below }: SelectedField): boolean =>
@@ -151,11 +150,18 @@ export class SiteRouter implements Routing {
       ({ name, key, node: ast }) =>
         !ast.arguments?.length && this.reach.nodes.resolves(origin, name) && own.every((field) => field.key !== key),
     );
+    const [typeSource, path] = this.reach.typeSourceOf(this.reach.table(origin)) ?? [];
+    const findsType = typeSource !== undefined && path !== undefined && path.rank < bound;
     // The step that tells the type may be needed at once, so nothing here counts as deferred.
-    const placed = object.place(
-      [...own, ...alike].map((field) => ({ ...field, deferred: false })),
-      bound,
-    );
+    const wanted = [...own, ...alike].map((field) => ({ ...field, deferred: false }));
+    let object = this.#objectAt(origin, task);
+    let placed = object.place(wanted, bound);
+    // A field that cannot be finished here is asked for whole once the type is known, so a part of it would go unread.
+    const finished = wanted.filter(({ key }) => placed.leftovers.every((left) => left.key !== key));
+    if (findsType && types.length > 0 && finished.length < wanted.length) {
+      object = this.#objectAt(origin, task);
+      placed = object.place(finished, bound);
+    }
     const without = (fields: readonly SelectedField[]): Selection[] => {
       const served = fields.filter(
         ({ key }) => placed.reads.has(key) && placed.leftovers.every((left) => left.key !== key),
@@ -167,10 +173,8 @@ export class SiteRouter implements Routing {
     const open = without(own).filter(({ fields }) => fields.length > 0);
     // A type condition that adds no field may still change their order.
     const isReordered = types.some(({ fields }) => fields.some(({ key }, index) => key !== own[index]?.key));
-    const [typeSource, path] =
-      ((open.length > 0 || isReordered) && this.reach.typeSourceOf(this.reach.table(origin))) || [];
     const typed =
-      typeSource && path && path.rank < bound
+      findsType && (open.length > 0 || isReordered)
         ? object.refetch(
             typeSource,
             this.selections.branch({ ...branch, own: undefined }, without([...own, ...alike])),

@@ -68,6 +68,8 @@ export interface Placement {
   readonly required: PlacedSelection | undefined;
   /** That of the contexts which it takes. */
   readonly contexts: Arrival | undefined;
+  /** For a relation. */
+  readonly foreignKey?: Placement;
   /** Whether it was placed for the sake of a field that requires it, or as a relation's foreign key. */
   isRequirement?: true;
   /** The location whose answer it is, or completes, where the field has alternatives. */
