@@ -139,6 +139,23 @@ test.each([
   expect(reply.errors.map(({ message }) => message)).toEqual(["torn label"]);
 });
 
+test("a field that fails in an object and in one item within it costs no other item", async () => {
+  const torn = { keeperId: new Error("torn label") };
+  const reply = await graphOf({
+    hives: {
+      sdl: "type Hive { near: [Hive] keeperId: ID! } type Query { hive: Hive }",
+      overlay: 'extend type Hive { keeper: Keeper @relation(field: "keeperId") }',
+      root: { hive: { ...torn, near: [{ keeperId: "1" }, torn] } },
+    },
+    keepers: {
+      sdl: "type Keeper { id: ID! name: String } type Query { keeper(id: ID!): Keeper }",
+      root: { keeper: ({ id }) => ({ id, name: `k${id}` }) },
+    },
+  }).ask("{ hive { near { keeper { name } } keeper { name } } }");
+  expect(reply.data.hive).toEqual({ near: [{ keeper: { name: "k1" } }, { keeper: null }], keeper: null });
+  expect(errorsOf(reply)).toEqual(["hive.near.1.keeper: torn label", "hive.keeper: torn label"]);
+});
+
 test.each(["first", "hive(id: 1)"])(
   "the error of a foreign key stands once, at its relation, where another error nulls %s",
   async (root) => {

@@ -10,7 +10,7 @@ export interface Hole {
   readonly path: ErrorPath;
   readonly parent: JsonValue | undefined;
   readonly errors: ErrorValue;
-  /** The fragile fields that its errors came through. */
+  /** The outermost fragile fields that its errors came through. */
   readonly fields: readonly string[];
 }
 
@@ -24,7 +24,10 @@ export class Holes {
     for (const whole of paths) {
       const { value: errors, parent, path } = this.#follow(entity, whole);
       if (!(errors instanceof ErrorValue) || errors.value || holes.has(errors)) continue;
-      const fields = errors.attached.flatMap(({ rest }) => lastFragile(path, rest, fragile) ?? []);
+      const found = errors.attached.flatMap(({ rest }) => lastFragile(path, rest, fragile) ?? []);
+      // A deeper one may have nulled only an item within. Skipped now, it would be lost to all the other items.
+      const least = found.reduce((depth, one) => Math.min(depth, one.depth), Number.POSITIVE_INFINITY);
+      const fields = found.filter(({ depth }) => depth === least).map(({ name }) => name);
       holes.set(errors, { path, parent, errors, fields });
     }
     return [...holes.values()].filter(({ fields }) => fields.length > 0);
@@ -68,14 +71,20 @@ export class Holes {
   }
 }
 
+interface FragileField {
+  readonly name: string;
+  readonly depth: number;
+}
+
 const isField = (key: string | number): key is string => typeof key === "string";
 
 /** A selection that is used at several depths has its least. Where a namesake is taken for it, the next request finds it. */
-function lastFragile(hole: ErrorPath, rest: ErrorPath, fragile: ReadonlySet<string>): string | undefined {
+function lastFragile(hole: ErrorPath, rest: ErrorPath, fragile: ReadonlySet<string>): FragileField | undefined {
   let depth = hole.filter(isField).length + rest.filter(isField).length;
   for (const wire of rest.filter(isField).reverse()) {
-    for (let least = depth--; least > 0; least--)
-      if (fragile.has(fragileName(wire, least))) return fragileName(wire, least);
+    for (let least = depth; least > 0; least--)
+      if (fragile.has(fragileName(wire, least))) return { name: fragileName(wire, least), depth };
+    depth--;
   }
   return undefined;
 }
