@@ -156,6 +156,34 @@ test("a field that fails in an object and in one item within it costs no other i
   expect(errorsOf(reply)).toEqual(["hive.near.1.keeper: torn label", "hive.keeper: torn label"]);
 });
 
+test("objects of one reply that fail in different fields each keep the other", async () => {
+  const torn = new Error("torn label");
+  const { ask, requests } = graphOf({
+    hives: {
+      sdl: "type Hive { keeperId: ID! ownerId: ID! } type Query { hives: [Hive] }",
+      overlay: `extend type Hive {
+        keeper: Keeper @relation(field: "keeperId") owner: Keeper @relation(field: "ownerId") }`,
+      root: {
+        hives: [
+          { keeperId: torn, ownerId: "1" },
+          { keeperId: "2", ownerId: torn },
+        ],
+      },
+    },
+    keepers: {
+      sdl: "type Keeper { id: ID! } type Query { keeper(id: ID!): Keeper }",
+      root: { keeper: ({ id }) => ({ id }) },
+    },
+  });
+  const reply = await ask("{ hives { keeper { id } owner { id } } }");
+  expect(reply.data.hives).toEqual([
+    { keeper: null, owner: { id: "1" } },
+    { keeper: { id: "2" }, owner: null },
+  ]);
+  expect(errorsOf(reply)).toEqual(["hives.0.keeper: torn label", "hives.1.owner: torn label"]);
+  expect(requests.filter(({ query }) => query.includes("hives"))).toHaveLength(3);
+});
+
 test.each(["first", "hive(id: 1)"])(
   "the error of a foreign key stands once, at its relation, where another error nulls %s",
   async (root) => {

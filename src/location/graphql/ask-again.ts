@@ -10,7 +10,7 @@ import { append } from "../../base/append.ts";
 import { at } from "../../base/at.ts";
 import { ErrorValue, type ReplyValue } from "../../contracts/reply-value.ts";
 import type { SourceReply, SourceRequest } from "../../contracts/source.ts";
-import { type Hole, Holes } from "./holes.ts";
+import { type Hole, Holes, holesWithin } from "./holes.ts";
 import type { ReplyReader } from "./read-reply.ts";
 import type { RequestText } from "./request-text.ts";
 import { someRows } from "./some-rows.ts";
@@ -46,40 +46,50 @@ interface Retry {
   readonly holes?: ReadonlyMap<number, readonly Hole[]>;
 }
 
+/** For each row of a further request: the holes that it is to fill, or undefined if all of it is wanted. */
+type Wanted = readonly (readonly Hole[] | undefined)[];
+
 /** Only for a query, since it runs resolvers again. */
 export function askAgain(first: AskedFetch, ask: Ask): Promise<SourceReply> {
   const deadline = performance.now() + MOST_TIME;
   let most = MOST_FRUITLESS_REQUESTS;
   let sent = 0;
 
-  async function mend(asked: AskedFetch): Promise<SourceReply> {
+  async function mend(asked: AskedFetch, wanted: Wanted): Promise<SourceReply> {
     const { request, reply } = asked;
     if (request.context.cancelled || reply.failure?.transient || performance.now() > deadline) return reply;
     const holes = new Holes();
     // A split that took the last requests would leave none for the parts that fail again.
     const splits = sent >= UNSPLIT_REQUESTS && most - sent >= MOST_FRUITLESS_REQUESTS - UNSPLIT_REQUESTS;
-    const retries = retriesOf(asked, holes, splits).slice(0, most - sent);
+    const retries = retriesOf(asked, wanted, holes, splits).slice(0, most - sent);
     if (retries.length === 0) return reply;
     sent += retries.length;
     const answers = await Promise.all(retries.map(({ rows, skipped }) => ask(someRows(request, rows), skipped)));
     if (answers.some(hasAnyValue)) most = MOST_REQUESTS;
-    const later = await Promise.all(answers.map(mend));
+    const later = await Promise.all(answers.map((answer, index) => mend(answer, wantedBy(at(retries, index), wanted))));
     return retries.reduce((merged, retry, index) => merge(merged, retry, at(later, index), holes), reply);
   }
 
-  return mend(first);
+  return mend(first, []);
 }
+
+const wantedBy = ({ rows, holes }: Retry, above: Wanted): Wanted => rows.map((row) => holes?.get(row) ?? above[row]);
 
 const hasAnyValue = ({ reply }: AskedFetch): boolean =>
   reply.entities.some((entity) => !(entity instanceof ErrorValue));
 
-function retriesOf({ request, text, reader, reply: { entities } }: AskedFetch, holes: Holes, splits: boolean): Retry[] {
+function retriesOf(
+  { request, text, reader, reply: { entities } }: AskedFetch,
+  wanted: Wanted,
+  holes: Holes,
+  splits: boolean,
+): Retry[] {
   /** Swept rows with no error, and those with errors that may or may not have bubbled this far. */
   const bystanders: number[] = [];
   const suspects: number[] = [];
   let culprit = 0;
-  const holesByRow = new Map<number, readonly Hole[]>();
-  const rowsByFields = new Map<string, number[]>();
+  /** Each set of fields gets a request of its own, or a hole would lose the fields that have failed only in others. */
+  const holesByFields = new Map<string, Map<number, Hole[]>>();
   let row = 0;
   for (const call of text.sent) {
     const cause = reader.causeOfNullAbove(call);
@@ -95,9 +105,12 @@ function retriesOf({ request, text, reader, reply: { entities } }: AskedFetch, h
         culprit = row;
       }
       const found = pathsOf ? holes.find(entity, pathsOf(index), text.fragile) : [];
-      if (found.length === 0) continue;
-      holesByRow.set(row, found);
-      append(rowsByFields, [...new Set(found.flatMap(({ fields }) => fields))].sort().join(), row);
+      for (const hole of holesWithin(wanted[row], found)) {
+        const fields = [...new Set(hole.fields)].sort().join();
+        const byRow = holesByFields.get(fields) ?? new Map<number, Hole[]>();
+        holesByFields.set(fields, byRow);
+        append(byRow, row, hole);
+      }
     }
   }
   const { skipped } = text;
@@ -106,10 +119,10 @@ function retriesOf({ request, text, reader, reply: { entities } }: AskedFetch, h
   const swept = failed.flatMap((rows) => (splits ? splitAt(culprit, rows) : [rows])).filter(({ length }) => length > 0);
   return [
     ...swept.map((rows) => ({ rows, skipped })),
-    ...Array.from(rowsByFields, ([fields, rows]) => ({
-      rows,
+    ...Array.from(holesByFields, ([fields, byRow]) => ({
+      rows: [...byRow.keys()],
       skipped: [...skipped, ...fields.split(",")],
-      holes: holesByRow,
+      holes: byRow,
     })),
   ];
 }

@@ -71,6 +71,13 @@ export class Holes {
   }
 }
 
+/** Those that lie at or below one of `outer`, or all if there is no such list. */
+export function holesWithin(outer: readonly Hole[] | undefined, holes: readonly Hole[]): readonly Hole[] {
+  if (!outer) return holes;
+  const paths = new Set(outer.map(({ path }) => path.join()));
+  return holes.filter(({ path }) => paths.has("") || path.some((_, last) => paths.has(path.slice(0, last + 1).join())));
+}
+
 interface FragileField {
   readonly name: string;
   readonly depth: number;
