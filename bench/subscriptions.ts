@@ -76,6 +76,8 @@ async function startRouter(transport: string, settings: object) {
   for (const [name, sdl] of Object.entries(SCHEMAS)) writeFileSync(join(folder, `${name}.graphql`), sdl);
   writeFileSync(join(folder, "serger.json"), JSON.stringify(config));
   const router = await NodeProgram.start("serger", [BIN, "serve", "--config", join(folder, "serger.json")], port);
+  // Its port opens before it serves.
+  await router.until(async () => (await fetch(`${url}?query={__typename}`)).ok);
   const hasOpen = async (count: number): Promise<boolean> =>
     (await (await fetch(new URL("/metrics", url))).text()).includes(`\nserger_subscriptions_open ${count}\n`);
   return { router, url, hasOpen };
@@ -96,8 +98,6 @@ async function subscribeAll(
 async function measureMemory(transport: string, { client, location: protocol, own }: (typeof CASES)[number]) {
   const { router, url, hasOpen } = await startRouter(transport, { subscriptions: { protocol } });
   try {
-    // A planner's thread is part of an idle router.
-    await until(async () => (await fetch(`${url}?query={__typename}`)).ok, "the router");
     const idle = await router.memory();
     const drops = await subscribeAll(
       (index) => CLIENTS[client](url, `user ${own ? index : 0}`),
