@@ -3,7 +3,7 @@ import { amended } from "../base/amended.ts";
 import { invalidOperation } from "../base/errors.ts";
 import { MEMORY_FULL, MemoryShare } from "../contracts/memory.ts";
 import { EMPTY_RESULT, type Result } from "../contracts/result.ts";
-import type { SourceReply } from "../contracts/source.ts";
+import type { SourceReply, SourceRequest } from "../contracts/source.ts";
 import { executeInParts } from "./deferred.ts";
 import { noRoomForReply } from "./no-room.ts";
 import { type Execution, Run } from "./run.ts";
@@ -44,8 +44,18 @@ async function subscribe(execution: Execution): Promise<Result> {
     return invalidOperation("SUBSCRIPTION_NOT_SERVED", `The location "${location}" takes no subscriptions.`, location);
   // So that clients with the same values ask the location in the same words, whichever of them came first.
   context.literalsAsVariables = false;
-  const request = new Run(execution, { finished() {}, failed() {} }).requestOf(fetch);
+  const request = detached(new Run(execution, { finished() {}, failed() {} }).requestOf(fetch));
   return amended(EMPTY_RESULT, { events: joinEvents(execution, subscribe(request), context.memory.bytes) });
+}
+
+/** Without the run that made it, which every idle subscription would otherwise keep. */
+function detached(request: SourceRequest): SourceRequest {
+  const batches = request.batches.map(({ step, json, groups }) => ({
+    step,
+    json,
+    groups: groups.map(({ parts, count, offsets }) => ({ parts, count, offsets })),
+  }));
+  return { ...request, batches };
 }
 
 /**

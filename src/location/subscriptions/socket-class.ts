@@ -30,25 +30,41 @@ const SUBPROTOCOLS = {
 
 export type Subprotocol = keyof typeof SUBPROTOCOLS;
 
+interface SocketSettings {
+  readonly words: (typeof SUBPROTOCOLS)[Subprotocol];
+  readonly options: Ws.ClientOptions;
+  readonly onMade: (socket: Ws.WebSocket) => void;
+}
+
+/** One class serves all connections. One for each would take 4 kB more, and make every call on a socket a slow one. */
+let sharedClass: ReturnType<typeof defineClass> | undefined;
+
 export function socketClass(
   { url, connect, responseSize }: Publisher,
   subprotocol: Subprotocol,
   headers: Headers,
   onMade: (socket: Ws.WebSocket) => void,
 ): unknown {
-  const words = SUBPROTOCOLS[subprotocol];
   const open = opener(url, connect);
   const createConnection = (_: unknown, done: Parameters<typeof open>[0]): void => open(done);
   const options = {
     headers: { ...USER_AGENT, ...headers },
     maxPayload: responseSize + LARGEST_EXCESS,
     perMessageDeflate: false,
+    // node:http lets the connection come later, through the callback, which the types of ws do not know.
+    createConnection: createConnection as never,
   };
+  sharedClass ??= defineClass();
+  return sharedClass.bind(undefined, { words: SUBPROTOCOLS[subprotocol], options, onMade });
+}
 
+function defineClass(): new (settings: SocketSettings, address: string) => Ws.WebSocket {
   return class extends loadWs().WebSocket {
-    constructor(address: string) {
-      // node:http lets the connection come later, through the callback, which the types of ws do not know.
-      super(address, words.name, { ...options, createConnection: createConnection as never });
+    readonly #words: SocketSettings["words"];
+
+    constructor({ words, options, onMade }: SocketSettings, address: string) {
+      super(address, words.name, options);
+      this.#words = words;
       this.on("error", () => {});
       Object.defineProperty(this, "onmessage", { value: null, writable: true });
       this.on("message", (data: Buffer) => this.#receive(data));
@@ -57,6 +73,7 @@ export function socketClass(
     }
 
     override send(json: string): void {
+      const words = this.#words;
       const { id, type, payload } = JSON.parse(json);
       const start = `{"id":${JSON.stringify(id)},"type":`;
       if (type === "subscribe") this.#write(`${start}"${words.subscribe}","payload":${payload.query}}`);
@@ -74,7 +91,7 @@ export function socketClass(
       const [id, type] = [members?.get("id")?.text(), members?.get("type")?.text()];
       const payload = members?.get("payload");
       const json = payload?.json() ?? "null";
-      if (type === words.next) this.#hand({ id, type: "next", payload: { message: json } });
+      if (type === this.#words.next) this.#hand({ id, type: "next", payload: { message: json } });
       // The older subprotocol has one error where the newer has a list.
       else if (type === "error")
         this.#hand({ id, type, payload: [{ message: payload?.kind === LIST ? json : `[${json}]` }] });
