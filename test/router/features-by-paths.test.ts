@@ -59,6 +59,9 @@ describe.each(HOSTS)("$name", ({ start, paths }) => {
       merged(await send(typeof asked === "string" ? { query: OPERATIONS[path.kind](asked) } : asked, signal));
   }
 
+  /** Their headers differ, or the response cache would let one wait for the other's fetch. */
+  const twoClientsOf = (path) => Promise.all(["a", "b"].map((one) => clientOf(path, { "x-forwarded": one })));
+
   /** Makes the field `slow` wait until the function that this gives is called. */
   function holdSlow() {
     let release = () => {};
@@ -152,7 +155,7 @@ describe.each(HOSTS)("$name", ({ start, paths }) => {
     test("limits.inflight refuses it", async () => {
       const client = await clientOf(path);
       const release = holdSlow();
-      const others = [(await clientOf(POST))("slow"), (await clientOf(POST))("slow")];
+      const others = (await twoClientsOf(POST)).map((other) => other("slow"));
       await soon(() => expect(services.waiting).toBe(2));
       // On a WebSocket a subscription is bounded by limits.subscriptions alone.
       expect((await client("name")).codes).toEqual(isSubscription && path.isSocket ? [] : ["OVERLOADED"]);
@@ -161,9 +164,9 @@ describe.each(HOSTS)("$name", ({ start, paths }) => {
     });
 
     test("limits.inflight counts it, unless it is an open subscription", async () => {
-      const client = await clientOf(path);
+      const clients = await twoClientsOf(path);
       const release = holdSlow();
-      const own = [client("slow"), client("slow")];
+      const own = clients.map((client) => client("slow"));
       await soon(() => expect(services.waiting).toBe(2));
       expect((await (await clientOf(POST))("name")).codes).toEqual(isSubscription ? [] : ["OVERLOADED"]);
       release();
@@ -234,7 +237,9 @@ describe.each(HOSTS)("$name", ({ start, paths }) => {
 
     test("the response cache", async () => {
       const [ada, bob] = [randomUUID(), randomUUID()];
-      const keptFor = async (sub) => (await ask("kept", await keys.bearer({ sub }))).item.kept;
+      const clients = {};
+      for (const sub of [ada, bob]) clients[sub] = await clientOf(path, await keys.bearer({ sub }));
+      const keptFor = async (sub) => (await clients[sub]("kept")).item.kept;
       const old = services.edition;
       await keptFor(ada);
       const fresh = ++services.edition;
