@@ -1,6 +1,7 @@
 /**
  * The parts of undici that reach a location. Its index also loads fetch, WebSocket, caches and mocks, and with them
- * Node's own copy of undici, which takes 8 MB in each front. These files have had their places since undici 6.
+ * Node's own copy of undici, which takes 8 MB in each front. These paths are not its public API, so
+ * check them when it is upgraded.
  */
 import { createRequire } from "node:module";
 import type * as Undici from "undici";
