@@ -1,9 +1,9 @@
 /** All fronts of the process, as one. The first runs on the daemon's thread, and each other on a thread of its own. */
 
-import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import { ConfigError, reasonOf } from "../base/config-error.ts";
 import type { SharedStore } from "../base/shared-store.ts";
+import { waitAtMost } from "../base/wait-at-most.ts";
 import type { Config } from "../config/config.ts";
 import { planLimitsOf } from "../config/plan-limits.ts";
 import { countThreads } from "../config/threads.ts";
@@ -129,7 +129,7 @@ export async function startFronts(config: Config, log: Logger, readOwn: () => It
       stopping = true;
       void replicas?.publish();
       const drained = Promise.all(fronts.map((front) => front.drain()));
-      await Promise.race([drained, sleep(grace, undefined, { ref: false })]);
+      await waitAtMost(grace, drained);
       const unfinished = Atomics.load(placesTaken, IN_FLIGHT);
       await close();
       await replicas?.leave();
